@@ -1,0 +1,294 @@
+"""The data: instances and solutions, frozen and validated as they are built."""
+
+from __future__ import annotations
+
+import numbers
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from reprlib import repr as brief
+from typing import Any, Literal, NamedTuple, get_args
+
+from teamgroup_ref.decimals import Number, as_decimal
+from teamgroup_ref.errors import InputError
+
+Kind = Literal["none", "connected", "diameter"]
+Status = Literal["optimal", "feasible"]
+Predicate = Callable[[frozenset[str]], bool]
+
+MAX_COUNT = 10**12
+"""The largest load or capacity: sums of them must stay exact in the solvers' integers."""
+
+_STATED_DIGITS = 400  # any double fits
+_FAULTS_SHOWN = 20
+_ONE = Decimal(1)
+
+
+def _assign(record: object, **values: object) -> None:
+    for name, value in values.items():
+        object.__setattr__(record, name, value)
+
+
+def _text(value: object, what: str) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{what} must be a string, not {brief(value)}")
+    return value
+
+
+def _texts(values: object, what: str) -> tuple[str, ...]:
+    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+        raise InputError(f"{what} must be a list of strings, not {brief(values)}")
+    return tuple(_text(value, f"each of {what}") for value in values)
+
+
+def _whole(value: object, what: str, least: int = 0, most: int = MAX_COUNT) -> int:
+    if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
+        number = as_decimal(value, what)
+        if number == int(number) and least <= number <= most:
+            return int(number)
+    shown = value if isinstance(value, Decimal) else brief(value)
+    raise InputError(f"{what} must be a whole number from {least} to {most:,}, not {shown}")
+
+
+def _amount(value: object, what: str) -> Decimal:
+    number = as_decimal(value, what)
+    if number < 0:
+        raise InputError(f"{what} must not be negative, but is {number}")
+    return number
+
+
+def _stated(value: object, what: str) -> Decimal | None:
+    return None if value is None else as_decimal(value, what, _STATED_DIGITS)
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Person:
+    """Someone who can join up to ``load`` teams. Only ``cheapest_team`` reads ``cost``."""
+
+    id: str
+    skills: frozenset[str]
+    load: int
+    cost: Decimal
+    meta: Any = field(hash=False)
+
+    def __init__(
+        self,
+        id: str,
+        skills: Iterable[str] = (),
+        load: int = 1,
+        cost: Number = _ONE,
+        meta: Any = None,
+    ) -> None:
+        _assign(
+            self,
+            id=_text(id, "id"),
+            skills=frozenset(_texts(skills, "skills")),
+            load=_whole(load, "load"),
+            cost=_amount(cost, "cost"),
+            meta=meta,
+        )
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Task:
+    """Work that pays ``profit`` each time, up to ``capacity`` times (``None``: unlimited)."""
+
+    id: str
+    skills: frozenset[str]
+    profit: Decimal
+    capacity: int | None
+    meta: Any = field(hash=False)
+
+    def __init__(
+        self,
+        id: str,
+        skills: Iterable[str],
+        profit: Number,
+        capacity: int | None = None,
+        meta: Any = None,
+    ) -> None:
+        _assign(
+            self,
+            id=_text(id, "id"),
+            skills=frozenset(_texts(skills, "skills")),
+            profit=_amount(profit, "profit"),
+            capacity=None if capacity is None else _whole(capacity, "capacity"),
+            meta=meta,
+        )
+        if not self.skills:
+            raise InputError(f"task {id!r} needs no skills; a task must need at least one")
+
+
+class Edge(NamedTuple):
+    """An undirected tie. Of repeated ties the heaviest counts; a tie to oneself does nothing."""
+
+    source: str
+    target: str
+    weight: Decimal = _ONE
+
+
+EdgeLike = Edge | tuple[str, str] | tuple[str, str, Number]
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Compatibility:
+    """Who may work together, judged on the ties inside the team that reach ``threshold``.
+
+    ``predicate`` is a rule of your own that must hold as well. It is given the members' ids,
+    and is never asked about one person alone, who is always compatible.
+    """
+
+    kind: Kind
+    threshold: Decimal
+    max_diameter: int | None
+    predicate: Predicate | None
+
+    def __init__(
+        self,
+        kind: Kind = "none",
+        threshold: Number = 0,
+        max_diameter: int | None = None,
+        predicate: Predicate | None = None,
+    ) -> None:
+        if kind not in get_args(Kind):
+            raise InputError(f"kind must be none, connected or diameter, not {brief(kind)}")
+        if kind == "diameter" and max_diameter is None:
+            raise InputError("the kind 'diameter' needs max_diameter")
+        if kind != "diameter" and max_diameter is not None:
+            raise InputError(f"max_diameter goes with the kind 'diameter', not {kind!r}")
+        _assign(
+            self,
+            kind=kind,
+            threshold=as_decimal(threshold, "threshold"),
+            max_diameter=None if max_diameter is None else _whole(max_diameter, "max_diameter", 1),
+            predicate=predicate,
+        )
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Instance:
+    """People, tasks and ties. Teams must be connected by default where ``edges`` is given."""
+
+    people: tuple[Person, ...]
+    tasks: tuple[Task, ...]
+    edges: tuple[Edge, ...]
+    compatibility: Compatibility
+    name: str
+    meta: Any = field(hash=False)
+
+    def __init__(
+        self,
+        people: Iterable[Person],
+        tasks: Iterable[Task],
+        edges: Iterable[EdgeLike] | None = None,
+        compatibility: Compatibility | None = None,
+        name: str = "",
+        meta: Any = None,
+    ) -> None:
+        _assign(
+            self,
+            people=tuple(people),
+            tasks=tuple(tasks),
+            edges=tuple(map(_edge, edges or ())),
+            compatibility=compatibility or Compatibility("none" if edges is None else "connected"),
+            name=_text(name, "name"),
+            meta=meta,
+        )
+        if faults := self._faults():
+            more = [f"and {len(faults) - _FAULTS_SHOWN:,} more"] * (len(faults) > _FAULTS_SHOWN)
+            raise InputError("\n".join(faults[:_FAULTS_SHOWN] + more))
+
+    def _faults(self) -> list[str]:
+        people = Counter(person.id for person in self.people)
+        tasks = Counter(task.id for task in self.tasks)
+        return [
+            f"{section}: duplicate id {id!r}"
+            for section, ids in (("people", people), ("tasks", tasks))
+            for id, times in ids.items()
+            if times > 1
+        ] + [
+            f"edges[{row}]: nobody has the id {end!r}"
+            for row, edge in enumerate(self.edges)
+            for end in edge[:2]
+            if end not in people
+        ]
+
+
+def _edge(edge: EdgeLike) -> Edge:
+    if isinstance(edge, str) or len(edge) not in (2, 3):
+        raise InputError(f"an edge is two ids and an optional weight, not {brief(edge)}")
+    weight = _ONE if len(edge) == 2 or edge[2] is _ONE else as_decimal(edge[2], "weight")
+    if type(edge) is Edge and weight is edge.weight:
+        return edge
+    return Edge(_text(edge[0], "an edge's end"), _text(edge[1], "an edge's end"), weight)
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Team:
+    """People who do one task together, ``count`` times."""
+
+    task: str
+    members: tuple[str, ...]
+    count: int
+
+    def __init__(self, task: str, members: Iterable[str], count: int = 1) -> None:
+        _assign(
+            self,
+            task=_text(task, "task"),
+            members=_texts(members, "members"),
+            count=_whole(count, "count", most=MAX_COUNT**2),
+        )
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Prices:
+    """A certificate of an upper bound: prices on people and tasks, zero where not listed."""
+
+    people: Mapping[str, Decimal] = field(hash=False)
+    tasks: Mapping[str, Decimal] = field(hash=False)
+
+    def __init__(
+        self, people: Mapping[str, Number] | None = None, tasks: Mapping[str, Number] | None = None
+    ) -> None:
+        for name, prices in (("people", people), ("tasks", tasks)):
+            exact = {
+                _text(id, "a priced id"): as_decimal(price, f"the price of {id!r}", _STATED_DIGITS)
+                for id, price in (prices or {}).items()
+            }
+            _assign(self, **{name: exact})
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Solution:
+    """A grouping, and whatever its maker states about it. Only ``teams`` is required."""
+
+    teams: tuple[Team, ...]
+    algorithm: str | None
+    status: Status
+    profit: Decimal | None
+    upper_bound: Decimal | None
+    prices: Prices | None
+
+    def __init__(
+        self,
+        teams: Iterable[Team] = (),
+        algorithm: str | None = None,
+        status: Status = "feasible",
+        profit: Number | None = None,
+        upper_bound: Number | None = None,
+        prices: Prices | None = None,
+    ) -> None:
+        if status not in get_args(Status):
+            raise InputError(f"status must be optimal or feasible, not {brief(status)}")
+        _assign(
+            self,
+            teams=tuple(teams),
+            algorithm=None if algorithm is None else _text(algorithm, "algorithm"),
+            status=status,
+            profit=_stated(profit, "profit"),
+            upper_bound=_stated(upper_bound, "upper_bound"),
+            prices=prices,
+        )
+        if not all(isinstance(team, Team) for team in self.teams):
+            raise InputError("teams must be a list of Team objects")

@@ -1,0 +1,65 @@
+"""What the commands print: results on standard output, all else on standard error."""
+
+import sys
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from typing import Any
+
+from teamgroup_ref.io.json_text import dumps
+
+_PIPE_WIDTH = 160
+
+
+def printable(text: str) -> str:
+    """Users' text with its control characters spelt out, so that it cannot drive a terminal."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def money(amount: Decimal | None) -> str:
+    """An amount with thousands separators, digit for digit."""
+    return "-" if amount is None else format(amount, ",f")
+
+
+def say(line: str = "") -> None:
+    """Print a line of the result."""
+    print(printable(line))
+
+
+def warn(line: str) -> None:
+    """Print a warning."""
+    print(f"warning: {printable(line)}", file=sys.stderr)
+
+
+def print_json(data: Any) -> None:
+    """Print the result as JSON."""
+    print(dumps(data))
+
+
+def print_table(
+    header: Sequence[str], rows: Iterable[Sequence[object]], numeric: Collection[str] = ()
+) -> None:
+    """Print a table, with the ``numeric`` columns flush right. Cells are never read as markup."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for name in header:
+        table.add_column(name, justify="right" if name in numeric else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(printable(str(cell))) for cell in row))
+    Console(width=None if sys.stdout.isatty() else _PIPE_WIDTH).print(table)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """A bar on standard error. The function that it yields takes the work done and its total."""
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=Console(stderr=True), redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
