@@ -1,27 +1,36 @@
-from .errors import InputError
+from .errors import InputError, InputWarning
 from .from_graph import from_networkx
 from .io.files import read_instance, read_solution, write_instance, write_solution
 from .io.instance_json import instance_from_json, instance_to_json
 from .io.solution_json import solution_from_json, solution_to_json
 from .model import Compatibility, Edge, Instance, Person, Prices, Solution, Task, Team
+from .reductions import copy_construction, from_set_covers
+from .solving import solve
+from .team import CheapestTeam, cheapest_team
 
 __all__ = [
+    "CheapestTeam",
     "Compatibility",
     "Edge",
     "InputError",
+    "InputWarning",
     "Instance",
     "Person",
     "Prices",
     "Solution",
     "Task",
     "Team",
+    "cheapest_team",
+    "copy_construction",
     "from_networkx",
+    "from_set_covers",
     "instance_from_json",
     "instance_to_json",
     "read_instance",
     "read_solution",
     "solution_from_json",
     "solution_to_json",
+    "solve",
     "write_instance",
     "write_solution",
 ]

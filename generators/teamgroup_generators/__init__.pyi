@@ -1,1 +1,12 @@
-__all__: list[str] = []
+from .registry import families, generate
+from .sampling import sample
+from .strategies import instances
+from .variants import Variants
+
+__all__ = [
+    "Variants",
+    "families",
+    "generate",
+    "instances",
+    "sample",
+]

@@ -1,11 +1,16 @@
 """The ``teamgroup`` command. Each command's module imports its solvers only when it runs."""
 
+import io
 import sys
+import warnings
 from typing import Annotated
 
 import typer
 
-from teamgroup_ref.errors import InputError
+from teamgroup_ref.errors import InputError, InputWarning
+from teamgroup_verify.cli import check, falsify, generate, solve, team, verify
+from teamgroup_verify.cli.output import warn
+from teamgroup_verify.text import printable
 
 app = typer.Typer(
     help="Group skilled people into compatible teams, and verify solvers that do.",
@@ -14,6 +19,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+for _command in (
+    verify.verify,
+    solve.solve,
+    check.check,
+    team.team,
+    falsify.falsify,
+    generate.generate,
+):
+    app.command()(_command)
 
 
 def _show_version(wanted: bool) -> None:
@@ -36,11 +50,14 @@ def _options(
 
 def main() -> None:
     """Run the command line. Bad input ends with its cause and exit status 2."""
+    warnings.simplefilter("always", InputWarning)
+    warnings.showwarning = lambda message, *_, **__: warn(str(message))
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # μ and Δ must not stop a narrow encoding
+            stream.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="teamgroup")
     except InputError as error:
-        from teamgroup_verify.cli.output import printable
-
         for line in str(error).splitlines():
             print(f"error: {printable(line)}", file=sys.stderr)
         sys.exit(2)

@@ -3,14 +3,15 @@
 import functools
 import inspect
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.model import Instance
+from teamgroup_ref.model import Compatibility, Instance
+from teamgroup_verify.cli import options
 
 InstancePath = Annotated[
     Path | None, typer.Argument(metavar="[INSTANCE]", help="An instance file.")
@@ -24,15 +25,9 @@ InstancePaths = Annotated[
 class Inputs:
     """Each field is a command-line option."""
 
-    compatibility: Annotated[
-        str | None, typer.Option(metavar="KIND", help="none, connected or diameter.")
-    ] = None
-    threshold: Annotated[
-        str | None, typer.Option(metavar="WEIGHT", help="Drop edges lighter than this.")
-    ] = None
-    max_diameter: Annotated[
-        int | None, typer.Option(min=1, help="The most hops between two members.")
-    ] = None
+    compatibility: options.Kind = None
+    threshold: options.Threshold = None
+    max_diameter: options.MaxDiameter = None
 
     def read(self, path: Path | None) -> Instance:
         """The one instance that a command works on."""
@@ -40,11 +35,24 @@ class Inputs:
 
         if path is None:
             raise InputError("give an INSTANCE")
-        return read_instance(path)
+        instance = self.ruled(read_instance(path))
+        return instance if instance.name else replace(instance, name=path.name.partition(".")[0])
 
     def read_all(self, paths: Sequence[Path] | None) -> list[Instance]:
-        """Every instance that was named, each with a name; empty if none was."""
+        """Every instance that was named; empty if none was."""
         return [self.read(path) for path in paths or ()]
+
+    def ruled(self, instance: Instance) -> Instance:
+        """The instance under the rule that the options ask for."""
+        old = instance.compatibility
+        kind: Any = self.compatibility or ("diameter" if self.max_diameter else old.kind)
+        hops = self.max_diameter or (old.max_diameter if kind == "diameter" else None)
+        if kind == "diameter" and hops is None:
+            raise InputError("--compatibility diameter needs --max-diameter")
+        rule = Compatibility(
+            kind, old.threshold if self.threshold is None else self.threshold, hops
+        )
+        return instance if rule == old else replace(instance, compatibility=rule)
 
 
 def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
@@ -58,8 +66,8 @@ def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
     ]
 
     @functools.wraps(command)
-    def run(**options: Any) -> None:
-        command(inputs=Inputs(**{p.name: options.pop(p.name) for p in shared}), **options)
+    def run(**given: Any) -> None:
+        command(inputs=Inputs(**{p.name: given.pop(p.name) for p in shared}), **given)
 
     run.__signature__ = inspect.Signature(own + shared)  # type: ignore[attr-defined]
     run.__annotations__ = {p.name: p.annotation for p in own + shared}

@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -10,14 +10,29 @@ import typer
 def _finite(seconds: float | None) -> float | None:
     if seconds is not None and math.isnan(seconds):
         raise typer.BadParameter("must be a number of seconds")
-    return None if seconds == math.inf else seconds
+    return None if seconds is None else min(seconds, 1e9)
+
+
+def seconds(help: str) -> Any:
+    """A ``--time-limit``."""
+    return typer.Option(min=0, callback=_finite, metavar="SECONDS", help=help)
 
 
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Seed = Annotated[int, typer.Option(help="One seed gives one result.")]
 Jobs = Annotated[int | None, typer.Option(min=1, help="Cores to use. [default: all]")]
-TimeLimit = Annotated[
-    float | None, typer.Option(min=0, callback=_finite, metavar="SECONDS", help="When to stop.")
+Oracle = Annotated[str, typer.Option(metavar="NAME", help="exact, greedy-cover or shortest-path.")]
+Lp = Annotated[str, typer.Option(metavar="METHOD", help="column-generation or ellipsoid.")]
+Out = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Record results here; the same command resumes.")
 ]
-Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The folder for the results.")]
+Fresh = Annotated[
+    bool, typer.Option("--fresh", help="Start anew, moving an earlier run to DIR/earlier.")
+]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+OutputFile = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the result here.")
+]
+Kind = Annotated[str | None, typer.Option(metavar="KIND", help="none, connected or diameter.")]
+Threshold = Annotated[str | None, typer.Option(metavar="WEIGHT", help="Drop lighter edges.")]
+MaxDiameter = Annotated[int | None, typer.Option(min=1, help="The most hops inside a team.")]

@@ -7,13 +7,9 @@ from decimal import Decimal
 from typing import Any
 
 from teamgroup_ref.io.json_text import dumps
+from teamgroup_verify.text import printable
 
 _PIPE_WIDTH = 160
-
-
-def printable(text: str) -> str:
-    """Users' text with its control characters spelt out, so that it cannot drive a terminal."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def money(amount: Decimal | None) -> str:

@@ -1,0 +1,71 @@
+"""The families by name."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from math import isqrt
+from random import Random
+
+import networkx as nx
+
+from teamgroup_generators import networks, planted, tight
+from teamgroup_generators.labour_market import labour_market
+from teamgroup_generators.size import Size
+from teamgroup_ref.errors import InputError, one_of
+from teamgroup_ref.model import Instance
+
+Family = Callable[[Size, Random], Instance]
+
+FAMILIES: dict[str, Family] = {
+    "erdos-renyi": networks.erdos_renyi,
+    "barabasi-albert": networks.barabasi_albert,
+    "watts-strogatz": networks.watts_strogatz,
+    "communities": networks.communities,
+    "sparse": networks.sparse,
+    "labour-market": labour_market,
+    "planted": planted.planted,
+    "set-covers": planted.set_covers,
+    "hypercube": planted.hypercube,
+    "karate-club": networks.real(nx.karate_club_graph, "Zachary's karate club, 34 people."),
+    "les-miserables": networks.real(nx.les_miserables_graph, "Knuth's co-appearances, 77."),
+    "florentine-families": networks.real(nx.florentine_families_graph, "Padgett's marriages, 15."),
+    "southern-women": networks.real(nx.davis_southern_women_graph, "Davis's women and events, 32."),
+    "tight-delta": tight.tight_delta,
+    "tight-candidate-2": tight.tight_candidate_2,
+    "tight-greedy-cover": tight.tight_greedy_cover,
+    "projective-plane": tight.projective_plane,
+}
+
+
+def families() -> dict[str, str]:
+    """Each family's name, and a line about it."""
+    return {name: (family.__doc__ or "").partition("\n")[0] for name, family in FAMILIES.items()}
+
+
+def generate(
+    family: str,
+    *,
+    people: int = 40,
+    tasks: int | None = None,
+    skills: int | None = None,
+    max_load: int = 1,
+    max_capacity: int | None = None,
+    seed: int = 0,
+) -> Instance:
+    """One seed gives one instance. Tasks and skills grow with ``people`` unless they are given.
+
+    Loads are drawn from 1 to ``max_load``, and capacities from 1 to ``max_capacity``.
+    """
+    make = one_of(FAMILIES, family, "family")
+    counts = (people, tasks, skills, max_load, max_capacity)
+    if any(count is not None and count < 1 for count in counts):
+        raise InputError("people, tasks, skills, max_load and max_capacity must be at least 1")
+    rng = Random(f"{family}/{seed}")
+    size = Size(people, tasks or isqrt(people) + people // 12 + 2, skills or 2 * isqrt(people) + 1)
+    instance = replace(make(size, rng), name=f"{family}-{people}-{seed}")
+    if max_load > 1:
+        loaded = tuple(replace(p, load=rng.randint(1, max_load)) for p in instance.people)
+        instance = replace(instance, people=loaded, meta=None)
+    if max_capacity is not None:
+        capped = tuple(replace(t, capacity=rng.randint(1, max_capacity)) for t in instance.tasks)
+        instance = replace(instance, tasks=capped, meta=None)
+    return instance

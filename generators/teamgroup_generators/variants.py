@@ -1,0 +1,67 @@
+"""Which parts of the model an instance may use."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import get_args
+
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.model import Compatibility, Instance, Kind
+
+_LARGEST_PLAIN_PROFIT = 10**6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Variants:
+    """What a solver supports, or a claim assumes. The default allows everything."""
+
+    kinds: tuple[Kind, ...] = get_args(Kind)
+    loads: bool = True
+    """Loads other than 1."""
+    capacities: bool = True
+    thresholds: bool = True
+    """Edge weights, and a threshold on them."""
+    decimals: bool = True
+    """Profits other than whole numbers up to a million."""
+
+    def __post_init__(self) -> None:
+        if not self.kinds or not set(self.kinds) <= set(get_args(Kind)):
+            raise InputError(
+                f"kinds must be some of none, connected and diameter, not {self.kinds!r}"
+            )
+
+    def admits(self, instance: Instance) -> bool:
+        rule = instance.compatibility
+        return (
+            rule.kind in self.kinds
+            and (self.loads or all(person.load == 1 for person in instance.people))
+            and (self.capacities or all(task.capacity is None for task in instance.tasks))
+            and (self.thresholds or all(e.weight >= rule.threshold for e in instance.edges))
+            and (self.decimals or all(_plain(t.profit) == t.profit for t in instance.tasks))
+        )
+
+    def restrict(self, instance: Instance) -> Instance:
+        """The instance with whatever is not allowed taken out."""
+        rule, edges = instance.compatibility, instance.edges
+        if rule.kind not in self.kinds:
+            kind = self.kinds[0]
+            rule = Compatibility(kind, rule.threshold, 2 if kind == "diameter" else None)
+        if not self.thresholds:
+            edges = tuple(
+                e._replace(weight=Decimal(1)) for e in edges if e.weight >= rule.threshold
+            )
+            rule = replace(rule, threshold=Decimal(0))
+        people = (p if self.loads else replace(p, load=1) for p in instance.people)
+        tasks = (
+            replace(
+                task,
+                capacity=task.capacity if self.capacities else None,
+                profit=task.profit if self.decimals else _plain(task.profit),
+            )
+            for task in instance.tasks
+        )
+        narrowed = Instance(people, tasks, edges, rule, instance.name, instance.meta)
+        return narrowed if narrowed == instance else replace(narrowed, meta=None)
+
+
+def _plain(profit: Decimal) -> Decimal:
+    return Decimal(min(round(profit), _LARGEST_PLAIN_PROFIT))

@@ -1,0 +1,17 @@
+"""Algorithm 3: Approx-TG, which is Approx-TG+ where tasks have capacities."""
+
+from collections.abc import Sequence
+
+from teamgroup_ref.algorithms.candidate_1 import candidate_1
+from teamgroup_ref.algorithms.candidate_2 import candidate_2
+from teamgroup_ref.problem import Column, Picks, Problem
+
+
+def approx_tg(problem: Problem, pool: Sequence[Column]) -> Picks:
+    """The better of Algorithms 1 and 2.
+
+    Earns at least max{μ/Δ, μ/(2√M)} of the optimum (Theorem 3), and max{μ/(Δ+1), μ/(2(√M+1))}
+    with capacities (Theorem 7). Capacities need no code here: the LP gives each task a dual,
+    and Algorithm 4 stops taking a task that is full.
+    """
+    return max(candidate_1(problem, pool), candidate_2(problem, pool), key=problem.profit)

@@ -1,0 +1,60 @@
+"""Random, Greedy and Greedy+, from the paper's evaluation. None of them has a guarantee."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from random import Random
+
+from teamgroup_ref.algorithms.team_builder import TeamBuilder
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.problem import Picks, Problem
+
+_DRAWS_PER_HUGE_LOAD = 16
+
+
+def random_grouping(problem: Problem, seed: int, budget: Budget) -> Picks:
+    """Draw a task, cover it with people drawn at random, and repeat until nothing can be done.
+
+    A team with room for 32 turns or more takes a sixteenth of them at once, so that a load of a
+    million does not take a million draws.
+    """
+    rng = Random(seed)
+    builder = TeamBuilder(
+        problem, lambda holders: rng.choice(sorted(set().union(*holders))), budget
+    )
+    tasks = list(problem.open_tasks)
+    while tasks and not budget.spent:
+        drawn = rng.randrange(len(tasks))
+        if (team := builder.build(tasks[drawn])) is None:
+            tasks.pop(drawn)
+        else:
+            builder.take(team, max(1, builder.stock.room(team) // _DRAWS_PER_HUGE_LOAD))
+    return builder.stock.picks
+
+
+def greedy(problem: Problem, seed: int, budget: Budget) -> Picks:
+    """Take tasks in falling order of profit, and cover each greedily."""
+    return _in_order(problem, lambda task: Fraction(problem.profits[task]), budget)
+
+
+def greedy_plus(problem: Problem, seed: int, budget: Budget) -> Picks:
+    """Greedy, in falling order of profit for each skill needed."""
+    return _in_order(
+        problem, lambda t: Fraction(problem.profits[t], len(problem.skills[t])), budget
+    )
+
+
+def _in_order(problem: Problem, worth: Callable[[int], Fraction], budget: Budget) -> Picks:
+    builder = TeamBuilder(problem, _holds_most, budget)
+    for task in sorted(problem.open_tasks, key=worth, reverse=True):
+        while not budget.spent and (team := builder.build(task)) is not None:
+            builder.take(team, builder.stock.room(team))
+    return builder.stock.picks
+
+
+def _holds_most(holders: Iterable[set[int]]) -> int:
+    held: Counter[int] = Counter()
+    for group in holders:
+        held.update(group)
+    most = max(held.values())
+    return min(u for u, count in held.items() if count == most)

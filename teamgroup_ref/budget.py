@@ -1,0 +1,56 @@
+"""When to stop: by the clock, by work done, or on request."""
+
+from __future__ import annotations
+
+import math
+import os
+import time
+
+
+class OutOfBudgetError(Exception):
+    """Raised inside a search that was cut short; never seen by users."""
+
+
+def usable_cores() -> int:
+    """The cores that this process may run on."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Budget:
+    """Seconds and work units left. A part of a budget also spends the whole."""
+
+    def __init__(
+        self, seconds: float | None = None, work: float | None = None, whole: Budget | None = None
+    ) -> None:
+        self._deadline = math.inf if seconds is None else time.monotonic() + seconds
+        self.work_left = math.inf if work is None else work
+        self._whole = whole
+        self._stopped = False
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self._deadline - time.monotonic())
+
+    @property
+    def spent(self) -> bool:
+        if self._stopped or self.work_left <= 0 or not self.seconds_left:
+            return True
+        return self._whole is not None and self._whole.spent
+
+    def charge(self, work: float) -> None:
+        self.work_left -= work
+        if self._whole is not None:
+            self._whole.charge(work)
+
+    def check(self) -> None:
+        if self.spent:
+            raise OutOfBudgetError
+
+    def stop(self) -> None:
+        self._stopped = True
+
+    def part(self, share: float, most_work: float = math.inf) -> Budget:
+        """A share of what is left."""
+        return Budget(self.seconds_left * share, min(self.work_left * share, most_work), self)

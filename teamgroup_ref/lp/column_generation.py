@@ -1,0 +1,96 @@
+"""The LP by column generation: from zero prices, with every task priced each round."""
+
+from collections.abc import Container, Mapping, Sequence
+from fractions import Fraction
+
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.lp.certificate import Grid, certify
+from teamgroup_ref.lp.master import Master, row_limits
+from teamgroup_ref.lp.rational_simplex import RationalSimplex
+from teamgroup_ref.lp.relaxation import Relaxation
+from teamgroup_ref.oracles.protocol import Oracle
+from teamgroup_ref.problem import Column, Problem
+
+MOST_RATIONAL_ROWS = 80
+_TOLERANCE = 20  # ticks
+
+
+class Separation:
+    """Asks the oracle for teams that cost less than they pay, and keeps the best bound seen."""
+
+    def __init__(self, problem: Problem, oracle: Oracle, budget: Budget) -> None:
+        self._problem, self._oracle, self._budget = problem, oracle, budget
+        self.certificate = certify(problem, Grid.of(problem), [0] * len(problem.loads), {})
+        self._rounds = self._calls = 0
+
+    def violated(
+        self,
+        grid: Grid,
+        people: Sequence[int],
+        tasks: Mapping[int, int],
+        known: Container[Column],
+        tolerance: int = 0,
+    ) -> list[Column]:
+        """New teams whose price is below λ_t - z_t."""
+        limits = {t: grid.profits[t] - tasks.get(t, 0) for t in self._problem.open_tasks}
+        quotes = self._oracle.quote(people, limits, self._budget)
+        self._rounds += 1
+        self._calls += len(limits)
+        floors = {task: quote.floor for task, quote in quotes.items()}
+        found = certify(self._problem, grid, people, floors)
+        if found.value <= self.certificate.value:
+            self.certificate = found
+        return [
+            Column(task, team)
+            for task, (team, _) in quotes.items()
+            if team is not None
+            and sum(people[u] for u in team) < limits[task] - tolerance
+            and Column(task, team) not in known
+        ]
+
+    def result(
+        self,
+        pool: Sequence[Column],
+        amounts: Mapping[Column, Fraction],
+        people: Sequence[int],
+        ticks: Fraction | int,
+        exact: bool,
+    ) -> Relaxation:
+        value = sum((x * self._problem.profits[c.task] for c, x in amounts.items()), Fraction(0))
+        prices = [Fraction(price) / ticks for price in people]
+        mu, certificate = self._oracle.mu, self.certificate
+        return Relaxation(
+            pool, amounts, prices, value, certificate, mu, exact, self._rounds, self._calls
+        )
+
+
+def column_generation(problem: Problem, oracle: Oracle, budget: Budget) -> Relaxation:
+    """Solve the LP over the teams found so far, price every task at its duals, and repeat.
+
+    At the end the pool's LP is worth at least μ times the full LP (Theorem 2).
+    """
+    grid = Grid.of(problem)
+    separation = Separation(problem, oracle, budget)
+    master = Master(problem, grid)
+    people, tasks = [0] * len(problem.loads), dict[int, int]()
+    while teams := separation.violated(grid, people, tasks, master.pool, _TOLERANCE):
+        master.add(teams)
+        if not master.solve(budget):
+            break
+        people, tasks = master.prices()
+
+    pool = list(master.pool)
+    if budget.spent or len(row_limits(problem)) > MOST_RATIONAL_ROWS:
+        return separation.result(pool, master.amounts(), people, grid.ticks, exact=False)
+
+    simplex = RationalSimplex(problem)
+    teams = pool.copy()
+    while True:
+        simplex.add(teams)
+        grid = Grid.of(problem, Fraction(simplex.denominator))
+        people, tasks = simplex.prices()
+        if not (teams := separation.violated(grid, people, tasks, known=())):
+            return separation.result(
+                pool, simplex.amounts(), people, grid.ticks, exact=not budget.spent
+            )
+        pool += teams

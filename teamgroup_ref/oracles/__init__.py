@@ -1,0 +1,1 @@
+"""Min-cost team oracles (Definition 1). ``registry`` lists them."""

@@ -1,0 +1,31 @@
+"""Every minimal team, by trying subsets: the only way under a rule written by the user."""
+
+from itertools import combinations
+
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.problem import Members, Problem
+
+MOST_PEOPLE = 18
+
+
+def require_enumerable(problem: Problem) -> None:
+    if (people := sum(map(bool, problem.loads))) > MOST_PEOPLE:
+        raise InputError(
+            f"a compatibility predicate works on at most {MOST_PEOPLE} people, because every "
+            f"subset is tried; this instance has {people}"
+        )
+
+
+def minimal_teams(problem: Problem, task: int, budget: Budget) -> list[Members]:
+    """The task's minimal teams, smallest first. O(2^m)."""
+    people = [u for u, load in enumerate(problem.loads) if load]
+    found: dict[Members, frozenset[int]] = {}
+    for size in range(1, len(people) + 1):
+        for team in combinations(people, size):
+            if problem.covers(task, team):
+                budget.check()
+                is_minimal = not any(map(set(team).issuperset, found.values()))
+                if is_minimal and problem.compatible(team):
+                    found[team] = frozenset(team)
+    return list(found)

@@ -1,0 +1,72 @@
+"""The exact oracle in plain Python: picks the method that suits the rule and the task."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
+
+from teamgroup_ref.budget import Budget, OutOfBudgetError
+from teamgroup_ref.oracles.branching import TooManyBranchesError, branching
+from teamgroup_ref.oracles.enumeration import minimal_teams, require_enumerable
+from teamgroup_ref.oracles.protocol import Quote
+from teamgroup_ref.oracles.steiner_dp import steiner_dp
+from teamgroup_ref.oracles.subset_dp import subset_dp
+from teamgroup_ref.problem import Members, Problem
+
+_MOST_COVER_SKILLS = 18
+_MOST_STEINER_SKILLS = 8
+_MOST_STEPS = 500_000
+_WORK_PER_PERSON = 1e-6
+
+
+class ExactOracle:
+    """μ = 1. Of the cheapest teams it finds a smallest, which is minimal under any rule."""
+
+    mu = Fraction(1)
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._enumerated: dict[int, list[Members]] = {}
+        if problem.rule.predicate is not None:
+            require_enumerable(problem)
+
+    def quote(
+        self, prices: Sequence[int], limits: Mapping[int, int], budget: Budget
+    ) -> dict[int, Quote]:
+        scale = len(prices) + 1
+        weights = [price * scale + 1 for price in prices]
+        quotes = dict.fromkeys(limits, Quote(None, 0))
+        with suppress(OutOfBudgetError):
+            for task, limit in limits.items():
+                budget.check()
+                team = self.lightest(task, weights, limit * scale, budget)
+                quotes[task] = Quote(team, limit if team is None else sum(prices[u] for u in team))
+                budget.charge(_WORK_PER_PERSON * scale * len(self._problem.needs[task]))
+        return quotes
+
+    def lightest(
+        self, task: int, weights: Sequence[int], limit: int, budget: Budget
+    ) -> Members | None:
+        """The lightest team under ``limit``, for positive weights."""
+        problem, skills = self._problem, len(self._problem.needs[task])
+        if problem.rule.predicate is not None:
+            if task not in self._enumerated:
+                self._enumerated[task] = minimal_teams(problem, task, budget)
+            costs = {team: sum(weights[u] for u in team) for team in self._enumerated[task]}
+            return min((t for t in costs if costs[t] < limit), key=costs.__getitem__, default=None)
+
+        # Each of these drops part of the rule, so a compatible answer is the lightest.
+        for most_skills, relaxed in (
+            (_MOST_COVER_SKILLS, subset_dp),
+            (0 if problem.rule.kind == "none" else _MOST_STEINER_SKILLS, steiner_dp),
+        ):
+            if skills <= most_skills:
+                team = relaxed(problem, task, weights, limit, budget)
+                if team is None or problem.compatible(team):
+                    return team
+        if problem.rule.kind != "none":
+            with suppress(TooManyBranchesError):
+                return branching(problem, task, weights, limit, budget, _MOST_STEPS)
+
+        from teamgroup_ref.oracles.solver_model import solver_model  # ortools is slow to import
+
+        return solver_model(problem, task, weights, limit, budget)

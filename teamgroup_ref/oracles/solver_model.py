@@ -1,0 +1,92 @@
+"""The cheapest team as a CP-SAT model, for tasks with too many skills for a DP."""
+
+from collections.abc import Sequence
+
+from ortools.sat.python import cp_model
+
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.cp_sat import minimise
+from teamgroup_ref.problem import Members, Problem
+
+
+def solver_model(
+    problem: Problem, task: int, weights: Sequence[int], limit: int, budget: Budget
+) -> Members | None:
+    """The lightest qualified team under ``limit``, for any of the three built-in rules."""
+    usable = {u for u, weight in enumerate(weights) if weight < limit and problem.loads[u]}
+    groups = [problem.holders[skill] & usable for skill in problem.needs[task]]
+    if not all(groups):
+        return None
+    if problem.rule.kind == "none":
+        usable = set().union(*groups)
+    model = cp_model.CpModel()
+    chosen = {u: model.new_bool_var("") for u in sorted(usable)}
+    for group in groups:
+        model.add_bool_or([chosen[u] for u in sorted(group)])
+    if problem.rule.kind != "none":
+        _connect(model, problem, chosen, groups, budget)
+
+    while True:
+        costs = [weights[u] for u in chosen]
+        values = minimise(model, list(chosen.values()), costs, len(chosen), budget)
+        team = {u for u, value in zip(chosen, values or (), strict=False) if value}
+        if not team or sum(weights[u] for u in team) >= limit:
+            return None
+        if problem.compatible(team):
+            return tuple(sorted(team))
+        _mend_far_pairs(model, problem, chosen, team)
+
+
+def _connect(
+    model: cp_model.CpModel,
+    problem: Problem,
+    chosen: dict[int, cp_model.IntVar],
+    groups: list[set[int]],
+    budget: Budget,
+) -> None:
+    """A directed multi-commodity flow: a tree rooted in the first group reaches each other one."""
+    arcs = [(u, v) for u in chosen for v in sorted(problem.neighbours[u]) if v in chosen]
+    arcs += [(-1, v) for v in sorted(groups[0])]  # -1 stands above the root
+
+    def at_each_end(values: list[cp_model.IntVar], end: int) -> dict[int, list[cp_model.IntVar]]:
+        found: dict[int, list[cp_model.IntVar]] = {u: [] for u in (-1, *chosen)}
+        for arc, value in zip(arcs, values, strict=True):
+            found[arc[end]].append(value)
+        return found
+
+    tree = [model.new_bool_var("") for _ in arcs]
+    model.add_exactly_one(at_each_end(tree, 0)[-1])
+    for u, entering in at_each_end(tree, 1).items():
+        if u in chosen:
+            model.add(sum(entering) == chosen[u])
+    for (u, _), used in zip(arcs, tree, strict=True):
+        if u in chosen:
+            model.add_implication(used, chosen[u])
+    for group in groups[1:]:
+        budget.check()
+        flow = [model.new_bool_var("") for _ in arcs]
+        for carried, used in zip(flow, tree, strict=True):
+            model.add_implication(carried, used)
+        leaving, arriving = at_each_end(flow, 0), at_each_end(flow, 1)
+        model.add_exactly_one(leaving[-1])
+        for u in chosen:
+            kept = model.new_bool_var("") if u in group else 0
+            model.add(sum(arriving[u]) == sum(leaving[u]) + kept)
+
+
+def _mend_far_pairs(
+    model: cp_model.CpModel, problem: Problem, chosen: dict[int, cp_model.IntVar], team: set[int]
+) -> None:
+    """Rule the team out: two members who are too far apart need a new go-between."""
+    hops = problem.rule.max_diameter
+    assert hops is not None  # the flows alone make a lightest team connected
+    for u in sorted(team):
+        for v in sorted(team - problem.reach(u, team, hops)):
+            between = set().union(
+                *(
+                    problem.reach(u, None, step) & problem.reach(v, None, hops - step)
+                    for step in range(1, hops)
+                )
+            )
+            helpers = sorted((between - team) & chosen.keys())
+            model.add_bool_or([~chosen[u], ~chosen[v], *(chosen[w] for w in helpers)])

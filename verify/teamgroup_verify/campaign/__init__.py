@@ -1,0 +1,1 @@
+"""``verify``: algorithms and claims, or someone's solver, over many instances."""

@@ -1,0 +1,85 @@
+"""Failures: kept from the moment that they are found, then shrunk."""
+
+import re
+from collections import Counter, defaultdict
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from teamgroup_ref.io.atomic import StrPath
+from teamgroup_ref.io.files import read_instance, write_instance
+from teamgroup_ref.io.instance_json import instance_to_json
+from teamgroup_ref.model import Instance
+from teamgroup_verify.campaign.report import Failure
+from teamgroup_verify.campaign.trials import Trial
+from teamgroup_verify.runs.digests import digest
+from teamgroup_verify.shrinking import complexity, shrink
+
+_STARTS = 4
+_SMALL_ENOUGH = 3
+_SECONDS_A_PROPERTY = 120
+_HANG_TRIALS = 12  # each may wait out the time limit
+
+
+class _Example(NamedTuple):
+    instance: Instance
+    message: str
+    number: int
+
+
+def saved_failures(folder: Path) -> list[Instance]:
+    return [read_instance(path) for path in sorted(folder.glob("*.json"))]
+
+
+class Failures:
+    """The simplest few examples of each failed property; the very simplest is always on disk."""
+
+    def __init__(self, folder: StrPath | None) -> None:
+        self._folder = None if folder is None else Path(folder)
+        self._counts: Counter[str] = Counter()
+        self._examples: dict[str, list[_Example]] = defaultdict(list)
+        self._files: dict[str, Path] = {}
+        self._earlier = set(self._folder.glob("*.json")) if self._folder else set()
+
+    def add(self, property: str, message: str, instance: Instance, number: int) -> None:
+        """A ``number`` below 0 marks a replay or a shrunk form, which is not counted."""
+        self._counts[property] += number >= 0
+        examples = self._examples[property]
+        examples.append(_Example(instance, message, number))
+        examples.sort(key=lambda example: (complexity(example.instance), example.number))
+        del examples[_STARTS:]
+        if examples[0].instance is instance:
+            self._save(property, instance)
+
+    def _save(self, property: str, instance: Instance) -> None:
+        if self._folder is None or instance.compatibility.predicate is not None:
+            return
+        label = re.sub(r"[^A-Za-z0-9_-]+", "-", property)[:60].strip("-")
+        path = self._folder / f"{label}-{digest(property + instance_to_json(instance))[:8]}.json"
+        write_instance(instance, path)
+        outdone, self._files[property] = self._files.get(property), path
+        if outdone and outdone != path and outdone not in self._earlier:
+            outdone.unlink(missing_ok=True)
+
+    def shrink(self, trial: Trial) -> None:
+        for property in sorted(self._examples):
+            starts = self._examples[property][: 1 if property == "hang" else _STARTS]
+            for start in starts:
+                self._shrink_one(trial, property, start.instance, _SECONDS_A_PROPERTY / len(starts))
+                if len(self._examples[property][0].instance.people) <= _SMALL_ENOUGH:
+                    break
+
+    def _shrink_one(self, trial: Trial, property: str, start: Instance, seconds: float) -> None:
+        def still(candidate: Instance) -> bool:
+            if message := trial.recheck(candidate, property):
+                self.add(property, message, replace(candidate, meta=None), -1)
+            return message is not None
+
+        trials = _HANG_TRIALS if property == "hang" else 3000
+        shrink(start, still, most_trials=trials, seconds=seconds)
+
+    def results(self) -> tuple[Failure, ...]:
+        return tuple(
+            Failure(name, best.message, self._counts[name], best.instance, self._files.get(name))
+            for name, (best, *_) in sorted(self._examples.items())
+        )

@@ -1,0 +1,134 @@
+"""What a campaign found, as plain frozen data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from teamgroup_ref.io.instance_json import instance_to_data
+from teamgroup_ref.model import Instance
+from teamgroup_verify.claims.claim import Verdict
+
+
+@dataclass(frozen=True)
+class Approach:
+    """The instance on which a ratio came closest to its bound, or fell furthest below it."""
+
+    instance: str
+    ratio: float
+    bound: float
+    oracle: str
+
+
+@dataclass(frozen=True)
+class ClaimResult:
+    """It holds only if some instance met its premises and none was refuted or left undecided."""
+
+    id: str
+    statement: str
+    verdict: Verdict
+    expected: str
+    checked: int
+    """Instances that met the premises."""
+    undecided: int
+    refuted: int
+    worst_ratio: float | None
+    closest: Approach | None
+    """Leaves aside bounds of 1, which are met exactly, unless there is nothing else."""
+    note: str
+    counterexample: Instance | None
+
+
+@dataclass(frozen=True)
+class AlgorithmResult:
+    """Ratios are to the upper end of OPT's interval, and an infeasible answer counts as 0."""
+
+    name: str
+    runs: int
+    feasible: int
+    worst_ratio: float
+    mean_ratio: float
+    mean_seconds: float | None
+    """Only beside a solver under test; otherwise one seed gives one report."""
+
+
+@dataclass(frozen=True)
+class OracleResult:
+    """The lowest μ measured, and the μ proven for that same instance."""
+
+    name: str
+    checked: int
+    measured_mu: float
+    proven_mu: float
+
+
+@dataclass(frozen=True)
+class InstanceResult:
+    """What is known of one given instance."""
+
+    name: str
+    people: int
+    tasks: int
+    optimum_low: Decimal
+    optimum_high: Decimal
+    lp_value: float
+    """Of the LP over the exact oracle's pool."""
+    lp_bound: float
+    delta: int
+    delta_exact: bool
+    """Otherwise ``delta`` is the pool's largest team, which gives a stronger bound."""
+    profits: Mapping[str, Decimal]
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A property that failed on ``count`` instances, with the simplest found."""
+
+    property: str
+    message: str
+    count: int
+    instance: Instance
+    instance_file: Path | None
+
+
+@dataclass(frozen=True)
+class Report:
+    """The outcome of ``verify``."""
+
+    instances: int
+    proven: int
+    """Instances whose OPT is known exactly."""
+    pool_delta: int
+    """Instances whose teams could not be listed, so that the pool's largest stood in for Δ."""
+    unsettled: int
+    """Instances on which a solver's stated bound was neither confirmed nor disproved."""
+    replayed: int
+    seed: int
+    claims: tuple[ClaimResult, ...]
+    algorithms: tuple[AlgorithmResult, ...]
+    oracles: tuple[OracleResult, ...]
+    given: tuple[InstanceResult, ...]
+    failures: tuple[Failure, ...]
+    lost: tuple[str, ...]
+    """Cases whose worker died."""
+    interrupted: bool
+
+    @property
+    def ok(self) -> bool:
+        """No property failed, and the run reached its end."""
+        return not self.failures and not self.interrupted
+
+    def to_data(self) -> dict[str, Any]:
+        """As ``--json`` prints it."""
+        return {"ok": self.ok, **_plain(self)}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Instance):
+        return None if value.compatibility.predicate else instance_to_data(value)
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    if hasattr(value, "__dataclass_fields__"):
+        return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
+    return str(value) if isinstance(value, Path) else value

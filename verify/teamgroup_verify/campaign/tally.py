@@ -1,0 +1,152 @@
+"""Running totals of a campaign. Neither the order of the results nor their number matters."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+
+from teamgroup_ref.model import Instance
+from teamgroup_verify.campaign.report import (
+    AlgorithmResult,
+    Approach,
+    ClaimResult,
+    InstanceResult,
+    OracleResult,
+)
+from teamgroup_verify.claims.claim import SEVERITY, Claim, Verdict
+from teamgroup_verify.runs.cases import Result
+
+_PLOT_STEPS = 200
+
+
+@dataclass
+class _ClaimTally:
+    verdicts: Counter[str] = field(default_factory=Counter)
+    worst_ratio: float = 1.0
+    closest: tuple[tuple[bool, bool, float, int], Approach] | None = None
+    smallest_refutation: tuple[int, int] | None = None
+
+
+@dataclass
+class _AlgorithmTally:
+    runs: int = 0
+    feasible: int = 0
+    worst: float = 1.0
+    ratios: Fraction = Fraction(0)  # a sum of floats would depend on their order
+    seconds: float = 0.0
+
+
+class Tally:
+    def __init__(self, keep_instances: bool) -> None:
+        self.counts: Counter[str] = Counter()
+        self.points: dict[str, set[tuple[float, float]]] = defaultdict(set)
+        """For each claim, its (bound, ratio) pairs as finely as a plot shows them."""
+        self._keep_instances = keep_instances
+        self._given: dict[int, InstanceResult] = {}
+        self._claims: dict[str, _ClaimTally] = defaultdict(_ClaimTally)
+        self._algorithms: dict[str, _AlgorithmTally] = defaultdict(_AlgorithmTally)
+        self._oracles: dict[str, tuple[float, float]] = {}
+        self._oracle_runs: Counter[str] = Counter()
+
+    def add(self, number: int, result: Result) -> None:
+        self.counts["instances"] += 1
+        if "optimum" not in result:
+            return
+        low, high = result["optimum"]
+        self.counts["proven"] += low == high
+        self.counts["pool_delta"] += result["delta"] is None
+        self.counts["unsettled"] += result.get("unsettled", False)
+        for name, row in result["algorithms"].items():
+            tally = self._algorithms[name]
+            tally.runs += 1
+            tally.feasible += row["feasible"]
+            tally.worst = min(tally.worst, row["ratio"])
+            tally.ratios += Fraction(row["ratio"])
+            tally.seconds += row["seconds"]
+        for name, (measured, proven) in result.get("oracles", {}).items():
+            self._oracle_runs[name] += 1
+            self._oracles[name] = min((measured, proven), self._oracles.get(name, (2.0, 2.0)))
+        for id, found in result["claims"].items():
+            self._add_judgement(id, found, number, result)
+        if self._keep_instances:
+            self._given[number] = _instance_result(result)
+
+    def _add_judgement(self, id: str, found: Result, number: int, result: Result) -> None:
+        tally, ratio, bound = self._claims[id], found["ratio"], found["bound"]
+        tally.verdicts[found["verdict"]] += 1
+        tally.worst_ratio = min(tally.worst_ratio, found["worst_ratio"])
+        self.points[id].add((_coarse(bound), _coarse(ratio)))
+        refuted = found["verdict"] == "refuted"
+        rank = (not refuted, bound >= 1, ratio / bound if bound else ratio, number)
+        if tally.closest is None or rank < tally.closest[0]:
+            tally.closest = rank, Approach(result["name"], ratio, bound, found["oracle"])
+        if refuted:
+            size = result["people"], number
+            tally.smallest_refutation = min(size, tally.smallest_refutation or size)
+
+    def claims(
+        self, claims: Sequence[Claim], instance: Callable[[int], Instance]
+    ) -> tuple[ClaimResult, ...]:
+        results = []
+        for claim in claims:
+            tally = self._claims[claim.id]
+            verdict: Verdict = next((v for v in SEVERITY if tally.verdicts[v]), "undecided")
+            smallest, checked = tally.smallest_refutation, tally.verdicts.total()
+            results.append(
+                ClaimResult(
+                    id=claim.id,
+                    statement=claim.statement,
+                    verdict="untestable" if claim.expected == "untestable" else verdict,
+                    expected=claim.expected,
+                    checked=checked,
+                    undecided=tally.verdicts["undecided"],
+                    refuted=tally.verdicts["refuted"],
+                    worst_ratio=tally.worst_ratio if checked else None,
+                    closest=tally.closest[1] if tally.closest else None,
+                    note=claim.note,
+                    counterexample=instance(smallest[1]) if smallest else None,
+                )
+            )
+        return tuple(results)
+
+    def algorithms(self, first: str, timed: bool) -> tuple[AlgorithmResult, ...]:
+        return tuple(
+            AlgorithmResult(
+                name,
+                t.runs,
+                t.feasible,
+                t.worst,
+                float(t.ratios / t.runs),
+                t.seconds / t.runs if timed else None,
+            )
+            for name, t in sorted(self._algorithms.items(), key=lambda i: (i[0] != first, i[0]))
+        )
+
+    def oracles(self) -> tuple[OracleResult, ...]:
+        return tuple(
+            OracleResult(name, self._oracle_runs[name], *mus)
+            for name, mus in sorted(self._oracles.items())
+        )
+
+    def given(self) -> tuple[InstanceResult, ...]:
+        return tuple(result for _, result in sorted(self._given.items()))
+
+
+def _coarse(value: float) -> float:
+    return round(value * _PLOT_STEPS) / _PLOT_STEPS
+
+
+def _instance_result(result: Result) -> InstanceResult:
+    return InstanceResult(
+        name=result["name"],
+        people=result["people"],
+        tasks=result["tasks"],
+        optimum_low=Decimal(result["optimum"][0]),
+        optimum_high=Decimal(result["optimum"][1]),
+        lp_value=result["lp"][0],
+        lp_bound=result["lp"][1],
+        delta=result["pool_delta"] if result["delta"] is None else result["delta"],
+        delta_exact=result["delta"] is not None,
+        profits={name: Decimal(row["profit"]) for name, row in result["algorithms"].items()},
+    )

@@ -1,0 +1,165 @@
+"""The campaign itself."""
+
+import json
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
+from copy import deepcopy
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from teamgroup_generators.variants import Variants
+from teamgroup_ref.errors import InputError, one_of
+from teamgroup_ref.io.atomic import StrPath
+from teamgroup_ref.model import Instance
+from teamgroup_ref.solving import LP_METHODS
+from teamgroup_verify.campaign.failures import Failures, saved_failures
+from teamgroup_verify.campaign.report import Report
+from teamgroup_verify.campaign.source import Generated
+from teamgroup_verify.campaign.tally import Tally
+from teamgroup_verify.campaign.trials import SOLVER, ReferenceTrial, SolverTrial, Trial
+from teamgroup_verify.claims.claim import Claim
+from teamgroup_verify.claims.evidence import Conditions
+from teamgroup_verify.claims.ledger import CLAIMS
+from teamgroup_verify.conformance.examination import promised
+from teamgroup_verify.conformance.session import Session
+from teamgroup_verify.conformance.solver import Solver
+from teamgroup_verify.reports.verify_files import OUTPUTS, write_outputs
+from teamgroup_verify.runs.cases import Case, Lost, Result
+from teamgroup_verify.runs.digests import claim_digest, instance_digest
+from teamgroup_verify.runs.execute import Progress, execute
+from teamgroup_verify.runs.folder import RunFolder, read_manifest
+
+_EVERYTHING = Variants()
+_SECONDS_A_GIVEN_INSTANCE = 120.0
+_SECONDS_A_GENERATED_CALL = 10.0
+
+
+@dataclass(frozen=True)
+class _Work:
+    trial: Trial
+    generated: Generated
+
+    def __call__(self, case: int | Instance) -> Result:
+        if isinstance(case, Instance):
+            return self.trial.run(case, None)
+        return self.trial.run(self.generated(case), case)
+
+
+def verify(
+    given: Sequence[Instance] = (),
+    *,
+    instances: int = 1000,
+    max_people: int = 16,
+    variants: Variants = _EVERYTHING,
+    seed: int = 0,
+    claims: Sequence[Claim] | None = None,
+    solver: Solver | None = None,
+    lp: str = "column-generation",
+    time_limit: float | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: StrPath | None = None,
+    fresh: bool = False,
+    failures_in: StrPath | None = None,
+    command: str = "",
+    progress: Progress | None = None,
+) -> Report:
+    """Judge the reference and its claims, or else a ``solver``, on given or generated instances.
+
+    ``time_limit`` is for each instance, or each call of the solver. With ``out``, results are
+    recorded there as they arrive, the same call resumes, and its saved failures are replayed
+    first. Without it, failing instances are saved only if ``failures_in`` names a folder.
+    Ctrl-C ends the run with what was found, and ``interrupted`` set.
+    """
+    one_of(LP_METHODS, lp, "LP method")
+    if instances < 1 or max_people < 1:
+        raise InputError("instances and max_people must be at least 1")
+    if unfit := [instance.name for instance in given if not variants.admits(instance)]:
+        raise InputError(f"{unfit[0]}: uses a variant that the options rule out")
+    if solver is not None and claims is not None:
+        raise InputError("a solver is held to its guarantee, so claims cannot be chosen as well")
+    generated, total = Generated(seed, max_people, variants), len(given) or instances
+    instance_at = given.__getitem__ if given else generated
+    limit = _SECONDS_A_GIVEN_INSTANCE if given and time_limit is None else time_limit
+    settings: dict[str, Any] = {
+        "command": "verify",
+        "instances": [instance_digest(instance) for instance in given] or instances,
+        "max_people": max_people,
+        "variants": asdict(variants),
+        "seed": seed,
+        "lp": lp,
+        "time_limit": limit,
+    }
+
+    with ExitStack() as stack:
+        trial: Trial
+        if solver is None:
+            claims = list(CLAIMS.values() if claims is None else claims)
+            trial = sent = ReferenceTrial(claims, Conditions(seed, lp, limit))
+            settings["claims"] = [claim_digest(claim) for claim in claims]
+        else:
+            claims = [promised(solver.guarantee, solver.mu)]
+            session = Session(solver, _SECONDS_A_GENERATED_CALL if limit is None else limit)
+            stack.callback(session.close)
+            conditions = Conditions(seed, lp, _SECONDS_A_GIVEN_INSTANCE if given else None)
+            trial = SolverTrial(session, solver.guarantee, solver.mu, variants, conditions)
+            sent = deepcopy(trial)  # type: ignore[assignment]
+            settings["solver"] = [solver.name, claims[0].statement, session.fingerprint()]
+        folder = None if out is None else stack.enter_context(_open(Path(out), settings, fresh))
+        saved_in = failures_in if out is None else Path(out, "failures")
+        saved = saved_failures(Path(out, "failures")) if out is not None else []
+        replays = [instance for instance in saved if variants.admits(instance)]
+
+        work, tally = _Work(sent, generated), Tally(keep_instances=bool(given))
+        failures, lost, interrupted = Failures(saved_in), {}, False
+        try:
+            for replay in replays:
+                for property, message in trial.run(replay, None)["findings"]:
+                    failures.add(property, message, replay, -1)
+            cases = (Case(str(n), given[n] if given else n) for n in range(total))
+            results = execute(work, cases, jobs=jobs, scheduler=scheduler, folder=folder)
+            for done, (key, result) in enumerate(stack.enter_context(closing(results)), 1):
+                number = int(key)
+                if isinstance(result, Lost):
+                    lost[number] = f"{instance_at(number).name}: {result.reason}"
+                else:
+                    tally.add(number, result)
+                    for property, message in dict(reversed(result["findings"])).items():
+                        failures.add(property, message, instance_at(number), number)
+                if progress:
+                    progress(done, total)
+            failures.shrink(trial)
+        except KeyboardInterrupt:
+            interrupted = True
+
+        report = Report(
+            instances=tally.counts["instances"],
+            proven=tally.counts["proven"],
+            pool_delta=tally.counts["pool_delta"],
+            unsettled=tally.counts["unsettled"],
+            replayed=len(replays),
+            seed=seed,
+            claims=tally.claims(claims, instance_at),
+            algorithms=tally.algorithms(first=SOLVER, timed=solver is not None),
+            oracles=tally.oracles(),
+            given=tally.given(),
+            failures=failures.results(),
+            lost=tuple(reason for _, reason in sorted(lost.items())),
+            interrupted=interrupted,
+        )
+        if folder is not None:
+            write_outputs(folder.path, report, tally.points, command)
+        return report
+
+
+def _open(out: Path, settings: dict[str, Any], fresh: bool) -> RunFolder:
+    """A solver's code is expected to change, so only an unfinished run of it is ever resumed."""
+    earlier = read_manifest(out)
+    if "solver" in settings and "solver" in earlier:
+        try:
+            finished = not json.loads((out / "report.json").read_bytes())["interrupted"]
+        except (OSError, ValueError, KeyError, TypeError):
+            finished = False
+        fresh = fresh or finished or earlier != RunFolder.manifest(settings)
+    return RunFolder(out, settings, OUTPUTS, fresh)

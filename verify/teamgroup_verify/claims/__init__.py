@@ -1,0 +1,1 @@
+"""Claims, the evidence on one instance, and the verdicts that follow."""

@@ -1,0 +1,173 @@
+"""What a claim is, and how it is judged on one instance."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from fractions import Fraction
+from typing import Literal
+
+from teamgroup_generators.variants import Variants
+from teamgroup_ref.model import Instance, Solution
+from teamgroup_ref.oracles.registry import oracles_for
+from teamgroup_ref.solving import ROUNDINGS
+from teamgroup_verify.claims.bounds import Bound, Interval
+from teamgroup_verify.claims.evidence import Evidence
+
+Verdict = Literal["holds", "refuted", "undecided", "untestable"]
+Limit = Bound | Fraction | Decimal | int | float
+SEVERITY: tuple[Verdict, ...] = ("refuted", "undecided", "holds")
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What a bound may depend on. Counts are at least 1, so that they can divide."""
+
+    mu: Fraction
+    """The oracle's proven μ."""
+    delta: int
+    """Δ, the size of the largest minimal team."""
+    tau: int
+    """The size of the largest team in the pool."""
+    m: int
+    """People."""
+    total_load: int
+    """M, the sum of the loads."""
+    n: int
+    """Skills, held or needed."""
+    k: int
+    """Skills of the largest task."""
+    capped: bool
+    """Whether any task has a capacity."""
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """A claim on one instance. The figures are for display; the verdict was reached exactly."""
+
+    verdict: Verdict
+    ratio: float
+    """The lowest that the ratio can be."""
+    bound: float
+    oracle: str
+
+    @property
+    def margin(self) -> float:
+        """Ratio over bound: below 1, the claim is in trouble."""
+        return self.ratio / self.bound if self.bound > 0 else float("inf")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Claim:
+    """On instances that meet the premises, ``algorithm`` earns at least ``bound`` times OPT."""
+
+    id: str
+    bound: Callable[[Facts], Limit | Sequence[Limit]]
+    """Several limits stand for the largest of them."""
+    statement: str = ""
+    algorithm: str | Callable[[Instance], Solution] = "approx-tg"
+    premises: Variants = field(default_factory=Variants)
+    requires: Callable[[Instance], bool] | None = None
+    """Any further premise."""
+    oracle: str | None = None
+    """``None`` for every oracle that fits the instance."""
+    expected: Literal["holds", "refuted", "untestable"] = "holds"
+    """Decides only whether a refutation is a failure. It is never reported as the verdict."""
+    note: str = ""
+
+    def _measure(self, evidence: Evidence, oracle: str, facts: Facts) -> Interval:
+        if isinstance(self.algorithm, str):
+            profit = evidence.run(self.algorithm, oracle).profit
+        else:
+            profit = evidence.checked(self.algorithm(evidence.instance)).profit
+        return Interval(profit, profit).over(evidence.optimum)
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeasuredClaim(Claim):
+    """A claim about some other ratio than ALG/OPT."""
+
+    measure: Callable[[Evidence, str, Facts], Interval]
+
+    def _measure(self, evidence: Evidence, oracle: str, facts: Facts) -> Interval:
+        return self.measure(evidence, oracle, facts)
+
+
+def applies(claim: Claim, instance: Instance) -> bool:
+    return (
+        claim.expected != "untestable"
+        and claim.premises.admits(instance)
+        and (claim.oracle is None or claim.oracle in oracles_for(instance.compatibility))
+        and (claim.requires is None or claim.requires(instance))
+    )
+
+
+def judgements(claim: Claim, evidence: Evidence) -> list[Judgement]:
+    """One for each oracle, the worst first; none if the premises are not met."""
+    if not applies(claim, evidence.instance):
+        return []
+    oracles = oracles_for(evidence.instance.compatibility) if _uses_lp(claim) else ["exact"]
+    found = [_judge(claim, evidence, o) for o in ([claim.oracle] if claim.oracle else oracles)]
+    return sorted(found, key=lambda one: (SEVERITY.index(one.verdict), one.margin))
+
+
+def judge_claim(claim: Claim, instance: Instance) -> Judgement | None:
+    """The claim on one instance, under its worst oracle; ``None`` if the premises are not met."""
+    return next(iter(judgements(claim, Evidence(instance))), None)
+
+
+def _uses_lp(claim: Claim) -> bool:
+    return isinstance(claim.algorithm, str) and claim.algorithm in ROUNDINGS
+
+
+def skill_count(instance: Instance) -> int:
+    held = (person.skills for person in instance.people)
+    return len(frozenset().union(*held, *(task.skills for task in instance.tasks)))
+
+
+def facts_of(evidence: Evidence, oracle: str) -> Facts:
+    instance, relaxation = evidence.instance, evidence.relaxation(oracle)
+    tau = max((len(column.members) for column in relaxation.pool), default=1)
+    return Facts(
+        mu=relaxation.mu,
+        delta=evidence.delta or tau,
+        tau=tau,
+        m=max(1, len(instance.people)),
+        total_load=max(1, sum(person.load for person in instance.people)),
+        n=max(1, skill_count(instance)),
+        k=max((len(task.skills) for task in instance.tasks), default=1),
+        capped=any(task.capacity is not None for task in instance.tasks),
+    )
+
+
+def limits_of(claim: Claim, facts: Facts) -> list[Bound]:
+    stated = claim.bound(facts)
+    return [
+        limit if isinstance(limit, Bound) else Bound(Fraction(str(limit)))
+        for limit in (stated if isinstance(stated, Sequence) else [stated])
+    ]
+
+
+def _judge(claim: Claim, evidence: Evidence, oracle: str) -> Judgement:
+    facts = facts_of(evidence, oracle)
+    ratio = claim._measure(evidence, oracle, facts)
+    limits = limits_of(claim, facts)
+
+    # A refutation must survive every doubt: Δ may exceed the pool's largest team, and an LP that
+    # was not solved to the end gives up a share of the guarantee.
+    weakest = (
+        limits if evidence.teams is not None else limits_of(claim, replace(facts, delta=facts.m))
+    )
+    best_case, relaxation = ratio.high, evidence.relaxation(oracle)
+    if _uses_lp(claim) and not relaxation.exact:
+        promised = relaxation.mu * relaxation.certificate.value
+        if relaxation.value < promised:
+            best_case = best_case * promised / relaxation.value if relaxation.value else Fraction(1)
+
+    verdict: Verdict = "undecided"
+    if all(limit.met_by(ratio.low) for limit in limits):
+        verdict = "holds"
+    elif not all(limit.met_by(best_case) for limit in weakest):
+        verdict = "refuted"
+    return Judgement(verdict, float(ratio.low), max(map(float, limits)), oracle)

@@ -1,0 +1,182 @@
+"""Everything that can be measured on one instance, each worked out once and only when asked."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.lp.relaxation import Relaxation
+from teamgroup_ref.model import Instance, Prices, Solution
+from teamgroup_ref.problem import Column, Problem
+from teamgroup_ref.results import to_solution
+from teamgroup_ref.solving import ROUNDINGS, relax, solve
+from teamgroup_verify.claims.bounds import Interval
+from teamgroup_verify.judge import lp_bounds
+from teamgroup_verify.judge.certificate import Audit, audit
+from teamgroup_verify.judge.checker import broken_rules, profit_of
+from teamgroup_verify.judge.effort import Effort
+from teamgroup_verify.judge.enumeration import Catalogue
+from teamgroup_verify.judge.exact import solve_listed, try_catalogue
+from teamgroup_verify.judge.maximise import Search
+from teamgroup_verify.judge.rules import Group, Rules
+
+_EXACT_WORK = 20.0
+_SOLVER_WORK = 20.0
+_AUDIT_STEPS = 100_000_000
+_MOST_PEOPLE_FOR_COMPACT = 60
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """How the algorithms are run. With no ``time_limit``, only limits on work apply."""
+
+    seed: int = 0
+    lp: str = "column-generation"
+    time_limit: float | None = None
+    """Roughly, for the whole instance; each step has a share."""
+
+
+class Run(NamedTuple):
+    solution: Solution
+    feasible: bool
+    profit: Fraction
+    """Recomputed; 0 if the grouping is infeasible."""
+    seconds: float
+
+
+class Evidence:
+    """The algorithms' answers enter a verdict only after the judge has recomputed them."""
+
+    def __init__(self, instance: Instance, conditions: Conditions | None = None) -> None:
+        self.instance, self.conditions = instance, conditions or Conditions()
+        self.rules, self.problem = Rules(instance), Problem(instance)
+        self.runs: dict[tuple[str, str], Run] = {}
+        self._relaxations: dict[tuple[str, str], tuple[Relaxation, float]] = {}
+        self._audits: list[tuple[Prices, Audit]] = []
+
+    def seconds(self, share: float) -> float | None:
+        return None if self.conditions.time_limit is None else self.conditions.time_limit * share
+
+    def relaxation(self, oracle: str, lp: str | None = None) -> Relaxation:
+        return self._timed_relaxation(oracle, lp or self.conditions.lp)[0]
+
+    def _timed_relaxation(self, oracle: str, lp: str) -> tuple[Relaxation, float]:
+        if (oracle, lp) not in self._relaxations:
+            start = time.perf_counter()
+            budget = Budget(self.seconds(0.25 if oracle == "exact" else 0.08))
+            solved = relax(self.problem, oracle, lp, budget)
+            self._relaxations[oracle, lp] = solved, time.perf_counter() - start
+        return self._relaxations[oracle, lp]
+
+    def run(self, algorithm: str, oracle: str = "exact") -> Run:
+        if (algorithm, oracle) not in self.runs:
+            if algorithm in ROUNDINGS:
+                relaxation, spent = self._timed_relaxation(oracle, self.conditions.lp)
+                start = time.perf_counter() - spent
+                picks = ROUNDINGS[algorithm](self.problem, relaxation.pool)
+                solution = to_solution(self.problem, picks, algorithm, relaxation.certificate)
+            else:
+                start, limit = time.perf_counter(), self.seconds(0.15)
+                solution = solve(
+                    self.instance,
+                    algorithm,
+                    seed=self.conditions.seed,
+                    time_limit=limit,
+                    work_limit=_SOLVER_WORK if limit is None else None,
+                )
+            self.runs[algorithm, oracle] = self.checked(solution, time.perf_counter() - start)
+        return self.runs[algorithm, oracle]
+
+    def checked(self, solution: Solution, seconds: float = 0.0) -> Run:
+        feasible = not broken_rules(self.rules, solution.teams)
+        profit = profit_of(self.rules, solution.teams) if feasible else Fraction(0)
+        return Run(solution, feasible, profit, seconds)
+
+    def audit(self, prices: Prices) -> Audit:
+        found = next((result for known, result in self._audits if known == prices), None)
+        if found is None:
+            found = audit(self.rules, prices, Effort(_AUDIT_STEPS, self.seconds(0.15)))
+            self._audits.append((prices, found))
+        return found
+
+    @cached_property
+    def teams(self) -> Catalogue | None:
+        """Every minimal team, unless there are too many."""
+        return try_catalogue(self.rules, self.seconds(0.1))
+
+    @cached_property
+    def delta(self) -> int | None:
+        """Δ, where the teams can be listed."""
+        if self.teams is None:
+            return None
+        return max((len(team) for found in self.teams.values() for team in found), default=0)
+
+    @cached_property
+    def exact(self) -> Solution | None:
+        """The exact baseline's answer, where it has a chance."""
+        small = len(self.instance.people) <= _MOST_PEOPLE_FOR_COMPACT
+        if self.teams is None and (self.rules.rule.predicate or not small):
+            return None
+        search = Search(Effort(seconds=self.seconds(0.25)), _EXACT_WORK)
+        return solve_listed(self.rules, self.teams, search)
+
+    @cached_property
+    def optimum(self) -> Interval:
+        """OPT lies between a checked grouping and a bound that the judge has confirmed."""
+        low, high = Fraction(0), self.rules.ceiling(self.instance.tasks)
+        if self.exact is not None:
+            low, high = Fraction(self.exact.profit or 0), Fraction(self.exact.upper_bound or 0)
+        if low < high:
+            best = self.run("approx-tg")
+            low = max(low, best.profit, self.run("approx-tg").profit)
+            proven = self.audit(best.solution.prices or Prices()).bound
+            high = high if proven is None else min(high, self.rules.round_down(proven))
+        return Interval(low, high)
+
+    def named(self, column: Column) -> tuple[str, Group]:
+        people = self.instance.people
+        return self.instance.tasks[column.task].id, frozenset(people[u].id for u in column.members)
+
+    def _as_catalogue(self, columns: Iterable[Column]) -> Catalogue:
+        teams: Catalogue = {id: [] for id in self.rules.tasks}
+        for task, team in map(self.named, columns):
+            teams[task].append(team)
+        return teams
+
+    def pool_lp(self, oracle: str) -> Interval:
+        """The LP over the oracle's pool."""
+        relaxation = self.relaxation(oracle)
+        return self._lp_over(self._as_catalogue(relaxation.pool), relaxation)
+
+    @cached_property
+    def full_lp(self) -> Interval:
+        """The LP over every minimal team."""
+        relaxation = self.relaxation("exact", "column-generation")
+        if self.teams is not None:
+            return self._lp_over(self.teams, relaxation)
+        proven = self.audit(relaxation.certificate.prices(self.problem)).bound
+        high = self.rules.ceiling(self.instance.tasks) if proven is None else proven
+        return Interval(self._reached_by(relaxation), high)
+
+    def _reached_by(self, relaxation: Relaxation) -> Fraction:
+        amounts = {self.named(column): x for column, x in relaxation.amounts.items()}
+        tasks, qualified = self.rules.tasks, self.rules.qualified
+        sound = {(id, team): x for (id, team), x in amounts.items() if qualified(tasks[id], team)}
+        return lp_bounds.lower_bound(self.rules, sound)
+
+    def _lp_over(self, teams: Catalogue, hint: Relaxation) -> Interval:
+        ids = (person.id for person in self.instance.people)
+        prices = {id: y * self.problem.unit for id, y in zip(ids, hint.prices, strict=True)}
+        low, high = self._reached_by(hint), lp_bounds.upper_bound(self.rules, teams, prices)
+        if low < high and hint.exact:  # the reference is wrong, so ask someone else
+            from teamgroup_verify.judge.pulp_model import solve_with_cbc
+
+            if second := solve_with_cbc(self.rules, teams, relaxed=True):
+                low = max(low, lp_bounds.lower_bound(self.rules, second[0]))
+                high = min(high, lp_bounds.upper_bound(self.rules, teams, second[1]))
+        return Interval(low, high)

@@ -1,0 +1,135 @@
+"""Every claim of the paper. One definition drives campaigns, properties, falsifier and reports."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from types import MappingProxyType
+
+from teamgroup_generators.variants import Variants
+from teamgroup_ref.errors import InputError, one_of
+from teamgroup_verify.claims import measures
+from teamgroup_verify.claims.bounds import Bound, harmonic
+from teamgroup_verify.claims.claim import Claim, MeasuredClaim, skill_count
+from teamgroup_verify.loading import load_object
+
+_UNLIMITED = Variants(capacities=False)
+_BASIC = Variants(capacities=False, loads=False)
+_NO_NETWORK = Variants(capacities=False, loads=False, kinds=("none",))
+_CONNECTED = Variants(capacities=False, loads=False, kinds=("connected",))
+_MOST_SETS = 12
+
+
+def _either_candidate(mu: Fraction, delta: int, people: int, plus: int = 0) -> list[Bound]:
+    return [Bound(mu / (delta + plus)), Bound(mu / 2, root=people, plus=plus)]
+
+
+_LEDGER = (
+    MeasuredClaim(
+        id="theorem-1",
+        statement="the reduction from disjoint set covers keeps the optimum",
+        algorithm="cp-sat",
+        premises=_NO_NETWORK,
+        requires=lambda i: len(i.tasks) == 1 and len(i.people) <= _MOST_SETS,
+        measure=measures.reduction_agreement,
+        bound=lambda facts: 1,
+    ),
+    MeasuredClaim(
+        id="theorem-2",
+        statement="LP over the pool ≥ μ × the full LP",
+        measure=measures.pool_over_full_lp,
+        bound=lambda facts: facts.mu,
+    ),
+    MeasuredClaim(
+        id="lemma-3",
+        statement="Algorithm 4 ≥ (LP over its input)/τ; τ + 1 with capacities",
+        algorithm="candidate-1",
+        measure=measures.rounded_over_pool_lp,
+        bound=lambda facts: Fraction(1, facts.tau + facts.capped),
+    ),
+    Claim(
+        id="lemma-1",
+        statement="Algorithm 1 ≥ μ/Δ",
+        algorithm="candidate-1",
+        premises=_UNLIMITED,
+        bound=lambda facts: facts.mu / facts.delta,
+    ),
+    Claim(
+        id="lemma-2",
+        statement="Algorithm 2 ≥ μ/(2√m)",
+        algorithm="candidate-2",
+        premises=_BASIC,
+        bound=lambda facts: Bound(facts.mu / 2, root=facts.m),
+    ),
+    Claim(
+        id="theorem-3",
+        statement="Approx-TG ≥ max{μ/Δ, μ/(2√m)}",
+        premises=_BASIC,
+        bound=lambda facts: _either_candidate(facts.mu, facts.delta, facts.m),
+    ),
+    Claim(
+        id="corollary-4",
+        statement="no network: Approx-TG ≥ max{1/(n ln n), 1/(2√m ln n)}",
+        premises=_NO_NETWORK,
+        requires=lambda instance: skill_count(instance) >= 2,
+        oracle="greedy-cover",
+        bound=lambda facts: [
+            Bound(Fraction(1, facts.n), log_of=facts.n),
+            Bound(Fraction(1, 2), root=facts.m, log_of=facts.n),
+        ],
+        expected="refuted",
+        note="Greedy cover guarantees H(n), which exceeds ln n; at n = 1 the bound is undefined.",
+    ),
+    MeasuredClaim(
+        id="corollary-4-corrected",
+        statement="the same with H(n) for ln n; and Δ ≤ n",
+        premises=_NO_NETWORK,
+        oracle="greedy-cover",
+        measure=measures.ratio_if_teams_fit_skills,
+        bound=lambda facts: _either_candidate(1 / harmonic(facts.n), facts.n, facts.m),
+    ),
+    Claim(
+        id="corollary-5",
+        statement="connected teams: Theorem 3 with μ = 1/O(√|E| ln |E|)",
+        premises=_CONNECTED,
+        bound=lambda facts: 0,
+        expected="untestable",
+        note="No constant is given, so no instance can contradict it.",
+    ),
+    Claim(
+        id="corollary-5-concrete",
+        statement="connected teams, shortest paths: Theorem 3 with μ = 1/k",
+        premises=_CONNECTED,
+        oracle="shortest-path",
+        bound=lambda facts: _either_candidate(Fraction(1, facts.k), facts.delta, facts.m),
+    ),
+    Claim(
+        id="theorem-6",
+        statement="Theorem 3 under loads, m the number of people",
+        premises=_UNLIMITED,
+        bound=lambda facts: _either_candidate(facts.mu, facts.delta, facts.m),
+        expected="refuted",
+        note="The paper defines m as the number of people; a reader who takes m to count the "
+        "copies already has the corrected statement.",
+    ),
+    Claim(
+        id="theorem-6-corrected",
+        statement="the same with M, the sum of the loads, for m",
+        premises=_UNLIMITED,
+        bound=lambda facts: _either_candidate(facts.mu, facts.delta, facts.total_load),
+    ),
+    Claim(
+        id="theorem-7",
+        statement="Approx-TG+ ≥ max{μ/(Δ+1), μ/(2(√M+1))}",
+        bound=lambda facts: _either_candidate(facts.mu, facts.delta, facts.total_load, plus=1),
+    ),
+)
+
+CLAIMS: Mapping[str, Claim] = MappingProxyType({claim.id: claim for claim in _LEDGER})
+
+
+def find_claim(name: str) -> Claim:
+    """One of the ledger by its id, or the user's own as ``module:name``."""
+    if ":" not in name:
+        return one_of(CLAIMS, name, "claim")
+    if not isinstance(claim := load_object(name), Claim):
+        raise InputError(f"{name} is not a teamgroup_verify.Claim")
+    return claim

@@ -1,0 +1,46 @@
+"""``teamgroup check``."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from teamgroup_ref.errors import InputError
+from teamgroup_verify.cli import options
+from teamgroup_verify.cli.inputs import Inputs, with_inputs
+from teamgroup_verify.cli.output import money, print_json, print_table, say
+
+
+@with_inputs
+def check(
+    inputs: Inputs,
+    paths: Annotated[list[Path], typer.Argument(metavar="[INSTANCE] SOLUTION")],
+    time_limit: Annotated[float, options.seconds("For confirming a certificate.")] = 60,
+    as_json: options.Json = False,
+) -> None:
+    """List every violation in a solution, and confirm its certificate."""
+    from teamgroup_ref.io.files import read_solution
+    from teamgroup_verify.judge.check import check as run_checks
+
+    if len(paths) > 2:
+        raise InputError("give one INSTANCE and one SOLUTION")
+    instance = inputs.read(paths[0] if len(paths) == 2 else None)
+    solution = read_solution(paths[-1])
+    result = run_checks(instance, solution, time_limit=time_limit)
+    if as_json:
+        print_json({"ok": result.ok, **asdict(result)})
+    else:
+        say(f"{'feasible' if result.feasible else 'INFEASIBLE'}, profit {money(result.profit)}")
+        if result.certificate != "not stated":
+            say(f"upper bound {money(solution.upper_bound)}: {result.certificate}")
+        if result.optimal != "not stated":
+            say(f"status optimal: {result.optimal}")
+        if result.note:
+            say(f"({result.note})")
+        if result.violations:
+            say()
+            print_table(
+                ["violation", "what is wrong"], [(v.kind, v.message) for v in result.violations]
+            )
+    raise typer.Exit(int(not result.ok))

@@ -1,0 +1,161 @@
+"""``teamgroup verify``."""
+
+import shlex
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from teamgroup_ref.errors import InputError
+from teamgroup_verify.cli import options
+from teamgroup_verify.cli.inputs import Inputs, InstancePaths, with_inputs
+from teamgroup_verify.cli.output import print_json, print_table, progress_bar, say
+
+if TYPE_CHECKING:
+    from teamgroup_verify.campaign.report import Report
+
+_DEFAULT_FAILURES = Path("teamgroup-out", "failures")
+_INTERRUPTED = 130
+
+
+def _text(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help)
+
+
+@with_inputs
+def verify(
+    inputs: Inputs,
+    paths: InstancePaths = None,
+    instances: Annotated[int, typer.Option(min=1, help="How many to generate.")] = 1000,
+    max_people: Annotated[int, typer.Option(min=1, help="Their largest size.")] = 16,
+    seed: options.Seed = 0,
+    claim: Annotated[
+        list[str] | None, _text("ID", "Judge only this claim, or your own MODULE:NAME. Repeatable.")
+    ] = None,
+    lp: options.Lp = "column-generation",
+    solver: Annotated[str | None, _text("MODULE:FUNCTION", "Test this Python solver.")] = None,
+    solver_cmd: Annotated[
+        str | None, _text("COMMAND", "Test this command: instance in, solution out; no shell.")
+    ] = None,
+    guarantee: Annotated[
+        str, _text("PROMISE", "The solver's: feasible, approx-tg, exact, or a share of OPT.")
+    ] = "feasible",
+    mu: Annotated[str, _text("NUMBER", "The μ of its oracle, for approx-tg.")] = "1",
+    loads: Annotated[bool, typer.Option(help="Generate loads other than 1.")] = True,
+    capacities: Annotated[bool, typer.Option(help="Generate capacities.")] = True,
+    thresholds: Annotated[bool, typer.Option(help="Generate edge weights and thresholds.")] = True,
+    decimals: Annotated[bool, typer.Option(help="Generate fractional and huge profits.")] = True,
+    time_limit: Annotated[
+        float | None,
+        options.seconds(
+            "For each instance, or each call of the solver. "
+            "[default: 120 on given instances, 10 for a solver on generated ones]"
+        ),
+    ] = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    out: options.Out = None,
+    fresh: options.Fresh = False,
+    junit: Annotated[Path | None, _text("FILE", "Write JUnit XML here.")] = None,
+    markdown: Annotated[Path | None, _text("FILE", "Write a Markdown summary here.")] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Judge the paper's algorithms and claims, or your own solver, against exact optima.
+
+    With no INSTANCE, instances are generated, and --compatibility limits them to some kinds,
+    such as none,connected.
+    """
+    from teamgroup_generators.variants import Variants
+    from teamgroup_ref.io.atomic import write_atomically
+    from teamgroup_verify.campaign.verify import verify as run_campaign
+    from teamgroup_verify.claims.ledger import find_claim
+    from teamgroup_verify.conformance.solver import Solver
+    from teamgroup_verify.reports import ci_formats
+
+    given, kinds = inputs.read_all(paths), Variants().kinds
+    if not given:
+        if inputs.threshold is not None or inputs.max_diameter is not None:
+            raise InputError("--threshold and --max-diameter apply to a given INSTANCE")
+        if inputs.compatibility is not None:
+            kinds = tuple(inputs.compatibility.replace(" ", "").split(","))  # type: ignore[arg-type]
+    tested = None
+    if solver is not None or solver_cmd is not None:
+        tested = Solver(solver, solver_cmd, guarantee, mu)
+    elif (guarantee, mu) != ("feasible", "1"):
+        raise InputError("--guarantee and --mu need --solver or --solver-cmd")
+    switches = {
+        "loads": loads,
+        "capacities": capacities,
+        "thresholds": thresholds,
+        "decimals": decimals,
+    }
+
+    with progress_bar("verifying") as progress:
+        report = run_campaign(
+            given,
+            instances=instances,
+            max_people=max_people,
+            variants=Variants(kinds=kinds, **switches),
+            seed=seed,
+            claims=[find_claim(name) for name in claim] if claim else None,
+            solver=tested,
+            lp=lp,
+            time_limit=time_limit,
+            jobs=jobs,
+            scheduler=scheduler,
+            out=out,
+            fresh=fresh,
+            failures_in=_DEFAULT_FAILURES,
+            command=shlex.join(["teamgroup", *sys.argv[1:]]),
+            progress=progress,
+        )
+
+    flags = [f"--no-{name}" for name, allowed in switches.items() if not allowed]
+    flags += [f"--claim={name}" for name in claim or ()]
+    flags += [
+        f"--{name}={value}"
+        for name, value, default in (
+            ("seed", seed, 0),
+            ("lp", lp, "column-generation"),
+            ("solver", solver, None),
+            ("solver-cmd", solver_cmd, None),
+            ("guarantee", guarantee, "feasible"),
+            ("mu", mu, "1"),
+            ("time-limit", time_limit if not tested or given else time_limit or 10, None),
+        )
+        if value != default
+    ]
+    replays = [
+        shlex.join(["teamgroup", "verify", str(failure.instance_file), *flags])
+        for failure in report.failures
+    ]
+    if as_json:
+        data = report.to_data()
+        for failure, replay in zip(data["failures"], replays, strict=True):
+            failure["replay"] = replay
+        print_json(data)
+    else:
+        _show(report, replays)
+    for path, render in ((junit, ci_formats.junit), (markdown, ci_formats.markdown)):
+        if path is not None:
+            write_atomically(path, render(report))
+    raise typer.Exit(_INTERRUPTED if report.interrupted else int(not report.ok))
+
+
+def _show(report: "Report", replays: list[str]) -> None:
+    from teamgroup_verify.reports import tables
+
+    say(tables.headline(report))
+    for table in tables.tables(report):
+        say()
+        print_table(table.header, table.rows, table.numeric)
+    say()
+    for remark in tables.remarks(report):
+        say(f"- {remark}")
+    for failure, replay in zip(report.failures, replays, strict=True):
+        say()
+        say(tables.explanation(failure))
+        say(f"  replay: {replay}")
+    say()
+    say(tables.conclusion(report))

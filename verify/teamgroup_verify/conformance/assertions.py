@@ -1,0 +1,103 @@
+"""Assertions for test suites. All but ``assert_conforms`` run in the caller's own process."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from teamgroup_generators.variants import Variants
+from teamgroup_ref.decimals import Number
+from teamgroup_ref.io.atomic import StrPath
+from teamgroup_ref.io.instance_json import instance_to_json
+from teamgroup_ref.model import Instance, Solution
+from teamgroup_verify.campaign.report import Report
+from teamgroup_verify.campaign.verify import verify
+from teamgroup_verify.claims.claim import Claim, judge_claim
+from teamgroup_verify.claims.evidence import Evidence
+from teamgroup_verify.claims.ledger import find_claim
+from teamgroup_verify.claims.statements import Finding
+from teamgroup_verify.conformance.examination import examine, metamorphic_findings, promised
+from teamgroup_verify.conformance.host import as_text
+from teamgroup_verify.conformance.metamorphic import RELATIONS
+from teamgroup_verify.conformance.session import parse_answer
+from teamgroup_verify.conformance.solver import Solver, SolverFunction, validate_promise
+
+_EVERYTHING = Variants()
+
+
+def _raise_for(findings: Iterable[Finding], instance: Instance) -> None:
+    __tracebackhide__ = True
+    if lines := [f"{name}: {message}" for name, message in findings]:
+        stored = instance.compatibility.predicate is None
+        raise AssertionError("\n".join([*lines, instance_to_json(instance) if stored else ""]))
+
+
+def assert_solution(
+    instance: Instance, solution: Solution, *, guarantee: Number = "feasible", mu: Number = 1
+) -> None:
+    """The solution is feasible, says nothing false, and is shown to keep the guarantee."""
+    __tracebackhide__ = True
+    validate_promise(guarantee, mu)
+    found = examine(lambda _: solution, Evidence(instance), promised(guarantee, mu))
+    _raise_for(found.findings, instance)
+    if found.judgement is None or found.judgement.verdict != "holds":
+        raise AssertionError("undecided: OPT is not known closely enough to judge the guarantee")
+
+
+def assert_claim(claim: Claim | str, instance: Instance) -> None:
+    """The claim is shown to hold on the instance, if the instance meets its premises."""
+    __tracebackhide__ = True
+    claim = find_claim(claim) if isinstance(claim, str) else claim
+    if (found := judge_claim(claim, instance)) and found.verdict != "holds":
+        message = f"{found.verdict}: ratio {found.ratio:.6g}, bound {found.bound:.6g}"
+        _raise_for([Finding(claim.id, message)], instance)
+
+
+def assert_metamorphic(
+    solve: SolverFunction, instance: Instance, *, variants: Variants = _EVERYTHING, seed: int = 0
+) -> None:
+    """An exact solver's profit answers rightly to every change of the instance, at any size."""
+    __tracebackhide__ = True
+
+    def call(case: Instance) -> Solution:
+        return parse_answer(as_text(solve(case)))
+
+    _raise_for(metamorphic_findings(call, instance, RELATIONS, variants, seed), instance)
+
+
+def assert_conforms(
+    function: SolverFunction | str | None = None,
+    *,
+    command: str | Sequence[str] | None = None,
+    guarantee: Number = "feasible",
+    mu: Number = 1,
+    variants: Variants = _EVERYTHING,
+    instances: int = 300,
+    max_people: int = 8,
+    seed: int = 0,
+    time_limit: float | None = None,
+    jobs: int | None = None,
+    out: StrPath | None = None,
+) -> Report:
+    """Run a campaign against a solver, and fail with the shrunk instance of each finding."""
+    __tracebackhide__ = True
+    report = verify(
+        solver=Solver(function, command, guarantee, mu),
+        variants=variants,
+        instances=instances,
+        max_people=max_people,
+        seed=seed,
+        time_limit=time_limit,
+        jobs=jobs,
+        out=None if out is None else Path(out),
+    )
+    problems = [
+        f"{failure.property}: {failure.message}\n{instance_to_json(failure.instance)}"
+        for failure in report.failures
+    ]
+    if report.interrupted:
+        raise KeyboardInterrupt
+    problems += [f"no result: {case}" for case in report.lost]
+    if not problems and report.claims[0].verdict != "holds":
+        problems.append(f"the guarantee is undecided on {report.claims[0].undecided} instance(s)")
+    if problems:
+        raise AssertionError("\n".join(problems))
+    return report

@@ -1,0 +1,149 @@
+"""Calling a solver, which runs in a process of its own."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import cloudpickle
+
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.io.instance_json import instance_to_json
+from teamgroup_ref.io.solution_json import solution_from_json
+from teamgroup_ref.model import Instance, Solution
+from teamgroup_verify.conformance.child import Child
+from teamgroup_verify.conformance.solver import Solver, SolverError, SolverFunction
+from teamgroup_verify.runs.digests import digest
+from teamgroup_verify.runs.processes import Family
+
+_LOADING_SECONDS = 120
+_SOURCE_SUFFIXES = {".py", ".js", ".mjs", ".ts", ".rb", ".jl", ".r", ".pl", ".sh", ".jar", ".java"}
+
+
+class Session:
+    """A function's process is kept between calls until it fails; a command's is new each time.
+
+    A session can be sent to another process before its first call.
+    """
+
+    def __init__(self, solver: Solver, seconds: float) -> None:
+        self._arguments, self._seconds = solver.arguments, seconds
+        self._setup: dict[str, Any] | None = None
+        if isinstance(solver.function, str):
+            self._setup = {"reference": solver.function, "path": sys.path}
+        elif solver.function is not None:
+            self._setup = {"pickle": _pickled(solver.function).hex(), "path": sys.path}
+        self._family = Family()
+        self._host: Child | None = None
+        self._sources: list[str] = []
+        self.seconds_taken = 0.0
+        """By the last call."""
+
+    def __call__(self, instance: Instance) -> Solution:
+        text, start = instance_to_json(instance), time.perf_counter()
+        try:
+            if self._setup is None:
+                answer = self._from_command(text)
+                self.seconds_taken = time.perf_counter() - start
+            else:
+                answer = self._from_function(text)
+        except SolverError:
+            self.seconds_taken = time.perf_counter() - start
+            raise
+        return parse_answer(answer)
+
+    def _from_command(self, text: str) -> str:
+        child = Child(self._arguments, self._family)
+        try:
+            output = child.ask(text.encode(), self._seconds, one_line=False)
+        finally:
+            child.close()
+        return output.decode("utf-8-sig", errors="replace")
+
+    def _from_function(self, text: str) -> str:
+        reply = self._ask(self._started(), text, self._seconds)
+        if "solution" not in reply:
+            raise SolverError(reply["kind"], reply["message"])
+        self.seconds_taken = reply["seconds"]
+        return str(reply["solution"])
+
+    def _ask(self, host: Child, request: Any, seconds: float) -> Any:
+        try:
+            line = host.ask(json.dumps(request).encode() + b"\n", seconds, one_line=True)
+            try:
+                return json.loads(line)
+            except ValueError:
+                raise SolverError("nonsense", "the solver garbled its answer") from None
+        except BaseException:
+            self.close()
+            raise
+
+    def _started(self) -> Child:
+        if self._host is None:
+            command = [sys.executable, "-P", "-m", "teamgroup_verify.conformance.host"]
+            self._host = Child(command, self._family)
+            try:
+                reply = self._ask(self._host, self._setup, _LOADING_SECONDS)
+            except SolverError as error:
+                raise InputError(f"while it was being imported, {error}") from None
+            if "sources" not in reply:
+                self.close()
+                raise InputError(reply["message"])
+            self._sources = reply["sources"]
+        return self._host
+
+    def fingerprint(self) -> str:
+        """A digest of the solver's code, as far as it can be seen. Fails if it cannot be run."""
+        if self._setup is not None:
+            self._started()
+            files = set(map(Path, self._sources))
+        elif (program := shutil.which(self._arguments[0])) is None:
+            raise InputError(f"cannot run the solver {self._arguments[0]!r}: no such program")
+        else:
+            files = {Path(program)}
+            # Unlike Path.is_file, this does not raise on an argument that is too long for a name.
+            for path in map(Path, filter(os.path.isfile, self._arguments)):
+                if path.suffix.lower() in _SOURCE_SUFFIXES:
+                    files.update(path.parent.glob(f"*{path.suffix}"))
+                elif os.access(path, os.X_OK):
+                    files.add(path)
+        digests = [(self._setup or {}).get("pickle", "")]
+        for path in sorted(files):
+            with suppress(OSError):
+                digests.append(digest(path.read_bytes()))
+        return digest(" ".join(digests))
+
+    def close(self) -> None:
+        host, self._host = self._host, None
+        self._family.kill()
+        if host is not None:
+            host.close()
+
+
+def parse_answer(text: str) -> Solution:
+    try:
+        return solution_from_json(text)
+    except InputError as error:
+        cause = str(error).splitlines()[0]
+        raise SolverError("nonsense", f"the solver's answer is no solution: {cause}") from None
+
+
+def _pickled(function: SolverFunction) -> bytes:
+    """A function in a test module goes by value, since only pytest may be able to import that."""
+    module = sys.modules.get(getattr(function, "__module__", ""))
+    hidden = "@py_builtins" in vars(module) if module else False  # pytest leaves this name
+    try:
+        if hidden:
+            cloudpickle.register_pickle_by_value(module)
+        return bytes(cloudpickle.dumps(function))
+    except Exception as error:
+        raise InputError(f"the solver cannot be sent to another process: {error}") from None
+    finally:
+        if hidden:
+            cloudpickle.unregister_pickle_by_value(module)

@@ -1,0 +1,82 @@
+"""A solver under test, and what it promises."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from teamgroup_ref.decimals import Number
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.model import Instance, Solution
+
+SolverFunction = Callable[[Instance], Solution | Mapping[str, Any]]
+_NAMED_GUARANTEES = ("feasible", "approx-tg", "exact")
+
+
+class SolverError(Exception):
+    """The solver gave no usable answer. ``kind`` is crash, hang, flood or nonsense."""
+
+    def __init__(self, kind: str, message: str) -> None:
+        super().__init__(message)
+        self.kind = kind
+
+
+@dataclass(frozen=True)
+class Solver:
+    """Give a ``function`` (or its ``module:name``), or a ``command``, which gets no shell.
+
+    ``guarantee`` is ``feasible``, ``approx-tg`` (for an oracle of ratio ``mu``), ``exact``, or
+    the share of OPT that the solver always earns.
+    """
+
+    function: SolverFunction | str | None = None
+    command: str | Sequence[str] | None = None
+    guarantee: Number = "feasible"
+    mu: Number = 1
+
+    def __post_init__(self) -> None:
+        if (self.function is None) == (self.command is None):
+            raise InputError("a solver is either a function or a command")
+        if self.command is not None and not self.arguments:
+            raise InputError("the solver's command is empty")
+        validate_promise(self.guarantee, self.mu)
+
+    @property
+    def arguments(self) -> list[str]:
+        if not isinstance(self.command, str):
+            return [str(argument) for argument in self.command or ()]
+        try:
+            return shlex.split(self.command)
+        except ValueError as error:
+            raise InputError(f"the solver's command cannot be split: {error}") from None
+
+    @property
+    def name(self) -> str:
+        if self.function is None:
+            return shlex.join(self.arguments)
+        if isinstance(self.function, str):
+            return self.function
+        named = getattr(self.function, "__qualname__", type(self.function).__name__)
+        return f"{getattr(self.function, '__module__', '')}:{named}"
+
+
+def validate_promise(guarantee: Number, mu: Number) -> None:
+    if guarantee not in _NAMED_GUARANTEES:
+        share(guarantee, "the guarantee must be feasible, approx-tg, exact or")
+    share(mu, "mu must be")
+
+
+def share(value: Number, complaint: str = "a share must be") -> Fraction:
+    """A number above 0 and at most 1, such as 0.5 or 1/3."""
+    try:
+        if (
+            abs(float(str(value).partition("/")[0])) > 1e-100
+            and 0 < (exact := Fraction(str(value))) <= 1
+        ):
+            return exact
+    except (ValueError, ZeroDivisionError):
+        pass
+    raise InputError(f"{complaint} a number above 0 and at most 1, not {value!r}")

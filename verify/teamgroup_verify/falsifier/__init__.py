@@ -1,0 +1,1 @@
+"""``falsify``: local search for the instance that is worst for a claim."""

@@ -1,0 +1,128 @@
+"""The judge's own search for a qualified team that costs less than a limit."""
+
+from collections.abc import Callable, Mapping
+from functools import cache
+from heapq import heapify, heappop, heappush
+
+from teamgroup_ref.model import Task
+from teamgroup_verify.judge.effort import Effort
+from teamgroup_verify.judge.enumeration import minimal_teams
+from teamgroup_verify.judge.rules import Group, Rules
+
+_MOST_TREE_SKILLS = 9
+
+Trees = dict[str, tuple[int, Group]]
+"""For each root, the cost and members of its cheapest tree."""
+
+
+class CheapTeams:
+    """Raises ``OutOfReachError`` rather than guess."""
+
+    def __init__(self, rules: Rules, prices: Mapping[str, int], most: int, effort: Effort) -> None:
+        self._rules, self._prices, self._effort = rules, prices, effort
+
+        @cache
+        def paths_to(skill: str) -> Trees:
+            holders: Trees = {id: (prices[id], frozenset()) for id in rules.holders[skill]}
+            return self._spread(holders, lambda _: most, keep_members=False)
+
+        self._paths_to = paths_to
+
+    def below(self, task: Task, limit: int) -> Group | None:
+        """A qualified team that costs less than ``limit``, or ``None`` if there is none."""
+        rules = self._rules
+        # Dropping part of the rule can only make teams cheaper.
+        team = self._cover(task, limit)
+        if team is None or rules.qualified(task, team):
+            return team
+        if rules.rule.kind != "none" and len(task.skills) <= _MOST_TREE_SKILLS:
+            team = self._tree(task, limit)
+            if team is None or rules.qualified(task, team):
+                return team
+
+        def wanted(team: Group) -> bool:
+            left = limit - sum(self._prices[id] for id in team)
+            return left > 0 and all(
+                any(self._prices[id] < left for id in rules.holders[skill])
+                for skill in rules.missing(task, team)
+            )
+
+        return next(minimal_teams(rules, task, self._effort, wanted), None)
+
+    def _cover(self, task: Task, limit: int) -> Group | None:
+        """Ignores compatibility."""
+        rules, prices = self._rules, self._prices
+        offers: dict[frozenset[str], str] = {}
+        for id in sorted(set().union(*(rules.holders[s] for s in task.skills))):
+            offer = task.skills & rules.people[id].skills
+            if offer not in offers or prices[id] < prices[offers[offer]]:
+                offers[offer] = id
+        order = sorted(task.skills, key=lambda skill: (len(rules.holders[skill]), skill))
+        reached: dict[frozenset[str], int] = {}
+        stack = [(task.skills, 0, frozenset[str]())]
+        while stack:
+            missing, cost, team = stack.pop()
+            if cost < reached.get(missing, limit):
+                if not missing:
+                    return team
+                reached[missing] = cost
+                self._effort.spend(1 + len(offers) // 10)
+                skill = next(skill for skill in order if skill in missing)
+                for offer, id in offers.items():
+                    if skill in offer:
+                        stack.append((missing - offer, cost + prices[id], team | {id}))
+        return None
+
+    def _tree(self, task: Task, limit: int) -> Group | None:
+        """Asks only for connection: Dreyfus and Wagner's recursion, rooted in the first skill."""
+        holders, prices = self._rules.holders, self._prices
+        skills = sorted(task.skills, key=lambda skill: (len(holders[skill]), skill))
+        trees: dict[int, Trees] = {}
+        for subset in range(2, 1 << len(skills), 2):
+            rest = [self._paths_to(s) for bit, s in enumerate(skills) if not subset >> bit & 1]
+
+            @cache
+            def allowance(id: str, rest: tuple[Trees, ...] = tuple(rest)) -> int:
+                """What is left for a tree once its root has reached the furthest other skill."""
+                return (
+                    limit
+                    + prices[id]
+                    - max(p[id][0] if id in p else limit + prices[id] for p in rest)
+                )
+
+            seeds: Trees = {}
+            if subset.bit_count() == 1:
+                skill = skills[subset.bit_length() - 1]
+                seeds = {id: (prices[id], frozenset([id])) for id in holders[skill]}
+            for part in range(2, subset, 2):
+                if part & subset == part and part < subset - part:
+                    left, right = trees[part], trees[subset - part]
+                    self._effort.spend(1 + min(len(left), len(right)) // 4)
+                    for id in left.keys() & right.keys():
+                        cost = left[id][0] + right[id][0] - prices[id]
+                        if cost < (seeds[id][0] if id in seeds else limit):
+                            seeds[id] = cost, left[id][1] | right[id][1]
+            trees[subset] = self._spread(seeds, allowance, keep_members=True)
+        whole = trees[(1 << len(skills)) - 2]
+        return next((whole[id][1] for id in sorted(holders[skills[0]]) if id in whole), None)
+
+    def _spread(self, seeds: Trees, allowance: Callable[[str], int], keep_members: bool) -> Trees:
+        """Dijkstra's algorithm from many starts, keeping what costs less than its allowance."""
+        rules, prices = self._rules, self._prices
+        trees: Trees = {}
+        queue = [(cost, id, team) for id, (cost, team) in seeds.items() if cost < allowance(id)]
+        heapify(queue)
+        best = {id: cost for cost, id, _ in queue}
+        while queue:
+            cost, id, team = heappop(queue)
+            if id not in trees:
+                team = team | {id} if keep_members else team
+                trees[id] = cost, team
+                self._effort.spend()
+                for other in rules.graph.neighbors(id):
+                    if other not in trees and other in rules.available:
+                        further = cost + prices[other]
+                        if further < (best[other] if other in best else allowance(other)):
+                            best[other] = further
+                            heappush(queue, (further, other, team))
+        return trees

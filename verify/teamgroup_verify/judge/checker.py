@@ -1,0 +1,113 @@
+"""Is a grouping feasible, and does it earn what it says?"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from teamgroup_ref.decimals import plain, to_decimal
+from teamgroup_ref.model import Solution, Team
+from teamgroup_verify.judge.rules import Rules
+
+_DOUBLE_PRECISION = Fraction(1, 2**52)
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken rule or a false statement.
+
+    ``kind`` is one of unknown-id, duplicate-member, coverage, compatibility, load, capacity,
+    profit, upper-bound, optimal and certificate.
+    """
+
+    kind: str
+    message: str
+
+
+def listed(ids: Iterable[str]) -> str:
+    return ", ".join(map(repr, sorted(ids)))
+
+
+def shown(amount: Fraction) -> str:
+    return plain(to_decimal(amount))
+
+
+def profit_of(rules: Rules, teams: Iterable[Team]) -> Fraction:
+    """What the teams earn, whether or not they are feasible."""
+    known = (team for team in teams if team.task in rules.tasks)
+    return sum((Fraction(rules.tasks[t.task].profit) * t.count for t in known), Fraction(0))
+
+
+def broken_rules(rules: Rules, teams: Iterable[Team]) -> list[Violation]:
+    """Every way in which the teams are infeasible."""
+    violations: list[Violation] = []
+    joined: Counter[str] = Counter()
+    done: Counter[str] = Counter()
+    for row, team in enumerate(teams):
+        for kind, fault in _team_faults(rules, team):
+            violations.append(Violation(kind, f"teams[{row}] (task {team.task!r}) {fault}"))
+        done[team.task] += team.count
+        for id in set(team.members):
+            joined[id] += team.count
+
+    for id, person in rules.people.items():
+        if joined[id] > person.load:
+            message = f"person {id!r} is in {joined[id]} team(s) but has a load of {person.load}"
+            violations.append(Violation("load", message))
+    for id, task in rules.tasks.items():
+        if task.capacity is not None and done[id] > task.capacity:
+            message = (
+                f"task {id!r} is done {done[id]} time(s) but has a capacity of {task.capacity}"
+            )
+            violations.append(Violation("capacity", message))
+    return violations
+
+
+def _team_faults(rules: Rules, team: Team) -> Iterator[tuple[str, str]]:
+    members = {id for id in team.members if id in rules.people}
+    if strangers := set(team.members) - members:
+        yield "unknown-id", f"names unknown people: {listed(strangers)}"
+    if repeated := [id for id, times in Counter(team.members).items() if times > 1]:
+        yield "duplicate-member", f"lists a member twice: {listed(repeated)}"
+    if team.task not in rules.tasks:
+        yield "unknown-id", "names an unknown task"
+    elif missing := rules.missing(rules.tasks[team.task], members):
+        yield "coverage", f"lacks the skill(s) {listed(missing)}"
+    if reason := rules.incompatibility(members):
+        yield "compatibility", f"{reason}: {listed(members)}"
+
+
+def rounding_allowance(stated: Decimal, solution: Solution) -> Fraction:
+    """How far a sum of doubles can drift. A number that no double prints as gets no allowance."""
+    if Decimal(repr(float(stated))) != stated:
+        return Fraction(0)
+    if stated == int(stated) and abs(stated) < 2**53:
+        return min(Fraction(1, 2), _drift(stated, solution))  # doubles count exactly this far
+    return _drift(stated, solution)
+
+
+def _drift(stated: Decimal, solution: Solution) -> Fraction:
+    return abs(Fraction(stated)) * _DOUBLE_PRECISION * (len(solution.teams) + 1)
+
+
+def misstated_profit(rules: Rules, solution: Solution) -> list[Violation]:
+    stated, earned = solution.profit, profit_of(rules, solution.teams)
+    if stated is None or abs(Fraction(stated) - earned) <= rounding_allowance(stated, solution):
+        return []
+    message = f"the stated profit is {plain(stated)} but the teams earn {shown(earned)}"
+    return [Violation("profit", message)]
+
+
+def beaten_statements(solution: Solution, earned: Fraction, reachable: Fraction) -> list[Violation]:
+    """What the solution says falsely about OPT, given a profit that is known to be reachable."""
+    violations = []
+    better = f"a feasible grouping earns {shown(reachable)}"
+    bound = solution.upper_bound
+    if bound is not None and Fraction(bound) + rounding_allowance(bound, solution) < reachable:
+        message = f"the stated upper bound is {plain(bound)} but {better}"
+        violations.append(Violation("upper-bound", message))
+    if solution.status == "optimal" and earned < reachable:
+        message = f"a profit of {shown(earned)} is called optimal but {better}"
+        violations.append(Violation("optimal", message))
+    return violations

@@ -1,0 +1,74 @@
+"""Every minimal qualified team."""
+
+from collections.abc import Callable, Iterator
+
+from teamgroup_ref.model import Task
+from teamgroup_verify.judge.effort import Effort
+from teamgroup_verify.judge.rules import Group, Rules
+
+Catalogue = dict[str, list[Group]]
+"""The minimal teams of each task, by its id."""
+
+
+def catalogue(rules: Rules, effort: Effort) -> Catalogue:
+    return {id: list(minimal_teams(rules, task, effort)) for id, task in rules.tasks.items()}
+
+
+def minimal_teams(
+    rules: Rules, task: Task, effort: Effort, wanted: Callable[[Group], bool] | None = None
+) -> Iterator[Group]:
+    """Smallest first, of people whose load is not 0. Sets that are not ``wanted`` are not grown.
+
+    A set that falls short is grown by each person who could be the one it lacks; later branches
+    leave that person out, so no set is met twice.
+    """
+    found: list[Group] = []
+    level: list[tuple[Group, Group]] = [(frozenset(), frozenset())]
+    while level:
+        grown = []
+        for team, left_out in level:
+            effort.spend(1 + len(team) + len(found) // 50)
+            if any(map(team.issuperset, found)):
+                continue
+            options = _lacking(rules, task, team, left_out)
+            if options is None:
+                found.append(team)
+                yield team
+                continue
+            for id in sorted(options):
+                effort.spend(1 + len(left_out) // 20)
+                if wanted is None or wanted(team | {id}):
+                    grown.append((team | {id}, left_out))
+                left_out |= {id}
+        level = grown
+
+
+def _lacking(rules: Rules, task: Task, team: Group, left_out: Group) -> set[str] | None:
+    """People of whom any qualified superset holds one; ``None`` if the team is qualified."""
+    if missing := rules.missing(task, team):
+        return min((rules.holders[skill] - left_out for skill in sorted(missing)), key=len)
+    if rules.rule.kind != "none":
+        hops = rules.rule.max_diameter or len(team)
+        for start in sorted(team):
+            near, border = _ball(rules, start, team, hops)
+            if near != team:
+                return (border & rules.available) - left_out
+            if rules.rule.kind == "connected":
+                break
+    if len(team) > 1 and rules.rule.predicate and not rules.rule.predicate(team):
+        return set(rules.available - team - left_out)
+    return None
+
+
+def _ball(rules: Rules, start: str, team: Group, hops: int) -> tuple[set[str], set[str]]:
+    """The members within ``hops`` of ``start``, and the outsiders that a shortcut could use."""
+    near, frontier, border = {start}, {start}, set[str]()
+    for hops_left in range(hops, 0, -1):
+        adjacent = {other for id in frontier for other in rules.graph.neighbors(id)}
+        if hops_left > 1:
+            border |= adjacent - team
+        frontier = (adjacent & team) - near
+        if not frontier:
+            break
+        near |= frontier
+    return near, border

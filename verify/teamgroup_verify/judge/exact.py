@@ -1,0 +1,64 @@
+"""The exact baseline, ``cp-sat``."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Literal
+
+from teamgroup_ref.decimals import to_decimal
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.model import Instance, Solution
+from teamgroup_verify.judge.checker import broken_rules, profit_of
+from teamgroup_verify.judge.compact_model import solve_compact
+from teamgroup_verify.judge.effort import Effort, OutOfReachError
+from teamgroup_verify.judge.enumeration import Catalogue, catalogue
+from teamgroup_verify.judge.maximise import Search
+from teamgroup_verify.judge.rules import Rules
+from teamgroup_verify.judge.team_model import solve_over_teams
+
+ENUMERATION_STEPS = 3_000_000
+
+
+def try_catalogue(rules: Rules, seconds: float | None = None) -> Catalogue | None:
+    """Every minimal team, or ``None`` where there are too many."""
+    try:
+        return catalogue(
+            rules, Effort(ENUMERATION_STEPS * (8 if rules.rule.predicate else 1), seconds)
+        )
+    except OutOfReachError:
+        return None
+
+
+def solve_exact(
+    instance: Instance,
+    *,
+    model: Literal["auto", "compact"] = "auto",
+    time_limit: float | None = None,
+    work_limit: float | None = None,
+    jobs: int = 1,
+    seed: int = 0,
+    on_profit: Callable[[Decimal], None] | None = None,
+) -> Solution:
+    """Solve with CP-SAT: over the minimal teams if they can be listed, else by a compact model.
+
+    The status is ``optimal`` only with proof. ``work_limit`` is in CP-SAT's deterministic
+    seconds, and ``on_profit`` hears of each better grouping.
+    """
+    rules, effort = Rules(instance), Effort(seconds=time_limit)
+    teams = None if model == "compact" else try_catalogue(rules, effort.seconds_left / 3)
+    tell = None if on_profit is None else lambda gain: on_profit(to_decimal(gain * rules.unit))
+    return solve_listed(rules, teams, Search(effort, work_limit, jobs, seed, tell))
+
+
+def solve_listed(rules: Rules, teams: Catalogue | None, search: Search) -> Solution:
+    """The same, for a caller who has already tried to list the teams."""
+    if teams is not None:
+        grouping, bound = solve_over_teams(rules, teams, search)
+    elif rules.rule.predicate is None:
+        grouping, bound = solve_compact(rules, search)
+    else:
+        raise InputError("under a compatibility predicate every team must be listed: too many here")
+    profit = profit_of(rules, grouping)
+    if broken_rules(rules, grouping) or profit > bound:
+        raise RuntimeError("CP-SAT's answer fails the checker")
+    status: Literal["optimal", "feasible"] = "optimal" if profit == bound else "feasible"
+    return Solution(grouping, "cp-sat", status, to_decimal(profit), to_decimal(bound))

@@ -1,0 +1,41 @@
+"""Exact bounds on an LP's value, from amounts and prices that anyone may have suggested."""
+
+from collections import Counter
+from collections.abc import Mapping
+from fractions import Fraction
+from math import lcm
+
+from teamgroup_verify.judge.enumeration import Catalogue
+from teamgroup_verify.judge.rules import Group, Rules
+
+
+def lower_bound(rules: Rules, amounts: Mapping[tuple[str, Group], Fraction]) -> Fraction:
+    """What the amounts earn, each shrunk by the worst overrun of a limit that it takes part in."""
+    joined: dict[str, Fraction] = Counter()  # type: ignore[assignment]
+    done: dict[str, Fraction] = Counter()  # type: ignore[assignment]
+    taken = {key: amount for key, amount in amounts.items() if amount > 0}
+    for (id, team), amount in taken.items():
+        done[id] += amount
+        for member in team:
+            joined[member] += amount
+    value = Fraction(0)
+    for (id, team), amount in taken.items():
+        task = rules.tasks[id]
+        shares = [rules.people[member].load / joined[member] for member in team]
+        if task.capacity is not None:
+            shares.append(task.capacity / done[id])
+        value += Fraction(task.profit) * amount * min(Fraction(1), *shares)
+    return value
+
+
+def upper_bound(rules: Rules, teams: Catalogue, prices: Mapping[str, Fraction]) -> Fraction:
+    """Σ f y for prices y ≥ 0, plus each task's best margin as often as it could be earned."""
+    scale = lcm(*(price.denominator for price in prices.values()))
+    whole = {id: max(0, int(prices.get(id, 0) * scale)) for id in rules.people}
+    bound = Fraction(sum(person.load * whole[id] for id, person in rules.people.items()), scale)
+    for id, found in teams.items():
+        if found:
+            cheapest = Fraction(min(sum(whole[member] for member in team) for team in found), scale)
+            margin = Fraction(rules.tasks[id].profit) - cheapest
+            bound += max(margin, Fraction(0)) * rules.most_times(rules.tasks[id])
+    return bound

@@ -1,0 +1,99 @@
+"""P.1, P.2 and their LPs written out in full with PuLP: a second opinion from CBC, and export."""
+
+import json
+import tempfile
+import warnings
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, Literal
+
+import pulp
+
+from teamgroup_verify.judge.enumeration import Catalogue
+from teamgroup_verify.judge.rules import Group, Rules
+
+Amounts = dict[tuple[str, Group], Fraction]
+
+
+@dataclass(frozen=True)
+class _Written:
+    program: Any
+    counts: dict[tuple[str, Group], Any]
+    loads: dict[str, Any]
+    legend: list[str]
+
+
+def _write(rules: Rules, teams: Catalogue, relaxed: bool, unit: Fraction) -> _Written:
+    """Names are numbered, since ids may hold anything; the legend says what each stands for."""
+    program = pulp.LpProblem("team_grouping", pulp.LpMaximize)
+    kind = pulp.LpContinuous if relaxed else pulp.LpInteger
+    counts: dict[tuple[str, Group], Any] = {}
+    loads, legend = {}, []
+    for id, found in teams.items():
+        for team in found:
+            most = None if relaxed else min(rules.people[member].load for member in team)
+            counts[id, team] = pulp.LpVariable(f"x{len(counts)}", 0, most, kind)
+            legend.append(f"{counts[id, team].name}: {json.dumps([id, sorted(team)])}")
+    program += pulp.lpSum(
+        float(Fraction(rules.tasks[id].profit) / unit) * x for (id, _), x in counts.items()
+    )
+    for row, (id, person) in enumerate(rules.people.items()):
+        if joined := [x for (_, team), x in counts.items() if id in team]:
+            loads[id] = pulp.lpSum(joined) <= person.load
+            program += loads[id], f"load{row}"
+            legend.append(f"load{row}: {json.dumps(id)}")
+    for row, (id, task) in enumerate(rules.tasks.items()):
+        if task.capacity is not None and teams.get(id):
+            program += pulp.lpSum(counts[id, t] for t in teams[id]) <= task.capacity, f"cap{row}"
+            legend.append(f"cap{row}: {json.dumps(id)}")
+    return _Written(program, counts, loads, legend)
+
+
+def solve_with_cbc(
+    rules: Rules, teams: Catalogue, *, relaxed: bool
+) -> tuple[Amounts, dict[str, Fraction]] | None:
+    """How often each team is taken, and people's duals; ``None`` unless CBC calls it optimal.
+
+    CBC works in floating point, so callers recompute whatever they conclude.
+    """
+    if not any(rules.tasks[id].profit for id, found in teams.items() if found):
+        return {}, {}
+    top = max(Fraction(rules.tasks[id].profit) for id, found in teams.items() if found)
+    unit = max(rules.unit, top / 10**7)
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        written = _write(rules, teams, relaxed, unit)
+        written.program.solve(pulp.PULP_CBC_CMD(msg=False, gapRel=0, timeLimit=60))
+    if written.program.sol_status != pulp.LpSolutionOptimal:  # `status` hides a time-out
+        return None
+    amounts = {key: Fraction(x.value() or 0) for key, x in written.counts.items()}
+    return amounts, {id: abs(Fraction(row.pi or 0)) * unit for id, row in written.loads.items()}
+
+
+def program_text(rules: Rules, teams: Catalogue, form: Literal["lp", "mps"], relaxed: bool) -> str:
+    """The program as an LP or MPS file, with a legend in comments.
+
+    MPS has no agreed way to say "maximise", so that file minimises the negated profit.
+    """
+    with (
+        warnings.catch_warnings(action="ignore", category=DeprecationWarning),
+        tempfile.TemporaryDirectory() as folder,
+    ):
+        written = _write(rules, teams, relaxed, Fraction(1))
+        path = Path(folder, "program")
+        if form == "lp":
+            written.program.writeLP(str(path))
+            return _commented("\\", written.legend) + path.read_text()
+        written.program.sense = pulp.LpMinimize
+        written.program.setObjective(-written.program.objective)
+        written.program.writeMPS(str(path))
+        return (
+            _commented("*", ["the objective is minus the profit", *written.legend])
+            + path.read_text()
+        )
+
+
+def _commented(mark: str, lines: list[str]) -> str:
+    width = 200  # solvers limit the length of a line
+    pieces = (line[at : at + width] for line in lines for at in range(0, len(line), width))
+    return "".join(f"{mark} {piece}\n" for piece in pieces)

@@ -1,0 +1,26 @@
+"""The user's own Python objects, named as ``package.module:name`` or ``file.py:name``."""
+
+import importlib
+import sys
+from functools import reduce
+from pathlib import Path
+
+from teamgroup_ref.errors import InputError
+
+
+def load_object(reference: str) -> object:
+    """Import what ``reference`` names, looking in the working directory too."""
+    place, _, name = reference.rpartition(":")
+    if not place or not name:
+        raise InputError(f"{reference!r} must have the form package.module:name or file.py:name")
+    folder = Path.cwd()
+    if place.endswith(".py"):
+        if not Path(place).is_file():
+            raise InputError(f"{place}: no such file")
+        folder, place = Path(place).resolve().parent, Path(place).stem
+    if str(folder) not in sys.path:
+        sys.path.insert(0, str(folder))
+    try:
+        return reduce(getattr, name.split("."), importlib.import_module(place))
+    except (Exception, SystemExit) as error:
+        raise InputError(f"cannot load {reference}: {type(error).__name__}: {error}") from None

@@ -1,0 +1,62 @@
+"""JUnit XML and Markdown, for CI."""
+
+import re
+from xml.etree import ElementTree
+
+from teamgroup_ref.io.instance_json import instance_to_json
+from teamgroup_verify.campaign.report import Failure, Report
+from teamgroup_verify.reports.tables import conclusion, explanation, headline, remarks, tables
+from teamgroup_verify.text import printable
+
+
+def instance_text(failure: Failure) -> str:
+    return "" if failure.instance.compatibility.predicate else instance_to_json(failure.instance)
+
+
+def junit(report: Report) -> str:
+    """A test case for each claim, each other property that failed, and the run as a whole."""
+    suite = ElementTree.Element("testsuite", name="teamgroup verify")
+
+    def case(name: str, outcome: str | None = None, message: str = "", text: str = "") -> None:
+        element = ElementTree.SubElement(
+            suite, "testcase", classname="teamgroup", name=printable(name)
+        )
+        if outcome:
+            ElementTree.SubElement(element, outcome, message=printable(message)).text = text
+
+    failed = {failure.property for failure in report.failures}
+    for failure in report.failures:
+        case(failure.property, "failure", explanation(failure), instance_text(failure))
+    for claim in report.claims:
+        if claim.id not in failed:
+            case(claim.id, None if claim.verdict == "holds" else "skipped", claim.verdict)
+    for lost in report.lost:
+        case(lost, "skipped", "no result")
+    case("the run reached its end", "error" if report.interrupted else None, "interrupted")
+
+    suite.set("tests", str(len(suite)))
+    for attribute, tag in (("failures", "failure"), ("errors", "error"), ("skipped", "skipped")):
+        suite.set(attribute, str(len(suite.findall(f"*/{tag}"))))
+    root = ElementTree.Element("testsuites")
+    root.append(suite)
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, encoding="unicode") + "\n"
+
+
+def _text(value: object) -> str:
+    """Users' text, made inert: Markdown renders numeric entities and never reads them as markup."""
+    return re.sub(
+        r"[\\`*_\[\]<>|&~@#$!]|:(?=//)", lambda m: f"&#{ord(m[0])};", printable(str(value))
+    )
+
+
+def markdown(report: Report) -> str:
+    lines = [f"## teamgroup verify: {_text(conclusion(report))}", "", headline(report), ""]
+    for failure in report.failures:
+        block = [f"    {line}" for line in instance_text(failure).splitlines()]
+        lines += [f"**Failure.** {_text(explanation(failure))}", "", *block, ""]
+    for table in tables(report):
+        rule = ["--:" if name in table.numeric else ":--" for name in table.header]
+        rows = (table.header, rule, *table.rows)
+        lines += [*(f"| {' | '.join(map(_text, row))} |" for row in rows), ""]
+    return "\n".join([*lines, *(f"- {_text(remark)}" for remark in remarks(report)), ""])

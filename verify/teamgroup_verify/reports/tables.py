@@ -1,0 +1,121 @@
+"""A campaign's report as tables and sentences, for the terminal, Markdown and the page alike."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from teamgroup_verify.campaign.report import ClaimResult, Failure, Report
+
+
+class Table(NamedTuple):
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[object]]
+    numeric: Sequence[str]
+
+
+def figure(value: float | None) -> str:
+    return "-" if value is None else f"{value:.3f}"
+
+
+def _interval(low: Decimal, high: Decimal) -> str:
+    return f"{low:,f}" if low == high else f"{low:,f} to {high:,f}"
+
+
+def headline(report: Report) -> str:
+    line = f"{report.instances:,} instance(s), {report.proven:,} with a proven optimum"
+    replays = f"; {report.replayed} saved failure(s) replayed first" if report.replayed else ""
+    return f"{line}; seed {report.seed}{replays}."
+
+
+def conclusion(report: Report) -> str:
+    if report.failures:
+        return f"FAILED: {', '.join(failure.property for failure in report.failures)}"
+    return "INTERRUPTED: nothing had failed so far" if report.interrupted else "OK: no failures"
+
+
+def _claim_row(claim: ClaimResult) -> list[object]:
+    closest = claim.closest
+    near = f"{closest.ratio:.3f} / {closest.bound:.3f}" if closest and closest.bound else "-"
+    known = " (known)" if claim.verdict == claim.expected == "refuted" else ""
+    worst = figure(claim.worst_ratio)
+    return [claim.id, claim.verdict + known, f"{claim.checked:,}", claim.undecided, worst, near]
+
+
+def tables(report: Report) -> Iterator[Table]:
+    if report.given:
+        header = ["instance", "people", "tasks", "OPT", "LP", "Δ", "approx-tg"]
+        rows: list[Sequence[object]] = [
+            [
+                one.name,
+                f"{one.people:,}",
+                f"{one.tasks:,}",
+                _interval(one.optimum_low, one.optimum_high),
+                " to ".join(dict.fromkeys(f"{v:,.7g}" for v in (one.lp_value, one.lp_bound))),
+                one.delta if one.delta_exact else f"≥ {one.delta}",
+                f"{one.profits['approx-tg']:,f}",
+            ]
+            for one in report.given
+        ]
+        yield Table("Instances", header, rows, header[1:])
+
+    timed = any(one.mean_seconds is not None for one in report.algorithms)
+    header = ["algorithm", "feasible", "worst ratio", "mean ratio", *["mean ms"] * timed]
+    rows = [
+        [
+            one.name,
+            f"{one.feasible:,}/{one.runs:,}",
+            figure(one.worst_ratio),
+            figure(one.mean_ratio),
+        ]
+        + [f"{1000 * (one.mean_seconds or 0):,.2f}"] * timed
+        for one in report.algorithms
+    ]
+    yield Table("Algorithms", header, rows, header[1:])
+
+    header = ["claim", "verdict", "checked", "undecided", "worst", "closest / bound"]
+    yield Table("Claims", header, [_claim_row(claim) for claim in report.claims], header[2:])
+
+    if report.oracles:
+        header = ["oracle", "checked", "measured μ", "proven μ"]
+        rows = [
+            [one.name, f"{one.checked:,}", figure(one.measured_mu), figure(one.proven_mu)]
+            for one in report.oracles
+        ]
+        yield Table("Oracles", header, rows, header[1:])
+
+
+def remarks(report: Report) -> Iterator[str]:
+    """What a reader needs in order not to misread the tables."""
+    for claim in report.claims:
+        if claim.verdict == "refuted" and claim.expected == "refuted" and claim.counterexample:
+            yield f"{claim.id} is false as printed; see {claim.counterexample.name}. {claim.note}"
+        elif claim.verdict == "holds" and claim.expected == "refuted":
+            yield f"{claim.id} is known to be false, though none of these instances shows it."
+        elif claim.verdict == "untestable":
+            yield f"{claim.id}: {claim.note}"
+    if any(claim.verdict == "holds" for claim in report.claims):
+        yield '"holds" means no counterexample among the instances checked; it is not a proof.'
+    if any(claim.verdict == "undecided" for claim in report.claims):
+        yield '"undecided": no instance met the premises, or a ratio\'s interval spans the bound.'
+    if report.proven < report.instances:
+        yield "Where OPT is not proven, ratios are to its upper bound, so they may be too low."
+    if report.pool_delta:
+        yield (
+            f"On {report.pool_delta:,} instance(s) the teams were too many to list, so the pool's "
+            "largest team stands in for Δ; that only makes the bounds stronger."
+        )
+    if report.unsettled:
+        yield (
+            f"On {report.unsettled:,} instance(s) the solver's stated bound or optimality was "
+            "not checked, because OPT is not known closely enough."
+        )
+    for case in report.lost:
+        yield f"No result for {case}."
+
+
+def explanation(failure: Failure) -> str:
+    instance = failure.instance
+    size = f"{len(instance.people)} person(s) and {len(instance.tasks)} task(s)"
+    times = f"{failure.count:,} instance(s)" if failure.count else "a saved instance"
+    return f"{failure.property} failed on {times}. In the simplest, of {size}, {failure.message}."

@@ -1,0 +1,1 @@
+"""Long runs: cases spread over processes or a cluster, each result recorded as it arrives."""

@@ -1,0 +1,70 @@
+"""Fingerprints of what a run depends on, so that runs that differ are never mixed."""
+
+import hashlib
+import inspect
+import sys
+from dataclasses import replace
+from functools import cache
+from importlib.metadata import version
+from importlib.resources import files
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.io.instance_json import instance_to_json
+from teamgroup_ref.model import Instance
+
+if TYPE_CHECKING:
+    from teamgroup_verify.claims.claim import Claim
+
+_PACKAGES = ("teamgroup_ref", "teamgroup_generators", "teamgroup_verify")
+_LIBRARIES = ("teamgroup", "ortools", "highspy", "networkx", "numba", "numpy")
+
+
+def digest(content: str | bytes) -> str:
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    return hashlib.sha256(data).hexdigest()[:16]
+
+
+@cache
+def code_digest() -> str:
+    """Changes whenever the installed source does."""
+    sources = (
+        path
+        for package in _PACKAGES
+        for path in sorted(Path(str(files(package))).rglob("*"))
+        if path.suffix in (".py", ".json")
+    )
+    return digest(b"".join(path.read_bytes() for path in sources))
+
+
+@cache
+def versions() -> dict[str, str]:
+    return {"python": sys.version.split()[0]} | {name: version(name) for name in _LIBRARIES}
+
+
+def _function_digest(function: object) -> str:
+    """Of the file that defines it or, where there is none, of the function itself."""
+    try:
+        source = Path(inspect.getfile(function)).read_bytes()  # type: ignore[arg-type]
+        return digest(source + getattr(function, "__qualname__", "").encode())
+    except (TypeError, OSError):
+        import cloudpickle
+
+        try:
+            return digest(cloudpickle.dumps(function))
+        except Exception as error:
+            raise InputError(f"{function!r} cannot be sent to another process: {error}") from None
+
+
+def instance_digest(instance: Instance) -> str:
+    rule = instance.compatibility
+    if rule.predicate is None:
+        return digest(instance_to_json(instance))
+    stored = replace(instance, compatibility=replace(rule, predicate=None))
+    return digest(instance_to_json(stored) + _function_digest(rule.predicate))
+
+
+def claim_digest(claim: "Claim") -> str:
+    parts = (_function_digest(v) if callable(v) else repr(v) for v in vars(claim).values())
+    return f"{claim.id} {digest(' '.join(parts))}"

@@ -1,0 +1,122 @@
+"""A run folder: ``run.json`` says what was asked, ``results.jsonl`` holds a result a line."""
+
+from __future__ import annotations
+
+import json
+import os
+import warnings
+from collections.abc import Collection, Iterator, Mapping
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from teamgroup_ref.errors import InputError, InputWarning
+from teamgroup_ref.io.atomic import write_atomically
+from teamgroup_verify.runs.cases import Result
+from teamgroup_verify.runs.digests import code_digest, digest, versions
+
+FORMAT = "teamgroup-run/1"
+_MANIFEST, _JOURNAL = "run.json", "results.jsonl"
+
+
+class RunFolder:
+    """Resumes a run of the same settings and code, and refuses any other.
+
+    With ``fresh``, the earlier run's files move to ``earlier/N``; ``outputs`` names them.
+    """
+
+    def __init__(
+        self, path: Path, settings: Mapping[str, Any], outputs: Collection[str], fresh: bool
+    ) -> None:
+        self.path = path
+        try:
+            path.mkdir(parents=True, exist_ok=True)
+            self._lock = _lock(path)
+            try:
+                self._claim(self.manifest(settings), [_JOURNAL, *outputs, _MANIFEST], fresh)
+                self._journal = (path / _JOURNAL).open("a+b")
+            except BaseException:
+                self._lock.close()
+                raise
+        except OSError as error:
+            raise InputError(f"{path}: cannot use this folder: {error.strerror}") from None
+
+    @staticmethod
+    def manifest(settings: Mapping[str, Any]) -> dict[str, Any]:
+        whole = {"format": FORMAT, "code": code_digest(), "versions": versions(), **settings}
+        return dict(json.loads(json.dumps(whole)))
+
+    def _claim(self, manifest: dict[str, Any], ours: list[str], fresh: bool) -> None:
+        present = [name for name in ours if (self.path / name).exists()]
+        if present and fresh:
+            places = (self.path / "earlier" / str(number) for number in count(1))
+            aside = next(place for place in places if not place.exists())
+            aside.mkdir(parents=True)
+            for name in present:
+                (self.path / name).rename(aside / name)
+            warnings.warn(f"the earlier run's files were moved to {aside}", InputWarning, 1)
+        elif present and (earlier := read_manifest(self.path)) != manifest:
+            changed = [
+                key for key in {**manifest, **earlier} if manifest.get(key) != earlier.get(key)
+            ]
+            what = f"a run that differs in: {', '.join(changed)}" if earlier else present[0]
+            raise InputError(
+                f"{self.path}: already holds {what}. Choose another --out, or add --fresh to move "
+                "what is there to earlier/"
+            )
+        write_atomically(self.path / _MANIFEST, json.dumps(manifest, indent=2) + "\n")
+
+    def recorded(self) -> Iterator[tuple[str, Result]]:
+        """The results so far. A last line that a kill cut short is dropped."""
+        self._journal.seek(0)
+        for number, line in enumerate(self._journal, 1):
+            if not line.endswith(b"\n"):
+                self._journal.truncate(self._journal.tell() - len(line))
+                return
+            try:
+                entry = json.loads(line)
+                if entry["digest"] != digest(json.dumps([entry["key"], entry["result"]])):
+                    raise ValueError
+            except (ValueError, KeyError, TypeError):
+                raise InputError(
+                    f"{self.path / _JOURNAL}: line {number} is damaged; delete it, or add --fresh"
+                ) from None
+            yield entry["key"], entry["result"]
+
+    def record(self, key: str, result: Result) -> None:
+        entry = {"key": key, "result": result, "digest": digest(json.dumps([key, result]))}
+        try:
+            self._journal.write(json.dumps(entry).encode() + b"\n")
+            self._journal.flush()
+        except OSError as error:
+            raise InputError(f"{self.path / _JOURNAL}: cannot write: {error.strerror}") from None
+
+    def __enter__(self) -> RunFolder:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._journal.close()
+        self._lock.close()
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    """What the folder's run was asked to do; empty if it holds none."""
+    try:
+        manifest = json.loads((folder / _MANIFEST).read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return manifest if isinstance(manifest, dict) else {}
+
+
+def _lock(folder: Path) -> Any:
+    """The system drops the lock when its holder dies, so none is ever stale."""
+    file = (folder / ".lock").open("ab")
+    if os.name == "posix":
+        import fcntl
+
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            file.close()
+            raise InputError(f"{folder}: another run is writing here") from None
+    return file

@@ -1,0 +1,90 @@
+"""Cases on local processes. Each holds one case at a time, so a death costs exactly that one."""
+
+import pickle
+import subprocess
+import sys
+from collections.abc import Generator, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import suppress
+from typing import Any
+
+import cloudpickle
+
+from teamgroup_ref.errors import InputError
+from teamgroup_verify.runs.cases import Case, Lost, Result, Work
+from teamgroup_verify.runs.processes import Family, ending
+
+
+class _Worker:
+    def __init__(self, work: bytes) -> None:
+        self._work, self._family = work, Family()
+        self._process: subprocess.Popen[bytes] | None = None
+        self._closed = False
+
+    def run(self, payload: Any) -> Result | Lost:
+        messages: list[Any] = [cloudpickle.dumps(payload)]
+        if self._process is None:
+            # A new interpreter, not a fork; its own session keeps Ctrl-C for the parent.
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "teamgroup_verify.runs.worker", self._family.mark],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env=self._family.environment() | {"OPENBLAS_NUM_THREADS": "1"},
+                start_new_session=True,
+            )
+            messages[:0] = [sys.path, self._work]
+        process = self._process
+        assert process.stdin is not None and process.stdout is not None
+        try:
+            if self._closed:
+                raise EOFError
+            for message in messages:
+                pickle.dump(message, process.stdin)
+            process.stdin.flush()
+            result: Result | InputError = pickle.load(process.stdout)
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0 if self._closed else 1)
+            self._end()
+            return Lost(f"its worker {ending(process.returncode)}")
+        if isinstance(result, InputError):
+            raise result
+        return result
+
+    def _end(self) -> None:
+        process, self._process = self._process, None
+        if process is not None:
+            self._family.kill()
+            process.kill()
+            process.wait()
+            for pipe in filter(None, (process.stdin, process.stdout)):
+                with suppress(OSError):
+                    pipe.close()
+
+    def close(self) -> None:
+        self._closed = True
+        self._end()
+
+
+def run_locally(
+    work: Work, cases: Iterable[Case], jobs: int
+) -> Generator[tuple[str, Result | Lost], None, None]:
+    pickled = cloudpickle.dumps(work)
+    workers = [_Worker(pickled) for _ in range(jobs)]
+    idle, waiting = list(workers), iter(cases)
+    busy: dict[Future[Result | Lost], tuple[str, _Worker]] = {}
+    with ThreadPoolExecutor(jobs) as threads:
+        try:
+            while True:
+                while idle and (case := next(waiting, None)):
+                    worker = idle.pop()
+                    busy[threads.submit(worker.run, case.payload)] = case.key, worker
+                if not busy:
+                    return
+                for future in wait(busy, return_when=FIRST_COMPLETED).done:
+                    key, worker = busy.pop(future)
+                    idle.append(worker)
+                    yield key, future.result()
+        finally:
+            for worker in workers:
+                worker.close()

@@ -1,0 +1,208 @@
+"""Make an instance as small and plain as it can be while something about it stays true."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from itertools import permutations
+from typing import TypeVar
+
+from teamgroup_ref.decimals import to_decimal
+from teamgroup_ref.model import Compatibility, Edge, Instance
+
+_T = TypeVar("_T")
+Candidates = Callable[[Instance], Iterator[Instance]]
+_MOST_PEOPLE_TO_MERGE = 12
+
+
+def complexity(instance: Instance) -> tuple[int | Decimal, ...]:
+    """Shrinking lowers this, so it ends."""
+    people, tasks, rule = instance.people, instance.tasks, instance.compatibility
+    numbers = [t.profit for t in tasks] + [e.weight for e in instance.edges] + [rule.threshold]
+    return (
+        len(people),
+        len(tasks),
+        ("none", "connected", "diameter").index(rule.kind),
+        len(instance.edges),
+        sum(len(p.skills) for p in people) + sum(len(t.skills) for t in tasks),
+        sum(p.load or 2 for p in people) + sum(p.cost != 1 for p in people),
+        sum(0 if t.capacity is None else 1 + t.capacity for t in tasks),
+        (rule.max_diameter or 0)
+        + bool(rule.threshold)
+        + sum(e.weight != 1 for e in instance.edges),
+        sum(len(f"{number:f}") for number in numbers),
+        sum(task.profit or 2 for task in tasks),
+    )
+
+
+def shrink(
+    instance: Instance,
+    still: Callable[[Instance], bool],
+    *,
+    most_trials: int = 3000,
+    seconds: float | None = None,
+) -> Instance:
+    """The simplest instance found, from ``instance`` on, for which ``still`` is true."""
+    deadline = time.monotonic() + (float("inf") if seconds is None else seconds)
+    tried: set[int] = set()
+    progress = True
+    while progress:
+        progress = False
+        for candidates in _PASSES:
+            queue, size = candidates(instance), complexity(instance)
+            while (candidate := next(queue, None)) is not None:
+                if len(tried) >= most_trials or time.monotonic() > deadline:
+                    return instance
+                if complexity(candidate) < size and hash(candidate) not in tried:
+                    tried.add(hash(candidate))
+                    if still(candidate):
+                        instance, progress = candidate, True
+                        queue, size = candidates(instance), complexity(instance)
+    return instance
+
+
+def _cuts(rows: Sequence[_T]) -> Iterator[tuple[_T, ...]]:
+    """The rows less a half, a quarter... down to one."""
+    width = len(rows)
+    while width:
+        width = -(-width // 2) if width > 1 else 1
+        for start in range(0, len(rows), width):
+            yield (*rows[:start], *rows[start + width :])
+        width = 0 if width == 1 else width
+
+
+def _with(rows: tuple[_T, ...], at: int, row: _T) -> tuple[_T, ...]:
+    return (*rows[:at], row, *rows[at + 1 :])
+
+
+def without_people(instance: Instance, gone: set[str]) -> Instance:
+    return replace(
+        instance,
+        people=tuple(person for person in instance.people if person.id not in gone),
+        edges=tuple(edge for edge in instance.edges if gone.isdisjoint(edge[:2])),
+    )
+
+
+def _fewer_tasks(instance: Instance) -> Iterator[Instance]:
+    return (replace(instance, tasks=tasks) for tasks in _cuts(instance.tasks) if tasks)
+
+
+def _fewer_people(instance: Instance) -> Iterator[Instance]:
+    ids = [person.id for person in instance.people]
+    return (without_people(instance, set(ids) - set(kept)) for kept in _cuts(ids) if kept)
+
+
+def _fewer_edges(instance: Instance) -> Iterator[Instance]:
+    return (replace(instance, edges=edges) for edges in _cuts(instance.edges))
+
+
+def _simpler_rule(instance: Instance) -> Iterator[Instance]:
+    rule = instance.compatibility
+    yield replace(instance, edges=(), compatibility=Compatibility(predicate=rule.predicate))
+    yield replace(instance, compatibility=replace(rule, kind="connected", max_diameter=None))
+    kept = tuple(Edge(a, b) for a, b, weight in instance.edges if weight >= rule.threshold)
+    yield replace(instance, edges=kept, compatibility=replace(rule, threshold=Decimal(0)))
+    for hops in range(1, min(rule.max_diameter or 0, 4)):
+        yield replace(instance, compatibility=replace(rule, max_diameter=hops))
+
+
+def _without_skills(instance: Instance, gone: frozenset[str]) -> Instance:
+    return replace(
+        instance,
+        people=tuple(replace(p, skills=p.skills - gone) for p in instance.people),
+        tasks=tuple(replace(t, skills=t.skills - gone) for t in instance.tasks if t.skills - gone),
+    )
+
+
+def _fewer_skills(instance: Instance) -> Iterator[Instance]:
+    needed = frozenset[str]().union(*(task.skills for task in instance.tasks))
+    held = frozenset[str]().union(*(person.skills for person in instance.people))
+    yield _without_skills(instance, held - needed)
+    for skill in sorted(needed | held):
+        yield _without_skills(instance, frozenset([skill]))
+    for at, task in enumerate(instance.tasks):
+        for skill in sorted(task.skills) if len(task.skills) > 1 else ():
+            fewer = replace(task, skills=task.skills - {skill})
+            yield replace(instance, tasks=_with(instance.tasks, at, fewer))
+    for at, person in enumerate(instance.people):
+        for skill in sorted(person.skills):
+            less = replace(person, skills=person.skills - {skill})
+            yield replace(instance, people=_with(instance.people, at, less))
+
+
+def _people_with_what_they_bring(instance: Instance) -> Iterator[Instance]:
+    """Drop someone together with their skills, or hand their skills and ties to another."""
+    if not 1 < len(instance.people) <= _MOST_PEOPLE_TO_MERGE:
+        return
+    for person in instance.people:
+        rest = without_people(instance, {person.id})
+        yield _without_skills(rest, person.skills.difference(*(p.skills for p in rest.people)))
+    for gone, heir in permutations(instance.people, 2):
+        ends = {gone.id: heir.id}
+        moved = (Edge(ends.get(a, a), ends.get(b, b), weight) for a, b, weight in instance.edges)
+        edges = {frozenset(edge[:2]): edge for edge in moved if edge.source != edge.target}
+        merged = replace(heir, skills=heir.skills | gone.skills)
+        people = tuple(merged if p is heir else p for p in instance.people if p is not gone)
+        smaller = replace(instance, people=people, edges=tuple(edges.values()))
+        yield smaller
+        if (hops := instance.compatibility.max_diameter or 0) > 1:
+            yield replace(
+                smaller, compatibility=replace(smaller.compatibility, max_diameter=hops - 1)
+            )
+
+
+def _lower(count: int) -> list[int]:
+    return [lower for lower in dict.fromkeys([1, 2, 3, count // 2, count - 1]) if 0 < lower < count]
+
+
+def _smaller_counts(instance: Instance) -> Iterator[Instance]:
+    people, tasks = instance.people, instance.tasks
+    yield replace(instance, people=tuple(replace(p, cost=Decimal(1)) for p in people))
+    yield replace(instance, tasks=tuple(replace(task, capacity=None) for task in tasks))
+    for most in _lower(max((person.load for person in people), default=0)):
+        yield replace(instance, people=tuple(replace(p, load=min(p.load, most)) for p in people))
+    for at, person in enumerate(people):
+        for load in _lower(person.load or 2):
+            yield replace(instance, people=_with(people, at, replace(person, load=load)))
+    for at, task in enumerate(tasks):
+        for capacity in (None, *_lower(task.capacity or 0)):
+            yield replace(instance, tasks=_with(tasks, at, replace(task, capacity=capacity)))
+
+
+def _plainer_numbers(instance: Instance) -> Iterator[Instance]:
+    tasks = instance.tasks
+    ranked = sorted({task.profit for task in tasks})
+    for base in (1, 2, 3, 5, 10, 20, 100):  # keeps the order, which is all that greedy steps see
+        yield replace(
+            instance,
+            tasks=tuple(replace(t, profit=Decimal(base + ranked.index(t.profit))) for t in tasks),
+        )
+    for factor in (Fraction(1, 1000), Fraction(1, 10), Fraction(1, 2), Fraction(1000)):
+        scaled = (replace(t, profit=Decimal(round(Fraction(t.profit) * factor))) for t in tasks)
+        yield replace(instance, tasks=tuple(scaled))
+    for at, task in enumerate(tasks):
+        exact = Fraction(task.profit)
+        options = [
+            *map(Fraction, _lower(int(exact) or 2)),
+            Fraction(1, 2),
+            round(exact, 0),
+            round(exact, 1),
+        ]
+        for profit in options:
+            plainer = replace(task, profit=to_decimal(profit))
+            yield replace(instance, tasks=_with(tasks, at, plainer))
+    for at, edge in enumerate(instance.edges):
+        yield replace(instance, edges=_with(instance.edges, at, Edge(*edge[:2])))
+
+
+_PASSES: tuple[Candidates, ...] = (
+    _fewer_tasks,
+    _fewer_people,
+    _simpler_rule,
+    _fewer_skills,
+    _people_with_what_they_bring,
+    _fewer_edges,
+    _smaller_counts,
+    _plainer_numbers,
+)
