@@ -5,6 +5,10 @@ from __future__ import annotations
 import math
 import os
 import time
+from contextvars import ContextVar
+
+THREADS: ContextVar[int | None] = ContextVar("threads", default=None)
+"""How many threads the kernels may use; ``None`` for as many as help."""
 
 
 class OutOfBudgetError(Exception):
@@ -24,14 +28,24 @@ class Budget:
     def __init__(
         self, seconds: float | None = None, work: float | None = None, whole: Budget | None = None
     ) -> None:
-        self._deadline = math.inf if seconds is None else time.monotonic() + seconds
-        self.work_left = math.inf if work is None else work
+        self._seconds = math.inf if seconds is None else seconds
+        self._deadline = time.monotonic() + self._seconds
+        self._work = self.work_left = math.inf if work is None else work
         self._whole = whole
         self._stopped = False
 
     @property
     def seconds_left(self) -> float:
         return max(0.0, self._deadline - time.monotonic())
+
+    @property
+    def used(self) -> float:
+        """From 0 to 1, by whichever limit is nearer; 0 if there is none."""
+        limits = ((self.seconds_left, self._seconds), (max(0.0, self.work_left), self._work))
+        return max(
+            (1 - left / whole if whole > 0 else 1.0 for left, whole in limits if whole < math.inf),
+            default=0.0,
+        )
 
     @property
     def spent(self) -> bool:

@@ -80,6 +80,15 @@ class Problem:
                 neighbours[v].add(u)
         return neighbours
 
+    @cached_property
+    def supply(self) -> list[int]:
+        """The total load of each skill's holders."""
+        return [sum(self.loads[u] for u in holders) for holders in self.holders]
+
+    def most_times(self, task: int) -> int:
+        supply, capacity = min(self.supply[s] for s in self.needs[task]), self.capacities[task]
+        return supply if capacity is None else min(supply, capacity)
+
     def skill_masks(self, task: int) -> dict[int, int]:
         """For everyone who holds one of the task's needs: which, as bits."""
         masks: dict[int, int] = {}

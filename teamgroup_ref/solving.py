@@ -1,23 +1,29 @@
 """``solve``: any algorithm by name."""
 
+from math import inf
+
 from teamgroup_ref.algorithms.approx_tg import approx_tg
 from teamgroup_ref.algorithms.baselines import greedy, greedy_plus, random_grouping
 from teamgroup_ref.algorithms.candidate_1 import candidate_1
 from teamgroup_ref.algorithms.candidate_2 import candidate_2
-from teamgroup_ref.budget import Budget
-from teamgroup_ref.errors import one_of
+from teamgroup_ref.budget import THREADS, Budget
+from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.lp.column_generation import column_generation
 from teamgroup_ref.lp.ellipsoid import ellipsoid
 from teamgroup_ref.lp.relaxation import Relaxation
 from teamgroup_ref.model import Instance, Solution
+from teamgroup_ref.oracles.enumeration import require_enumerable
 from teamgroup_ref.oracles.registry import make_oracle
+from teamgroup_ref.price_and_dive.solver import OnProgress, price_and_dive
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.results import to_solution
 
 ROUNDINGS = {"approx-tg": approx_tg, "candidate-1": candidate_1, "candidate-2": candidate_2}
 BASELINES = {"random": random_grouping, "greedy": greedy, "greedy-plus": greedy_plus}
-ALGORITHMS = (*ROUNDINGS, *BASELINES)
+DEFAULT = "price-and-dive"
+ALGORITHMS = (*ROUNDINGS, *BASELINES, DEFAULT)
 LP_METHODS = {"column-generation": column_generation, "ellipsoid": ellipsoid}
+_DEFAULT_SECONDS = 60.0
 
 
 def relax(problem: Problem, oracle: str, lp: str, budget: Budget) -> Relaxation:
@@ -27,18 +33,48 @@ def relax(problem: Problem, oracle: str, lp: str, budget: Budget) -> Relaxation:
 
 def solve(
     instance: Instance,
-    algorithm: str = "approx-tg",
+    algorithm: str | None = None,
     *,
     oracle: str = "exact",
     lp: str = "column-generation",
     seed: int = 0,
     time_limit: float | None = None,
     work_limit: float | None = None,
+    jobs: int | None = None,
+    progress: OnProgress | None = None,
 ) -> Solution:
-    """Group people into teams."""
-    problem, budget = Problem(instance), Budget(time_limit, work_limit)
-    if algorithm in BASELINES:
-        return to_solution(problem, BASELINES[algorithm](problem, seed, budget), algorithm)
-    relaxation = relax(problem, oracle, lp, budget)
-    picks = ROUNDINGS[algorithm](problem, relaxation.pool)
-    return to_solution(problem, picks, algorithm, relaxation.certificate)
+    """Group people into teams.
+
+    The default algorithm is ``price-and-dive``, or ``approx-tg`` if an ``oracle`` or ``lp`` is
+    chosen, since only the paper's algorithms take those. ``price-and-dive`` stops after 60 s
+    unless it has a limit. ``work_limit`` counts work in place of seconds (a unit is roughly a
+    second), which makes the result repeatable.
+
+    >>> from teamgroup_ref import Instance, Person, Task
+    >>> solve(Instance([Person("p", ["sql"], load=2)], [Task("db", ["sql"], 60.25)])).profit
+    Decimal('120.5')
+    """
+    chose_lp = (oracle, lp) != ("exact", "column-generation")
+    algorithm = algorithm or ("approx-tg" if chose_lp else DEFAULT)
+    one_of(dict.fromkeys(ALGORITHMS), algorithm, "algorithm")
+    if chose_lp and algorithm not in ROUNDINGS:
+        raise InputError(f"only {', '.join(ROUNDINGS)} take another oracle or LP method")
+    if not all(limit is None or limit >= 0 for limit in (time_limit, work_limit)):
+        raise InputError("time_limit and work_limit must not be negative")
+    if algorithm == DEFAULT and time_limit in (None, inf) and work_limit in (None, inf):
+        time_limit = _DEFAULT_SECONDS
+    budget, problem = Budget(time_limit, work_limit), Problem(instance)
+    if problem.rule.predicate is not None:
+        require_enumerable(problem)
+
+    token = THREADS.set(jobs)
+    try:
+        if algorithm == DEFAULT:
+            return price_and_dive(problem, seed, budget, progress)
+        if algorithm in BASELINES:
+            return to_solution(problem, BASELINES[algorithm](problem, seed, budget), algorithm)
+        relaxation = relax(problem, oracle, lp, budget)
+        picks = ROUNDINGS[algorithm](problem, relaxation.pool)
+        return to_solution(problem, picks, algorithm, relaxation.certificate)
+    finally:
+        THREADS.reset(token)

@@ -89,14 +89,11 @@ def _repair(
         for task, capacity in enumerate(problem.capacities)
         if capacity == 0
     }
-    supply: dict[int, int] = {}
     surcharge: dict[int, int] = {}
     for task in problem.open_tasks:
         if (shortfall := grid.profits[task] - floors.get(task, 0)) > 0:
             skill, capacity = problem.needs[task][0], problem.capacities[task]
-            if skill not in supply:
-                supply[skill] = sum(problem.loads[u] for u in problem.holders[skill])
-            if capacity is not None and capacity <= supply[skill]:
+            if capacity is not None and capacity <= problem.supply[skill]:
                 tasks[task] = shortfall
             else:
                 surcharge[skill] = max(shortfall, surcharge.get(skill, 0))

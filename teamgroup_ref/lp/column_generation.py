@@ -8,11 +8,13 @@ from teamgroup_ref.lp.certificate import Grid, certify
 from teamgroup_ref.lp.master import Master, row_limits
 from teamgroup_ref.lp.rational_simplex import RationalSimplex
 from teamgroup_ref.lp.relaxation import Relaxation
+from teamgroup_ref.oracles.compiled import CompiledOracle
 from teamgroup_ref.oracles.protocol import Oracle
 from teamgroup_ref.problem import Column, Problem
 
 MOST_RATIONAL_ROWS = 80
-_TOLERANCE = 20  # ticks
+_MOST_SIMPLEX_ROWS = 1000
+TOLERANCE = 20  # ticks
 
 
 class Separation:
@@ -67,13 +69,24 @@ class Separation:
 def column_generation(problem: Problem, oracle: Oracle, budget: Budget) -> Relaxation:
     """Solve the LP over the teams found so far, price every task at its duals, and repeat.
 
-    At the end the pool's LP is worth at least μ times the full LP (Theorem 2).
+    At the end the pool's LP is worth at least μ times the full LP (Theorem 2). On large
+    instances the simplex method's duals swing too much to converge, so they are smoothed.
     """
+    if (
+        isinstance(oracle, CompiledOracle)
+        and len(row_limits(problem)) > _MOST_SIMPLEX_ROWS
+        and oracle.suits_every_task()
+        and (pricer := oracle.pricer(budget))
+    ):
+        from teamgroup_ref.kernels.smooth_lp import smoothed_relaxation
+
+        return smoothed_relaxation(problem, pricer, budget)
+
     grid = Grid.of(problem)
     separation = Separation(problem, oracle, budget)
     master = Master(problem, grid)
     people, tasks = [0] * len(problem.loads), dict[int, int]()
-    while teams := separation.violated(grid, people, tasks, master.pool, _TOLERANCE):
+    while teams := separation.violated(grid, people, tasks, master.pool, TOLERANCE):
         master.add(teams)
         if not master.solve(budget):
             break

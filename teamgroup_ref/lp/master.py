@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import chain
 
 import highspy
 import numpy as np
@@ -10,18 +11,48 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.lp.certificate import Grid
 from teamgroup_ref.problem import Column, Problem
 
-_TICKS_PER_COST = 1e7  # so that HiGHS's tolerance of 1e-7 is one tick
+TICKS_PER_COST = 1e7  # so that HiGHS's tolerance of 1e-7 is one tick
 _PRIMAL_SIMPLEX = 4
+_WORK_PER_RUN = 2e-4
 _WORK_PER_PIVOT_ROW = 5e-8
 
 
-def quiet_highs() -> highspy.Highs:
-    """A silent, single-threaded solver that maximises."""
+def quiet_highs(limits: Sequence[int]) -> highspy.Highs:
+    """A silent, single-threaded solver that maximises, with an empty row for each limit."""
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("parallel", "off")
     highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+    low, empty = np.full(len(limits), -np.inf), np.zeros(0, dtype=np.int32)
+    highs.addRows(len(limits), low, np.array(limits, float), 0, empty, empty, np.zeros(0))
     return highs
+
+
+def add_columns(
+    highs: highspy.Highs, costs: Sequence[float], rows: Sequence[Sequence[int]]
+) -> None:
+    """Columns of ones."""
+    if count := len(costs):
+        starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
+        entries = np.fromiter(chain.from_iterable(rows), np.int32)
+        low, high, ones = np.zeros(count), np.full(count, np.inf), np.ones(len(entries))
+        highs.addCols(count, np.array(costs), low, high, len(entries), starts[:-1], entries, ones)
+
+
+def run_lp(highs: highspy.Highs, budget: Budget) -> bool:
+    """Whether the LP was solved before the budget ran out."""
+    for _ in range(2):
+        if budget.spent:
+            break
+        highs.setOptionValue("time_limit", highs.getRunTime() + budget.seconds_left)
+        highs.run()
+        pivots = max(0, highs.getInfo().simplex_iteration_count)
+        budget.charge(_WORK_PER_RUN + _WORK_PER_PIVOT_ROW * (pivots + 20) * highs.getNumRow())
+        if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            return True
+        if not budget.spent:
+            highs.clearSolver()  # numerical trouble: try once from scratch
+    return False
 
 
 class Master:
@@ -29,53 +60,23 @@ class Master:
 
     def __init__(self, problem: Problem, grid: Grid) -> None:
         self._problem, self._grid = problem, grid
-        self.pool: dict[Column, int] = {}
+        self.pool: dict[Column, None] = {}
         self._row_of = task_rows(problem)
-        self._highs = quiet_highs()
+        self._highs = quiet_highs(row_limits(problem))
         self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
         self._highs.setOptionValue("presolve", "off")
-        limits = np.array(row_limits(problem), dtype=float)
-        empty = np.zeros(0, dtype=np.int32)
-        self._highs.addRows(
-            len(limits), np.full(len(limits), -np.inf), limits, 0, empty, empty, np.zeros(0)
-        )
 
     def add(self, columns: Sequence[Column]) -> None:
-        starts, rows = [], list[int]()
-        for column in columns:
-            self.pool[column] = len(self.pool)
-            starts.append(len(rows))
-            rows += rows_of(column, self._row_of)
-        costs = [self._grid.profits[column.task] / _TICKS_PER_COST for column in columns]
-        self._highs.addCols(
-            len(columns),
-            np.array(costs),
-            np.zeros(len(columns)),
-            np.full(len(columns), np.inf),
-            len(rows),
-            np.array(starts, dtype=np.int32),
-            np.array(rows, dtype=np.int32),
-            np.ones(len(rows)),
-        )
+        self.pool.update(dict.fromkeys(columns))
+        costs = [self._grid.profits[column.task] / TICKS_PER_COST for column in columns]
+        add_columns(self._highs, costs, [rows_of(column, self._row_of) for column in columns])
 
     def solve(self, budget: Budget) -> bool:
-        """Whether the LP was solved before the budget ran out."""
-        highs = self._highs
-        for _ in range(2):
-            highs.setOptionValue("time_limit", highs.getRunTime() + budget.seconds_left)
-            highs.run()
-            pivots = max(0, highs.getInfo().simplex_iteration_count)
-            budget.charge(_WORK_PER_PIVOT_ROW * (pivots + 1) * highs.getNumRow())
-            if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
-                return True
-            if budget.spent:
-                break
-            highs.clearSolver()  # numerical trouble: try once from scratch
-        return False
+        return run_lp(self._highs, budget)
 
     def prices(self) -> tuple[list[int], dict[int, int]]:
         """The duals of people and tasks, rounded up to ticks."""
-        duals = np.nan_to_num(np.array(self._highs.getSolution().row_dual)) * _TICKS_PER_COST
+        duals = np.nan_to_num(np.array(self._highs.getSolution().row_dual)) * TICKS_PER_COST
         ticks = np.ceil(np.clip(duals, 0, 1e13) - 1e-3).astype(np.int64).tolist()
         people = ticks[: len(self._problem.loads)]
         return people, {task: ticks[row] for task, row in self._row_of.items()}

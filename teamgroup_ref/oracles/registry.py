@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.model import Compatibility, Kind
+from teamgroup_ref.oracles.compiled import CompiledOracle, needs_kernels
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.oracles.greedy_cover import greedy_cover, greedy_cover_mu
 from teamgroup_ref.oracles.protocol import ApproximateOracle, Oracle
@@ -18,8 +19,15 @@ class _Entry(NamedTuple):
     """The rules under which its μ is proven; ``None`` for all, predicates included."""
 
 
+def exact_oracle(problem: Problem) -> Oracle:
+    """Compiled where the instance is large enough to repay loading the kernels."""
+    if not needs_kernels(problem):
+        return ExactOracle(problem)
+    return CompiledOracle(problem)
+
+
 ORACLES = {
-    "exact": _Entry(ExactOracle),
+    "exact": _Entry(exact_oracle),
     "greedy-cover": _Entry(
         lambda problem: ApproximateOracle(problem, greedy_cover, greedy_cover_mu), ("none",)
     ),

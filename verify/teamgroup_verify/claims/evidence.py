@@ -14,7 +14,7 @@ from teamgroup_ref.lp.relaxation import Relaxation
 from teamgroup_ref.model import Instance, Prices, Solution
 from teamgroup_ref.problem import Column, Problem
 from teamgroup_ref.results import to_solution
-from teamgroup_ref.solving import ROUNDINGS, relax, solve
+from teamgroup_ref.solving import DEFAULT, ROUNDINGS, relax, solve
 from teamgroup_verify.claims.bounds import Interval
 from teamgroup_verify.judge import lp_bounds
 from teamgroup_verify.judge.certificate import Audit, audit
@@ -81,7 +81,7 @@ class Evidence:
                 picks = ROUNDINGS[algorithm](self.problem, relaxation.pool)
                 solution = to_solution(self.problem, picks, algorithm, relaxation.certificate)
             else:
-                start, limit = time.perf_counter(), self.seconds(0.15)
+                start, limit = time.perf_counter(), self.seconds(0.25)
                 solution = solve(
                     self.instance,
                     algorithm,
@@ -132,7 +132,7 @@ class Evidence:
         if self.exact is not None:
             low, high = Fraction(self.exact.profit or 0), Fraction(self.exact.upper_bound or 0)
         if low < high:
-            best = self.run("approx-tg")
+            best = self.run(DEFAULT)
             low = max(low, best.profit, self.run("approx-tg").profit)
             proven = self.audit(best.solution.prices or Prices()).bound
             high = high if proven is None else min(high, self.rules.round_down(proven))

@@ -1,0 +1,134 @@
+"""The twin of ``oracles.steiner_dp``: the same states, visited in A* order."""
+
+from teamgroup_ref.kernels.arrays import LARGEST_TEAM, Distances, Market, Scratch
+from teamgroup_ref.kernels.heap import drop_top, push
+from teamgroup_ref.kernels.jit import Ints, helper, whole
+
+# A label is a tree: its weight, root and skills, the labels that it was made from, the next
+# label at the same root, its state, and a bound on any team that it is part of.
+_COST, _ROOT, _MASK, _LEFT, _RIGHT, _NEXT, _STATE, _BOUND = range(8)
+_OPEN, _EXPANDED, _DOMINATED = range(3)
+
+
+@helper
+def lightest_tree(
+    market: Market,
+    distances: Distances,
+    scratch: Scratch,
+    needs: Ints,
+    seeds: Ints,
+    weights: Ints,
+    limit: int,
+    grain: int,
+    greed: float,
+    most_labels: int,
+) -> tuple[int, int]:
+    """The size of a team under ``limit`` (0 for none), and a floor under every team's weight.
+
+    What a tree still needs costs at least its root's distance to any missing skill, and at least
+    their lightest cover. With ``greed`` 0 the search is exact down to ``grain``, unless it runs
+    out of labels; otherwise that estimate counts ``greed`` times, and the first team is taken.
+    """
+    tie_at, ties, table, row_of = market.tie_at, market.ties, distances.table, distances.row_of
+    masks, heads, labels, heap = scratch.masks, scratch.heads, scratch.labels, scratch.heap
+    cover, everything = scratch.covers[0], (1 << len(needs)) - 1
+    most_labels = min(most_labels + len(seeds), len(labels) - 2)
+    made, size, best, steps, floor = 0, whole(0), 0, 0, limit
+
+    current, cost, root, mask = 0, 0, 0, 0  # label 0 is the empty tree, next to every seed
+    at, end, partner, targets = 0, len(seeds), 0, seeds
+    while True:
+        while at < end or partner:
+            steps += 1
+            if at < end:
+                v, other = targets[at], 0
+                at += 1
+                new_cost, new_mask = cost + weights[v], mask | masks[v]
+            else:
+                v, other = root, partner
+                partner = labels[other, _NEXT]
+                new_cost = cost + labels[other, _COST] - weights[v]
+                new_mask = mask | labels[other, _MASK]
+                if labels[other, _STATE] != _EXPANDED or new_mask == mask:
+                    continue
+            missing = everything & ~new_mask
+            rest = cover[missing]
+            if new_cost + rest >= limit:
+                continue
+            walks = 0
+            for bit in range(len(needs)):
+                if missing >> bit & 1:
+                    walk = table[row_of[needs[bit]], v] - weights[v]
+                    rest = max(rest, walk)
+                    walks += max(walk, 0) >> 4
+            steps += 2
+            if new_cost + rest >= limit:
+                continue
+
+            rival = heads[v]
+            while rival:
+                steps += 1
+                if labels[rival, _COST] <= new_cost and new_mask & ~labels[rival, _MASK] == 0:
+                    break
+                if labels[rival, _COST] >= new_cost and labels[rival, _MASK] & ~new_mask == 0:
+                    labels[rival, _STATE] = _DOMINATED
+                rival = labels[rival, _NEXT]
+            if rival:
+                continue
+            if made >= most_labels and (missing or made > most_labels):
+                floor = min(floor, new_cost + rest)
+                continue
+
+            made += 1
+            steps += 10
+            labels[made, _COST], labels[made, _ROOT], labels[made, _MASK] = new_cost, v, new_mask
+            labels[made, _LEFT], labels[made, _RIGHT] = current, other
+            labels[made, _NEXT], labels[made, _STATE] = heads[v], _OPEN
+            labels[made, _BOUND], heads[v] = new_cost + rest, made
+            if not missing:
+                best, limit = made, new_cost // grain * grain
+            elif greed:
+                guess = (rest + 16.0 * walks) / 2
+                size = push(heap, size, (new_cost >> 4) + int(greed * guess / 16), made)
+            else:
+                size = push(heap, size, new_cost + rest, made)
+
+        current = 0
+        while size and not current and made < most_labels:
+            if greed and best and (limit >> 4) <= heap[0, 0]:
+                break
+            current = heap[0, 1]
+            size = drop_top(heap, size)
+            if labels[current, _STATE] == _DOMINATED or labels[current, _BOUND] >= limit:
+                current = 0
+        if not current:
+            break
+        labels[current, _STATE] = _EXPANDED
+        cost, root, mask = labels[current, _COST], labels[current, _ROOT], labels[current, _MASK]
+        at, end, partner, targets = tie_at[root], tie_at[root + 1], heads[root], ties
+        if not greed and 2 * cost > limit:
+            end = at  # a tree has a centre whose branches each weigh at most half
+
+    for entry in range(size):
+        floor = min(floor, labels[heap[entry, 1], _BOUND])
+    for label in range(1, made + 1):
+        heads[labels[label, _ROOT]] = 0
+    scratch.steps[0] += steps
+
+    members, pending = 0, int(best > 0)
+    heap[0, 0] = best
+    while pending:
+        pending -= 1
+        label = heap[pending, 0]
+        if not heads[labels[label, _ROOT]]:
+            heads[labels[label, _ROOT]] = 1
+            scratch.queue[members] = labels[label, _ROOT]
+            members += 1
+        for side in (_LEFT, _RIGHT):
+            if labels[label, side]:
+                heap[pending, 0] = labels[label, side]
+                pending += 1
+    for member in range(members):
+        heads[scratch.queue[member]] = 0
+        scratch.team[min(member, LARGEST_TEAM - 1)] = scratch.queue[member]
+    return (members if members <= LARGEST_TEAM else 0), min(floor, limit)

@@ -1,0 +1,89 @@
+"""Compiling the kernels for the first time, in a process that a time limit can stop."""
+
+import hashlib
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
+from itertools import product
+from pathlib import Path
+from typing import Literal, get_args
+
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.model import Compatibility, Instance, Kind, Person, Task
+
+Part = Literal["pricing", "annealing"]
+_POLL_SECONDS = 0.05
+
+
+@cache
+def cache_folder() -> Path:
+    """Named after all the kernels' source, since numba notices a change in one file only."""
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    setting = f"{sys.version} {version('numba')} {platform.machine()} {Path(__file__).parent}"
+    name = hashlib.sha256(sources + setting.encode()).hexdigest()[:16]
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    folder = Path(os.environ.get("TEAMGROUP_CACHE") or Path(home, "teamgroup"), name)
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        if os.access(folder, os.W_OK):
+            return folder
+    return Path(_private_folder().name, name)
+
+
+@cache
+def _private_folder() -> "tempfile.TemporaryDirectory[str]":
+    return tempfile.TemporaryDirectory(prefix="teamgroup-")
+
+
+def _stamp(kind: Kind, part: Part) -> Path:
+    from llvmlite.binding import get_host_cpu_name  # compiled code suits one kind of processor
+
+    return cache_folder() / f"{kind}-{part}-{get_host_cpu_name()}"
+
+
+def is_compiled(kind: Kind, part: Part = "pricing") -> bool:
+    return _stamp(kind, part).exists()
+
+
+def ensure_compiled(kind: Kind, budget: Budget, part: Part = "pricing") -> bool:
+    """Whether the kernels are ready. Each is cached as it is done, so no attempt is wasted."""
+    if is_compiled(kind, part):
+        return True
+    environment = os.environ | {"TEAMGROUP_CACHE": str(cache_folder().parent)}
+    quiet = subprocess.DEVNULL
+    command = [sys.executable, "-P", "-m", __name__, kind, part]
+    process = subprocess.Popen(command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet)
+    try:
+        while process.poll() is None and not budget.spent:
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(_POLL_SECONDS)
+    finally:
+        process.kill()
+        process.wait()
+    return not budget.spent  # if that process failed, this one compiles, and shows why
+
+
+def _compile(kind: Kind, part: Part) -> None:
+    from teamgroup_ref.kernels.neighbourhood import Neighbourhood
+    from teamgroup_ref.kernels.pricer import Pricer
+    from teamgroup_ref.kernels.smooth_lp import SmoothLp
+    from teamgroup_ref.problem import Problem
+
+    rule = Compatibility(kind, max_diameter=2 if kind == "diameter" else None)
+    problem = Problem(Instance([Person("a", ["x"])], [Task("t", ["x"], 1)], [], rule))
+    lp = SmoothLp(problem, Pricer(problem), seed=0)
+    lp.converge(Budget(), gap=1)
+    if part == "annealing":
+        Neighbourhood(lp, Budget()).search({}, 0, Budget(work=1e-9), lambda _: None)
+    _stamp(kind, part).touch()
+
+
+if __name__ == "__main__":
+    for _kind, _part in product(get_args(Kind), get_args(Part)):
+        if sys.argv[1:] in ([], [_kind, _part]):
+            _compile(_kind, _part)

@@ -1,0 +1,74 @@
+"""The exact oracle on compiled kernels. Whatever they cannot settle goes to the plain one."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.kernels.warm_up import ensure_compiled
+from teamgroup_ref.oracles.exact import ExactOracle
+from teamgroup_ref.oracles.protocol import Quote
+from teamgroup_ref.problem import Problem
+
+if TYPE_CHECKING:
+    from teamgroup_ref.kernels.pricer import Pricer
+
+MOST_SKILLS = 18
+_FEW_PEOPLE = 50
+_FEW_PAIRS = 2000  # of a person and a task
+_HEAVIEST = 1 << 59
+
+
+def needs_kernels(problem: Problem) -> bool:
+    people, tasks = len(problem.loads), len(problem.open_tasks)
+    return problem.rule.predicate is None and people > _FEW_PEOPLE and people * tasks > _FEW_PAIRS
+
+
+class CompiledOracle:
+    """μ = 1, and the same costs as ``ExactOracle``; of equally cheap teams it may take another."""
+
+    mu = Fraction(1)
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._plain = problem, ExactOracle(problem)
+        self._pricer: Pricer | None = None
+
+    def suits_every_task(self) -> bool:
+        return all(len(self._problem.needs[t]) <= MOST_SKILLS for t in self._problem.open_tasks)
+
+    def pricer(self, budget: Budget) -> Pricer | None:
+        """``None`` if the budget runs out while the kernels are compiled for the first time."""
+        if self._pricer is None and ensure_compiled(self._problem.rule.kind, budget):
+            from teamgroup_ref.kernels.pricer import Pricer
+
+            self._pricer = Pricer(self._problem)
+        return self._pricer
+
+    def quote(
+        self, prices: Sequence[int], limits: Mapping[int, int], budget: Budget
+    ) -> dict[int, Quote]:
+        grain, top = len(prices) + 1, max(limits.values(), default=0)
+        quotes = {task: Quote(None, limit) for task, limit in limits.items() if limit <= 0}
+        needs = self._problem.needs
+        suited = {
+            t: most * grain
+            for t, most in limits.items()
+            if most > 0 and len(needs[t]) <= MOST_SKILLS
+        }
+        if suited and top * grain < _HEAVIEST and (pricer := self.pricer(budget)):
+            clipped = [
+                min(y, top) if f else top for y, f in zip(prices, self._problem.loads, strict=True)
+            ]
+            found = pricer.exactly(clipped, suited, grain, budget)
+            teams = dict(found.teams)
+            for task, floor in found.floors.items():
+                cost = sum(prices[u] for u in teams[task]) if task in teams else limits[task]
+                # Under a diameter, only a smallest of the cheapest teams is sure to be minimal.
+                size = len(teams.get(task, ())) if self._problem.rule.max_diameter else 0
+                if floor >= cost * grain + size:
+                    quotes[task] = Quote(teams.get(task), cost)
+        if left := {task: limit for task, limit in limits.items() if task not in quotes}:
+            quotes |= self._plain.quote(prices, left, budget)
+        return {task: quotes[task] for task in limits}

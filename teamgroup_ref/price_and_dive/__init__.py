@@ -1,0 +1,1 @@
+"""``price-and-dive``: the solver for real use. ``search`` holds its plan."""

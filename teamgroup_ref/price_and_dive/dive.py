@@ -1,0 +1,42 @@
+"""LP-guided diving."""
+
+from contextlib import suppress
+
+from teamgroup_ref.algorithms.rounding import deterministic_rounding
+from teamgroup_ref.budget import Budget, OutOfBudgetError
+from teamgroup_ref.price_and_dive.node_lp import Node, NodeLp
+from teamgroup_ref.problem import Column, Picks, Stock
+
+_PRICING_ROUNDS = 3
+_FRACTIONS_A_FIX = 30
+
+
+def take_whole(stock: Stock, amounts: dict[Column, float]) -> bool:
+    """Take each team as often as the LP takes it in full. Returns whether any was taken."""
+    before = sum(stock.picks.values())
+    for team, amount in amounts.items():
+        stock.take(team, min(stock.room(team), int(amount + 1e-6)))
+    return sum(stock.picks.values()) > before
+
+
+def dive(lp: NodeLp, budget: Budget) -> Picks:
+    """Fix what is whole, or else what is nearest to it; price and solve the rest; repeat."""
+    problem, stock = lp.problem, Stock(lp.problem)
+    with suppress(OutOfBudgetError):
+        lp.estimate(budget)
+        while amounts := lp.amounts():
+            if not take_whole(stock, amounts):
+                fitting = sorted(filter(stock.room, amounts), key=lambda team: -amounts[team])
+                if not fitting:
+                    break
+                for team in fitting[: 1 + len(fitting) // _FRACTIONS_A_FIX]:
+                    stock.take(team, min(1, stock.room(team)))
+            counts = {t: (0, most) for t, most in enumerate(stock.capacities) if most is not None}
+            lp.restrict(Node(list(stock.loads), counts))
+            lp.estimate(budget)
+            for _ in range(_PRICING_ROUNDS):
+                if not lp.price(budget)[0]:
+                    break
+                lp.estimate(budget)
+    lp.restrict(Node(problem.loads))
+    return deterministic_rounding(problem, lp.pool, stock)

@@ -1,0 +1,60 @@
+"""The exact finish for few teams: list all that could be in a better grouping, and solve."""
+
+from collections import defaultdict
+from math import floor
+
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.oracles.branching import teams_under
+from teamgroup_ref.oracles.enumeration import minimal_teams
+from teamgroup_ref.price_and_dive.incumbent import Incumbent
+from teamgroup_ref.problem import Column, Picks, Problem
+
+_MOST_STEPS_A_TASK = 1_000_000
+
+
+def finish_by_enumeration(problem: Problem, best: Incumbent, budget: Budget) -> None:
+    """Raises ``TooManyBranchesError`` or ``OutOfBudgetError`` if it cannot prove the optimum.
+
+    A grouping earns the certificate's value less its teams' reduced costs, and less still for
+    priced people left idle. So a team whose reduced cost exceeds the gap is in no better one.
+    """
+    certificate = best.certificate
+    gap = certificate.value - (best.profit + 1)
+    teams: list[Column] = []
+    for task in problem.open_tasks:
+        limit = floor((problem.profits[task] + gap) * certificate.ticks) + 1
+        limit -= certificate.tasks.get(task, 0)
+        if problem.rule.predicate is None:
+            found = teams_under(
+                problem, task, certificate.people, limit, budget, _MOST_STEPS_A_TASK
+            )
+        else:
+            found = minimal_teams(problem, task, budget)
+        teams += (Column(task, members) for members in found)
+    picks = _best_of(problem, teams, budget) if teams else {}
+    best.offer(picks)
+    best.prove(problem.profit(picks))
+
+
+def _best_of(problem: Problem, teams: list[Column], budget: Budget) -> Picks:
+    from ortools.sat.python import cp_model  # slow to import
+
+    from teamgroup_ref.cp_sat import minimise
+
+    model = cp_model.CpModel()
+    counts = [model.new_int_var(0, min(problem.loads[u] for u in t.members), "") for t in teams]
+    of_person, of_task = defaultdict(list), defaultdict(list)
+    for team, count in zip(teams, counts, strict=True):
+        of_task[team.task].append(count)
+        for u in team.members:
+            of_person[u].append(count)
+    for u, joined in of_person.items():
+        model.add(sum(joined) <= problem.loads[u])
+    undone = [model.new_int_var(0, problem.most_times(task), "") for task in of_task]
+    for (task, done), rest in zip(of_task.items(), undone, strict=True):
+        model.add(sum(done) + rest == problem.most_times(task))
+    costs = [problem.profits[task] for task in of_task]
+    most = sum(map(problem.most_times, of_task))
+    values = minimise(model, undone + counts, costs + [0] * len(counts), most, budget)
+    assert values is not None  # doing nothing is always feasible
+    return {team: count for team, count in zip(teams, values[len(undone) :], strict=True) if count}

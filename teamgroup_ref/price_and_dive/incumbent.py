@@ -1,0 +1,52 @@
+"""The best grouping and the best bound so far, safe to read from another thread."""
+
+from collections.abc import Callable
+
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.lp.certificate import Certificate, Grid, certify
+from teamgroup_ref.price_and_dive.crossover import best_of_both
+from teamgroup_ref.problem import Picks, Problem, Stock
+
+
+class Incumbent:
+    """Stops ``budget`` as soon as profit and bound meet."""
+
+    def __init__(
+        self, problem: Problem, budget: Budget, on_change: Callable[[int, int], None]
+    ) -> None:
+        self._problem, self._budget, self._on_change = problem, budget, on_change
+        self.picks: Picks = {}
+        self.profit = 0
+        self.certificate = certify(problem, Grid.of(problem), [0] * len(problem.loads), {})
+        self.bound = self.certificate.bound
+        self._changed()
+
+    @property
+    def gap(self) -> float:
+        return (self.bound - self.profit) / self.bound if self.bound else 0.0
+
+    def offer(self, picks: Picks) -> None:
+        """Whatever does not fit is left out, so a float solver's slip cannot get through."""
+        stock = Stock(self._problem)
+        for team, count in picks.items():
+            stock.take(team, min(count, stock.room(team)))
+        merged = best_of_both(self._problem, self.picks, stock.picks)
+        if (profit := self._problem.profit(merged)) > self.profit:
+            self.picks, self.profit = merged, profit
+            self._changed()
+
+    def certify(self, certificate: Certificate) -> None:
+        if certificate.value < self.certificate.value:
+            self.certificate = certificate
+            self.prove(certificate.bound)
+
+    def prove(self, bound: int) -> None:
+        """Nothing earns more than the larger of ``bound`` and the present profit."""
+        if max(bound, self.profit) < self.bound:
+            self.bound = max(bound, self.profit)
+            self._changed()
+
+    def _changed(self) -> None:
+        self._on_change(self.profit, self.bound)
+        if self.profit >= self.bound:
+            self._budget.stop()

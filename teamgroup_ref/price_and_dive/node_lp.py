@@ -1,0 +1,133 @@
+"""Column generation by the simplex method, under the restrictions of a dive or a branch."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import floor
+
+import numpy as np
+
+from teamgroup_ref.budget import Budget, OutOfBudgetError
+from teamgroup_ref.lp.certificate import Certificate, Grid, certify
+from teamgroup_ref.lp.column_generation import TOLERANCE
+from teamgroup_ref.lp.master import TICKS_PER_COST, add_columns, quiet_highs, run_lp
+from teamgroup_ref.oracles.protocol import Oracle, Quote
+from teamgroup_ref.problem import Column, Problem
+
+_PENALTY = 20  # times the top profit, for each team that a branch demands and does not get
+
+
+@dataclass(frozen=True)
+class Node:
+    """What is still allowed."""
+
+    loads: Sequence[int]
+    counts: Mapping[int, tuple[int, int]] = field(default_factory=dict)
+    """The least and most teams of a task, where a branch has set them."""
+    barred: Mapping[int, frozenset[int]] = field(default_factory=dict)
+    """The people whom a task may not use."""
+
+
+class NodeLp:
+    """Rows are the people, then the tasks. Bounds come from exact pricing, not from HiGHS."""
+
+    def __init__(self, problem: Problem, oracle: Oracle) -> None:
+        self.problem, self._oracle, self.grid = problem, oracle, Grid.of(problem)
+        self.pool: list[Column] = []
+        self._known: set[Column] = set()
+        self._using: dict[tuple[int, int], list[int]] = defaultdict(list)
+        self._people, self._tasks = len(problem.loads), len(problem.profits)
+        self.most = [problem.most_times(task) for task in range(self._tasks)]
+        self.node = Node(problem.loads)
+        self.prices: list[int] = [0] * self._people
+        self.floors: dict[int, int] = {}
+        self._highs = quiet_highs([0] * (self._people + self._tasks))
+        self._highs.setOptionValue("presolve", "off")
+        penalty = -_PENALTY * max(self.grid.profits, default=0) / TICKS_PER_COST
+        add_columns(
+            self._highs, [penalty] * self._tasks, [[self._people + t] for t in range(self._tasks)]
+        )
+        self.restrict(self.node)
+
+    def add(self, teams: Iterable[Column]) -> bool:
+        """Whether any was new."""
+        new = [team for team in dict.fromkeys(teams) if team not in self._known]
+        self._known.update(new)
+        for team in new:
+            for u in team.members:
+                self._using[team.task, u].append(self._tasks + len(self.pool))
+            self.pool.append(team)
+        costs = [self.grid.profits[team.task] / TICKS_PER_COST for team in new]
+        add_columns(self._highs, costs, [(*t.members, self._people + t.task) for t in new])
+        return bool(new)
+
+    def span(self, task: int) -> tuple[int, int]:
+        return self.node.counts.get(task, (0, self.most[task]))
+
+    def restrict(self, node: Node) -> None:
+        self.node = node
+        low = np.full(self._people + self._tasks, -np.inf)
+        # An unlimited task gets no price, so that the duals can serve as a certificate.
+        caps = (np.inf if most is None else most for most in self.problem.capacities)
+        high = np.array([*node.loads, *caps], float)
+        for task, (least, most) in node.counts.items():
+            low[self._people + task], high[self._people + task] = least or -np.inf, most
+        rows = np.arange(len(low), dtype=np.int32)
+        self._highs.changeRowsBounds(len(low), rows, low, high)  # type: ignore[attr-defined]
+        upper = np.full(self._tasks + len(self.pool), np.inf)
+        for task, people in node.barred.items():
+            for u in people:
+                upper[self._using.get((task, u), [])] = 0
+        columns = np.arange(len(upper), dtype=np.int32)
+        self._highs.changeColsBounds(len(upper), columns, np.zeros(len(upper)), upper)
+
+    def estimate(self, budget: Budget) -> float:
+        """The LP over the pool as it is, in units of profit. It is no bound."""
+        if not run_lp(self._highs, budget):
+            raise OutOfBudgetError
+        return float(self._highs.getObjectiveValue() * TICKS_PER_COST / self.grid.ticks)
+
+    def amounts(self) -> dict[Column, float]:
+        values = np.array(self._highs.getSolution().col_value)[self._tasks :]
+        return {self.pool[at]: values[at] for at in np.flatnonzero(values > 1e-6).tolist()}
+
+    def price(self, budget: Budget) -> tuple[bool, int]:
+        """One round at the last duals: whether it found a better team, and a bound on the node."""
+        duals = np.array(self._highs.getSolution().row_dual) * TICKS_PER_COST
+        ticks = np.ceil(np.clip(duals, -1e13, 1e13) - 1e-3).astype(np.int64).tolist()
+        self.prices = [max(0, price) for price in ticks[: self._people]]
+        limits = {
+            task: self.grid.profits[task] - ticks[self._people + task]
+            for task in self.problem.open_tasks
+            if self.span(task)[1]
+        }
+        quotes = self._quote(limits, budget)
+        budget.check()
+        self.floors = {task: quote.floor for task, quote in quotes.items()}
+
+        bound = sum(load * y for load, y in zip(self.node.loads, self.prices, strict=True))
+        for task, cheapest in self.floors.items():
+            margin = self.grid.profits[task] - cheapest
+            bound += margin * self.span(task)[margin > 0]
+        better = self.add(
+            Column(task, team)
+            for task, (team, cheapest) in quotes.items()
+            if team is not None and cheapest < limits[task] - TOLERANCE
+        )
+        return better, floor(bound / self.grid.ticks)
+
+    def _quote(self, limits: Mapping[int, int], budget: Budget) -> dict[int, Quote]:
+        dear = max(1, max(limits.values(), default=1))
+        prices = [y if load else dear for y, load in zip(self.prices, self.node.loads, strict=True)]
+        quotes = self._oracle.quote(prices, limits, budget)
+        for task, barred in self.node.barred.items():
+            if task in quotes and not barred.isdisjoint(quotes[task].members or ()):
+                own = [dear if u in barred else y for u, y in enumerate(prices)]
+                quotes |= self._oracle.quote(own, {task: limits[task]}, budget)
+        return quotes
+
+    def certificate(self) -> Certificate:
+        """From the last round, which must have had no restrictions."""
+        return certify(self.problem, self.grid, self.prices, self.floors)

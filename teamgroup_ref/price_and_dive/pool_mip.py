@@ -1,0 +1,48 @@
+"""The best grouping from a pool of teams, by HiGHS. It improves groupings and proves nothing."""
+
+from collections.abc import Sequence
+
+import highspy
+import numpy as np
+
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.lp.certificate import Grid
+from teamgroup_ref.lp.master import (
+    TICKS_PER_COST,
+    add_columns,
+    quiet_highs,
+    row_limits,
+    rows_of,
+    task_rows,
+)
+from teamgroup_ref.problem import Column, Picks, Problem
+
+_MOST_NODES = 300
+_WORK_PER_PIVOT_ROW = 1e-7
+
+
+def pool_mip(problem: Problem, teams: Sequence[Column], start: Picks, budget: Budget) -> Picks:
+    if budget.spent or not teams:
+        return start
+    grid, row_of = Grid.of(problem), task_rows(problem)
+    teams = list(dict.fromkeys([*start, *teams]))
+    highs = quiet_highs(row_limits(problem))
+    costs = [grid.profits[team.task] / TICKS_PER_COST for team in teams]
+    add_columns(highs, costs, [rows_of(team, row_of) for team in teams])
+    columns = np.arange(len(teams), dtype=np.int32)
+    whole = np.full(len(teams), highspy.HighsVarType.kInteger.value, np.uint8)
+    highs.changeColsIntegrality(len(teams), columns, whole)
+    highs.setSolution(len(teams), columns, np.array([start.get(t, 0) for t in teams], float))
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("mip_abs_gap", 0.99 * float(grid.ticks) / TICKS_PER_COST)
+    highs.setOptionValue("mip_max_nodes", _MOST_NODES)
+    highs.setOptionValue("time_limit", budget.seconds_left)
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(budget.spent))
+    highs.run()
+    budget.charge(
+        _WORK_PER_PIVOT_ROW * max(0, highs.getInfo().simplex_iteration_count) * highs.getNumRow()
+    )
+    if not highs.getSolution().value_valid:
+        return start
+    counts = map(round, highs.getSolution().col_value)
+    return {team: count for team, count in zip(teams, counts, strict=True) if count > 0}

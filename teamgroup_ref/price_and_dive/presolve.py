@@ -1,0 +1,80 @@
+"""A smaller instance with the same optimum, and the way back."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from teamgroup_ref.lp.certificate import Certificate
+from teamgroup_ref.model import MAX_COUNT, Instance
+from teamgroup_ref.problem import Column, Picks, Problem
+
+
+class Presolved:
+    """Drops tasks that are never worth doing and, with no network, merges people who are alike.
+
+    People with the same useful skills share a row whose load is the sum of theirs. A minimal team
+    never holds two of them, so any of them can stand in for the row.
+    """
+
+    def __init__(self, full: Problem) -> None:
+        self._full, instance = full, full.instance
+        self._tasks = _undominated(full)
+        useful = frozenset[str]().union(*(instance.tasks[task].skills for task in self._tasks))
+        self._groups = [[u] for u in range(len(full.loads))]
+        people = list(instance.people)
+        merge = full.rule.kind == "none" and full.rule.predicate is None
+        if merge and sum(full.loads) <= MAX_COUNT:
+            alike: dict[frozenset[str], list[int]] = defaultdict(list)
+            for u, person in enumerate(people):
+                if person.load and not useful.isdisjoint(person.skills):
+                    alike[person.skills & useful].append(u)
+            self._groups = list(alike.values())
+            people = [
+                replace(people[group[0]], load=sum(full.loads[u] for u in group))
+                for group in self._groups
+            ]
+        tasks = [instance.tasks[task] for task in self._tasks]
+        self.problem = Problem(Instance(people, tasks, () if merge else instance.edges, full.rule))
+        self.units = int(self.problem.unit / full.unit) if tasks else 1
+        """Of the full problem's units of profit, in one of the smaller problem's."""
+
+    def picks(self, picks: Picks) -> Picks:
+        left = list(self._full.loads)
+        waiting = [group[::-1] for group in self._groups]
+        restored: Picks = defaultdict(int)
+        for (task, rows), count in sorted(picks.items()):
+            while count:
+                members = sorted(waiting[row][-1] for row in rows)
+                times = min(count, *(left[u] for u in members))
+                restored[Column(self._tasks[task], tuple(members))] += times
+                count -= times
+                for row in rows:
+                    left[waiting[row][-1]] -= times
+                    if not left[waiting[row][-1]]:
+                        waiting[row].pop()
+        return dict(restored)
+
+    def certificate(self, found: Certificate) -> Certificate:
+        full, ticks = self._full, found.ticks / self.units
+        ample = [int(profit * ticks) + 1 for profit in full.profits]
+        people = [0 if load else max(ample, default=0) for load in full.loads]
+        for group, price in zip(self._groups, found.people, strict=True):
+            for u in group:
+                people[u] = max(people[u], price)
+        tasks = {task: ample[task] for task, most in enumerate(full.capacities) if most == 0}
+        tasks |= {self._tasks[task]: price for task, price in found.tasks.items()}
+        return Certificate(people, tasks, ticks, found.value * self.units)
+
+
+def _undominated(problem: Problem) -> list[int]:
+    """A task can go if an unlimited one pays as much for some of the same skills."""
+    kept = []
+    unlimited: dict[int, list[frozenset[int]]] = defaultdict(list)  # by their rarest skill
+    for task in sorted(
+        problem.open_tasks, key=lambda t: (-problem.profits[t], len(problem.skills[t]))
+    ):
+        skills = frozenset(problem.skills[task])
+        if not any(other <= skills for skill in skills for other in unlimited[skill]):
+            kept.append(task)
+            if problem.capacities[task] is None:
+                unlimited[problem.needs[task][0]].append(skills)
+    return sorted(kept)

@@ -1,0 +1,152 @@
+"""The plan: which method gets how much of the budget."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from math import inf
+from threading import Thread
+from typing import TYPE_CHECKING
+
+from teamgroup_ref.algorithms.baselines import greedy_plus
+from teamgroup_ref.budget import Budget, OutOfBudgetError
+from teamgroup_ref.kernels.warm_up import ensure_compiled, is_compiled
+from teamgroup_ref.lp.column_generation import column_generation
+from teamgroup_ref.lp.master import row_limits
+from teamgroup_ref.oracles.branching import TooManyBranchesError
+from teamgroup_ref.oracles.compiled import CompiledOracle, needs_kernels
+from teamgroup_ref.oracles.exact import ExactOracle
+from teamgroup_ref.price_and_dive.branch_and_price import branch_and_price
+from teamgroup_ref.price_and_dive.dive import dive
+from teamgroup_ref.price_and_dive.enumerate_gap import finish_by_enumeration
+from teamgroup_ref.price_and_dive.incumbent import Incumbent
+from teamgroup_ref.price_and_dive.node_lp import NodeLp
+from teamgroup_ref.price_and_dive.pool_mip import pool_mip
+from teamgroup_ref.problem import Problem, Stock
+
+if TYPE_CHECKING:
+    from teamgroup_ref.kernels.smooth_lp import SmoothLp
+
+_MOST_SIMPLEX_ROWS = {"none": 8000, "connected": 1000, "diameter": 5000}
+_GAP_WORTH_FINISHING = 0.04
+import os
+import sys
+import time
+
+T0 = time.time()
+
+
+def log(x, b):
+    if os.environ.get("LOG"):
+        print(f"{time.time() - T0:.1f} {x} {b.profit} {b.bound}", file=sys.stderr, flush=True)
+
+
+def search(problem: Problem, best: Incumbent, seed: int, budget: Budget) -> None:
+    if not needs_kernels(problem):
+        _plain_search(problem, best, budget)
+        return
+    if not is_compiled(problem.rule.kind) and budget.work_left == inf:
+        _search_while_compiling(problem, best, budget)
+    elif problem.rule.kind != "diameter":
+        best.offer(greedy_plus(problem, seed, budget.part(0.05)))
+    log("greedy", best)
+    oracle = CompiledOracle(problem)
+    if not budget.spent and (pricer := oracle.pricer(budget)):
+        from teamgroup_ref.kernels.smooth_lp import SmoothLp
+
+        _compiled_search(SmoothLp(problem, pricer, seed), oracle, best, seed, budget)
+
+
+def _search_while_compiling(problem: Problem, best: Incumbent, budget: Budget) -> None:
+    meanwhile = budget.part(1)
+
+    def compile_then_stop() -> None:
+        ensure_compiled(problem.rule.kind, budget)
+        meanwhile.stop()
+
+    compiler = Thread(target=compile_then_stop)
+    compiler.start()
+    if problem.rule.kind != "diameter":
+        best.offer(greedy_plus(problem, 0, meanwhile))
+    _plain_search(problem, best, meanwhile)
+    compiler.join()
+
+
+def _plain_search(problem: Problem, best: Incumbent, budget: Budget) -> None:
+    oracle = ExactOracle(problem)
+    relaxation = column_generation(problem, oracle, budget.part(0.6))
+    best.certify(relaxation.certificate)
+    lp = NodeLp(problem, oracle)
+    lp.add(relaxation.pool)
+    best.offer(dive(lp, budget.part(0.4)))
+    _finish(lp, best, budget, enumeration_share=0.7)
+    _improve_over_pool(lp, best, budget)
+
+
+def _compiled_search(
+    smooth: SmoothLp, oracle: CompiledOracle, best: Incumbent, seed: int, budget: Budget
+) -> None:
+    problem = smooth.problem
+    simplex = len(row_limits(problem)) <= _MOST_SIMPLEX_ROWS[problem.rule.kind]
+
+    def report() -> None:
+        best.certify(smooth.certificate)
+        best.offer(smooth.rounded(Stock(problem)))
+        log(f"round {smooth.rounds} {smooth.value() / float(smooth.grid.ticks):.0f}", best)
+
+    smooth.converge(budget.part(0.25 if simplex else 0.5), 0.002 if simplex else 0.003, report)
+    if not simplex and oracle.suits_every_task():
+        best.offer(smooth.dive(budget.part(0.2)))
+        log("dive", best)
+        _anneal(smooth, best, seed, budget)
+        return
+
+    lp = NodeLp(problem, oracle)
+    lp.add(team for team, amount in zip(smooth.pool, smooth.amounts, strict=True) if amount > 0)
+    root = budget.part(0.4)
+    with suppress(OutOfBudgetError):
+        better = True
+        while better:
+            value = lp.estimate(root)
+            better = lp.price(root)[0] and value < best.bound
+            best.certify(lp.certificate())
+    log("simplex", best)
+    best.offer(dive(lp, budget.part(0.2)))
+    log("dive", best)
+    _improve_over_pool(lp, best, budget.part(0.3))
+    log("mip", best)
+    _anneal(smooth, best, seed, budget.part(0.1, most_work=len(problem.loads) / 200))
+    log("anneal", best)
+    if best.gap <= _GAP_WORTH_FINISHING or len(lp.pool) <= len(problem.open_tasks):
+        _finish(lp, best, budget.part(0.7), enumeration_share=0.05)
+        log("finish", best)
+        _improve_over_pool(lp, best, budget.part(0.4))
+    _anneal(smooth, best, seed + 1, budget)
+
+
+def _anneal(smooth: SmoothLp, best: Incumbent, seed: int, budget: Budget) -> None:
+    from teamgroup_ref.kernels.neighbourhood import Neighbourhood
+
+    if not budget.spent and ensure_compiled(smooth.problem.rule.kind, budget, "annealing"):
+        neighbourhood = Neighbourhood(smooth, budget)
+        if neighbourhood.fits:
+            neighbourhood.search(best.picks, seed, budget, best.offer)
+
+
+def _improve_over_pool(lp: NodeLp, best: Incumbent, budget: Budget) -> None:
+    """Over the teams whose reduced cost is within the gap."""
+    if not budget.spent:
+        proof, profits = best.certificate, lp.problem.profits
+        gap = proof.value - best.profit
+        limits = [
+            int((p + gap) * proof.ticks) - proof.tasks.get(t, 0) for t, p in enumerate(profits)
+        ]
+        near = [t for t in lp.pool if sum(proof.people[u] for u in t.members) <= limits[t.task]]
+        best.offer(pool_mip(lp.problem, near, best.picks, budget))
+
+
+def _finish(lp: NodeLp, best: Incumbent, budget: Budget, enumeration_share: float) -> None:
+    if not budget.spent:
+        with suppress(OutOfBudgetError, TooManyBranchesError):
+            finish_by_enumeration(lp.problem, best, budget.part(enumeration_share))
+    if not budget.spent:
+        branch_and_price(lp, best, budget)

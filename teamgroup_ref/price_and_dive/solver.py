@@ -1,0 +1,53 @@
+"""Runs the search beside a watchdog, so that a time limit or Ctrl-C always gets an answer."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from contextvars import copy_context
+from decimal import Decimal
+
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.decimals import to_decimal
+from teamgroup_ref.model import Solution
+from teamgroup_ref.price_and_dive.incumbent import Incumbent
+from teamgroup_ref.price_and_dive.presolve import Presolved
+from teamgroup_ref.price_and_dive.search import search
+from teamgroup_ref.problem import Problem
+from teamgroup_ref.results import to_solution
+
+OnProgress = Callable[[Decimal, Decimal], None]
+"""Hears the profit and the upper bound whenever either improves."""
+
+_POLL_SECONDS = 0.05
+_GRACE_SECONDS = 0.3
+
+
+def price_and_dive(
+    problem: Problem, seed: int, budget: Budget, progress: OnProgress | None = None
+) -> Solution:
+    """Column generation, diving, improvement and an exact finish, for as long as allowed."""
+    presolved = Presolved(problem)
+    small, listeners = presolved.problem, [progress] if progress else []
+
+    def tell(profit: int, bound: int) -> None:
+        for listener in listeners:
+            listener(to_decimal(profit * small.unit), to_decimal(bound * small.unit))
+
+    best = Incumbent(small, budget, tell)
+    if not budget.spent:
+        thread = ThreadPoolExecutor(1, "price-and-dive")
+        running = thread.submit(copy_context().run, search, small, best, seed, budget)
+        thread.shutdown(wait=False)
+        with suppress(KeyboardInterrupt):
+            while not running.done() and budget.seconds_left:
+                wait([running], _POLL_SECONDS)
+        budget.stop()
+        if wait([running], _GRACE_SECONDS).done:  # otherwise it winds down on its own
+            running.result()
+    listeners.clear()
+
+    certificate, bound, picks = best.certificate, best.bound, best.picks
+    bound = min(bound, certificate.bound) * presolved.units
+    return to_solution(
+        problem, presolved.picks(picks), "price-and-dive", presolved.certificate(certificate), bound
+    )
