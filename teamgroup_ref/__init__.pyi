@@ -7,6 +7,7 @@ from .model import Compatibility, Edge, Instance, Person, Prices, Solution, Task
 from .reductions import copy_construction, from_set_covers
 from .solving import solve
 from .team import CheapestTeam, cheapest_team
+from .undone import Undone, undone_tasks
 
 __all__ = [
     "CheapestTeam",
@@ -20,6 +21,7 @@ __all__ = [
     "Solution",
     "Task",
     "Team",
+    "Undone",
     "cheapest_team",
     "copy_construction",
     "from_networkx",
@@ -31,6 +33,7 @@ __all__ = [
     "solution_from_json",
     "solution_to_json",
     "solve",
+    "undone_tasks",
     "write_instance",
     "write_solution",
 ]

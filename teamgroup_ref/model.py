@@ -39,10 +39,13 @@ def _text(value: object, what: str) -> str:
 def _texts(values: object, what: str) -> tuple[str, ...]:
     if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
         raise InputError(f"{what} must be a list of strings, not {brief(values)}")
-    return tuple(_text(value, f"each of {what}") for value in values)
+    what = f"each of {what}"
+    return tuple(_text(value, what) for value in values)
 
 
 def _whole(value: object, what: str, least: int = 0, most: int = MAX_COUNT) -> int:
+    if type(value) is int and least <= value <= most:
+        return value
     if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
         number = as_decimal(value, what)
         if number == int(number) and least <= number <= most:

@@ -2,9 +2,13 @@
 
 import subprocess
 import sys
+from itertools import combinations
 from pathlib import Path
 
 import pytest
+
+from teamgroup_verify import solve_exact
+from teamgroup_verify.corpus import corpus
 
 ROOT = Path(__file__).parent.parent
 
@@ -21,3 +25,20 @@ def shared(relative):
     if not path.exists():
         pytest.skip(f"needs {relative}, public data that is not part of the project")
     return path
+
+
+def witness(name):
+    return next(instance for instance in corpus() if instance.name == name)
+
+
+def optimum(instance):
+    best = solve_exact(instance, work_limit=20)
+    assert best.status == "optimal"
+    return best.profit
+
+
+def minimal_teams_by_brute_force(rules, task):
+    people = sorted(rules.available)
+    subsets = (frozenset(c) for n in range(1, len(people) + 1) for c in combinations(people, n))
+    qualified = [team for team in subsets if rules.qualified(task, team)]
+    return {team for team in qualified if not any(other < team for other in qualified)}

@@ -2,6 +2,8 @@
 
 import os
 import secrets
+import shutil
+from collections.abc import Mapping
 from pathlib import Path
 
 from teamgroup_ref.errors import InputError
@@ -31,3 +33,21 @@ def write_atomically(path: StrPath, content: str | bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot write: {error.strerror}") from None
+
+
+def write_folder_atomically(path: StrPath, files: Mapping[str, str]) -> None:
+    """A new folder appears whole. In one that exists, each file is replaced whole in turn."""
+    target = Path(path)
+    if target.is_dir():
+        for name, content in files.items():
+            write_atomically(target / name, content)
+        return
+    draft = target.with_name(f".{secrets.token_hex(6)}.tmp")
+    try:
+        for name, content in files.items():
+            write_atomically(draft / name, content)
+        draft.rename(target)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write: {error.strerror}") from None
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)

@@ -1,34 +1,129 @@
 """Instance and solution files, by path."""
 
 import gzip
+from collections.abc import Mapping
 from pathlib import Path
 
-from teamgroup_ref.io.atomic import StrPath, write_atomically
-from teamgroup_ref.io.instance_json import instance_from_json, instance_to_json
-from teamgroup_ref.io.solution_json import solution_from_json, solution_to_json
+from teamgroup_ref.decimals import Number, as_decimal
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.io.assembly import Assembly, table_in
+from teamgroup_ref.io.atomic import StrPath, write_atomically, write_folder_atomically
+from teamgroup_ref.io.decoding import suffix_of
+from teamgroup_ref.io.faults import Faults, located
+from teamgroup_ref.io.from_tables import solution_of
+from teamgroup_ref.io.graph_files import Graph, gml_text, graphml_text, parse_gml, parse_graphml
+from teamgroup_ref.io.instance_json import instance_from_data, instance_to_json
+from teamgroup_ref.io.options import ReadOptions
+from teamgroup_ref.io.sheets import csv_text
+from teamgroup_ref.io.solution_json import solution_from_data, solution_to_json
+from teamgroup_ref.io.sources import Json, Source, open_part, open_whole
+from teamgroup_ref.io.to_tables import instance_tables, solution_table
+from teamgroup_ref.io.workbook import workbook_bytes
 from teamgroup_ref.model import Instance, Solution
 
-
-def _text(path: StrPath) -> str:
-    data = Path(path).read_bytes()
-    return (gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data).decode()
+_GRAPH_FORMATS = {".gml": (gml_text, parse_gml), ".graphml": (graphml_text, parse_graphml)}
+_DELIMITERS = {".csv": ",", ".tsv": "\t"}
 
 
-def read_instance(path: StrPath) -> Instance:
-    """Read an instance file."""
-    return instance_from_json(_text(path))
+def read_instance(
+    path: StrPath | None = None,
+    *,
+    people: StrPath | None = None,
+    tasks: StrPath | None = None,
+    edges: StrPath | None = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    weight_attribute: str | None = None,
+    default_profit: Number | None = None,
+) -> Instance:
+    """Read an instance file, a graph file, a workbook or a folder of tables, or separate parts.
 
-
-def read_solution(path: StrPath) -> Solution:
-    """Read a solution file."""
-    return solution_from_json(_text(path))
+    A part that is given as well as ``path`` replaces that part. ``columns`` maps a field, such as
+    ``profit`` or ``tasks.id``, to a heading, and ``decimal`` is the decimal mark.
+    """
+    profit = None if default_profit is None else str(as_decimal(default_profit, "default profit"))
+    options = ReadOptions(columns or {}, decimal, encoding, weight_attribute, profit)
+    base, parts = None, dict[str, Source]()
+    given = {"people": people, "tasks": tasks, "edges": edges}
+    if path is not None:
+        opened = open_whole(Path(path), options)
+        if isinstance(opened, dict):
+            parts = opened
+            if lacking := [p for p in ("people", "tasks") if p not in parts and given[p] is None]:
+                raise InputError(f"{path}: holds no file or sheet named {lacking[0]!r}")
+        elif isinstance(opened.content, Graph):
+            parts["people"] = opened
+        elif isinstance(opened.content, Json):
+            with located(path):
+                base = instance_from_data(opened.content.value)
+        else:
+            raise InputError(
+                f"{path}: is not an instance file. Give tables as --people FILE --tasks FILE, or "
+                "as a folder or workbook that holds them"
+            )
+    parts |= {p: open_part(Path(file), p, options) for p, file in given.items() if file is not None}
+    return base if base is not None and not parts else Assembly(parts, base, options).instance()
 
 
 def write_instance(instance: Instance, path: StrPath) -> None:
-    """Write an instance file."""
-    write_atomically(path, instance_to_json(instance))
+    """By extension: .json, .gml or .graphml (each also .gz), .xlsx, or none for a CSV folder."""
+    suffix = suffix_of(Path(path))
+    if suffix == ".xlsx":
+        write_atomically(path, workbook_bytes(instance_tables(instance, workbook=True)))
+    elif suffix in _GRAPH_FORMATS:
+        write, parse = _GRAPH_FORMATS[suffix]
+        text = write(instance)
+        try:
+            same = [id for id, _ in parse(text).nodes] == [person.id for person in instance.people]
+        except InputError:
+            same = False
+        if not same:
+            raise InputError(f"{path}: an id has characters that this format cannot hold")
+        _write_text(path, text)
+    elif suffix == ".json" or _is_device(path):
+        _write_text(path, instance_to_json(instance))
+    elif not suffix or Path(path).is_dir():
+        tables = instance_tables(instance, workbook=False)
+        write_folder_atomically(
+            path, {f"{name}.csv": csv_text(rows) for name, rows in tables.items()}
+        )
+    else:
+        raise InputError(f"{path}: write an instance as .json, .gml, .graphml, .xlsx or a folder")
+
+
+def read_solution(path: StrPath, *, encoding: str | None = None) -> Solution:
+    """Read a solution from JSON, or from a table of ``task``, ``members`` and ``count``."""
+    options, faults = ReadOptions(encoding=encoding), Faults()
+    source = open_part(Path(path), "teams", options)
+    if isinstance(source.content, Json):
+        with located(path):
+            return solution_from_data(source.content.value)
+    solution = solution_of(table_in(source, "teams", ("task", "members"), options, faults))
+    faults.settle()
+    return solution
 
 
 def write_solution(solution: Solution, path: StrPath) -> None:
-    """Write a solution file."""
-    write_atomically(path, solution_to_json(solution))
+    """By extension: .json, or .csv or .tsv, which keep the teams alone."""
+    require_solution_path(path)
+    delimiter = _DELIMITERS.get(suffix_of(Path(path)))
+    _write_text(
+        path,
+        csv_text(solution_table(solution), delimiter) if delimiter else solution_to_json(solution),
+    )
+
+
+def require_solution_path(path: StrPath) -> None:
+    """So that a long solve does not end in a file that cannot be written."""
+    if suffix_of(Path(path)) not in (".json", *_DELIMITERS) and not _is_device(path):
+        raise InputError(f"{path}: write a solution as .json, .csv or .tsv")
+
+
+def _is_device(path: StrPath) -> bool:
+    return Path(path).parent == Path("/dev")
+
+
+def _write_text(path: StrPath, text: str) -> None:
+    packed = str(path).lower().endswith(".gz")
+    write_atomically(path, gzip.compress(text.encode(), 6, mtime=0) if packed else text)

@@ -1,27 +1,96 @@
 """The instance format, ``teamgroup-instance/1``."""
 
-from typing import Any
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from reprlib import repr as brief
+from typing import Any, TypeVar
 
+from teamgroup_ref.decimals import as_decimal
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.json_text import dumps, loads
-from teamgroup_ref.model import Compatibility, Instance, Person, Task
+from teamgroup_ref.io.faults import Faults
+from teamgroup_ref.io.json_text import dumps, loads, record, require_format, rows, shallow
+from teamgroup_ref.model import Compatibility, Edge, Instance, Person, Task
 
 FORMAT = "teamgroup-instance/1"
+_T = TypeVar("_T")
 
 
 def instance_from_json(text: str) -> Instance:
     """Parse and validate the text of an instance file."""
-    data = loads(text)
-    rule = data.get("compatibility")
-    default = {"kind": "connected" if "edges" in data else "none"}
-    return Instance(
-        [Person(**person) for person in data["people"]],
-        [Task(**task) for task in data["tasks"]],
-        data.get("edges"),
-        None if rule is None else Compatibility(**(default | rule)),
-        data.get("name", ""),
-        data.get("meta"),
-    )
+    return instance_from_data(loads(text))
+
+
+def instance_from_data(data: Any) -> Instance:
+    require_format(data, FORMAT)
+    faults = Faults()
+    try:
+        record(data, ("people", "tasks"), ("format", "name", "edges", "compatibility", "meta"))
+    except InputError as error:
+        if not isinstance(data, dict):
+            raise InputError(f"an instance {error}") from None
+        faults.add("", error)
+
+    def each(key: str, make: Callable[[Any], _T]) -> Iterator[tuple[str, _T]]:
+        for row, value in enumerate(rows(data, key)):
+            id = value.get("id") if isinstance(value, dict) else None
+            place = f"{key}[{row}]" + (f" ({brief(id)})" if isinstance(id, str) else "")
+            try:
+                yield place, make(value)
+            except InputError as error:
+                faults.add(place, error)
+
+    def unique(key: str, make: Callable[[Any], Person | Task]) -> list[Any]:
+        found: dict[str, Person | Task] = {}
+        for place, item in each(key, make):
+            if found.setdefault(item.id, item) is not item:
+                faults.add(place, "duplicate id")
+        return list(found.values())
+
+    for key in ("people", "tasks", "edges"):
+        rows(data, key)  # the limits, before any work
+    people, tasks = unique("people", _person), unique("tasks", _task)
+    listed = (person.get("id") for person in rows(data, "people") if isinstance(person, dict))
+    ids = {id: id for id in listed if isinstance(id, str)}
+    edges = [edge for _, edge in each("edges", lambda value: _edge(value, ids))]
+    try:
+        stated = record(data.get("compatibility", {}), (), ("kind", "threshold", "max_diameter"))
+        rule = Compatibility(
+            **{"kind": "connected" if "edges" in data else "none"} | _numeric(stated)
+        )
+    except InputError as error:
+        faults.add("compatibility", error)
+    faults.settle()
+    return Instance(people, tasks, edges, rule, data.get("name", ""), shallow(data.get("meta")))
+
+
+def _numeric(fields: dict[str, Any]) -> dict[str, Any]:
+    for key in ("profit", "cost", "threshold"):
+        if isinstance(fields.get(key), str):
+            raise InputError(f"{key} must be a number, not the string {brief(fields[key])}")
+    if "meta" in fields:
+        shallow(fields["meta"])
+    return fields
+
+
+def _person(value: Any) -> Person:
+    return Person(**_numeric(record(value, ("id",), ("skills", "load", "cost", "meta"))))
+
+
+def _task(value: Any) -> Task:
+    return Task(**_numeric(record(value, ("id", "skills", "profit"), ("capacity", "meta"))))
+
+
+def _edge(value: Any, ids: dict[str, str]) -> Edge:
+    if not isinstance(value, list) or len(value) not in (2, 3):
+        raise InputError(f"must be a list of two ids and an optional weight, not {brief(value)}")
+    for end in value[:2]:
+        if not isinstance(end, str) or end not in ids:
+            raise InputError(f"nobody has the id {brief(end)}")
+    if len(value) == 2:
+        return Edge(ids[value[0]], ids[value[1]])
+    if not isinstance(value[2], int | Decimal):
+        raise InputError(f"weight must be a number, not {brief(value[2])}")
+    return Edge(ids[value[0]], ids[value[1]], as_decimal(value[2], "weight"))
 
 
 def instance_to_json(instance: Instance) -> str:

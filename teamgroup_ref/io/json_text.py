@@ -1,35 +1,115 @@
 """JSON text with exact decimals."""
 
 import json
-from collections.abc import Mapping
+import numbers
+from collections import Counter
+from collections.abc import Collection, Mapping
 from decimal import Decimal
+from fractions import Fraction
+from reprlib import repr as brief
 from typing import Any
 
-from teamgroup_ref.decimals import plain
-from teamgroup_ref.errors import InputError
+from teamgroup_ref.decimals import plain, to_decimal
+from teamgroup_ref.errors import InputError, did_you_mean
+from teamgroup_ref.io import limits
+
+_LONGEST_PLAIN = 500
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    data = dict(pairs)
+    if len(data) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"the key {key!r} appears twice in the object {brief(data)}")
+    return data
 
 
 def loads(text: str) -> Any:
     """Parse JSON, with every fractional number as a ``Decimal``."""
+    if text.count("[") + text.count("{") > 2 * sum(limits.MOST_ROWS.values()):
+        raise InputError("holds more lists and objects than the limits on counts allow")
     try:
-        return json.loads(text, parse_float=Decimal, parse_constant=Decimal)
+        return json.loads(
+            text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_object
+        )
     except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno}: {error.msg}") from None
+        cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        cause = (
+            "the JSON ends too soon; is the file truncated?" if cut else f"not JSON: {error.msg}"
+        )
+        cause = cause if text.strip() else "it is empty"
+        raise InputError(f"line {error.lineno}, column {error.colno}: {cause}") from None
+    except RecursionError:
+        raise _too_deep() from None
+    except InputError:
+        raise
+    except (ValueError, ArithmeticError):
+        raise InputError("holds a number with too many digits") from None
+
+
+def _too_deep() -> InputError:
+    return InputError(f"is nested deeper than the limit of {limits.MOST_DEPTH} levels")
+
+
+def shallow(value: Any) -> Any:
+    """The value, if it is within the limit on nesting."""
+    level = [value]
+    for _ in range(limits.MOST_DEPTH + 1):
+        holders = [item for item in level if isinstance(item, list | dict)]
+        if not holders:
+            return value
+        level = [v for item in holders for v in (item.values() if isinstance(item, dict) else item)]
+    raise _too_deep()
+
+
+def record(value: Any, required: Collection[str], optional: Collection[str]) -> dict[str, Any]:
+    """The value, if it is an object with the required keys and no unknown ones."""
+    if not isinstance(value, dict):
+        raise InputError(f"must be an object, not {brief(value)}")
+    faults = [
+        f"unknown key {key!r}{did_you_mean(key, [*required, *optional])}"
+        for key in value
+        if key not in required and key not in optional
+    ] + [f"the key {key!r} is missing" for key in required if key not in value]
+    if faults:
+        raise InputError("\n".join(faults))
+    return value
+
+
+def require_format(data: Any, expected: str) -> None:
+    if isinstance(data, dict) and data.get("format", expected) != expected:
+        raise InputError(f"the format is {brief(data['format'])}, but {expected!r} is needed here")
+
+
+def rows(data: dict[str, Any], key: str) -> list[Any]:
+    value = data.get(key, [])
+    if not isinstance(value, list):
+        raise InputError(f"{key} must be a list, not {brief(value)}")
+    limits.require_count(key, len(value))
+    return value
 
 
 def dumps(value: Any, depth: int = 2, indent: str = "") -> str:
     """Write JSON, an item a line down to ``depth``, with decimals digit for digit."""
+    if isinstance(value, str):
+        return json.dumps(value)
     if isinstance(value, Decimal):
-        return plain(value)
+        return plain(value) if abs(value.adjusted()) < _LONGEST_PLAIN else str(value)
     inner = indent + "  "
     if isinstance(value, Mapping):
         items = [f"{json.dumps(str(k))}: {dumps(v, depth - 1, inner)}" for k, v in value.items()]
         opening, closing = "{}"
-    elif isinstance(value, list | tuple):
+    elif isinstance(value, list | tuple | set | frozenset):
         items = [dumps(item, depth - 1, inner) for item in value]
         opening, closing = "[]"
+    elif isinstance(value, Fraction):
+        return plain(to_decimal(value))
+    elif isinstance(value, numbers.Integral) and not isinstance(value, bool):
+        return str(int(value))
+    elif value is None or isinstance(value, bool | float):
+        return json.dumps(value)
     else:
-        return json.dumps(value, allow_nan=False)
+        raise InputError(f"{brief(value)} cannot be written as JSON")
     if depth <= 0 or not items:
         return opening + ", ".join(items) + closing
     return f"{opening}\n{inner}" + f",\n{inner}".join(items) + f"\n{indent}{closing}"

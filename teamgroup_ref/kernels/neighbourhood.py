@@ -18,7 +18,9 @@ from teamgroup_ref.problem import Column, Picks
 MOST_SEATS = 2_000_000
 _SPARE_SLOTS = 600
 _STEPS_A_CALL = 3_000_000
-_HOTTEST, _COLDEST = 0.7, 0.06  # in pay for one skill
+_HOTTEST, _MILDEST = 0.7, 0.06  # starting heats, in pay for one skill
+_COOLING = 0.09
+_WORK_A_TEAM_FOR_HOTTEST = 0.3
 _CREDIT = 0.5
 _MEETINGS = 25
 
@@ -85,13 +87,16 @@ class Neighbourhood:
     ) -> None:
         """Cool down over the whole of ``budget``. Now and then the chains pool their gains."""
         states = [np.array([hash((seed, lane))], np.int64) for lane in range(LANES)]
+        # A hot start melts the grouping, which pays only if there is time to cool down slowly.
+        effort = min(budget.seconds_left, budget.work_left) / max(1, sum(start.values()))
+        first_heat = max(_MILDEST, _HOTTEST * min(1, effort / _WORK_A_TEAM_FOR_HOTTEST) ** 1.5)
         while not budget.spent:
             chains = [self._seating(start) for _ in range(LANES)]
             bests = [chain.slots.copy() for chain in chains]
             scores = [np.zeros(2) for _ in chains]
             until = budget.used + 1 / _MEETINGS
             while budget.used < until and not budget.spent:
-                heat = self._lp.typical * _HOTTEST * (_COLDEST / _HOTTEST) ** budget.used
+                heat = self._lp.typical * first_heat * _COOLING**budget.used
                 self._lp.pricer.in_lanes(partial(self._anneal, chains, bests, scores, states, heat))
                 budget.charge(WORK_PER_STEP * _STEPS_A_CALL)
             merge = partial(best_of_both, self._lp.problem)

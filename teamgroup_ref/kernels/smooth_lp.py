@@ -119,7 +119,9 @@ class SmoothLp:
         order = self._rng.permutation(np.array(self.tasks, np.int64)).tolist()
         limits = {task: int(owed[task]) for task in order if room[task] > 0 and owed[task] >= 1}
         self.pricer.measure(weights, limits, budget)
-        repeats = 8 if self.problem.rule.kind == "none" else 2
+        # A few tasks with room for many teams each need many teams a round.
+        least, teams = (8, 4000) if self.problem.rule.kind == "none" else (2, 400)
+        repeats = min(max(least, teams // max(1, len(limits))), 2 + self.people // 20)
         surcharge = int(0.5 * stride * self.typical)
         requests = [
             (t, limit, int(min(room[t], repeats)), surcharge) for t, limit in limits.items()
@@ -147,13 +149,13 @@ class SmoothLp:
 
     def converge(self, budget: Budget, gap: float, on_proof: Callable[[], object] = tuple) -> None:
         """Until the pool's LP is within ``gap`` of the bound, with ever shorter strides."""
-        hasty, proof_cost = True, 0.05
-        for number in range(_MOST_ROUNDS):
+        hasty, proof_cost, left = True, 0.05, 1.0
+        for number in range(_MOST_ROUNDS * (4 if self.problem.rule.kind == "none" else 1)):
             # A short budget must reach the short strides too.
             progress, before = max(number, _MOST_ROUNDS * budget.used * 0.7), budget.used
-            stride = max(0.02, 0.25 * 0.93**progress)
+            stride = max(0.02, 0.25 * 0.93**progress, min(0.1, left / 2))
             self.explore(stride, hasty, budget)
-            self.settle(stride, 5 + number, budget)
+            self.settle(stride, 5 + min(number, _MOST_ROUNDS), budget)
             cost = budget.used - before
             hasty = number < 2 or cost * (3 if hasty else 1) > 0.04
             ending = budget.used + cost + 2 * proof_cost > 1
@@ -162,10 +164,8 @@ class SmoothLp:
                 self.prove(budget)
                 proof_cost = budget.used - before
                 on_proof()
-                if (
-                    budget.spent
-                    or self.value() >= (1 - gap) * self.certificate.value * self.grid.ticks
-                ):
+                left = 1 - self.value() / float(self.certificate.value * self.grid.ticks or 1)
+                if budget.spent or left <= gap or not self.certificate.value:
                     return
 
     def rounded(self, stock: Stock) -> Picks:
@@ -201,7 +201,7 @@ class SmoothLp:
 
 
 def smoothed_relaxation(problem: Problem, pricer: Pricer, budget: Budget) -> Relaxation:
-    """The LP for Approx-TG, stopped within 0.5% of its bound, or after 60 rounds."""
+    """The LP for Approx-TG, stopped within 0.5% of its bound, or at its limit of rounds."""
     lp = SmoothLp(problem, pricer, seed=0)
     lp.converge(budget, _APPROX_TG_GAP)
     lp.settle(0.02, 300, budget)

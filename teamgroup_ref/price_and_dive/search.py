@@ -28,16 +28,6 @@ if TYPE_CHECKING:
 
 _MOST_SIMPLEX_ROWS = {"none": 8000, "connected": 1000, "diameter": 5000}
 _GAP_WORTH_FINISHING = 0.04
-import os
-import sys
-import time
-
-T0 = time.time()
-
-
-def log(x, b):
-    if os.environ.get("LOG"):
-        print(f"{time.time() - T0:.1f} {x} {b.profit} {b.bound}", file=sys.stderr, flush=True)
 
 
 def search(problem: Problem, best: Incumbent, seed: int, budget: Budget) -> None:
@@ -48,7 +38,6 @@ def search(problem: Problem, best: Incumbent, seed: int, budget: Budget) -> None
         _search_while_compiling(problem, best, budget)
     elif problem.rule.kind != "diameter":
         best.offer(greedy_plus(problem, seed, budget.part(0.05)))
-    log("greedy", best)
     oracle = CompiledOracle(problem)
     if not budget.spent and (pricer := oracle.pricer(budget)):
         from teamgroup_ref.kernels.smooth_lp import SmoothLp
@@ -91,12 +80,10 @@ def _compiled_search(
     def report() -> None:
         best.certify(smooth.certificate)
         best.offer(smooth.rounded(Stock(problem)))
-        log(f"round {smooth.rounds} {smooth.value() / float(smooth.grid.ticks):.0f}", best)
 
-    smooth.converge(budget.part(0.25 if simplex else 0.5), 0.002 if simplex else 0.003, report)
+    smooth.converge(budget.part(0.35 if simplex else 0.5), 0.002 if simplex else 0.003, report)
     if not simplex and oracle.suits_every_task():
         best.offer(smooth.dive(budget.part(0.2)))
-        log("dive", best)
         _anneal(smooth, best, seed, budget)
         return
 
@@ -109,16 +96,11 @@ def _compiled_search(
             value = lp.estimate(root)
             better = lp.price(root)[0] and value < best.bound
             best.certify(lp.certificate())
-    log("simplex", best)
-    best.offer(dive(lp, budget.part(0.2)))
-    log("dive", best)
+    best.offer(dive(lp, budget.part(0.5)))
     _improve_over_pool(lp, best, budget.part(0.3))
-    log("mip", best)
     _anneal(smooth, best, seed, budget.part(0.1, most_work=len(problem.loads) / 200))
-    log("anneal", best)
     if best.gap <= _GAP_WORTH_FINISHING or len(lp.pool) <= len(problem.open_tasks):
         _finish(lp, best, budget.part(0.7), enumeration_share=0.05)
-        log("finish", best)
         _improve_over_pool(lp, best, budget.part(0.4))
     _anneal(smooth, best, seed + 1, budget)
 

@@ -10,16 +10,21 @@ from .conformance.assertions import (
     assert_solution,
 )
 from .conformance.solver import Solver
+from .evaluation.experiment import experiment
+from .evaluation.result import Experiment
+from .export import export_program
 from .falsifier.search import Falsification, falsify
 from .judge.check import CheckResult, check
 from .judge.checker import Violation
 from .judge.exact import solve_exact
+from .reports.grouping_plot import plot_grouping
 
 __all__ = [
     "CLAIMS",
     "Bound",
     "CheckResult",
     "Claim",
+    "Experiment",
     "Facts",
     "Falsification",
     "Report",
@@ -30,8 +35,11 @@ __all__ = [
     "assert_metamorphic",
     "assert_solution",
     "check",
+    "experiment",
+    "export_program",
     "falsify",
     "judge_claim",
+    "plot_grouping",
     "solve_exact",
     "verify",
 ]

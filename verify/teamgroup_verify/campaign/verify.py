@@ -149,7 +149,7 @@ def verify(
             interrupted=interrupted,
         )
         if folder is not None:
-            write_outputs(folder.path, report, tally.points, command)
+            write_outputs(folder.path, report, claims, tally.points, command)
         return report
 
 

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from teamgroup_ref.errors import InputError, InputWarning
-from teamgroup_verify.cli import check, falsify, generate, solve, team, verify
+from teamgroup_verify.cli import check, convert, experiment, falsify, generate, solve, team, verify
 from teamgroup_verify.cli.output import warn
 from teamgroup_verify.text import printable
 
@@ -26,6 +26,8 @@ for _command in (
     team.team,
     falsify.falsify,
     generate.generate,
+    experiment.experiment,
+    convert.convert,
 ):
     app.command()(_command)
 

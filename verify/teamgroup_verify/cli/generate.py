@@ -6,7 +6,7 @@ import typer
 
 from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import Inputs
-from teamgroup_verify.cli.output import print_table, say
+from teamgroup_verify.cli.output import print_table, say_written
 
 
 def _count(help: str) -> Any:
@@ -56,5 +56,4 @@ def generate(
     if output is None or as_json:
         print(instance_to_json(instance), end="")
     else:
-        sizes = f"{len(instance.people):,} people, {len(instance.tasks):,} tasks"
-        say(f"{output}: {sizes}, {len(instance.edges):,} edges")
+        say_written(output, instance)

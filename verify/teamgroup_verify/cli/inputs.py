@@ -14,7 +14,10 @@ from teamgroup_ref.model import Compatibility, Instance
 from teamgroup_verify.cli import options
 
 InstancePath = Annotated[
-    Path | None, typer.Argument(metavar="[INSTANCE]", help="An instance file.")
+    Path | None,
+    typer.Argument(
+        metavar="[INSTANCE]", help="A JSON or graph file, a workbook, or a folder of tables."
+    ),
 ]
 InstancePaths = Annotated[
     list[Path] | None, typer.Argument(metavar="[INSTANCE]...", help="Instance files.")
@@ -28,18 +31,55 @@ class Inputs:
     compatibility: options.Kind = None
     threshold: options.Threshold = None
     max_diameter: options.MaxDiameter = None
+    people: Annotated[
+        Path | None, options.text("FILE", "A table, a graph, or JSON skill lists.")
+    ] = None
+    tasks: Annotated[Path | None, options.text("FILE", "A table, or JSON skill lists.")] = None
+    edges: Annotated[Path | None, options.text("FILE", "A table, an edge list or a graph.")] = None
+    column: Annotated[
+        list[str] | None,
+        options.text("FIELD=HEADING", "Such as profit=Fee or tasks.id=Ref. Repeatable."),
+    ] = None
+    decimal: Annotated[str | None, options.text("MARK", "The decimal mark in tables: . or ,")] = (
+        None
+    )
+    encoding: Annotated[str | None, options.text("NAME", "Of text that is not Unicode.")] = None
+    weight_attribute: Annotated[str | None, options.text("NAME", "Of edges. [default: weight]")] = (
+        None
+    )
+    default_profit: Annotated[str | None, options.text("AMOUNT", "For tasks that have none.")] = (
+        None
+    )
 
-    def read(self, path: Path | None) -> Instance:
-        """The one instance that a command works on."""
+    def read(self, path: Path | None, named: bool = True) -> Instance:
+        """The one instance that a command works on; if it has no name, its file's will do."""
         from teamgroup_ref.io.files import read_instance
 
-        if path is None:
-            raise InputError("give an INSTANCE")
-        instance = self.ruled(read_instance(path))
-        return instance if instance.name else replace(instance, name=path.name.partition(".")[0])
+        if (origin := path or self.people) is None:
+            raise InputError("give an INSTANCE, or --people FILE and --tasks FILE")
+        if unfit := [pair for pair in self.column or () if "=" not in pair]:
+            raise InputError(f"--column takes FIELD=HEADING, not {unfit[0]!r}")
+        instance = read_instance(
+            path,
+            people=self.people,
+            tasks=self.tasks,
+            edges=self.edges,
+            columns={
+                k.strip(): v for k, _, v in (pair.partition("=") for pair in self.column or ())
+            },
+            decimal=self.decimal,
+            encoding=self.encoding,
+            weight_attribute=self.weight_attribute,
+            default_profit=self.default_profit,
+        )
+        if named and not instance.name:
+            instance = replace(instance, name=origin.resolve().name.partition(".")[0])
+        return self.ruled(instance)
 
     def read_all(self, paths: Sequence[Path] | None) -> list[Instance]:
         """Every instance that was named; empty if none was."""
+        if not paths and (self.people or self.tasks or self.edges):
+            return [self.read(None)]
         return [self.read(path) for path in paths or ()]
 
     def ruled(self, instance: Instance) -> Instance:

@@ -13,6 +13,10 @@ def _finite(seconds: float | None) -> float | None:
     return None if seconds is None else min(seconds, 1e9)
 
 
+def text(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help)
+
+
 def seconds(help: str) -> Any:
     """A ``--time-limit``."""
     return typer.Option(min=0, callback=_finite, metavar="SECONDS", help=help)

@@ -1,15 +1,22 @@
 """What the commands print: results on standard output, all else on standard error."""
 
+import shlex
 import sys
+import time
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
-from typing import Any
+from pathlib import Path
+from typing import Any, NoReturn
+
+import typer
 
 from teamgroup_ref.io.json_text import dumps
+from teamgroup_ref.model import Instance
 from teamgroup_verify.text import printable
 
 _PIPE_WIDTH = 160
+_INTERRUPTED = 130
 
 
 def money(amount: Decimal | None) -> str:
@@ -59,3 +66,44 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
     with Progress(*columns, console=Console(stderr=True), redirect_stdout=False) as bar:
         task = bar.add_task(label, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def standing(profit: Decimal | None, bound: Decimal | None) -> str:
+    if profit is None or bound is None:
+        return f"profit {money(profit)}"
+    gap = (bound - profit) / bound if bound else 0
+    return f"profit {money(profit)}, upper bound {money(bound)}, gap {gap:.2%}"
+
+
+@contextmanager
+def gap_display() -> Iterator[Callable[[Decimal, Decimal], None]]:
+    """Profit, bound and gap on standard error: live on a terminal, a line now and then in a log."""
+    from rich.console import Console
+
+    console, start = Console(stderr=True), time.monotonic()
+    next_line = 1.0
+
+    def log(profit: Decimal, bound: Decimal) -> None:
+        nonlocal next_line
+        if (elapsed := time.monotonic() - start) >= next_line:
+            next_line = elapsed + 1 + elapsed / 10
+            print(f"{elapsed:5.0f} s  {standing(profit, bound)}", file=sys.stderr, flush=True)
+
+    if not console.is_terminal:
+        yield log
+        return
+    with console.status("solving") as status:
+        yield lambda profit, bound: status.update(standing(profit, bound))
+
+
+def say_written(path: Path, instance: Instance) -> None:
+    sizes = f"{len(instance.people):,} people, {len(instance.tasks):,} tasks"
+    say(f"{path}: {sizes}, {len(instance.edges):,} edges")
+
+
+def command_line() -> str:
+    return shlex.join(["teamgroup", *sys.argv[1:]])
+
+
+def exit_with(ok: bool, interrupted: bool) -> NoReturn:
+    raise typer.Exit(_INTERRUPTED if interrupted else int(not ok))

@@ -1,18 +1,146 @@
 """``teamgroup solve``."""
 
+import os
+import sys
+import threading
+import time
+from fractions import Fraction
+from itertools import islice
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from teamgroup_ref.decimals import to_decimal
+from teamgroup_ref.errors import InputError, one_of
+from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import Inputs, InstancePath, with_inputs
+from teamgroup_verify.cli.output import gap_display, money, print_table, say, standing
+
+_TEAMS_SHOWN, _UNDONE_SHOWN = 40, 15
 
 
 @with_inputs
 def solve(
     inputs: Inputs,
     path: InstancePath = None,
-    algorithm: str = "approx-tg",
+    algorithm: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="price-and-dive (the default), approx-tg, candidate-1, candidate-2, random, "
+            "greedy, greedy-plus or cp-sat.",
+        ),
+    ] = None,
+    oracle: options.Oracle = "exact",
+    lp: options.Lp = "column-generation",
+    time_limit: Annotated[
+        float | None, options.seconds("[default: 60 for price-and-dive and cp-sat]")
+    ] = None,
+    work_limit: Annotated[
+        float | None,
+        typer.Option(min=0, metavar="UNITS", help="Like a time limit, but the result repeats."),
+    ] = None,
+    seed: options.Seed = 0,
+    jobs: options.Jobs = None,
+    output: options.OutputFile = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the grouping: .png, .svg or .pdf.")
+    ] = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="List every team and every task left undone.")
+    ] = False,
     as_json: options.Json = False,
 ) -> None:
-    """Group people into teams."""
+    """Group people into teams. Ctrl-C stops price-and-dive with its best grouping so far."""
+    start = time.monotonic()
+    from teamgroup_ref import solving
+    from teamgroup_ref.budget import usable_cores
+    from teamgroup_ref.io.files import require_solution_path, write_solution
     from teamgroup_ref.io.solution_json import solution_to_json
-    from teamgroup_ref.solving import solve as run
 
-    print(solution_to_json(run(inputs.read(path), algorithm)))
+    if algorithm is not None:
+        one_of(dict.fromkeys([*solving.ALGORITHMS, "cp-sat"]), algorithm, "algorithm")
+    if output is not None:
+        require_solution_path(output)
+    if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"{plot}: draw a grouping as .png, .svg or .pdf")
+    instance = inputs.read(path)
+    if algorithm == "cp-sat":
+        from teamgroup_verify.judge.exact import solve_exact
+
+        if (oracle, lp) != ("exact", "column-generation"):
+            raise InputError("cp-sat takes no --oracle and no --lp")
+        time_limit = 60 if time_limit is None and work_limit is None else time_limit
+    left = None if time_limit is None else max(0.0, time_limit - (time.monotonic() - start))
+    if algorithm == "cp-sat":
+        workers = jobs or (
+            usable_cores() if work_limit is None and len(instance.people) > 60 else 1
+        )
+        solution = solve_exact(
+            instance, time_limit=left, work_limit=work_limit, jobs=workers, seed=seed
+        )
+    else:
+        with gap_display() as progress:
+            solution = solving.solve(
+                instance,
+                algorithm,
+                oracle=oracle,
+                lp=lp,
+                seed=seed,
+                time_limit=left,
+                work_limit=work_limit,
+                jobs=jobs,
+                progress=progress,
+            )
+
+    try:
+        if output is not None:
+            write_solution(solution, output)
+    finally:  # a file that cannot be written must not cost the result
+        if as_json:
+            print(solution_to_json(solution), end="")
+        else:
+            _show(instance, solution, everything)
+    if plot is not None:
+        from teamgroup_verify.reports.grouping_plot import plot_grouping
+
+        plot_grouping(instance, solution, plot)
+    if any(thread.name.startswith("price-and-dive") for thread in threading.enumerate()):
+        sys.stdout.flush()  # a solver library is slow to notice the stop; nothing needs it
+        os._exit(0)
+
+
+def _show(instance: Instance, solution: Solution, everything: bool) -> None:
+    from teamgroup_ref.undone import undone_tasks
+
+    pay = {task.id: task.profit for task in instance.tasks}
+    teams = sorted(solution.teams, key=lambda team: -pay[team.task])
+    rows = [
+        (t.task, t.count, money(to_decimal(Fraction(pay[t.task]) * t.count)), ", ".join(t.members))
+        for t in teams[: None if everything else _TEAMS_SHOWN]
+    ]
+    if rows:
+        print_table(["task", "times", "earns", "members"], rows, ["times", "earns"])
+        _say_rest(len(teams) - len(rows), "teams")
+    if left := len(pay.keys() - {team.task for team in teams}):
+        shown = list(
+            islice(undone_tasks(instance, solution), None if everything else _UNDONE_SHOWN)
+        )
+        print_table(
+            ["left undone", "pays", "why"],
+            [(u.task, money(pay[u.task]), u.message) for u in shown],
+            ["pays"],
+        )
+        _say_rest(left - len(shown), "tasks")
+    say(
+        f"{solution.algorithm}: {solution.status}; "
+        + standing(solution.profit, solution.upper_bound)
+    )
+
+
+def _say_rest(count: int, what: str) -> None:
+    if count:
+        say(f"... and {count:,} more {what}; --all lists them")
+    say()

@@ -1,26 +1,27 @@
 """``teamgroup verify``."""
 
 import shlex
-import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from teamgroup_ref.errors import InputError
 from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import Inputs, InstancePaths, with_inputs
-from teamgroup_verify.cli.output import print_json, print_table, progress_bar, say
+from teamgroup_verify.cli.output import (
+    command_line,
+    exit_with,
+    print_json,
+    print_table,
+    progress_bar,
+    say,
+)
 
 if TYPE_CHECKING:
     from teamgroup_verify.campaign.report import Report
 
 _DEFAULT_FAILURES = Path("teamgroup-out", "failures")
-_INTERRUPTED = 130
-
-
-def _text(metavar: str, help: str) -> Any:
-    return typer.Option(metavar=metavar, help=help)
 
 
 @with_inputs
@@ -31,17 +32,21 @@ def verify(
     max_people: Annotated[int, typer.Option(min=1, help="Their largest size.")] = 16,
     seed: options.Seed = 0,
     claim: Annotated[
-        list[str] | None, _text("ID", "Judge only this claim, or your own MODULE:NAME. Repeatable.")
+        list[str] | None,
+        options.text("ID", "Judge only this claim, or your own MODULE:NAME. Repeatable."),
     ] = None,
     lp: options.Lp = "column-generation",
-    solver: Annotated[str | None, _text("MODULE:FUNCTION", "Test this Python solver.")] = None,
+    solver: Annotated[
+        str | None, options.text("MODULE:FUNCTION", "Test this Python solver.")
+    ] = None,
     solver_cmd: Annotated[
-        str | None, _text("COMMAND", "Test this command: instance in, solution out; no shell.")
+        str | None,
+        options.text("COMMAND", "Test this command: instance in, solution out; no shell."),
     ] = None,
     guarantee: Annotated[
-        str, _text("PROMISE", "The solver's: feasible, approx-tg, exact, or a share of OPT.")
+        str, options.text("PROMISE", "The solver's: feasible, approx-tg, exact, or a share of OPT.")
     ] = "feasible",
-    mu: Annotated[str, _text("NUMBER", "The μ of its oracle, for approx-tg.")] = "1",
+    mu: Annotated[str, options.text("NUMBER", "The μ of its oracle, for approx-tg.")] = "1",
     loads: Annotated[bool, typer.Option(help="Generate loads other than 1.")] = True,
     capacities: Annotated[bool, typer.Option(help="Generate capacities.")] = True,
     thresholds: Annotated[bool, typer.Option(help="Generate edge weights and thresholds.")] = True,
@@ -57,8 +62,8 @@ def verify(
     scheduler: options.Scheduler = None,
     out: options.Out = None,
     fresh: options.Fresh = False,
-    junit: Annotated[Path | None, _text("FILE", "Write JUnit XML here.")] = None,
-    markdown: Annotated[Path | None, _text("FILE", "Write a Markdown summary here.")] = None,
+    junit: Annotated[Path | None, options.text("FILE", "Write JUnit XML here.")] = None,
+    markdown: Annotated[Path | None, options.text("FILE", "Write a Markdown summary here.")] = None,
     as_json: options.Json = False,
 ) -> None:
     """Judge the paper's algorithms and claims, or your own solver, against exact optima.
@@ -107,7 +112,7 @@ def verify(
             out=out,
             fresh=fresh,
             failures_in=_DEFAULT_FAILURES,
-            command=shlex.join(["teamgroup", *sys.argv[1:]]),
+            command=command_line(),
             progress=progress,
         )
 
@@ -140,7 +145,7 @@ def verify(
     for path, render in ((junit, ci_formats.junit), (markdown, ci_formats.markdown)):
         if path is not None:
             write_atomically(path, render(report))
-    raise typer.Exit(_INTERRUPTED if report.interrupted else int(not report.ok))
+    exit_with(report.ok, report.interrupted)
 
 
 def _show(report: "Report", replays: list[str]) -> None:

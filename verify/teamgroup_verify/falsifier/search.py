@@ -19,6 +19,7 @@ from teamgroup_verify.shrinking import shrink
 
 _RANDOM_STARTS = 0.03
 _TELLING_DELTA = 3
+_CLOSE = 1.02
 _SHRINKING_SHARE = 0.1
 
 
@@ -86,8 +87,7 @@ def falsify(
             if not niches or rng.random() < _RANDOM_STARTS:
                 candidate = random_start(claim.premises, max_people, min_skills, rng)
             else:
-                rivals = rng.choices(list(niches.values()), k=3)
-                parent = min(rivals, key=lambda one: one.judgement.margin + (one.delta < 2))
+                parent = _parent(list(niches.values()), rng)
                 candidate = mutate(parent.instance, claim.premises, rng)
             if found := observe(candidate):
                 tried += 1
@@ -119,6 +119,20 @@ def falsify(
     return Falsification(
         judgement.verdict, tried, judgement.ratio, judgement.bound, delta, smallest, finite
     )
+
+
+def _parent(specimens: list[_Specimen], rng: Random) -> _Specimen:
+    """Work goes to the smallest Δ that still has room to get closer, and a little to any."""
+    closest: dict[int, float] = {}
+    for one in specimens:
+        closest[one.delta] = min(one.judgement.margin, closest.get(one.delta, float("inf")))
+    deltas = sorted(closest)
+    frontier = [delta for delta in deltas if delta > 1 and closest[delta] > _CLOSE]
+    delta = rng.choice(deltas)
+    if frontier and rng.random() < 0.7:
+        delta = rng.choice([frontier[0]] * 3 + [d for d in deltas if d == frontier[0] - 1])
+    rivals = rng.choices([one for one in specimens if one.delta == delta], k=3)
+    return min(rivals, key=lambda one: one.judgement.margin)
 
 
 def _most_telling(specimens: list[_Specimen]) -> _Specimen:

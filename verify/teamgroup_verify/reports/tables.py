@@ -42,7 +42,7 @@ def _claim_row(claim: ClaimResult) -> list[object]:
     return [claim.id, claim.verdict + known, f"{claim.checked:,}", claim.undecided, worst, near]
 
 
-def tables(report: Report) -> Iterator[Table]:
+def tables(report: Report, statements: bool = False) -> Iterator[Table]:
     if report.given:
         header = ["instance", "people", "tasks", "OPT", "LP", "Δ", "approx-tg"]
         rows: list[Sequence[object]] = [
@@ -74,7 +74,8 @@ def tables(report: Report) -> Iterator[Table]:
     yield Table("Algorithms", header, rows, header[1:])
 
     header = ["claim", "verdict", "checked", "undecided", "worst", "closest / bound"]
-    yield Table("Claims", header, [_claim_row(claim) for claim in report.claims], header[2:])
+    rows = [_claim_row(claim) + [claim.statement] * statements for claim in report.claims]
+    yield Table("Claims", header + ["statement"] * statements, rows, header[2:])
 
     if report.oracles:
         header = ["oracle", "checked", "measured μ", "proven μ"]

@@ -1,18 +1,27 @@
 """The files that a finished or interrupted campaign leaves in its folder."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 from teamgroup_ref.io.atomic import write_atomically
 from teamgroup_ref.io.json_text import dumps
 from teamgroup_verify.campaign.report import Report
+from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.reports.ci_formats import junit, markdown
 
 OUTPUTS = ("junit.xml", "summary.md", "report.html", "report.json")
-Points = Mapping[str, Collection[tuple[float, float]]]
 
 
-def write_outputs(folder: Path, report: Report, points: Points, command: str) -> None:
+def write_outputs(
+    folder: Path,
+    report: Report,
+    claims: Sequence[Claim],
+    points: Mapping[str, Collection[tuple[float, float]]],
+    command: str,
+) -> None:
+    from teamgroup_verify.reports.verify_page import verify_page  # matplotlib is slow to import
+
     write_atomically(folder / "junit.xml", junit(report))
     write_atomically(folder / "summary.md", markdown(report))
     write_atomically(folder / "report.json", dumps(report.to_data(), depth=3) + "\n")
+    write_atomically(folder / "report.html", verify_page(report, claims, points, command))

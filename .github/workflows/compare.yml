@@ -1,0 +1,18 @@
+name: compare
+on: pull_request
+permissions:
+  contents: read
+jobs:
+  compare:
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - run: pip install tox && tox -e compare -- "$BASE" HEAD
+        env:
+          BASE: ${{ github.event.pull_request.base.sha }}

@@ -1,0 +1,25 @@
+name: nightly
+on:
+  schedule:
+    - cron: "17 3 * * *"
+  workflow_dispatch:
+permissions:
+  contents: read
+jobs:
+  campaign:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - run: make verify ARGS="--instances 20000 --seed $GITHUB_RUN_ID --out teamgroup-out --markdown $GITHUB_STEP_SUMMARY"
+      - run: make test
+        env:
+          HYPOTHESIS_PROFILE: thorough
+      - if: always()
+        uses: actions/upload-artifact@v4
+        with:
+          name: campaign
+          path: teamgroup-out

@@ -1,0 +1,27 @@
+# Each target makes its own environment, so Python 3.11 to 3.13 and make are all that is needed.
+PYTHON ?= python3
+
+.PHONY: verify test lint
+
+verify: .venv/installed
+	.venv/bin/teamgroup verify $(ARGS)
+
+test: .venv-dev/installed
+	.venv-dev/bin/python -m teamgroup_ref.kernels.warm_up
+	.venv-dev/bin/pytest -n auto $(ARGS)
+
+lint: .venv-dev/installed
+	.venv-dev/bin/ruff check .
+	.venv-dev/bin/ruff format --check .
+	.venv-dev/bin/mypy
+	.venv-dev/bin/lint-imports
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	.venv/bin/pip install --quiet --editable .
+	touch $@
+
+.venv-dev/installed: pyproject.toml
+	$(PYTHON) -m venv .venv-dev
+	.venv-dev/bin/pip install --quiet --no-compile --editable '.[test,lint,bench]'
+	touch $@

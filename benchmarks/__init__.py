@@ -1,0 +1,1 @@
+"""The asv suite, and the scripts that compare commits, peers and sizes."""

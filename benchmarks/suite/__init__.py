@@ -1,0 +1,1 @@
+"""Benchmarks on generated instances. Lower is better throughout."""

@@ -1,0 +1,121 @@
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from teamgroup_generators import Variants, generate, instances
+from teamgroup_ref import (
+    Compatibility,
+    InputError,
+    Instance,
+    Person,
+    Task,
+    copy_construction,
+    solve,
+    undone_tasks,
+)
+from teamgroup_ref.solving import ALGORITHMS
+from teamgroup_verify import check
+from tests.support import optimum, witness
+
+
+@given(instances(), st.integers(0, 9))
+def test_every_algorithm_is_feasible_and_states_nothing_false(instance, seed):
+    for algorithm in ALGORITHMS:
+        assert check(instance, solve(instance, algorithm, seed=seed)).violations == ()
+
+
+@given(instances(load=st.integers(0, 2)), st.sampled_from(["random", "greedy", "greedy-plus"]))
+def test_baselines_go_on_until_no_team_is_left(instance, algorithm):
+    reasons = {undone.reason for undone in undone_tasks(instance, solve(instance, algorithm))}
+    assert reasons <= {"closed", "unknown-skill", "no-team", "busy"}
+
+
+@pytest.mark.parametrize(
+    ("name", "best", "approx"),
+    [
+        ("corollary-4-two-skills", 200, 101),
+        ("theorem-6-headcount", 800, 101),
+        ("theorem-6-five-people", 250, 55),
+        ("lemma-3-tight", 300, 101),
+        ("fano-integrality-gap", 3, 3),
+        ("diameter-not-monotone", 1, 1),
+    ],
+)
+def test_the_corpus(name, best, approx):
+    assert (optimum(witness(name)), solve(witness(name), "approx-tg").profit) == (best, approx)
+
+
+def test_greedy_ranks_by_profit_and_greedy_plus_by_profit_a_skill():
+    instance = witness("lemma-3-tight")
+    assert [solve(instance, name).profit for name in ("greedy", "greedy-plus")] == [101, 300]
+
+
+def test_random_follows_its_seed():
+    instance = generate("labour-market")
+    assert solve(instance, "random", seed=1) == solve(instance, "random", seed=1)
+    assert len({solve(instance, "random", seed=seed).profit for seed in range(5)}) > 1
+
+
+@settings(max_examples=40)
+@given(instances(max_people=4, load=st.integers(0, 3)))
+def test_the_copy_construction_keeps_the_optimum(instance):
+    copied = copy_construction(instance)
+    assert all(person.load == 1 for person in copied.people)
+    assert optimum(copied) == optimum(instance)
+
+
+def three_at_most_and_no_rivals(team):
+    return len(team) <= 3 and not {"p0", "p1"} <= team
+
+
+def exactly_three(team):
+    return len(team) == 3
+
+
+@settings(max_examples=30)
+@given(
+    instances(variants=Variants(decimals=False), max_people=6),
+    st.sampled_from([three_at_most_and_no_rivals, exactly_three]),
+)
+def test_a_predicate_works_with_every_algorithm(instance, predicate):
+    ruled = replace(instance, compatibility=replace(instance.compatibility, predicate=predicate))
+    for algorithm in ALGORITHMS:
+        solution = solve(ruled, algorithm)
+        assert check(ruled, solution).violations == ()
+        assert all(len(t.members) == 1 or predicate(frozenset(t.members)) for t in solution.teams)
+    assert solve(ruled).profit == optimum(ruled)
+
+
+def test_a_predicate_is_refused_on_too_many_people():
+    large = replace(
+        generate("sparse", people=30), compatibility=Compatibility(predicate=exactly_three)
+    )
+    with pytest.raises(InputError, match="at most 18 people"):
+        solve(large)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_empty_instances_earn_nothing(algorithm):
+    for instance in (
+        Instance([], []),
+        Instance([Person("p")], []),
+        Instance([], [Task("t", ["a"], 1)]),
+    ):
+        assert solve(instance, algorithm).profit == 0
+
+
+def test_each_reason_for_leaving_a_task_undone():
+    people = [Person("a", ["python"]), Person("b", ["sql"])]
+    tasks = [
+        Task("done", ["python"], 9),
+        Task("typo", ["pyhton"], 8),
+        Task("apart", ["python", "sql"], 7),
+        Task("worse", ["python"], 6),
+        Task("shut", ["sql"], 5, capacity=0),
+    ]
+    instance = Instance(people, tasks, edges=[])
+    undone = list(undone_tasks(instance, solve(instance)))
+    assert [u.reason for u in undone] == ["unknown-skill", "no-team", "busy", "closed"]
+    assert "did you mean 'python'" in undone[0].message

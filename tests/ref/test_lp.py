@@ -1,0 +1,91 @@
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from teamgroup_generators import Variants, generate, instances, sample
+from teamgroup_ref import InputError, read_instance, solve
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.problem import Problem
+from teamgroup_ref.solving import relax
+from teamgroup_verify import check
+from teamgroup_verify.claims.evidence import Evidence
+from teamgroup_verify.judge.pulp_model import solve_with_cbc
+from tests.support import optimum, shared, witness
+
+
+def lp_value(instance, oracle="exact", lp="column-generation"):
+    problem = Problem(instance)
+    return relax(problem, oracle, lp, Budget()).value * problem.unit
+
+
+@given(instances(variants=Variants(decimals=False)))
+def test_column_generation_equals_the_lp_written_out_in_full(instance):
+    evidence = Evidence(instance)
+    amounts, _ = solve_with_cbc(evidence.rules, evidence.teams, relaxed=True)
+    full = sum(Fraction(evidence.rules.tasks[id].profit) * x for (id, _), x in amounts.items())
+    assert float(lp_value(instance)) == pytest.approx(float(full), rel=1e-6)
+
+
+@given(instances(), st.sampled_from([0, 1e-5, 3e-4, 1e-3]))
+def test_the_bound_is_true_and_certified_when_the_lp_is_cut_short(instance, work):
+    solution = solve(instance, "approx-tg", work_limit=work)
+    assert solution.upper_bound >= optimum(instance)
+    result = check(instance, solution)
+    assert (result.violations, result.certificate) == ((), "valid")
+
+
+@pytest.mark.parametrize("number", range(25))
+def test_the_ellipsoid_method_matches_column_generation(number):
+    instance = sample(number, seed=3, max_people=12)
+    assert float(lp_value(instance, lp="ellipsoid")) == pytest.approx(
+        float(lp_value(instance)), rel=1e-6
+    )
+
+
+@settings(max_examples=20)
+@given(instances(variants=Variants(kinds=("none",)), max_people=5))
+def test_the_ellipsoid_method_keeps_mu_with_approximate_separation(instance):
+    mu = relax(Problem(instance), "greedy-cover", "column-generation", Budget()).mu
+    assert lp_value(instance, "greedy-cover", "ellipsoid") >= mu * lp_value(instance) * Fraction(
+        999_999, 10**6
+    )
+
+
+def test_the_ellipsoid_method_refuses_large_instances():
+    with pytest.raises(InputError, match="at most 24 people"):
+        solve(generate("erdos-renyi", people=25), lp="ellipsoid")
+
+
+def test_the_lp_value_is_not_the_optimum():
+    fano = witness("fano-integrality-gap")
+    assert (lp_value(fano), optimum(fano)) == (7, 3)
+    assert lp_value(generate("projective-plane", people=13)) == 13
+
+
+def test_the_smoothed_lp_agrees_with_the_simplex_method():
+    market = generate("labour-market", people=900, tasks=30, max_capacity=4)
+    padded = replace(
+        market,
+        people=market.people
+        + tuple(replace(market.people[0], id=f"x{n}", skills=()) for n in range(200)),
+    )
+    problem = Problem(padded)
+    smoothed, exact = relax(problem, "exact", "column-generation", Budget()), lp_value(market)
+    assert 0.99 * exact <= smoothed.value * problem.unit <= exact * Fraction(1_000_001, 10**6)
+    assert smoothed.certificate.value * problem.unit >= exact * Fraction(999_999, 10**6)
+
+
+@pytest.mark.parametrize(("name", "value"), [("upwork", 59_798), ("dblp-icdt", 6163)])
+def test_the_lp_of_real_markets(name, value):
+    assert round(lp_value(read_instance(shared(f"markets/{name}.json")))) == value
+
+
+def test_highs_and_cp_sat_can_be_imported_together():
+    import highspy
+    from ortools.sat.python import cp_model
+
+    assert cp_model.CpSolver().solve(cp_model.CpModel()) == cp_model.OPTIMAL
+    assert highspy.Highs().getNumRow() == 0

@@ -1,0 +1,128 @@
+import json
+import signal
+import subprocess
+import sys
+from collections import defaultdict
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+
+from teamgroup_generators import generate, instances, sample
+from teamgroup_ref import Compatibility, read_instance, solution_from_json, solve, write_instance
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.oracles.exact import ExactOracle
+from teamgroup_ref.price_and_dive import search
+from teamgroup_ref.price_and_dive.branch_and_price import branch_and_price
+from teamgroup_ref.price_and_dive.incumbent import Incumbent
+from teamgroup_ref.price_and_dive.node_lp import NodeLp
+from teamgroup_ref.problem import Problem
+from teamgroup_verify import check
+from tests.support import optimum, shared
+
+
+@settings(max_examples=150)
+@given(instances(max_people=8))
+def test_small_instances_are_solved_to_a_proven_optimum(instance):
+    solution = solve(instance, work_limit=20)
+    assert (solution.status, solution.profit) == ("optimal", optimum(instance))
+
+
+@pytest.mark.parametrize("start", range(0, 120, 30))
+def test_the_compiled_search_is_sound_where_the_optimum_is_known(start, monkeypatch):
+    monkeypatch.setattr(search, "needs_kernels", lambda _: True)
+    for number in range(start, start + 30):
+        rows = 0 if number % 2 else 99  # with 0, as on a large network: no simplex method
+        monkeypatch.setattr(search, "_MOST_SIMPLEX_ROWS", defaultdict(lambda rows=rows: rows))
+        instance = sample(number, seed=5)
+        solution = solve(instance, work_limit=0.15)
+        assert check(instance, solution).violations == ()
+        assert solution.profit <= optimum(instance) <= solution.upper_bound
+
+
+def test_branch_and_price_alone_never_cuts_off_the_optimum():
+    branched = 0
+    for number in range(400):
+        instance = sample(number, seed=11, max_people=12)
+        problem = Problem(instance)
+        if problem.open_tasks:
+            budget = Budget(work=0.5)
+            best = Incumbent(problem, budget, lambda *_: None)
+            branch_and_price(NodeLp(problem, ExactOracle(problem)), best, budget)
+            assert (
+                best.profit * problem.unit
+                <= Fraction(optimum(instance))
+                <= best.bound * problem.unit
+            )
+            branched += best.bound * problem.unit < Fraction(
+                solve(instance, "approx-tg").upper_bound
+            )
+    assert branched >= 5
+
+
+@pytest.mark.parametrize(
+    "rule", [Compatibility(), Compatibility("connected", 0.3), Compatibility("diameter", 0, 2)]
+)
+def test_a_work_limit_repeats_whatever_the_number_of_threads(rule):
+    market = replace(
+        generate("labour-market", people=1200, max_load=2, max_capacity=6), compatibility=rule
+    )
+    one, two = (solve(market, work_limit=1, jobs=jobs) for jobs in (1, 2))
+    assert one == two
+    assert check(market, replace(one, prices=None)).violations == ()
+    assert one.profit > solve(market, "greedy-plus").profit
+
+
+@pytest.mark.parametrize("seconds", [0, 0.05])
+def test_any_time_limit_gives_a_feasible_grouping_and_a_certified_bound(seconds):
+    market = generate("planted", people=300)
+    solution = solve(market, time_limit=seconds)
+    assert solution.upper_bound >= market.meta["optimum"]
+    assert check(market, solution).violations == ()
+
+
+def test_ctrl_c_returns_the_best_grouping_so_far(tmp_path):
+    market = generate("labour-market", people=6000, tasks=900)
+    write_instance(market, tmp_path / "market.json")
+    command = [
+        sys.executable,
+        "-m",
+        "teamgroup_verify",
+        "solve",
+        tmp_path / "market.json",
+        "--json",
+        "--time-limit",
+        "600",
+    ]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as process:
+        assert "gap" in process.stderr.readline()
+        process.send_signal(signal.SIGINT)
+        output, errors = process.communicate(timeout=120)
+    solution = solution_from_json(output)
+    assert (process.returncode, "Traceback" in errors) == (0, False)
+    assert 0 < solution.profit <= solution.upper_bound
+    assert check(market, replace(solution, prices=None)).violations == ()
+
+
+def test_small_instances_never_load_numba():
+    code = "import sys, teamgroup_ref as r, teamgroup_generators as g;"
+    code += "r.solve(g.generate('sparse')); print('numba' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
+
+
+@pytest.mark.parametrize(
+    "name", ["domatic-cube-3", "domatic-cube-4", "clique-johnson8-2-4", "clique-mann_a9"]
+)
+def test_published_optima(name):
+    published = json.loads(shared("known/answers.json").read_text())[name]["optimum"]
+    solution = solve(read_instance(shared(f"known/{name}.json")), work_limit=60)
+    assert (solution.status, solution.profit) == ("optimal", published)
+
+
+@pytest.mark.parametrize(("name", "best"), [("upwork", 59_798), ("dblp-icdt", 6039)])
+def test_real_markets_are_solved_to_a_proven_optimum(name, best):
+    solution = solve(read_instance(shared(f"markets/{name}.json")), work_limit=60)
+    assert (solution.status, solution.profit) == ("optimal", best)

@@ -1,0 +1,14 @@
+import pytest
+
+from tests.tools.score_faults import smallest_failure
+from tests.verify.faulty_solvers import FAULTY, SOUND
+
+
+@pytest.mark.parametrize("name", FAULTY)
+def test_a_faulty_solver_is_caught_and_shrunk(name):
+    assert smallest_failure(name, seed=0) in range(1, 6)
+
+
+@pytest.mark.parametrize("name", SOUND)
+def test_a_sound_solver_raises_no_alarm(name):
+    assert smallest_failure(name, seed=0) is None

@@ -1,0 +1,1 @@
+"""``experiment``: the paper's evaluation, on data of the user's choice."""

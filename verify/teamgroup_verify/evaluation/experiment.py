@@ -1,0 +1,155 @@
+"""Running the evaluation."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from teamgroup_generators.registry import generate
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.io.atomic import StrPath
+from teamgroup_ref.model import Instance
+from teamgroup_ref.solving import DEFAULT, solve
+from teamgroup_verify.evaluation.curves import Run, curves_of
+from teamgroup_verify.evaluation.findings import judge_curves
+from teamgroup_verify.evaluation.result import Experiment
+from teamgroup_verify.evaluation.sweeps import SWEEPS
+from teamgroup_verify.judge.checker import broken_rules, profit_of, shown
+from teamgroup_verify.judge.rules import Rules
+from teamgroup_verify.reports.experiment_files import OUTPUTS, write_outputs
+from teamgroup_verify.runs.cases import Case, Lost, Result
+from teamgroup_verify.runs.digests import instance_digest
+from teamgroup_verify.runs.execute import Progress, execute
+from teamgroup_verify.runs.folder import RunFolder
+
+_ALGORITHMS = (DEFAULT, "approx-tg", "greedy-plus", "greedy", "random")
+_RUNS_A_CASE = 50
+_PEOPLE_PER_WORK_UNIT = 300
+
+
+class _Batch(NamedTuple):
+    dataset: str
+    sweep: str
+    x: str
+    algorithm: str
+    runs: range
+
+
+@dataclass(frozen=True)
+class _Work:
+    datasets: dict[str, Instance]
+    seed: int
+    work_limit: float | None
+
+    def __call__(self, batch: _Batch) -> Result:
+        instance = SWEEPS[batch.sweep].vary(self.datasets[batch.dataset], batch.x)
+        rules, rows = Rules(instance), []
+        work = self.work_limit or max(1.0, len(instance.people) / _PEOPLE_PER_WORK_UNIT)
+        for run in batch.runs:
+            solution = solve(
+                instance,
+                batch.algorithm,
+                seed=self.seed * 1_000_003 + run,
+                work_limit=work if batch.algorithm == DEFAULT else None,
+                jobs=1,
+            )
+            teams = sum(team.count for team in solution.teams)
+            seats = sum(team.count * len(team.members) for team in solution.teams)
+            feasible = not broken_rules(rules, solution.teams)
+            profit = shown(profit_of(rules, solution.teams) * feasible)
+            bound = None if solution.upper_bound is None else f"{solution.upper_bound:f}"
+            rows.append([run, feasible, profit, bound, teams, seats / teams if teams else None])
+        return {"runs": rows}
+
+
+def experiment(
+    given: Sequence[Instance] = (),
+    *,
+    runs: int = 100,
+    people: int = 300,
+    work_limit: float | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: StrPath | None = None,
+    fresh: bool = False,
+    command: str = "",
+    progress: Progress | None = None,
+) -> Experiment:
+    """Repeat the paper's evaluation on each instance, or on a generated market of ``people``.
+
+    Random is run ``runs`` times at each point. Nothing reads the clock, so one seed gives the
+    same profits every time. With ``out``, results are recorded there and the same call resumes.
+    """
+    if runs < 1:
+        raise InputError("runs must be at least 1")
+    datasets: dict[str, Instance] = {}
+    for instance in given or [
+        generate("labour-market", people=people, tasks=max(12, people // 5), seed=seed)
+    ]:
+        name = instance.name or "instance"
+        datasets[name if name not in datasets else f"{name} ({len(datasets) + 1})"] = instance
+    batches = list(_batches(datasets, runs))
+    settings = {
+        "command": "experiment",
+        "instances": {name: instance_digest(instance) for name, instance in datasets.items()},
+        "runs": runs,
+        "work_limit": work_limit,
+        "seed": seed,
+    }
+
+    with ExitStack() as stack:
+        folder = (
+            None
+            if out is None
+            else stack.enter_context(RunFolder(Path(out), settings, OUTPUTS, fresh))
+        )
+        cases = (Case(str(number), batch) for number, batch in enumerate(batches))
+        work = _Work(datasets, seed, work_limit)
+        results = execute(work, cases, jobs=jobs, scheduler=scheduler, folder=folder)
+        done: dict[int, list[Run]] = {}
+        lost, interrupted = {}, False
+        try:
+            for key, result in stack.enter_context(closing(results)):
+                point = batches[int(key)][:4]
+                if isinstance(result, Lost):
+                    lost[int(key)] = f"{', '.join(point)}: {result.reason}"
+                else:
+                    done[int(key)] = [Run(*point, *row) for row in result["runs"]]
+                if progress:
+                    progress(len(done) + len(lost), len(batches))
+        except KeyboardInterrupt:
+            interrupted = True
+
+        rows = [run for number in sorted(done) for run in done[number]]
+        curves = {name: curves_of(run for run in rows if run.instance == name) for name in datasets}
+        incomplete = defaultdict(set)
+        for number, batch in enumerate(batches):
+            if number not in done:
+                incomplete[batch.dataset].add(batch.sweep)
+        found = Experiment(
+            seed=seed,
+            runs=runs,
+            claims=tuple(
+                c for name in datasets for c in judge_curves(name, curves[name], incomplete[name])
+            ),
+            curves=curves,
+            infeasible=sum(not run.feasible for run in rows),
+            lost=tuple(reason for _, reason in sorted(lost.items())),
+            interrupted=interrupted,
+        )
+        if folder is not None:
+            write_outputs(folder.path, found, rows, command)
+        return found
+
+
+def _batches(datasets: dict[str, Instance], runs: int) -> Iterator[_Batch]:
+    for name, instance in datasets.items():
+        for algorithm in _ALGORITHMS:
+            every = range(runs if algorithm == "random" else 1)
+            for id, sweep in SWEEPS.items():
+                for x in sweep.settings(instance):
+                    for start in every[::_RUNS_A_CASE]:
+                        yield _Batch(name, id, x, algorithm, every[start : start + _RUNS_A_CASE])

@@ -1,0 +1,82 @@
+"""What is varied, and what is measured."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from teamgroup_ref.model import Instance
+
+_MOST_SKILLS = 8
+_SKILLS_IN_1B = 3
+_ONE_TO_FIVE = ["1", "2", "3", "4", "5"]
+
+
+class Sweep(NamedTuple):
+    title: str
+    x_label: str
+    measure: Literal["profit", "team_size"]
+    settings: Callable[[Instance], Sequence[str]]
+    vary: Callable[[Instance, str], Instance]
+
+
+def _thresholds(instance: Instance) -> list[str]:
+    """From 0 to 1 in tenths; to the heaviest weight, where that is more."""
+    if instance.compatibility.kind == "none":
+        return []
+    top = max([Decimal(1), *(edge.weight for edge in instance.edges)])
+    return [f"{top * step / 10:f}" for step in range(11)]
+
+
+def _at_threshold(instance: Instance, rho: str) -> Instance:
+    return replace(instance, compatibility=replace(instance.compatibility, threshold=Decimal(rho)))
+
+
+def _needing(instance: Instance, skills: int) -> Instance:
+    return replace(instance, tasks=tuple(t for t in instance.tasks if len(t.skills) == skills))
+
+
+def _skill_counts(instance: Instance) -> list[str]:
+    return [str(k) for k in sorted({len(task.skills) for task in instance.tasks})[:_MOST_SKILLS]]
+
+
+def _three_skills(instance: Instance) -> Instance:
+    """Or else the commonest number."""
+    counts = Counter(len(task.skills) for task in instance.tasks)
+    return _needing(instance, max(counts, key=lambda k: (k == _SKILLS_IN_1B, counts[k]), default=0))
+
+
+SWEEPS = {
+    "size-by-skills": Sweep(
+        "Team size against skills needed (Figure 1a)",
+        "skills needed",
+        "team_size",
+        _skill_counts,
+        lambda instance, k: _at_threshold(_needing(instance, int(k)), "0"),
+    ),
+    "size-by-rho": Sweep(
+        "Team size against ρ (Figure 1b)",
+        "threshold ρ",
+        "team_size",
+        _thresholds,
+        lambda instance, rho: _at_threshold(_three_skills(instance), rho),
+    ),
+    "profit-by-rho": Sweep(
+        "Profit against ρ (Figure 1c)", "threshold ρ", "profit", _thresholds, _at_threshold
+    ),
+    "profit-by-load": Sweep(
+        "Profit against load",
+        "everyone's load",
+        "profit",
+        lambda _: _ONE_TO_FIVE,
+        lambda i, load: replace(i, people=tuple(replace(p, load=int(load)) for p in i.people)),
+    ),
+    "profit-by-capacity": Sweep(
+        "Profit against capacity",
+        "every task's capacity",
+        "profit",
+        lambda _: _ONE_TO_FIVE,
+        lambda i, most: replace(i, tasks=tuple(replace(t, capacity=int(most)) for t in i.tasks)),
+    ),
+}

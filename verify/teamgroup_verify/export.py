@@ -1,0 +1,20 @@
+"""P.1 and P.2 as files for other solvers."""
+
+from pathlib import Path
+
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.io.atomic import StrPath, write_atomically
+from teamgroup_ref.model import Instance
+from teamgroup_verify.judge.exact import try_catalogue
+from teamgroup_verify.judge.pulp_model import program_text
+from teamgroup_verify.judge.rules import Rules
+
+
+def export_program(instance: Instance, path: StrPath, *, relaxed: bool = False) -> None:
+    """Write P.1 (P.2 with capacities) or its LP, as ``.lp`` or ``.mps``: a variable a team."""
+    suffix, rules = Path(path).suffix.lower(), Rules(instance)
+    if suffix not in (".lp", ".mps"):
+        raise InputError(f"{path}: write a program as .lp or .mps")
+    if (teams := try_catalogue(rules)) is None:
+        raise InputError(f"{instance.name or 'the instance'}: has too many minimal teams to list")
+    write_atomically(path, program_text(rules, teams, "lp" if suffix == ".lp" else "mps", relaxed))

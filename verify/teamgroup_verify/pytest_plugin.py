@@ -1,0 +1,27 @@
+"""The ``conforms`` fixture. pytest loads this in every run, so it imports nothing until used."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pytest
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    group = parser.getgroup("teamgroup")
+    group.addoption("--teamgroup-seed", type=int, help="The seed of every conformance test.")
+    group.addoption("--teamgroup-instances", type=int, help="How many instances each one tries.")
+
+
+@pytest.fixture
+def conforms(request: pytest.FixtureRequest) -> Callable[..., Any]:
+    """``teamgroup_verify.assert_conforms``, with the seed and size given on the command line."""
+    from teamgroup_verify.conformance.assertions import assert_conforms
+
+    asked = {name: request.config.getoption(f"teamgroup_{name}") for name in ("seed", "instances")}
+    overrides = {name: value for name, value in asked.items() if value is not None}
+
+    def run(*arguments: Any, **options: Any) -> Any:
+        __tracebackhide__ = True
+        return assert_conforms(*arguments, **(options | overrides))
+
+    return run

@@ -1,0 +1,115 @@
+"""An experiment as tables, figures, a CSV file and a page."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+from teamgroup_ref.io.atomic import write_atomically
+from teamgroup_ref.io.cells import to_cell
+from teamgroup_ref.io.sheets import csv_text
+from teamgroup_verify.evaluation.curves import BOUND, Curves, Point, Run
+from teamgroup_verify.evaluation.result import Experiment
+from teamgroup_verify.evaluation.sweeps import SWEEPS, Sweep
+from teamgroup_verify.reports.tables import Table
+
+OUTPUTS = ("results.csv", "figures", "report.html")
+_STYLES = {
+    BOUND: ("0.3", "", "--"),
+    "price-and-dive": ("#009e73", "D", "-"),
+    "approx-tg": ("#0072b2", "o", "-"),
+    "greedy-plus": ("#d55e00", "^", "-"),
+    "greedy": ("#e69f00", "s", "-"),
+    "random": ("#cc79a7", "v", "-"),
+}
+
+
+def experiment_remarks(found: Experiment) -> Iterator[str]:
+    yield "These are not the paper's own data, so a verdict speaks only of the data named."
+    yield f"Random is the mean of {found.runs:,} runs, with a 95% confidence interval."
+    yield "approx-tg is Approx-TG+ wherever tasks have capacities."
+    if found.infeasible:
+        yield f"FAILED: {found.infeasible:,} grouping(s) were infeasible, and count as 0."
+    if found.interrupted:
+        yield "INTERRUPTED: some runs are missing."
+    for case in found.lost:
+        yield f"No result for {case}."
+
+
+def curve_tables(curves: Curves) -> Iterator[Table]:
+    for id, lines in curves.items():
+        sweep, names = SWEEPS[id], [name for name in _STYLES if name in lines]
+        digits = 2 if max(p.mean for line in lines.values() for p in line) < 1000 else 0
+        cells = {
+            (name, p.x): f"{p.mean:,.{digits}f}" + f" ± {p.error:,.{digits}f}" * (p.runs > 1)
+            for name in names
+            for p in lines[name]
+        }
+        xs = sorted({x for _, x in cells})
+        rows = [[f"{x:g}", *(cells.get((name, x), "-") for name in names)] for x in xs]
+        yield Table(sweep.title, [sweep.x_label, *names], rows, [sweep.x_label, *names])
+
+
+def _plot(name: str, sweep: Sweep, lines: Mapping[str, list[Point]], stem: Path) -> str:
+    from matplotlib.ticker import MaxNLocator
+
+    from teamgroup_verify.reports.drawing import canvas, data_uri, label, rendered
+
+    with canvas(7.5, 3.8) as figure:
+        axes = figure.add_subplot()
+        for algorithm, (colour, marker, dashes) in _STYLES.items():
+            if line := lines.get(algorithm):
+                xs = [point.x for point in line]
+                means = [point.mean for point in line]
+                axes.plot(
+                    xs,
+                    means,
+                    color=colour,
+                    marker=marker,
+                    linestyle=dashes,
+                    label=algorithm,
+                    markersize=4,
+                )
+                low, high = ([p.mean + sign * p.error for p in line] for sign in (-1, 1))
+                axes.fill_between(xs, low, high, color=colour, alpha=0.2, linewidth=0)
+        y_label = "profit" if sweep.measure == "profit" else "mean team size"
+        axes.set(title=f"{sweep.title}: {label(name, 30)}", xlabel=sweep.x_label, ylabel=y_label)
+        axes.set_ylim(bottom=0)
+        axes.xaxis.set_major_locator(MaxNLocator(integer="ρ" not in sweep.x_label))
+        axes.grid(axis="y", color="0.9")
+        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+        write_atomically(stem.with_suffix(".png"), rendered(figure, "png"))
+        write_atomically(stem.with_suffix(".svg"), svg := rendered(figure, "svg"))
+        return data_uri(svg)
+
+
+def write_outputs(folder: Path, found: Experiment, runs: Sequence[Run], command: str) -> None:
+    from teamgroup_verify.reports.pages import page
+
+    rows = (run._replace(instance=to_cell(run.instance)) for run in runs)
+    write_atomically(folder / "results.csv", csv_text([Run._fields, *rows]).lstrip("\ufeff"))
+    sections = []
+    for number, (name, curves) in enumerate(found.curves.items(), 1):
+        slug = re.sub("[^A-Za-z0-9]+", "-", name)[:40].strip("-")
+        images = [
+            _plot(name, SWEEPS[id], lines, folder / "figures" / f"{number}-{slug}-{id}")
+            for id, lines in curves.items()
+        ]
+        claims = [
+            [c.id, c.verdict, c.statement, c.evidence] for c in found.claims if c.instance == name
+        ]
+        sections.append(
+            {
+                "name": name,
+                "claims": Table("", ["claim", "verdict", "the paper says", "evidence"], claims, ()),
+                "figures": list(zip(images, curve_tables(curves), strict=True)),
+            }
+        )
+    content = page(
+        "experiment.html",
+        seed=found.seed,
+        command=command,
+        title="teamgroup experiment",
+        remarks=list(experiment_remarks(found)),
+        sections=sections,
+    )
+    write_atomically(folder / "report.html", content)

@@ -1,0 +1,148 @@
+"""A grouping, drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import pairwise
+from math import ceil, sqrt
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import networkx as nx
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from teamgroup_ref.io.atomic import StrPath, write_atomically
+from teamgroup_ref.model import Instance, Solution, Team
+from teamgroup_verify.judge.checker import profit_of, shown
+from teamgroup_verify.judge.rules import Rules
+from teamgroup_verify.reports.drawing import canvas, label, rendered
+
+MOST_PEOPLE_WHOLE = 45
+_MOST_TEAMS_WHOLE = 20
+_MOST_PANELS = 36
+
+
+def _colour(number: int) -> Any:
+    return matplotlib.colormaps["tab20"](2 * number % 20 + number // 10 % 2)
+
+
+def _layout(graph: nx.Graph[str]) -> Any:
+    if len(graph) < 3 or not graph.number_of_edges():
+        return nx.circular_layout(graph)
+    return nx.forceatlas2_layout(
+        graph, pos=nx.circular_layout(graph), max_iter=300, strong_gravity=True, seed=0
+    )
+
+
+def _network(rules: Rules) -> nx.Graph[str]:
+    return rules.graph if rules.rule.kind != "none" else nx.empty_graph(list(rules.people))
+
+
+def _draw(
+    axes: Axes, graph: nx.Graph[str], teams: Mapping[int, Team], names: Mapping[str, str]
+) -> None:
+    """Ties in grey; each team as a band of its colour, along its own ties where it has some."""
+    place = _layout(graph)
+    ties = [(place[a], place[b]) for a, b in graph.edges]
+    axes.add_collection(LineCollection(ties, colors="0.65", linewidths=0.8, zorder=2))
+    rings = dict.fromkeys(graph, 0)
+    for number, team in teams.items():
+        members = [id for id in graph if id in team.members]
+        links = list(graph.subgraph(members).edges) or list(pairwise(members))
+        bands = [(place[a], place[b]) for a, b in links]
+        axes.add_collection(
+            LineCollection(bands, colors=_colour(number), linewidths=7, alpha=0.45, zorder=1)
+        )
+        for id in members:
+            size, depth = (13 + 5 * rings[id]) ** 2, 4 - rings[id] / 100
+            axes.scatter(
+                place[id][0],
+                place[id][1],
+                s=size,
+                color=_colour(number),
+                edgecolors="white",
+                zorder=depth,
+            )
+            rings[id] += 1
+    for id, (x, y) in place.items():
+        if not rings[id]:
+            axes.scatter(x, y, s=90, color="white", edgecolors="0.5", zorder=4)
+        below = (0, -7 - 2.5 * rings[id])
+        axes.annotate(
+            names[id],
+            (x, y),
+            below,
+            textcoords="offset points",
+            ha="center",
+            va="top",
+            size=7,
+            zorder=5,
+        )
+    axes.margins(0.2)
+    axes.set_axis_off()
+
+
+def _caption(rules: Rules, team: Team) -> str:
+    pay = f"{rules.tasks[team.task].profit:,f}"
+    return f"{label(team.task)}: {label(pay, 14)}" + f" × {team.count:,}" * (team.count != 1)
+
+
+def draw_whole(axes: Axes, rules: Rules, solution: Solution, title: str) -> None:
+    needed = frozenset[str]().union(*(task.skills for task in rules.tasks.values()))
+    names = {}
+    for id, person in rules.people.items():
+        skills = (
+            label(", ".join(sorted(person.skills & needed)), 20) if len(rules.people) <= 20 else ""
+        )
+        load = f" ×{person.load:,}" * (person.load != 1)
+        names[id] = f"{label(id, 16)}{load}\n{skills}"
+    teams = dict(enumerate(solution.teams[:_MOST_TEAMS_WHOLE]))
+    _draw(axes, _network(rules), teams, names)
+    axes.set_title(f"{title}: profit {label(shown(profit_of(rules, solution.teams)), 30)}")
+    if teams:
+        handles = [Line2D([], [], color=_colour(n), marker="o", linewidth=0) for n in teams]
+        captions = [
+            " " + _caption(rules, team) for team in teams.values()
+        ]  # a leading _ would hide it
+        axes.legend(
+            handles,
+            captions,
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            ncols=3,
+            frameon=False,
+            fontsize=8,
+        )
+
+
+def _draw_panels(figure: Figure, rules: Rules, solution: Solution) -> None:
+    teams = sorted(solution.teams, key=lambda team: -rules.tasks[team.task].profit)[:_MOST_PANELS]
+    columns, network = ceil(sqrt(len(teams))), _network(rules)
+    for number, team in enumerate(teams):
+        axes = figure.add_subplot(ceil(len(teams) / columns), columns, number + 1)
+        graph = nx.Graph(network.subgraph(team.members))
+        _draw(axes, graph, {number: team}, {id: label(id, 12) for id in graph})
+        axes.set_title(_caption(rules, team), size=8)
+    total = f"{len(solution.teams):,} teams, profit {shown(profit_of(rules, solution.teams))}"
+    figure.suptitle(f"{label(rules.instance.name, 60)}: the {len(teams)} best paid of {total}")
+
+
+def plot_grouping(instance: Instance, solution: Solution, path: StrPath) -> None:
+    """Draw the whole network with its teams or, if it is large, the best-paid teams one by one.
+
+    The extension of ``path`` gives the format: ``.png``, ``.svg`` or ``.pdf``.
+    """
+    rules = Rules(instance)
+    whole = len(instance.people) <= MOST_PEOPLE_WHOLE and len(solution.teams) <= _MOST_TEAMS_WHOLE
+    with canvas(*((8, 7) if whole else (13, 13))) as figure:
+        if whole:
+            draw_whole(
+                figure.add_subplot(), rules, solution, label(instance.name or "grouping", 50)
+            )
+        else:
+            _draw_panels(figure, rules, solution)
+        write_atomically(path, rendered(figure, Path(path).suffix[1:].lower()))

@@ -1,0 +1,26 @@
+"""Self-contained pages. Everything that reaches a template is escaped."""
+
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from teamgroup_verify.runs.digests import code_digest, versions
+from teamgroup_verify.text import printable
+
+
+def page(template: str, *, seed: int, command: str, **content: Any) -> str:
+    environment = Environment(
+        loader=PackageLoader("teamgroup_verify.reports"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["text"] = lambda value: printable(str(value))
+    made_with = {
+        "seed": seed,
+        "command": command or "(called from Python)",
+        **versions(),
+        "code": code_digest(),
+    }
+    return environment.get_template(template).render(made_with=made_with, **content)
