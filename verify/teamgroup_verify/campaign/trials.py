@@ -167,6 +167,6 @@ class SolverTrial:
         if property.startswith(METAMORPHIC):
             findings = self._metamorphic(instance, [property.removeprefix(METAMORPHIC)])
         else:
-            evidence = Evidence(instance, self.conditions)
-            findings = examine(self.session, evidence, promised(self.guarantee, self.mu)).findings
+            claim = promised(self.guarantee, self.mu) if property == "guarantee" else None
+            findings = examine(self.session, Evidence(instance, self.conditions), claim).findings
         return next((message for name, message in findings if name == property), None)

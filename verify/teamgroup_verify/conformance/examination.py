@@ -48,14 +48,15 @@ def promised(guarantee: Number, mu: Number) -> Claim:
     return Claim(id="guarantee", statement=statement, bound=lambda facts: least)
 
 
-def examine(call: Call, evidence: Evidence, guarantee: Claim) -> Examination:
+def examine(call: Call, evidence: Evidence, guarantee: Claim | None) -> Examination:
+    """With no ``guarantee``, OPT is looked for only if the solution says something about it."""
     try:
         solution = call(evidence.instance)
     except SolverError as error:
         return Examination([Finding(error.kind, str(error))])
     findings = findings_in(solution, evidence)
     run = evidence.checked(solution)
-    if not run.feasible:
+    if not run.feasible or guarantee is None:
         return Examination(findings, solution)
     judgement = judgements(replace(guarantee, algorithm=lambda _: solution), evidence)[0]
     if judgement.verdict == "refuted":
