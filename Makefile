@@ -23,5 +23,5 @@ lint: .venv-dev/installed
 
 .venv-dev/installed: pyproject.toml
 	$(PYTHON) -m venv .venv-dev
-	.venv-dev/bin/pip install --quiet --no-compile --editable '.[test,lint,bench]'
+	.venv-dev/bin/pip install --quiet --editable '.[test,lint,bench]'
 	touch $@

@@ -8,6 +8,8 @@ from teamgroup_ref.oracles.protocol import Oracle
 from teamgroup_ref.oracles.registry import make_oracle
 from teamgroup_ref.problem import Column, Problem, Stock
 
+_WORK_A_HOLDER = 3e-7
+
 Chooser = Callable[[Sequence[set[int]]], int]
 """Picks the next member, given the free holders of each skill that is still missing."""
 
@@ -36,6 +38,9 @@ class TeamBuilder:
         problem = self._problem
         if self.stock.capacities[task] == 0:
             return None
+        self._budget.charge(
+            _WORK_A_HOLDER * sum(len(problem.holders[s]) for s in problem.skills[task])
+        )
         while (cover := self._cover(task)) is not None:
             team = set(cover) if problem.rule.kind == "none" else self._connect(cover)
             if team is not None:

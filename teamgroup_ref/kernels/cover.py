@@ -10,15 +10,14 @@ def fill_covers(
     """For every subset of the skills: its lightest cover, and one member. Returns the steps."""
     cost, member, subsets = covers[0], covers[1], 1 << skills
     for subset in range(subsets):
-        member[subset] = -1
+        cost[subset] = NEVER
     kinds = 0
     for u in people:
         mask = masks[u]
-        if mask and member[mask] < 0:
-            member[mask], offers[0, kinds] = u, mask
-            kinds += 1
-        elif mask and weights[u] < weights[member[mask]]:
-            member[mask] = u
+        if weights[u] < cost[mask]:
+            offers[0, kinds] = mask
+            kinds += cost[mask] == NEVER
+            cost[mask], member[mask] = weights[u], u
     for kind in range(kinds):
         offers[1, kind] = member[offers[0, kind]]
 

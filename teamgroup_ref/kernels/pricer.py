@@ -26,7 +26,7 @@ LANES = 2
 MOST_LABELS = 2_000_000
 WORK_PER_STEP = 1.2e-8
 _MOST_TABLE_ENTRIES = 50_000_000
-_BATCH = 16
+_BATCH = 32
 _WORTH_A_THREAD = 30_000
 
 
@@ -60,6 +60,8 @@ class Pricer:
 
     def measure(self, weights: Ints, limits: dict[int, int], budget: Budget) -> None:
         """Renew the distances. They stay true bounds for as long as no weight falls."""
+        if not self.market.connected:
+            return
         reach = np.zeros(len(self.distances.row_of), np.int64)
         for task, limit in limits.items():
             reach[self._needs[task]] = np.maximum(reach[self._needs[task]], limit)

@@ -67,9 +67,8 @@ def find_team(
         for at in range(market.holder_at[needs[bit]], market.holder_at[needs[bit] + 1]):
             u = market.holders[at]
             if weights[u] < limit:
-                if not masks[u]:
-                    holders[count] = u
-                    count += 1
+                holders[count] = u  # kept only if new; a branch here is mispredicted half the time
+                count += masks[u] == 0
                 masks[u] |= 1 << bit
                 usable += 1
         if usable < fewest:

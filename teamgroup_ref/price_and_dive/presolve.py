@@ -33,7 +33,12 @@ class Presolved:
                 for group in self._groups
             ]
         tasks = [instance.tasks[task] for task in self._tasks]
-        self.problem = Problem(Instance(people, tasks, () if merge else instance.edges, full.rule))
+        if merge or len(tasks) < len(instance.tasks):
+            self.problem = Problem(
+                Instance(people, tasks, () if merge else instance.edges, full.rule)
+            )
+        else:
+            self.problem = full
         self.units = int(self.problem.unit / full.unit) if tasks else 1
         """Of the full problem's units of profit, in one of the smaller problem's."""
 

@@ -15,7 +15,7 @@ with tempfile.TemporaryDirectory() as name:
     for number, source in enumerate([next(folder.glob("*.whl")), f"git+{ROOT.as_uri()}"]):
         programs = folder / str(number) / "bin"
         venv.create(programs.parent, with_pip=True)
-        subprocess.run([programs / "pip", "install", "--quiet", "--no-compile", source], check=True)
+        subprocess.run([programs / "pip", "install", "--quiet", source], check=True)
         command = [programs / "teamgroup", "verify", "--json", "--out", f"out{number}"]
         report = json.loads(subprocess.check_output(command, cwd=folder))
         assert (report["ok"], report["proven"]) == (True, 1000), source

@@ -1,5 +1,6 @@
 """The ``teamgroup`` command. Each command's module imports its solvers only when it runs."""
 
+import gc
 import io
 import sys
 import warnings
@@ -52,6 +53,7 @@ def _options(
 
 def main() -> None:
     """Run the command line. Bad input ends with its cause and exit status 2."""
+    gc.set_threshold(200_000)  # large inputs make millions of objects, and next to no cycles
     warnings.simplefilter("always", InputWarning)
     warnings.showwarning = lambda message, *_, **__: warn(str(message))
     for stream in (sys.stdout, sys.stderr):
@@ -63,3 +65,5 @@ def main() -> None:
         for line in str(error).splitlines():
             print(f"error: {printable(line)}", file=sys.stderr)
         sys.exit(2)
+    finally:
+        gc.freeze()  # spares the exit a last walk over them

@@ -93,6 +93,8 @@ def remarks(report: Report) -> Iterator[str]:
             yield f"{claim.id} is false as printed; see {claim.counterexample.name}. {claim.note}"
         elif claim.verdict == "holds" and claim.expected == "refuted":
             yield f"{claim.id} is known to be false, though none of these instances shows it."
+        elif claim.id == "theorem-2" and claim.undecided:
+            yield "theorem-2 is an equality when μ = 1, which only an LP of up to 80 rows settles."
         elif claim.verdict == "untestable":
             yield f"{claim.id}: {claim.note}"
     if any(claim.verdict == "holds" for claim in report.claims):
