@@ -167,7 +167,7 @@ class Assembly:
             ):
                 raise NoHeaderError(f"{source.place}: has no header")
         except NoHeaderError as no_header:
-            if not isinstance(content, str):
+            if not isinstance(content, str) or not content.strip():
                 raise
             table = from_tables.edge_list(content, source.place, options, faults)
             if len(table) and ids.isdisjoint(table.text(end, 0) for end in ("source", "target")):

@@ -10,6 +10,7 @@ from contextlib import suppress
 
 from teamgroup_ref.errors import InputError
 
+FOOTER = re.compile(r"(?i)(grand )?totals?:?|sum|```")
 _FORMULA_STARTS = tuple("=+-@")
 _OUTSIDE_BRACKETS = re.compile(r"(?:\([^()]*\)|[^,])+")
 _LONGEST_LIST = 1_000_000
@@ -17,7 +18,8 @@ _LONGEST_LIST = 1_000_000
 
 def to_cell(text: str) -> str:
     """A cell that no spreadsheet runs as a formula, and that ``from_cell`` reads back exactly."""
-    if not text or text != text.strip() or not text.isprintable() or text.startswith(("'", "#")):
+    tidy = text and text == text.strip() and text.isprintable()
+    if not tidy or text.startswith(("'", "#")) or FOOTER.fullmatch(text):
         return "'" + json.dumps(text)
     return "'" + text if text.startswith(_FORMULA_STARTS) else text
 

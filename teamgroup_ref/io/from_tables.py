@@ -1,15 +1,16 @@
 """People, tasks, edges and teams from their tables."""
 
 import re
+import warnings
 from collections.abc import Callable, Collection, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeVar
 
 from teamgroup_ref.decimals import to_decimal
-from teamgroup_ref.errors import InputError
+from teamgroup_ref.errors import InputError, InputWarning
 from teamgroup_ref.io import limits
-from teamgroup_ref.io.cells import SkillBook, comma_items, explicit_items, from_cell
+from teamgroup_ref.io.cells import FOOTER, SkillBook, comma_items, explicit_items, from_cell
 from teamgroup_ref.io.faults import Faults, located
 from teamgroup_ref.io.json_text import loads, shallow
 from teamgroup_ref.io.options import ReadOptions
@@ -27,7 +28,15 @@ def ids_of(table: Table) -> set[str]:
 
 
 def people_of(table: Table, skills: SkillBook) -> list[Person]:
-    return _records("people", table, skills, ("load", "cost"), Person)
+    people = _records("people", table, skills, ("load", "cost"), Person)
+    # Tables that we write quote such an id, so only the cell as it stands counts.
+    if people and not people[-1].skills and FOOTER.fullmatch(str(table.cells["id"][-1])):
+        message = (
+            f"{table.place}: row {table.numbers[-1]}: {people[-1].id!r} is not read as a person"
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
+        people.pop()
+    return people
 
 
 def tasks_of(table: Table, skills: SkillBook, default_profit: str | None) -> list[Task]:

@@ -20,6 +20,7 @@ _ROUNDS_A_PROOF = 4
 _SWEEPS = 6
 _PROOF_LABELS = 300_000
 _APPROX_TG_GAP = 0.005
+_APPROX_TG_WORK = 100
 
 
 class SmoothLp:
@@ -201,9 +202,9 @@ class SmoothLp:
 
 
 def smoothed_relaxation(problem: Problem, pricer: Pricer, budget: Budget) -> Relaxation:
-    """The LP for Approx-TG, stopped within 0.5% of its bound, or at its limit of rounds."""
+    """The LP for Approx-TG, stopped within 0.5% of its bound, or at its limits of rounds and work."""
     lp = SmoothLp(problem, pricer, seed=0)
-    lp.converge(budget, _APPROX_TG_GAP)
+    lp.converge(budget.part(1, _APPROX_TG_WORK), _APPROX_TG_GAP)
     lp.settle(0.02, 300, budget)
     ticks = lp.grid.ticks
     return Relaxation(

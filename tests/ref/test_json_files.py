@@ -31,7 +31,7 @@ from tests.support import ROOT
 
 AGENCY = (ROOT / "examples" / "agency.json").read_text()
 NAMES = st.text(max_size=6) | st.sampled_from(
-    ["=SUM(A1)", "007", "7", "NA", "a; b", " x", "C", "c", "[1]", "'", "id", "#1", "a,b"]
+    ["=SUM(A1)", "007", "7", "NA", "a; b", " x", "C", "c", "[1]", "'", "id", "Total", "#1", "a,b"]
 )
 FORMS = ["x.json", "x.json.gz", "folder", "x.xlsx", "x.gml", "x.graphml"]
 

@@ -249,3 +249,10 @@ def test_lists_of_skill_lists(read):
     assert (instance.tasks[0].profit, len(instance.edges)) == (5, 2)
     with pytest.raises(InputError, match="--default-profit"):
         read(*given, names=names)
+
+
+def test_a_total_row_is_nobody_and_an_empty_file_is_no_network(read):
+    with pytest.warns(InputWarning, match="row 5: 'Total' is not read"):
+        assert read(PEOPLE + "Total,,4\n") == read()
+    with pytest.raises(InputError, match=r"edges\.csv: is empty"):
+        read(edges="")

@@ -7,6 +7,8 @@ from hypothesis import assume, given
 from teamgroup_generators import instances
 from teamgroup_ref import Compatibility, Instance, Person, Prices, Solution, Task, Team, solve
 from teamgroup_verify import check
+from teamgroup_verify.judge.certificate import audit
+from teamgroup_verify.judge.effort import Effort
 from teamgroup_verify.judge.rules import Rules
 
 PEOPLE = [
@@ -191,3 +193,32 @@ def test_the_ceiling_counts_each_task_as_often_as_its_rarest_skill_allows():
     assert [rules.most_times(task) for task in TASKS] == [1, 7]
     assert (rules.ceiling(TASKS) * 10, rules.ceiling([]), rules.unit * 10) == (15, 0, 1)
     assert rules.available == {"a", "b", "c", "d"}
+
+
+def test_a_task_price_covers_its_task_and_costs_its_capacity():
+    def result(capacity, price, bound):
+        instance = replace(PATH, tasks=[replace(TASKS[0], capacity=capacity)])
+        prices = Prices({"a": 0, "b": "0.03"}, {"both": price})
+        return check(instance, Solution(upper_bound=bound, prices=prices))
+
+    assert result(1, "0.07", "0.1").certificate == "valid"
+    assert result(0, "0.1", 0).certificate == "valid"
+    assert "costs 0.03, less than the 0.04" in result(1, "0.06", "0.1").violations[0].message
+    assert standing({"a": "0.2"}, {"solo": 0}).certificate == "valid"
+
+
+def test_every_task_that_is_out_of_reach_counts_in_full():
+    found = audit(Rules(PATH), Prices(), Effort(steps=0))
+    assert (found.unchecked, found.bound * 10) == (2, 5)
+
+
+def test_exact_statements_need_no_double():
+    pay = "0.1000000000000000000001"
+    instance = Instance([Person("a", ["x"])], [Task("t", ["x"], pay)])
+    assert kinds(Team("t", ["a"]), instance=instance, profit=pay, upper_bound=pay) == []
+
+
+def test_the_unit_of_profit_and_what_is_qualified():
+    assert Rules(Instance([], [Task("t", ["x"], 6), Task("u", ["x"], 9)])).unit == 3
+    teams = (["a"], ["a", "c"], ["a", "b", "c"])
+    assert [Rules(PATH).qualified(TASKS[0], team) for team in teams] == [False, False, True]

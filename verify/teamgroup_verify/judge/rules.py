@@ -18,7 +18,6 @@ class Rules:
     """Who holds what, who is tied to whom, and which teams that allows."""
 
     def __init__(self, instance: Instance) -> None:
-        self.instance = instance
         self.rule = instance.compatibility
         self.people = {person.id: person for person in instance.people}
         self.tasks = {task.id: task for task in instance.tasks}

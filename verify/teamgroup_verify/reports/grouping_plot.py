@@ -119,7 +119,7 @@ def draw_whole(axes: Axes, rules: Rules, solution: Solution, title: str) -> None
         )
 
 
-def _draw_panels(figure: Figure, rules: Rules, solution: Solution) -> None:
+def _draw_panels(figure: Figure, rules: Rules, solution: Solution, name: str) -> None:
     teams = sorted(solution.teams, key=lambda team: -rules.tasks[team.task].profit)[:_MOST_PANELS]
     columns, network = ceil(sqrt(len(teams))), _network(rules)
     for number, team in enumerate(teams):
@@ -128,7 +128,7 @@ def _draw_panels(figure: Figure, rules: Rules, solution: Solution) -> None:
         _draw(axes, graph, {number: team}, {id: label(id, 12) for id in graph})
         axes.set_title(_caption(rules, team), size=8)
     total = f"{len(solution.teams):,} teams, profit {shown(profit_of(rules, solution.teams))}"
-    figure.suptitle(f"{label(rules.instance.name, 60)}: the {len(teams)} best paid of {total}")
+    figure.suptitle(f"{label(name, 60)}: the {len(teams)} best paid of {total}")
 
 
 def plot_grouping(instance: Instance, solution: Solution, path: StrPath) -> None:
@@ -144,5 +144,5 @@ def plot_grouping(instance: Instance, solution: Solution, path: StrPath) -> None
                 figure.add_subplot(), rules, solution, label(instance.name or "grouping", 50)
             )
         else:
-            _draw_panels(figure, rules, solution)
+            _draw_panels(figure, rules, solution, instance.name)
         write_atomically(path, rendered(figure, Path(path).suffix[1:].lower()))
