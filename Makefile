@@ -7,7 +7,7 @@ verify: .venv/installed
 	.venv/bin/teamgroup verify $(ARGS)
 
 test: .venv-dev/installed
-	.venv-dev/bin/python -m teamgroup_ref.kernels.warm_up
+	.venv-dev/bin/python -m teamgroup_ref.warm_up
 	.venv-dev/bin/pytest -n auto $(ARGS)
 
 lint: .venv-dev/installed

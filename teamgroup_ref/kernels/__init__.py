@@ -1,1 +1,4 @@
-"""Compiled twins of the hot loops. Every module here but ``warm_up`` imports numba."""
+"""Compiled twins of the hot loops. Every module here but ``cache`` imports numba."""
+
+MOST_SKILLS = 18
+"""Of one task: the kernels keep a table over all subsets of them."""

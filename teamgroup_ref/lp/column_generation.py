@@ -78,7 +78,7 @@ def column_generation(problem: Problem, oracle: Oracle, budget: Budget) -> Relax
         and oracle.suits_every_task()
         and (pricer := oracle.pricer(budget))
     ):
-        from teamgroup_ref.kernels.smooth_lp import smoothed_relaxation
+        from teamgroup_ref.lp.smoothed import smoothed_relaxation
 
         return smoothed_relaxation(problem, pricer, budget)
 

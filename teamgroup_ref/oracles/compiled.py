@@ -7,7 +7,8 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.kernels.warm_up import ensure_compiled
+from teamgroup_ref.kernels import MOST_SKILLS
+from teamgroup_ref.kernels.cache import ensure_compiled
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.oracles.protocol import Quote
 from teamgroup_ref.problem import Problem
@@ -15,7 +16,6 @@ from teamgroup_ref.problem import Problem
 if TYPE_CHECKING:
     from teamgroup_ref.kernels.pricer import Pricer
 
-MOST_SKILLS = 18
 _FEW_PEOPLE = 50
 _FEW_PAIRS = 2000  # of a person and a task
 _HEAVIEST = 1 << 59

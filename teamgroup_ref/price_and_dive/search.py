@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from teamgroup_ref.algorithms.baselines import greedy_plus
 from teamgroup_ref.budget import Budget, OutOfBudgetError
-from teamgroup_ref.kernels.warm_up import ensure_compiled, is_compiled
+from teamgroup_ref.kernels.cache import ensure_compiled, is_compiled
 from teamgroup_ref.lp.column_generation import column_generation
 from teamgroup_ref.lp.master import row_limits
 from teamgroup_ref.oracles.branching import TooManyBranchesError
@@ -24,7 +24,7 @@ from teamgroup_ref.price_and_dive.pool_mip import pool_mip
 from teamgroup_ref.problem import Problem, Stock
 
 if TYPE_CHECKING:
-    from teamgroup_ref.kernels.smooth_lp import SmoothLp
+    from teamgroup_ref.lp.smoothed import SmoothLp
 
 _MOST_SIMPLEX_ROWS = {"none": 8000, "connected": 1000, "diameter": 5000}
 _GAP_WORTH_FINISHING = 0.04
@@ -46,7 +46,7 @@ def search(problem: Problem, best: Incumbent, seed: int, budget: Budget) -> None
         best.offer(greedy_plus(problem, seed, budget.part(0.9 if hurried else 0.05)))
     oracle = CompiledOracle(problem)
     if not budget.spent and (pricer := oracle.pricer(budget)):
-        from teamgroup_ref.kernels.smooth_lp import SmoothLp
+        from teamgroup_ref.lp.smoothed import SmoothLp
 
         _compiled_search(SmoothLp(problem, pricer, seed), oracle, best, seed, budget)
 
@@ -112,7 +112,7 @@ def _compiled_search(
 
 
 def _anneal(smooth: SmoothLp, best: Incumbent, seed: int, budget: Budget) -> None:
-    from teamgroup_ref.kernels.neighbourhood import Neighbourhood
+    from teamgroup_ref.price_and_dive.neighbourhood import Neighbourhood
 
     if not budget.spent and ensure_compiled(smooth.problem.rule.kind, budget, "annealing"):
         neighbourhood = Neighbourhood(smooth, budget)

@@ -79,7 +79,7 @@ def test_generate_and_convert(tmp_path):
 
 def test_a_users_claim_is_falsified():
     status, found = data(
-        "falsify", f"{ROOT / 'examples' / 'own_claim.py'}:HALF", "--instances", 3000
+        "falsify", f"{ROOT / 'examples' / 'own_claim.py'}:HALF", "--instances", 3000, "--jobs", 2
     )
     assert (status, found["verdict"], found["ratio"] < found["bound"]) == (1, "refuted", True)
     assert found["instance"]["people"]

@@ -116,8 +116,8 @@ class Report:
 
     @property
     def ok(self) -> bool:
-        """No property failed, and the run reached its end."""
-        return not self.failures and not self.interrupted
+        """Something was checked, no property failed, and the run reached its end."""
+        return self.instances > 0 and not self.failures and not self.interrupted
 
     def to_data(self) -> dict[str, Any]:
         """As ``--json`` prints it."""

@@ -100,7 +100,7 @@ class Evidence:
     def audit(self, prices: Prices) -> Audit:
         found = next((result for known, result in self._audits if known == prices), None)
         if found is None:
-            found = audit(self.rules, prices, Effort(_AUDIT_STEPS, self.seconds(0.15)))
+            found = audit(self.rules, prices, Effort(_AUDIT_STEPS, self.seconds(0.5)))
             self._audits.append((prices, found))
         return found
 
@@ -132,11 +132,16 @@ class Evidence:
         if self.exact is not None:
             low, high = Fraction(self.exact.profit or 0), Fraction(self.exact.upper_bound or 0)
         if low < high:
-            best = self.run(DEFAULT)
-            low = max(low, best.profit, self.run("approx-tg").profit)
-            proven = self.audit(best.solution.prices or Prices()).bound
-            high = high if proven is None else min(high, self.rules.round_down(proven))
+            low = max(low, self.run(DEFAULT).profit, self.run("approx-tg").profit)
+            high = min(high, self.rules.round_down(self._certified))
         return Interval(low, high)
+
+    @cached_property
+    def _certified(self) -> Fraction:
+        """A bound on the LP, from the solver's prices as far as the judge can confirm them."""
+        ceiling = self.rules.ceiling(self.instance.tasks)
+        proven = self.audit(self.run(DEFAULT).solution.prices or Prices()).bound
+        return ceiling if proven is None else min(ceiling, proven)
 
     def named(self, column: Column) -> tuple[str, Group]:
         people = self.instance.people
@@ -159,9 +164,7 @@ class Evidence:
         relaxation = self.relaxation("exact", "column-generation")
         if self.teams is not None:
             return self._lp_over(self.teams, relaxation)
-        proven = self.audit(relaxation.certificate.prices(self.problem)).bound
-        high = self.rules.ceiling(self.instance.tasks) if proven is None else proven
-        return Interval(self._reached_by(relaxation), high)
+        return Interval(self._reached_by(relaxation), self._certified)
 
     def _reached_by(self, relaxation: Relaxation) -> Fraction:
         amounts = {self.named(column): x for column, x in relaxation.amounts.items()}

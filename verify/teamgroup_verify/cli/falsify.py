@@ -1,5 +1,6 @@
 """``teamgroup falsify``."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -20,7 +21,9 @@ def falsify(
     max_people: Annotated[int, typer.Option(min=1, max=16, help="The largest to try.")] = 9,
     min_skills: Annotated[int, typer.Option(min=1, max=16, help="The fewest skills to try.")] = 1,
     seed: options.Seed = 0,
+    jobs: Annotated[int, typer.Option(min=1, help="Searches to run side by side.")] = 1,
     output: options.OutputFile = None,
+    out: Annotated[Path | None, options.text("DIR", "Write the instance in this folder.")] = None,
     as_json: options.Json = False,
 ) -> None:
     """Search from scratch for the instance that is worst for a claim, and shrink it."""
@@ -28,6 +31,7 @@ def falsify(
     from teamgroup_ref.io.instance_json import instance_to_data, instance_to_json
     from teamgroup_verify.claims.ledger import find_claim
     from teamgroup_verify.falsifier.search import falsify as search
+    from teamgroup_verify.runs.digests import instance_digest
 
     target = find_claim(claim)
     if time_limit is None and instances is None:
@@ -40,6 +44,7 @@ def falsify(
             max_people=max_people,
             min_skills=min_skills,
             seed=seed,
+            jobs=jobs,
             progress=progress,
         )
     note = target.note if found.verdict in ("refuted", "untestable") else ""
@@ -58,4 +63,8 @@ def falsify(
             print(instance_to_json(found.instance), end="")
     if output is not None and found.instance is not None:
         write_instance(found.instance, output)
+    if out is not None and found.instance is not None:
+        write_instance(
+            found.instance, out / f"falsified-{instance_digest(found.instance)[:8]}.json"
+        )
     raise typer.Exit(int(found.verdict == "refuted" and target.expected == "holds"))

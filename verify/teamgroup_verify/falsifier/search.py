@@ -1,10 +1,12 @@
 """The search. It starts from random instances, with no corpus and no tight family."""
 
 import time
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Callable, Mapping
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import count
+from math import inf
 from random import Random
 from typing import NamedTuple
 
@@ -14,7 +16,9 @@ from teamgroup_verify.claims.claim import Claim, Judgement, Verdict, judgements,
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.claims.ledger import find_claim
 from teamgroup_verify.falsifier.moves import mutate, random_start
+from teamgroup_verify.runs.cases import Case, Lost
 from teamgroup_verify.runs.execute import Progress
+from teamgroup_verify.runs.local import run_locally
 from teamgroup_verify.shrinking import shrink
 
 _RANDOM_STARTS = 0.03
@@ -51,18 +55,30 @@ def falsify(
     max_people: int = 9,
     min_skills: int = 1,
     seed: int = 0,
+    jobs: int = 1,
     progress: Progress | None = None,
 ) -> Falsification:
     """Drive ratio/bound down until the claim is refuted, or the time or the instances run out.
 
     The best instance is kept for each Δ and number of people. One best overall would get stuck:
     with Δ = 1 many bounds are met exactly, and every step towards a counterexample looks worse.
+    More ``jobs`` run that many searches from other seeds, until one refutes the claim.
     """
     claim = find_claim(claim) if isinstance(claim, str) else claim
     if claim.expected == "untestable":
         return Falsification("untestable")
     if time_limit is None and instances is None:
         raise InputError("give a time limit or a number of instances")
+    if jobs > 1:
+        one = partial(
+            falsify,
+            claim,
+            time_limit=time_limit,
+            instances=instances,
+            max_people=max_people,
+            min_skills=min_skills,
+        )
+        return _best_of_many(one, range(seed * jobs, (seed + 1) * jobs))
 
     def observe(instance: Instance) -> _Specimen | None:
         if len(instance.people) > max_people or skill_count(instance) < min_skills:
@@ -74,7 +90,7 @@ def falsify(
         return _Specimen(instance, found[0], evidence.delta or 0)
 
     rng, start = Random(seed), time.monotonic()
-    searching = float("inf") if time_limit is None else time_limit * (1 - _SHRINKING_SHARE)
+    searching = inf if time_limit is None else time_limit * (1 - _SHRINKING_SHARE)
     niches: dict[tuple[int, int], _Specimen] = {}
     tried, refutation = 0, None
     with suppress(KeyboardInterrupt):
@@ -114,18 +130,35 @@ def falsify(
     by_delta: dict[int, float] = {}
     for (size, _), one in sorted(niches.items()):
         if size:
-            by_delta[size] = min(one.judgement.margin, by_delta.get(size, float("inf")))
-    finite = {size: margin for size, margin in by_delta.items() if margin < float("inf")}
+            by_delta[size] = min(one.judgement.margin, by_delta.get(size, inf))
+    finite = {size: margin for size, margin in by_delta.items() if margin < inf}
     return Falsification(
         judgement.verdict, tried, judgement.ratio, judgement.bound, delta, smallest, finite
     )
+
+
+def _best_of_many(search: Callable[..., Falsification], seeds: range) -> Falsification:
+    found: list[Falsification] = []
+    cases = (Case(str(seed), seed) for seed in seeds)
+    with closing(run_locally(lambda seed: vars(search(seed=seed)), cases, len(seeds))) as results:
+        for _, result in results:
+            if not isinstance(result, Lost):
+                found.append(Falsification(**result))
+                if found[-1].verdict == "refuted":
+                    return found[-1]
+
+    def distance(one: Falsification) -> tuple[bool, float]:
+        return (one.delta or 0) < _TELLING_DELTA, (one.ratio or 0) / one.bound if one.bound else inf
+
+    best = min(found, key=distance, default=Falsification("undecided"))
+    return replace(best, tried=sum(one.tried for one in found))
 
 
 def _parent(specimens: list[_Specimen], rng: Random) -> _Specimen:
     """Work goes to the smallest Δ that still has room to get closer, and a little to any."""
     closest: dict[int, float] = {}
     for one in specimens:
-        closest[one.delta] = min(one.judgement.margin, closest.get(one.delta, float("inf")))
+        closest[one.delta] = min(one.judgement.margin, closest.get(one.delta, inf))
     deltas = sorted(closest)
     frontier = [delta for delta in deltas if delta > 1 and closest[delta] > _CLOSE]
     delta = rng.choice(deltas)

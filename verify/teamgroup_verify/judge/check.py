@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Literal
 
 from teamgroup_ref.decimals import to_decimal
+from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.judge.certificate import Audit, audit
 from teamgroup_verify.judge.checker import (
@@ -87,10 +88,13 @@ def _found_by_search(instance: Instance, effort: Effort) -> Fraction:
     """A short exact search, only ever used to disprove a statement."""
     from teamgroup_verify.judge.exact import solve_exact  # ortools is slow to import
 
-    if instance.compatibility.predicate is not None and len(instance.people) > 16:
+    try:
+        seconds = min(10, effort.seconds_left)
+        return Fraction(
+            solve_exact(instance, time_limit=seconds, work_limit=_WORK_TO_SOLVE).profit or 0
+        )
+    except InputError:  # too many teams to list under a predicate
         return Fraction(0)
-    best = solve_exact(instance, time_limit=min(10, effort.seconds_left), work_limit=_WORK_TO_SOLVE)
-    return Fraction(best.profit or 0)
 
 
 def _why_not(shown_by: Audit | None, proven: Fraction | None) -> str:

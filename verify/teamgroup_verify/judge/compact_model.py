@@ -3,7 +3,7 @@
 from collections import defaultdict
 from contextlib import suppress
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, islice
 
 import networkx as nx
 from ortools.sat.python import cp_model
@@ -63,7 +63,8 @@ def _open_slot(
     model: cp_model.CpModel, rules: Rules, task: Task, effort: Effort
 ) -> tuple[cp_model.IntVar, Seats]:
     groups = sorted((sorted(rules.holders[skill]) for skill in sorted(task.skills)), key=len)
-    people = set().union(*groups) if rules.rule.kind == "none" else rules.available
+    people = set().union(*groups) if rules.rule.kind == "none" else _in_range(rules, groups)
+    groups = [[id for id in group if id in people] for group in groups]
     effort.spend(len(people))
     used = model.new_bool_var("")
     seats = {id: model.new_bool_var("") for id in sorted(people)}
@@ -76,6 +77,15 @@ def _open_slot(
     elif rules.rule.kind == "connected":
         _connect(model, rules, seats, groups[0], effort)
     return used, seats
+
+
+def _in_range(rules: Rules, groups: list[list[str]]) -> set[str]:
+    """Those who can reach every skill, within the diameter if there is one."""
+    people, hops = set(rules.available), rules.rule.max_diameter
+    for group in groups:
+        layers = nx.bfs_layers(rules.graph, group)
+        people &= set().union(*islice(layers, None if hops is None else hops + 1))
+    return people
 
 
 def _connect(

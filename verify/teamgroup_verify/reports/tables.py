@@ -31,7 +31,9 @@ def headline(report: Report) -> str:
 def conclusion(report: Report) -> str:
     if report.failures:
         return f"FAILED: {', '.join(failure.property for failure in report.failures)}"
-    return "INTERRUPTED: nothing had failed so far" if report.interrupted else "OK: no failures"
+    if report.interrupted:
+        return "INTERRUPTED: nothing had failed so far"
+    return "OK: no failures" if report.ok else "FAILED: no instance gave a result"
 
 
 def _claim_row(claim: ClaimResult) -> list[object]:

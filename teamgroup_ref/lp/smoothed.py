@@ -6,13 +6,13 @@ from fractions import Fraction
 import numpy as np
 
 from teamgroup_ref.budget import Budget
+from teamgroup_ref.kernels import MOST_SKILLS
 from teamgroup_ref.kernels.arrays import packed
 from teamgroup_ref.kernels.ascent import ascend
 from teamgroup_ref.kernels.jit import NEVER, Floats, Ints
 from teamgroup_ref.kernels.pricer import WORK_PER_STEP, Pricer
 from teamgroup_ref.lp.certificate import Grid, certify
 from teamgroup_ref.lp.relaxation import Relaxation
-from teamgroup_ref.oracles.compiled import MOST_SKILLS
 from teamgroup_ref.problem import Column, Picks, Problem, Stock
 
 _MOST_ROUNDS = 60
@@ -202,7 +202,7 @@ class SmoothLp:
 
 
 def smoothed_relaxation(problem: Problem, pricer: Pricer, budget: Budget) -> Relaxation:
-    """The LP for Approx-TG, stopped within 0.5% of its bound, or at its limits of rounds and work."""
+    """The LP for Approx-TG, stopped within 0.5% of its bound, or when its work is spent."""
     lp = SmoothLp(problem, pricer, seed=0)
     lp.converge(budget.part(1, _APPROX_TG_WORK), _APPROX_TG_GAP)
     lp.settle(0.02, 300, budget)

@@ -1,4 +1,4 @@
-"""Compiling the kernels for the first time, in a process that a time limit can stop."""
+"""Where compiled kernels are kept, and filling it from a process that a time limit can stop."""
 
 import hashlib
 import os
@@ -9,12 +9,11 @@ import tempfile
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
-from itertools import product
 from pathlib import Path
-from typing import Literal, get_args
+from typing import Literal
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.model import Compatibility, Instance, Kind, Person, Task
+from teamgroup_ref.model import Kind
 
 Part = Literal["pricing", "annealing"]
 _POLL_SECONDS = 0.05
@@ -40,14 +39,15 @@ def _private_folder() -> "tempfile.TemporaryDirectory[str]":
     return tempfile.TemporaryDirectory(prefix="teamgroup-")
 
 
-def _stamp(kind: Kind, part: Part) -> Path:
+def stamp(kind: Kind, part: Part) -> Path:
+    """The file that marks a part as compiled."""
     from llvmlite.binding import get_host_cpu_name  # compiled code suits one kind of processor
 
     return cache_folder() / f"{kind}-{part}-{get_host_cpu_name()}"
 
 
 def is_compiled(kind: Kind, part: Part = "pricing") -> bool:
-    return _stamp(kind, part).exists()
+    return stamp(kind, part).exists()
 
 
 def ensure_compiled(kind: Kind, budget: Budget, part: Part = "pricing") -> bool:
@@ -56,7 +56,7 @@ def ensure_compiled(kind: Kind, budget: Budget, part: Part = "pricing") -> bool:
         return True
     environment = os.environ | {"TEAMGROUP_CACHE": str(cache_folder().parent)}
     quiet = subprocess.DEVNULL
-    command = [sys.executable, "-P", "-m", __name__, kind, part]
+    command = [sys.executable, "-P", "-m", "teamgroup_ref.warm_up", kind, part]
     process = subprocess.Popen(command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet)
     try:
         while process.poll() is None and not budget.spent:
@@ -66,24 +66,3 @@ def ensure_compiled(kind: Kind, budget: Budget, part: Part = "pricing") -> bool:
         process.kill()
         process.wait()
     return not budget.spent  # if that process failed, this one compiles, and shows why
-
-
-def _compile(kind: Kind, part: Part) -> None:
-    from teamgroup_ref.kernels.neighbourhood import Neighbourhood
-    from teamgroup_ref.kernels.pricer import Pricer
-    from teamgroup_ref.kernels.smooth_lp import SmoothLp
-    from teamgroup_ref.problem import Problem
-
-    rule = Compatibility(kind, max_diameter=2 if kind == "diameter" else None)
-    problem = Problem(Instance([Person("a", ["x"])], [Task("t", ["x"], 1)], [], rule))
-    lp = SmoothLp(problem, Pricer(problem), seed=0)
-    lp.converge(Budget(), gap=1)
-    if part == "annealing":
-        Neighbourhood(lp, Budget()).search({}, 0, Budget(work=1e-9), lambda _: None)
-    _stamp(kind, part).touch()
-
-
-if __name__ == "__main__":
-    for _kind, _part in product(get_args(Kind), get_args(Part)):
-        if sys.argv[1:] in ([], [_kind, _part]):
-            _compile(_kind, _part)

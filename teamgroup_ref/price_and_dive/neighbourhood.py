@@ -11,7 +11,7 @@ from teamgroup_ref.kernels.annealing import Guide, Seating, anneal
 from teamgroup_ref.kernels.arrays import packed
 from teamgroup_ref.kernels.jit import NEVER, Floats, Ints
 from teamgroup_ref.kernels.pricer import LANES, WORK_PER_STEP
-from teamgroup_ref.kernels.smooth_lp import SmoothLp
+from teamgroup_ref.lp.smoothed import SmoothLp
 from teamgroup_ref.price_and_dive.crossover import best_of_both
 from teamgroup_ref.problem import Column, Picks
 

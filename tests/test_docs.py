@@ -1,0 +1,84 @@
+"""The manual's commands and snippets run, and its lists are whole."""
+
+import importlib
+import os
+import re
+import shlex
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+from teamgroup_ref import instance_from_json, solution_from_json
+from teamgroup_verify import CLAIMS, check
+from tests.support import ROOT, teamgroup
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SMALLER = {
+    "verify": ["--instances", 5, "--jobs", 1],
+    "experiment": ["--runs", 2, "--max-people", 8],
+}
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+
+
+def pages_with(language):
+    return pytest.mark.parametrize(
+        "page", [p for p in PAGES if blocks(p, language)], ids=lambda p: p.name
+    )
+
+
+@pytest.fixture
+def clone(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+
+
+@pages_with("sh")
+def test_commands(page, clone):
+    for line in "".join(blocks(page, "sh")).splitlines():
+        program, command, *arguments = shlex.split(line, comments=True)
+        run = teamgroup(command, *arguments, *SMALLER.get(command, ()))
+        assert (program, run.returncode) == ("teamgroup", int("exits with 1" in line)), run.stderr
+
+
+@pages_with("python")
+def test_snippets(page, clone, conforms):
+    for snippet in blocks(page, "python"):
+        names = {}
+        exec(snippet, names)
+        tests = [test for name, test in names.items() if name.startswith("test_")]
+        assert tests or "assert " in snippet
+        for test in tests:
+            test(*[conforms] * ("(conforms)" in snippet))
+
+
+def test_the_formats_example_is_a_certified_optimum():
+    instance, solution = blocks(ROOT / "docs" / "formats.md", "json")
+    assert check(instance_from_json(instance), solution_from_json(solution)).optimal == "valid"
+
+
+@pytest.mark.parametrize("package", ["teamgroup_ref", "teamgroup_generators", "teamgroup_verify"])
+def test_every_public_name_exists_and_is_documented(package):
+    module, page = importlib.import_module(package), (ROOT / "docs" / "api.md").read_text("utf-8")
+    for name in module.__all__:
+        assert f"`{name}`" in page
+        assert not isinstance(getattr(module, name), type(module))
+
+
+def test_the_claims_page_agrees_with_the_ledger():
+    rows = re.findall(
+        r"(?m)^\| `([\w-]+)` .*\| \**(holds|refuted|untestable)",
+        (ROOT / "docs" / "claims.md").read_text("utf-8"),
+    )
+    assert dict(rows) == {id: claim.expected for id, claim in CLAIMS.items()}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
