@@ -1,5 +1,6 @@
 """``solve``: any algorithm by name."""
 
+from collections.abc import Callable
 from math import inf
 
 from teamgroup_ref.algorithms.approx_tg import approx_tg
@@ -15,11 +16,15 @@ from teamgroup_ref.model import Instance, Solution
 from teamgroup_ref.oracles.enumeration import require_enumerable
 from teamgroup_ref.oracles.registry import make_oracle
 from teamgroup_ref.price_and_dive.solver import OnProgress, price_and_dive
-from teamgroup_ref.problem import Problem
+from teamgroup_ref.problem import Picks, Problem
 from teamgroup_ref.results import to_solution
 
 ROUNDINGS = {"approx-tg": approx_tg, "candidate-1": candidate_1, "candidate-2": candidate_2}
-BASELINES = {"random": random_grouping, "greedy": greedy, "greedy-plus": greedy_plus}
+BASELINES: dict[str, Callable[[Problem, int, Budget], Picks]] = {
+    "random": random_grouping,
+    "greedy": greedy,
+    "greedy-plus": greedy_plus,
+}
 DEFAULT = "price-and-dive"
 ALGORITHMS = (*ROUNDINGS, *BASELINES, DEFAULT)
 LP_METHODS = {"column-generation": column_generation, "ellipsoid": ellipsoid}

@@ -37,15 +37,17 @@ def greedy(problem: Problem, seed: int, budget: Budget) -> Picks:
     return _in_order(problem, lambda task: Fraction(problem.profits[task]), budget)
 
 
-def greedy_plus(problem: Problem, seed: int, budget: Budget) -> Picks:
+def greedy_plus(problem: Problem, seed: int, budget: Budget, thorough: bool = True) -> Picks:
     """Greedy, in falling order of profit for each skill needed."""
     return _in_order(
-        problem, lambda t: Fraction(problem.profits[t], len(problem.skills[t])), budget
+        problem, lambda t: Fraction(problem.profits[t], len(problem.skills[t])), budget, thorough
     )
 
 
-def _in_order(problem: Problem, worth: Callable[[int], Fraction], budget: Budget) -> Picks:
-    builder = TeamBuilder(problem, _holds_most, budget)
+def _in_order(
+    problem: Problem, worth: Callable[[int], Fraction], budget: Budget, thorough: bool = True
+) -> Picks:
+    builder = TeamBuilder(problem, _holds_most, budget, thorough)
     for task in sorted(problem.open_tasks, key=worth, reverse=True):
         while not budget.spent and (team := builder.build(task)) is not None:
             builder.take(team, builder.stock.room(team))

@@ -19,11 +19,14 @@ class TeamBuilder:
 
     The paper does not say what happens when a cover cannot be connected. Here a cover stays
     inside one component of the free people. If it then breaks a diameter or a predicate, the
-    smallest qualified team is taken in its place.
+    smallest qualified team is taken in its place, unless the builder is not ``thorough``.
     """
 
-    def __init__(self, problem: Problem, choose: Chooser, budget: Budget) -> None:
+    def __init__(
+        self, problem: Problem, choose: Chooser, budget: Budget, thorough: bool = True
+    ) -> None:
         self._problem, self._choose, self._budget = problem, choose, budget
+        self._thorough = thorough
         self.stock = Stock(problem)
         self._free = {u for u, load in enumerate(problem.loads) if load}
         # Components only ever split, so labels are renewed only when a cover falls apart.
@@ -46,7 +49,7 @@ class TeamBuilder:
             if team is not None:
                 if problem.compatible(team):
                     return Column(task, tuple(sorted(team)))
-                return self._smallest(task)
+                return self._smallest(task) if self._thorough else None
         return None
 
     def _cover(self, task: int) -> list[int] | None:

@@ -29,21 +29,21 @@ if TYPE_CHECKING:
 _MOST_SIMPLEX_ROWS = {"none": 8000, "connected": 1000, "diameter": 5000}
 _GAP_WORTH_FINISHING = 0.04
 _MOST_PEOPLE_A_SEARCH = 30_000
-_WORK_A_PAIR = {"none": 5e-8, "connected": 1e-7}  # of a person and a task, in a round of pricing
+# Of a person and a task, in a round of pricing.
+_WORK_A_PAIR = {"none": 5e-8, "connected": 1e-7, "diameter": 5e-8}
 
 
 def search(problem: Problem, best: Incumbent, seed: int, budget: Budget) -> None:
     if not needs_kernels(problem):
         _plain_search(problem, best, budget)
         return
+    # With no time for two rounds of pricing, greedy teams are the best that can be had.
+    pairs = min(len(problem.loads), _MOST_PEOPLE_A_SEARCH) * len(problem.open_tasks)
+    a_round = _WORK_A_PAIR[problem.rule.kind] * pairs
+    hurried = min(budget.seconds_left, budget.work_left) < 2 * a_round
+    best.offer(greedy_plus(problem, seed, budget.part(0.9 if hurried else 0.05), thorough=False))
     if not is_compiled(problem.rule.kind) and budget.work_left == inf:
         _search_while_compiling(problem, best, budget)
-    elif problem.rule.kind != "diameter":
-        # With no time for two rounds of pricing, greedy teams are the best that can be had.
-        pairs = min(len(problem.loads), _MOST_PEOPLE_A_SEARCH) * len(problem.open_tasks)
-        a_round = _WORK_A_PAIR[problem.rule.kind] * pairs
-        hurried = min(budget.seconds_left, budget.work_left) < 2 * a_round
-        best.offer(greedy_plus(problem, seed, budget.part(0.9 if hurried else 0.05)))
     oracle = CompiledOracle(problem)
     if not budget.spent and (pricer := oracle.pricer(budget)):
         from teamgroup_ref.lp.smoothed import SmoothLp
@@ -60,8 +60,6 @@ def _search_while_compiling(problem: Problem, best: Incumbent, budget: Budget) -
 
     compiler = Thread(target=compile_then_stop)
     compiler.start()
-    if problem.rule.kind != "diameter":
-        best.offer(greedy_plus(problem, 0, meanwhile))
     _plain_search(problem, best, meanwhile)
     compiler.join()
 

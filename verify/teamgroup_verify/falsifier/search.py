@@ -70,7 +70,7 @@ def falsify(
     if time_limit is None and instances is None:
         raise InputError("give a time limit or a number of instances")
     if jobs > 1:
-        one = partial(
+        alone = partial(
             falsify,
             claim,
             time_limit=time_limit,
@@ -78,7 +78,7 @@ def falsify(
             max_people=max_people,
             min_skills=min_skills,
         )
-        return _best_of_many(one, range(seed * jobs, (seed + 1) * jobs))
+        return _best_of_many(alone, range(seed * jobs, (seed + 1) * jobs))
 
     def observe(instance: Instance) -> _Specimen | None:
         if len(instance.people) > max_people or skill_count(instance) < min_skills:

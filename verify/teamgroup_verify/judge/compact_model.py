@@ -15,6 +15,7 @@ from teamgroup_verify.judge.rules import Rules
 
 _MOST_VARIABLES = 1_000_000
 _MOST_SLOTS_A_TASK = 200
+_MOST_SEATS_IN_RANGE = 200
 
 Seats = dict[str, cp_model.IntVar]
 
@@ -31,10 +32,16 @@ def solve_compact(rules: Rules, search: Search) -> tuple[list[Team], Fraction]:
     left = {task.id: rules.most_times(task) for task in tasks}
     slots: list[tuple[Task, cp_model.IntVar, Seats]] = []
     previous: dict[str, cp_model.IntVar] = {}
+    candidates: dict[str, set[str]] = {}
     with suppress(OutOfReachError):
         for _ in range(_MOST_SLOTS_A_TASK):
             for task in (task for task in tasks if left[task.id]):
-                used, seats = _open_slot(model, rules, task, effort)
+                if task.id not in candidates:
+                    candidates[task.id] = _candidates(rules, task)
+                    effort.spend(0)
+                if rules.rule.max_diameter and len(candidates[task.id]) > _MOST_SEATS_IN_RANGE:
+                    continue  # its pairs alone would crowd out every other task
+                used, seats = _open_slot(model, rules, task, candidates[task.id], effort)
                 if task.id in previous:
                     model.add_implication(used, previous[task.id])
                 previous[task.id] = used
@@ -60,11 +67,9 @@ def solve_compact(rules: Rules, search: Search) -> tuple[list[Team], Fraction]:
 
 
 def _open_slot(
-    model: cp_model.CpModel, rules: Rules, task: Task, effort: Effort
+    model: cp_model.CpModel, rules: Rules, task: Task, people: set[str], effort: Effort
 ) -> tuple[cp_model.IntVar, Seats]:
-    groups = sorted((sorted(rules.holders[skill]) for skill in sorted(task.skills)), key=len)
-    people = set().union(*groups) if rules.rule.kind == "none" else _in_range(rules, groups)
-    groups = [[id for id in group if id in people] for group in groups]
+    groups = sorted((sorted(rules.holders[s] & people) for s in sorted(task.skills)), key=len)
     effort.spend(len(people))
     used = model.new_bool_var("")
     seats = {id: model.new_bool_var("") for id in sorted(people)}
@@ -79,12 +84,14 @@ def _open_slot(
     return used, seats
 
 
-def _in_range(rules: Rules, groups: list[list[str]]) -> set[str]:
-    """Those who can reach every skill, within the diameter if there is one."""
+def _candidates(rules: Rules, task: Task) -> set[str]:
+    """Who could be in a team: under a diameter, only those within range of every skill."""
+    groups = [sorted(rules.holders[skill]) for skill in task.skills]
+    if rules.rule.kind == "none":
+        return set().union(*groups)
     people, hops = set(rules.available), rules.rule.max_diameter
-    for group in groups:
-        layers = nx.bfs_layers(rules.graph, group)
-        people &= set().union(*islice(layers, None if hops is None else hops + 1))
+    for group in groups if hops else ():
+        people &= set().union(*islice(nx.bfs_layers(rules.graph, group), (hops or 0) + 1))
     return people
 
 
