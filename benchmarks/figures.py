@@ -51,11 +51,11 @@ def _figures_in(results: dict) -> Figures:  # type: ignore[type-arg]
         for at, parameters in enumerate(product(*columns["params"])):
             value = columns["result"] and columns["result"][at]
             samples = columns.get("samples") and columns["samples"][at]
-            failed = value is None or math.isnan(value)
-            # Noise only ever adds time, so the least sample is the truest.
-            figures[f"{name}({', '.join(parameters)})"] = (
-                None if failed else min(samples or [value])
-            )
+            label = f"{name}({', '.join(parameters)})"
+            if value is None:
+                figures[label] = None
+            elif not math.isnan(value):  # asv's mark for one that was not selected
+                figures[label] = min(samples or [value])  # noise only ever adds time
     return figures
 
 

@@ -67,14 +67,18 @@ def _plot(name: str, sweep: Sweep, lines: Mapping[str, list[Point]], stem: Path)
                     marker=marker,
                     linestyle=dashes,
                     label=algorithm,
-                    markersize=4,
+                    markersize=5,
+                    fillstyle="none",  # curves often coincide
+                    zorder=3 if algorithm == BOUND else 2,
                 )
                 low, high = ([p.mean + sign * p.error for p in line] for sign in (-1, 1))
                 axes.fill_between(xs, low, high, color=colour, alpha=0.2, linewidth=0)
         y_label = "profit" if sweep.measure == "profit" else "mean team size"
         axes.set(title=f"{sweep.title}: {label(name, 30)}", xlabel=sweep.x_label, ylabel=y_label)
         axes.set_ylim(bottom=0)
-        axes.xaxis.set_major_locator(MaxNLocator(integer="ρ" not in sweep.x_label))
+        axes.xaxis.set_major_locator(
+            MaxNLocator(steps=[1, 2, 5, 10], integer="ρ" not in sweep.x_label)
+        )
         axes.grid(axis="y", color="0.9")
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
         write_atomically(stem.with_suffix(".png"), rendered(figure, "png"))
