@@ -45,6 +45,8 @@ def _varied(instance: Instance, rng: Random, variants: Variants) -> Instance:
     people, tasks = list(instance.people), list(instance.tasks)
     if rng.random() < 0.5:
         tasks += _rivals(people, tasks, rng)
+    if instance.edges and rng.random() < 0.35:
+        tasks.append(_far_apart(people, tasks, rng))
     if rng.random() < 0.45:
         choices = rng.choice([(1, 2), (1, 2, 3), (0, 1, 1, 2), (2, 3, 5), (0, 1, 2, HUGE_LOAD)])
         people = [replace(person, load=rng.choice(choices)) for person in people]
@@ -71,6 +73,14 @@ def _rivals(people: list[Person], tasks: list[Task], rng: Random) -> list[Task]:
     pay = max(task.profit for task in tasks)
     whole = Task("joint", frozenset().union(*parts), pay + 1 if rng.random() < 0.7 else 2 * pay)
     return [whole, *(Task(f"part{t}", p, pay) for t, p in enumerate(parts) if rng.random() < 0.7)]
+
+
+def _far_apart(people: list[Person], tasks: list[Task], rng: Random) -> Task:
+    """Gives a few people a skill of their own. Only the network decides if they can team up."""
+    chosen = rng.sample(range(len(people)), min(len(people), rng.choice([2, 2, 3, 4])))
+    for at in chosen:
+        people[at] = replace(people[at], skills=people[at].skills | {f"rare{at}"})
+    return Task("far", (f"rare{at}" for at in chosen), 3 * max(task.profit for task in tasks))
 
 
 def _repriced(tasks: list[Task], rng: Random) -> list[Task]:

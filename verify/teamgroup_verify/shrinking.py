@@ -153,7 +153,9 @@ def _people_with_what_they_bring(instance: Instance) -> Iterator[Instance]:
 
 
 def _lower(count: int) -> list[int]:
-    return [lower for lower in dict.fromkeys([1, 2, 3, count // 2, count - 1]) if 0 < lower < count]
+    """Steps of a tenth at least, so that a large number is not walked down one at a time."""
+    steps = dict.fromkeys([1, 2, 3, count // 2, count * 9 // 10])
+    return [lower for lower in steps if 0 < lower < count]
 
 
 def _smaller_counts(instance: Instance) -> Iterator[Instance]:
