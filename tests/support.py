@@ -1,5 +1,6 @@
 """What many tests need: the command line, and the data that is kept outside the project."""
 
+import signal
 import subprocess
 import sys
 from itertools import combinations
@@ -42,3 +43,8 @@ def minimal_teams_by_brute_force(rules, task):
     subsets = (frozenset(c) for n in range(1, len(people) + 1) for c in combinations(people, n))
     qualified = [team for team in subsets if rules.qualified(task, team)]
     return {team for team in qualified if not any(other < team for other in qualified)}
+
+
+def hear_ctrl_c():
+    """For ``preexec_fn``: a shell's background jobs, and so their children, ignore SIGINT."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)

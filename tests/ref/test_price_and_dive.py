@@ -19,7 +19,7 @@ from teamgroup_ref.price_and_dive.incumbent import Incumbent
 from teamgroup_ref.price_and_dive.node_lp import NodeLp
 from teamgroup_ref.problem import Problem
 from teamgroup_verify import check
-from tests.support import optimum, shared
+from tests.support import hear_ctrl_c, optimum, shared
 
 
 @settings(max_examples=150)
@@ -96,7 +96,7 @@ def test_ctrl_c_returns_the_best_grouping_so_far(tmp_path):
         "600",
     ]
     with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, preexec_fn=hear_ctrl_c
     ) as process:
         assert "gap" in process.stderr.readline()
         process.send_signal(signal.SIGINT)

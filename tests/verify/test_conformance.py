@@ -16,7 +16,7 @@ from teamgroup_generators import Variants, generate, instances
 from teamgroup_ref import InputError, Solution, read_instance, solve
 from teamgroup_verify import Solver, assert_conforms, assert_metamorphic, assert_solution, verify
 from teamgroup_verify.conformance.examination import metamorphic_findings
-from tests.support import ROOT, teamgroup, witness
+from tests.support import ROOT, hear_ctrl_c, teamgroup, witness
 
 EXAMPLES = ROOT / "examples"
 IGNORES_THE_NETWORK = """
@@ -176,7 +176,7 @@ def test_ctrl_c_keeps_what_was_found(tmp_path):
         "--json",
     ]
     with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, preexec_fn=hear_ctrl_c
     ) as process:
         while not list(tmp_path.glob("failures/*.json")) and process.poll() is None:
             time.sleep(0.05)

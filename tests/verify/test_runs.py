@@ -59,7 +59,7 @@ def test_a_refuted_claim_that_should_hold_is_a_failure_with_its_instance(tmp_pat
 
 def test_theorem_7_is_decided_on_a_real_market():
     found = verify(
-        [read_instance(shared("markets/upwork.json"))], claims=[CLAIMS["theorem-7"]], time_limit=600
+        [read_instance(shared("markets/upwork.json"))], claims=[CLAIMS["theorem-7"]], time_limit=240
     )
     assert (found.claims[0].verdict, found.given[0].optimum_high) == ("holds", 59_798)
 
