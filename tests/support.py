@@ -12,6 +12,7 @@ from teamgroup_verify import solve_exact
 from teamgroup_verify.corpus import corpus
 
 ROOT = Path(__file__).parent.parent
+FIXTURES = ROOT / "tests" / "fixtures"
 
 
 def teamgroup(*arguments, cwd=None, **options):
