@@ -54,9 +54,8 @@ def instance_from_data(data: Any) -> Instance:
     edges = [edge for _, edge in each("edges", lambda value: _edge(value, ids))]
     try:
         stated = record(data.get("compatibility", {}), (), ("kind", "threshold", "max_diameter"))
-        rule = Compatibility(
-            **{"kind": "connected" if "edges" in data else "none"} | _numeric(stated)
-        )
+        default: dict[str, Any] = {"kind": "connected" if "edges" in data else "none"}
+        rule = Compatibility(**default | _numeric(stated))
     except InputError as error:
         faults.add("compatibility", error)
     faults.settle()
