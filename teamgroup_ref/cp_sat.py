@@ -5,9 +5,14 @@ from collections.abc import Sequence
 from ortools.sat.python import cp_model
 
 from teamgroup_ref.budget import Budget, OutOfBudgetError
+from teamgroup_ref.errors import warn_of_failure
 
 _SAFE_SUM = 2**30  # wrong optima are reported once a row's coefficients sum past 2^31
+_SAFE_VALUE = 2**60  # a model whose sums could overflow is refused
 _WORK_PER_SECOND = 1.0
+# CP-SAT's count of work misses some of its loops, so a work limit has a clock behind it. A later
+# clock repeats on slower machines, and lets those loops run for longer.
+_SECONDS_A_WORK_UNIT, _SECONDS_TO_START = 4.0, 3.0
 
 
 def minimise(
@@ -23,8 +28,9 @@ def minimise(
     ``most`` of the last unit, so each round keeps only what is that close to its minimum.
     """
     model = model.clone()
-    bits = max(1, (_SAFE_SUM // (len(costs) + 1)).bit_length() - 1)
-    rounds = 1 if sum(costs) < _SAFE_SUM else -(-max(costs).bit_length() // bits)
+    safe = min(_SAFE_SUM, _SAFE_VALUE // (most + 1))
+    bits = max(1, (safe // (len(costs) + 1)).bit_length() - 1)
+    rounds = 1 if sum(costs) < safe else -(-max(costs).bit_length() // bits)
     carried: cp_model.LinearExpr | int = 0
     for shift in range((rounds - 1) * bits, -1, -bits):
         digits = costs if rounds == 1 else [(cost >> shift) % (1 << bits) for cost in costs]
@@ -48,12 +54,15 @@ def _solve(model: cp_model.CpModel, budget: Budget) -> cp_model.CpSolver | None:
     solver.parameters.add_lp_constraints_lazily = False
     solver.parameters.absolute_gap_limit = 0
     solver.parameters.catch_sigint_signal = False
-    solver.parameters.max_time_in_seconds = budget.seconds_left
+    backstop = _SECONDS_TO_START + _SECONDS_A_WORK_UNIT * budget.work_left
+    solver.parameters.max_time_in_seconds = min(budget.seconds_left, backstop)
     solver.parameters.max_deterministic_time = budget.work_left / _WORK_PER_SECOND
     status = solver.solve(model)
     budget.charge(solver.deterministic_time * _WORK_PER_SECOND)
     if status == cp_model.INFEASIBLE:
         return None
+    if status == cp_model.MODEL_INVALID:
+        warn_of_failure("CP-SAT", "MODEL_INVALID")
     if status != cp_model.OPTIMAL:
         raise OutOfBudgetError
     return solver

@@ -1,5 +1,6 @@
 """What bad input raises, and hints for putting it right."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from itertools import islice
@@ -15,6 +16,12 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """Input that was used, but perhaps not as its author meant."""
+
+
+def warn_of_failure(library: str, status: str) -> None:
+    """A solver library gave an error, which must not pass for a time-out."""
+    message = f"{library} failed with the status {status}, so the result may be weaker"
+    warnings.warn(message, RuntimeWarning, 2)
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

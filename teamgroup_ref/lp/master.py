@@ -8,11 +8,15 @@ import highspy
 import numpy as np
 
 from teamgroup_ref.budget import Budget
+from teamgroup_ref.errors import warn_of_failure
 from teamgroup_ref.lp.certificate import Grid
 from teamgroup_ref.problem import Column, Problem
 
 TICKS_PER_COST = 1e7  # so that HiGHS's tolerance of 1e-7 is one tick
 _PRIMAL_SIMPLEX = 4
+# After an error it starts from scratch with every limit times 2 to this power. Limits near 10¹²
+# look unbounded to HiGHS; scaled far down, limits of 1 fall under its tolerance.
+_BOUND_SCALES = (0, 0, -10, -20)
 _WORK_PER_RUN = 2e-4
 _WORK_PER_PIVOT_ROW = 5e-8
 
@@ -40,18 +44,20 @@ def add_columns(
 
 
 def run_lp(highs: highspy.Highs, budget: Budget) -> bool:
-    """Whether the LP was solved before the budget ran out."""
-    for _ in range(2):
+    """Whether the LP was solved. If not, the budget ran out, or else a warning says why."""
+    for scale in _BOUND_SCALES:
         if budget.spent:
-            break
+            return False
         highs.setOptionValue("time_limit", highs.getRunTime() + budget.seconds_left)
+        highs.setOptionValue("user_bound_scale", scale)
         highs.run()
         pivots = max(0, highs.getInfo().simplex_iteration_count)
         budget.charge(_WORK_PER_RUN + _WORK_PER_PIVOT_ROW * (pivots + 20) * highs.getNumRow())
-        if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
-            return True
-        if not budget.spent:
-            highs.clearSolver()  # numerical trouble: try once from scratch
+        status = highs.getModelStatus()
+        if status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit):
+            return status == highspy.HighsModelStatus.kOptimal
+        highs.clearSolver()
+    warn_of_failure("HiGHS", highs.modelStatusToString(status))
     return False
 
 

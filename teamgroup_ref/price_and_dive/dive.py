@@ -1,6 +1,8 @@
 """LP-guided diving."""
 
+from collections.abc import Mapping
 from contextlib import suppress
+from fractions import Fraction
 
 from teamgroup_ref.algorithms.rounding import deterministic_rounding
 from teamgroup_ref.budget import Budget, OutOfBudgetError
@@ -11,7 +13,7 @@ _PRICING_ROUNDS = 3
 _FRACTIONS_A_FIX = 30
 
 
-def take_whole(stock: Stock, amounts: dict[Column, float]) -> bool:
+def take_whole(stock: Stock, amounts: Mapping[Column, float | Fraction]) -> bool:
     """Take each team as often as the LP takes it in full. Returns whether any was taken."""
     before = sum(stock.picks.values())
     for team, amount in amounts.items():

@@ -16,7 +16,7 @@ from teamgroup_ref.oracles.branching import TooManyBranchesError
 from teamgroup_ref.oracles.compiled import CompiledOracle, needs_kernels
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.price_and_dive.branch_and_price import branch_and_price
-from teamgroup_ref.price_and_dive.dive import dive
+from teamgroup_ref.price_and_dive.dive import dive, take_whole
 from teamgroup_ref.price_and_dive.enumerate_gap import finish_by_enumeration
 from teamgroup_ref.price_and_dive.incumbent import Incumbent
 from teamgroup_ref.price_and_dive.node_lp import NodeLp
@@ -68,6 +68,9 @@ def _plain_search(problem: Problem, best: Incumbent, budget: Budget) -> None:
     oracle = ExactOracle(problem)
     relaxation = column_generation(problem, oracle, budget.part(0.6))
     best.certify(relaxation.certificate)
+    stock = Stock(problem)  # exact amounts keep the last digits of large loads, which floats lose
+    take_whole(stock, relaxation.amounts)
+    best.offer(stock.picks)
     lp = NodeLp(problem, oracle)
     lp.add(relaxation.pool)
     best.offer(dive(lp, budget.part(0.4)))

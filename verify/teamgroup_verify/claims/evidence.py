@@ -22,7 +22,7 @@ from teamgroup_verify.judge.checker import broken_rules, profit_of
 from teamgroup_verify.judge.effort import Effort
 from teamgroup_verify.judge.enumeration import Catalogue
 from teamgroup_verify.judge.exact import solve_listed, try_catalogue
-from teamgroup_verify.judge.maximise import Search
+from teamgroup_verify.judge.maximise import Search, effort_within
 from teamgroup_verify.judge.rules import Group, Rules
 
 _EXACT_WORK = 20.0
@@ -122,7 +122,7 @@ class Evidence:
         small = len(self.instance.people) <= _MOST_PEOPLE_FOR_COMPACT
         if self.teams is None and (self.rules.rule.predicate or not small):
             return None
-        search = Search(Effort(seconds=self.seconds(0.25)), _EXACT_WORK)
+        search = Search(effort_within(self.seconds(0.25), _EXACT_WORK), _EXACT_WORK)
         return solve_listed(self.rules, self.teams, search)
 
     @cached_property

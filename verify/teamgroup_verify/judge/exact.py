@@ -11,7 +11,7 @@ from teamgroup_verify.judge.checker import broken_rules, profit_of
 from teamgroup_verify.judge.compact_model import solve_compact
 from teamgroup_verify.judge.effort import Effort, OutOfReachError
 from teamgroup_verify.judge.enumeration import Catalogue, catalogue
-from teamgroup_verify.judge.maximise import Search
+from teamgroup_verify.judge.maximise import Search, effort_within
 from teamgroup_verify.judge.rules import Rules
 from teamgroup_verify.judge.team_model import solve_over_teams
 
@@ -43,7 +43,7 @@ def solve_exact(
     The status is ``optimal`` only with proof. ``work_limit`` is in CP-SAT's deterministic
     seconds, and ``on_profit`` hears of each better grouping.
     """
-    rules, effort = Rules(instance), Effort(seconds=time_limit)
+    rules, effort = Rules(instance), effort_within(time_limit, work_limit)
     teams = None if model == "compact" else try_catalogue(rules, effort.seconds_left / 3)
     tell = None if on_profit is None else lambda gain: on_profit(to_decimal(gain * rules.unit))
     return solve_listed(rules, teams, Search(effort, work_limit, jobs, seed, tell))

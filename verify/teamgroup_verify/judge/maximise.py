@@ -1,9 +1,10 @@
 """CP-SAT, driven so that its optima are exact whatever the size of the profits."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
-from math import ceil, gcd
+from math import ceil, gcd, inf
 
 from ortools.sat.python import cp_model
 
@@ -13,6 +14,14 @@ from teamgroup_verify.judge.effort import Effort
 # bounds as doubles.
 _SAFE_COEFFICIENTS = 2**30
 _SAFE_VALUE = 2**52
+# CP-SAT's count of work misses some of its loops, so a work limit has a clock behind it. A later
+# clock repeats on slower machines, and lets those loops run for longer.
+_SECONDS_A_WORK_UNIT, _SECONDS_TO_START = 4.0, 3.0
+
+
+def effort_within(seconds: float | None, work: float | None) -> Effort:
+    backstop = inf if work is None else _SECONDS_TO_START + _SECONDS_A_WORK_UNIT * work
+    return Effort(seconds=backstop if seconds is None else min(seconds, backstop))
 
 
 @dataclass(frozen=True)
@@ -64,6 +73,11 @@ def maximise(
         model.maximize(steps)
         solver = _solver(search)
         status = solver.solve(model, _Watcher(terms, search.on_gain) if search.on_gain else None)
+        if search.work is not None:
+            search = replace(search, work=max(0.0, search.work - solver.deterministic_time))
+        if status in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):  # every model has a solution
+            message = f"CP-SAT failed with {solver.status_name(status)}, so OPT is not proven"
+            warnings.warn(message, RuntimeWarning, 1)
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             break
         gain = sum(term.gain * solver.value(term.variable) for term in terms)
