@@ -12,11 +12,11 @@ from teamgroup_ref.model import Instance, Person, Task
 _PAY = 1000
 
 
-def _specialists(count: int) -> list[Person]:
+def specialists(count: int) -> list[Person]:
     return [Person(f"p{u}", [f"s{u}"]) for u in range(count)]
 
 
-def _blocked_soloists(count: int) -> list[Task]:
+def blocked_soloists(count: int) -> list[Task]:
     """One task that takes all of them, and pays a shade more than each could earn alone."""
     everyone = Task("all", (f"s{u}" for u in range(count)), _PAY + 1)
     return [everyone, *(Task(f"t{u}", [f"s{u}"], _PAY) for u in range(count))]
@@ -26,7 +26,7 @@ def tight_delta(size: Size, rng: Random) -> Instance:
     """Approx-TG earns 1.001/Δ of the optimum, with Δ = √people (Lemmas 1 and 3, Theorem 3)."""
     delta = isqrt(size.people)
     idle = [Person(f"idle{u}") for u in range(delta * delta - delta)]  # they make the team small
-    return Instance(_specialists(delta) + idle, _blocked_soloists(delta))
+    return Instance(specialists(delta) + idle, blocked_soloists(delta))
 
 
 def tight_candidate_2(size: Size, rng: Random) -> Instance:
@@ -39,7 +39,7 @@ def tight_candidate_2(size: Size, rng: Random) -> Instance:
         Task(f"large{team}", (f"s{q + team * (q + 1) + u}" for u in range(q + 1)), _PAY)
         for team in range(q)
     ]
-    return Instance(_specialists(q * q + 2 * q), _blocked_soloists(q) + large)
+    return Instance(specialists(q * q + 2 * q), blocked_soloists(q) + large)
 
 
 def tight_greedy_cover(size: Size, rng: Random) -> Instance:
@@ -66,4 +66,4 @@ def projective_plane(size: Size, rng: Random) -> Instance:
         for a, b, c in points
     ]
     tasks = [Task(f"line{t}", line, q + 1) for t, line in enumerate(lines)]
-    return Instance(_specialists(len(points)), tasks)
+    return Instance(specialists(len(points)), tasks)
