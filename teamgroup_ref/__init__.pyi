@@ -3,7 +3,7 @@ from .from_graph import from_networkx
 from .io.files import read_instance, read_solution, write_instance, write_solution
 from .io.instance_json import instance_from_json, instance_to_json
 from .io.solution_json import solution_from_json, solution_to_json
-from .model import Compatibility, Edge, Instance, Person, Prices, Solution, Task, Team
+from .model import Compatibility, Edge, Instance, Person, Prices, Proof, Solution, Split, Task, Team
 from .reductions import copy_construction, from_set_covers
 from .solving import solve
 from .team import CheapestTeam, cheapest_team
@@ -18,7 +18,9 @@ __all__ = [
     "Instance",
     "Person",
     "Prices",
+    "Proof",
     "Solution",
+    "Split",
     "Task",
     "Team",
     "Undone",

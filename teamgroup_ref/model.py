@@ -246,20 +246,73 @@ class Team:
 
 @dataclass(frozen=True, slots=True, init=False)
 class Prices:
-    """A certificate of an upper bound: prices on people and tasks, zero where not listed."""
+    """A certificate of an upper bound: prices on people and tasks, zero where not listed.
+
+    ``proof`` backs a bound that is lower than these prices show.
+    """
 
     people: Mapping[str, Decimal] = field(hash=False)
     tasks: Mapping[str, Decimal] = field(hash=False)
+    proof: Proof | None = field(repr=False)
 
     def __init__(
-        self, people: Mapping[str, Number] | None = None, tasks: Mapping[str, Number] | None = None
+        self,
+        people: Mapping[str, Number] | None = None,
+        tasks: Mapping[str, Number] | None = None,
+        proof: Proof | None = None,
     ) -> None:
+        _assign(self, proof=proof)
         for name, prices in (("people", people), ("tasks", tasks)):
             exact = {
                 _text(id, "a priced id"): as_decimal(price, f"the price of {id!r}", _STATED_DIGITS)
                 for id, price in (prices or {}).items()
             }
             _assign(self, **{name: exact})
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Split:
+    """Two cases that cover every grouping. Give ``at_most`` or ``person``.
+
+    The task is done ``at_most`` times, or else more often. The ``person``, whose load is 1, is in
+    no team for the task, or else in none for any other.
+    """
+
+    task: str
+    at_most: int | None
+    person: str | None
+
+    def __init__(self, task: str, at_most: int | None = None, person: str | None = None) -> None:
+        if (at_most is None) == (person is None):
+            raise InputError("a split has either at_most or person")
+        _assign(
+            self,
+            task=_text(task, "task"),
+            at_most=None if at_most is None else _whole(at_most, "at_most", most=MAX_COUNT**2),
+            person=None if person is None else _text(person, "person"),
+        )
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Proof:
+    """A branching tree: each ``Split`` is followed by its two cases, and a leaf is ``Prices``.
+
+    It leaves out the ``replaced`` tasks, each for an unlimited one that pays as much for some of
+    the same skills.
+    """
+
+    nodes: tuple[Split | Prices, ...]
+    replaced: Mapping[str, str] = field(hash=False)
+
+    def __init__(
+        self, nodes: Iterable[Split | Prices], replaced: Mapping[str, str] | None = None
+    ) -> None:
+        pairs = (replaced or {}).items()
+        _assign(
+            self,
+            nodes=tuple(nodes),
+            replaced={_text(a, "a replaced task"): _text(b, "a replacement") for a, b in pairs},
+        )
 
 
 @dataclass(frozen=True, slots=True, init=False)

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from math import ceil, floor
 
 from teamgroup_ref.decimals import to_decimal
@@ -52,12 +54,13 @@ class Certificate:
         slack = self.bound + 1 - self.value
         fine = 10 ** (len(str(ceil(weight / slack))) + _SPARE_DIGITS)
 
-        def money(price: int) -> Fraction:
-            return Fraction(ceil(price * fine / self.ticks), fine) * problem.unit
+        @cache
+        def money(price: int) -> Decimal:
+            return to_decimal(Fraction(ceil(price * fine / self.ticks), fine) * problem.unit)
 
         return Prices(
-            {instance.people[u].id: to_decimal(money(y)) for u, y in enumerate(self.people) if y},
-            {instance.tasks[t].id: to_decimal(money(z)) for t, z in self.tasks.items() if z},
+            {instance.people[u].id: money(y) for u, y in enumerate(self.people) if y},
+            {instance.tasks[t].id: money(z) for t, z in self.tasks.items() if z},
         )
 
 

@@ -9,12 +9,11 @@ from itertools import count
 from teamgroup_ref.budget import Budget, OutOfBudgetError
 from teamgroup_ref.price_and_dive.incumbent import Incumbent
 from teamgroup_ref.price_and_dive.node_lp import Node, NodeLp
+from teamgroup_ref.price_and_dive.tree import Question, Tree
 from teamgroup_ref.problem import Column, Stock
 
 _CANDIDATES = 6
 _FRACTION = 1e-4
-
-Split = tuple[Node, Node]
 
 
 def branch_and_price(lp: NodeLp, best: Incumbent, budget: Budget) -> None:
@@ -22,41 +21,41 @@ def branch_and_price(lp: NodeLp, best: Incumbent, budget: Budget) -> None:
 
     A fractional node that neither kind of split applies to stays open, and keeps its bound.
     """
-    order, stuck = count(), 0
-    queue = [(-best.bound, 0, Node(lp.problem.loads))]
+    order, stuck, root = count(), 0, Tree(best.certificate)
+    queue = [(-root.certificate.bound, 0, Node(lp.problem.loads), root)]
     try:
         while queue and -queue[0][0] > best.profit:
-            best.prove(max(stuck, -queue[0][0]))
-            negated, _, node = heappop(queue)
-            bound = _solve(lp, node, -negated, best, budget)
+            best.prove(max(stuck, -queue[0][0]), root)
+            _, _, node, tree = heappop(queue)
+            bound = _solve(lp, node, tree, best, budget)
             if bound <= best.profit:
                 continue
             amounts = lp.amounts()
             best.offer(_rounded(lp, amounts))
-            splits = sorted(_splits(lp, amounts), key=lambda scored: -scored[0])[:_CANDIDATES]
-            if not splits:
+            scored = sorted(_questions(lp, amounts), key=lambda pair: -pair[0])[:_CANDIDATES]
+            if not scored:
                 stuck = max(stuck, bound)
                 continue
-            chosen = max(
-                (split for _, split in splits), key=lambda s: _worth(lp, s, bound, best, budget)
-            )
-            for child in chosen:
-                heappush(queue, (-bound, -next(order), child))
-        best.prove(stuck)
+            splits = {question: _answers(lp, question) for _, question in scored}
+            chosen = max(splits, key=lambda one: _worth(lp, splits[one], bound, best, budget))
+            tree.fork = chosen, Tree(tree.certificate), Tree(tree.certificate)
+            for child, subtree in zip(splits[chosen], tree.fork[1:], strict=True):
+                heappush(queue, (-bound, -next(order) - 1, child, subtree))
+        best.prove(stuck, root)
     except OutOfBudgetError:
         pass
     finally:
         lp.restrict(Node(lp.problem.loads))
 
 
-def _solve(lp: NodeLp, node: Node, bound: int, best: Incumbent, budget: Budget) -> int:
+def _solve(lp: NodeLp, node: Node, tree: Tree, best: Incumbent, budget: Budget) -> int:
     lp.restrict(node)
     better = True
-    while better and bound > best.profit:
+    while better and tree.certificate.bound > best.profit:
         lp.estimate(budget)
         better, proven = lp.price(budget)
-        bound = min(bound, proven)
-    return bound
+        tree.certificate = min(tree.certificate, proven, key=lambda one: one.value)
+    return tree.certificate.bound
 
 
 def _rounded(lp: NodeLp, amounts: dict[Column, float]) -> dict[Column, int]:
@@ -66,7 +65,7 @@ def _rounded(lp: NodeLp, amounts: dict[Column, float]) -> dict[Column, int]:
     return stock.picks
 
 
-def _worth(lp: NodeLp, split: Split, bound: int, best: Incumbent, budget: Budget) -> float:
+def _worth(lp: NodeLp, split: list[Node], bound: int, best: Incumbent, budget: Budget) -> float:
     """Strong branching over the pool: how far both children fall, as far as it matters."""
     worth = 1.0
     for child in split:
@@ -75,9 +74,8 @@ def _worth(lp: NodeLp, split: Split, bound: int, best: Incumbent, budget: Budget
     return worth
 
 
-def _splits(lp: NodeLp, amounts: dict[Column, float]) -> Iterator[tuple[float, Split]]:
+def _questions(lp: NodeLp, amounts: dict[Column, float]) -> Iterator[tuple[float, Question]]:
     """On how often a task is done, or on which tasks may have a person whose load is 1."""
-    node, problem = lp.node, lp.problem
     done: dict[int, float] = defaultdict(float)
     shared: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for team, amount in amounts.items():
@@ -87,26 +85,26 @@ def _splits(lp: NodeLp, amounts: dict[Column, float]) -> Iterator[tuple[float, S
 
     for task, total in done.items():
         (least, most), whole = lp.span(task), int(total)
-        if (
-            fraction := min(total - whole, whole + 1 - total)
-        ) > _FRACTION and least <= whole < most:
-            fewer, more = (
-                {**node.counts, task: span} for span in ((least, whole), (whole + 1, most))
-            )
-            yield (
-                fraction * lp.grid.profits[task],
-                (replace(node, counts=fewer), replace(node, counts=more)),
-            )
+        fraction = min(total - whole, whole + 1 - total)
+        if fraction > _FRACTION and least <= whole < most:
+            yield fraction * lp.grid.profits[task], Question(task, at_most=whole)
 
     for u, tasks in shared.items():
-        if len(tasks) > 1 and problem.loads[u] == 1:
+        if len(tasks) > 1 and lp.problem.loads[u] == 1:
             favourite = max(tasks, key=tasks.__getitem__)
-            others = [task for task in problem.open_tasks if task != favourite]
             fraction = min(tasks[favourite], sum(tasks.values()) - tasks[favourite])
-            yield (
-                fraction * (lp.prices[u] + 1),
-                (_barring(node, u, [favourite]), _barring(node, u, others)),
-            )
+            yield fraction * (lp.prices[u] + 1), Question(favourite, person=u)
+
+
+def _answers(lp: NodeLp, question: Question) -> list[Node]:
+    node, (task, at_most, person) = lp.node, question
+    if person is not None:
+        others = [other for other in lp.problem.open_tasks if other != task]
+        return [_barring(node, person, [task]), _barring(node, person, others)]
+    assert at_most is not None
+    least, most = lp.span(task)
+    spans = (least, at_most), (at_most + 1, most)
+    return [replace(node, counts={**node.counts, task: span}) for span in spans]
 
 
 def _barring(node: Node, u: int, tasks: list[int]) -> Node:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.lp.certificate import Certificate, Grid, certify
 from teamgroup_ref.price_and_dive.crossover import best_of_both
+from teamgroup_ref.price_and_dive.tree import Tree
 from teamgroup_ref.problem import Picks, Problem, Stock
 
 
@@ -19,6 +20,8 @@ class Incumbent:
         self.profit = 0
         self.certificate = certify(problem, Grid.of(problem), [0] * len(problem.loads), {})
         self.bound = self.certificate.bound
+        self.tree: Tree | None = None
+        """The branching that last lowered the bound."""
         self._changed()
 
     @property
@@ -40,9 +43,10 @@ class Incumbent:
             self.certificate = certificate
             self.prove(certificate.bound)
 
-    def prove(self, bound: int) -> None:
+    def prove(self, bound: int, tree: Tree | None = None) -> None:
         """Nothing earns more than the larger of ``bound`` and the present profit."""
         if max(bound, self.profit) < self.bound:
+            self.tree = tree or self.tree
             self.bound = max(bound, self.profit)
             self._changed()
 

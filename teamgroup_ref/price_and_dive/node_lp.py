@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from math import floor
 
 import numpy as np
 
@@ -93,8 +92,8 @@ class NodeLp:
         values = np.array(self._highs.getSolution().col_value)[self._tasks :]
         return {self.pool[at]: values[at] for at in np.flatnonzero(values > 1e-6).tolist()}
 
-    def price(self, budget: Budget) -> tuple[bool, int]:
-        """One round at the last duals: whether it found a better team, and a bound on the node."""
+    def price(self, budget: Budget) -> tuple[bool, Certificate]:
+        """One round at the last duals: whether it found a better team, and the node's bound."""
         duals = np.array(self._highs.getSolution().row_dual) * TICKS_PER_COST
         ticks = np.ceil(np.clip(duals, -1e13, 1e13) - 1e-3).astype(np.int64).tolist()
         self.prices = [max(0, price) for price in ticks[: self._people]]
@@ -108,15 +107,18 @@ class NodeLp:
         self.floors = {task: quote.floor for task, quote in quotes.items()}
 
         bound = sum(load * y for load, y in zip(self.node.loads, self.prices, strict=True))
+        margins = {}
         for task, cheapest in self.floors.items():
             margin = self.grid.profits[task] - cheapest
-            bound += margin * self.span(task)[margin > 0]
+            if times := self.span(task)[margin > 0]:
+                margins[task] = margin
+                bound += margin * times
         better = self.add(
             Column(task, team)
             for task, (team, cheapest) in quotes.items()
             if team is not None and cheapest < limits[task] - TOLERANCE
         )
-        return better, floor(bound / self.grid.ticks)
+        return better, Certificate(self.prices, margins, self.grid.ticks, bound / self.grid.ticks)
 
     def _quote(self, limits: Mapping[int, int], budget: Budget) -> dict[int, Quote]:
         dear = max(1, max(limits.values(), default=1))

@@ -1,10 +1,12 @@
 """A smaller instance with the same optimum, and the way back."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 
 from teamgroup_ref.lp.certificate import Certificate
-from teamgroup_ref.model import MAX_COUNT, Instance
+from teamgroup_ref.model import MAX_COUNT, Instance, Prices, Proof, Split
+from teamgroup_ref.price_and_dive.tree import Question
 from teamgroup_ref.problem import Column, Picks, Problem
 
 
@@ -17,7 +19,8 @@ class Presolved:
 
     def __init__(self, full: Problem) -> None:
         self._full, instance = full, full.instance
-        self._tasks = _undominated(full)
+        self._replaced = _replacements(full)
+        self._tasks = [task for task in full.open_tasks if task not in self._replaced]
         useful = frozenset[str]().union(*(instance.tasks[task].skills for task in self._tasks))
         self._groups = [[u] for u in range(len(full.loads))]
         people = list(instance.people)
@@ -69,17 +72,32 @@ class Presolved:
         tasks |= {self._tasks[task]: price for task, price in found.tasks.items()}
         return Certificate(people, tasks, ticks, found.value * self.units)
 
+    def proof(self, nodes: Iterable[Question | Certificate]) -> Proof:
+        people, tasks = self._full.instance.people, self._full.instance.tasks
 
-def _undominated(problem: Problem) -> list[int]:
+        def restored(node: Question | Certificate) -> Split | Prices:
+            if isinstance(node, Certificate):
+                return self.certificate(node).prices(self._full)
+            person = None if node.person is None else people[self._groups[node.person][0]].id
+            return Split(tasks[self._tasks[node.task]].id, node.at_most, person)
+
+        replaced = {tasks[old].id: tasks[new].id for old, new in self._replaced.items()}
+        return Proof(map(restored, nodes), replaced)
+
+
+def _replacements(problem: Problem) -> dict[int, int]:
     """A task can go if an unlimited one pays as much for some of the same skills."""
-    kept = []
-    unlimited: dict[int, list[frozenset[int]]] = defaultdict(list)  # by their rarest skill
+    replaced = {}
+    unlimited: dict[int, dict[int, set[int]]] = defaultdict(dict)  # by their rarest skill
     for task in sorted(
         problem.open_tasks, key=lambda t: (-problem.profits[t], len(problem.skills[t]))
     ):
-        skills = frozenset(problem.skills[task])
-        if not any(other <= skills for skill in skills for other in unlimited[skill]):
-            kept.append(task)
-            if problem.capacities[task] is None:
-                unlimited[problem.needs[task][0]].append(skills)
-    return sorted(kept)
+        skills = set(problem.skills[task])
+        rivals = (
+            t for s in problem.skills[task] for t, own in unlimited[s].items() if own <= skills
+        )
+        if (rival := next(rivals, None)) is not None:
+            replaced[task] = rival
+        elif problem.capacities[task] is None:
+            unlimited[problem.needs[task][0]][task] = skills
+    return replaced

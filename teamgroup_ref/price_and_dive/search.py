@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from math import inf
 from threading import Thread
 from typing import TYPE_CHECKING
@@ -26,6 +28,8 @@ from teamgroup_ref.problem import Problem, Stock
 if TYPE_CHECKING:
     from teamgroup_ref.lp.smoothed import SmoothLp
 
+Plan = Callable[[Problem, Incumbent, int, Budget], None]
+
 _MOST_SIMPLEX_ROWS = {"none": 8000, "connected": 1000, "diameter": 5000}
 _GAP_WORTH_FINISHING = 0.04
 _MOST_PEOPLE_A_SEARCH = 30_000
@@ -44,11 +48,8 @@ def search(problem: Problem, best: Incumbent, seed: int, budget: Budget) -> None
     best.offer(greedy_plus(problem, seed, budget.part(0.9 if hurried else 0.05), thorough=False))
     if not is_compiled(problem.rule.kind) and budget.work_left == inf:
         _search_while_compiling(problem, best, budget)
-    oracle = CompiledOracle(problem)
-    if not budget.spent and (pricer := oracle.pricer(budget)):
-        from teamgroup_ref.lp.smoothed import SmoothLp
-
-        _compiled_search(SmoothLp(problem, pricer, seed), oracle, best, seed, budget)
+    simplex = len(row_limits(problem)) <= _MOST_SIMPLEX_ROWS[problem.rule.kind]
+    _compiled_search(problem, best, seed, budget, simplex=simplex)
 
 
 def _search_while_compiling(problem: Problem, best: Incumbent, budget: Budget) -> None:
@@ -79,10 +80,14 @@ def _plain_search(problem: Problem, best: Incumbent, budget: Budget) -> None:
 
 
 def _compiled_search(
-    smooth: SmoothLp, oracle: CompiledOracle, best: Incumbent, seed: int, budget: Budget
+    problem: Problem, best: Incumbent, seed: int, budget: Budget, *, simplex: bool
 ) -> None:
-    problem = smooth.problem
-    simplex = len(row_limits(problem)) <= _MOST_SIMPLEX_ROWS[problem.rule.kind]
+    oracle = CompiledOracle(problem)
+    if budget.spent or not (pricer := oracle.pricer(budget)):
+        return
+    from teamgroup_ref.lp.smoothed import SmoothLp
+
+    smooth = SmoothLp(problem, pricer, seed)
 
     def report() -> None:
         best.certify(smooth.certificate)
@@ -139,3 +144,15 @@ def _finish(lp: NodeLp, best: Incumbent, budget: Budget, enumeration_share: floa
             finish_by_enumeration(lp.problem, best, budget.part(enumeration_share))
     if not budget.spent:
         branch_and_price(lp, best, budget)
+
+
+def _branching_alone(problem: Problem, best: Incumbent, seed: int, budget: Budget) -> None:
+    branch_and_price(NodeLp(problem, ExactOracle(problem)), best, budget)
+
+
+ROUTES: dict[str, Plan] = {
+    "kernels": partial(_compiled_search, simplex=True),
+    "smoothed LP": partial(_compiled_search, simplex=False),
+    "branch and price": _branching_alone,
+}
+"""The ways that only large or hard instances take, for checking them on any instance."""

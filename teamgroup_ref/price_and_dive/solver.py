@@ -4,14 +4,17 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from contextvars import copy_context
+from dataclasses import replace
 from decimal import Decimal
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.decimals import to_decimal
+from teamgroup_ref.lp.certificate import Certificate
 from teamgroup_ref.model import Solution
 from teamgroup_ref.price_and_dive.incumbent import Incumbent
 from teamgroup_ref.price_and_dive.presolve import Presolved
-from teamgroup_ref.price_and_dive.search import search
+from teamgroup_ref.price_and_dive.search import Plan, search
+from teamgroup_ref.price_and_dive.tree import Tree
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.results import to_solution
 
@@ -20,10 +23,15 @@ OnProgress = Callable[[Decimal, Decimal], None]
 
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.3
+_MOST_PRICES_IN_A_PROOF = 400_000  # about 10 MB of JSON, and two seconds to write it
 
 
 def price_and_dive(
-    problem: Problem, seed: int, budget: Budget, progress: OnProgress | None = None
+    problem: Problem,
+    seed: int,
+    budget: Budget,
+    progress: OnProgress | None = None,
+    plan: Plan = search,
 ) -> Solution:
     """Column generation, diving, improvement and an exact finish, for as long as allowed."""
     presolved = Presolved(problem)
@@ -36,7 +44,7 @@ def price_and_dive(
     best = Incumbent(small, budget, tell)
     if not budget.spent:
         thread = ThreadPoolExecutor(1, "price-and-dive")
-        running = thread.submit(copy_context().run, search, small, best, seed, budget)
+        running = thread.submit(copy_context().run, plan, small, best, seed, budget)
         thread.shutdown(wait=False)
         with suppress(KeyboardInterrupt):
             while not running.done() and budget.seconds_left:
@@ -46,8 +54,20 @@ def price_and_dive(
             running.result()
     listeners.clear()
 
-    certificate, bound, picks = best.certificate, best.bound, best.picks
-    bound = min(bound, certificate.bound) * presolved.units
-    return to_solution(
-        problem, presolved.picks(picks), "price-and-dive", presolved.certificate(certificate), bound
+    # The search may still be running, and the bound must be read before what backs it.
+    bound, certificate, picks = best.bound, best.certificate, best.picks
+    bound = min(bound, certificate.bound)
+    root = presolved.certificate(certificate)
+    solution = to_solution(
+        problem, presolved.picks(picks), "price-and-dive", root, bound * presolved.units
     )
+    if solution.prices is None or root.bound <= bound * presolved.units:
+        return solution
+    # With no branching, the bound was rounded down to the unit of the tasks that presolve kept.
+    tree = best.tree if best.tree and bound < certificate.bound else Tree(certificate)
+    nodes = list(tree.down_to(bound))
+    leaves = [node for node in nodes if isinstance(node, Certificate)]
+    size = len(leaves) * len(problem.loads) + sum(len(leaf.tasks) for leaf in leaves)
+    if size > _MOST_PRICES_IN_A_PROOF or any(leaf.bound > bound for leaf in leaves):
+        return solution
+    return replace(solution, prices=replace(solution.prices, proof=presolved.proof(nodes)))

@@ -2,7 +2,6 @@ import json
 import signal
 import subprocess
 import sys
-from collections import defaultdict
 from dataclasses import replace
 from fractions import Fraction
 
@@ -13,10 +12,11 @@ from teamgroup_generators import generate, instances, sample
 from teamgroup_ref import Compatibility, read_instance, solution_from_json, solve, write_instance
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.oracles.exact import ExactOracle
-from teamgroup_ref.price_and_dive import search
 from teamgroup_ref.price_and_dive.branch_and_price import branch_and_price
 from teamgroup_ref.price_and_dive.incumbent import Incumbent
 from teamgroup_ref.price_and_dive.node_lp import NodeLp
+from teamgroup_ref.price_and_dive.search import ROUTES
+from teamgroup_ref.price_and_dive.solver import price_and_dive
 from teamgroup_ref.problem import Problem
 from teamgroup_verify import check
 from tests.support import hear_ctrl_c, optimum, shared
@@ -30,13 +30,10 @@ def test_small_instances_are_solved_to_a_proven_optimum(instance):
 
 
 @pytest.mark.parametrize("start", range(0, 120, 30))
-def test_the_compiled_search_is_sound_where_the_optimum_is_known(start, monkeypatch):
-    monkeypatch.setattr(search, "needs_kernels", lambda _: True)
+def test_the_compiled_search_is_sound_where_the_optimum_is_known(start):
     for number in range(start, start + 30):
-        rows = 0 if number % 2 else 99  # with 0, as on a large network: no simplex method
-        monkeypatch.setattr(search, "_MOST_SIMPLEX_ROWS", defaultdict(lambda rows=rows: rows))
-        instance = sample(number, seed=5)
-        solution = solve(instance, work_limit=0.15)
+        instance, route = sample(number, seed=5), ROUTES["smoothed LP" if number % 2 else "kernels"]
+        solution = price_and_dive(Problem(instance), 0, Budget(work=0.15), plan=route)
         assert check(instance, solution).violations == ()
         assert solution.profit <= optimum(instance) <= solution.upper_bound
 
@@ -70,7 +67,7 @@ def test_a_work_limit_repeats_whatever_the_number_of_threads(rule):
     )
     one, two = (solve(market, work_limit=1, jobs=jobs) for jobs in (1, 2))
     assert one == two
-    assert check(market, replace(one, prices=None)).violations == ()
+    assert check(market, one, time_limit=0).violations == ()
     assert one.profit > solve(market, "greedy-plus").profit
 
 
@@ -104,7 +101,7 @@ def test_ctrl_c_returns_the_best_grouping_so_far(tmp_path):
     solution = solution_from_json(output)
     assert (process.returncode, "Traceback" in errors) == (0, False)
     assert 0 < solution.profit <= solution.upper_bound
-    assert check(market, replace(solution, prices=None)).violations == ()
+    assert check(market, solution, time_limit=0).violations == ()
 
 
 def test_small_instances_never_load_numba():
@@ -118,11 +115,15 @@ def test_small_instances_never_load_numba():
 )
 def test_published_optima(name):
     published = json.loads(shared("known/answers.json").read_text())[name]["optimum"]
-    solution = solve(read_instance(shared(f"known/{name}.json")), work_limit=60)
+    instance = read_instance(shared(f"known/{name}.json"))
+    solution = solve(instance, work_limit=60)
+    assert check(instance, solution).optimal == "valid"
     assert (solution.status, solution.profit) == ("optimal", published)
 
 
 @pytest.mark.parametrize(("name", "best"), [("upwork", 59_798), ("dblp-icdt", 6039)])
 def test_real_markets_are_solved_to_a_proven_optimum(name, best):
-    solution = solve(read_instance(shared(f"markets/{name}.json")), work_limit=60)
+    instance = read_instance(shared(f"markets/{name}.json"))
+    solution = solve(instance, work_limit=60)
+    assert check(instance, solution).optimal == "valid"
     assert (solution.status, solution.profit) == ("optimal", best)

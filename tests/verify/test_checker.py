@@ -130,7 +130,9 @@ def test_false_statements_about_the_optimum_are_disproved():
         ("optimal", "a profit of 0.1 is called optimal but a feasible grouping earns 0.4"),
     ]
     result = check(PATH, Solution([best], status="optimal", upper_bound="0.4"))
-    assert (result.ok, result.certificate, result.optimal) == (True, "not checked", "not checked")
+    assert (result.certificate, result.optimal, result.method) == ("valid", "valid", "listing")
+    hurried = check(PATH, Solution([best], status="optimal", upper_bound="0.4"), time_limit=0)
+    assert (hurried.ok, hurried.optimal, hurried.method) == (True, "not checked", None)
 
 
 def standing(people, tasks=None, bound="0.4"):
@@ -147,8 +149,7 @@ def test_prices_that_cover_every_team_prove_the_bound():
     )
     assert standing({"a": "0.24"}).certificate == "valid"  # 0.48 rounds down to a multiple of 0.1
     weak = standing({"a": "0.2"}, {"both": "0.1"})
-    assert (weak.ok, weak.certificate) == (True, "not checked")
-    assert "prove an upper bound of 0.5" in weak.note
+    assert (standing({"a": "0.2"}).method, weak.method) == ("prices", "listing")
 
 
 @pytest.mark.parametrize(

@@ -111,9 +111,7 @@ class ReferenceTrial:
                     findings.append(Finding(claim.id, f"{message}, with the {worst.oracle} oracle"))
         outline = _outline(evidence)
         for (algorithm, _), run in list(evidence.runs.items()):
-            for kind, message in findings_in(
-                run.solution, evidence, audit=evidence.teams is not None
-            ):
+            for kind, message in findings_in(run.solution, evidence):
                 findings.append(Finding(kind, f"{algorithm}: {message}"))
         return outline | {"claims": claims, "oracles": oracles, "findings": [*map(list, findings)]}
 

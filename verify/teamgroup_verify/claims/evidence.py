@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.lp.relaxation import Relaxation
@@ -17,6 +17,7 @@ from teamgroup_ref.results import to_solution
 from teamgroup_ref.solving import DEFAULT, ROUNDINGS, relax, solve
 from teamgroup_verify.claims.bounds import Interval
 from teamgroup_verify.judge import lp_bounds
+from teamgroup_verify.judge.branching import audit_proof
 from teamgroup_verify.judge.certificate import Audit, audit
 from teamgroup_verify.judge.checker import broken_rules, profit_of
 from teamgroup_verify.judge.effort import Effort
@@ -25,6 +26,7 @@ from teamgroup_verify.judge.exact import solve_listed, try_catalogue
 from teamgroup_verify.judge.maximise import Search, effort_within
 from teamgroup_verify.judge.rules import Group, Rules
 
+_T = TypeVar("_T")
 _EXACT_WORK = 20.0
 _SOLVER_WORK = 20.0
 _AUDIT_STEPS = 100_000_000
@@ -57,7 +59,7 @@ class Evidence:
         self.rules, self.problem = Rules(instance), Problem(instance)
         self.runs: dict[tuple[str, str], Run] = {}
         self._relaxations: dict[tuple[str, str], tuple[Relaxation, float]] = {}
-        self._audits: list[tuple[Prices, Audit]] = []
+        self._audits: list[tuple[object, Audit]] = []
 
     def seconds(self, share: float) -> float | None:
         return None if self.conditions.time_limit is None else self.conditions.time_limit * share
@@ -98,10 +100,16 @@ class Evidence:
         return Run(solution, feasible, profit, seconds)
 
     def audit(self, prices: Prices) -> Audit:
-        found = next((result for known, result in self._audits if known == prices), None)
+        return self._audited(audit, replace(prices, proof=None))
+
+    def audit_branching(self, prices: Prices) -> Audit:
+        return self._audited(audit_proof, prices.proof) if prices.proof else Audit([], 0, None)
+
+    def _audited(self, auditor: Callable[[Rules, _T, Effort], Audit], subject: _T) -> Audit:
+        found = next((result for known, result in self._audits if known == subject), None)
         if found is None:
-            found = audit(self.rules, prices, Effort(_AUDIT_STEPS, self.seconds(0.5)))
-            self._audits.append((prices, found))
+            found = auditor(self.rules, subject, Effort(_AUDIT_STEPS, self.seconds(0.5)))
+            self._audits.append((subject, found))
         return found
 
     @cached_property
@@ -134,6 +142,8 @@ class Evidence:
         if low < high:
             low = max(low, self.run(DEFAULT).profit, self.run("approx-tg").profit)
             high = min(high, self.rules.round_down(self._certified))
+            branched = self.audit_branching(self.run(DEFAULT).solution.prices or Prices()).bound
+            high = high if branched is None else min(high, branched)
         return Interval(low, high)
 
     @cached_property

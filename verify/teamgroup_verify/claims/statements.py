@@ -21,7 +21,7 @@ class Finding(NamedTuple):
     message: str
 
 
-def findings_in(solution: Solution, evidence: Evidence, *, audit: bool = True) -> list[Finding]:
+def findings_in(solution: Solution, evidence: Evidence) -> list[Finding]:
     """The first violation of each kind."""
     rules = evidence.rules
     violations = broken_rules(rules, solution.teams)
@@ -31,8 +31,9 @@ def findings_in(solution: Solution, evidence: Evidence, *, audit: bool = True) -
         earned = profit_of(rules, solution.teams)
         reachable = max(evidence.optimum.low, earned if feasible else Fraction(0))
         violations += beaten_statements(solution, earned, reachable)
-    if audit and solution.prices is not None:
+    if solution.prices is not None:
         violations += evidence.audit(solution.prices).violations
+        violations += evidence.audit_branching(solution.prices).violations
     first = {violation.kind: violation.message for violation in reversed(violations)}
     return [Finding(kind, message) for kind, message in sorted(first.items())]
 

@@ -11,6 +11,12 @@ from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import Inputs, with_inputs
 from teamgroup_verify.cli.output import money, print_json, print_table, say
 
+_METHODS = {
+    "prices": "the solution's prices",
+    "branching": "the solution's branching tree, with prices at each leaf",
+    "listing": "listing every team that could matter, and CP-SAT",
+}
+
 
 @with_inputs
 def check(
@@ -36,6 +42,8 @@ def check(
             say(f"upper bound {money(solution.upper_bound)}: {result.certificate}")
         if result.optimal != "not stated":
             say(f"status optimal: {result.optimal}")
+        if result.method:
+            say(f"(confirmed by {_METHODS[result.method]})")
         if result.note:
             say(f"({result.note})")
         if result.violations:

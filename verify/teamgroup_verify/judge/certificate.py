@@ -1,14 +1,17 @@
 """Do a solution's prices prove an upper bound? In whole numbers throughout."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from math import lcm
 
-from teamgroup_ref.model import Prices
+from teamgroup_ref.model import Prices, Task
 from teamgroup_verify.judge.cheap_teams import CheapTeams
 from teamgroup_verify.judge.checker import Violation, listed, shown
 from teamgroup_verify.judge.effort import Effort, OutOfReachError
-from teamgroup_verify.judge.rules import Rules
+from teamgroup_verify.judge.rules import Group, Rules
 
 
 @dataclass(frozen=True)
@@ -19,57 +22,79 @@ class Audit:
     unchecked: int
     """Tasks whose cheapest team was out of reach."""
     bound: Fraction | None
-    """A true bound on the LP, and so on OPT. Unchecked tasks count at their ceiling."""
+    """A true bound. Unchecked tasks count at their ceiling."""
+
+
+@dataclass(frozen=True)
+class Case:
+    """Some of the groupings; by default, all."""
+
+    times: Mapping[str, tuple[int, int]] = field(default_factory=dict)
+    """The least and most times that a task is done."""
+    kept_out: frozenset[tuple[str, str]] = frozenset()
+    """This person is in no team for this task."""
+    reserved: frozenset[tuple[str, str]] = frozenset()
+    """This person is in no team for any task but this."""
+
+    def span(self, rules: Rules, task: Task) -> tuple[int, int]:
+        return self.times.get(task.id) or (0, rules.most_times(task))
+
+    def barred(self, task: Task) -> Group:
+        out = (person for person, id in self.kept_out if id == task.id)
+        return frozenset([*out, *(person for person, id in self.reserved if id != task.id)])
+
+
+def refusal(faults: list[str], unchecked: int = 0) -> Audit:
+    return Audit([Violation("certificate", fault) for fault in faults], unchecked, None)
 
 
 def audit(rules: Rules, prices: Prices, effort: Effort) -> Audit:
-    """Prices y, z ≥ 0 prove OPT ≤ Σ f y + Σ g z if each team for t costs at least λ_t - z_t."""
-    faults = _malformed(rules, prices)
-    if faults:
-        return Audit([Violation("certificate", fault) for fault in faults], 0, None)
+    """Prices y, z ≥ 0 prove OPT ≤ Σ f y + Σ g z if each team for t costs at least λ_t - z_t.
 
-    y = {id: Fraction(prices.people.get(id, 0)) for id in rules.people}
+    That is a bound on the LP too.
+    """
+    faults = []
+    for id, price in prices.tasks.items():
+        if price < 0:
+            faults.append(f"the task {id!r} has a negative price")
+        elif price > 0 and id in rules.tasks and rules.tasks[id].capacity is None:
+            faults.append(f"the task {id!r} is unlimited, so its price must be 0")
+    return refusal(faults) if faults else audit_case(rules, prices, Case(), effort)
+
+
+def audit_case(rules: Rules, prices: Prices, case: Case, effort: Effort) -> Audit:
+    """A task's price counts as often as it can be done or, if negative, as it must be."""
+    if faults := _malformed(rules, prices):
+        return refusal(faults)
+    y = {id: Fraction(price) for id, price in prices.people.items()}
     z = {id: Fraction(prices.tasks.get(id, 0)) for id in rules.tasks}
     owed = {id: Fraction(task.profit) - z[id] for id, task in rules.tasks.items()}
     scale = lcm(*(amount.denominator for amount in (*y.values(), *owed.values())))
-    whole = {id: int(price * scale) for id, price in y.items()}
+    whole = dict.fromkeys(rules.people, 0) | {id: int(price * scale) for id, price in y.items()}
     search = CheapTeams(rules, whole, int(max(owed.values(), default=0) * scale), effort)
 
-    unchecked = []
+    bound = sum((rules.people[id].load * price for id, price in y.items()), Fraction(0))
+    unchecked = 0
     for task in sorted(rules.tasks.values(), key=lambda task: len(task.skills)):
-        if owed[task.id] <= 0 or rules.most_times(task) == 0:
-            continue
+        least, most = case.span(rules, task)
         try:
-            team = search.below(task, int(owed[task.id] * scale))
+            limit = int(owed[task.id] * scale)
+            team = search.below(task, limit, case.barred(task)) if most and limit > 0 else None
         except OutOfReachError:
-            unchecked.append(task)
-            continue
+            unchecked, team, z[task.id] = unchecked + 1, None, Fraction(task.profit)
         if team is not None:
             faults.append(
                 f"the team {listed(team)} is qualified for {task.id!r} and costs "
-                f"{shown(sum((y[id] for id in team), Fraction(0)))}, "
+                f"{shown(Fraction(sum(whole[id] for id in team), scale))}, "
                 f"less than the {shown(owed[task.id])} that the prices must cover"
             )
-    if faults:
-        return Audit([Violation("certificate", fault) for fault in faults], len(unchecked), None)
-
-    bound = rules.ceiling(unchecked)
-    bound += sum(person.load * y[id] for id, person in rules.people.items())
-    bound += sum((task.capacity or 0) * z[id] for id, task in rules.tasks.items())
-    return Audit([], len(unchecked), bound)
+        bound += z[task.id] * (most if z[task.id] > 0 else least)
+    return refusal(faults, unchecked) if faults else Audit([], unchecked, bound)
 
 
 def _malformed(rules: Rules, prices: Prices) -> list[str]:
-    faults = []
-    for what, priced, known in (
-        ("person", prices.people, rules.people),
-        ("task", prices.tasks, rules.tasks),
-    ):
-        for id, price in priced.items():
-            if id not in known:
-                faults.append(f"a price is given for the unknown {what} {id!r}")
-            elif price < 0:
-                faults.append(f"the {what} {id!r} has a negative price")
-            elif what == "task" and price > 0 and rules.tasks[id].capacity is None:
-                faults.append(f"the task {id!r} is unlimited, so its price must be 0")
-    return faults
+    unknown = [("person", id) for id in prices.people if id not in rules.people]
+    unknown += [("task", id) for id in prices.tasks if id not in rules.tasks]
+    return [f"a price is given for the unknown {what} {id!r}" for what, id in unknown] + [
+        f"the person {id!r} has a negative price" for id, y in prices.people.items() if y < 0
+    ]

@@ -1,15 +1,23 @@
 """The judge's own search for a qualified team that costs less than a limit."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from functools import cache
 from heapq import heapify, heappop, heappush
+from typing import TYPE_CHECKING
 
 from teamgroup_ref.model import Task
 from teamgroup_verify.judge.effort import Effort
-from teamgroup_verify.judge.enumeration import minimal_teams
+from teamgroup_verify.judge.enumeration import cheaper_than, minimal_teams
 from teamgroup_verify.judge.rules import Group, Rules
 
+if TYPE_CHECKING:
+    from teamgroup_verify.judge.sieve import Sieve
+
 _MOST_TREE_SKILLS = 9
+_STEPS_BEFORE_COMPILING = 500_000  # take about as long as compiling the sieve does
+_SIEVE_SPEED_UP = 20
 
 Trees = dict[str, tuple[int, Group]]
 """For each root, the cost and members of its cheapest tree."""
@@ -20,6 +28,8 @@ class CheapTeams:
 
     def __init__(self, rules: Rules, prices: Mapping[str, int], most: int, effort: Effort) -> None:
         self._rules, self._prices, self._effort = rules, prices, effort
+        self._most = most
+        self._sieve: Sieve | None = None
 
         @cache
         def paths_to(skill: str) -> Trees:
@@ -28,8 +38,13 @@ class CheapTeams:
 
         self._paths_to = paths_to
 
-    def below(self, task: Task, limit: int) -> Group | None:
-        """A qualified team that costs less than ``limit``, or ``None`` if there is none."""
+    def below(self, task: Task, limit: int, barred: Group = frozenset()) -> Group | None:
+        """A qualified team, with nobody ``barred``, that costs less than ``limit``; or ``None``."""
+        if self._sifted_out(task, limit):
+            return None
+        if barred:
+            dear = {**self._prices, **dict.fromkeys(barred, limit)}
+            return CheapTeams(self._rules, dear, limit, self._effort).below(task, limit)
         rules = self._rules
         # Dropping part of the rule can only make teams cheaper.
         team = self._cover(task, limit)
@@ -39,15 +54,23 @@ class CheapTeams:
             team = self._tree(task, limit)
             if team is None or rules.qualified(task, team):
                 return team
-
-        def wanted(team: Group) -> bool:
-            left = limit - sum(self._prices[id] for id in team)
-            return left > 0 and all(
-                any(self._prices[id] < left for id in rules.holders[skill])
-                for skill in rules.missing(task, team)
-            )
-
+        wanted = cheaper_than(rules, task, self._prices, limit)
         return next(minimal_teams(rules, task, self._effort, wanted), None)
+
+    def _sifted_out(self, task: Task, limit: int) -> bool:
+        if self._effort.spent < _STEPS_BEFORE_COMPILING:
+            return False
+        if self._sieve is None:
+            from teamgroup_verify.judge.sieve import Sieve  # numba is slow to import
+
+            self._effort.spend(0)
+            self._sieve = Sieve(self._rules, self._prices, self._most)
+        self._effort.spend(1 + self._sieve.steps // _SIEVE_SPEED_UP)
+        self._sieve.steps = 0
+        return self._sieve.rules_out(self._rarest_first(task), limit)
+
+    def _rarest_first(self, task: Task) -> list[str]:
+        return sorted(task.skills, key=lambda skill: (len(self._rules.holders[skill]), skill))
 
     def _cover(self, task: Task, limit: int) -> Group | None:
         """Ignores compatibility."""
@@ -57,7 +80,8 @@ class CheapTeams:
             offer = task.skills & rules.people[id].skills
             if offer not in offers or prices[id] < prices[offers[offer]]:
                 offers[offer] = id
-        order = sorted(task.skills, key=lambda skill: (len(rules.holders[skill]), skill))
+        self._effort.spend(sum(len(rules.holders[skill]) for skill in task.skills) // 4)
+        order = self._rarest_first(task)
         reached: dict[frozenset[str], int] = {}
         stack = [(task.skills, 0, frozenset[str]())]
         while stack:
@@ -76,7 +100,7 @@ class CheapTeams:
     def _tree(self, task: Task, limit: int) -> Group | None:
         """Asks only for connection: Dreyfus and Wagner's recursion, rooted in the first skill."""
         holders, prices = self._rules.holders, self._prices
-        skills = sorted(task.skills, key=lambda skill: (len(holders[skill]), skill))
+        skills = self._rarest_first(task)
         trees: dict[int, Trees] = {}
         for subset in range(2, 1 << len(skills), 2):
             rest = [self._paths_to(s) for bit, s in enumerate(skills) if not subset >> bit & 1]

@@ -1,13 +1,13 @@
 """``check``: a grouping, and everything that its solution states."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
 from teamgroup_ref.decimals import to_decimal
-from teamgroup_ref.errors import InputError
-from teamgroup_ref.model import Instance, Solution
+from teamgroup_ref.model import Instance, Prices, Solution
+from teamgroup_verify.judge.branching import audit_proof
 from teamgroup_verify.judge.certificate import Audit, audit
 from teamgroup_verify.judge.checker import (
     Violation,
@@ -17,10 +17,11 @@ from teamgroup_verify.judge.checker import (
     profit_of,
     shown,
 )
-from teamgroup_verify.judge.effort import Effort
+from teamgroup_verify.judge.effort import Effort, OutOfReachError
 from teamgroup_verify.judge.rules import Rules
 
 Standing = Literal["valid", "invalid", "not checked", "not stated"]
+Method = Literal["prices", "branching", "listing"]
 
 _MOST_PEOPLE_TO_SOLVE = 60
 _WORK_TO_SOLVE = 2.0
@@ -34,74 +35,107 @@ class CheckResult:
     profit: Decimal
     violations: tuple[Violation, ...]
     certificate: Standing
-    """Of the stated upper bound: valid only if the solution's prices were seen to prove it."""
+    """Of the stated upper bound: valid only if the judge has seen it proven."""
     optimal: Standing
     """Of the status ``optimal``, in the same way."""
     note: str
     """Why a statement was not checked."""
+    method: Method | None = None
+    """What proved the valid statements: the solution's prices, its tree, or the judge's listing."""
 
     @property
     def ok(self) -> bool:
         return not self.violations
 
 
-def check(instance: Instance, solution: Solution, *, time_limit: float | None = 60) -> CheckResult:
-    """Name every violation. ``time_limit`` caps only the search that confirms a certificate."""
-    rules, effort = Rules(instance), Effort(seconds=time_limit)
-    broken = broken_rules(rules, solution.teams)
-    earned = profit_of(rules, solution.teams)
-    shown_by = None if solution.prices is None else audit(rules, solution.prices, effort)
-    proven = (
-        None if shown_by is None or shown_by.bound is None else rules.round_down(shown_by.bound)
-    )
+@dataclass
+class _Knowledge:
+    """What the judge has found out about OPT."""
 
-    stated = {
-        "upper-bound": None if solution.upper_bound is None else Fraction(solution.upper_bound),
-        "optimal": earned if solution.status == "optimal" else None,
-    }
-    unproven = [k for k, v in stated.items() if v is not None and (proven is None or proven > v)]
-    reachable = Fraction(0) if broken else earned
-    if unproven and len(instance.people) <= _MOST_PEOPLE_TO_SOLVE:
-        reachable = max(reachable, _found_by_search(instance, effort))
+    reachable: Fraction
+    bounds: dict[Method, Fraction] = field(default_factory=dict)
+    """From the simplest method on."""
+    violations: list[Violation] = field(default_factory=list)
+    unchecked: int = 0
+
+    def learn(self, method: Method, found: Audit) -> None:
+        self.violations += found.violations
+        self.unchecked = max(self.unchecked, found.unchecked)
+        if found.bound is not None:
+            self.bounds[method] = found.bound
+
+    def proof_of(self, rules: Rules, most: Fraction) -> Method | None:
+        return next((m for m, b in self.bounds.items() if rules.round_down(b) <= most), None)
+
+
+def check(instance: Instance, solution: Solution, *, time_limit: float | None = 60) -> CheckResult:
+    """Name every violation. ``time_limit`` caps only the searches that confirm a bound."""
+    rules, effort, prices = Rules(instance), Effort(seconds=time_limit), solution.prices
+    broken, earned = broken_rules(rules, solution.teams), profit_of(rules, solution.teams)
+    known = _Knowledge(Fraction(0) if broken else earned)
+    if prices is not None:
+        known.learn("prices", audit(rules, prices, effort))
+        if prices.proof is not None:
+            known.learn("branching", audit_proof(rules, prices.proof, effort))
+
+    stated = {"optimal": earned} if solution.status == "optimal" else {}
+    if solution.upper_bound is not None:
+        stated["upper-bound"] = Fraction(solution.upper_bound)
+    unproven = [most for most in stated.values() if not known.proof_of(rules, most)]
+    if open_to_doubt := [most for most in unproven if most >= known.reachable]:
+        _search(rules, min(open_to_doubt), prices, known, effort)
 
     violations = broken + misstated_profit(rules, solution)
-    violations += beaten_statements(solution, earned, reachable)
-    violations += shown_by.violations if shown_by else []
+    violations += beaten_statements(solution, earned, known.reachable) + known.violations
     kinds = {violation.kind for violation in violations}
 
     def standing(statement: str, spoilt: bool) -> Standing:
         if statement in kinds or spoilt:
             return "invalid"
-        if stated[statement] is None:
+        if statement not in stated:
             return "not stated"
-        return "not checked" if statement in unproven else "valid"
+        return "valid" if known.proof_of(rules, stated[statement]) else "not checked"
 
-    certificate = standing("upper-bound", "certificate" in kinds)
-    optimal = standing("optimal", bool(broken) and solution.status == "optimal")
-    note = _why_not(shown_by, proven) if "not checked" in (certificate, optimal) else ""
+    standings = {
+        "upper-bound": standing("upper-bound", "certificate" in kinds),
+        "optimal": standing("optimal", bool(broken) and solution.status == "optimal"),
+    }
+    valid = [stated[statement] for statement in stated if standings[statement] == "valid"]
     return CheckResult(
-        not broken, to_decimal(earned), tuple(violations), certificate, optimal, note
+        feasible=not broken,
+        profit=to_decimal(earned),
+        violations=tuple(violations),
+        certificate=standings["upper-bound"],
+        optimal=standings["optimal"],
+        note=_why_not(rules, known) if "not checked" in standings.values() else "",
+        method=known.proof_of(rules, min(valid)) if valid else None,
     )
 
 
-def _found_by_search(instance: Instance, effort: Effort) -> Fraction:
-    """A short exact search, only ever used to disprove a statement."""
-    from teamgroup_verify.judge.exact import solve_exact  # ortools is slow to import
+def _search(
+    rules: Rules, stated: Fraction, prices: Prices | None, known: _Knowledge, effort: Effort
+) -> None:
+    """The judge's own attempt to prove that nothing earns more than ``stated``, or to beat it."""
+    from teamgroup_verify.judge.exact import solve_listed  # ortools is slow to import
+    from teamgroup_verify.judge.listing import settle_by_listing
+    from teamgroup_verify.judge.maximise import Search
 
+    usable = prices is not None and "prices" in known.bounds and not known.unchecked
     try:
-        seconds = min(10, effort.seconds_left)
-        return Fraction(
-            solve_exact(instance, time_limit=seconds, work_limit=_WORK_TO_SOLVE).profit or 0
-        )
-    except InputError:  # too many teams to list under a predicate
-        return Fraction(0)
+        priced = (prices, known.bounds["prices"]) if prices and usable else None
+        reached, known.bounds["listing"] = settle_by_listing(rules, stated, priced, effort)
+    except OutOfReachError:
+        if len(rules.people) > _MOST_PEOPLE_TO_SOLVE or rules.rule.predicate:
+            return
+        briefly = Search(Effort(seconds=min(10, effort.seconds_left)), _WORK_TO_SOLVE)
+        reached = Fraction(solve_listed(rules, None, briefly).profit or 0)
+    known.reachable = max(known.reachable, reached)
 
 
-def _why_not(shown_by: Audit | None, proven: Fraction | None) -> str:
-    if shown_by is None or proven is None:
-        return "the solution carries no usable prices"
-    if shown_by.unchecked:
-        return f"the cheapest teams of {shown_by.unchecked} task(s) were out of reach in the time"
-    return (
-        f"the prices prove an upper bound of {shown(proven)}; the rest is the solver's own search"
-    )
+def _why_not(rules: Rules, known: _Knowledge) -> str:
+    if known.unchecked:
+        return f"the cheapest teams of {known.unchecked} task(s) were out of reach in the time"
+    if not known.bounds:
+        return "the solution carries no usable prices, and the teams could not be listed"
+    best = shown(rules.round_down(min(known.bounds.values())))
+    return f"an upper bound of {best} is confirmed; the rest is the solver's own search"

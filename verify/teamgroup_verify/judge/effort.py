@@ -12,7 +12,7 @@ class Effort:
     """Steps and seconds left. Steps alone make a result repeatable."""
 
     def __init__(self, steps: float = math.inf, seconds: float | None = None) -> None:
-        self._steps = steps
+        self._steps, self.spent = steps, 0
         self._deadline = math.inf if seconds is None else time.monotonic() + seconds
 
     @property
@@ -20,6 +20,6 @@ class Effort:
         return max(0.0, self._deadline - time.monotonic())
 
     def spend(self, steps: int = 1) -> None:
-        self._steps -= steps
-        if self._steps < 0 or time.monotonic() > self._deadline:
+        self.spent += steps
+        if self.spent > self._steps or time.monotonic() > self._deadline:
             raise OutOfReachError

@@ -1,6 +1,6 @@
 """Every minimal qualified team."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from teamgroup_ref.model import Task
 from teamgroup_verify.judge.effort import Effort
@@ -41,6 +41,19 @@ def minimal_teams(
                     grown.append((team | {id}, left_out))
                 left_out |= {id}
         level = grown
+
+
+def cheaper_than(
+    rules: Rules, task: Task, prices: Mapping[str, int], limit: int
+) -> Callable[[Group], bool]:
+    """Wants the sets that could still grow into a team that costs less than ``limit``."""
+    least = {s: min((prices[id] for id in rules.holders[s]), default=limit) for s in task.skills}
+
+    def wanted(team: Group) -> bool:
+        owed = max(map(least.__getitem__, rules.missing(task, team)), default=0)
+        return sum(prices[id] for id in team) + owed < limit
+
+    return wanted
 
 
 def _lacking(rules: Rules, task: Task, team: Group, left_out: Group) -> set[str] | None:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Collection
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
 from fractions import Fraction
 from math import gcd, lcm
 
@@ -12,6 +12,15 @@ import networkx as nx
 from teamgroup_ref.model import Instance, Task
 
 Group = frozenset[str]
+
+
+def common_unit(tasks: Iterable[Task]) -> Fraction:
+    """The greatest common divisor of the tasks' profits."""
+    profits = [Fraction(task.profit) for task in tasks if task.profit]
+    return Fraction(
+        gcd(*(profit.numerator for profit in profits)) or 1,
+        lcm(*(profit.denominator for profit in profits)),
+    )
 
 
 class Rules:
@@ -35,11 +44,11 @@ class Rules:
             for skill in self.people[id].skills:
                 self.holders[skill].add(id)
 
-        profits = [Fraction(task.profit) for task in instance.tasks if task.profit]
-        self.unit = Fraction(
-            gcd(*(profit.numerator for profit in profits)) or 1,
-            lcm(*(profit.denominator for profit in profits)),
-        )
+        self._supply = Counter[str]()
+        for skill, ids in self.holders.items():
+            self._supply[skill] = sum(self.people[id].load for id in ids)
+
+        self.unit = common_unit(instance.tasks)
         """Every grouping's profit is a whole multiple of this."""
 
     def missing(self, task: Task, members: Collection[str]) -> frozenset[str]:
@@ -51,11 +60,12 @@ class Rules:
         if len(members) <= 1:
             return None
         if self.rule.kind != "none":
-            inside = self.graph.subgraph(members)
+            inside, ids = nx.empty_graph(members), set(members)
+            inside.add_edges_from((a, b) for a in ids for b in self.graph[a] if b in ids)
             if not nx.is_connected(inside):
                 return "is not connected by ties among its members"
             most = self.rule.max_diameter
-            if most is not None and (diameter := nx.diameter(inside)) > most:
+            if most is not None and (diameter := nx.diameter(inside, usebounds=True)) > most:
                 return f"has diameter {diameter}, above the limit of {most}"
         if self.rule.predicate is not None and not self.rule.predicate(frozenset(members)):
             return "is refused by the predicate"
@@ -66,7 +76,7 @@ class Rules:
 
     def most_times(self, task: Task) -> int:
         """The task cannot be done more often than its capacity, or its rarest skill, allows."""
-        supply = min(sum(self.people[id].load for id in self.holders[s]) for s in task.skills)
+        supply = min(self._supply[skill] for skill in task.skills)
         return supply if task.capacity is None else min(supply, task.capacity)
 
     def ceiling(self, tasks: Collection[Task]) -> Fraction:
