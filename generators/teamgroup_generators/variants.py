@@ -8,6 +8,8 @@ from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Compatibility, Instance, Kind
 
 _LARGEST_PLAIN_PROFIT = 10**6
+DOUBLE_DIGITS = 15
+"""Doubles keep decimals of this many digits apart, and in order."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,7 +23,7 @@ class Variants:
     thresholds: bool = True
     """Edge weights, and a threshold on them."""
     decimals: bool = True
-    """Profits other than whole numbers up to a million."""
+    """Profits other than whole numbers up to a million, and weights of over 15 digits."""
 
     def __post_init__(self) -> None:
         if not self.kinds or not set(self.kinds) <= set(get_args(Kind)):
@@ -61,6 +63,14 @@ class Variants:
         )
         narrowed = Instance(people, tasks, edges, rule, instance.name, instance.meta)
         return narrowed if narrowed == instance else replace(narrowed, meta=None)
+
+
+def exact_in_doubles(instance: Instance) -> bool:
+    """Whether its numbers are such as are generated with ``decimals`` off."""
+    weights = {instance.compatibility.threshold, *(edge.weight for edge in instance.edges)}
+    return all(_plain(task.profit) == task.profit for task in instance.tasks) and all(
+        len(weight.as_tuple().digits) <= DOUBLE_DIGITS for weight in weights
+    )
 
 
 def _plain(profit: Decimal) -> Decimal:

@@ -1,0 +1,150 @@
+"""Each shape with the sizes at which it is tried. An instance's name is its whole recipe."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import takewhile
+from random import Random
+from typing import NamedTuple, get_args
+
+from teamgroup_generators.grown import composites, shapes, values
+from teamgroup_generators.grown.solved import Solved
+from teamgroup_generators.variants import DOUBLE_DIGITS, Variants
+from teamgroup_ref.model import MAX_COUNT, Instance, Kind
+
+USUAL_PEOPLE, MOST_PEOPLE = 2500, 10_000
+"""The largest instances of a default campaign, and of a long one."""
+SMALLEST = 2
+"""Every shape can be made from this size up."""
+
+# Each is far enough past 8, 32, 64, 256 or 1,024 that what wraps round meets something.
+_COUNTS = (10, 36, 70, 270, 1100)
+_CROWDS = (*_COUNTS, 2100, MOST_PEOPLE)
+# One past a power of two is what wraps round to 1, and what a float of that width cannot hold.
+_NUMBERS = (2**8 + 1, 2**16 + 1, 2**31 + 1, 2**32 + 1, MAX_COUNT - 1)
+_ANY: tuple[Kind, ...] = get_args(Kind)
+_NETWORKS: tuple[Kind, ...] = ("connected", "diameter")
+
+
+@dataclass(frozen=True)
+class Ladder:
+    dimension: str
+    shape: Callable[[int, Kind, Random], Solved]
+    sizes: Sequence[int] = _COUNTS
+    kinds: tuple[Kind, ...] = _ANY
+    """A campaign draws one."""
+    needs: tuple[str, ...] = ()
+    """The switches of ``Variants`` that must be on."""
+
+    @property
+    def name(self) -> str:
+        return self.shape.__name__.replace("_", "-")
+
+
+LADDERS = (
+    Ladder("people", shapes.planted_row, _CROWDS),
+    Ladder("team size", shapes.crew, kinds=("none",)),
+    Ladder("go-betweens", shapes.relay, kinds=("connected",)),
+    Ladder("tasks", shapes.soloists),
+    Ladder("diameter", shapes.one_hop_short, kinds=("diameter",)),
+    Ladder("skills a task", shapes.polymaths),
+    Ladder("holders of a skill", shapes.holders),
+    Ladder("teams a task", shapes.dance),
+    Ladder("ties a person", shapes.star, kinds=_NETWORKS),
+    Ladder("components", shapes.islands, kinds=_NETWORKS),
+    Ladder("length of paths", shapes.procession, kinds=_NETWORKS),
+    Ladder("skills", shapes.haystack),
+    Ladder("loads", values.heavy_loads, _NUMBERS, needs=("loads",)),
+    Ladder("capacities", values.tight_capacity, _NUMBERS, needs=("loads", "capacities")),
+    Ladder("length of names", values.long_names),
+    Ladder(
+        "digits of weights", values.fine_weights, (4, DOUBLE_DIGITS), _NETWORKS, ("thresholds",)
+    ),
+    Ladder("repeats of a tie", values.heaviest_repeat, (3, 36, 1100), _NETWORKS, ("thresholds",)),
+    Ladder("ties to oneself", values.mirrors, (2, 36, 1100), _NETWORKS),
+    Ladder("skills a person", shapes.backlog, needs=("loads", "capacities")),
+    Ladder("people", composites.worst_for_delta, _CROWDS),
+    Ladder("people", composites.worst_for_root, _CROWDS),
+    Ladder("people", composites.towns, _CROWDS[:-1], ("connected",)),
+    Ladder("people", composites.busy_towns, needs=("loads", "capacities")),
+    Ladder("people", composites.puzzles, _COUNTS[:-1]),
+    Ladder("team size", shapes.crew, _COUNTS[:3], _NETWORKS),
+    Ladder("length of paths", composites.detour, kinds=("connected",)),
+    Ladder("ties a person", shapes.broker, kinds=_NETWORKS, needs=("loads",)),
+    Ladder("capacities", shapes.full_house, (10, 36, 270), needs=("capacities",)),
+    Ladder("capacities", values.ample_capacity, _NUMBERS[:-1], needs=("capacities",)),
+    Ladder("limit on the diameter", values.ample_diameter, _NUMBERS[:-1], ("diameter",)),
+    Ladder("digits of weights", values.nearly_half, (4, DOUBLE_DIGITS), _NETWORKS, ("thresholds",)),
+    Ladder(
+        "digits of weights", values.nearly_half, (18, 70), _NETWORKS, ("thresholds", "decimals")
+    ),
+    Ladder("digits of weights", values.fine_weights, (36,), _NETWORKS, ("thresholds", "decimals")),
+    Ladder("repeats of a tie", values.plain_repeats, (2, 256, 1100), _NETWORKS),
+)
+DIMENSIONS = tuple(dict.fromkeys(ladder.dimension for ladder in LADDERS))
+_NAME = re.compile(r"([a-z-]+)-(\d{1,13})-(none|connected|diameter)-seed(-?\d{1,40})")
+
+
+class Rung(NamedTuple):
+    """One instance of a ladder."""
+
+    ladder: Ladder
+    size: int
+    kind: Kind
+    seed: int
+
+    @property
+    def name(self) -> str:
+        return f"{self.ladder.name}-{self.size}-{self.kind}-seed{self.seed}"
+
+
+@lru_cache(maxsize=4)
+def grow(rung: Rung) -> Solved:
+    solved = rung.ladder.shape(rung.size, rung.kind, Random(rung.name))
+    return replace(solved, instance=replace(solved.instance, name=rung.name))
+
+
+def recognise(instance: Instance) -> Rung | None:
+    """The rung that the instance is. Its name is believed only if it gives that very instance."""
+    if found := _NAME.fullmatch(instance.name):
+        name, size, kind, seed = found[1], int(found[2]), found[3], int(found[4])
+        for ladder in LADDERS:
+            if (
+                ladder.name == name
+                and kind in ladder.kinds
+                and SMALLEST <= size <= ladder.sizes[-1]
+            ):
+                rung = Rung(ladder, size, ladder.kinds[ladder.kinds.index(kind)], seed)
+                return rung if grow(rung).instance == instance else None
+    return None
+
+
+def allowed_kinds(ladder: Ladder, variants: Variants) -> list[Kind]:
+    """None if the variants rule the ladder out."""
+    allowed = all(getattr(variants, switch) for switch in ladder.needs)
+    return [kind for kind in ladder.kinds if allowed and kind in variants.kinds]
+
+
+def rungs(ladder: Ladder, kind: Kind, seed: int, max_people: int) -> list[Rung]:
+    """In rising order, for as long as they have at most ``max_people``."""
+    sizes = ladder.sizes
+    if ladder.dimension == "people" and max_people < USUAL_PEOPLE:
+        sizes = sorted({max(SMALLEST, min(size, max_people)) for size in sizes})
+
+    def fits(rung: Rung) -> bool:
+        if max_people >= USUAL_PEOPLE:  # only a count of people is ever larger
+            return ladder.dimension != "people" or rung.size <= max_people
+        return len(grow(rung).instance.people) <= max_people
+
+    return list(takewhile(fits, (Rung(ladder, size, kind, seed) for size in sizes)))
+
+
+def climbs(seed: int, variants: Variants, max_people: int) -> Iterator[list[Rung]]:
+    """The rungs of each ladder that the variants allow, under one rule."""
+    for at, ladder in enumerate(LADDERS):
+        kinds = allowed_kinds(ladder, variants)
+        if kinds and (found := rungs(ladder, kinds[(seed + at) % len(kinds)], seed, max_people)):
+            yield found

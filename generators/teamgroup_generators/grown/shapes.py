@@ -1,0 +1,188 @@
+"""Instances that stretch one count to ``n``, and are as easy as can be in every other way.
+
+The stretched part decides the optimum from both sides. All of it is needed, so a solver that
+drops any earns too little; and tasks that just cannot be done pay best, so a solver that mixes
+things up gives an infeasible answer.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import combinations, pairwise, product
+from math import isqrt
+from random import Random
+
+from teamgroup_generators.grown.solved import Solved
+from teamgroup_generators.grown.steps import padded, shuffled, with_people_times
+from teamgroup_generators.tight import specialists
+from teamgroup_ref.model import Compatibility, EdgeLike, Instance, Kind, Person, Prices, Task, Team
+
+
+def ruled(
+    kind: Kind,
+    people: Iterable[Person],
+    tasks: Iterable[Task],
+    edges: Iterable[EdgeLike] = (),
+    hops: int = 3,
+) -> Instance:
+    rule = Compatibility(kind, max_diameter=hops if kind == "diameter" else None)
+    return Instance(people, tasks, () if kind == "none" else edges, rule)
+
+
+def _ids(people: Iterable[Person]) -> list[str]:
+    return [person.id for person in people]
+
+
+def _skills(people: Iterable[Person]) -> list[str]:
+    return [skill for person in people for skill in sorted(person.skills)]
+
+
+def planted_row(n: int, kind: Kind, rng: Random) -> Solved:
+    """n people in a row, each with a price. Hidden teams are paid in full, and decoys less."""
+    people, start = specialists(n), 0
+    prices = {person.id: rng.randint(5, 30) for person in people}
+    tasks, teams, delta = [], [], 0
+    while start < n:
+        team, decoy = people[start:][: rng.randint(1, 3)], people[start + 1 : start + 5]
+        tasks.append(Task(f"t{start}", _skills(team), sum(prices[id] for id in _ids(team))))
+        teams.append(Team(f"t{start}", _ids(team)))
+        delta = max(delta, len(team))
+        if decoy and rng.random() < 0.5:
+            pay = sum(prices[id] for id in _ids(decoy)) - rng.randint(1, 4)
+            tasks.append(Task(f"decoy{start}", _skills(decoy), pay))
+            delta = max(delta, len(decoy))
+        start += len(team)
+    instance = ruled(kind, people, tasks, pairwise(_ids(people)))
+    return shuffled(Solved(instance, tuple(teams), delta, Prices(prices)), rng)
+
+
+def soloists(n: int, kind: Kind, rng: Random) -> Solved:
+    """n people, each with a skill and a task of their own."""
+    people = specialists(n)
+    tasks = [Task(f"t{u}", [f"s{u}"], rng.randint(1, 99)) for u in range(n)]
+    teams = tuple(Team(f"t{u}", [f"p{u}"]) for u in range(n))
+    return padded(Solved(ruled(kind, people, tasks), teams, 1), tasks=1 + n // 8)
+
+
+def haystack(n: int, kind: Kind, rng: Random) -> Solved:
+    """Four people. Of n tasks they can do only the first two and the last two, the worst paid."""
+    people = [Person(f"p{u}", [skill]) for u, skill in enumerate(["a", "b", "y", "z"])]
+    tasks = [Task(f"{skill}-task", [skill], rng.randint(1, 9)) for skill in _skills(people)]
+    teams = tuple(Team(task.id, [p.id]) for task, p in zip(tasks, people, strict=True))
+    return padded(Solved(ruled(kind, people, tasks), teams, 1), tasks=n)
+
+
+def backlog(n: int, kind: Kind, rng: Random) -> Solved:
+    """One person with n skills, and the load to do a task for each of them once."""
+    worker = Person("p", ["any", *(f"s{t}" for t in range(n))], load=n + 1)
+    tasks = [Task(f"t{t}", ["any", f"s{t}"], rng.randint(1, 99), 1) for t in range(n)]
+    teams = tuple(Team(task.id, ["p"]) for task in tasks)
+    return padded(Solved(ruled(kind, [worker], tasks), teams, 1), tasks=1 + n // 8)
+
+
+def polymaths(n: int, kind: Kind, rng: Random) -> Solved:
+    """Two people share a task's n skills, and a third holds just one more, first or last in order.
+
+    Lures need as many skills and one that nobody holds.
+    """
+    skills = [f"s{number}" for number in range(n)]
+    people = [
+        Person("p0", skills[::2]),
+        Person("p1", skills[1::2]),
+        Person("p2", [rng.choice("az")]),
+    ]
+    tasks = [Task("all", _skills(people), 10)]
+    tasks += [Task(f"lure-{s}", [*skills, s], 20) for s in ("0", f"s{n // 2}x", f"s{n}", "~")]
+    instance = ruled(kind, people, tasks, combinations(_ids(people), 2))
+    return Solved(instance, (Team("all", _ids(people)),), 3)
+
+
+def _crew(
+    people: Sequence[Person], kind: Kind, edges: Iterable[EdgeLike], hops: int, rng: Random
+) -> Solved:
+    """One task needs them all, and pays more than the two who could work alone."""
+    alone = [Task(f"{p.id}-alone", p.skills, rng.randint(1, 9)) for p in (people[0], people[-1])]
+    instance = ruled(kind, people, [Task("all", _skills(people), 1000), *alone], edges, hops)
+    return shuffled(Solved(instance, (Team("all", _ids(people)),), len(people)), rng)
+
+
+def crew(n: int, kind: Kind, rng: Random) -> Solved:
+    """A team of n specialists, who all know each other."""
+    people = specialists(n)
+    return _crew(people, kind, combinations(_ids(people), 2), 1, rng)
+
+
+def star(n: int, kind: Kind, rng: Random) -> Solved:
+    """A team of specialists, held together by one person's n ties."""
+    people = specialists(n + 1)
+    hub = rng.choice(people).id
+    return _crew(people, kind, ((hub, id) for id in _ids(people) if id != hub), 2, rng)
+
+
+def procession(n: int, kind: Kind, rng: Random) -> Solved:
+    """A team of specialists on a path of n ties."""
+    people = specialists(n + 1)
+    return _crew(people, kind, pairwise(_ids(people)), n, rng)
+
+
+def relay(n: int, kind: Kind, rng: Random) -> Solved:
+    """Two people who need n go-betweens, and a stranger whom no number would reach."""
+    path = [Person("first", ["x"]), *(Person(f"via{u}") for u in range(n)), Person("last", ["y"])]
+    tasks = [Task("far", ["x", "y"], 1000), Task("near", ["x"], 7), Task("lure", ["x", "z"], 2000)]
+    instance = ruled(kind, [*path, Person("stranger", ["z"])], tasks, pairwise(_ids(path)), n + 1)
+    return shuffled(Solved(instance, (Team("far", _ids(path)),), n + 2), rng)
+
+
+def one_hop_short(n: int, kind: Kind, rng: Random) -> Solved:
+    """On a path, the task whose ends are n hops apart can be done, and that of n + 1 cannot."""
+    path = [
+        Person("first", ["x"]),
+        *(Person(f"via{u}") for u in range(n - 1)),
+        Person("last", ["y"]),
+    ]
+    people = [*path, Person("beyond", ["z"])]
+    tasks = [Task("far", ["x", "y"], 1000), Task("near", ["x"], 7), Task("lure", ["x", "z"], 2000)]
+    instance = ruled(kind, people, tasks, pairwise(_ids(people)), n)
+    return shuffled(Solved(instance, (Team("far", _ids(path)),), n + 1), rng)
+
+
+def holders(n: int, kind: Kind, rng: Random) -> Solved:
+    """n people with the same skill, each of whom can work alone."""
+    pay = rng.randint(1, 99)
+    one = ruled(kind, [Person("p", ["x"])], [Task("t", ["x"], pay)])
+    return with_people_times(Solved(one, (Team("t", ["p"]),), 1, Prices({"p": pay})), n)
+
+
+def dance(n: int, kind: Kind, rng: Random) -> Solved:
+    """Anyone of one side can pair with anyone of the other: over n teams, for about 2√n people."""
+    side = range(isqrt(n) + 2)
+    people = [Person(f"{skill}{u}", [skill]) for skill in "xy" for u in side]
+    edges = ((f"x{a}", f"y{b}") for a, b in product(side, side))
+    instance = ruled(kind, people, [Task("pair", ["x", "y"], rng.randint(1, 99))], edges)
+    return Solved(instance, tuple(Team("pair", [f"x{u}", f"y{u}"]) for u in side), 2)
+
+
+def broker(n: int, kind: Kind, rng: Random) -> Solved:
+    """One person with n ties, and the load to work with each of them."""
+    clients = [Person(f"p{u}", ["y"]) for u in range(n)]
+    people, task = [Person("hub", ["x"], n + 1), *clients], Task("pair", ["x", "y"], 10)
+    instance = ruled(kind, people, [task], (("hub", id) for id in _ids(clients)))
+    teams = tuple(Team("pair", ["hub", id]) for id in _ids(clients))
+    return shuffled(Solved(instance, teams, 2), rng)
+
+
+def islands(n: int, kind: Kind, rng: Random) -> Solved:
+    """n pairs with a task each. Lures need people of two islands, a power of two apart."""
+    people = specialists(2 * n)
+    tasks = [Task(f"t{i}", [f"s{2 * i}", f"s{2 * i + 1}"], rng.randint(1, 99)) for i in range(n)]
+    steps = (1 << bit for bit in range((n - 1).bit_length()))
+    tasks += [Task(f"lure{step}", ["s0", f"s{2 * step}"], 500) for step in steps]
+    pairs = [(f"p{2 * i}", f"p{2 * i + 1}") for i in range(n)]
+    teams = tuple(Team(f"t{i}", pair) for i, pair in enumerate(pairs))
+    return Solved(ruled(kind, people, tasks, pairs), teams, 2)
+
+
+def full_house(n: int, kind: Kind, rng: Random) -> Solved:
+    """A capacity of n, and three people more than it has room for."""
+    crowd = holders(n + 3, kind, rng)
+    tasks = tuple(replace(task, capacity=n) for task in crowd.instance.tasks)
+    return Solved(replace(crowd.instance, tasks=tasks), crowd.teams[:n], 1)

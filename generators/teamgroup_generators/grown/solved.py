@@ -1,0 +1,84 @@
+"""An instance with its answer, and brute force to find the answer of a small one."""
+
+from collections import Counter
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+from itertools import combinations
+
+from teamgroup_ref.model import Instance, Prices, Task, Team
+
+Group = frozenset[str]
+
+
+@dataclass(frozen=True)
+class Solved:
+    instance: Instance
+    teams: tuple[Team, ...]
+    """A best grouping."""
+    delta: int
+    """The size of the largest minimal team."""
+    prices: Prices | None = None
+    """Where the LP has no gap, prices that prove it."""
+
+    @property
+    def optimum(self) -> Fraction:
+        pay: dict[str, Decimal] = {task.id: task.profit for task in self.instance.tasks}
+        return sum((Fraction(pay[team.task]) * team.count for team in self.teams), Fraction(0))
+
+
+def minimal_teams(instance: Instance) -> list[tuple[Task, Group]]:
+    """By trying every subset of the people."""
+    rule, skills = instance.compatibility, {p.id: p.skills for p in instance.people if p.load}
+    near: dict[str, set[str]] = {person.id: {person.id} for person in instance.people}
+    for a, b, weight in instance.edges:
+        if weight >= rule.threshold:
+            near[a].add(b)
+            near[b].add(a)
+
+    def reaches_all(start: str, team: Group) -> bool:
+        reached = {start}
+        for _ in range(min(len(team), rule.max_diameter or len(team))):
+            reached = set().union(*(near[id] for id in reached)) & team
+        return reached == team
+
+    found: dict[Task, list[Group]] = {task: [] for task in instance.tasks}
+    for size in range(1, len(skills) + 1):
+        for team in map(frozenset, combinations(skills, size)):
+            held = frozenset[str]().union(*(skills[id] for id in team))
+            for task, smaller in found.items():
+                fresh = task.skills <= held and not any(map(team.issuperset, smaller))
+                if fresh and (rule.kind == "none" or all(reaches_all(id, team) for id in team)):
+                    smaller.append(team)
+    return [(task, team) for task, teams in found.items() for team in teams]
+
+
+def by_brute_force(instance: Instance) -> Solved:
+    """For about ten people, with small loads."""
+    options, ids = minimal_teams(instance), [person.id for person in instance.people]
+    # What is left is a count for each person, and then for each task.
+    rows = [
+        {
+            *map(ids.index, team),
+            *[len(ids) + instance.tasks.index(task)] * (task.capacity is not None),
+        }
+        for task, team in options
+    ]
+
+    @cache
+    def best(left: tuple[int, ...]) -> tuple[Fraction, tuple[int, ...]]:
+        first = next((row for row in range(len(ids)) if left[row]), None)
+        if first is None:
+            return Fraction(0), ()
+        choices = [best((*left[:first], 0, *left[first + 1 :]))]
+        for option, used in enumerate(rows):
+            if first in used and all(left[row] for row in used):
+                profit, taken = best(tuple(n - (row in used) for row, n in enumerate(left)))
+                choices.append((profit + Fraction(options[option][0].profit), (*taken, option)))
+        return max(choices)
+
+    start = (*(p.load for p in instance.people), *(t.capacity or 0 for t in instance.tasks))
+    counts = Counter(options[option] for option in best(start)[1])
+    teams = tuple(Team(task.id, sorted(team), count) for (task, team), count in counts.items())
+    return Solved(instance, teams, max((len(team) for _, team in options), default=0))

@@ -1,0 +1,152 @@
+"""Changes to a solved instance. Each docstring gives the effect on OPT, and the reason for it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from itertools import pairwise
+from random import Random
+
+from teamgroup_generators.grown.solved import Solved, minimal_teams
+from teamgroup_ref.model import Edge, Instance, Person, Prices, Task, Team
+
+
+def renamed(solved: Solved, name: Callable[[str], str]) -> Solved:
+    """OPT stays, if no two ids or skills get the same name."""
+    old = solved.instance
+    instance = Instance(
+        (Person(name(p.id), map(name, p.skills), p.load) for p in old.people),
+        (Task(name(t.id), map(name, t.skills), t.profit, t.capacity) for t in old.tasks),
+        (Edge(name(a), name(b), weight) for a, b, weight in old.edges),
+        old.compatibility,
+    )
+    teams = tuple(Team(name(t.task), map(name, t.members), t.count) for t in solved.teams)
+    return Solved(instance, teams, solved.delta)
+
+
+def shuffled(solved: Solved, rng: Random) -> Solved:
+    """OPT stays: lists have no order, and ties no direction."""
+    old = solved.instance
+    edges = [Edge(b, a, w) if rng.random() < 0.5 else Edge(a, b, w) for a, b, w in old.edges]
+    instance = Instance(
+        rng.sample(old.people, len(old.people)),
+        rng.sample(old.tasks, len(old.tasks)),
+        rng.sample(edges, len(edges)),
+        old.compatibility,
+    )
+    return replace(solved, instance=instance)
+
+
+def joined(pieces: Sequence[Solved], bridging: Random | None = None) -> Solved:
+    """OPT adds up. The pieces have one rule, and get skills and tasks of their own.
+
+    With ``bridging``, one tie joins each piece to an earlier one. A path that leaves a piece can
+    only come back by the same tie, so outsiders bring a team neither a skill nor a shortcut.
+    """
+    apart = [renamed(piece, f"{at}.{{}}".format) for at, piece in enumerate(pieces)]
+    parts = [piece.instance for piece in apart if piece.instance.people or piece.instance.tasks]
+    edges, rule = [edge for part in parts for edge in part.edges], pieces[0].instance.compatibility
+    peopled = [part.people for part in parts if part.people]
+    for at in range(1, len(peopled)) if bridging else ():
+        assert bridging is not None
+        ends = (bridging.choice(peopled[side]).id for side in (at, bridging.randrange(at)))
+        edges.append(Edge(next(ends), next(ends), max(rule.threshold, Decimal(1))))
+    instance = Instance(
+        (person for part in parts for person in part.people),
+        (task for part in parts for task in part.tasks),
+        edges,
+        rule,
+    )
+    teams = tuple(team for piece in apart for team in piece.teams)
+    return Solved(instance, teams, max(piece.delta for piece in apart))
+
+
+def padded(solved: Solved, *, people: int = 0, tasks: int = 0) -> Solved:
+    """OPT stays: the new people have no skills or ties, and the new tasks a skill that nobody has.
+
+    Those tasks pay best, and come among the others. A solver that takes one skill for another
+    will do one.
+    """
+    old = solved.instance
+    pay, middle = max((task.profit for task in old.tasks), default=0) + 1, len(old.tasks) // 2
+    lures = tuple(Task(f"lure{t}", [f"s{t}-unheld"], pay + t % 7) for t in range(tasks))
+    instance = replace(
+        old,
+        people=(*(Person(f"spare{u}") for u in range(people)), *old.people),
+        tasks=(*old.tasks[:middle], *lures, *old.tasks[middle:]),
+    )
+    return replace(solved, instance=instance)
+
+
+def chained(solved: Solved, tie: Edge, go_betweens: int) -> Solved:
+    """OPT stays, for a small instance of connected teams: one tie becomes a chain of people.
+
+    Each has the lesser load of the two ends, which is as often as teams could use the tie. They
+    hold no skill, so they are of use only all together, and then only as that tie was.
+    """
+    old, ends = solved.instance, set(tie[:2])
+    load = min(person.load for person in old.people if person.id in ends)
+    others = [edge for edge in old.edges if set(edge[:2]) != ends]
+
+    def with_chain(ids: list[str]) -> Instance:
+        links = (Edge(a, b, tie.weight) for a, b in pairwise([tie.source, *ids, tie.target]))
+        people = (*old.people, *(Person(id, load=load) for id in ids))
+        return replace(old, people=people, edges=(*others, *links))
+
+    chain = [f"via{u}" for u in range(go_betweens)]
+    short = minimal_teams(with_chain(chain[:1]))
+    sizes = (len(team) + (go_betweens - 1) * (chain[0] in team) for _, team in short)
+    teams = tuple(
+        replace(team, members=(*team.members, *chain)) if ends <= set(team.members) else team
+        for team in solved.teams
+    )
+    return Solved(with_chain(chain), teams, max(sizes, default=0))
+
+
+def _capacities_times(solved: Solved, times: int) -> tuple[Task, ...]:
+    if solved.prices is None:
+        raise ValueError("only an optimum that prices prove can be multiplied")
+    return tuple(
+        replace(t, capacity=t.capacity and t.capacity * times) for t in solved.instance.tasks
+    )
+
+
+def with_loads_times(solved: Solved, times: int) -> Solved:
+    """OPT is multiplied, as are loads and capacities: so are the grouping and the prices' bound."""
+    people = tuple(replace(p, load=p.load * times) for p in solved.instance.people)
+    instance = replace(solved.instance, people=people, tasks=_capacities_times(solved, times))
+    teams = tuple(replace(team, count=team.count * times) for team in solved.teams)
+    return replace(solved, instance=instance, teams=teams)
+
+
+def with_people_times(solved: Solved, times: int) -> Solved:
+    """OPT is multiplied, for the same reason, if each copy of the people has ties of its own.
+
+    Any team's originals are a team that costs no more, so the prices still hold.
+    """
+    old, tasks, copies = solved.instance, _capacities_times(solved, times), range(times)
+    assert solved.prices is not None
+    instance = Instance(
+        (replace(p, id=f"{p.id}#{n}") for n in copies for p in old.people),
+        tasks,
+        (Edge(f"{a}#{n}", f"{b}#{n}", weight) for n in copies for a, b, weight in old.edges),
+        old.compatibility,
+    )
+    teams = tuple(
+        replace(team, members=tuple(f"{id}#{n}" for id in team.members))
+        for n in copies
+        for team in solved.teams
+    )
+    prices = {f"{id}#{n}": y for n in copies for id, y in solved.prices.people.items()}
+    return Solved(instance, teams, solved.delta, Prices(prices, solved.prices.tasks))
+
+
+def untidied(instance: Instance, rng: Random) -> Instance:
+    """Every team stays: ties are repeated, either way round and no heavier, and lead to oneself."""
+    lighter = instance.compatibility.threshold / 2
+    edges = list(instance.edges)
+    for a, b, weight in instance.edges:
+        for _ in range(rng.randrange(3)):
+            ends = (a, b) if rng.random() < 0.5 else (b, a)
+            edges.append(Edge(*ends, rng.choice([weight, min(weight, lighter or weight)])))
+    edges += [Edge(person.id, person.id) for person in instance.people if rng.random() < 0.4]
+    return replace(instance, edges=tuple(rng.sample(edges, len(edges))))

@@ -1,0 +1,160 @@
+"""Every known optimum is held against the judge's exact baseline."""
+
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+from teamgroup_generators import Variants, instances
+from teamgroup_generators.grown import steps
+from teamgroup_generators.grown.ladders import (
+    DIMENSIONS,
+    LADDERS,
+    USUAL_PEOPLE,
+    Rung,
+    climbs,
+    grow,
+    recognise,
+)
+from teamgroup_generators.grown.solved import by_brute_force
+from teamgroup_generators.variants import exact_in_doubles
+from teamgroup_ref import Compatibility, Solution, solve
+from teamgroup_verify import check
+from teamgroup_verify.judge.exact import try_catalogue
+from teamgroup_verify.judge.rules import Rules
+from tests.generators.test_generators import VARIANTS
+from tests.support import optimum
+
+RULES = st.sampled_from(
+    [Compatibility(), Compatibility("connected", "0.5"), Compatibility("diameter", "0.5", 2)]
+)
+RNGS = st.randoms(use_true_random=False)
+each_ladder = pytest.mark.parametrize("ladder", LADDERS, ids=lambda one: one.name)
+
+
+def pieces(rule=RULES, people=5):
+    return instances(max_people=people, load=st.integers(0, 2), compatibility=rule).map(
+        by_brute_force
+    )
+
+
+def assert_true(solved):
+    instance = solved.instance
+    result = check(instance, Solution(solved.teams, status="optimal", prices=solved.prices))
+    assert (result.violations, Fraction(optimum(instance))) == ((), solved.optimum)
+    assert solved.prices is None or result.method == "prices"
+    sizes = [len(team) for found in try_catalogue(Rules(instance)).values() for team in found]
+    assert max(sizes, default=0) == solved.delta
+
+
+@given(pieces(people=7))
+def test_brute_force(piece):
+    assert_true(piece)
+
+
+@given(
+    RULES.flatmap(lambda rule: st.lists(pieces(rule, 4), min_size=2, max_size=3)), st.none() | RNGS
+)
+def test_joining_adds_up(parts, bridging):
+    whole = steps.joined(parts, bridging)
+    assert whole.optimum == sum(part.optimum for part in parts)
+    assert_true(whole)
+
+
+@given(pieces(), RNGS)
+def test_padding_renaming_shuffling_and_untidy_ties_change_nothing(piece, rng):
+    changed = steps.renamed(steps.padded(piece, people=2, tasks=3), lambda old: old[::-1] + "!")
+    changed = replace(changed, instance=steps.untidied(changed.instance, rng))
+    assert changed.optimum == piece.optimum
+    assert_true(steps.shuffled(changed, rng))
+
+
+@given(pieces(Compatibility("connected", "0.5")), st.integers(1, 5), RNGS)
+def test_a_chain_does_what_its_tie_did(piece, length, rng):
+    ties = [e for e in piece.instance.edges if e.weight >= 0.5 and e.source != e.target]
+    assume(ties)
+    assert_true(steps.chained(piece, rng.choice(ties), length))
+
+
+@given(pieces(people=4), st.integers(2, 3))
+def test_multiplying_multiplies_an_optimum_that_prices_prove(piece, times):
+    priced = solve(piece.instance, "approx-tg")
+    rules, prices = Rules(piece.instance), priced.prices
+    worth = sum(Fraction(y) * rules.people[id].load for id, y in prices.people.items())
+    worth += sum(Fraction(z) * rules.tasks[id].capacity for id, z in prices.tasks.items())
+    assume(worth == piece.optimum)
+    for step in (steps.with_loads_times, steps.with_people_times):
+        multiplied = step(replace(piece, prices=prices), times)
+        assert multiplied.optimum == times * piece.optimum
+        assert_true(multiplied)
+
+
+@each_ladder
+def test_the_optimum_and_delta_of_each_shape(ladder):
+    for kind in ladder.kinds:
+        for size in (2, 3, 5, 8, 15, ladder.sizes[0]):
+            assert_true(grow(Rung(ladder, size, kind, size)))
+
+
+def longest(lists):
+    return max(map(len, lists))
+
+
+def largest_team(solved):
+    return Rules(solved.instance).graph.subgraph(max((t.members for t in solved.teams), key=len))
+
+
+MEASURES = {
+    "people": lambda i, s: len(i.people),
+    "team size": lambda i, s: len(largest_team(s)),
+    "go-betweens": lambda i, s: sum(not p.skills and p.id in s.teams[0].members for p in i.people),
+    "tasks": lambda i, s: len({team.task for team in s.teams}),
+    "diameter": lambda i, s: nx.diameter(nx.Graph(largest_team(s)), usebounds=True),
+    "length of paths": lambda i, s: nx.diameter(nx.Graph(largest_team(s)), usebounds=True),
+    "skills a task": lambda i, s: longest(t.skills for t in i.tasks if t.id == s.teams[0].task),
+    "holders of a skill": lambda i, s: longest(Rules(i).holders.values()),
+    "teams a task": lambda i, s: longest(try_catalogue(Rules(i)).values()),
+    "ties a person": lambda i, s: max(degree for _, degree in Rules(i).graph.degree),
+    "components": lambda i, s: nx.number_connected_components(Rules(i).graph),
+    "skills": lambda i, s: len(frozenset().union(*(task.skills for task in i.tasks))),
+    "skills a person": lambda i, s: longest(person.skills for person in i.people),
+    "loads": lambda i, s: max(person.load for person in i.people),
+    "capacities": lambda i, s: max(task.capacity or 0 for task in i.tasks),
+    "length of names": lambda i, s: min(len(row.id) for row in (*i.people, *i.tasks)),
+    "digits of weights": lambda i, s: longest(e.weight.as_tuple().digits for e in i.edges),
+    "repeats of a tie": lambda i, s: max(Counter(frozenset(e[:2]) for e in i.edges).values()),
+    "ties to oneself": lambda i, s: sum(e.source == e.target == "a" for e in i.edges),
+    "limit on the diameter": lambda i, s: i.compatibility.max_diameter,
+}
+
+
+def test_the_top_of_each_climb_is_feasible_and_as_large_as_it_says():
+    assert set(MEASURES) == set(DIMENSIONS)
+    for *_, top in climbs(0, Variants(), USUAL_PEOPLE):
+        solved = grow(top)
+        assert check(solved.instance, Solution(solved.teams)).ok
+        assert MEASURES[top.ladder.dimension](solved.instance, solved) >= top.size, top.name
+        assert len(solved.instance.people) <= USUAL_PEOPLE
+
+
+@given(VARIANTS, st.integers(1, 40), st.integers(-3, 3))
+def test_climbs_keep_to_their_variants_and_size(variants, most, seed):
+    for climb in climbs(seed, variants, most):
+        for instance in (grow(rung).instance for rung in (climb[0], climb[-1])):
+            assert variants.restrict(instance) == instance
+            assert len(instance.people) <= most
+            if not variants.decimals:
+                assert exact_in_doubles(instance)
+                assert Rules(instance).ceiling(instance.tasks) < 2**53
+
+
+def test_an_instance_is_recognised_only_if_it_is_unchanged():
+    rung = Rung(LADDERS[0], 12, "connected", -4)
+    instance = grow(rung).instance
+    assert recognise(instance) == rung
+    assert recognise(replace(instance, tasks=instance.tasks[1:])) is None
+    assert recognise(replace(instance, name="planted-row-999999999-none-seed0")) is None
