@@ -62,7 +62,7 @@ def market_of(problem: Problem) -> Market:
     return Market(
         *lists,
         rule.kind == "connected" or None,
-        rule.max_diameter and min(rule.max_diameter, LARGEST_TEAM),
+        rule.max_diameter and min(rule.max_diameter, len(problem.loads) + 1),
     )
 
 

@@ -17,6 +17,8 @@ def _ball(
     out[0], marks[start], size, done = start, 1, 1, 0
     for _ in range(hops):
         layer_end = size
+        if done == layer_end:
+            break
         while done < layer_end:
             u = out[done]
             done += 1
@@ -102,9 +104,7 @@ def lightest_close_team(
         # Hops inside the team, by Floyd and Warshall.
         for a in range(depth + 1):
             for b in range(a + 1):
-                hop = (
-                    0 if a == b else 1 if tied(market, members[a], members[b]) else LARGEST_TEAM + 1
-                )
+                hop = 0 if a == b else 1 if tied(market, members[a], members[b]) else hops + 1
                 apart[a, b] = apart[b, a] = hop
         for via in range(depth + 1):
             for a in range(depth + 1):
