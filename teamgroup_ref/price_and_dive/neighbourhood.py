@@ -86,6 +86,8 @@ class Neighbourhood:
         self, start: Picks, seed: int, budget: Budget, offer: Callable[[Picks], object]
     ) -> None:
         """Cool down over the whole of ``budget``. Now and then the chains pool their gains."""
+        if budget.spent:  # setting up may have overdrawn it
+            return
         states = [np.array([hash((seed, lane))], np.int64) for lane in range(LANES)]
         # A hot start melts the grouping, which pays only if there is time to cool down slowly.
         effort = min(budget.seconds_left, budget.work_left) / max(1, sum(start.values()))

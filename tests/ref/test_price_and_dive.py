@@ -127,3 +127,11 @@ def test_real_markets_are_solved_to_a_proven_optimum(name, best):
     solution = solve(instance, work_limit=60)
     assert check(instance, solution).optimal == "valid"
     assert (solution.status, solution.profit) == ("optimal", best)
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_any_work_limit_gives_an_answer(route):
+    market = generate("labour-market", people=100, tasks=200, max_capacity=1)
+    for work in (0.001 * 1.5**step for step in range(12)):
+        solution = price_and_dive(Problem(market), 0, Budget(work=work), plan=ROUTES[route])
+        assert check(market, solution, time_limit=0).ok
