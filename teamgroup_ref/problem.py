@@ -63,9 +63,14 @@ class Problem:
 
     def _essential(self, skills: Iterable[int]) -> list[int]:
         kept: list[int] = []
+        by_a_holder: dict[int, list[set[int]]] = {}
         for skill in sorted(skills, key=lambda skill: len(self.holders[skill])):
-            if not any(self.holders[rarer] <= self.holders[skill] for rarer in kept):
+            if not (holders := self.holders[skill]):
+                return [skill]
+            rarer = (group for u in by_a_holder.keys() & holders for group in by_a_holder[u])
+            if not any(group <= holders for group in rarer):
                 kept.append(skill)
+                by_a_holder.setdefault(next(iter(holders)), []).append(holders)
         return kept
 
     @cached_property
@@ -116,15 +121,22 @@ class Problem:
     def compatible(self, team: Collection[int]) -> bool:
         if len(team) <= 1:
             return True
-        if self.rule.kind != "none":
-            inside = set(team)
-            starts = [min(inside)] if self.rule.kind == "connected" else inside
-            if any(self.reach(u, inside, self.rule.max_diameter) != inside for u in starts):
-                return False
+        if self.rule.kind != "none" and not self._close(set(team)):
+            return False
         predicate = self.rule.predicate
         return predicate is None or bool(
             predicate(frozenset(self.instance.people[u].id for u in team))
         )
+
+    def _close(self, team: set[int]) -> bool:
+        hops = self.rule.max_diameter
+        if hops is None or hops >= len(team) - 1:
+            return self.reach(min(team), team) == team
+        # The least tied are the likeliest to be far from someone, and the most tied to be central.
+        order = sorted(team, key=lambda u: len(self.neighbours[u] & team))
+        if self.reach(order[-1], team, hops // 2) == team:
+            return True
+        return all(self.reach(u, team, hops) == team for u in order)
 
     def qualified(self, task: int, team: Collection[int]) -> bool:
         return self.covers(task, team) and self.compatible(team)

@@ -40,6 +40,11 @@ def teams_under(
     problem: Problem, task: int, weights: Sequence[int], limit: int, budget: Budget, most: int
 ) -> list[Members]:
     """Every minimal team under ``limit``, if about ``most`` steps find them."""
+    forced = {
+        u for s in problem.needs[task] if len(problem.holders[s]) == 1 for u in problem.holders[s]
+    }
+    if problem.qualified(task, forced):
+        return [tuple(sorted(forced))] * (sum(weights[u] for u in forced) < limit)
     minimal: list[set[int]] = []
     for team in sorted(
         _search(problem, task, weights, limit, budget, most, keep_all=True), key=len

@@ -55,18 +55,40 @@ class ExactOracle:
             return min((t for t in costs if costs[t] < limit), key=costs.__getitem__, default=None)
 
         # Each of these drops part of the rule, so a compatible answer is the lightest.
-        for most_skills, relaxed in (
-            (_MOST_COVER_SKILLS, subset_dp),
-            (0 if problem.rule.kind == "none" else _MOST_STEINER_SKILLS, steiner_dp),
+        for suits, relaxed in (
+            (all(len(problem.holders[s]) == 1 for s in problem.needs[task]), _sole_holders),
+            (skills <= _MOST_COVER_SKILLS, subset_dp),
+            (problem.rule.kind != "none" and skills <= _MOST_STEINER_SKILLS, steiner_dp),
         ):
-            if skills <= most_skills:
+            if suits:
                 team = relaxed(problem, task, weights, limit, budget)
                 if team is None or problem.compatible(team):
                     return team
         if problem.rule.kind != "none":
+            usable = {u for u, weight in enumerate(weights) if weight < limit}
+            if not _some_component_covers(problem, task, usable):
+                return None
             with suppress(TooManyBranchesError):
                 return branching(problem, task, weights, limit, budget, _MOST_STEPS)
 
         from teamgroup_ref.oracles.solver_model import solver_model  # ortools is slow to import
 
         return solver_model(problem, task, weights, limit, budget)
+
+
+def _sole_holders(
+    problem: Problem, task: int, weights: Sequence[int], limit: int, budget: Budget
+) -> Members | None:
+    """The only cover, where each skill has one holder."""
+    team = sorted(set().union(*(problem.holders[skill] for skill in problem.needs[task])))
+    return tuple(team) if sum(weights[u] for u in team) < limit else None
+
+
+def _some_component_covers(problem: Problem, task: int, usable: set[int]) -> bool:
+    starts = problem.holders[problem.needs[task][0]] & usable
+    while starts:
+        component = problem.reach(starts.pop(), usable)
+        if problem.covers(task, component):
+            return True
+        starts -= component
+    return False
