@@ -14,6 +14,7 @@ from teamgroup_ref.problem import Column, Problem
 
 MOST_RATIONAL_ROWS = 80
 _MOST_SIMPLEX_ROWS = 1000
+_MOST_SMOOTHING_WORK = 100  # more brings the stated μ closer to 1 on the largest markets
 TOLERANCE = 20  # ticks
 
 
@@ -66,12 +67,19 @@ class Separation:
         )
 
 
+def few_teams(problem: Problem, pool: Sequence[Column]) -> bool:
+    """Whether a converged pool is so small that the simplex method is quick at any size."""
+    return len(pool) <= len(problem.loads) + len(problem.open_tasks)
+
+
 def column_generation(problem: Problem, oracle: Oracle, budget: Budget) -> Relaxation:
     """Solve the LP over the teams found so far, price every task at its duals, and repeat.
 
     At the end the pool's LP is worth at least μ times the full LP (Theorem 2). On large
-    instances the simplex method's duals swing too much to converge, so they are smoothed.
+    instances the simplex method's duals swing too much to converge, so they are smoothed, and
+    the simplex method only finishes an LP that turns out to have few teams.
     """
+    start: Sequence[Column] = ()
     if (
         isinstance(oracle, CompiledOracle)
         and len(row_limits(problem)) > _MOST_SIMPLEX_ROWS
@@ -80,17 +88,23 @@ def column_generation(problem: Problem, oracle: Oracle, budget: Budget) -> Relax
     ):
         from teamgroup_ref.lp.smoothed import smoothed_relaxation
 
-        return smoothed_relaxation(problem, pricer, budget)
+        smoothing = budget.part(1, _MOST_SMOOTHING_WORK)
+        smoothed = smoothed_relaxation(problem, pricer, smoothing, budget)
+        if smoothing.spent or not few_teams(problem, smoothed.pool):
+            return smoothed
+        start = smoothed.pool
 
     grid = Grid.of(problem)
     separation = Separation(problem, oracle, budget)
     master = Master(problem, grid)
     people, tasks = [0] * len(problem.loads), dict[int, int]()
-    while teams := separation.violated(grid, people, tasks, master.pool, TOLERANCE):
+    teams = list(start) or separation.violated(grid, people, tasks, master.pool, TOLERANCE)
+    while teams:
         master.add(teams)
         if not master.solve(budget):
             break
         people, tasks = master.prices()
+        teams = separation.violated(grid, people, tasks, master.pool, TOLERANCE)
 
     pool = list(master.pool)
     if budget.spent or len(row_limits(problem)) > MOST_RATIONAL_ROWS:

@@ -1,7 +1,9 @@
 """Column generation for large instances: smoothed prices, and quick pricing before exact."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from math import ceil
 
 import numpy as np
 
@@ -13,14 +15,15 @@ from teamgroup_ref.kernels.jit import NEVER, Floats, Ints
 from teamgroup_ref.kernels.pricer import WORK_PER_STEP, Pricer
 from teamgroup_ref.lp.certificate import Grid, certify
 from teamgroup_ref.lp.relaxation import Relaxation
+from teamgroup_ref.oracles.enumeration import trimmed
 from teamgroup_ref.problem import Column, Picks, Problem, Stock
 
 _MOST_ROUNDS = 60
 _ROUNDS_A_PROOF = 4
 _SWEEPS = 6
 _PROOF_LABELS = 300_000
-_APPROX_TG_GAP = 0.005
-_APPROX_TG_WORK = 100
+_APPROX_TG_MU = Fraction(995, 1000)  # the last half per cent takes longer than all the rest
+_MU_STEPS = 10_000
 
 
 class SmoothLp:
@@ -78,12 +81,15 @@ class SmoothLp:
         """Reduced profits: at most 0 at the optimum."""
         return self.pay[self.task_of] - self.over_rows(self.prices)
 
-    def value(self) -> float:
-        """What the amounts earn once they are shrunk to fit."""
+    def fitted(self) -> Floats:
+        """The amounts, shrunk to fit."""
         fits = self.over_rows(
             np.minimum(1, self.limits / np.maximum(self.usage(), 1e-9)), np.minimum
         )
-        return float(self.pay[self.task_of] @ (self.amounts * fits))
+        return self.amounts * fits
+
+    def value(self) -> float:
+        return float(self.pay[self.task_of] @ self.fitted())
 
     def settle(self, stride: float, rounds: int, budget: Budget) -> None:
         """Move amounts and prices towards the optimum over the pool. ``stride`` is about 0.1."""
@@ -201,21 +207,31 @@ class SmoothLp:
         return picks
 
 
-def smoothed_relaxation(problem: Problem, pricer: Pricer, budget: Budget) -> Relaxation:
-    """The LP for Approx-TG, stopped within 0.5% of its bound, or when its work is spent."""
+def smoothed_relaxation(
+    problem: Problem, pricer: Pricer, smoothing: Budget, whole: Budget
+) -> Relaxation:
+    """The LP for Approx-TG. Its pricing is partly heuristic, so its μ is the share that it proves.
+
+    If the caller's own limit cuts it short, it states the μ that it aimed for, as other LPs do.
+    """
     lp = SmoothLp(problem, pricer, seed=0)
-    lp.converge(budget.part(1, _APPROX_TG_WORK), _APPROX_TG_GAP)
-    lp.settle(0.02, 300, budget)
-    ticks = lp.grid.ticks
+    lp.converge(smoothing, float(1 - _APPROX_TG_MU))
+    lp.settle(0.02, 300, whole)
+    amounts: dict[Column, Fraction] = defaultdict(Fraction)
+    for team, amount in zip(lp.pool, lp.fitted().tolist(), strict=True):
+        # Under the other rules the kernels' teams are minimal as they come.
+        amounts[trimmed(problem, team) if problem.rule.max_diameter else team] += Fraction(amount)
+    used = {team: amount for team, amount in amounts.items() if amount}
+    value = sum((x * problem.profits[team.task] for team, x in used.items()), Fraction(0))
+    share = value / lp.certificate.value if lp.certificate.value else 1
+    proven = Fraction(max(0, ceil(share * _MU_STEPS) - 2), _MU_STEPS)  # a step spare for rounding
     return Relaxation(
-        pool=lp.pool,
-        amounts={
-            team: Fraction(x) for team, x in zip(lp.pool, lp.amounts.tolist(), strict=True) if x
-        },
-        prices=[round(price) / ticks for price in lp.prices[: lp.people].tolist()],
-        value=round(lp.value()) / ticks,
+        pool=list(amounts),
+        amounts=used,
+        prices=[round(price) / lp.grid.ticks for price in lp.prices[: lp.people].tolist()],
+        value=value,
         certificate=lp.certificate,
-        mu=Fraction(1),
+        mu=max(proven, _APPROX_TG_MU) if whole.spent else proven,
         exact=False,
         rounds=lp.rounds,
         oracle_calls=lp.oracle_calls,

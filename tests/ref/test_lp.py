@@ -1,12 +1,15 @@
 from dataclasses import replace
 from fractions import Fraction
+from itertools import combinations
+from random import Random
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from teamgroup_generators import Variants, generate, instances, sample
-from teamgroup_ref import InputError, read_instance, solve
+from teamgroup_generators.grown.shapes import one_hop_short, relay
+from teamgroup_ref import Compatibility, InputError, read_instance, solve
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.solving import relax
@@ -89,3 +92,23 @@ def test_highs_and_cp_sat_can_be_imported_together():
 
     assert cp_model.CpSolver().solve(cp_model.CpModel()) == cp_model.OPTIMAL
     assert highspy.Highs().getNumRow() == 0
+
+
+@pytest.mark.parametrize("rule", [Compatibility("connected"), Compatibility("diameter", 0, 3)])
+def test_past_1000_rows_the_pool_is_minimal_and_mu_is_true(rule):
+    market = replace(generate("labour-market", people=1100, tasks=25), compatibility=rule)
+    problem = Problem(market)
+    found = relax(problem, "exact", "column-generation", Budget())
+    assert 0.98 <= found.mu <= found.value / found.certificate.value < 1
+    for task, team in found.pool:
+        parts = (part for size in range(len(team)) for part in combinations(team, size))
+        assert problem.qualified(task, team)
+        assert len(team) > 8 or not any(problem.qualified(task, part) for part in parts)
+
+
+@pytest.mark.parametrize(("shape", "kind"), [(relay, "connected"), (one_hop_short, "diameter")])
+def test_a_team_too_large_for_the_kernels_is_found_all_the_same(shape, kind):
+    instance = shape(1100, kind, Random(0)).instance
+    for algorithm in ("approx-tg", "price-and-dive"):
+        solution = solve(instance, algorithm, work_limit=20)
+        assert (solution.status, solution.profit) == ("optimal", 1000)
