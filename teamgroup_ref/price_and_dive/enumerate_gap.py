@@ -6,6 +6,7 @@ from math import floor
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.oracles.branching import teams_under
 from teamgroup_ref.oracles.enumeration import minimal_teams
+from teamgroup_ref.price_and_dive.crossover import clusters
 from teamgroup_ref.price_and_dive.incumbent import Incumbent
 from teamgroup_ref.problem import Column, Picks, Problem
 
@@ -31,7 +32,9 @@ def finish_by_enumeration(problem: Problem, best: Incumbent, budget: Budget) -> 
         else:
             found = minimal_teams(problem, task, budget)
         teams += (Column(task, members) for members in found)
-    picks = _best_of(problem, teams, budget) if teams else {}
+    picks: Picks = {}
+    for cluster in clusters(problem, teams):
+        picks |= _best_of(problem, cluster, budget)
     best.offer(picks)
     best.prove(problem.profit(picks))
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from teamgroup_ref.algorithms.baselines import greedy_plus
 from teamgroup_ref.budget import Budget, OutOfBudgetError
 from teamgroup_ref.kernels.cache import ensure_compiled, is_compiled
-from teamgroup_ref.lp.column_generation import column_generation
+from teamgroup_ref.lp.column_generation import column_generation, few_teams
 from teamgroup_ref.lp.master import row_limits
 from teamgroup_ref.oracles.branching import TooManyBranchesError
 from teamgroup_ref.oracles.compiled import CompiledOracle, needs_kernels
@@ -49,7 +49,7 @@ def search(problem: Problem, best: Incumbent, seed: int, budget: Budget) -> None
     if not is_compiled(problem.rule.kind) and budget.work_left == inf:
         _search_while_compiling(problem, best, budget)
     simplex = len(row_limits(problem)) <= _MOST_SIMPLEX_ROWS[problem.rule.kind]
-    _compiled_search(problem, best, seed, budget, simplex=simplex)
+    _compiled_search(problem, best, seed, budget, simplex=simplex or None)
 
 
 def _search_while_compiling(problem: Problem, best: Incumbent, budget: Budget) -> None:
@@ -80,8 +80,9 @@ def _plain_search(problem: Problem, best: Incumbent, budget: Budget) -> None:
 
 
 def _compiled_search(
-    problem: Problem, best: Incumbent, seed: int, budget: Budget, *, simplex: bool
+    problem: Problem, best: Incumbent, seed: int, budget: Budget, *, simplex: bool | None
 ) -> None:
+    """With ``simplex`` open, the simplex method takes over only if the teams are few."""
     oracle = CompiledOracle(problem)
     if budget.spent or not (pricer := oracle.pricer(budget)):
         return
@@ -93,7 +94,10 @@ def _compiled_search(
         best.certify(smooth.certificate)
         best.offer(smooth.rounded(Stock(problem)))
 
-    smooth.converge(budget.part(0.35 if simplex else 0.5), 0.002 if simplex else 0.003, report)
+    smoothing = budget.part(0.35 if simplex else 0.5)
+    smooth.converge(smoothing, 0.002 if simplex else 0.003, report)
+    listable = not smoothing.spent and few_teams(problem, smooth.pool)
+    simplex = listable if simplex is None else simplex
     if not simplex and oracle.suits_every_task():
         best.offer(smooth.dive(budget.part(0.2)))
         _anneal(smooth, best, seed, budget)
@@ -109,6 +113,8 @@ def _compiled_search(
             better = lp.price(root)[0] and value < best.bound
             best.certify(lp.certificate())
     best.offer(dive(lp, budget.part(0.5)))
+    if listable:
+        _enumerate(problem, best, budget.part(0.1))
     _improve_over_pool(lp, best, budget.part(0.3))
     _anneal(smooth, best, seed, budget.part(0.1, most_work=len(problem.loads) / 200))
     if best.gap <= _GAP_WORTH_FINISHING or len(lp.pool) <= len(problem.open_tasks):
@@ -138,10 +144,14 @@ def _improve_over_pool(lp: NodeLp, best: Incumbent, budget: Budget) -> None:
         best.offer(pool_mip(lp.problem, near, best.picks, budget))
 
 
-def _finish(lp: NodeLp, best: Incumbent, budget: Budget, enumeration_share: float) -> None:
+def _enumerate(problem: Problem, best: Incumbent, budget: Budget) -> None:
     if not budget.spent:
         with suppress(OutOfBudgetError, TooManyBranchesError):
-            finish_by_enumeration(lp.problem, best, budget.part(enumeration_share))
+            finish_by_enumeration(problem, best, budget)
+
+
+def _finish(lp: NodeLp, best: Incumbent, budget: Budget, enumeration_share: float) -> None:
+    _enumerate(lp.problem, best, budget.part(enumeration_share))
     if not budget.spent:
         branch_and_price(lp, best, budget)
 
