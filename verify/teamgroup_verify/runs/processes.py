@@ -12,11 +12,16 @@ _PREFIX = "TEAMGROUP_FAMILY_"
 class Family:
     """Processes that inherit one mark in their environment."""
 
-    def __init__(self) -> None:
+    def __init__(self, within: tuple[str, ...] = ()) -> None:
         self.mark = _PREFIX + secrets.token_hex(8)
+        self._marks = (*within, self.mark)
+
+    def __reduce__(self) -> tuple[type, tuple[tuple[str, ...]]]:
+        """A copy is a branch: killing it spares the other copies, and the original kills all."""
+        return Family, (self._marks,)
 
     def environment(self) -> dict[str, str]:
-        return os.environ | {self.mark: "1"}
+        return os.environ | dict.fromkeys(self._marks, "1")
 
     def kill(self) -> None:
         kill_marked(self.mark)
