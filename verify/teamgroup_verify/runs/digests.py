@@ -3,8 +3,9 @@
 import hashlib
 import inspect
 import sys
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
@@ -13,11 +14,11 @@ from typing import TYPE_CHECKING
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.instance_json import instance_to_json
 from teamgroup_ref.model import Instance
+from teamgroup_verify.runs.imports import PACKAGES, imported_files
 
 if TYPE_CHECKING:
     from teamgroup_verify.claims.claim import Claim
 
-_PACKAGES = ("teamgroup_ref", "teamgroup_generators", "teamgroup_verify")
 _LIBRARIES = ("teamgroup", "ortools", "highspy", "networkx", "numba", "numpy")
 
 
@@ -31,7 +32,7 @@ def code_digest() -> str:
     """Changes whenever the installed source does."""
     sources = (
         path
-        for package in _PACKAGES
+        for package in PACKAGES
         for path in sorted(Path(str(files(package))).rglob("*"))
         if path.suffix in (".py", ".json")
     )
@@ -44,17 +45,25 @@ def versions() -> dict[str, str]:
 
 
 def _function_digest(function: object) -> str:
-    """Of the file that defines it or, where there is none, of the function itself."""
+    """Of its file and what that imports or, where there is no file, of the function itself."""
+    if isinstance(function, partial):
+        return _joint_digest([function.func, *function.args, *function.keywords.values()])
+    module = inspect.getmodule(function)
+    sources = b"".join(map(Path.read_bytes, sorted(imported_files(module) if module else ())))
     try:
-        source = Path(inspect.getfile(function)).read_bytes()  # type: ignore[arg-type]
-        return digest(source + getattr(function, "__qualname__", "").encode())
+        sources += Path(inspect.getfile(function)).read_bytes()  # type: ignore[arg-type]
+        return digest(sources + getattr(function, "__qualname__", "").encode())
     except (TypeError, OSError):
         import cloudpickle
 
         try:
-            return digest(cloudpickle.dumps(function))
+            return digest(sources + cloudpickle.dumps(function))
         except Exception as error:
             raise InputError(f"{function!r} cannot be sent to another process: {error}") from None
+
+
+def _joint_digest(values: Iterable[object]) -> str:
+    return digest(" ".join(_function_digest(v) if callable(v) else repr(v) for v in values))
 
 
 def instance_digest(instance: Instance) -> str:
@@ -66,5 +75,4 @@ def instance_digest(instance: Instance) -> str:
 
 
 def claim_digest(claim: "Claim") -> str:
-    parts = (_function_digest(v) if callable(v) else repr(v) for v in vars(claim).values())
-    return f"{claim.id} {digest(' '.join(parts))}"
+    return f"{claim.id} {_joint_digest(vars(claim).values())}"
