@@ -15,6 +15,13 @@ HUGE_LOAD = 10**6
 # Families count once unless they are listed: these reach more of the model.
 _WEIGHTS = {"sparse": 10, "erdos-renyi": 4, "labour-market": 4, "watts-strogatz": 3}
 _EVERYTHING = Variants()
+_USUAL_PEOPLE = 16
+_MOST_PEOPLE = 60  # past this OPT is seldom proven, so a larger limit is for grown instances
+
+
+def random_size(max_people: int) -> int:
+    """The most people in a random instance, under a limit on all instances."""
+    return max_people if max_people <= _MOST_PEOPLE else _USUAL_PEOPLE
 
 
 def sample(

@@ -6,6 +6,7 @@ from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 
 from teamgroup_generators import Variants, families, generate, instances, sample
+from teamgroup_generators.hard import hard_sample
 from teamgroup_ref import solve
 from tests.support import optimum
 
@@ -83,3 +84,40 @@ def test_instances_keep_to_their_variants_and_size(variants, number, most, data)
     for instance in (drawn, sample(number, max_people=most, variants=variants)):
         assert variants.admits(instance)
         assert len(instance.people) <= most
+
+
+@pytest.mark.parametrize(
+    "wanted",
+    [
+        lambda i: any(edge.source == edge.target for edge in i.edges),
+        lambda i: any((b, a) in {edge[:2] for edge in i.edges} for a, b, _ in i.edges if a != b),
+        lambda i: any(person.load > 2**32 for person in i.people),
+        lambda i: any(len(person.id) > 256 for person in i.people),
+        lambda i: i.name.startswith("beyond-algorithm-1"),
+    ],
+)
+def test_the_strategy_draws_untidy_stretched_and_hard_instances(wanted):
+    assert wanted(
+        find(instances(), wanted, settings=settings(max_examples=3000, phases=PHASES[:1]))
+    )
+
+
+@pytest.mark.filterwarnings("ignore:Generating overly large repr")
+def test_the_strategy_reaches_thousands_and_shrinks_to_a_low_rung():
+    large, options = instances(max_people=2500), settings(max_examples=2000, phases=PHASES)
+    assert find(
+        large, lambda i: len(i.people) > 2000, settings=settings(options, phases=PHASES[:1])
+    )
+    assert len(find(large, lambda i: len(i.people) > 100, settings=options).people) < 300
+
+
+@given(instances(max_people=9, max_tasks=2, max_skills=3))
+def test_the_strategy_obeys_limits_on_tasks_and_skills(instance):
+    assert len(instance.tasks) <= 2
+    assert len(set().union(*(row.skills for row in (*instance.people, *instance.tasks)))) <= 3
+
+
+def test_hard_instances_are_hard():
+    made = [hard_sample(n, seed=0, max_people=16, variants=Variants()) for n in range(90)]
+    assert sum(solve(i, "greedy").profit < optimum(i) for i in made) >= 50
+    assert sum(solve(i, "approx-tg").upper_bound > optimum(i) for i in made) >= 25

@@ -89,13 +89,16 @@ def worst_for_delta(n: int, kind: Kind, rng: Random) -> Solved:
 def worst_for_root(n: int, kind: Kind, rng: Random) -> Solved:
     """n people, of whom Approx-TG earns about 1/(2√m).
 
-    A task for everyone, which pays a shade more than any other, leaves Algorithm 1 no better than
-    Algorithm 2 at its worst.
+    Algorithm 2 takes the task that blocks √m soloists, and none of about √m teams that are just
+    too large for it. Algorithm 1 takes a task for everyone, which pays a shade more.
     """
-    made, q = tight.tight_candidate_2(Size(n, 0, 0), rng), max(1, isqrt(n + 1) - 1)
-    skills = (skill for person in made.people for skill in person.skills)
-    everyone = Task("everyone", skills, made.tasks[0].profit + 1)
-    large = [Team(t.id, (f"p{s[1:]}" for s in sorted(t.skills))) for t in made.tasks[q + 1 :]]
-    teams = large + _soloists(q)
-    made = replace(made, tasks=(*made.tasks, everyone))
-    return _in_a_row(made, kind, n, teams, len(made.people))
+    q, people = isqrt(n), tight.specialists(n)
+    tasks, teams = tight.blocked_soloists(q), _soloists(q)
+    for start in range(q, n - q, q + 1):
+        members = range(start, start + q + 1)
+        tasks.append(Task(f"large{start}", (f"s{u}" for u in members), tasks[1].profit))
+        teams.append(Team(f"large{start}", (f"p{u}" for u in members)))
+    tasks.append(Task("everyone", (f"s{u}" for u in range(n)), tasks[0].profit + 1))
+    return _in_a_row(
+        Instance(people, tasks), kind, n, teams if n > 2 else [Team("everyone", ["p0", "p1"])], n
+    )

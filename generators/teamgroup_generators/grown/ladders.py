@@ -24,7 +24,7 @@ SMALLEST = 2
 _COUNTS = (10, 36, 70, 270, 1100)
 _CROWDS = (*_COUNTS, 2100, MOST_PEOPLE)
 # One past a power of two is what wraps round to 1, and what a float of that width cannot hold.
-_NUMBERS = (2**8 + 1, 2**16 + 1, 2**31 + 1, 2**32 + 1, MAX_COUNT - 1)
+_NUMBERS = (2**16 + 1, 2**24 + 1, 2**31 + 1, 2**32 + 1, MAX_COUNT - 1)
 _ANY: tuple[Kind, ...] = get_args(Kind)
 _NETWORKS: tuple[Kind, ...] = ("connected", "diameter")
 
@@ -103,7 +103,8 @@ class Rung(NamedTuple):
 
 @lru_cache(maxsize=4)
 def grow(rung: Rung) -> Solved:
-    solved = rung.ladder.shape(rung.size, rung.kind, Random(rung.name))
+    rng = Random(f"{rung.ladder.name}/{rung.seed}")  # so that sizes differ in little else
+    solved = rung.ladder.shape(rung.size, rung.kind, rng)
     return replace(solved, instance=replace(solved.instance, name=rung.name))
 
 
