@@ -41,6 +41,7 @@ def test_baselines_go_on_until_no_team_is_left(instance, algorithm):
         ("lemma-3-tight", 300, 101),
         ("fano-integrality-gap", 3, 3),
         ("diameter-not-monotone", 1, 1),
+        ("cube-covers", 4, 4),
     ],
 )
 def test_the_corpus(name, best, approx):

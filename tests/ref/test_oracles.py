@@ -13,7 +13,7 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.oracles.branching import branching, teams_under
 from teamgroup_ref.oracles.compiled import CompiledOracle
 from teamgroup_ref.oracles.exact import ExactOracle
-from teamgroup_ref.oracles.registry import oracles_for
+from teamgroup_ref.oracles.registry import make_oracle, oracles_for
 from teamgroup_ref.oracles.solver_model import solver_model
 from teamgroup_ref.problem import Column, Problem
 from teamgroup_verify.claims.bounds import harmonic
@@ -32,7 +32,7 @@ RULES = [
 def test_every_oracle_is_minimal_complete_and_within_its_mu(instance, seed):
     evidence = Evidence(instance, Conditions(seed))
     for name in oracles_for(instance.compatibility):
-        measured, faults = check_oracle(evidence, name)
+        measured, faults = check_oracle(evidence, name, make_oracle(name, evidence.problem))
         assert faults == []
         assert measured >= evidence.relaxation(name).mu
 

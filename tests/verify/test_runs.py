@@ -18,12 +18,12 @@ from teamgroup_verify.runs.cases import Case, Lost
 from teamgroup_verify.runs.local import run_locally
 from tests.support import shared, teamgroup, witness
 
-SIZE = 90
+SIZE, PEOPLE = 90, 14
 
 
 @pytest.fixture(scope="module")
 def report():
-    return verify(instances=SIZE, seed=7, jobs=2)
+    return verify(instances=SIZE, max_people=PEOPLE, seed=7, jobs=2)
 
 
 def lines(path):
@@ -39,7 +39,7 @@ def test_the_main_job(report):
 
 
 def test_one_seed_gives_one_result_whatever_the_jobs(report):
-    assert verify(instances=SIZE, seed=7, jobs=1) == report
+    assert verify(instances=SIZE, max_people=PEOPLE, seed=7, jobs=1) == report
 
 
 def test_a_claim_that_met_no_instance_is_undecided():
@@ -69,6 +69,8 @@ def test_a_killed_run_resumes_to_the_same_table(report, tmp_path):
         "verify",
         "--instances",
         str(SIZE),
+        "--max-people",
+        str(PEOPLE),
         "--seed",
         "7",
         "--out",
@@ -148,7 +150,12 @@ def test_a_dask_cluster_gives_the_same_result_though_a_worker_is_killed(report, 
             if done == SIZE // 3:
                 processes[1].kill()
 
-        assert verify(instances=SIZE, seed=7, scheduler=scheduler, progress=kill_midway) == report
+        assert (
+            verify(
+                instances=SIZE, max_people=PEOPLE, seed=7, scheduler=scheduler, progress=kill_midway
+            )
+            == report
+        )
         assert processes[1].poll() == -9
     finally:
         for process in processes:

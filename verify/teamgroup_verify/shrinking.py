@@ -31,6 +31,7 @@ def complexity(instance: Instance) -> tuple[int | Decimal, ...]:
         (rule.max_diameter or 0)
         + bool(rule.threshold)
         + sum(e.weight != 1 for e in instance.edges),
+        sum(len(person.id) for person in people),
         sum(len(f"{number:f}") for number in numbers),
         sum(task.profit or 2 for task in tasks),
     )

@@ -1,11 +1,15 @@
 """Failures: kept from the moment that they are found, then shrunk."""
 
 import re
+from bisect import bisect_left
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from teamgroup_generators.grown.ladders import SMALLEST, Rung, grow, recognise
+from teamgroup_generators.variants import exact_in_doubles
 from teamgroup_ref.io.atomic import StrPath
 from teamgroup_ref.io.files import read_instance, write_instance
 from teamgroup_ref.io.instance_json import instance_to_json
@@ -19,6 +23,13 @@ _STARTS = 4
 _SMALL_ENOUGH = 3
 _SECONDS_A_PROPERTY = 120
 _HANG_TRIALS = 12  # each may wait out the time limit
+# Past this many people a fault is one of size, and a bisection has left little to gain.
+_MANY_PEOPLE, _SECONDS_AFTER_BISECTING = 20, 5
+_NOT_NUMERIC = ("crash", "hang", "flood", "nonsense")
+_PRECISION = (
+    "; this is only a failure of precision, on numbers that are too fine or too large for "
+    "doubles: --no-decimals, or Variants(decimals=False), leaves those out"
+)
 
 
 class _Example(NamedTuple):
@@ -38,12 +49,15 @@ class Failures:
         self._folder = None if folder is None else Path(folder)
         self._counts: Counter[str] = Counter()
         self._examples: dict[str, list[_Example]] = defaultdict(list)
+        self._on_plain_numbers: set[str] = set()
         self._files: dict[str, Path] = {}
         self._earlier = set(self._folder.glob("*.json")) if self._folder else set()
 
     def add(self, property: str, message: str, instance: Instance, number: int) -> None:
         """A ``number`` below 0 marks a replay or a shrunk form, which is not counted."""
         self._counts[property] += number >= 0
+        if property in _NOT_NUMERIC or exact_in_doubles(instance):
+            self._on_plain_numbers.add(property)
         examples = self._examples[property]
         examples.append(_Example(instance, message, number))
         examples.sort(key=lambda example: (complexity(example.instance), example.number))
@@ -63,23 +77,50 @@ class Failures:
 
     def shrink(self, trial: Trial) -> None:
         for property in sorted(self._examples):
-            starts = self._examples[property][: 1 if property == "hang" else _STARTS]
-            for start in starts:
-                self._shrink_one(trial, property, start.instance, _SECONDS_A_PROPERTY / len(starts))
-                if len(self._examples[property][0].instance.people) <= _SMALL_ENOUGH:
-                    break
+            self._shrink(trial, property)
 
-    def _shrink_one(self, trial: Trial, property: str, start: Instance, seconds: float) -> None:
+    def _shrink(self, trial: Trial, property: str) -> None:
         def still(candidate: Instance) -> bool:
             if message := trial.recheck(candidate, property):
                 self.add(property, message, replace(candidate, meta=None), -1)
             return message is not None
 
+        examples = self._examples[property]
+        for rung in filter(None, [recognise(example.instance) for example in examples]):
+            if len(examples[0].instance.people) > _SMALL_ENOUGH or rung == recognise(
+                examples[0].instance
+            ):
+                _bisect(rung, still)
+        grown = recognise(examples[0].instance) is not None
+        if grown and len(examples[0].instance.people) > _MANY_PEOPLE:
+            starts, seconds = examples[:1], _SECONDS_AFTER_BISECTING
+        else:
+            starts, seconds = examples[: 1 if property == "hang" else _STARTS], _SECONDS_A_PROPERTY
         trials = _HANG_TRIALS if property == "hang" else 3000
-        shrink(start, still, most_trials=trials, seconds=seconds)
+        for at, (start, _, _) in enumerate(starts):
+            if not at or len(start.people) <= _MANY_PEOPLE or recognise(start) is None:
+                shrink(start, still, most_trials=trials, seconds=seconds / len(starts))
+            if len(examples[0].instance.people) <= _SMALL_ENOUGH:
+                break
 
-    def results(self) -> tuple[Failure, ...]:
+    def results(self, of_a_solver: bool = False) -> tuple[Failure, ...]:
         return tuple(
-            Failure(name, best.message, self._counts[name], best.instance, self._files.get(name))
+            Failure(
+                name,
+                best.message + _PRECISION * (of_a_solver and name not in self._on_plain_numbers),
+                self._counts[name],
+                best.instance,
+                self._files.get(name),
+            )
             for name, (best, *_) in sorted(self._examples.items())
         )
+
+
+def _bisect(rung: Rung, still: Callable[[Instance], bool]) -> None:
+    """Try smaller sizes of the same shape, towards the least that fails."""
+
+    def fails(size: int) -> bool:
+        return still(grow(rung._replace(size=size)).instance)
+
+    if not fails(SMALLEST):
+        bisect_left(range(SMALLEST + 1, rung.size), True, key=fails)

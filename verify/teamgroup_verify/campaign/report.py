@@ -1,7 +1,7 @@
 """What a campaign found, as plain frozen data."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,7 @@ class Approach:
 
 @dataclass(frozen=True)
 class ClaimResult:
-    """It holds only if some instance met its premises and none was refuted or left undecided."""
+    """It holds only if some instance met its premises, and none was refuted, undecided or lost."""
 
     id: str
     statement: str
@@ -50,7 +50,7 @@ class AlgorithmResult:
     worst_ratio: float
     mean_ratio: float
     mean_seconds: float | None
-    """Only beside a solver under test; otherwise one seed gives one report."""
+    """Over the instances that every algorithm was given. Only beside a solver under test."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +79,17 @@ class InstanceResult:
     delta_exact: bool
     """Otherwise ``delta`` is the pool's largest team, which gives a stronger bound."""
     profits: Mapping[str, Decimal]
+
+
+@dataclass(frozen=True)
+class Reach:
+    """How far one dimension was stretched, with a right answer."""
+
+    dimension: str
+    reached: int
+    aim: int
+    ended: tuple[str, ...]
+    """Why each climb that fell short did so."""
 
 
 @dataclass(frozen=True)
@@ -113,11 +124,16 @@ class Report:
     lost: tuple[str, ...]
     """Cases whose worker died."""
     interrupted: bool
+    reach: tuple[Reach, ...] = ()
+    incomplete: str | None = None
+    """Why the run shows less than was asked: it lost a case, or decided nothing."""
+    reused: int = field(default=0, compare=False)
+    """Results that were read back from the run folder."""
 
     @property
     def ok(self) -> bool:
-        """Something was checked, no property failed, and the run reached its end."""
-        return self.instances > 0 and not self.failures and not self.interrupted
+        """No property failed, and the run reached its end and is complete."""
+        return not (self.failures or self.interrupted or self.incomplete)
 
     def to_data(self) -> dict[str, Any]:
         """As ``--json`` prints it."""
@@ -130,5 +146,5 @@ def _plain(value: Any) -> Any:
     if isinstance(value, tuple):
         return [_plain(item) for item in value]
     if hasattr(value, "__dataclass_fields__"):
-        return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
+        return {one.name: _plain(getattr(value, one.name)) for one in fields(value)}
     return str(value) if isinstance(value, Path) else value

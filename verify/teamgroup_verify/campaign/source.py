@@ -1,18 +1,21 @@
-"""A campaign's instances, by number."""
+"""A campaign's small instances, by number."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from teamgroup_generators.hard import FEWEST_PEOPLE, hard_sample
 from teamgroup_generators.sampling import sample
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.model import Instance
 from teamgroup_verify.corpus import corpus
 
+_ONE_HARD_IN = 3  # the others reach more of the model
+
 
 @dataclass(frozen=True)
 class Generated:
-    """The corpus, as far as it fits, and then generated instances."""
+    """The corpus, as far as it fits, and then hard and random instances."""
 
     seed: int
     max_people: int
@@ -26,4 +29,8 @@ class Generated:
     def __call__(self, number: int) -> Instance:
         if number < len(self._corpus):
             return self._corpus[number]
-        return sample(number, seed=self.seed, max_people=self.max_people, variants=self.variants)
+        seed, most, variants = self.seed, self.max_people, self.variants
+        turn, rest = divmod(number - len(self._corpus), _ONE_HARD_IN)
+        if not rest and most >= FEWEST_PEOPLE:
+            return hard_sample(turn, seed=seed, max_people=most, variants=variants)
+        return sample(number, seed=seed, max_people=most, variants=variants)

@@ -1,10 +1,11 @@
 """Running totals of a campaign. Neither the order of the results nor their number matters."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from teamgroup_ref.model import Instance
 from teamgroup_verify.campaign.report import (
@@ -20,9 +21,19 @@ from teamgroup_verify.runs.cases import Result
 _PLOT_STEPS = 200
 
 
+class Sizes(NamedTuple):
+    """One algorithm's (m, Δ, ratio) on each instance, and the μ of its bound."""
+
+    subject: str
+    mu: float
+    points: Collection[tuple[int, int, float]]
+
+
 @dataclass
 class _ClaimTally:
     verdicts: Counter[str] = field(default_factory=Counter)
+    telling: bool = False
+    """Some instance with anything to earn met its premises."""
     worst_ratio: float = 1.0
     closest: tuple[tuple[bool, bool, float, int], Approach] | None = None
     smallest_refutation: tuple[int, int] | None = None
@@ -34,11 +45,15 @@ class _AlgorithmTally:
     feasible: int = 0
     worst: float = 1.0
     ratios: Fraction = Fraction(0)  # a sum of floats would depend on their order
+    timed_runs: int = 0
     seconds: float = 0.0
 
 
 class Tally:
-    def __init__(self, keep_instances: bool) -> None:
+    def __init__(self, subject: str, keep_instances: bool) -> None:
+        self._subject = subject
+        self.sizes: set[tuple[int, int, float]] = set()
+        """The subject's (m, Δ, ratio), under unit loads and unlimited tasks."""
         self.counts: Counter[str] = Counter()
         self.points: dict[str, set[tuple[float, float]]] = defaultdict(set)
         """For each claim, its (bound, ratio) pairs as finely as a plot shows them."""
@@ -55,6 +70,10 @@ class Tally:
             return
         low, high = result["optimum"]
         self.counts["proven"] += low == high
+        self.counts["rewarding"] += (rewarding := Decimal(high) > 0)
+        if rewarding and low == high and result["basic"] and result["delta"]:
+            ratio = float(f"{result['algorithms'][self._subject]['ratio']:.3g}")
+            self.sizes.add((result["people"], result["delta"], ratio))
         self.counts["pool_delta"] += result["delta"] is None
         self.counts["unsettled"] += result.get("unsettled", False)
         for name, row in result["algorithms"].items():
@@ -63,12 +82,15 @@ class Tally:
             tally.feasible += row["feasible"]
             tally.worst = min(tally.worst, row["ratio"])
             tally.ratios += Fraction(row["ratio"])
-            tally.seconds += row["seconds"]
+            if len(result["algorithms"]) > 1:
+                tally.timed_runs += 1
+                tally.seconds += row["seconds"]
         for name, (measured, proven) in result.get("oracles", {}).items():
             self._oracle_runs[name] += 1
             self._oracles[name] = min((measured, proven), self._oracles.get(name, (2.0, 2.0)))
         for id, found in result["claims"].items():
             self._add_judgement(id, found, number, result)
+            self._claims[id].telling |= rewarding
         if self._keep_instances:
             self._given[number] = _instance_result(result)
 
@@ -85,13 +107,23 @@ class Tally:
             size = result["people"], number
             tally.smallest_refutation = min(size, tally.smallest_refutation or size)
 
+    def decided_nothing(self) -> bool:
+        """A claim that held only where there was nothing to earn decides nothing about the rest."""
+        return not any(
+            (tally.verdicts["refuted"] or not tally.verdicts["undecided"])
+            and (tally.telling or not self.counts["rewarding"])
+            for tally in self._claims.values()
+            if tally.verdicts.total()
+        )
+
     def claims(
-        self, claims: Sequence[Claim], instance: Callable[[int], Instance]
+        self, claims: Sequence[Claim], instance: Callable[[int], Instance], lost: int
     ) -> tuple[ClaimResult, ...]:
         results = []
         for claim in claims:
             tally = self._claims[claim.id]
-            verdict: Verdict = next((v for v in SEVERITY if tally.verdicts[v]), "undecided")
+            seen = tally.verdicts + Counter(undecided=lost)
+            verdict: Verdict = next((v for v in SEVERITY if seen[v]), "undecided")
             smallest, checked = tally.smallest_refutation, tally.verdicts.total()
             results.append(
                 ClaimResult(
@@ -118,7 +150,7 @@ class Tally:
                 t.feasible,
                 t.worst,
                 float(t.ratios / t.runs),
-                t.seconds / t.runs if timed else None,
+                t.seconds / max(1, t.timed_runs) if timed else None,
             )
             for name, t in sorted(self._algorithms.items(), key=lambda i: (i[0] != first, i[0]))
         )

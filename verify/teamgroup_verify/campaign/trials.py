@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.decimals import Number
 from teamgroup_ref.errors import InputError
+from teamgroup_ref.kernels.cache import is_compiled
 from teamgroup_ref.model import Instance, Solution
-from teamgroup_ref.oracles.registry import oracles_for
+from teamgroup_ref.oracles.registry import make_oracle
 from teamgroup_ref.solving import ALGORITHMS
 from teamgroup_verify.claims.bounds import Interval
 from teamgroup_verify.claims.claim import Claim, Judgement, judgements
 from teamgroup_verify.claims.evidence import Conditions, Evidence, Run
 from teamgroup_verify.claims.oracle_check import check_oracle
+from teamgroup_verify.claims.route_check import check_routes
 from teamgroup_verify.claims.statements import Finding, findings_in
 from teamgroup_verify.conformance.examination import (
     METAMORPHIC,
@@ -31,11 +33,20 @@ from teamgroup_verify.runs.cases import Result
 
 SOLVER = "solver"
 _RELATIONS_AN_INSTANCE = 2
+_ROUTES_ON_ONE_IN = 2  # of the small instances; the routes take as long as all the rest
+_MOST_PEOPLE_FOR_ROUTES = 300  # larger instances take them unasked
+
+
+class Place(NamedTuple):
+    """Where an instance stands in a generated campaign."""
+
+    number: int
+    on_a_climb: bool = False
 
 
 class Trial(Protocol):
-    def run(self, instance: Instance, number: int | None) -> Result:
-        """Everything measured; ``number`` is that of a generated instance."""
+    def run(self, instance: Instance, place: Place | None) -> Result:
+        """Everything measured. On a climb, it may be only ``stopped``, with the reason."""
 
     def recheck(self, instance: Instance, property: str) -> str | None:
         """How the property fails on the instance, if it does."""
@@ -51,21 +62,29 @@ def _row(run: Run, optimum: Interval) -> dict[str, Any]:
 
 
 def _outline(evidence: Evidence) -> Result:
-    """What is known of the instance, and how the reference algorithms fare on it."""
+    """What is known of the instance."""
     instance = evidence.instance
-    for algorithm in ALGORITHMS:
-        evidence.run(algorithm)
-    optimum, relaxation = evidence.optimum, evidence.relaxation("exact")
     return {
         "name": instance.name,
         "people": len(instance.people),
         "tasks": len(instance.tasks),
-        "optimum": [shown(optimum.low), shown(optimum.high)],
+        "optimum": [shown(evidence.optimum.low), shown(evidence.optimum.high)],
+        "delta": evidence.delta,
+        "basic": Variants(loads=False, capacities=False).admits(instance),
+        "algorithms": {},
+    }
+
+
+def _reference(evidence: Evidence) -> Result:
+    """How the reference algorithms fare."""
+    for algorithm in ALGORITHMS:
+        evidence.run(algorithm)
+    optimum, relaxation = evidence.optimum, evidence.relaxation("exact")
+    return {
         "lp": [
             float(value * evidence.problem.unit)
             for value in (relaxation.value, relaxation.certificate.value)
         ],
-        "delta": evidence.delta,
         "pool_delta": max((len(column.members) for column in relaxation.pool), default=0),
         "algorithms": {
             name if oracle == "exact" else f"{name} ({oracle})": _row(run, optimum)
@@ -84,40 +103,65 @@ def _judged(found: Sequence[Judgement]) -> dict[str, Any]:
 class ReferenceTrial:
     claims: Sequence[Claim]
     conditions: Conditions
+    may_compile: bool = False
+    """Otherwise the kernels' routes are checked only if the kernels are compiled already."""
 
-    def run(self, instance: Instance, number: int | None) -> Result:
+    def run(self, instance: Instance, place: Place | None) -> Result:
+        claims = self.claims
+        if place and place.on_a_climb:  # nothing could stop a user's function that is too slow
+            claims = [claim for claim in claims if isinstance(claim.algorithm, str)]
         try:
-            return self._run(Evidence(instance, self.conditions))
+            evidence = Evidence(instance, self.conditions)
+            result = self._run(evidence, claims)
+            if self._takes_routes(instance, place):
+                result["findings"] += map(list, check_routes(evidence))
         except InputError:
             raise
         except Exception as error:
             return {"findings": [["crash", f"the reference raised {describe(error)}"]]}
+        return result
 
-    def _run(self, evidence: Evidence) -> Result:
-        findings, claims, oracles = list[Finding](), {}, {}
-        for name in oracles_for(evidence.instance.compatibility):
+    def _takes_routes(self, instance: Instance, place: Place | None) -> bool:
+        rule = instance.compatibility
+        return (
+            rule.predicate is None
+            and len(instance.people) <= _MOST_PEOPLE_FOR_ROUTES
+            and (place is None or place.on_a_climb or place.number % _ROUTES_ON_ONE_IN == 0)
+            and (self.may_compile or is_compiled(rule.kind, "annealing"))
+        )
+
+    def _run(self, evidence: Evidence, claims: Sequence[Claim]) -> Result:
+        findings, judged, oracles = list[Finding](), {}, {}
+        for name in evidence.oracles:
             evidence.run("approx-tg", name)
-            measured, faults = check_oracle(evidence, name)
+            oracle = make_oracle(name, evidence.problem)
+            measured, faults = check_oracle(evidence, name, oracle)
             findings += (Finding("oracle", f"the {name} oracle: {fault}") for fault in faults[:1])
             if measured is not None:
-                oracles[name] = [float(measured), float(evidence.relaxation(name).mu)]
-        for claim in self.claims:
+                oracles[name] = [float(measured), float(oracle.mu)]
+        for claim in claims:
             if found := judgements(claim, evidence):
-                claims[claim.id], worst = _judged(found), found[0]
+                judged[claim.id], worst = _judged(found), found[0]
                 if worst.verdict == "refuted" and claim.expected == "holds":
                     message = (
                         f"the ratio is {worst.ratio:.6g}, below the bound of {worst.bound:.6g}"
                     )
                     findings.append(Finding(claim.id, f"{message}, with the {worst.oracle} oracle"))
-        outline = _outline(evidence)
-        for (algorithm, _), run in list(evidence.runs.items()):
-            for kind, message in findings_in(run.solution, evidence):
-                findings.append(Finding(kind, f"{algorithm}: {message}"))
-        return outline | {"claims": claims, "oracles": oracles, "findings": [*map(list, findings)]}
+        result = _outline(evidence) | _reference(evidence)
+        findings += _false_statements(evidence)
+        return result | {"claims": judged, "oracles": oracles, "findings": [*map(list, findings)]}
 
     def recheck(self, instance: Instance, property: str) -> str | None:
         findings = self.run(instance, None)["findings"]
         return next((message for name, message in findings if name == property), None)
+
+
+def _false_statements(evidence: Evidence) -> Iterator[Finding]:
+    for (algorithm, _), run in list(evidence.runs.items()):
+        for kind, message in findings_in(run.solution, evidence):
+            yield Finding(kind, f"{algorithm}: {message}")
+        if run.profit > evidence.optimum.high:
+            yield Finding("optimum", f"{algorithm} earns {shown(run.profit)}, more than OPT")
 
 
 @dataclass(frozen=True)
@@ -128,26 +172,29 @@ class SolverTrial:
     variants: Variants
     conditions: Conditions
 
-    def run(self, instance: Instance, number: int | None) -> Result:
+    def run(self, instance: Instance, place: Place | None) -> Result:
+        climbing = place is not None and place.on_a_climb
         evidence, claim = Evidence(instance, self.conditions), promised(self.guarantee, self.mu)
         found = examine(self.session, evidence, claim)
+        if climbing and found.excuse:
+            return {"stopped": found.excuse}
         seconds, findings = self.session.seconds_taken, found.findings
-        if found.judgement is not None and not findings:
+        if found.judgement is not None and not findings and not climbing:
             names = list(RELATIONS)
-            if number is not None:
-                start = number * _RELATIONS_AN_INSTANCE % len(names)
+            if place is not None:
+                start = place.number * _RELATIONS_AN_INSTANCE % len(names)
                 names = names[start : start + _RELATIONS_AN_INSTANCE]
             findings = self._metamorphic(instance, names)
 
-        outline = _outline(evidence)
+        result = _outline(evidence) | ({} if climbing else _reference(evidence))
         run = evidence.checked(found.solution or Solution(), seconds)
         row = _row(run._replace(feasible=found.judgement is not None), evidence.optimum)
-        outline["algorithms"] = {SOLVER: row} | outline["algorithms"]
+        result["algorithms"] = {SOLVER: row} | result["algorithms"]
         # With no feasible answer, even the weakest guarantee is broken.
         judgement = found.judgement or Judgement("refuted", 0.0, 0.0, "exact")
         if any(name.startswith(METAMORPHIC) for name, _ in findings):
             judgement = replace(judgement, verdict="refuted")
-        return outline | {
+        return result | {
             "claims": {claim.id: _judged([judgement])},
             "unsettled": found.unsettled,
             "findings": [*map(list, findings)],

@@ -5,34 +5,40 @@ from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from copy import deepcopy
 from dataclasses import asdict, dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from teamgroup_generators.grown.ladders import MOST_PEOPLE, USUAL_PEOPLE, Rung, climbs, grow
+from teamgroup_generators.sampling import random_size
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.io.atomic import StrPath
 from teamgroup_ref.model import Instance
 from teamgroup_ref.solving import LP_METHODS
+from teamgroup_verify.campaign.climbs import Climbs
 from teamgroup_verify.campaign.failures import Failures, saved_failures
 from teamgroup_verify.campaign.report import Report
 from teamgroup_verify.campaign.source import Generated
-from teamgroup_verify.campaign.tally import Tally
-from teamgroup_verify.campaign.trials import SOLVER, ReferenceTrial, SolverTrial, Trial
+from teamgroup_verify.campaign.tally import Sizes, Tally
+from teamgroup_verify.campaign.trials import SOLVER, Place, ReferenceTrial, SolverTrial, Trial
 from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.claims.evidence import Conditions
 from teamgroup_verify.claims.ledger import CLAIMS
 from teamgroup_verify.conformance.examination import promised
 from teamgroup_verify.conformance.session import Session
-from teamgroup_verify.conformance.solver import Solver
+from teamgroup_verify.conformance.solver import Solver, share
 from teamgroup_verify.reports.verify_files import OUTPUTS, write_outputs
 from teamgroup_verify.runs.cases import Case, Lost, Result
 from teamgroup_verify.runs.digests import claim_digest, instance_digest
-from teamgroup_verify.runs.execute import Progress, execute
+from teamgroup_verify.runs.execute import Agenda, Progress, execute
 from teamgroup_verify.runs.folder import RunFolder, read_manifest
 
 _EVERYTHING = Variants()
 _SECONDS_A_GIVEN_INSTANCE = 120.0
 _SECONDS_A_GENERATED_CALL = 10.0
+_LONG_RUN = 2000  # instances, from which the largest rungs are a small share of the time
+_WORTH_COMPILING = 200  # instances; a shorter run should not wait a minute for the kernels
 
 
 @dataclass(frozen=True)
@@ -40,17 +46,24 @@ class _Work:
     trial: Trial
     generated: Generated
 
-    def __call__(self, case: int | Instance) -> Result:
+    def __call__(self, case: Instance | tuple[int, Rung | None]) -> Result:
         if isinstance(case, Instance):
             return self.trial.run(case, None)
-        return self.trial.run(self.generated(case), case)
+        (number, rung), stopped = case, {}
+        if rung is not None:
+            result = self.trial.run(grow(rung).instance, Place(number, on_a_climb=True))
+            if "stopped" not in result:
+                return result
+            stopped = result
+        return self.trial.run(self.generated(number), Place(number)) | stopped
 
 
 def verify(
     given: Sequence[Instance] = (),
     *,
     instances: int = 1000,
-    max_people: int = 16,
+    max_people: int | None = None,
+    random_people: int | None = None,
     variants: Variants = _EVERYTHING,
     seed: int = 0,
     claims: Sequence[Claim] | None = None,
@@ -67,25 +80,37 @@ def verify(
 ) -> Report:
     """Judge the reference and its claims, or else a ``solver``, on given or generated instances.
 
+    Of the ``instances``, up to half are grown large with a known optimum. None has more than
+    ``max_people``; the random ones have up to ``random_people``, by default 16.
+
     ``time_limit`` is for each instance, or each call of the solver. With ``out``, results are
     recorded there as they arrive, the same call resumes, and its saved failures are replayed
     first. Without it, failing instances are saved only if ``failures_in`` names a folder.
     Ctrl-C ends the run with what was found, and ``interrupted`` set.
     """
     one_of(LP_METHODS, lp, "LP method")
-    if instances < 1 or max_people < 1:
-        raise InputError("instances and max_people must be at least 1")
+    if any(count is not None and count < 1 for count in (instances, max_people, random_people)):
+        raise InputError("instances, max_people and random_people must be at least 1")
     if unfit := [instance.name for instance in given if not variants.admits(instance)]:
         raise InputError(f"{unfit[0]}: uses a variant that the options rule out")
     if solver is not None and claims is not None:
         raise InputError("a solver is held to its guarantee, so claims cannot be chosen as well")
-    generated, total = Generated(seed, max_people, variants), len(given) or instances
-    instance_at = given.__getitem__ if given else generated
+    small, large = _sizes(instances, max_people, random_people)
+    generated, total = Generated(seed, small, variants), len(given) or instances
+    ladders = Climbs(() if given else climbs(seed, variants, large), total)
+
+    def instance_at(number: int) -> Instance:
+        if given:
+            return given[number]
+        rung = ladders.rung_at(number)
+        return generated(number) if rung is None else grow(rung).instance
+
     limit = _SECONDS_A_GIVEN_INSTANCE if given and time_limit is None else time_limit
     settings: dict[str, Any] = {
         "command": "verify",
         "instances": [instance_digest(instance) for instance in given] or instances,
-        "max_people": max_people,
+        "max_people": large,
+        "random_people": small,
         "variants": asdict(variants),
         "seed": seed,
         "lp": lp,
@@ -96,7 +121,8 @@ def verify(
         trial: Trial
         if solver is None:
             claims = list(CLAIMS.values() if claims is None else claims)
-            trial = sent = ReferenceTrial(claims, Conditions(seed, lp, limit))
+            thorough = not given and instances >= _WORTH_COMPILING
+            trial = sent = ReferenceTrial(claims, Conditions(seed, lp, limit), thorough)
             settings["claims"] = [claim_digest(claim) for claim in claims]
         else:
             claims = [promised(solver.guarantee, solver.mu)]
@@ -111,16 +137,22 @@ def verify(
         saved = saved_failures(Path(out, "failures")) if out is not None else []
         replays = [instance for instance in saved if variants.admits(instance)]
 
-        work, tally = _Work(sent, generated), Tally(keep_instances=bool(given))
+        work, subject = _Work(sent, generated), "approx-tg" if solver is None else SOLVER
+        tally = Tally(subject, keep_instances=bool(given))
         failures, lost, interrupted = Failures(saved_in), {}, False
         try:
             for replay in replays:
                 for property, message in trial.run(replay, None)["findings"]:
                     failures.add(property, message, replay, -1)
-            cases = (Case(str(n), given[n] if given else n) for n in range(total))
-            results = execute(work, cases, jobs=jobs, scheduler=scheduler, folder=folder)
+            rest = (
+                Case(str(n), given[n] if given else (n, None)) for n in range(ladders.first_place)
+            )
+            agenda = Agenda(chain(ladders.starts(), rest))
+            results = execute(work, agenda, jobs=jobs, scheduler=scheduler, folder=folder)
             for done, (key, result) in enumerate(stack.enter_context(closing(results)), 1):
                 number = int(key)
+                if above := ladders.after(number, result):
+                    agenda.put_first(above)
                 if isinstance(result, Lost):
                     lost[number] = f"{instance_at(number).name}: {result.reason}"
                 else:
@@ -140,17 +172,34 @@ def verify(
             unsettled=tally.counts["unsettled"],
             replayed=len(replays),
             seed=seed,
-            claims=tally.claims(claims, instance_at),
+            claims=tally.claims(claims, instance_at, len(lost)),
             algorithms=tally.algorithms(first=SOLVER, timed=solver is not None),
             oracles=tally.oracles(),
             given=tally.given(),
-            failures=failures.results(),
+            failures=failures.results(of_a_solver=solver is not None),
             lost=tuple(reason for _, reason in sorted(lost.items())),
             interrupted=interrupted,
+            reach=ladders.reach(),
+            incomplete=_shortfall(tally, len(lost), solver),
+            reused=folder.reused if folder else 0,
         )
         if folder is not None:
-            write_outputs(folder.path, report, claims, tally.points, command)
+            sizes = Sizes(subject, float(share(solver.mu)) if solver else 1.0, tally.sizes)
+            write_outputs(folder.path, report, claims, tally.points, sizes, command)
         return report
+
+
+def _sizes(instances: int, max_people: int | None, random_people: int | None) -> tuple[int, int]:
+    """The most people in a random instance, and in a grown one."""
+    large = max_people or (MOST_PEOPLE if instances >= _LONG_RUN else USUAL_PEOPLE)
+    return min(random_people or random_size(large), large), large
+
+
+def _shortfall(tally: Tally, lost: int, solver: Solver | None) -> str | None:
+    if lost:
+        return f"{lost:,} case(s) gave no result"
+    # A solver's feasibility and statements are decided even where its guarantee is not.
+    return "no claim was decided" if solver is None and tally.decided_nothing() else None
 
 
 def _open(out: Path, settings: dict[str, Any], fresh: bool) -> RunFolder:

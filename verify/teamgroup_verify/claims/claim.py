@@ -43,6 +43,16 @@ class Facts:
 
 
 @dataclass(frozen=True)
+class Share:
+    """A bound that is the same on every instance, so that no facts need be worked out for it."""
+
+    value: Fraction
+
+    def __call__(self, facts: Facts) -> Fraction:
+        return self.value
+
+
+@dataclass(frozen=True)
 class Judgement:
     """A claim on one instance. The figures are for display; the verdict was reached exactly."""
 
@@ -76,7 +86,7 @@ class Claim:
     """Decides only whether a refutation is a failure. It is never reported as the verdict."""
     note: str = ""
 
-    def _measure(self, evidence: Evidence, oracle: str, facts: Facts) -> Interval:
+    def _measure(self, evidence: Evidence, oracle: str) -> Interval | None:
         if isinstance(self.algorithm, str):
             profit = evidence.run(self.algorithm, oracle).profit
         else:
@@ -88,10 +98,11 @@ class Claim:
 class MeasuredClaim(Claim):
     """A claim about some other ratio than ALG/OPT."""
 
-    measure: Callable[[Evidence, str, Facts], Interval]
+    measure: Callable[[Evidence, str, Facts], Interval | None]
+    """``None`` where the instance is no evidence either way."""
 
-    def _measure(self, evidence: Evidence, oracle: str, facts: Facts) -> Interval:
-        return self.measure(evidence, oracle, facts)
+    def _measure(self, evidence: Evidence, oracle: str) -> Interval | None:
+        return self.measure(evidence, oracle, facts_of(evidence, oracle))
 
 
 def applies(claim: Claim, instance: Instance) -> bool:
@@ -107,8 +118,9 @@ def judgements(claim: Claim, evidence: Evidence) -> list[Judgement]:
     """One for each oracle, the worst first; none if the premises are not met."""
     if not applies(claim, evidence.instance):
         return []
-    oracles = oracles_for(evidence.instance.compatibility) if _uses_lp(claim) else ["exact"]
-    found = [_judge(claim, evidence, o) for o in ([claim.oracle] if claim.oracle else oracles)]
+    oracles = [o for o in evidence.oracles if o == claim.oracle or not claim.oracle]
+    oracles = oracles if claim.oracle or _uses_lp(claim) else ["exact"]
+    found = filter(None, (_judge(claim, evidence, oracle) for oracle in oracles))
     return sorted(found, key=lambda one: (SEVERITY.index(one.verdict), one.margin))
 
 
@@ -149,18 +161,21 @@ def limits_of(claim: Claim, facts: Facts) -> list[Bound]:
     ]
 
 
-def _judge(claim: Claim, evidence: Evidence, oracle: str) -> Judgement:
-    facts = facts_of(evidence, oracle)
-    ratio = claim._measure(evidence, oracle, facts)
-    limits = limits_of(claim, facts)
+def _judge(claim: Claim, evidence: Evidence, oracle: str) -> Judgement | None:
+    if (ratio := claim._measure(evidence, oracle)) is None:
+        return None
 
     # A refutation must survive every doubt: Δ may exceed the pool's largest team, and an LP that
     # was not solved to the end gives up a share of the guarantee.
-    weakest = (
-        limits if evidence.teams is not None else limits_of(claim, replace(facts, delta=facts.m))
-    )
-    best_case, relaxation = ratio.high, evidence.relaxation(oracle)
-    if _uses_lp(claim) and not relaxation.exact:
+    if isinstance(claim.bound, Share):
+        limits = weakest = [Bound(claim.bound.value)]
+    else:
+        facts = facts_of(evidence, oracle)
+        limits = limits_of(claim, facts)
+        doubted = replace(facts, delta=facts.m)
+        weakest = limits_of(claim, doubted) if evidence.delta is None else limits
+    best_case = ratio.high
+    if _uses_lp(claim) and not (relaxation := evidence.relaxation(oracle)).exact:
         promised = relaxation.mu * relaxation.certificate.value
         if relaxation.value < promised:
             best_case = best_case * promised / relaxation.value if relaxation.value else Fraction(1)

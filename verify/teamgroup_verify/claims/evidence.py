@@ -9,9 +9,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
+from teamgroup_generators.grown.ladders import grow, recognise
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.lp.relaxation import Relaxation
 from teamgroup_ref.model import Instance, Prices, Solution
+from teamgroup_ref.oracles.registry import oracles_for
 from teamgroup_ref.problem import Column, Problem
 from teamgroup_ref.results import to_solution
 from teamgroup_ref.solving import DEFAULT, ROUNDINGS, relax, solve
@@ -31,6 +33,9 @@ _EXACT_WORK = 20.0
 _SOLVER_WORK = 20.0
 _AUDIT_STEPS = 100_000_000
 _MOST_PEOPLE_FOR_COMPACT = 60
+# On a grown instance OPT and Δ need no search, so these two only trade checks of oracles for time.
+_LISTING_STEPS_IF_KNOWN = 50_000
+_LARGEST_GROWN_FOR_EVERY_ORACLE = 200  # people and skills
 
 
 @dataclass(frozen=True)
@@ -57,12 +62,24 @@ class Evidence:
     def __init__(self, instance: Instance, conditions: Conditions | None = None) -> None:
         self.instance, self.conditions = instance, conditions or Conditions()
         self.rules, self.problem = Rules(instance), Problem(instance)
+        rung = recognise(instance)
+        self.known = None if rung is None else grow(rung)
+        """The answer, if the instance is one that was grown with it."""
+        if rung is not None:  # most are too large for the ellipsoid method
+            self.conditions = replace(self.conditions, lp="column-generation")
         self.runs: dict[tuple[str, str], Run] = {}
         self._relaxations: dict[tuple[str, str], tuple[Relaxation, float]] = {}
         self._audits: list[tuple[object, Audit]] = []
 
     def seconds(self, share: float) -> float | None:
         return None if self.conditions.time_limit is None else self.conditions.time_limit * share
+
+    @property
+    def oracles(self) -> list[str]:
+        """Those that are tried here."""
+        size = len(self.instance.people) + len(self.problem.holders)
+        quick = self.known is None or size <= _LARGEST_GROWN_FOR_EVERY_ORACLE
+        return oracles_for(self.instance.compatibility) if quick else ["exact"]
 
     def relaxation(self, oracle: str, lp: str | None = None) -> Relaxation:
         return self._timed_relaxation(oracle, lp or self.conditions.lp)[0]
@@ -115,11 +132,14 @@ class Evidence:
     @cached_property
     def teams(self) -> Catalogue | None:
         """Every minimal team, unless there are too many."""
-        return try_catalogue(self.rules, self.seconds(0.1))
+        steps = None if self.known is None else _LISTING_STEPS_IF_KNOWN
+        return try_catalogue(self.rules, self.seconds(0.1), steps)
 
     @cached_property
     def delta(self) -> int | None:
-        """Δ, where the teams can be listed."""
+        """Δ, where it is known or the teams can be listed."""
+        if self.known is not None:
+            return self.known.delta
         if self.teams is None:
             return None
         return max((len(team) for found in self.teams.values() for team in found), default=0)
@@ -136,6 +156,8 @@ class Evidence:
     @cached_property
     def optimum(self) -> Interval:
         """OPT lies between a checked grouping and a bound that the judge has confirmed."""
+        if self.known is not None:
+            return Interval(self.checked(Solution(self.known.teams)).profit, self.known.optimum)
         low, high = Fraction(0), self.rules.ceiling(self.instance.tasks)
         if self.exact is not None:
             low, high = Fraction(self.exact.profit or 0), Fraction(self.exact.upper_bound or 0)
@@ -174,7 +196,8 @@ class Evidence:
         relaxation = self.relaxation("exact", "column-generation")
         if self.teams is not None:
             return self._lp_over(self.teams, relaxation)
-        return Interval(self._reached_by(relaxation), self._certified)
+        own = self.audit(relaxation.certificate.prices(self.problem)).bound
+        return Interval(self._reached_by(relaxation), min(self._certified, own or self._certified))
 
     def _reached_by(self, relaxation: Relaxation) -> Fraction:
         amounts = {self.named(column): x for column, x in relaxation.amounts.items()}

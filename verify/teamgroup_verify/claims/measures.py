@@ -8,6 +8,8 @@ from teamgroup_verify.claims.claim import Facts
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.judge.set_covers import most_disjoint_covers
 
+_FLOAT_TOLERANCE = Fraction(1, 10**6)
+
 
 def reduction_agreement(evidence: Evidence, oracle: str, facts: Facts) -> Interval:
     """The lesser of the two optima over the greater: 1 exactly when the reduction keeps it."""
@@ -20,11 +22,16 @@ def reduction_agreement(evidence: Evidence, oracle: str, facts: Facts) -> Interv
     return Interval(min(one.low, other.low), min(one.high, other.high))
 
 
-def pool_over_full_lp(evidence: Evidence, oracle: str, facts: Facts) -> Interval:
-    return evidence.pool_lp(oracle).over(evidence.full_lp)
+def pool_over_full_lp(evidence: Evidence, oracle: str, facts: Facts) -> Interval | None:
+    """With μ = 1 the claim is an equality, on which an LP solved in floats can only come close."""
+    ratio = evidence.pool_lp(oracle).over(evidence.full_lp)
+    close = facts.mu * (1 - _FLOAT_TOLERANCE) <= ratio.low < facts.mu <= ratio.high
+    return None if close and not evidence.relaxation(oracle).exact else ratio
 
 
-def rounded_over_pool_lp(evidence: Evidence, oracle: str, facts: Facts) -> Interval:
+def rounded_over_pool_lp(evidence: Evidence, oracle: str, facts: Facts) -> Interval | None:
+    if not evidence.relaxation(oracle).pool:
+        return None
     profit = evidence.run("candidate-1", oracle).profit
     return Interval(profit, profit).over(evidence.pool_lp(oracle))
 

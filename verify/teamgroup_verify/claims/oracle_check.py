@@ -4,19 +4,21 @@ from fractions import Fraction
 from random import Random
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.oracles.registry import make_oracle
+from teamgroup_ref.oracles.protocol import Oracle
 from teamgroup_ref.problem import Column
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.judge.checker import listed
 from teamgroup_verify.judge.rules import Group
 
 
-def check_oracle(evidence: Evidence, name: str) -> tuple[Fraction | None, list[str]]:
+def check_oracle(
+    evidence: Evidence, name: str, oracle: Oracle
+) -> tuple[Fraction | None, list[str]]:
     """The measured μ, and any faults, under people's own costs, random prices and the LP's."""
     catalogue, people = evidence.teams, evidence.instance.people
     if catalogue is None:
         return None, []
-    oracle, rng = make_oracle(name, evidence.problem), Random(evidence.conditions.seed)
+    rng = Random(evidence.conditions.seed)
     trials = (
         [int(Fraction(person.cost) * 1000) for person in people],
         [rng.choice([0, 1, rng.randrange(100), rng.randrange(100)]) for _ in people],

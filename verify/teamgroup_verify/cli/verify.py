@@ -29,7 +29,14 @@ def verify(
     inputs: Inputs,
     paths: InstancePaths = None,
     instances: Annotated[int, typer.Option(min=1, help="How many to generate.")] = 1000,
-    max_people: Annotated[int, typer.Option(min=1, help="Their largest size.")] = 16,
+    max_people: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            help="Their largest size. Random ones follow it up to 60, and otherwise have up to 16. "
+            "[default: 2,500; 10,000 with 2,000 instances or more]",
+        ),
+    ] = None,
     seed: options.Seed = 0,
     claim: Annotated[
         list[str] | None,
@@ -50,7 +57,9 @@ def verify(
     loads: Annotated[bool, typer.Option(help="Generate loads other than 1.")] = True,
     capacities: Annotated[bool, typer.Option(help="Generate capacities.")] = True,
     thresholds: Annotated[bool, typer.Option(help="Generate edge weights and thresholds.")] = True,
-    decimals: Annotated[bool, typer.Option(help="Generate fractional and huge profits.")] = True,
+    decimals: Annotated[
+        bool, typer.Option(help="Generate numbers that doubles cannot sum exactly.")
+    ] = True,
     time_limit: Annotated[
         float | None,
         options.seconds(

@@ -21,6 +21,7 @@ from teamgroup_verify.conformance.session import parse_answer
 from teamgroup_verify.conformance.solver import Solver, SolverFunction, validate_promise
 
 _EVERYTHING = Variants()
+_RANDOM_PEOPLE = 8
 
 
 def _raise_for(findings: Iterable[Finding], instance: Instance) -> None:
@@ -70,20 +71,24 @@ def assert_conforms(
     guarantee: Number = "feasible",
     mu: Number = 1,
     variants: Variants = _EVERYTHING,
-    instances: int = 300,
-    max_people: int = 8,
+    instances: int = 450,
+    max_people: int | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     jobs: int | None = None,
     out: StrPath | None = None,
 ) -> Report:
-    """Run a campaign against a solver, and fail with the shrunk instance of each finding."""
+    """Run a campaign against a solver, and fail with the shrunk instance of each finding.
+
+    With no ``max_people``, random instances have up to 8 people, and grown ones thousands.
+    """
     __tracebackhide__ = True
     report = verify(
         solver=Solver(function, command, guarantee, mu),
         variants=variants,
         instances=instances,
         max_people=max_people,
+        random_people=_RANDOM_PEOPLE if max_people is None else None,
         seed=seed,
         time_limit=time_limit,
         jobs=jobs,

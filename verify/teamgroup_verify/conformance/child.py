@@ -1,6 +1,7 @@
 """Talking to a process that may crash, hang or flood, without doing any of those ourselves."""
 
 import os
+import re
 import selectors
 import signal
 import subprocess
@@ -9,7 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from teamgroup_ref.errors import InputError
-from teamgroup_verify.conformance.solver import SolverError
+from teamgroup_verify.conformance.solver import REFUSALS, SolverError
 from teamgroup_verify.runs.processes import Family, ending
 
 _CHUNK = 1 << 16
@@ -17,6 +18,8 @@ _ERROR_TAIL = 2000
 _POLL_SECONDS = 0.05
 _OUTPUT_ALLOWED = 16 << 20
 _OUTPUT_PER_INPUT_BYTE = 20
+# A command refuses as a Python traceback ends: with the name of the error, on its last line.
+_REFUSAL = re.compile(rf"[\w.]*({'|'.join(e.__name__ for e in (*REFUSALS, InputError))})\b")
 
 
 class Child:
@@ -81,9 +84,8 @@ class Child:
                     raise SolverError("flood", f"the solver wrote more than {allowed >> 20} MiB")
         if not output.endswith(b"\n") if one_line else process.returncode != 0:
             said = errors.decode(errors="replace").strip().splitlines()[-1:]
-            raise SolverError(
-                "crash", ": ".join([f"the solver {ending(process.returncode)}", *said])
-            )
+            message = ": ".join([f"the solver {ending(process.returncode)}", *said])
+            raise SolverError("crash", message, refused=any(map(_REFUSAL.match, said)))
         return bytes(output)
 
     def _kill_group(self) -> None:

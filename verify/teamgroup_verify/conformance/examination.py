@@ -8,7 +8,7 @@ from random import Random
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.decimals import Number
 from teamgroup_ref.model import Instance, Solution
-from teamgroup_verify.claims.claim import Claim, Judgement, judgements, limits_of
+from teamgroup_verify.claims.claim import Claim, Judgement, Share, judgements, limits_of
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.claims.ledger import CLAIMS
 from teamgroup_verify.claims.statements import Finding, findings_in, unsettled
@@ -28,6 +28,8 @@ class Examination:
     judgement: Judgement | None = None
     unsettled: bool = False
     """It states something about OPT that could be neither confirmed nor disproved."""
+    excuse: str | None = None
+    """The solver timed out, or refused the instance."""
 
 
 def promised(guarantee: Number, mu: Number) -> Claim:
@@ -42,10 +44,10 @@ def promised(guarantee: Number, mu: Number) -> Claim:
             ),
         )
     if guarantee == "feasible":
-        return Claim(id="guarantee", statement="the solver is feasible", bound=lambda facts: 0)
+        return Claim(id="guarantee", statement="the solver is feasible", bound=Share(Fraction(0)))
     least = Fraction(1) if guarantee == "exact" else share(guarantee)
     statement = "the solver is exact" if least == 1 else f"solver ≥ {guarantee} × OPT"
-    return Claim(id="guarantee", statement=statement, bound=lambda facts: least)
+    return Claim(id="guarantee", statement=statement, bound=Share(least))
 
 
 def examine(call: Call, evidence: Evidence, guarantee: Claim | None) -> Examination:
@@ -53,7 +55,7 @@ def examine(call: Call, evidence: Evidence, guarantee: Claim | None) -> Examinat
     try:
         solution = call(evidence.instance)
     except SolverError as error:
-        return Examination([Finding(error.kind, str(error))])
+        return Examination([Finding(error.kind, str(error))], excuse=error.excuse)
     findings = findings_in(solution, evidence)
     run = evidence.checked(solution)
     if not run.feasible or guarantee is None:

@@ -18,6 +18,7 @@ from teamgroup_ref.io.instance_json import instance_from_json
 from teamgroup_ref.io.json_text import dumps
 from teamgroup_ref.io.solution_json import solution_to_json
 from teamgroup_ref.model import Solution
+from teamgroup_verify.conformance.solver import REFUSALS
 from teamgroup_verify.loading import load_object
 
 
@@ -42,7 +43,8 @@ def _answer(solve: Any, text: str) -> dict[str, Any]:
     try:
         answer = solve(instance)
     except BaseException as error:
-        return {"kind": "crash", "message": f"the solver raised {describe(error)}"}
+        message = f"the solver raised {describe(error)}"
+        return {"kind": "crash", "message": message, "refused": isinstance(error, REFUSALS)}
     seconds = time.perf_counter() - start
     try:
         return {"solution": as_text(answer), "seconds": seconds}

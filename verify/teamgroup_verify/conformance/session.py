@@ -69,7 +69,7 @@ class Session:
     def _from_function(self, text: str) -> str:
         reply = self._ask(self._started(), text, self._seconds)
         if "solution" not in reply:
-            raise SolverError(reply["kind"], reply["message"])
+            raise SolverError(reply["kind"], reply["message"], reply.get("refused", False))
         self.seconds_taken = reply["seconds"]
         return str(reply["solution"])
 

@@ -13,15 +13,18 @@ from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Instance, Solution
 
 SolverFunction = Callable[[Instance], Solution | Mapping[str, Any]]
+REFUSALS = (ValueError, NotImplementedError, MemoryError)
 _NAMED_GUARANTEES = ("feasible", "approx-tg", "exact")
 
 
 class SolverError(Exception):
     """The solver gave no usable answer. ``kind`` is crash, hang, flood or nonsense."""
 
-    def __init__(self, kind: str, message: str) -> None:
+    def __init__(self, kind: str, message: str, refused: bool = False) -> None:
         super().__init__(message)
         self.kind = kind
+        self.excuse = "refused" if refused else "timed out" if kind == "hang" else None
+        """Set where a solver that is right, but made for small instances, could do the same."""
 
 
 @dataclass(frozen=True)

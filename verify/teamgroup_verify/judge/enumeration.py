@@ -62,7 +62,7 @@ def _lacking(rules: Rules, task: Task, team: Group, left_out: Group) -> set[str]
         return min((rules.holders[skill] - left_out for skill in sorted(missing)), key=len)
     if rules.rule.kind != "none":
         hops = rules.rule.max_diameter or len(team)
-        for start in sorted(team):
+        for start in sorted(team, key=lambda id: (len(rules.graph.adj[id]), id)):
             near, border = _ball(rules, start, team, hops)
             if near != team:
                 return (border & rules.available) - left_out

@@ -18,12 +18,13 @@ from teamgroup_verify.judge.team_model import solve_over_teams
 ENUMERATION_STEPS = 3_000_000
 
 
-def try_catalogue(rules: Rules, seconds: float | None = None) -> Catalogue | None:
+def try_catalogue(
+    rules: Rules, seconds: float | None = None, steps: int | None = None
+) -> Catalogue | None:
     """Every minimal team, or ``None`` where there are too many."""
+    steps = steps or ENUMERATION_STEPS * (8 if rules.rule.predicate else 1)
     try:
-        return catalogue(
-            rules, Effort(ENUMERATION_STEPS * (8 if rules.rule.predicate else 1), seconds)
-        )
+        return catalogue(rules, Effort(steps, seconds))
     except OutOfReachError:
         return None
 

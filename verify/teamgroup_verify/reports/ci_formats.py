@@ -31,8 +31,9 @@ def junit(report: Report) -> str:
         if claim.id not in failed:
             case(claim.id, None if claim.verdict == "holds" else "skipped", claim.verdict)
     for lost in report.lost:
-        case(lost, "skipped", "no result")
+        case(lost, "error", "no result")
     case("the run reached its end", "error" if report.interrupted else None, "interrupted")
+    case("the run is complete", "error" if report.incomplete else None, report.incomplete or "")
 
     suite.set("tests", str(len(suite)))
     for attribute, tag in (("failures", "failure"), ("errors", "error"), ("skipped", "skipped")):

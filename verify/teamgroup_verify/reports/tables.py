@@ -25,7 +25,8 @@ def _interval(low: Decimal, high: Decimal) -> str:
 def headline(report: Report) -> str:
     line = f"{report.instances:,} instance(s), {report.proven:,} with a proven optimum"
     replays = f"; {report.replayed} saved failure(s) replayed first" if report.replayed else ""
-    return f"{line}; seed {report.seed}{replays}."
+    reused = f"; {report.reused:,} result(s) reused from the earlier run" if report.reused else ""
+    return f"{line}; seed {report.seed}{replays}{reused}."
 
 
 def conclusion(report: Report) -> str:
@@ -33,7 +34,11 @@ def conclusion(report: Report) -> str:
         return f"FAILED: {', '.join(failure.property for failure in report.failures)}"
     if report.interrupted:
         return "INTERRUPTED: nothing had failed so far"
-    return "OK: no failures" if report.ok else "FAILED: no instance gave a result"
+    if report.incomplete:
+        return f"INCOMPLETE: {report.incomplete}"
+    if [(claim.id, claim.verdict) for claim in report.claims] == [("guarantee", "undecided")]:
+        return "OK: no failures, but the guarantee is undecided"
+    return "OK: no failures"
 
 
 def _claim_row(claim: ClaimResult) -> list[object]:
@@ -87,6 +92,15 @@ def tables(report: Report, statements: bool = False) -> Iterator[Table]:
         ]
         yield Table("Oracles", header, rows, header[1:])
 
+    if report.reach:
+        short = any(one.ended for one in report.reach)
+        header = ["dimension", "reached", *["of", "climbs that ended early"] * short]
+        rows = [
+            [one.dimension, f"{one.reached:,}", *[f"{one.aim:,}", "; ".join(one.ended)] * short]
+            for one in report.reach
+        ]
+        yield Table("Sizes reached", header, rows, ["reached", "of"])
+
 
 def remarks(report: Report) -> Iterator[str]:
     """What a reader needs in order not to misread the tables."""
@@ -95,14 +109,21 @@ def remarks(report: Report) -> Iterator[str]:
             yield f"{claim.id} is false as printed; see {claim.counterexample.name}. {claim.note}"
         elif claim.verdict == "holds" and claim.expected == "refuted":
             yield f"{claim.id} is known to be false, though none of these instances shows it."
-        elif claim.id == "theorem-2" and claim.undecided:
+        elif claim.id == "theorem-2" and claim.verdict == "undecided" and not report.lost:
             yield "theorem-2 is an equality when μ = 1, which only an LP of up to 80 rows settles."
         elif claim.verdict == "untestable":
             yield f"{claim.id}: {claim.note}"
     if any(claim.verdict == "holds" for claim in report.claims):
         yield '"holds" means no counterexample among the instances checked; it is not a proof.'
     if any(claim.verdict == "undecided" for claim in report.claims):
-        yield '"undecided": no instance met the premises, or a ratio\'s interval spans the bound.'
+        yield (
+            '"undecided": no instance met the premises, a case was lost, or a ratio\'s interval '
+            "spans the bound."
+        )
+    if any(not end.startswith("failed") for one in report.reach for end in one.ended):
+        yield "A time-out or a refusal ends a climb and is no failure; nothing above it was tried."
+    if report.reach and any(one.mean_seconds is not None for one in report.algorithms):
+        yield "Only the solver is given the grown instances; its mean time leaves them out."
     if report.proven < report.instances:
         yield "Where OPT is not proven, ratios are to its upper bound, so they may be too low."
     if report.pool_delta:

@@ -6,10 +6,11 @@ from pathlib import Path
 from teamgroup_ref.io.atomic import write_atomically
 from teamgroup_ref.io.json_text import dumps
 from teamgroup_verify.campaign.report import Report
+from teamgroup_verify.campaign.tally import Sizes
 from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.reports.ci_formats import junit, markdown
 
-OUTPUTS = ("junit.xml", "summary.md", "report.html", "report.json")
+OUTPUTS = ("junit.xml", "summary.md", "report.html", "report.json", "ratios.png")
 
 
 def write_outputs(
@@ -17,11 +18,15 @@ def write_outputs(
     report: Report,
     claims: Sequence[Claim],
     points: Mapping[str, Collection[tuple[float, float]]],
+    sizes: Sizes,
     command: str,
 ) -> None:
+    from teamgroup_verify.reports.bound_plot import bound_plot
     from teamgroup_verify.reports.verify_page import verify_page  # matplotlib is slow to import
 
     write_atomically(folder / "junit.xml", junit(report))
     write_atomically(folder / "summary.md", markdown(report))
     write_atomically(folder / "report.json", dumps(report.to_data(), depth=3) + "\n")
-    write_atomically(folder / "report.html", verify_page(report, claims, points, command))
+    write_atomically(folder / "report.html", verify_page(report, claims, points, sizes, command))
+    if sizes.points:
+        write_atomically(folder / "ratios.png", bound_plot(sizes, "png"))

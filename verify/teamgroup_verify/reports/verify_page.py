@@ -9,10 +9,12 @@ from teamgroup_ref.model import Instance, Solution
 from teamgroup_ref.oracles.registry import oracles_for
 from teamgroup_ref.solving import ALGORITHMS, ROUNDINGS, solve
 from teamgroup_verify.campaign.report import Report
+from teamgroup_verify.campaign.tally import Sizes
 from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.judge.exact import solve_exact
 from teamgroup_verify.judge.rules import Rules
 from teamgroup_verify.reports import tables
+from teamgroup_verify.reports.bound_plot import bound_plot
 from teamgroup_verify.reports.drawing import canvas, data_uri, label, rendered
 from teamgroup_verify.reports.grouping_plot import MOST_PEOPLE_WHOLE, draw_whole
 from teamgroup_verify.reports.pages import page
@@ -28,7 +30,9 @@ class _Exhibit(NamedTuple):
     source: str
 
 
-def verify_page(report: Report, claims: Sequence[Claim], points: Points, command: str) -> str:
+def verify_page(
+    report: Report, claims: Sequence[Claim], points: Points, sizes: Sizes, command: str
+) -> str:
     return page(
         "verify.html",
         seed=report.seed,
@@ -40,6 +44,7 @@ def verify_page(report: Report, claims: Sequence[Claim], points: Points, command
         tables=list(tables.tables(report, statements=True)),
         remarks=list(tables.remarks(report)),
         ratios=_ratio_plots({c.id: points[c.id] for c in report.claims if points.get(c.id)}),
+        sizes=data_uri(bound_plot(sizes, "svg")) if sizes.points else "",
         exhibits=list(_exhibits(report, {claim.id: claim for claim in claims})),
     )
 

@@ -35,13 +35,15 @@ def run_on_cluster(
     with client:
         waiting, keys, finished = iter(cases), dict[Any, str](), dask.as_completed(loop=client.loop)
 
-        def submit(count: int) -> None:
-            for key, payload in islice(waiting, count):
+        room = _CASES_A_THREAD * max(2, sum(client.nthreads().values()))
+
+        def submit() -> None:
+            for key, payload in islice(waiting, room - len(keys)):
                 future = client.submit(_run_if_same_code, code_digest(), work, payload, pure=False)
                 keys[future] = key
                 finished.add(future)
 
-        submit(_CASES_A_THREAD * max(2, sum(client.nthreads().values())))
+        submit()
         for future in finished:
             try:
                 result = future.result()
@@ -49,5 +51,5 @@ def run_on_cluster(
                 result = Lost("every worker that took it died")
             except dask.CancelledError:
                 raise InputError(f"the Dask scheduler at {scheduler} went away") from None
-            submit(1)
             yield keys.pop(future), result
+            submit()

@@ -1,6 +1,7 @@
 """Run what is left of a list of cases."""
 
-from collections.abc import Callable, Generator, Iterable
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 
 from teamgroup_ref.budget import usable_cores
@@ -11,6 +12,19 @@ from teamgroup_verify.runs.local import run_locally
 
 Progress = Callable[[int, int], None]
 """Hears how many cases are done, and of how many."""
+
+
+class Agenda(Iterator[Case]):
+    """Cases to run. More may be put first while it is worked on, even once it has run dry."""
+
+    def __init__(self, cases: Iterable[Case]) -> None:
+        self._cases, self._first = iter(cases), deque[Case]()
+
+    def put_first(self, case: Case) -> None:
+        self._first.append(case)
+
+    def __next__(self) -> Case:
+        return self._first.popleft() if self._first else next(self._cases)
 
 
 def execute(
@@ -27,7 +41,8 @@ def execute(
         if key not in done:
             done.add(key)
             yield key, recorded
-    left = (case for case in cases if case.key not in done)
+    # A generator would stay dry once an agenda had run dry.
+    left = filter(lambda case: case.key not in done, cases)
     if scheduler is None:
         running = run_locally(work, left, jobs or usable_cores())
     else:

@@ -29,6 +29,8 @@ class RunFolder:
         self, path: Path, settings: Mapping[str, Any], outputs: Collection[str], fresh: bool
     ) -> None:
         self.path = path
+        self.reused = 0
+        """How many results were read back from an earlier run."""
         try:
             path.mkdir(parents=True, exist_ok=True)
             self._lock = _lock(path)
@@ -81,6 +83,7 @@ class RunFolder:
                 raise InputError(
                     f"{self.path / _JOURNAL}: line {number} is damaged; delete it, or add --fresh"
                 ) from None
+            self.reused += 1
             yield entry["key"], entry["result"]
 
     def record(self, key: str, result: Result) -> None:

@@ -1,0 +1,78 @@
+"""The default campaign on three seeds: ``python -m tests.tools.score_sizes [slips|planted|sound]``.
+
+A run that should fail is stopped at its first failure.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from teamgroup_verify import Solver, verify
+from tests.support import ROOT
+from tests.tools.planted_faults import PLANTED
+from tests.verify.slips import HALVES, SLIPS, SOUND_AT_ANY_SIZE
+
+SEEDS = (0, 1, 2)
+
+
+def first_failure(seed, solver=None):
+    with tempfile.TemporaryDirectory() as folder:
+
+        def stop_once_failed(*_):
+            if any(Path(folder).glob("*.json")):
+                raise KeyboardInterrupt
+
+        report = verify(seed=seed, solver=solver, failures_in=folder, progress=stop_once_failed)
+    return next((f"{f.property} on {f.instance.name}" for f in report.failures), None)
+
+
+def slips():
+    for name, (solve, promise) in (
+        {n: (s.solve, "exact") for n, s in SLIPS.items()} | HALVES
+    ).items():
+        found = [first_failure(seed, Solver(solve, guarantee=promise)) for seed in SEEDS]
+        yield all(found), f"{name}: {found[0]}"
+
+
+def planted():
+    for name, (file, right, wrong) in PLANTED.items():
+        with tempfile.TemporaryDirectory() as folder:
+            copy = Path(shutil.copytree(ROOT / "teamgroup_ref", Path(folder, "teamgroup_ref")))
+            (copy / file).write_text(
+                (copy / file).read_text("utf-8").replace(right, wrong), "utf-8"
+            )
+            code = "from tests.tools.score_sizes import *\n"
+            code += "for seed in SEEDS: print(first_failure(seed))"
+            paths = {"PYTHONPATH": f"{folder}{os.pathsep}{ROOT}", "TEAMGROUP_CACHE": folder}
+            command = [sys.executable, "-P", "-c", code]
+            found = subprocess.check_output(command, env=os.environ | paths, text=True).splitlines()
+        yield "None" not in found, f"{name}: {found}"
+
+
+def sound():
+    for name, (solve, promise) in SOUND_AT_ANY_SIZE.items():
+        for seed in SEEDS:
+            start = time.monotonic()
+            report = verify(seed=seed, solver=Solver(solve, guarantee=promise))
+            ended = sum(len(one.ended) for one in report.reach)
+            outcome = f"{time.monotonic() - start:.0f} s, {ended} climbs ended early"
+            failures = [failure.message[:200] for failure in report.failures]
+            fine = report.ok and report.claims[0].verdict == "holds"
+            yield fine, f"{name}, seed {seed}: {outcome} {failures or ''}"
+
+
+def main():
+    studies, passed = {study.__name__: study for study in (slips, planted, sound)}, True
+    for name in sys.argv[1:] or studies:
+        for fine, line in studies[name]():
+            passed &= fine
+            print(f"{'ok  ' if fine else 'MISS'} {line}", flush=True)
+    return int(not passed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,127 @@
+"""A run says OK only on evidence."""
+
+import json
+import os
+from copy import deepcopy
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import pytest
+
+from teamgroup_generators import Variants, generate
+from teamgroup_generators.grown.ladders import LADDERS, Rung, grow
+from teamgroup_ref import Instance, Person, Task, solve
+from teamgroup_ref.lp import smoothed
+from teamgroup_ref.lp.certificate import Certificate
+from teamgroup_ref.price_and_dive import branch_and_price
+from teamgroup_verify import CLAIMS, Claim, Solver, judge_claim, verify
+from teamgroup_verify.campaign.source import Generated
+from teamgroup_verify.campaign.trials import ReferenceTrial
+from teamgroup_verify.claims import evidence
+from teamgroup_verify.claims.evidence import Conditions
+from teamgroup_verify.conformance.session import Session
+from tests.support import teamgroup, witness
+
+
+def errors_in(path):
+    return [e.get("message") for e in ElementTree.parse(path).iter("error")]
+
+
+def test_a_run_that_loses_a_case_is_incomplete(tmp_path):
+    def deadly(instance):
+        return os._exit(9) if len(instance.people) == 5 else True
+
+    claim = Claim(id="fine", bound=lambda facts: 0, requires=deadly)
+    report = verify(claims=[claim], instances=4, max_people=5, jobs=1, out=tmp_path)
+    assert (report.ok, report.claims[0].verdict, report.failures) == (False, "undecided", ())
+    assert f"{len(report.lost)} case(s) gave no result" in errors_in(tmp_path / "junit.xml")
+
+
+@pytest.mark.parametrize("instances", [3, 40])
+def test_a_run_that_decides_nothing_is_incomplete(instances, tmp_path):
+    junit = tmp_path / "junit.xml"
+    run = teamgroup("verify", "--instances", instances, "--time-limit", 0, "--junit", junit)
+    assert (run.returncode, errors_in(junit)) == (1, ["no claim was decided"])
+    assert run.stdout.endswith("INCOMPLETE: no claim was decided\n")
+
+
+def test_an_empty_pool_is_no_evidence_for_lemma_3():
+    hopeless = Instance([Person("p", ["a"])], [Task("t", ["b"], 1)])
+    assert judge_claim(CLAIMS["lemma-3"], hopeless) is None
+    assert verify([hopeless], jobs=1).ok
+
+
+def findings(instance):
+    return dict(ReferenceTrial([], Conditions(), may_compile=True).run(instance, None)["findings"])
+
+
+def test_an_invalid_certificate_fails_where_the_teams_cannot_be_listed(monkeypatch):
+    honest = Certificate.prices
+    monkeypatch.setattr(evidence, "try_catalogue", lambda *_: None)
+    monkeypatch.setattr(Certificate, "prices", lambda *given: replace(honest(*given), people={}))
+    assert "less than" in findings(witness("lemma-3-tight"))["certificate"]
+
+
+def test_the_campaign_enters_the_smoothed_lp(monkeypatch):
+    crew = grow(Rung(LADDERS[1], 19, "none", 0)).instance
+    assert findings(crew) == {}
+    honest = smoothed.certify
+
+    def every_task_priced(problem, grid, prices, floors):
+        return honest(problem, grid, prices, dict(enumerate(grid.profits)) | floors)
+
+    monkeypatch.setattr(smoothed, "certify", every_task_priced)
+    assert "by way of the" in findings(crew)["certificate"]
+
+
+def test_the_campaign_enters_branch_and_price(monkeypatch):
+    honest = branch_and_price._answers
+    monkeypatch.setattr(branch_and_price, "_answers", lambda *given: honest(*given)[:1] * 2)
+    source = Generated(0, 16, Variants())
+    assert any("branch and price" in str(findings(source(number))) for number in range(30))
+
+
+OWN_CLAIM = """
+from teamgroup_verify import Claim
+
+def bound(facts):
+    from helpers import outer
+    return outer.SHARE
+
+MINE = Claim(id="mine", bound=bound)
+"""
+
+
+def test_resuming_says_so_and_notices_a_change_in_what_a_claim_imports(tmp_path):
+    (tmp_path / "helpers").mkdir()
+    (tmp_path / "mine.py").write_text(OWN_CLAIM)
+    (tmp_path / "helpers" / "outer.py").write_text("from .inner import SHARE")
+    (tmp_path / "helpers" / "inner.py").write_text("SHARE = 0.01")
+    arguments = [
+        "verify",
+        "--claim",
+        "mine:MINE",
+        "--instances",
+        2,
+        "--max-people",
+        5,
+        "--out",
+        "o",
+    ]
+    assert json.loads(teamgroup(*arguments, "--json", cwd=tmp_path).stdout)["reused"] == 0
+    assert "2 result(s) reused" in teamgroup(*arguments, cwd=tmp_path).stdout
+    (tmp_path / "helpers" / "inner.py").write_text("SHARE = 0.999")
+    changed = teamgroup(*arguments, cwd=tmp_path)
+    assert (changed.returncode, "differs in: claims" in changed.stderr) == (2, True)
+
+
+def test_one_workers_time_out_spares_the_others_solvers():
+    session = Session(Solver(lambda instance: solve(instance, "greedy")), 60)
+    one, other = deepcopy(session), deepcopy(session)
+    try:
+        instance = generate("sparse", people=5)
+        answer = one(instance)
+        other.close()
+        assert one(instance) == answer
+    finally:
+        one.close()

@@ -1,0 +1,26 @@
+"""The ways through ``price-and-dive`` that only large or hard instances take, tried on any."""
+
+from collections.abc import Iterator
+
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.oracles.compiled import CompiledOracle
+from teamgroup_ref.price_and_dive.search import ROUTES
+from teamgroup_ref.price_and_dive.solver import price_and_dive
+from teamgroup_verify.claims.evidence import Evidence
+from teamgroup_verify.claims.oracle_check import check_oracle
+from teamgroup_verify.claims.statements import Finding, findings_in
+
+# A route need not reach the optimum, only say nothing false. More work goes deeper into it.
+_WORK_A_ROUTE = 0.02
+
+
+def check_routes(evidence: Evidence) -> Iterator[Finding]:
+    problem, seed = evidence.problem, evidence.conditions.seed
+    for fault in check_oracle(evidence, "exact", CompiledOracle(problem))[1][:1]:
+        yield Finding("oracle", f"the compiled oracle: {fault}")
+    for name, plan in ROUTES.items():
+        budget = Budget(evidence.seconds(0.05), _WORK_A_ROUTE)
+        for kind, message in findings_in(
+            price_and_dive(problem, seed, budget, plan=plan), evidence
+        ):
+            yield Finding(kind, f"price-and-dive, by way of the {name}: {message}")
