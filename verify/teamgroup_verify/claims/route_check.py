@@ -1,14 +1,17 @@
 """The ways through ``price-and-dive`` that only large or hard instances take, tried on any."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 
 from teamgroup_ref.budget import Budget
+from teamgroup_ref.model import Prices, Solution
 from teamgroup_ref.oracles.compiled import CompiledOracle
 from teamgroup_ref.price_and_dive.search import ROUTES
 from teamgroup_ref.price_and_dive.solver import price_and_dive
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.claims.oracle_check import check_oracle
 from teamgroup_verify.claims.statements import Finding, findings_in
+from teamgroup_verify.judge.checker import shown
 
 # A route need not reach the optimum, only say nothing false. More work goes deeper into it.
 _WORK_A_ROUTE = 0.02
@@ -20,7 +23,14 @@ def check_routes(evidence: Evidence) -> Iterator[Finding]:
         yield Finding("oracle", f"the compiled oracle: {fault}")
     for name, plan in ROUTES.items():
         budget = Budget(evidence.seconds(0.05), _WORK_A_ROUTE)
-        for kind, message in findings_in(
-            price_and_dive(problem, seed, budget, plan=plan), evidence
-        ):
+        solution = price_and_dive(problem, seed, budget, plan=plan)
+        for kind, message in (*findings_in(solution, evidence), *_unproven(solution, evidence)):
             yield Finding(kind, f"price-and-dive, by way of the {name}: {message}")
+
+
+def _unproven(solution: Solution, evidence: Evidence) -> Iterator[Finding]:
+    """Our own tree must prove the bound beside it, even where that happens to be true."""
+    found, stated = evidence.audit_branching(solution.prices or Prices()), solution.upper_bound or 0
+    if found.bound is not None and not found.unchecked and found.bound > Fraction(stated):
+        message = f"the stated upper bound is {stated} but its tree proves {shown(found.bound)}"
+        yield Finding("certificate", message)
