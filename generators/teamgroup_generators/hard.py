@@ -98,8 +98,9 @@ def hard_sample(number: int, *, seed: int, max_people: int, variants: Variants) 
     rng, most = Random(f"hard/{seed}/{number}"), min(max_people, _MOST_PEOPLE)
     family, first = _TURNS[number % len(_TURNS)], number < len(_TURNS)
     instance = HARD[family](most if first else rng.randint(FEWEST_PEOPLE, most), rng)
-    if not first and rng.random() < 0.3:
-        people = tuple(replace(p, load=rng.choice([1, 1, 2, 3])) for p in instance.people)
+    if not first and rng.random() < 0.5:
+        loads = rng.choice([(1, 1, 2, 3), (3,), (3, 5)])  # odd loads keep the LP fractional
+        people = tuple(replace(p, load=rng.choice(loads)) for p in instance.people)
         instance = replace(instance, people=people)
     instance = all_tied(instance, rng.choice(variants.kinds), rng.randint(1, 3))
     instance = replace(
