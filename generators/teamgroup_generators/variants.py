@@ -8,6 +8,7 @@ from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Compatibility, Instance, Kind
 
 _LARGEST_PLAIN_PROFIT = 10**6
+_LOAD_DIGITS = 8  # significant ones; CBC, for one, prints no more of a count
 DOUBLE_DIGITS = 15
 """Doubles keep decimals of this many digits apart, and in order."""
 
@@ -23,7 +24,7 @@ class Variants:
     thresholds: bool = True
     """Edge weights, and a threshold on them."""
     decimals: bool = True
-    """Profits other than whole numbers up to a million, and weights of over 15 digits."""
+    """Profits other than whole numbers up to a million, and weights and loads of many digits."""
 
     def __post_init__(self) -> None:
         if not self.kinds or not set(self.kinds) <= set(get_args(Kind)):
@@ -65,11 +66,13 @@ class Variants:
         return narrowed if narrowed == instance else replace(narrowed, meta=None)
 
 
-def exact_in_doubles(instance: Instance) -> bool:
+def has_plain_numbers(instance: Instance) -> bool:
     """Whether its numbers are such as are generated with ``decimals`` off."""
     weights = {instance.compatibility.threshold, *(edge.weight for edge in instance.edges)}
-    return all(_plain(task.profit) == task.profit for task in instance.tasks) and all(
-        len(weight.as_tuple().digits) <= DOUBLE_DIGITS for weight in weights
+    return (
+        all(_plain(task.profit) == task.profit for task in instance.tasks)
+        and all(len(weight.as_tuple().digits) <= DOUBLE_DIGITS for weight in weights)
+        and all(len(str(person.load).rstrip("0")) <= _LOAD_DIGITS for person in instance.people)
     )
 
 

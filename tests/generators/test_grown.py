@@ -21,7 +21,7 @@ from teamgroup_generators.grown.ladders import (
     recognise,
 )
 from teamgroup_generators.grown.solved import by_brute_force
-from teamgroup_generators.variants import exact_in_doubles
+from teamgroup_generators.variants import has_plain_numbers
 from teamgroup_ref import Compatibility, Solution, solve
 from teamgroup_verify import check
 from teamgroup_verify.judge.exact import try_catalogue
@@ -148,7 +148,7 @@ def test_climbs_keep_to_their_variants_and_size(variants, most, seed):
             assert variants.restrict(instance) == instance
             assert len(instance.people) <= most
             if not variants.decimals:
-                assert exact_in_doubles(instance)
+                assert has_plain_numbers(instance)
                 assert Rules(instance).ceiling(instance.tasks) < 2**53
 
 

@@ -223,3 +223,8 @@ def test_the_unit_of_profit_and_what_is_qualified():
     assert Rules(Instance([], [Task("t", ["x"], 6), Task("u", ["x"], 9)])).unit == 3
     teams = (["a"], ["a", "c"], ["a", "b", "c"])
     assert [Rules(PATH).qualified(TASKS[0], team) for team in teams] == [False, False, True]
+
+
+def test_a_long_list_of_ids_is_cut_short():
+    (message,) = (m for _, m in violations(Team("solo", ["a", *(f"z{n:02}" for n in range(21))])))
+    assert message.endswith("'z18', 'z19', and 1 more")

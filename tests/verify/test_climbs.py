@@ -151,6 +151,16 @@ def test_a_failure_of_precision_alone_says_so():
     assert "precision" not in failure.message
 
 
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_no_decimals_lets_an_ordinary_model_pass_every_load():
+    (climb,) = (
+        c for c in climbs(0, Variants(decimals=False), 3) if c[0].ladder.dimension == "loads"
+    )
+    assert climb[-1].size > 2**32
+    for instance in (grow(rung).instance for rung in climb):
+        assert_solution(instance, in_doubles(instance), guarantee="exact")
+
+
 @pytest.mark.parametrize("name", PLANTED)
 def test_each_planted_fault_still_has_its_place(name):
     file, right, _ = PLANTED[name]

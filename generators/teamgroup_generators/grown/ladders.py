@@ -24,7 +24,9 @@ SMALLEST = 2
 _COUNTS = (10, 36, 70, 270, 1100)
 _CROWDS = (*_COUNTS, 2100, MOST_PEOPLE)
 # One past a power of two is what wraps round to 1, and what a float of that width cannot hold.
-_NUMBERS = (2**16 + 1, 2**24 + 1, 2**31 + 1, 2**32 + 1, MAX_COUNT - 1)
+_NUMBERS = (2**16 + 1, 2**24 + 1, 2**31 + 1, 2**32 + 1)
+# Counts that are part of the answer are round, unless ``decimals`` allows many digits.
+_LOADS = (*_NUMBERS[:2], 3 * 10**9, 5 * 10**9)
 _ANY: tuple[Kind, ...] = get_args(Kind)
 _NETWORKS: tuple[Kind, ...] = ("connected", "diameter")
 
@@ -57,8 +59,8 @@ LADDERS = (
     Ladder("components", shapes.islands, kinds=_NETWORKS),
     Ladder("length of paths", shapes.procession, kinds=_NETWORKS),
     Ladder("skills", shapes.haystack),
-    Ladder("loads", values.heavy_loads, _NUMBERS, needs=("loads",)),
-    Ladder("capacities", values.tight_capacity, _NUMBERS, needs=("loads", "capacities")),
+    Ladder("loads", values.heavy_loads, _LOADS, needs=("loads",)),
+    Ladder("capacities", values.tight_capacity, _LOADS, needs=("loads", "capacities")),
     Ladder("length of names", values.long_names),
     Ladder(
         "digits of weights", values.fine_weights, (4, DOUBLE_DIGITS), _NETWORKS, ("thresholds",)
@@ -75,13 +77,20 @@ LADDERS = (
     Ladder("length of paths", composites.detour, kinds=("connected",)),
     Ladder("ties a person", shapes.broker, kinds=_NETWORKS, needs=("loads",)),
     Ladder("capacities", shapes.full_house, (10, 36, 270), needs=("capacities",)),
-    Ladder("capacities", values.ample_capacity, _NUMBERS[:-1], needs=("capacities",)),
-    Ladder("limit on the diameter", values.ample_diameter, _NUMBERS[:-1], ("diameter",)),
+    Ladder("capacities", values.ample_capacity, _NUMBERS, needs=("capacities",)),
+    Ladder("limit on the diameter", values.ample_diameter, _NUMBERS, ("diameter",)),
     Ladder("digits of weights", values.nearly_half, (4, DOUBLE_DIGITS), _NETWORKS, ("thresholds",)),
     Ladder(
         "digits of weights", values.nearly_half, (18, 70), _NETWORKS, ("thresholds", "decimals")
     ),
     Ladder("digits of weights", values.fine_weights, (36,), _NETWORKS, ("thresholds", "decimals")),
+    Ladder("loads", values.heavy_loads, (MAX_COUNT - 1,), needs=("loads", "decimals")),
+    Ladder(
+        "capacities",
+        values.tight_capacity,
+        (MAX_COUNT - 1,),
+        needs=("loads", "capacities", "decimals"),
+    ),
     Ladder("repeats of a tie", values.plain_repeats, (2, 256, 1100), _NETWORKS),
 )
 DIMENSIONS = tuple(dict.fromkeys(ladder.dimension for ladder in LADDERS))

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from teamgroup_generators.grown.ladders import SMALLEST, Rung, grow, recognise
-from teamgroup_generators.variants import exact_in_doubles
+from teamgroup_generators.variants import has_plain_numbers
 from teamgroup_ref.io.atomic import StrPath
 from teamgroup_ref.io.files import read_instance, write_instance
 from teamgroup_ref.io.instance_json import instance_to_json
@@ -27,8 +27,8 @@ _HANG_TRIALS = 12  # each may wait out the time limit
 _MANY_PEOPLE, _SECONDS_AFTER_BISECTING = 20, 5
 _NOT_NUMERIC = ("crash", "hang", "flood", "nonsense")
 _PRECISION = (
-    "; this is only a failure of precision, on numbers that are too fine or too large for "
-    "doubles: --no-decimals, or Variants(decimals=False), leaves those out"
+    "; this is only a failure of precision, on numbers that are very small or have many digits: "
+    "--no-decimals, or Variants(decimals=False), leaves those out"
 )
 
 
@@ -56,7 +56,7 @@ class Failures:
     def add(self, property: str, message: str, instance: Instance, number: int) -> None:
         """A ``number`` below 0 marks a replay or a shrunk form, which is not counted."""
         self._counts[property] += number >= 0
-        if property in _NOT_NUMERIC or exact_in_doubles(instance):
+        if property in _NOT_NUMERIC or has_plain_numbers(instance):
             self._on_plain_numbers.add(property)
         examples = self._examples[property]
         examples.append(_Example(instance, message, number))

@@ -11,6 +11,7 @@ from teamgroup_ref.model import Solution, Team
 from teamgroup_verify.judge.rules import Rules
 
 _DOUBLE_PRECISION = Fraction(1, 2**52)
+_IDS_SHOWN = 20
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,9 @@ class Violation:
 
 
 def listed(ids: Iterable[str]) -> str:
-    return ", ".join(map(repr, sorted(ids)))
+    named = sorted(ids)
+    more = [f"and {len(named) - _IDS_SHOWN:,} more"] * (len(named) > _IDS_SHOWN)
+    return ", ".join([*map(repr, named[:_IDS_SHOWN]), *more])
 
 
 def shown(amount: Fraction) -> str:
