@@ -14,7 +14,7 @@ from teamgroup_ref import Instance, Person, Task, solve
 from teamgroup_ref.lp import smoothed
 from teamgroup_ref.lp.certificate import Certificate
 from teamgroup_ref.price_and_dive import branch_and_price
-from teamgroup_verify import CLAIMS, Claim, Solver, judge_claim, verify
+from teamgroup_verify import CLAIMS, Claim, Solver, experiment, falsify, judge_claim, verify
 from teamgroup_verify.campaign.source import Generated
 from teamgroup_verify.campaign.trials import ReferenceTrial
 from teamgroup_verify.claims import evidence
@@ -125,3 +125,21 @@ def test_one_workers_time_out_spares_the_others_solvers():
         assert one(instance) == answer
     finally:
         one.close()
+
+
+def test_an_experiment_that_loses_a_case_is_not_ok():
+    whole = experiment([witness("lemma-3-tight")], runs=1, jobs=1)
+    assert (whole.ok, replace(whole, lost=("its worker died",)).ok) == (True, False)
+
+
+def test_a_falsifier_that_loses_a_search_does_not_say_holds(tmp_path):
+    def kills_the_first_search(instance):
+        try:
+            (tmp_path / "done").touch(exist_ok=False)
+        except FileExistsError:
+            return True
+        os._exit(9)
+
+    claim = Claim(id="fine", bound=lambda facts: 0.01, requires=kills_the_first_search)
+    verdicts = [falsify(claim, time_limit=None, instances=5, jobs=2).verdict for _ in range(2)]
+    assert verdicts == ["undecided", "holds"]

@@ -21,5 +21,5 @@ class Experiment:
 
     @property
     def ok(self) -> bool:
-        """Every grouping was feasible, and the run reached its end."""
-        return not self.infeasible and not self.interrupted
+        """Every grouping was feasible, and the run reached its end with no case lost."""
+        return not (self.infeasible or self.interrupted or self.lost)

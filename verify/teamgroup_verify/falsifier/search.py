@@ -151,7 +151,8 @@ def _best_of_many(search: Callable[..., Falsification], seeds: range) -> Falsifi
         return (one.delta or 0) < _TELLING_DELTA, (one.ratio or 0) / one.bound if one.bound else inf
 
     best = min(found, key=distance, default=Falsification("undecided"))
-    return replace(best, tried=sum(one.tried for one in found))
+    verdict = best.verdict if len(found) == len(seeds) else "undecided"  # a search was lost
+    return replace(best, verdict=verdict, tried=sum(one.tried for one in found))
 
 
 def _parent(specimens: list[_Specimen], rng: Random) -> _Specimen:

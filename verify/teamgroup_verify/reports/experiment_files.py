@@ -32,7 +32,7 @@ def experiment_remarks(found: Experiment) -> Iterator[str]:
     if found.interrupted:
         yield "INTERRUPTED: some runs are missing."
     for case in found.lost:
-        yield f"No result for {case}."
+        yield f"INCOMPLETE: no result for {case}."
 
 
 def curve_tables(curves: Curves) -> Iterator[Table]:
