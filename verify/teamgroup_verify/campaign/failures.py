@@ -50,6 +50,7 @@ class Failures:
         self._counts: Counter[str] = Counter()
         self._examples: dict[str, list[_Example]] = defaultdict(list)
         self._on_plain_numbers: set[str] = set()
+        self._shrunk: set[str] = set()
         self._files: dict[str, Path] = {}
         self._earlier = set(self._folder.glob("*.json")) if self._folder else set()
 
@@ -87,33 +88,34 @@ class Failures:
 
         examples = self._examples[property]
         for rung in filter(None, [recognise(example.instance) for example in examples]):
-            if len(examples[0].instance.people) > _SMALL_ENOUGH or rung == recognise(
-                examples[0].instance
-            ):
-                _bisect(rung, still)
-        grown = recognise(examples[0].instance) is not None
-        if grown and len(examples[0].instance.people) > _MANY_PEOPLE:
-            starts, seconds = examples[:1], _SECONDS_AFTER_BISECTING
-        else:
-            starts, seconds = examples[: 1 if property == "hang" else _STARTS], _SECONDS_A_PROPERTY
+            _bisect(rung, still)
+        simplest, *others = (example.instance for example in examples)
+        starts = [simplest, *(one for one in others if property != "hang" and not _bisected(one))]
+        seconds = _SECONDS_AFTER_BISECTING if _bisected(simplest) else _SECONDS_A_PROPERTY
         trials = _HANG_TRIALS if property == "hang" else 3000
-        for at, (start, _, _) in enumerate(starts):
-            if not at or len(start.people) <= _MANY_PEOPLE or recognise(start) is None:
-                shrink(start, still, most_trials=trials, seconds=seconds / len(starts))
+        for start in starts:
+            shrink(start, still, most_trials=trials, seconds=seconds / len(starts))
             if len(examples[0].instance.people) <= _SMALL_ENOUGH:
                 break
+        self._shrunk.add(property)
 
     def results(self, of_a_solver: bool = False) -> tuple[Failure, ...]:
+        """Only shrinking can show that a solver's failure needs numbers that are not plain."""
+        imprecise = self._shrunk - self._on_plain_numbers if of_a_solver else set()
         return tuple(
             Failure(
                 name,
-                best.message + _PRECISION * (of_a_solver and name not in self._on_plain_numbers),
+                best.message + _PRECISION * (name in imprecise),
                 self._counts[name],
                 best.instance,
                 self._files.get(name),
             )
             for name, (best, *_) in sorted(self._examples.items())
         )
+
+
+def _bisected(instance: Instance) -> bool:
+    return len(instance.people) > _MANY_PEOPLE and recognise(instance) is not None
 
 
 def _bisect(rung: Rung, still: Callable[[Instance], bool]) -> None:
