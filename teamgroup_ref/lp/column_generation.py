@@ -79,7 +79,7 @@ def column_generation(problem: Problem, oracle: Oracle, budget: Budget) -> Relax
     instances the simplex method's duals swing too much to converge, so they are smoothed, and
     the simplex method only finishes an LP that turns out to have few teams.
     """
-    start: Sequence[Column] = ()
+    separation, start = Separation(problem, oracle, budget), list[Column]()
     if (
         isinstance(oracle, CompiledOracle)
         and len(row_limits(problem)) > _MOST_SIMPLEX_ROWS
@@ -92,13 +92,12 @@ def column_generation(problem: Problem, oracle: Oracle, budget: Budget) -> Relax
         smoothed = smoothed_relaxation(problem, pricer, smoothing, budget)
         if smoothing.spent or not few_teams(problem, smoothed.pool):
             return smoothed
-        start = smoothed.pool
+        separation.certificate, start = smoothed.certificate, list(smoothed.pool)
 
     grid = Grid.of(problem)
-    separation = Separation(problem, oracle, budget)
     master = Master(problem, grid)
     people, tasks = [0] * len(problem.loads), dict[int, int]()
-    teams = list(start) or separation.violated(grid, people, tasks, master.pool, TOLERANCE)
+    teams = start or separation.violated(grid, people, tasks, master.pool, TOLERANCE)
     while teams:
         master.add(teams)
         if not master.solve(budget):

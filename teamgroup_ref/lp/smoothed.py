@@ -15,7 +15,7 @@ from teamgroup_ref.kernels.jit import NEVER, Floats, Ints
 from teamgroup_ref.kernels.pricer import WORK_PER_STEP, Pricer
 from teamgroup_ref.lp.certificate import Grid, certify
 from teamgroup_ref.lp.relaxation import Relaxation
-from teamgroup_ref.oracles.enumeration import trimmed
+from teamgroup_ref.oracles.trimming import trimmed
 from teamgroup_ref.problem import Column, Picks, Problem, Stock
 
 _MOST_ROUNDS = 60

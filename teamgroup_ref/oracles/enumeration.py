@@ -4,7 +4,7 @@ from itertools import combinations
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.problem import Column, Members, Problem
+from teamgroup_ref.problem import Members, Problem
 
 MOST_PEOPLE = 18
 
@@ -29,14 +29,3 @@ def minimal_teams(problem: Problem, task: int, budget: Budget) -> list[Members]:
                 if is_minimal and problem.compatible(team):
                     found[team] = frozenset(team)
     return list(found)
-
-
-def trimmed(problem: Problem, team: Column) -> Column:
-    """A smallest qualified part of a qualified team. O(2^s) for s members who could be spared."""
-    inside = set(team.members)
-    groups = (problem.holders[skill] & inside for skill in problem.needs[team.task])
-    needed = set().union(*(group for group in groups if len(group) == 1))
-    spare = sorted(inside - needed)
-    parts = (needed.union(part) for size in range(len(spare)) for part in combinations(spare, size))
-    smallest = next((part for part in parts if problem.qualified(team.task, part)), inside)
-    return Column(team.task, tuple(sorted(smallest)))

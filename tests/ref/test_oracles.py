@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from teamgroup_generators import Variants, generate, instances, sample
 from teamgroup_ref import Compatibility, InputError, cheapest_team, read_instance
 from teamgroup_ref.budget import Budget
+from teamgroup_ref.oracles import trimming
 from teamgroup_ref.oracles.branching import branching, teams_under
 from teamgroup_ref.oracles.compiled import CompiledOracle
 from teamgroup_ref.oracles.exact import ExactOracle
@@ -132,3 +133,16 @@ def test_an_oracle_is_refused_where_its_mu_is_not_proven():
 def test_published_cheapest_teams(name):
     published = json.loads(shared("known/answers.json").read_text())[name]["cheapest_team"]
     assert cheapest_team(read_instance(shared(f"known/{name}.json")), "t0").cost == published
+
+
+@pytest.mark.parametrize("most_spare", [0, 8])
+@given(instance=instances())
+def test_trimming_leaves_a_minimal_team(most_spare, instance):
+    evidence = Evidence(instance)
+    problem = evidence.problem
+    everyone = tuple(u for u, load in enumerate(problem.loads) if load)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(trimming, "_MOST_SPARE_TO_TRY", most_spare)
+        for task in (task for task in problem.open_tasks if problem.qualified(task, everyone)):
+            id, team = evidence.named(trimming.trimmed(problem, Column(task, everyone)))
+            assert team in evidence.teams[id]
