@@ -7,6 +7,7 @@ from teamgroup_ref.algorithms.approx_tg import approx_tg
 from teamgroup_ref.algorithms.baselines import greedy, greedy_plus, random_grouping
 from teamgroup_ref.algorithms.candidate_1 import candidate_1
 from teamgroup_ref.algorithms.candidate_2 import candidate_2
+from teamgroup_ref.algorithms.minimal_greedy import minimal_greedy
 from teamgroup_ref.budget import THREADS, Budget
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.lp.column_generation import column_generation
@@ -24,6 +25,7 @@ BASELINES: dict[str, Callable[[Problem, int, Budget], Picks]] = {
     "random": random_grouping,
     "greedy": greedy,
     "greedy-plus": greedy_plus,
+    "minimal-greedy": minimal_greedy,
 }
 DEFAULT = "price-and-dive"
 ALGORITHMS = (*ROUNDINGS, *BASELINES, DEFAULT)

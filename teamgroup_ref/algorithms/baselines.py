@@ -47,14 +47,14 @@ def greedy_plus(problem: Problem, seed: int, budget: Budget, thorough: bool = Tr
 def _in_order(
     problem: Problem, worth: Callable[[int], Fraction], budget: Budget, thorough: bool = True
 ) -> Picks:
-    builder = TeamBuilder(problem, _holds_most, budget, thorough)
+    builder = TeamBuilder(problem, holds_most, budget, thorough)
     for task in sorted(problem.open_tasks, key=worth, reverse=True):
         while not budget.spent and (team := builder.build(task)) is not None:
             builder.take(team, builder.stock.room(team))
     return builder.stock.picks
 
 
-def _holds_most(holders: Iterable[set[int]]) -> int:
+def holds_most(holders: Iterable[set[int]]) -> int:
     held: Counter[int] = Counter()
     for group in holders:
         held.update(group)

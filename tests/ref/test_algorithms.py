@@ -15,8 +15,9 @@ from teamgroup_ref import (
     solve,
     undone_tasks,
 )
-from teamgroup_ref.solving import ALGORITHMS
+from teamgroup_ref.solving import ALGORITHMS, BASELINES
 from teamgroup_verify import check
+from teamgroup_verify.claims.evidence import Evidence
 from tests.support import optimum, witness
 
 
@@ -26,7 +27,7 @@ def test_every_algorithm_is_feasible_and_states_nothing_false(instance, seed):
         assert check(instance, solve(instance, algorithm, seed=seed)).violations == ()
 
 
-@given(instances(load=st.integers(0, 2)), st.sampled_from(["random", "greedy", "greedy-plus"]))
+@given(instances(load=st.integers(0, 2)), st.sampled_from(list(BASELINES)))
 def test_baselines_go_on_until_no_team_is_left(instance, algorithm):
     reasons = {undone.reason for undone in undone_tasks(instance, solve(instance, algorithm))}
     assert reasons <= {"closed", "unknown-skill", "no-team", "busy"}
@@ -51,6 +52,22 @@ def test_the_corpus(name, best, approx):
 def test_greedy_ranks_by_profit_and_greedy_plus_by_profit_a_skill():
     instance = witness("lemma-3-tight")
     assert [solve(instance, name).profit for name in ("greedy", "greedy-plus")] == [101, 300]
+
+
+@given(instances(max_people=9))
+def test_minimal_greedy_takes_only_minimal_teams(instance):
+    minimal = Evidence(instance).teams
+    assert all(set(t.members) in minimal[t.task] for t in solve(instance, "minimal-greedy").teams)
+
+
+def test_minimal_greedy_drops_the_member_whom_greedy_did_not_need():
+    people = [
+        Person("wide", list("bcde")),
+        Person("left", list("abc")),
+        Person("right", list("def")),
+    ]
+    instance = Instance(people, [Task("all", list("abcdef"), 10), Task("rest", list("cd"), 9)])
+    assert [solve(instance, name).profit for name in ("greedy", "minimal-greedy")] == [10, 19]
 
 
 def test_random_follows_its_seed():

@@ -63,6 +63,7 @@ def test_each_bound_is_the_one_stated():
         "theorem-6": [1 / 100, 1 / 16],
         "theorem-6-corrected": [1 / 100, 1 / 36],
         "theorem-7": [1 / 102, 1 / 40],
+        "minimal-greedy": [1 / 51],
     }
     found = {
         id: [float(limit) for limit in limits_of(claim, facts)] for id, claim in CLAIMS.items()
@@ -106,6 +107,12 @@ def test_an_lp_that_was_cut_short_refutes_nothing():
     evidence = Evidence(TIGHT, Conditions(time_limit=0))
     evidence.optimum = Interval(Fraction(300), Fraction(300))
     assert {found.verdict for found in judgements(CLAIMS["theorem-3"], evidence)} == {"undecided"}
+
+
+def test_a_baseline_that_was_cut_short_refutes_nothing():
+    evidence = Evidence(TIGHT, Conditions(time_limit=0))
+    evidence.optimum, evidence.delta = Interval(Fraction(300), Fraction(300)), 3
+    assert judgements(CLAIMS["minimal-greedy"], evidence)[0].verdict == "undecided"
 
 
 def test_a_stand_in_for_delta_refutes_nothing():

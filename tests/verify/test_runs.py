@@ -33,7 +33,7 @@ def lines(path):
 def test_the_main_job(report):
     verdicts = {claim.id: claim.verdict for claim in report.claims}
     assert verdicts == {id: claim.expected for id, claim in CLAIMS.items()}
-    assert (report.ok, report.instances, report.proven, len(verdicts)) == (True, SIZE, SIZE, 13)
+    assert (report.ok, report.instances, report.proven, len(verdicts)) == (True, SIZE, SIZE, 14)
     assert all(one.feasible == one.runs for one in report.algorithms)
     assert all(one.measured_mu >= one.proven_mu for one in report.oracles)
 

@@ -88,10 +88,11 @@ class Claim:
 
     def _measure(self, evidence: Evidence, oracle: str) -> Interval | None:
         if isinstance(self.algorithm, str):
-            profit = evidence.run(self.algorithm, oracle).profit
+            run = evidence.run(self.algorithm, oracle)
         else:
-            profit = evidence.checked(self.algorithm(evidence.instance)).profit
-        return Interval(profit, profit).over(evidence.optimum)
+            run = evidence.checked(self.algorithm(evidence.instance))
+        most = evidence.optimum.high if run.cut_short and run.feasible else run.profit
+        return Interval(run.profit, most).over(evidence.optimum)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -54,6 +54,8 @@ class Run(NamedTuple):
     profit: Fraction
     """Recomputed; 0 if the grouping is infeasible."""
     seconds: float
+    cut_short: bool = False
+    """By its time limit, so that it might have earned more. An LP keeps its own account."""
 
 
 class Evidence:
@@ -94,6 +96,7 @@ class Evidence:
 
     def run(self, algorithm: str, oracle: str = "exact") -> Run:
         if (algorithm, oracle) not in self.runs:
+            limit = None
             if algorithm in ROUNDINGS:
                 relaxation, spent = self._timed_relaxation(oracle, self.conditions.lp)
                 start = time.perf_counter() - spent
@@ -106,9 +109,13 @@ class Evidence:
                     algorithm,
                     seed=self.conditions.seed,
                     time_limit=limit,
-                    work_limit=_SOLVER_WORK if limit is None else None,
+                    work_limit=_SOLVER_WORK if limit is None and algorithm == DEFAULT else None,
                 )
-            self.runs[algorithm, oracle] = self.checked(solution, time.perf_counter() - start)
+            seconds = time.perf_counter() - start
+            cut_short = limit is not None and seconds >= limit
+            self.runs[algorithm, oracle] = self.checked(solution, seconds)._replace(
+                cut_short=cut_short
+            )
         return self.runs[algorithm, oracle]
 
     def checked(self, solution: Solution, seconds: float = 0.0) -> Run:

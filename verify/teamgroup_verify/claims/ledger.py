@@ -1,4 +1,4 @@
-"""Every claim of the paper. One definition drives campaigns, properties, falsifier and reports."""
+"""The paper's claims, and ours. One definition drives campaigns, properties and the falsifier."""
 
 from collections.abc import Mapping
 from fractions import Fraction
@@ -120,6 +120,12 @@ _LEDGER = (
         id="theorem-7",
         statement="Approx-TG+ ≥ max{μ/(Δ+1), μ/(2(√M+1))}",
         bound=lambda facts: _either_candidate(facts.mu, facts.delta, facts.total_load, plus=1),
+    ),
+    Claim(
+        id="minimal-greedy",
+        statement="Algorithm 4 over all minimal teams ≥ 1/Δ; 1/(Δ+1) with capacities",
+        algorithm="minimal-greedy",
+        bound=lambda facts: Fraction(1, facts.delta + facts.capped),
     ),
 )
 

@@ -30,7 +30,7 @@ def solve(
         typer.Option(
             metavar="NAME",
             help="price-and-dive (the default), approx-tg, candidate-1, candidate-2, random, "
-            "greedy, greedy-plus or cp-sat.",
+            "greedy, greedy-plus, minimal-greedy or cp-sat.",
         ),
     ] = None,
     oracle: options.Oracle = "exact",
