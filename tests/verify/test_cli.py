@@ -3,8 +3,11 @@ import subprocess
 import sys
 
 import pytest
+import typer
+from typer.testing import CliRunner
 
 from teamgroup_ref import Instance, Person, Task, instance_from_json, read_instance, write_instance
+from teamgroup_verify.cli import app
 from tests.support import ROOT, teamgroup
 
 AGENCY, ROSTER = ROOT / "examples" / "agency.json", ROOT / "examples" / "roster"
@@ -116,3 +119,9 @@ def test_bad_input_exits_with_2_and_its_cause(arguments, cause, tmp_path):
     run = teamgroup(*arguments, cwd=tmp_path)
     assert (run.returncode, run.stdout, "Traceback" in run.stderr) == (2, "", False)
     assert cause in run.stderr
+
+
+def test_every_option_is_under_a_title():
+    for name in typer.main.get_command(app).commands:
+        text = CliRunner().invoke(app, [name, "--help"]).output
+        assert ("\nOutput:\n" in text, "\nOptions:\n" in text) == (True, False), name

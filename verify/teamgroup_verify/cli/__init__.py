@@ -10,6 +10,7 @@ import typer
 
 from teamgroup_ref.errors import InputError, InputWarning
 from teamgroup_verify.cli import check, convert, experiment, falsify, generate, solve, team, verify
+from teamgroup_verify.cli.help import Grouped
 from teamgroup_verify.cli.output import warn
 from teamgroup_verify.text import printable
 
@@ -30,7 +31,7 @@ for _command in (
     experiment.experiment,
     convert.convert,
 ):
-    app.command()(_command)
+    app.command(cls=Grouped)(_command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -5,19 +5,22 @@ from typing import Annotated, Any
 import typer
 
 from teamgroup_verify.cli import options
+from teamgroup_verify.cli.help import GENERATING
 from teamgroup_verify.cli.inputs import Inputs
 from teamgroup_verify.cli.output import print_table, say_written
 
 
 def _count(help: str) -> Any:
-    return typer.Option(min=1, help=help)
+    return typer.Option(min=1, help=help, rich_help_panel=GENERATING)
 
 
 def generate(
     family: Annotated[
         str | None, typer.Argument(metavar="[FAMILY]", help="Leave it out to list the families.")
     ] = None,
-    people: Annotated[int, typer.Option("--people", "--max-people", min=1)] = 40,
+    people: Annotated[
+        int, typer.Option("--people", "--max-people", min=1, rich_help_panel=GENERATING)
+    ] = 40,
     tasks: Annotated[int | None, _count("[default: grows with people]")] = None,
     skills: Annotated[int | None, _count("[default: grows with people]")] = None,
     max_load: Annotated[int, _count("Draw loads from 1 to this.")] = 1,
