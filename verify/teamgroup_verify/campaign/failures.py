@@ -38,6 +38,11 @@ class _Example(NamedTuple):
     number: int
 
 
+def label_of(property: str) -> str:
+    """How the name of its file begins."""
+    return re.sub(r"[^A-Za-z0-9_-]+", "-", property)[:60].strip("-")
+
+
 def saved_failures(folder: Path) -> list[Instance]:
     return [read_instance(path) for path in sorted(folder.glob("*.json"))]
 
@@ -69,8 +74,8 @@ class Failures:
     def _save(self, property: str, instance: Instance) -> None:
         if self._folder is None or instance.compatibility.predicate is not None:
             return
-        label = re.sub(r"[^A-Za-z0-9_-]+", "-", property)[:60].strip("-")
-        path = self._folder / f"{label}-{digest(property + instance_to_json(instance))[:8]}.json"
+        mark = digest(property + instance_to_json(instance))[:8]
+        path = self._folder / f"{label_of(property)}-{mark}.json"
         write_instance(instance, path)
         outdone, self._files[property] = self._files.get(property), path
         if outdone and outdone != path and outdone not in self._earlier:

@@ -140,6 +140,10 @@ class Report:
         return {"ok": self.ok, **_plain(self)}
 
 
+def lost_cases(count: int) -> str:
+    return f"{count:,} case(s) gave no result"
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, Instance):
         return None if value.compatibility.predicate else instance_to_data(value)

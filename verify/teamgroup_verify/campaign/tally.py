@@ -8,12 +8,16 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from teamgroup_ref.model import Instance
+from teamgroup_ref.solving import ALGORITHMS
 from teamgroup_verify.campaign.report import (
     AlgorithmResult,
     Approach,
     ClaimResult,
+    Failure,
     InstanceResult,
     OracleResult,
+    Report,
+    lost_cases,
 )
 from teamgroup_verify.claims.claim import SEVERITY, Claim, Verdict
 from teamgroup_verify.runs.cases import Result
@@ -107,7 +111,42 @@ class Tally:
             size = result["people"], number
             tally.smallest_refutation = min(size, tally.smallest_refutation or size)
 
-    def decided_nothing(self) -> bool:
+    def report(
+        self,
+        claims: Sequence[Claim],
+        instance: Callable[[int], Instance],
+        *,
+        seed: int,
+        failures: tuple[Failure, ...],
+        interrupted: bool,
+        lost: tuple[str, ...] = (),
+    ) -> Report:
+        of_a_solver = self._subject not in ALGORITHMS
+        incomplete = lost_cases(len(lost)) if lost else None
+        # A solver's feasibility and statements are decided even where its guarantee is not.
+        if not (lost or of_a_solver) and self._decided_nothing():
+            incomplete = "no claim was decided"
+        return Report(
+            instances=self.counts["instances"],
+            proven=self.counts["proven"],
+            pool_delta=self.counts["pool_delta"],
+            unsettled=self.counts["unsettled"],
+            replayed=0,
+            seed=seed,
+            claims=self._claim_results(claims, instance, len(lost)),
+            algorithms=self._algorithm_results(timed=of_a_solver),
+            oracles=tuple(
+                OracleResult(name, self._oracle_runs[name], *mus)
+                for name, mus in sorted(self._oracles.items())
+            ),
+            given=tuple(result for _, result in sorted(self._given.items())),
+            failures=failures,
+            lost=lost,
+            interrupted=interrupted,
+            incomplete=incomplete,
+        )
+
+    def _decided_nothing(self) -> bool:
         """A claim that held only where there was nothing to earn decides nothing about the rest."""
         return not any(
             (tally.verdicts["refuted"] or not tally.verdicts["undecided"])
@@ -116,7 +155,7 @@ class Tally:
             if tally.verdicts.total()
         )
 
-    def claims(
+    def _claim_results(
         self, claims: Sequence[Claim], instance: Callable[[int], Instance], lost: int
     ) -> tuple[ClaimResult, ...]:
         results = []
@@ -142,7 +181,8 @@ class Tally:
             )
         return tuple(results)
 
-    def algorithms(self, first: str, timed: bool) -> tuple[AlgorithmResult, ...]:
+    def _algorithm_results(self, timed: bool) -> tuple[AlgorithmResult, ...]:
+        first = self._subject
         return tuple(
             AlgorithmResult(
                 name,
@@ -154,15 +194,6 @@ class Tally:
             )
             for name, t in sorted(self._algorithms.items(), key=lambda i: (i[0] != first, i[0]))
         )
-
-    def oracles(self) -> tuple[OracleResult, ...]:
-        return tuple(
-            OracleResult(name, self._oracle_runs[name], *mus)
-            for name, mus in sorted(self._oracles.items())
-        )
-
-    def given(self) -> tuple[InstanceResult, ...]:
-        return tuple(result for _, result in sorted(self._given.items()))
 
 
 def _coarse(value: float) -> float:

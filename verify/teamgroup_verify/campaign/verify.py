@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from copy import deepcopy
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -165,24 +165,16 @@ def verify(
         except KeyboardInterrupt:
             interrupted = True
 
-        report = Report(
-            instances=tally.counts["instances"],
-            proven=tally.counts["proven"],
-            pool_delta=tally.counts["pool_delta"],
-            unsettled=tally.counts["unsettled"],
-            replayed=len(replays),
+        report = tally.report(
+            claims,
+            instance_at,
             seed=seed,
-            claims=tally.claims(claims, instance_at, len(lost)),
-            algorithms=tally.algorithms(first=SOLVER, timed=solver is not None),
-            oracles=tally.oracles(),
-            given=tally.given(),
             failures=failures.results(of_a_solver=solver is not None),
-            lost=tuple(reason for _, reason in sorted(lost.items())),
             interrupted=interrupted,
-            reach=ladders.reach(),
-            incomplete=_shortfall(tally, len(lost), solver),
-            reused=folder.reused if folder else 0,
+            lost=tuple(reason for _, reason in sorted(lost.items())),
         )
+        reused = folder.reused if folder else 0
+        report = replace(report, replayed=len(replays), reach=ladders.reach(), reused=reused)
         if folder is not None:
             sizes = Sizes(subject, float(share(solver.mu)) if solver else 1.0, tally.sizes)
             write_outputs(folder.path, report, claims, tally.points, sizes, command)
@@ -193,13 +185,6 @@ def _sizes(instances: int, max_people: int | None, random_people: int | None) ->
     """The most people in a random instance, and in a grown one."""
     large = max_people or (MOST_PEOPLE if instances >= _LONG_RUN else USUAL_PEOPLE)
     return min(random_people or random_size(large), large), large
-
-
-def _shortfall(tally: Tally, lost: int, solver: Solver | None) -> str | None:
-    if lost:
-        return f"{lost:,} case(s) gave no result"
-    # A solver's feasibility and statements are decided even where its guarantee is not.
-    return "no claim was decided" if solver is None and tally.decided_nothing() else None
 
 
 def _open(out: Path, settings: dict[str, Any], fresh: bool) -> RunFolder:

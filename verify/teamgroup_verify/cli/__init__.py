@@ -9,7 +9,17 @@ from typing import Annotated
 import typer
 
 from teamgroup_ref.errors import InputError, InputWarning
-from teamgroup_verify.cli import check, convert, experiment, falsify, generate, solve, team, verify
+from teamgroup_verify.cli import (
+    check,
+    convert,
+    experiment,
+    falsify,
+    generate,
+    report,
+    solve,
+    team,
+    verify,
+)
 from teamgroup_verify.cli.help import Grouped
 from teamgroup_verify.cli.output import warn
 from teamgroup_verify.text import printable
@@ -29,6 +39,7 @@ for _command in (
     falsify.falsify,
     generate.generate,
     experiment.experiment,
+    report.report,
     convert.convert,
 ):
     app.command(cls=Grouped)(_command)

@@ -1,7 +1,8 @@
 """``teamgroup experiment``."""
 
 from dataclasses import asdict
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -15,6 +16,9 @@ from teamgroup_verify.cli.output import (
     progress_bar,
     say,
 )
+
+if TYPE_CHECKING:
+    from teamgroup_verify.evaluation.result import Experiment
 
 
 @with_inputs
@@ -44,7 +48,6 @@ def experiment(
     """
     from teamgroup_ref.errors import InputError
     from teamgroup_verify.evaluation.experiment import experiment as run_experiment
-    from teamgroup_verify.reports.experiment_files import curve_tables, experiment_remarks
 
     given = inputs.read_all(paths)
     if not given and inputs != Inputs():
@@ -63,6 +66,13 @@ def experiment(
             command=command_line(),
             progress=progress,
         )
+    show_experiment(found, out, as_json)
+    exit_with(found.ok, found.interrupted)
+
+
+def show_experiment(found: "Experiment", out: Path | None, as_json: bool) -> None:
+    from teamgroup_verify.reports.experiment_files import curve_tables, experiment_remarks
+
     if as_json:
         print_json({"ok": found.ok, **asdict(found)})
     else:
@@ -82,4 +92,3 @@ def experiment(
             if out is None
             else f"See {out / 'report.html'}"
         )
-    exit_with(found.ok, found.interrupted)

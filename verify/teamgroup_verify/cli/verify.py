@@ -1,6 +1,7 @@
 """``teamgroup verify``."""
 
 import shlex
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -144,22 +145,22 @@ def verify(
         shlex.join(["teamgroup", "verify", str(failure.instance_file), *flags])
         for failure in report.failures
     ]
-    if as_json:
-        data = report.to_data()
-        for failure, replay in zip(data["failures"], replays, strict=True):
-            failure["replay"] = replay
-        print_json(data)
-    else:
-        _show(report, replays)
+    show_campaign(report, replays, as_json)
     for path, render in ((junit, ci_formats.junit), (markdown, ci_formats.markdown)):
         if path is not None:
             write_atomically(path, render(report))
     exit_with(report.ok, report.interrupted)
 
 
-def _show(report: "Report", replays: list[str]) -> None:
+def show_campaign(report: "Report", replays: Sequence[str | None], as_json: bool) -> None:
     from teamgroup_verify.reports import tables
 
+    if as_json:
+        data = report.to_data()
+        for entry, replay in zip(data["failures"], replays, strict=True):
+            entry["replay"] = replay
+        print_json(data)
+        return
     say(tables.headline(report))
     for table in tables.tables(report):
         say()
@@ -170,6 +171,6 @@ def _show(report: "Report", replays: list[str]) -> None:
     for failure, replay in zip(report.failures, replays, strict=True):
         say()
         say(tables.explanation(failure))
-        say(f"  replay: {replay}")
+        say(f"  replay: {replay}" if replay else f"  instance: {failure.instance_file}")
     say()
     say(tables.conclusion(report))

@@ -24,7 +24,7 @@ from teamgroup_verify.runs.digests import instance_digest
 from teamgroup_verify.runs.execute import Progress, execute
 from teamgroup_verify.runs.folder import RunFolder
 
-_ALGORITHMS = (DEFAULT, "approx-tg", "greedy-plus", "greedy", "random")
+ALGORITHMS = (DEFAULT, "approx-tg", "greedy-plus", "greedy", "random")
 _RUNS_A_CASE = 50
 _PEOPLE_PER_WORK_UNIT = 300
 
@@ -147,7 +147,7 @@ def experiment(
 
 def _batches(datasets: dict[str, Instance], runs: int) -> Iterator[_Batch]:
     for name, instance in datasets.items():
-        for algorithm in _ALGORITHMS:
+        for algorithm in ALGORITHMS:
             every = range(runs if algorithm == "random" else 1)
             for id, sweep in SWEEPS.items():
                 for x in sweep.settings(instance):

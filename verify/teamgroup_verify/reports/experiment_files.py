@@ -10,6 +10,7 @@ from teamgroup_ref.io.sheets import csv_text
 from teamgroup_verify.evaluation.curves import BOUND, Curves, Point, Run
 from teamgroup_verify.evaluation.result import Experiment
 from teamgroup_verify.evaluation.sweeps import SWEEPS, Sweep
+from teamgroup_verify.reports.pages import origin_of, page
 from teamgroup_verify.reports.tables import Table
 
 OUTPUTS = ("results.csv", "figures", "report.html")
@@ -87,10 +88,13 @@ def _plot(name: str, sweep: Sweep, lines: Mapping[str, list[Point]], stem: Path)
 
 
 def write_outputs(folder: Path, found: Experiment, runs: Sequence[Run], command: str) -> None:
-    from teamgroup_verify.reports.pages import page
-
     rows = (run._replace(instance=to_cell(run.instance)) for run in runs)
     write_atomically(folder / "results.csv", csv_text([Run._fields, *rows]).lstrip("\ufeff"))
+    write_page(folder, found, origin_of(command))
+
+
+def write_page(folder: Path, found: Experiment, origin: Mapping[str, str]) -> None:
+    """And its figures."""
     sections = []
     for number, (name, curves) in enumerate(found.curves.items(), 1):
         slug = re.sub("[^A-Za-z0-9]+", "-", name)[:40].strip("-")
@@ -111,7 +115,7 @@ def write_outputs(folder: Path, found: Experiment, runs: Sequence[Run], command:
     content = page(
         "experiment.html",
         seed=found.seed,
-        command=command,
+        origin=origin,
         title="teamgroup experiment",
         remarks=list(experiment_remarks(found)),
         sections=sections,

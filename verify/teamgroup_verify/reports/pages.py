@@ -1,5 +1,6 @@
 """Self-contained pages. Everything that reaches a template is escaped."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -8,7 +9,12 @@ from teamgroup_verify.runs.digests import code_digest, versions
 from teamgroup_verify.text import printable
 
 
-def page(template: str, *, seed: int, command: str, **content: Any) -> str:
+def origin_of(command: str) -> dict[str, str]:
+    """How a run that is made now is made."""
+    return {"command": command or "(called from Python)", **versions(), "code": code_digest()}
+
+
+def page(template: str, *, seed: int, origin: Mapping[str, str], **content: Any) -> str:
     environment = Environment(
         loader=PackageLoader("teamgroup_verify.reports"),
         autoescape=True,
@@ -17,10 +23,5 @@ def page(template: str, *, seed: int, command: str, **content: Any) -> str:
         lstrip_blocks=True,
     )
     environment.filters["text"] = lambda value: printable(str(value))
-    made_with = {
-        "seed": seed,
-        "command": command or "(called from Python)",
-        **versions(),
-        "code": code_digest(),
-    }
+    made_with = {"seed": seed, **origin}
     return environment.get_template(template).render(made_with=made_with, **content)

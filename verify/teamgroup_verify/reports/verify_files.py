@@ -9,6 +9,7 @@ from teamgroup_verify.campaign.report import Report
 from teamgroup_verify.campaign.tally import Sizes
 from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.reports.ci_formats import junit, markdown
+from teamgroup_verify.reports.pages import origin_of
 
 OUTPUTS = ("junit.xml", "summary.md", "report.html", "report.json", "ratios.png")
 
@@ -21,12 +22,23 @@ def write_outputs(
     sizes: Sizes,
     command: str,
 ) -> None:
-    from teamgroup_verify.reports.bound_plot import bound_plot
-    from teamgroup_verify.reports.verify_page import verify_page  # matplotlib is slow to import
-
     write_atomically(folder / "junit.xml", junit(report))
     write_atomically(folder / "summary.md", markdown(report))
     write_atomically(folder / "report.json", dumps(report.to_data(), depth=3) + "\n")
-    write_atomically(folder / "report.html", verify_page(report, claims, points, sizes, command))
+    write_page(folder, report, claims, points, sizes, origin_of(command))
+
+
+def write_page(
+    folder: Path,
+    report: Report,
+    claims: Sequence[Claim],
+    points: Mapping[str, Collection[tuple[float, float]]],
+    sizes: Sizes,
+    origin: Mapping[str, str],
+) -> None:
+    from teamgroup_verify.reports.bound_plot import bound_plot  # matplotlib is slow to import
+    from teamgroup_verify.reports.verify_page import verify_page
+
+    write_atomically(folder / "report.html", verify_page(report, claims, points, sizes, origin))
     if sizes.points:
         write_atomically(folder / "ratios.png", bound_plot(sizes, "png"))

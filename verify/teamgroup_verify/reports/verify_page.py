@@ -31,12 +31,12 @@ class _Exhibit(NamedTuple):
 
 
 def verify_page(
-    report: Report, claims: Sequence[Claim], points: Points, sizes: Sizes, command: str
+    report: Report, claims: Sequence[Claim], points: Points, sizes: Sizes, origin: Mapping[str, str]
 ) -> str:
     return page(
         "verify.html",
         seed=report.seed,
-        command=command,
+        origin=origin,
         title="teamgroup verify",
         ok=report.ok,
         conclusion=tables.conclusion(report),
@@ -79,10 +79,12 @@ def _exhibits(report: Report, claims: Mapping[str, Claim]) -> Iterator[_Exhibit]
             caption = (
                 f"{result.statement}. This fails on {result.counterexample.name}. {result.note}"
             )
-            yield _exhibit(result.id, caption, result.counterexample, claims[result.id])
+            yield _exhibit(result.id, caption, result.counterexample, claims.get(result.id))
 
 
 def _exhibit(title: str, caption: str, instance: Instance, claim: Claim | None) -> _Exhibit:
+    if not instance.people:
+        return _Exhibit(title, caption, "", "")
     if len(instance.people) > MOST_PEOPLE_WHOLE:
         return _Exhibit(title, f"{caption} It is too large to draw.", "", "")
     best = solve_exact(instance, work_limit=5)

@@ -6,6 +6,7 @@ import json
 import os
 import warnings
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from teamgroup_verify.runs.cases import Result
 from teamgroup_verify.runs.digests import code_digest, digest, versions
 
 FORMAT = "teamgroup-run/1"
-_MANIFEST, _JOURNAL = "run.json", "results.jsonl"
+_MANIFEST, JOURNAL = "run.json", "results.jsonl"
 
 
 class RunFolder:
@@ -35,8 +36,8 @@ class RunFolder:
             path.mkdir(parents=True, exist_ok=True)
             self._lock = _lock(path)
             try:
-                self._claim(self.manifest(settings), [_JOURNAL, *outputs, _MANIFEST], fresh)
-                self._journal = (path / _JOURNAL).open("a+b")
+                self._claim(self.manifest(settings), [JOURNAL, *outputs, _MANIFEST], fresh)
+                self._journal = (path / JOURNAL).open("a+b")
             except BaseException:
                 self._lock.close()
                 raise
@@ -75,16 +76,8 @@ class RunFolder:
             if not line.endswith(b"\n"):
                 self._journal.truncate(self._journal.tell() - len(line))
                 return
-            try:
-                entry = json.loads(line)
-                if entry["digest"] != digest(json.dumps([entry["key"], entry["result"]])):
-                    raise ValueError
-            except (ValueError, KeyError, TypeError):
-                raise InputError(
-                    f"{self.path / _JOURNAL}: line {number} is damaged; delete it, or add --fresh"
-                ) from None
             self.reused += 1
-            yield entry["key"], entry["result"]
+            yield read_entry(self.path / JOURNAL, number, line)
 
     def record(self, key: str, result: Result) -> None:
         entry = {"key": key, "result": result, "digest": digest(json.dumps([key, result]))}
@@ -92,7 +85,7 @@ class RunFolder:
             self._journal.write(json.dumps(entry).encode() + b"\n")
             self._journal.flush()
         except OSError as error:
-            raise InputError(f"{self.path / _JOURNAL}: cannot write: {error.strerror}") from None
+            raise InputError(f"{self.path / JOURNAL}: cannot write: {error.strerror}") from None
 
     def __enter__(self) -> RunFolder:
         return self
@@ -100,6 +93,14 @@ class RunFolder:
     def __exit__(self, *error: object) -> None:
         self._journal.close()
         self._lock.close()
+
+
+def read_entry(journal: Path, number: int, line: bytes) -> tuple[str, Result]:
+    with suppress(ValueError, KeyError, TypeError):
+        entry = json.loads(line)
+        if entry["digest"] == digest(json.dumps([entry["key"], entry["result"]])):
+            return entry["key"], entry["result"]
+    raise InputError(f"{journal}: line {number} is damaged; delete it, or run again with --fresh")
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""Run folders of any release, read back with nothing run."""

@@ -1,0 +1,63 @@
+"""A stored run of ``experiment``."""
+
+import csv
+from collections import Counter, defaultdict
+
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.io.cells import from_cell
+from teamgroup_verify.evaluation.curves import Run, curves_of
+from teamgroup_verify.evaluation.experiment import ALGORITHMS
+from teamgroup_verify.evaluation.findings import judge_curves
+from teamgroup_verify.evaluation.result import Experiment
+from teamgroup_verify.evaluation.sweeps import SWEEPS
+from teamgroup_verify.stored.run import StoredRun
+
+
+def read_experiment(run: StoredRun) -> Experiment:
+    if not (run.folder / "results.csv").exists():
+        raise InputError(
+            f"{run.folder}: the experiment was killed before it wrote results.csv, which alone "
+            "says what each result is of; run the same command again to finish it"
+        )
+    with run.reading("results.csv") as path, path.open(encoding="utf-8", newline="") as file:
+        rows = [_run(row) for row in csv.DictReader(file)]
+    done = run.results().keys()
+    with run.reading("run.json"):
+        names, runs = list(run.manifest["instances"]), run.manifest["runs"]
+        seed = run.manifest["seed"]
+    with run.reading("results.csv"):
+        curves = {name: curves_of(row for row in rows if row.instance == name) for name in names}
+
+    # The number of cases is not stored, but a point that lacks a run shows, as does a gap.
+    incomplete = defaultdict(set)
+    for (name, sweep, _), count in Counter(row[:3] for row in rows).items():
+        if count < len(ALGORITHMS) - 1 + runs:
+            incomplete[name].add(sweep)
+    if len(done) <= max(done, default=0) or not all(curves.values()):
+        incomplete.update({name: set(SWEEPS) for name in names})
+    return Experiment(
+        seed=seed,
+        runs=runs,
+        claims=tuple(
+            c for name in names for c in judge_curves(name, curves[name], incomplete[name])
+        ),
+        curves=curves,
+        infeasible=sum(not row.feasible for row in rows),
+        lost=(),
+        interrupted=any(incomplete.values()),
+    )
+
+
+def _run(row: dict[str, str]) -> Run:
+    return Run(
+        instance=from_cell(row["instance"]),
+        sweep=row["sweep"],
+        x=row["x"],
+        algorithm=row["algorithm"],
+        run=int(row["run"]),
+        feasible=row["feasible"] == "True",
+        profit=row["profit"],
+        upper_bound=row["upper_bound"] or None,
+        teams=int(row["teams"]),
+        team_size=float(row["team_size"]) if row["team_size"] else None,
+    )

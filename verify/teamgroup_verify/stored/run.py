@@ -1,0 +1,69 @@
+"""What every run folder holds."""
+
+import html
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from teamgroup_ref.errors import InputError, InputWarning
+from teamgroup_verify.runs.cases import Result
+from teamgroup_verify.runs.folder import FORMAT, JOURNAL, read_entry, read_manifest
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    folder: Path
+    manifest: dict[str, Any]
+
+    @staticmethod
+    def at(folder: Path) -> "StoredRun":
+        if not (manifest := read_manifest(folder)):
+            raise InputError(f"{folder}: holds no readable run.json; give the --out of a run")
+        if manifest.get("format") != FORMAT:
+            raise InputError(
+                f"{folder / 'run.json'}: the format is {manifest.get('format')!r}, but this "
+                f"release reads {FORMAT!r}; upgrade teamgroup"
+            )
+        return StoredRun(folder, manifest)
+
+    def results(self) -> dict[int, Result]:
+        """A last line that a kill cut short is left out."""
+        with self.reading(JOURNAL) as path, path.open("rb") as journal:
+            whole = ((at, line) for at, line in enumerate(journal, 1) if line.endswith(b"\n"))
+            return {int(key): one for key, one in (read_entry(path, *line) for line in whole)}
+
+    @contextmanager
+    def rebuilding(self) -> Iterator[dict[str, str]]:
+        """Gives how the run was made. A folder that cannot be written can still be shown."""
+        with self.reading("run.json"):
+            origin = self._origin()
+        try:
+            yield origin
+        except InputError as error:
+            warnings.warn(f"the page was not rebuilt: {error}", InputWarning, 1)
+
+    def _origin(self) -> dict[str, str]:
+        """Only the page records the command line."""
+        command = "(not recorded)"
+        with suppress(OSError, ValueError):
+            page = (self.folder / "report.html").read_text("utf-8")
+            if found := re.search("<td>command</td><td><code>(.*?)</code>", page):
+                command = html.unescape(found[1])
+        return {"command": command, **self.manifest["versions"], "code": self.manifest["code"]}
+
+    @contextmanager
+    def reading(self, name: str) -> Iterator[Path]:
+        """Whatever goes wrong inside is blamed on that file."""
+        path = self.folder / name
+        try:
+            yield path
+        except OSError as error:
+            raise InputError(f"{path}: cannot read: {error.strerror}") from None
+        except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
+            if isinstance(error, InputError) and str(error).startswith(str(self.folder)):
+                raise
+            raise InputError(f"{path}: is damaged: {type(error).__name__}: {error}") from None
