@@ -10,10 +10,11 @@ from fractions import Fraction
 import pytest
 
 from teamgroup_generators import generate
-from teamgroup_ref import InputError, InputWarning, read_instance
+from teamgroup_ref import InputError, InputWarning, Instance, Person, read_instance
 from teamgroup_verify import CLAIMS, Claim, experiment, verify
 from teamgroup_verify.evaluation.curves import Point, point
 from teamgroup_verify.evaluation.findings import judge_curves
+from teamgroup_verify.evaluation.sweeps import SWEEPS
 from teamgroup_verify.runs.cases import Case, Lost
 from teamgroup_verify.runs.local import run_locally
 from tests.support import shared, teamgroup, witness
@@ -184,6 +185,21 @@ def test_an_experiment_repeats_and_resumes(tmp_path):
         for line in profits.values()
         for p, bound in zip(line, profits["upper-bound"], strict=True)
     )
+
+
+@pytest.mark.parametrize(
+    ("weights", "expected"),
+    [
+        (range(1, 102), [0, *range(11, 102, 10)]),
+        ([*range(1, 21), 1000], [0, *range(3, 20, 2), 1000]),
+        ([1] * 500 + list(range(2, 11)), [*range(11)]),
+        ([1, 1, 5, 0, -2], [0, 1, 5]),
+        ([], [0]),
+    ],
+)
+def test_rho_is_placed_by_the_weights_that_occur(weights, expected):
+    instance = Instance([Person("a"), Person("b")], [], [("a", "b", w) for w in weights])
+    assert list(map(int, SWEEPS["profit-by-rho"].settings(instance))) == expected
 
 
 def test_confidence_intervals_follow_students_t():

@@ -1,5 +1,6 @@
 """What is varied, and what is measured."""
 
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -10,6 +11,7 @@ from teamgroup_ref.model import Instance
 
 _MOST_SKILLS = 8
 _SKILLS_IN_1B = 3
+_RHO_STEPS = 10  # each costs a run of every algorithm
 _ONE_TO_FIVE = ["1", "2", "3", "4", "5"]
 
 
@@ -22,11 +24,17 @@ class Sweep(NamedTuple):
 
 
 def _thresholds(instance: Instance) -> list[str]:
-    """From 0 to 1 in tenths; to the heaviest weight, where that is more."""
+    """0, and then weights that occur, up to the heaviest: each step drops about as many ties."""
     if instance.compatibility.kind == "none":
         return []
-    top = max([Decimal(1), *(edge.weight for edge in instance.edges)])
-    return [f"{top * step / 10:f}" for step in range(11)]
+    weights = sorted(edge.weight for edge in instance.edges if edge.weight > 0)
+    distinct, chosen = sorted(set(weights)), [Decimal(0)]
+    for steps_left in range(min(_RHO_STEPS, len(distinct)), 0, -1):
+        dropped = bisect_left(weights, chosen[-1])
+        aim = weights[dropped + (len(weights) - 1 - dropped) // steps_left]
+        following = distinct[bisect_right(distinct, chosen[-1])]
+        chosen.append(min(max(aim, following), distinct[-steps_left]))
+    return [f"{rho:f}" for rho in chosen]
 
 
 def _at_threshold(instance: Instance, rho: str) -> Instance:
