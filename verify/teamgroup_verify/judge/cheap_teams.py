@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from teamgroup_verify.judge.sieve import Sieve
 
 _MOST_TREE_SKILLS = 9
+_FEW_HOPS = (
+    2  # so few rule out most trees, and leave so few people in range that listing is quicker
+)
 _STEPS_BEFORE_COMPILING = 500_000  # take about as long as compiling the sieve does
 _SIEVE_SPEED_UP = 20
 
@@ -50,7 +53,8 @@ class CheapTeams:
         team = self._cover(task, limit)
         if team is None or rules.qualified(task, team):
             return team
-        if rules.rule.kind != "none" and len(task.skills) <= _MOST_TREE_SKILLS:
+        spread_out = rules.rule.kind == "connected" or (rules.rule.max_diameter or 0) > _FEW_HOPS
+        if spread_out and len(task.skills) <= _MOST_TREE_SKILLS:
             team = self._tree(task, limit)
             if team is None or rules.qualified(task, team):
                 return team

@@ -1,10 +1,15 @@
 """Every minimal qualified team."""
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache, partial
+
+import networkx as nx
 
 from teamgroup_ref.model import Task
 from teamgroup_verify.judge.effort import Effort
 from teamgroup_verify.judge.rules import Group, Rules
+
+_RANGES_KEPT = 2000  # each may hold thousands of people
 
 Catalogue = dict[str, list[Group]]
 """The minimal teams of each task, by its id."""
@@ -23,14 +28,15 @@ def minimal_teams(
     leave that person out, so no set is met twice.
     """
     found: list[Group] = []
-    level: list[tuple[Group, Group]] = [(frozenset(), frozenset())]
+    in_range = lru_cache(_RANGES_KEPT)(partial(_in_range, rules, effort))
+    level: list[tuple[Group, Group, Group]] = [(frozenset(), frozenset(), rules.available)]
     while level:
         grown = []
-        for team, left_out in level:
+        for team, left_out, possible in level:
             effort.spend(1 + len(team) + len(found) // 50)
             if any(map(team.issuperset, found)):
                 continue
-            options = _lacking(rules, task, team, left_out)
+            options = _lacking(rules, task, team, left_out, possible)
             if options is None:
                 found.append(team)
                 yield team
@@ -38,9 +44,17 @@ def minimal_teams(
             for id in sorted(options):
                 effort.spend(1 + len(left_out) // 20)
                 if wanted is None or wanted(team | {id}):
-                    grown.append((team | {id}, left_out))
+                    near = possible & in_range(id) if rules.rule.max_diameter else possible
+                    grown.append((team | {id}, left_out, near))
                 left_out |= {id}
         level = grown
+
+
+def _in_range(rules: Rules, effort: Effort, id: str) -> Group:
+    """Nobody further away in the whole network can be near enough inside a team."""
+    near = nx.single_source_shortest_path_length(rules.graph, id, rules.rule.max_diameter)
+    effort.spend(len(near) // 4)
+    return frozenset(near)
 
 
 def cheaper_than(
@@ -56,20 +70,24 @@ def cheaper_than(
     return wanted
 
 
-def _lacking(rules: Rules, task: Task, team: Group, left_out: Group) -> set[str] | None:
+def _lacking(
+    rules: Rules, task: Task, team: Group, left_out: Group, possible: Group
+) -> set[str] | None:
     """People of whom any qualified superset holds one; ``None`` if the team is qualified."""
     if missing := rules.missing(task, team):
-        return min((rules.holders[skill] - left_out for skill in sorted(missing)), key=len)
+        return min(
+            ((rules.holders[skill] & possible) - left_out for skill in sorted(missing)), key=len
+        )
     if rules.rule.kind != "none":
         hops = rules.rule.max_diameter or len(team)
         for start in sorted(team, key=lambda id: (len(rules.graph.adj[id]), id)):
             near, border = _ball(rules, start, team, hops)
             if near != team:
-                return (border & rules.available) - left_out
+                return (border & possible) - left_out
             if rules.rule.kind == "connected":
                 break
     if len(team) > 1 and rules.rule.predicate and not rules.rule.predicate(team):
-        return set(rules.available - team - left_out)
+        return set(possible - team - left_out)
     return None
 
 
