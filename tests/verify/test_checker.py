@@ -1,5 +1,6 @@
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 
 import pytest
 from hypothesis import assume, given
@@ -7,7 +8,7 @@ from hypothesis import assume, given
 from teamgroup_generators import instances
 from teamgroup_ref import Compatibility, Instance, Person, Prices, Solution, Task, Team, solve
 from teamgroup_verify import check
-from teamgroup_verify.judge.certificate import audit
+from teamgroup_verify.judge.certificate import Case, audit, audit_case
 from teamgroup_verify.judge.effort import Effort
 from teamgroup_verify.judge.rules import Rules
 
@@ -228,3 +229,27 @@ def test_the_unit_of_profit_and_what_is_qualified():
 def test_a_long_list_of_ids_is_cut_short():
     (message,) = (m for _, m in violations(Team("solo", ["a", *(f"z{n:02}" for n in range(21))])))
     assert message.endswith("'z18', 'z19', and 1 more")
+
+
+def bound_in(case, people=None, tasks=None):
+    found = audit_case(Rules(PATH), Prices(people, tasks), case, Effort())
+    return found.bound and found.bound * 10
+
+
+def test_a_case_needs_prices_only_for_the_teams_that_it_allows():
+    assert bound_in(Case({"both": (0, 0), "solo": (0, 0)})) == 0
+    assert bound_in(Case(kept_out=frozenset({("a", "solo")})), {"b": "0.1"}) == 2
+    assert bound_in(Case(kept_out=frozenset({("a", "both")})), {"b": "0.1"}) is None
+    assert bound_in(Case(reserved=frozenset({("a", "both")})), {"b": "0.1"}) == 2
+    assert bound_in(Case(reserved=frozenset({("a", "solo")})), {"b": "0.1"}) is None
+
+
+def test_a_negative_task_price_counts_only_as_often_as_the_task_must_be_done():
+    prices = {"a": "0.2"}, {"both": "-0.1"}
+    assert [bound_in(case, *prices) for case in (Case(), Case({"both": (1, 1)}))] == [4, 3]
+    assert "'both' has a negative price" in standing(*prices).violations[0].message
+
+
+def test_a_bound_rounds_down_to_a_profit_that_can_occur():
+    assert Rules(PATH).round_down(Fraction(49, 100)) == Fraction(2, 5)
+    assert check(Instance(PEOPLE, []), Solution(upper_bound=0, prices=Prices())).method == "prices"
