@@ -83,14 +83,19 @@ def ellipsoid(problem: Problem, oracle: Oracle, budget: Budget) -> Relaxation:
             centre = body.centre
             shortfalls = profits - cuts @ centre
             if centre.min() < 0:
-                body.keep(np.eye(len(limits))[centre.argmin()])
+                normal = np.eye(len(limits))[centre.argmin()]
             elif shortfalls.max() > 0:
-                body.keep(cuts[shortfalls.argmax()])
+                normal = cuts[shortfalls.argmax()]
             elif costs @ centre >= best or not separate(centre):
                 best = min(best, costs @ centre)
                 if body.width(costs) <= _PRECISION * best or budget.spent:
                     break
-                body.keep(-costs)
+                normal = -costs
+            else:
+                continue
+            if not body.width(normal):  # as flat as doubles can show
+                break
+            body.keep(normal)
 
     simplex = RationalSimplex(problem)
     simplex.add(pool)

@@ -16,7 +16,7 @@ from teamgroup_ref.solving import relax
 from teamgroup_verify import check
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.judge.pulp_model import solve_with_cbc
-from tests.support import optimum, shared, witness
+from tests.support import FIXTURES, optimum, shared, witness
 
 
 def lp_value(instance, oracle="exact", lp="column-generation"):
@@ -112,3 +112,8 @@ def test_a_team_too_large_for_the_kernels_is_found_all_the_same(shape, kind):
     for algorithm in ("approx-tg", "price-and-dive"):
         solution = solve(instance, algorithm, work_limit=20)
         assert (solution.status, solution.profit) == ("optimal", 1000)
+
+
+def test_the_ellipsoid_method_ends_when_its_body_is_flat():
+    instance = read_instance(FIXTURES / "hard" / "flat-ellipsoid.json")
+    assert 4 <= lp_value(instance, "shortest-path", "ellipsoid") <= lp_value(instance)
