@@ -124,25 +124,24 @@ def procession(n: int, kind: Kind, rng: Random) -> Solved:
     return _crew(people, kind, pairwise(_ids(people)), n, rng)
 
 
+def _far_apart(go_betweens: int, kind: Kind, third: str, tied: bool, rng: Random) -> Solved:
+    """The ends of a path, at the most hops allowed. The lure needs a third, who is out of reach."""
+    between = (Person(f"via{u}") for u in range(go_betweens))
+    path = [Person("first", ["x"]), *between, Person("last", ["y"])]
+    people = [*path, Person(third, ["z"])]
+    tasks = [Task("far", ["x", "y"], 1000), Task("near", ["x"], 7), Task("lure", ["x", "z"], 2000)]
+    instance = ruled(kind, people, tasks, pairwise(_ids(people if tied else path)), go_betweens + 1)
+    return shuffled(Solved(instance, (Team("far", _ids(path)),), len(path)), rng)
+
+
 def relay(n: int, kind: Kind, rng: Random) -> Solved:
     """Two people who need n go-betweens, and a stranger whom no number would reach."""
-    path = [Person("first", ["x"]), *(Person(f"via{u}") for u in range(n)), Person("last", ["y"])]
-    tasks = [Task("far", ["x", "y"], 1000), Task("near", ["x"], 7), Task("lure", ["x", "z"], 2000)]
-    instance = ruled(kind, [*path, Person("stranger", ["z"])], tasks, pairwise(_ids(path)), n + 1)
-    return shuffled(Solved(instance, (Team("far", _ids(path)),), n + 2), rng)
+    return _far_apart(n, kind, "stranger", tied=False, rng=rng)
 
 
 def one_hop_short(n: int, kind: Kind, rng: Random) -> Solved:
     """On a path, the task whose ends are n hops apart can be done, and that of n + 1 cannot."""
-    path = [
-        Person("first", ["x"]),
-        *(Person(f"via{u}") for u in range(n - 1)),
-        Person("last", ["y"]),
-    ]
-    people = [*path, Person("beyond", ["z"])]
-    tasks = [Task("far", ["x", "y"], 1000), Task("near", ["x"], 7), Task("lure", ["x", "z"], 2000)]
-    instance = ruled(kind, people, tasks, pairwise(_ids(people)), n)
-    return shuffled(Solved(instance, (Team("far", _ids(path)),), n + 1), rng)
+    return _far_apart(n - 1, kind, "beyond", tied=True, rng=rng)
 
 
 def holders(n: int, kind: Kind, rng: Random) -> Solved:

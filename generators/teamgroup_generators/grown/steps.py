@@ -43,13 +43,13 @@ def joined(pieces: Sequence[Solved], bridging: Random | None = None) -> Solved:
     only come back by the same tie, so outsiders bring a team neither a skill nor a shortcut.
     """
     apart = [renamed(piece, f"{at}.{{}}".format) for at, piece in enumerate(pieces)]
-    parts = [piece.instance for piece in apart if piece.instance.people or piece.instance.tasks]
+    parts = [piece.instance for piece in apart]
     edges, rule = [edge for part in parts for edge in part.edges], pieces[0].instance.compatibility
-    peopled = [part.people for part in parts if part.people]
-    for at in range(1, len(peopled)) if bridging else ():
-        assert bridging is not None
-        ends = (bridging.choice(peopled[side]).id for side in (at, bridging.randrange(at)))
-        edges.append(Edge(next(ends), next(ends), max(rule.threshold, Decimal(1))))
+    if bridging is not None:
+        peopled = [part.people for part in parts if part.people]
+        for at in range(1, len(peopled)):
+            a, b = (bridging.choice(peopled[side]).id for side in (at, bridging.randrange(at)))
+            edges.append(Edge(a, b, max(rule.threshold, Decimal(1))))
     instance = Instance(
         (person for part in parts for person in part.people),
         (task for part in parts for task in part.tasks),
