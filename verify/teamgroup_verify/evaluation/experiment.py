@@ -1,6 +1,5 @@
 """Running the evaluation."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
@@ -12,9 +11,8 @@ from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.atomic import StrPath
 from teamgroup_ref.model import Instance
 from teamgroup_ref.solving import DEFAULT, solve
-from teamgroup_verify.evaluation.curves import Run, curves_of
-from teamgroup_verify.evaluation.findings import judge_curves
-from teamgroup_verify.evaluation.result import Experiment
+from teamgroup_verify.evaluation.curves import Run
+from teamgroup_verify.evaluation.result import Experiment, concluded
 from teamgroup_verify.evaluation.sweeps import SWEEPS
 from teamgroup_verify.judge.checker import broken_rules, profit_of, shown
 from teamgroup_verify.judge.rules import Rules
@@ -124,21 +122,13 @@ def experiment(
             interrupted = True
 
         rows = [run for number in sorted(done) for run in done[number]]
-        curves = {name: curves_of(run for run in rows if run.instance == name) for name in datasets}
-        incomplete = defaultdict(set)
+        incomplete: dict[str, set[str]] = {name: set() for name in datasets}
         for number, batch in enumerate(batches):
             if number not in done:
                 incomplete[batch.dataset].add(batch.sweep)
-        found = Experiment(
-            seed=seed,
-            runs=runs,
-            claims=tuple(
-                c for name in datasets for c in judge_curves(name, curves[name], incomplete[name])
-            ),
-            curves=curves,
-            infeasible=sum(not run.feasible for run in rows),
-            lost=tuple(reason for _, reason in sorted(lost.items())),
-            interrupted=interrupted,
+        reasons = tuple(reason for _, reason in sorted(lost.items()))
+        found = concluded(
+            rows, incomplete, seed=seed, runs=runs, interrupted=interrupted, lost=reasons
         )
         if folder is not None:
             write_outputs(folder.path, found, rows, command)

@@ -1,14 +1,13 @@
 """A stored run of ``experiment``."""
 
 import csv
-from collections import Counter, defaultdict
+from collections import Counter
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.cells import from_cell
-from teamgroup_verify.evaluation.curves import Run, curves_of
+from teamgroup_verify.evaluation.curves import Run
 from teamgroup_verify.evaluation.experiment import ALGORITHMS
-from teamgroup_verify.evaluation.findings import judge_curves
-from teamgroup_verify.evaluation.result import Experiment
+from teamgroup_verify.evaluation.result import Experiment, concluded
 from teamgroup_verify.evaluation.sweeps import SWEEPS
 from teamgroup_verify.stored.run import StoredRun
 
@@ -25,27 +24,17 @@ def read_experiment(run: StoredRun) -> Experiment:
     with run.reading("run.json"):
         names, runs = list(run.manifest["instances"]), run.manifest["runs"]
         seed = run.manifest["seed"]
-    with run.reading("results.csv"):
-        curves = {name: curves_of(row for row in rows if row.instance == name) for name in names}
 
     # The number of cases is not stored, but a point that lacks a run shows, as does a gap.
-    incomplete = defaultdict(set)
-    for (name, sweep, _), count in Counter(row[:3] for row in rows).items():
-        if count < len(ALGORITHMS) - 1 + runs:
-            incomplete[name].add(sweep)
-    if len(done) <= max(done, default=0) or not all(curves.values()):
-        incomplete.update({name: set(SWEEPS) for name in names})
-    return Experiment(
-        seed=seed,
-        runs=runs,
-        claims=tuple(
-            c for name in names for c in judge_curves(name, curves[name], incomplete[name])
-        ),
-        curves=curves,
-        infeasible=sum(not row.feasible for row in rows),
-        lost=(),
-        interrupted=any(incomplete.values()),
-    )
+    whole = len(done) > max(done, default=0) and {row.instance for row in rows} >= set(names)
+    incomplete = {name: set() if whole else set(SWEEPS) for name in names}
+    with run.reading("results.csv"):
+        for (name, sweep, _), count in Counter(row[:3] for row in rows).items():
+            if count < len(ALGORITHMS) - 1 + runs:
+                incomplete[name].add(sweep)
+        return concluded(
+            rows, incomplete, seed=seed, runs=runs, interrupted=any(incomplete.values())
+        )
 
 
 def _run(row: dict[str, str]) -> Run:
