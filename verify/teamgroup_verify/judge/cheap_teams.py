@@ -16,9 +16,8 @@ if TYPE_CHECKING:
     from teamgroup_verify.judge.sieve import Sieve
 
 _MOST_TREE_SKILLS = 9
-_FEW_HOPS = (
-    2  # so few rule out most trees, and leave so few people in range that listing is quicker
-)
+# So few rule out most trees, and leave so few people in range that listing is quicker.
+_FEW_HOPS = 2
 _STEPS_BEFORE_COMPILING = 500_000  # take about as long as compiling the sieve does
 _SIEVE_SPEED_UP = 20
 
