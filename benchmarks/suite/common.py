@@ -27,7 +27,8 @@ class Benchmark:
     """
 
     timer = time.process_time
-    repeat = (3, 7, 1.0)
+    sample_time = 0.1  # a quick call is looped for this long; longer is steadier
+    repeat = (2, 4, 1.0)
     rounds = 1
     warmup_time = 0
     timeout = 600
