@@ -1,16 +1,14 @@
-from .campaign.report import Report
-from .campaign.verify import verify
-from .claims.bounds import Bound
-from .claims.claim import Claim, Facts, judge_claim
-from .claims.ledger import CLAIMS
-from .conformance.assertions import (
+from .assertions import (
     assert_claim,
     assert_conforms,
     assert_metamorphic,
     assert_solution,
 )
+from .campaign.report import Report
+from .claims.bounds import Bound
+from .claims.claim import Claim, Facts, judge_claim
+from .claims.ledger import CLAIMS
 from .conformance.solver import Solver
-from .evaluation.experiment import experiment
 from .evaluation.result import Experiment
 from .export import export_program
 from .falsifier.search import Falsification, falsify
@@ -18,6 +16,8 @@ from .judge.check import CheckResult, check
 from .judge.checker import Violation
 from .judge.exact import solve_exact
 from .reports.grouping_plot import plot_grouping
+from .workflows.experiment import experiment
+from .workflows.verify import verify
 
 __all__ = [
     "CLAIMS",

@@ -15,7 +15,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 @pytest.fixture
 def conforms(request: pytest.FixtureRequest) -> Callable[..., Any]:
     """``teamgroup_verify.assert_conforms``, with the seed and size given on the command line."""
-    from teamgroup_verify.conformance.assertions import assert_conforms
+    from teamgroup_verify.assertions import assert_conforms
 
     asked = {name: request.config.getoption(f"teamgroup_{name}") for name in ("seed", "instances")}
     overrides = {name: value for name, value in asked.items() if value is not None}

@@ -47,7 +47,7 @@ def experiment(
     With no INSTANCE it uses a generated labour market. --out gets the figures and a report.
     """
     from teamgroup_ref.errors import InputError
-    from teamgroup_verify.evaluation.experiment import experiment as run_experiment
+    from teamgroup_verify.workflows.experiment import experiment as run_experiment
 
     given = inputs.read_all(paths)
     if not given and inputs != Inputs():

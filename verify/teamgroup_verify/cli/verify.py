@@ -83,10 +83,10 @@ def verify(
     """
     from teamgroup_generators.variants import Variants
     from teamgroup_ref.io.atomic import write_atomically
-    from teamgroup_verify.campaign.verify import verify as run_campaign
     from teamgroup_verify.claims.ledger import find_claim
     from teamgroup_verify.conformance.solver import Solver
     from teamgroup_verify.reports import ci_formats
+    from teamgroup_verify.workflows.verify import verify as run_campaign
 
     given, kinds = inputs.read_all(paths), Variants().kinds
     if not given:

@@ -9,15 +9,11 @@ from functools import cache, partial
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.instance_json import instance_to_json
 from teamgroup_ref.model import Instance
 from teamgroup_verify.runs.imports import PACKAGES, imported_files
-
-if TYPE_CHECKING:
-    from teamgroup_verify.claims.claim import Claim
 
 _LIBRARIES = ("teamgroup", "ortools", "highspy", "networkx", "numba", "numpy")
 
@@ -47,7 +43,7 @@ def versions() -> dict[str, str]:
 def _function_digest(function: object) -> str:
     """Of its file and what that imports or, where there is no file, of the function itself."""
     if isinstance(function, partial):
-        return _joint_digest([function.func, *function.args, *function.keywords.values()])
+        return joint_digest([function.func, *function.args, *function.keywords.values()])
     module = inspect.getmodule(function)
     sources = b"".join(map(Path.read_bytes, sorted(imported_files(module) if module else ())))
     try:
@@ -62,7 +58,7 @@ def _function_digest(function: object) -> str:
             raise InputError(f"{function!r} cannot be sent to another process: {error}") from None
 
 
-def _joint_digest(values: Iterable[object]) -> str:
+def joint_digest(values: Iterable[object]) -> str:
     return digest(" ".join(_function_digest(v) if callable(v) else repr(v) for v in values))
 
 
@@ -72,7 +68,3 @@ def instance_digest(instance: Instance) -> str:
         return digest(instance_to_json(instance))
     stored = replace(instance, compatibility=replace(rule, predicate=None))
     return digest(instance_to_json(stored) + _function_digest(rule.predicate))
-
-
-def claim_digest(claim: "Claim") -> str:
-    return f"{claim.id} {_joint_digest(vars(claim).values())}"

@@ -5,8 +5,8 @@ from collections import Counter
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.cells import from_cell
+from teamgroup_verify.evaluation.batches import ALGORITHMS
 from teamgroup_verify.evaluation.curves import Run
-from teamgroup_verify.evaluation.experiment import ALGORITHMS
 from teamgroup_verify.evaluation.result import Experiment, concluded
 from teamgroup_verify.evaluation.sweeps import SWEEPS
 from teamgroup_verify.stored.run import StoredRun

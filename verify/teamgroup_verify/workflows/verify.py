@@ -30,7 +30,7 @@ from teamgroup_verify.conformance.session import Session
 from teamgroup_verify.conformance.solver import Solver, share
 from teamgroup_verify.reports.verify_files import OUTPUTS, write_outputs
 from teamgroup_verify.runs.cases import Case, Lost, Result
-from teamgroup_verify.runs.digests import claim_digest, instance_digest
+from teamgroup_verify.runs.digests import instance_digest, joint_digest
 from teamgroup_verify.runs.execute import Agenda, Progress, execute
 from teamgroup_verify.runs.folder import RunFolder, read_manifest
 
@@ -123,7 +123,7 @@ def verify(
             claims = list(CLAIMS.values() if claims is None else claims)
             thorough = not given and instances >= _WORTH_COMPILING
             trial = sent = ReferenceTrial(claims, Conditions(seed, lp, limit), thorough)
-            settings["claims"] = [claim_digest(claim) for claim in claims]
+            settings["claims"] = [f"{c.id} {joint_digest(vars(c).values())}" for c in claims]
         else:
             claims = [promised(solver.guarantee, solver.mu)]
             session = Session(solver, _SECONDS_A_GENERATED_CALL if limit is None else limit)

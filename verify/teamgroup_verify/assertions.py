@@ -9,7 +9,6 @@ from teamgroup_ref.io.atomic import StrPath
 from teamgroup_ref.io.instance_json import instance_to_json
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.campaign.report import Report
-from teamgroup_verify.campaign.verify import verify
 from teamgroup_verify.claims.claim import Claim, judge_claim
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.claims.ledger import find_claim
@@ -19,6 +18,7 @@ from teamgroup_verify.conformance.host import as_text
 from teamgroup_verify.conformance.metamorphic import RELATIONS
 from teamgroup_verify.conformance.session import parse_answer
 from teamgroup_verify.conformance.solver import Solver, SolverFunction, validate_promise
+from teamgroup_verify.workflows.verify import verify
 
 _EVERYTHING = Variants()
 _RANDOM_PEOPLE = 8

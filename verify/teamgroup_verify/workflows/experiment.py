@@ -1,65 +1,21 @@
 """Running the evaluation."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 from teamgroup_generators.registry import generate
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.atomic import StrPath
 from teamgroup_ref.model import Instance
-from teamgroup_ref.solving import DEFAULT, solve
+from teamgroup_verify.evaluation.batches import BatchWork, batches_of
 from teamgroup_verify.evaluation.curves import Run
 from teamgroup_verify.evaluation.result import Experiment, concluded
-from teamgroup_verify.evaluation.sweeps import SWEEPS
-from teamgroup_verify.judge.checker import broken_rules, profit_of, shown
-from teamgroup_verify.judge.rules import Rules
 from teamgroup_verify.reports.experiment_files import OUTPUTS, write_outputs
-from teamgroup_verify.runs.cases import Case, Lost, Result
+from teamgroup_verify.runs.cases import Case, Lost
 from teamgroup_verify.runs.digests import instance_digest
 from teamgroup_verify.runs.execute import Progress, execute
 from teamgroup_verify.runs.folder import RunFolder
-
-ALGORITHMS = (DEFAULT, "approx-tg", "greedy-plus", "greedy", "random")
-_RUNS_A_CASE = 50
-_PEOPLE_PER_WORK_UNIT = 300
-
-
-class _Batch(NamedTuple):
-    dataset: str
-    sweep: str
-    x: str
-    algorithm: str
-    runs: range
-
-
-@dataclass(frozen=True)
-class _Work:
-    datasets: dict[str, Instance]
-    seed: int
-    work_limit: float | None
-
-    def __call__(self, batch: _Batch) -> Result:
-        instance = SWEEPS[batch.sweep].vary(self.datasets[batch.dataset], batch.x)
-        rules, rows = Rules(instance), []
-        work = self.work_limit or max(1.0, len(instance.people) / _PEOPLE_PER_WORK_UNIT)
-        for run in batch.runs:
-            solution = solve(
-                instance,
-                batch.algorithm,
-                seed=self.seed * 1_000_003 + run,
-                work_limit=work if batch.algorithm == DEFAULT else None,
-                jobs=1,
-            )
-            teams = sum(team.count for team in solution.teams)
-            seats = sum(team.count * len(team.members) for team in solution.teams)
-            feasible = not broken_rules(rules, solution.teams)
-            profit = shown(profit_of(rules, solution.teams) * feasible)
-            bound = None if solution.upper_bound is None else f"{solution.upper_bound:f}"
-            rows.append([run, feasible, profit, bound, teams, seats / teams if teams else None])
-        return {"runs": rows}
 
 
 def experiment(
@@ -89,7 +45,7 @@ def experiment(
     ]:
         name = instance.name or "instance"
         datasets[name if name not in datasets else f"{name} ({len(datasets) + 1})"] = instance
-    batches = list(_batches(datasets, runs))
+    batches = list(batches_of(datasets, runs))
     settings = {
         "command": "experiment",
         "instances": {name: instance_digest(instance) for name, instance in datasets.items()},
@@ -105,7 +61,7 @@ def experiment(
             else stack.enter_context(RunFolder(Path(out), settings, OUTPUTS, fresh))
         )
         cases = (Case(str(number), batch) for number, batch in enumerate(batches))
-        work = _Work(datasets, seed, work_limit)
+        work = BatchWork(datasets, seed, work_limit)
         results = execute(work, cases, jobs=jobs, scheduler=scheduler, folder=folder)
         done: dict[int, list[Run]] = {}
         lost, interrupted = {}, False
@@ -133,13 +89,3 @@ def experiment(
         if folder is not None:
             write_outputs(folder.path, found, rows, command)
         return found
-
-
-def _batches(datasets: dict[str, Instance], runs: int) -> Iterator[_Batch]:
-    for name, instance in datasets.items():
-        for algorithm in ALGORITHMS:
-            every = range(runs if algorithm == "random" else 1)
-            for id, sweep in SWEEPS.items():
-                for x in sweep.settings(instance):
-                    for start in every[::_RUNS_A_CASE]:
-                        yield _Batch(name, id, x, algorithm, every[start : start + _RUNS_A_CASE])

@@ -1,0 +1,1 @@
+"""The long jobs from start to end: plan the cases, run them, and write the reports."""
