@@ -19,7 +19,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from teamgroup_ref import Compatibility, Instance, Solution, read_instance, solve
 from teamgroup_ref.budget import Budget, usable_cores
-from teamgroup_ref.kernels.cache import ensure_compiled
+from teamgroup_ref.engine.kernels.cache import ensure_compiled
 from teamgroup_verify import check
 
 _T = TypeVar("_T")

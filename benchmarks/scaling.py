@@ -13,7 +13,7 @@ from benchmarks.peers import Outcome, apart, cells, outcome, peak_mebibytes
 from teamgroup_generators import generate
 from teamgroup_ref import Compatibility, Instance, read_instance, write_instance
 from teamgroup_ref.budget import THREADS, Budget
-from teamgroup_ref.oracles.compiled import CompiledOracle
+from teamgroup_ref.engine.oracle import CompiledOracle
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Problem
 

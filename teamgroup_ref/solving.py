@@ -9,19 +9,21 @@ from teamgroup_ref.algorithms.candidate_1 import candidate_1
 from teamgroup_ref.algorithms.candidate_2 import candidate_2
 from teamgroup_ref.algorithms.minimal_greedy import minimal_greedy
 from teamgroup_ref.budget import THREADS, Budget
+from teamgroup_ref.engine.large_lp import column_generation_at_any_size
+from teamgroup_ref.engine.oracle import exact_oracle
+from teamgroup_ref.engine.solver import OnProgress, price_and_dive
 from teamgroup_ref.errors import InputError, one_of
-from teamgroup_ref.lp.column_generation import column_generation
 from teamgroup_ref.lp.ellipsoid import ellipsoid
 from teamgroup_ref.lp.relaxation import Relaxation
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_ref.oracles.enumeration import require_enumerable
-from teamgroup_ref.oracles.registry import make_oracle
-from teamgroup_ref.price_and_dive.solver import OnProgress, price_and_dive
+from teamgroup_ref.oracles.protocol import Oracle
+from teamgroup_ref.oracles.registry import plain_oracle
 from teamgroup_ref.problem import Picks, Problem
 from teamgroup_ref.results import to_solution
 
 ROUNDINGS = {"approx-tg": approx_tg, "candidate-1": candidate_1, "candidate-2": candidate_2}
-BASELINES: dict[str, Callable[[Problem, int, Budget], Picks]] = {
+BASELINES: dict[str, Callable[[Problem, Oracle, int, Budget], Picks]] = {
     "random": random_grouping,
     "greedy": greedy,
     "greedy-plus": greedy_plus,
@@ -29,8 +31,13 @@ BASELINES: dict[str, Callable[[Problem, int, Budget], Picks]] = {
 }
 DEFAULT = "price-and-dive"
 ALGORITHMS = (*ROUNDINGS, *BASELINES, DEFAULT)
-LP_METHODS = {"column-generation": column_generation, "ellipsoid": ellipsoid}
+LP_METHODS = {"column-generation": column_generation_at_any_size, "ellipsoid": ellipsoid}
 _DEFAULT_SECONDS = 60.0
+
+
+def make_oracle(name: str, problem: Problem) -> Oracle:
+    """On a large instance, the exact oracle is its compiled twin."""
+    return exact_oracle(problem) if name == "exact" else plain_oracle(name, problem)
 
 
 def relax(problem: Problem, oracle: str, lp: str, budget: Budget) -> Relaxation:
@@ -79,7 +86,8 @@ def solve(
         if algorithm == DEFAULT:
             return price_and_dive(problem, seed, budget, progress)
         if algorithm in BASELINES:
-            return to_solution(problem, BASELINES[algorithm](problem, seed, budget), algorithm)
+            picks = BASELINES[algorithm](problem, exact_oracle(problem), seed, budget)
+            return to_solution(problem, picks, algorithm)
         relaxation = relax(problem, oracle, lp, budget)
         picks = ROUNDINGS[algorithm](problem, relaxation.pool)
         return to_solution(problem, picks, algorithm, relaxation.certificate)

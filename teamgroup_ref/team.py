@@ -8,8 +8,8 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.errors import one_of
 from teamgroup_ref.model import Instance
-from teamgroup_ref.oracles.registry import make_oracle
 from teamgroup_ref.problem import Problem, in_units
+from teamgroup_ref.solving import make_oracle
 
 
 @dataclass(frozen=True)

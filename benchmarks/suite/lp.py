@@ -7,9 +7,8 @@ from teamgroup_generators import generate
 from teamgroup_ref import Compatibility
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.lp.relaxation import Relaxation
-from teamgroup_ref.oracles.registry import make_oracle
 from teamgroup_ref.problem import Problem
-from teamgroup_ref.solving import relax
+from teamgroup_ref.solving import make_oracle, relax
 
 from .common import SEEDS, Benchmark, market, sizes
 

@@ -7,12 +7,13 @@ from random import Random
 
 from teamgroup_ref.algorithms.team_builder import TeamBuilder
 from teamgroup_ref.budget import Budget
+from teamgroup_ref.oracles.protocol import Oracle
 from teamgroup_ref.problem import Picks, Problem
 
 _DRAWS_PER_HUGE_LOAD = 16
 
 
-def random_grouping(problem: Problem, seed: int, budget: Budget) -> Picks:
+def random_grouping(problem: Problem, exact: Oracle, seed: int, budget: Budget) -> Picks:
     """Draw a task, cover it with people drawn at random, and repeat until nothing can be done.
 
     A team with room for 32 turns or more takes a sixteenth of them at once, so that a load of a
@@ -20,7 +21,7 @@ def random_grouping(problem: Problem, seed: int, budget: Budget) -> Picks:
     """
     rng = Random(seed)
     builder = TeamBuilder(
-        problem, lambda holders: rng.choice(sorted(set().union(*holders))), budget
+        problem, lambda holders: rng.choice(sorted(set().union(*holders))), exact, budget
     )
     tasks = list(problem.open_tasks)
     while tasks and not budget.spent:
@@ -32,22 +33,22 @@ def random_grouping(problem: Problem, seed: int, budget: Budget) -> Picks:
     return builder.stock.picks
 
 
-def greedy(problem: Problem, seed: int, budget: Budget) -> Picks:
+def greedy(problem: Problem, exact: Oracle, seed: int, budget: Budget) -> Picks:
     """Take tasks in falling order of profit, and cover each greedily."""
-    return _in_order(problem, lambda task: Fraction(problem.profits[task]), budget)
+    return _in_order(problem, lambda task: Fraction(problem.profits[task]), exact, budget)
 
 
-def greedy_plus(problem: Problem, seed: int, budget: Budget, thorough: bool = True) -> Picks:
+def greedy_plus(problem: Problem, exact: Oracle | None, seed: int, budget: Budget) -> Picks:
     """Greedy, in falling order of profit for each skill needed."""
     return _in_order(
-        problem, lambda t: Fraction(problem.profits[t], len(problem.skills[t])), budget, thorough
+        problem, lambda t: Fraction(problem.profits[t], len(problem.skills[t])), exact, budget
     )
 
 
 def _in_order(
-    problem: Problem, worth: Callable[[int], Fraction], budget: Budget, thorough: bool = True
+    problem: Problem, worth: Callable[[int], Fraction], exact: Oracle | None, budget: Budget
 ) -> Picks:
-    builder = TeamBuilder(problem, holds_most, budget, thorough)
+    builder = TeamBuilder(problem, holds_most, exact, budget)
     for task in sorted(problem.open_tasks, key=worth, reverse=True):
         while not budget.spent and (team := builder.build(task)) is not None:
             builder.take(team, builder.stock.room(team))

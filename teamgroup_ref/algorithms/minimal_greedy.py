@@ -3,12 +3,12 @@
 from teamgroup_ref.algorithms.baselines import holds_most
 from teamgroup_ref.algorithms.team_builder import TeamBuilder
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.oracles.protocol import prune
+from teamgroup_ref.oracles.protocol import Oracle, prune
 from teamgroup_ref.oracles.trimming import trimmed
 from teamgroup_ref.problem import Column, Picks, Problem
 
 
-def minimal_greedy(problem: Problem, seed: int, budget: Budget) -> Picks:
+def minimal_greedy(problem: Problem, exact: Oracle, seed: int, budget: Budget) -> Picks:
     """Take any minimal team for the best-paying task that can still be staffed, and repeat.
 
     When a task is left, each of its minimal teams is blocked by a person or a capacity that is
@@ -16,7 +16,7 @@ def minimal_greedy(problem: Problem, seed: int, budget: Budget) -> Picks:
     optimum, and 1/(Δ+1) with capacities. Under the rules none and connected it takes polynomial
     time: each team uses up a load or a capacity, and is made minimal one member at a time.
     """
-    builder = TeamBuilder(problem, holds_most, budget)
+    builder = TeamBuilder(problem, holds_most, exact, budget)
     no_prices = [0] * len(problem.loads)
     one_at_a_time = problem.rule.kind != "diameter" and problem.rule.predicate is None
     for task in sorted(problem.open_tasks, key=lambda task: -problem.profits[task]):

@@ -1,11 +1,9 @@
 """How the baselines build one team: cover the skills, then connect through free people."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.oracles.protocol import Oracle
-from teamgroup_ref.oracles.registry import make_oracle
 from teamgroup_ref.problem import Column, Problem, Stock
 
 _WORK_A_HOLDER = 3e-7
@@ -19,14 +17,14 @@ class TeamBuilder:
 
     The paper does not say what happens when a cover cannot be connected. Here a cover stays
     inside one component of the free people. If it then breaks a diameter or a predicate, the
-    smallest qualified team is taken in its place, unless the builder is not ``thorough``.
+    smallest qualified team is taken in its place, if there is an ``exact`` oracle to find it.
     """
 
     def __init__(
-        self, problem: Problem, choose: Chooser, budget: Budget, thorough: bool = True
+        self, problem: Problem, choose: Chooser, exact: Oracle | None, budget: Budget
     ) -> None:
         self._problem, self._choose, self._budget = problem, choose, budget
-        self._thorough = thorough
+        self._exact = exact
         self.stock = Stock(problem)
         self._free = {u for u, load in enumerate(problem.loads) if load}
         # Components only ever split, so labels are renewed only when a cover falls apart.
@@ -49,7 +47,7 @@ class TeamBuilder:
             if team is not None:
                 if problem.compatible(team):
                     return Column(task, tuple(sorted(team)))
-                return self._smallest(task) if self._thorough else None
+                return self._smallest(task)
         return None
 
     def _cover(self, task: int) -> list[int] | None:
@@ -102,12 +100,10 @@ class TeamBuilder:
             seen |= fresh
             layers.append(fresh)
 
-    @cached_property
-    def _oracle(self) -> Oracle:
-        return make_oracle("exact", self._problem)
-
     def _smallest(self, task: int) -> Column | None:
+        if self._exact is None:
+            return None
         too_dear = len(self._problem.loads) + 1
         prices = [1 if load else too_dear for load in self.stock.loads]
-        team = self._oracle.quote(prices, {task: too_dear}, self._budget)[task].members
+        team = self._exact.quote(prices, {task: too_dear}, self._budget)[task].members
         return None if team is None else Column(task, team)

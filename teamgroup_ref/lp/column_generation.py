@@ -8,13 +8,10 @@ from teamgroup_ref.lp.certificate import Grid, certify
 from teamgroup_ref.lp.master import Master, row_limits
 from teamgroup_ref.lp.rational_simplex import RationalSimplex
 from teamgroup_ref.lp.relaxation import Relaxation
-from teamgroup_ref.oracles.compiled import CompiledOracle
 from teamgroup_ref.oracles.protocol import Oracle
 from teamgroup_ref.problem import Column, Problem
 
 MOST_RATIONAL_ROWS = 80
-_MOST_SIMPLEX_ROWS = 1000
-_MOST_SMOOTHING_WORK = 100  # more brings the stated μ closer to 1 on the largest markets
 TOLERANCE = 20  # ticks
 
 
@@ -67,37 +64,22 @@ class Separation:
         )
 
 
-def few_teams(problem: Problem, pool: Sequence[Column]) -> bool:
-    """Whether a converged pool is so small that the simplex method is quick at any size."""
-    return len(pool) <= len(problem.loads) + len(problem.open_tasks)
-
-
-def column_generation(problem: Problem, oracle: Oracle, budget: Budget) -> Relaxation:
+def column_generation(
+    problem: Problem, oracle: Oracle, budget: Budget, start: Relaxation | None = None
+) -> Relaxation:
     """Solve the LP over the teams found so far, price every task at its duals, and repeat.
 
-    At the end the pool's LP is worth at least μ times the full LP (Theorem 2). On large
-    instances the simplex method's duals swing too much to converge, so they are smoothed, and
-    the simplex method only finishes an LP that turns out to have few teams.
+    At the end the pool's LP is worth at least μ times the full LP (Theorem 2).
     """
-    separation, start = Separation(problem, oracle, budget), list[Column]()
-    if (
-        isinstance(oracle, CompiledOracle)
-        and len(row_limits(problem)) > _MOST_SIMPLEX_ROWS
-        and oracle.suits_every_task()
-        and (pricer := oracle.pricer(budget))
-    ):
-        from teamgroup_ref.lp.smoothed import smoothed_relaxation
-
-        smoothing = budget.part(1, _MOST_SMOOTHING_WORK)
-        smoothed = smoothed_relaxation(problem, pricer, smoothing, budget)
-        if smoothing.spent or not few_teams(problem, smoothed.pool):
-            return smoothed
-        separation.certificate, start = smoothed.certificate, list(smoothed.pool)
+    separation = Separation(problem, oracle, budget)
+    if start is not None:
+        separation.certificate = start.certificate
 
     grid = Grid.of(problem)
     master = Master(problem, grid)
     people, tasks = [0] * len(problem.loads), dict[int, int]()
-    teams = start or separation.violated(grid, people, tasks, master.pool, TOLERANCE)
+    teams = list(start.pool if start else ())
+    teams = teams or separation.violated(grid, people, tasks, master.pool, TOLERANCE)
     while teams:
         master.add(teams)
         if not master.solve(budget):

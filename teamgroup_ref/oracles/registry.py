@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.model import Compatibility, Kind
-from teamgroup_ref.oracles.compiled import CompiledOracle, needs_kernels
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.oracles.greedy_cover import greedy_cover, greedy_cover_mu
 from teamgroup_ref.oracles.protocol import ApproximateOracle, Oracle
@@ -19,15 +18,8 @@ class _Entry(NamedTuple):
     """The rules under which its μ is proven; ``None`` for all, predicates included."""
 
 
-def exact_oracle(problem: Problem) -> Oracle:
-    """Compiled where the instance is large enough to repay loading the kernels."""
-    if not needs_kernels(problem):
-        return ExactOracle(problem)
-    return CompiledOracle(problem)
-
-
 ORACLES = {
-    "exact": _Entry(exact_oracle),
+    "exact": _Entry(ExactOracle),
     "greedy-cover": _Entry(
         lambda problem: ApproximateOracle(problem, greedy_cover, greedy_cover_mu), ("none",)
     ),
@@ -47,7 +39,7 @@ def oracles_for(rule: Compatibility) -> list[str]:
     ]
 
 
-def make_oracle(name: str, problem: Problem) -> Oracle:
+def plain_oracle(name: str, problem: Problem) -> Oracle:
     entry = one_of(ORACLES, name, "oracle")
     if name not in (fitting := oracles_for(problem.rule)):
         rule = "a predicate" if problem.rule.predicate else repr(problem.rule.kind)

@@ -10,13 +10,14 @@ from hypothesis import strategies as st
 from teamgroup_generators import Variants, generate, instances, sample
 from teamgroup_ref import Compatibility, InputError, cheapest_team, read_instance
 from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.oracle import CompiledOracle
 from teamgroup_ref.oracles import trimming
 from teamgroup_ref.oracles.branching import branching, teams_under
-from teamgroup_ref.oracles.compiled import CompiledOracle
 from teamgroup_ref.oracles.exact import ExactOracle
-from teamgroup_ref.oracles.registry import make_oracle, oracles_for
+from teamgroup_ref.oracles.registry import oracles_for
 from teamgroup_ref.oracles.solver_model import solver_model
 from teamgroup_ref.problem import Column, Problem
+from teamgroup_ref.solving import make_oracle
 from teamgroup_verify.claims.bounds import harmonic
 from teamgroup_verify.claims.evidence import Conditions, Evidence
 from teamgroup_verify.claims.oracle_check import check_oracle

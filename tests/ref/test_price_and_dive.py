@@ -11,12 +11,12 @@ from hypothesis import given, settings
 from teamgroup_generators import generate, instances, sample
 from teamgroup_ref import Compatibility, read_instance, solution_from_json, solve, write_instance
 from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.branch_and_price import branch_and_price
+from teamgroup_ref.engine.incumbent import Incumbent
+from teamgroup_ref.engine.node_lp import NodeLp
+from teamgroup_ref.engine.search import ROUTES
+from teamgroup_ref.engine.solver import price_and_dive
 from teamgroup_ref.oracles.exact import ExactOracle
-from teamgroup_ref.price_and_dive.branch_and_price import branch_and_price
-from teamgroup_ref.price_and_dive.incumbent import Incumbent
-from teamgroup_ref.price_and_dive.node_lp import NodeLp
-from teamgroup_ref.price_and_dive.search import ROUTES
-from teamgroup_ref.price_and_dive.solver import price_and_dive
 from teamgroup_ref.problem import Problem
 from teamgroup_verify import check
 from tests.support import hear_ctrl_c, optimum, shared

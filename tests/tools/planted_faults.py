@@ -2,63 +2,63 @@
 
 PLANTED = {
     "the diameter kernel caps the hops at 200": (
-        "kernels/arrays.py",
+        "engine/kernels/arrays.py",
         "min(rule.max_diameter, len(problem.loads) + 1)",
         "min(rule.max_diameter, LARGEST_TEAM)",
     ),
     "the diameter kernel forgets that it gave up": (
-        "kernels/diameter.py",
+        "engine/kernels/diameter.py",
         "            floor = min(floor, level[_COST] + lowest)\n",
         "",
     ),
     "the tree kernel stops growing at a third of the limit": (
-        "kernels/steiner.py",
+        "engine/kernels/steiner.py",
         "2 * cost > limit",
         "3 * cost > limit",
     ),
     "the tree kernel counts the root's weight twice in its estimate": (
-        "kernels/steiner.py",
+        "engine/kernels/steiner.py",
         "walk = table[row_of[needs[bit]], v] - weights[v]",
         "walk = table[row_of[needs[bit]], v]",
     ),
     "the cover kernel keeps the first of people who are alike": (
-        "kernels/cover.py",
+        "engine/kernels/cover.py",
         "if weights[u] < cost[mask]:",
         "if cost[mask] == NEVER:",
     ),
     "the compiled oracle trusts a kernel that gave up": (
-        "oracles/compiled.py",
+        "engine/oracle.py",
         "if floor >= cost * grain + size:",
         "if True:",
     ),
     "the smoothed LP takes tasks of over 18 skills as priced": (
-        "lp/smoothed.py",
+        "engine/smoothed.py",
         "        proven = certify(",
         "        floors |= {t: int(p) for t, p in enumerate(self.pay) if t not in self.tasks}\n"
         "        proven = certify(",
     ),
     "the smoothed LP takes its pool's cheapest team for the cheapest": (
-        "lp/smoothed.py",
+        "engine/smoothed.py",
         "{task: floor // grain for task, floor in found.floors.items()}",
         "{task: limit // grain for task, limit in limits.items()}",
     ),
     "branching skips a count": (
-        "price_and_dive/branch_and_price.py",
+        "engine/branch_and_price.py",
         "(at_most + 1, most)",
         "(min(at_most + 2, most), most)",
     ),
     "branching bars a person from every task": (
-        "price_and_dive/branch_and_price.py",
+        "engine/branch_and_price.py",
         "for other in lp.problem.open_tasks if other != task]",
         "for other in lp.problem.open_tasks]",
     ),
     "a branch's bound counts each margin once": (
-        "price_and_dive/node_lp.py",
+        "engine/node_lp.py",
         "bound += margin * times",
         "bound += margin",
     ),
     "branching forgets the second case": (
-        "price_and_dive/branch_and_price.py",
+        "engine/branch_and_price.py",
         "zip(splits[chosen], tree.fork[1:], strict=True)",
         "zip(splits[chosen], tree.fork[1:2])",
     ),

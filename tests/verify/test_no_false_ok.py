@@ -11,9 +11,8 @@ import pytest
 from teamgroup_generators import Variants, generate
 from teamgroup_generators.grown.ladders import LADDERS, Rung, grow
 from teamgroup_ref import Instance, Person, Task, solve
-from teamgroup_ref.lp import smoothed
+from teamgroup_ref.engine import branch_and_price, smoothed
 from teamgroup_ref.lp.certificate import Certificate
-from teamgroup_ref.price_and_dive import branch_and_price
 from teamgroup_verify import CLAIMS, Claim, Solver, experiment, falsify, judge_claim, verify
 from teamgroup_verify.campaign.source import Generated
 from teamgroup_verify.campaign.trials import ReferenceTrial

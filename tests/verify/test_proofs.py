@@ -25,10 +25,10 @@ from teamgroup_ref import (
     solve,
 )
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.oracles.registry import make_oracle
-from teamgroup_ref.price_and_dive.search import ROUTES
-from teamgroup_ref.price_and_dive.solver import price_and_dive
+from teamgroup_ref.engine.search import ROUTES
+from teamgroup_ref.engine.solver import price_and_dive
 from teamgroup_ref.problem import Problem
+from teamgroup_ref.solving import make_oracle
 from teamgroup_verify import check
 from teamgroup_verify.judge import listing
 from teamgroup_verify.judge.branching import audit_proof

@@ -8,11 +8,10 @@ from typing import Any, NamedTuple, Protocol
 
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.decimals import Number
+from teamgroup_ref.engine.kernels.cache import is_compiled
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.kernels.cache import is_compiled
 from teamgroup_ref.model import Instance, Solution
-from teamgroup_ref.oracles.registry import make_oracle
-from teamgroup_ref.solving import ALGORITHMS
+from teamgroup_ref.solving import ALGORITHMS, make_oracle
 from teamgroup_verify.claims.bounds import Interval
 from teamgroup_verify.claims.claim import Claim, Judgement, judgements
 from teamgroup_verify.claims.evidence import Conditions, Evidence, Run

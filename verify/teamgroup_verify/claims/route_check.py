@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.oracle import CompiledOracle
+from teamgroup_ref.engine.search import ROUTES
+from teamgroup_ref.engine.solver import price_and_dive
 from teamgroup_ref.model import Prices, Solution
-from teamgroup_ref.oracles.compiled import CompiledOracle
-from teamgroup_ref.price_and_dive.search import ROUTES
-from teamgroup_ref.price_and_dive.solver import price_and_dive
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.claims.oracle_check import check_oracle
 from teamgroup_verify.claims.statements import Finding, findings_in

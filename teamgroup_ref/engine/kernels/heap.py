@@ -1,6 +1,6 @@
 """A binary heap of (key, item) rows."""
 
-from teamgroup_ref.kernels.jit import Ints, helper
+from teamgroup_ref.engine.kernels.jit import Ints, helper
 
 
 @helper

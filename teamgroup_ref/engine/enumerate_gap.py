@@ -4,10 +4,10 @@ from collections import defaultdict
 from math import floor
 
 from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.crossover import clusters
+from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.oracles.branching import teams_under
 from teamgroup_ref.oracles.enumeration import minimal_teams
-from teamgroup_ref.price_and_dive.crossover import clusters
-from teamgroup_ref.price_and_dive.incumbent import Incumbent
 from teamgroup_ref.problem import Column, Picks, Problem
 
 _MOST_STEPS_A_TASK = 1_000_000

@@ -4,7 +4,7 @@ It restarts from any point, costs one pass over the pool a sweep, and gives pric
 middle of the optimal face, which swing far less than a simplex method's.
 """
 
-from teamgroup_ref.kernels.jit import Floats, Ints, kernel
+from teamgroup_ref.engine.kernels.jit import Floats, Ints, kernel
 
 
 @kernel

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from teamgroup_ref.kernels import MOST_SKILLS
-from teamgroup_ref.kernels.jit import Ints
+from teamgroup_ref.engine.kernels import MOST_SKILLS
+from teamgroup_ref.engine.kernels.jit import Ints
 from teamgroup_ref.problem import Problem
 
 LARGEST_TEAM = 200

@@ -8,15 +8,15 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from teamgroup_ref.budget import THREADS, Budget
-from teamgroup_ref.kernels.arrays import (
+from teamgroup_ref.engine.kernels.arrays import (
     LARGEST_TEAM,
     Distances,
     market_of,
     scratch_for,
 )
-from teamgroup_ref.kernels.distances import fill_distances
-from teamgroup_ref.kernels.jit import NEVER, Ints
-from teamgroup_ref.kernels.pricing import price_tasks
+from teamgroup_ref.engine.kernels.distances import fill_distances
+from teamgroup_ref.engine.kernels.jit import NEVER, Ints
+from teamgroup_ref.engine.kernels.pricing import price_tasks
 from teamgroup_ref.problem import Column, Problem
 
 _T = TypeVar("_T")

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from teamgroup_ref.kernels.arrays import LARGEST_TEAM, Market, Scratch
-from teamgroup_ref.kernels.jit import Ints, helper
+from teamgroup_ref.engine.kernels.arrays import LARGEST_TEAM, Market, Scratch
+from teamgroup_ref.engine.kernels.jit import Ints, helper
 
 # What each level of the search keeps.
 _FIRST, _NEXT, _END, _COST, _COVERED, _BALL = range(6)

@@ -7,14 +7,14 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.kernels import MOST_SKILLS
-from teamgroup_ref.kernels.cache import ensure_compiled
+from teamgroup_ref.engine.kernels import MOST_SKILLS
+from teamgroup_ref.engine.kernels.cache import ensure_compiled
 from teamgroup_ref.oracles.exact import ExactOracle
-from teamgroup_ref.oracles.protocol import Quote
+from teamgroup_ref.oracles.protocol import Oracle, Quote
 from teamgroup_ref.problem import Problem
 
 if TYPE_CHECKING:
-    from teamgroup_ref.kernels.pricer import Pricer
+    from teamgroup_ref.engine.kernels.pricer import Pricer
 
 _FEW_PEOPLE = 50
 _FEW_PAIRS = 2000  # of a person and a task
@@ -41,7 +41,7 @@ class CompiledOracle:
     def pricer(self, budget: Budget) -> Pricer | None:
         """``None`` if the budget runs out while the kernels are compiled for the first time."""
         if self._pricer is None and ensure_compiled(self._problem.rule.kind, budget):
-            from teamgroup_ref.kernels.pricer import Pricer
+            from teamgroup_ref.engine.kernels.pricer import Pricer
 
             self._pricer = Pricer(self._problem)
         return self._pricer
@@ -72,3 +72,8 @@ class CompiledOracle:
         if left := {task: limit for task, limit in limits.items() if task not in quotes}:
             quotes |= self._plain.quote(prices, left, budget)
         return {task: quotes[task] for task in limits}
+
+
+def exact_oracle(problem: Problem) -> Oracle:
+    """Compiled where the instance is large enough to repay loading the kernels."""
+    return CompiledOracle(problem) if needs_kernels(problem) else ExactOracle(problem)

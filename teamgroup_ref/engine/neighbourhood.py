@@ -7,12 +7,12 @@ from functools import partial, reduce
 import numpy as np
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.kernels.annealing import Guide, Seating, anneal
-from teamgroup_ref.kernels.arrays import packed
-from teamgroup_ref.kernels.jit import NEVER, Floats, Ints
-from teamgroup_ref.kernels.pricer import LANES, WORK_PER_STEP
-from teamgroup_ref.lp.smoothed import SmoothLp
-from teamgroup_ref.price_and_dive.crossover import best_of_both
+from teamgroup_ref.engine.crossover import best_of_both
+from teamgroup_ref.engine.kernels.annealing import Guide, Seating, anneal
+from teamgroup_ref.engine.kernels.arrays import packed
+from teamgroup_ref.engine.kernels.jit import NEVER, Floats, Ints
+from teamgroup_ref.engine.kernels.pricer import LANES, WORK_PER_STEP
+from teamgroup_ref.engine.smoothed import SmoothLp
 from teamgroup_ref.problem import Column, Picks
 
 MOST_SEATS = 2_000_000

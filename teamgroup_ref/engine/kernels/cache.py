@@ -56,7 +56,7 @@ def ensure_compiled(kind: Kind, budget: Budget, part: Part = "pricing") -> bool:
         return True
     environment = os.environ | {"TEAMGROUP_CACHE": str(cache_folder().parent)}
     quiet = subprocess.DEVNULL
-    command = [sys.executable, "-P", "-m", "teamgroup_ref.warm_up", kind, part]
+    command = [sys.executable, "-P", "-m", "teamgroup_ref.engine.compiling", kind, part]
     process = subprocess.Popen(command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet)
     try:
         while process.poll() is None and not budget.spent:

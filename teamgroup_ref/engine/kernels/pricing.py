@@ -1,10 +1,10 @@
 """Light teams for one task or many, under any built-in rule."""
 
-from teamgroup_ref.kernels.arrays import Distances, Market, Scratch
-from teamgroup_ref.kernels.cover import fill_covers
-from teamgroup_ref.kernels.diameter import lightest_close_team, tied
-from teamgroup_ref.kernels.jit import Floats, Ints, helper, kernel, whole
-from teamgroup_ref.kernels.steiner import lightest_tree
+from teamgroup_ref.engine.kernels.arrays import Distances, Market, Scratch
+from teamgroup_ref.engine.kernels.cover import fill_covers
+from teamgroup_ref.engine.kernels.diameter import lightest_close_team, tied
+from teamgroup_ref.engine.kernels.jit import Floats, Ints, helper, kernel, whole
+from teamgroup_ref.engine.kernels.steiner import lightest_tree
 
 _SMALL_REGION = 150
 

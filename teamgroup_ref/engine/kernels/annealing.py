@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from teamgroup_ref.kernels.arrays import Distances, Market, Scratch
-from teamgroup_ref.kernels.jit import NEVER, Floats, Ints, helper, kernel, whole
-from teamgroup_ref.kernels.pricing import find_team
+from teamgroup_ref.engine.kernels.arrays import Distances, Market, Scratch
+from teamgroup_ref.engine.kernels.jit import NEVER, Floats, Ints, helper, kernel, whole
+from teamgroup_ref.engine.kernels.pricing import find_team
 
 _MOST_CHANGES = 256
 _LIKELY = 0.6  # the share of the wanted tasks that a move may still hope to seat

@@ -1,8 +1,8 @@
 """The lightest path from everyone to each skill, shared by all tasks."""
 
-from teamgroup_ref.kernels.arrays import Distances, Market
-from teamgroup_ref.kernels.heap import drop_top, push
-from teamgroup_ref.kernels.jit import Ints, kernel, whole
+from teamgroup_ref.engine.kernels.arrays import Distances, Market
+from teamgroup_ref.engine.kernels.heap import drop_top, push
+from teamgroup_ref.engine.kernels.jit import Ints, kernel, whole
 
 
 @kernel

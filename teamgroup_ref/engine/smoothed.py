@@ -1,29 +1,22 @@
 """Column generation for large instances: smoothed prices, and quick pricing before exact."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable
-from fractions import Fraction
-from math import ceil
 
 import numpy as np
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.kernels import MOST_SKILLS
-from teamgroup_ref.kernels.arrays import packed
-from teamgroup_ref.kernels.ascent import ascend
-from teamgroup_ref.kernels.jit import NEVER, Floats, Ints
-from teamgroup_ref.kernels.pricer import WORK_PER_STEP, Pricer
+from teamgroup_ref.engine.kernels import MOST_SKILLS
+from teamgroup_ref.engine.kernels.arrays import packed
+from teamgroup_ref.engine.kernels.ascent import ascend
+from teamgroup_ref.engine.kernels.jit import NEVER, Floats, Ints
+from teamgroup_ref.engine.kernels.pricer import WORK_PER_STEP, Pricer
 from teamgroup_ref.lp.certificate import Grid, certify
-from teamgroup_ref.lp.relaxation import Relaxation
-from teamgroup_ref.oracles.trimming import trimmed
 from teamgroup_ref.problem import Column, Picks, Problem, Stock
 
 _MOST_ROUNDS = 60
 _ROUNDS_A_PROOF = 4
 _SWEEPS = 6
 _PROOF_LABELS = 300_000
-_APPROX_TG_MU = Fraction(995, 1000)  # the last half per cent takes longer than all the rest
-_MU_STEPS = 10_000
 
 
 class SmoothLp:
@@ -205,34 +198,3 @@ class SmoothLp:
         self.limits, amounts, self.centre, self.prices = whole
         self.amounts = np.append(amounts, np.zeros(len(self.pool) - len(amounts)))
         return picks
-
-
-def smoothed_relaxation(
-    problem: Problem, pricer: Pricer, smoothing: Budget, whole: Budget
-) -> Relaxation:
-    """The LP for Approx-TG. Its pricing is partly heuristic, so its μ is the share that it proves.
-
-    If the caller's own limit cuts it short, it states the μ that it aimed for, as other LPs do.
-    """
-    lp = SmoothLp(problem, pricer, seed=0)
-    lp.converge(smoothing, float(1 - _APPROX_TG_MU))
-    lp.settle(0.02, 300, whole)
-    amounts: dict[Column, Fraction] = defaultdict(Fraction)
-    for team, amount in zip(lp.pool, lp.fitted().tolist(), strict=True):
-        # Under the other rules the kernels' teams are minimal as they come.
-        amounts[trimmed(problem, team) if problem.rule.max_diameter else team] += Fraction(amount)
-    used = {team: amount for team, amount in amounts.items() if amount}
-    value = sum((x * problem.profits[team.task] for team, x in used.items()), Fraction(0))
-    share = value / lp.certificate.value if lp.certificate.value else 1
-    proven = Fraction(max(0, ceil(share * _MU_STEPS) - 2), _MU_STEPS)  # a step spare for rounding
-    return Relaxation(
-        pool=list(amounts),
-        amounts=used,
-        prices=[round(price) / lp.grid.ticks for price in lp.prices[: lp.people].tolist()],
-        value=value,
-        certificate=lp.certificate,
-        mu=max(proven, _APPROX_TG_MU) if whole.spent else proven,
-        exact=False,
-        rounds=lp.rounds,
-        oracle_calls=lp.oracle_calls,
-    )

@@ -1,8 +1,8 @@
 """The twin of ``oracles.steiner_dp``: the same states, visited in A* order."""
 
-from teamgroup_ref.kernels.arrays import LARGEST_TEAM, Distances, Market, Scratch
-from teamgroup_ref.kernels.heap import drop_top, push
-from teamgroup_ref.kernels.jit import Ints, helper, whole
+from teamgroup_ref.engine.kernels.arrays import LARGEST_TEAM, Distances, Market, Scratch
+from teamgroup_ref.engine.kernels.heap import drop_top, push
+from teamgroup_ref.engine.kernels.jit import Ints, helper, whole
 
 # A label is a tree: its weight, root and skills, the labels that it was made from, the next
 # label at the same root, its state, and a bound on any team that it is part of.

@@ -7,9 +7,9 @@ from heapq import heappop, heappush
 from itertools import count
 
 from teamgroup_ref.budget import Budget, OutOfBudgetError
-from teamgroup_ref.price_and_dive.incumbent import Incumbent
-from teamgroup_ref.price_and_dive.node_lp import Node, NodeLp
-from teamgroup_ref.price_and_dive.tree import Question, Tree
+from teamgroup_ref.engine.incumbent import Incumbent
+from teamgroup_ref.engine.node_lp import Node, NodeLp
+from teamgroup_ref.engine.tree import Question, Tree
 from teamgroup_ref.problem import Column, Stock
 
 _CANDIDATES = 6

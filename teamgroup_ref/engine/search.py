@@ -11,22 +11,23 @@ from typing import TYPE_CHECKING
 
 from teamgroup_ref.algorithms.baselines import greedy_plus
 from teamgroup_ref.budget import Budget, OutOfBudgetError
-from teamgroup_ref.kernels.cache import ensure_compiled, is_compiled
-from teamgroup_ref.lp.column_generation import column_generation, few_teams
+from teamgroup_ref.engine.branch_and_price import branch_and_price
+from teamgroup_ref.engine.dive import dive, take_whole
+from teamgroup_ref.engine.enumerate_gap import finish_by_enumeration
+from teamgroup_ref.engine.incumbent import Incumbent
+from teamgroup_ref.engine.kernels.cache import ensure_compiled, is_compiled
+from teamgroup_ref.engine.large_lp import few_teams
+from teamgroup_ref.engine.node_lp import NodeLp
+from teamgroup_ref.engine.oracle import CompiledOracle, needs_kernels
+from teamgroup_ref.engine.pool_mip import pool_mip
+from teamgroup_ref.lp.column_generation import column_generation
 from teamgroup_ref.lp.master import row_limits
 from teamgroup_ref.oracles.branching import TooManyBranchesError
-from teamgroup_ref.oracles.compiled import CompiledOracle, needs_kernels
 from teamgroup_ref.oracles.exact import ExactOracle
-from teamgroup_ref.price_and_dive.branch_and_price import branch_and_price
-from teamgroup_ref.price_and_dive.dive import dive, take_whole
-from teamgroup_ref.price_and_dive.enumerate_gap import finish_by_enumeration
-from teamgroup_ref.price_and_dive.incumbent import Incumbent
-from teamgroup_ref.price_and_dive.node_lp import NodeLp
-from teamgroup_ref.price_and_dive.pool_mip import pool_mip
 from teamgroup_ref.problem import Problem, Stock
 
 if TYPE_CHECKING:
-    from teamgroup_ref.lp.smoothed import SmoothLp
+    from teamgroup_ref.engine.smoothed import SmoothLp
 
 Plan = Callable[[Problem, Incumbent, int, Budget], None]
 
@@ -45,7 +46,7 @@ def search(problem: Problem, best: Incumbent, seed: int, budget: Budget) -> None
     pairs = min(len(problem.loads), _MOST_PEOPLE_A_SEARCH) * len(problem.open_tasks)
     a_round = _WORK_A_PAIR[problem.rule.kind] * pairs
     hurried = min(budget.seconds_left, budget.work_left) < 2 * a_round
-    best.offer(greedy_plus(problem, seed, budget.part(0.9 if hurried else 0.05), thorough=False))
+    best.offer(greedy_plus(problem, None, seed, budget.part(0.9 if hurried else 0.05)))
     if not is_compiled(problem.rule.kind) and budget.work_left == inf:
         _search_while_compiling(problem, best, budget)
     simplex = len(row_limits(problem)) <= _MOST_SIMPLEX_ROWS[problem.rule.kind]
@@ -86,7 +87,7 @@ def _compiled_search(
     oracle = CompiledOracle(problem)
     if budget.spent or not (pricer := oracle.pricer(budget)):
         return
-    from teamgroup_ref.lp.smoothed import SmoothLp
+    from teamgroup_ref.engine.smoothed import SmoothLp
 
     smooth = SmoothLp(problem, pricer, seed)
 
@@ -124,7 +125,7 @@ def _compiled_search(
 
 
 def _anneal(smooth: SmoothLp, best: Incumbent, seed: int, budget: Budget) -> None:
-    from teamgroup_ref.price_and_dive.neighbourhood import Neighbourhood
+    from teamgroup_ref.engine.neighbourhood import Neighbourhood
 
     if not budget.spent and ensure_compiled(smooth.problem.rule.kind, budget, "annealing"):
         neighbourhood = Neighbourhood(smooth, budget)

@@ -1,6 +1,6 @@
 """The twin of ``oracles.subset_dp``."""
 
-from teamgroup_ref.kernels.jit import NEVER, Ints, helper
+from teamgroup_ref.engine.kernels.jit import NEVER, Ints, helper
 
 
 @helper

@@ -7,7 +7,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from teamgroup_ref.kernels.cache import cache_folder
+from teamgroup_ref.engine.kernels.cache import cache_folder
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.crossover import best_of_both
+from teamgroup_ref.engine.tree import Tree
 from teamgroup_ref.lp.certificate import Certificate, Grid, certify
-from teamgroup_ref.price_and_dive.crossover import best_of_both
-from teamgroup_ref.price_and_dive.tree import Tree
 from teamgroup_ref.problem import Picks, Problem, Stock
 
 

@@ -9,12 +9,12 @@ from decimal import Decimal
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.decimals import to_decimal
+from teamgroup_ref.engine.incumbent import Incumbent
+from teamgroup_ref.engine.presolve import Presolved
+from teamgroup_ref.engine.search import Plan, search
+from teamgroup_ref.engine.tree import Tree
 from teamgroup_ref.lp.certificate import Certificate
 from teamgroup_ref.model import Solution
-from teamgroup_ref.price_and_dive.incumbent import Incumbent
-from teamgroup_ref.price_and_dive.presolve import Presolved
-from teamgroup_ref.price_and_dive.search import Plan, search
-from teamgroup_ref.price_and_dive.tree import Tree
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.results import to_solution
 

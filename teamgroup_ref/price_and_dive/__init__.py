@@ -1,1 +1,0 @@
-"""``price-and-dive``: the solver for real use. ``search`` holds its plan."""
