@@ -11,7 +11,7 @@ from teamgroup_ref.algorithms.minimal_greedy import minimal_greedy
 from teamgroup_ref.budget import THREADS, Budget
 from teamgroup_ref.engine.large_lp import column_generation_at_any_size
 from teamgroup_ref.engine.oracle import exact_oracle
-from teamgroup_ref.engine.solver import OnProgress, price_and_dive
+from teamgroup_ref.engine.solver import OnProgress, OnSolution, price_and_dive
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.lp.ellipsoid import ellipsoid
 from teamgroup_ref.lp.relaxation import Relaxation
@@ -56,13 +56,15 @@ def solve(
     work_limit: float | None = None,
     jobs: int | None = None,
     progress: OnProgress | None = None,
+    on_solution: OnSolution | None = None,
 ) -> Solution:
     """Group people into teams.
 
     The default algorithm is ``price-and-dive``, or ``approx-tg`` if an ``oracle`` or ``lp`` is
     chosen, since only the paper's algorithms take those. ``price-and-dive`` stops after 60 s
     unless it has a limit. ``work_limit`` counts work in place of seconds (a unit is roughly a
-    second), which makes the result repeatable.
+    second), which makes the result repeatable. While ``price-and-dive`` runs, ``progress`` hears
+    its profit and bound, and ``on_solution`` now and then gets its best grouping so far.
 
     >>> from teamgroup_ref import Instance, Person, Task
     >>> solve(Instance([Person("p", ["sql"], load=2)], [Task("db", ["sql"], 60.25)])).profit
@@ -84,7 +86,7 @@ def solve(
     token = THREADS.set(jobs)
     try:
         if algorithm == DEFAULT:
-            return price_and_dive(problem, seed, budget, progress)
+            return price_and_dive(problem, seed, budget, progress, on_solution=on_solution)
         if algorithm in BASELINES:
             picks = BASELINES[algorithm](problem, exact_oracle(problem), seed, budget)
             return to_solution(problem, picks, algorithm)

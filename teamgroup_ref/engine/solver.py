@@ -6,6 +6,7 @@ from contextlib import suppress
 from contextvars import copy_context
 from dataclasses import replace
 from decimal import Decimal
+from time import monotonic
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.decimals import to_decimal
@@ -20,8 +21,10 @@ from teamgroup_ref.results import to_solution
 
 OnProgress = Callable[[Decimal, Decimal], None]
 """Hears the profit and the upper bound whenever either improves."""
+OnSolution = Callable[[Solution], None]
 
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.01
+_SHARE_FOR_TELLING = 0.05  # of the time, at most; more tells of each better grouping sooner
 _GRACE_SECONDS = 0.3
 _MOST_PRICES_IN_A_PROOF = 400_000  # about 10 MB of JSON, and two seconds to write it
 
@@ -32,6 +35,7 @@ def price_and_dive(
     budget: Budget,
     progress: OnProgress | None = None,
     plan: Plan = search,
+    on_solution: OnSolution | None = None,
 ) -> Solution:
     """Column generation, diving, improvement and an exact finish, for as long as allowed."""
     presolved = Presolved(problem)
@@ -46,10 +50,21 @@ def price_and_dive(
         thread = ThreadPoolExecutor(1, "price-and-dive")
         running = thread.submit(copy_context().run, plan, small, best, seed, budget)
         thread.shutdown(wait=False)
-        with suppress(KeyboardInterrupt):
-            while not running.done() and budget.seconds_left:
-                wait([running], _POLL_SECONDS)
-        budget.stop()
+        told, quiet_until = best.picks, 0.0
+        try:
+            with suppress(KeyboardInterrupt):
+                while not running.done() and budget.seconds_left:
+                    wait([running], _POLL_SECONDS)
+                    if (
+                        on_solution
+                        and best.picks is not told
+                        and (now := monotonic()) > quiet_until
+                    ):
+                        told = best.picks
+                        on_solution(to_solution(problem, presolved.picks(told), "price-and-dive"))
+                        quiet_until = now + (monotonic() - now) / _SHARE_FOR_TELLING
+        finally:
+            budget.stop()
         if wait([running], _GRACE_SECONDS).done:  # otherwise it winds down on its own
             running.result()
     listeners.clear()

@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model
 
 from teamgroup_ref.model import Task, Team
 from teamgroup_verify.judge.effort import Effort, OutOfReachError
-from teamgroup_verify.judge.maximise import Search, Term, maximise
+from teamgroup_verify.judge.maximise import Search, Term, Values, maximise
 from teamgroup_verify.judge.rules import Rules
 
 _MOST_VARIABLES = 1_000_000
@@ -56,12 +56,16 @@ def solve_compact(rules: Rules, search: Search) -> tuple[list[Team], Fraction]:
         model.add(cp_model.LinearExpr.sum(taken) <= rules.people[id].load)
 
     terms = [Term(int(Fraction(task.profit) / rules.unit), used, 1) for task, used, _ in slots]
-    solver, bound = maximise(model, terms, search)
-    grouping = [
-        Team(task.id, [id for id, seat in seats.items() if solver.value(seat)])
-        for task, used, seats in slots
-        if solver is not None and solver.value(used)
-    ]
+
+    def teams_in(value: Values) -> list[Team]:
+        return [
+            Team(task.id, [id for id, seat in seats.items() if value(seat)])
+            for task, used, seats in slots
+            if value(used)
+        ]
+
+    solver, bound = maximise(model, terms, search, teams_in)
+    grouping = teams_in(solver.value) if solver else []
     unopened = sum(Fraction(task.profit) * left[task.id] for task in tasks)
     return grouping, bound * rules.unit + unopened
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.model import Instance, Solution
+from teamgroup_ref.model import Instance, Solution, Team
 from teamgroup_verify.judge.checker import broken_rules, profit_of
 from teamgroup_verify.judge.compact_model import solve_compact
 from teamgroup_verify.judge.effort import Effort, OutOfReachError
@@ -38,16 +38,25 @@ def solve_exact(
     jobs: int = 1,
     seed: int = 0,
     on_profit: Callable[[Decimal], None] | None = None,
+    on_solution: Callable[[Solution], None] | None = None,
 ) -> Solution:
     """Solve with CP-SAT: over the minimal teams if they can be listed, else by a compact model.
 
     The status is ``optimal`` only with proof. ``work_limit`` is in CP-SAT's deterministic
-    seconds, and ``on_profit`` hears of each better grouping.
+    seconds. ``on_solution`` gets each better grouping, and ``on_profit`` its profit.
     """
     rules, effort = Rules(instance), effort_within(time_limit, work_limit)
     teams = None if model == "compact" else try_catalogue(rules, effort.seconds_left / 3)
-    tell = None if on_profit is None else lambda gain: on_profit(to_decimal(gain * rules.unit))
-    return solve_listed(rules, teams, Search(effort, work_limit, jobs, seed, tell))
+
+    def tell(grouping: list[Team]) -> None:
+        profit = to_decimal(profit_of(rules, grouping))
+        if on_profit:
+            on_profit(profit)
+        if on_solution:
+            on_solution(Solution(grouping, "cp-sat", profit=profit))
+
+    search = Search(effort, work_limit, jobs, seed, tell if on_profit or on_solution else None)
+    return solve_listed(rules, teams, search)
 
 
 def solve_listed(rules: Rules, teams: Catalogue | None, search: Search) -> Solution:

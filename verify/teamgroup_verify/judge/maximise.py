@@ -8,6 +8,7 @@ from math import ceil, gcd, inf
 
 from ortools.sat.python import cp_model
 
+from teamgroup_ref.model import Team
 from teamgroup_verify.judge.effort import Effort
 
 # CP-SAT has called wrong answers optimal when a row's coefficients sum past 2^31, and it reports
@@ -24,6 +25,10 @@ def effort_within(seconds: float | None, work: float | None) -> Effort:
     return Effort(seconds=backstop if seconds is None else min(seconds, backstop))
 
 
+Values = Callable[[cp_model.IntVar], int]
+"""A solution that CP-SAT has found."""
+
+
 @dataclass(frozen=True)
 class Search:
     """How CP-SAT may search. One worker and no clock make it repeatable."""
@@ -32,7 +37,7 @@ class Search:
     work: float | None = None
     workers: int = 1
     seed: int = 0
-    on_gain: Callable[[int], None] | None = None
+    on_grouping: Callable[[list[Team]], None] | None = None
 
 
 @dataclass(frozen=True)
@@ -45,16 +50,19 @@ class Term:
 
 
 class _Watcher(cp_model.CpSolverSolutionCallback):
-    def __init__(self, terms: Sequence[Term], tell: Callable[[int], None]) -> None:
+    def __init__(self, tell: Callable[[Values], None]) -> None:
         super().__init__()
-        self._terms, self._tell = terms, tell
+        self._tell = tell
 
     def on_solution_callback(self) -> None:
-        self._tell(sum(term.gain * self.value(term.variable) for term in self._terms))
+        self._tell(self.value)
 
 
 def maximise(
-    model: cp_model.CpModel, terms: Sequence[Term], search: Search
+    model: cp_model.CpModel,
+    terms: Sequence[Term],
+    search: Search,
+    teams_in: Callable[[Values], list[Team]],
 ) -> tuple[cp_model.CpSolver | None, int]:
     """The best solution found, and a true bound on the maximum.
 
@@ -62,7 +70,8 @@ def maximise(
     most ``unseen``, so whatever is further behind than that is cut off, and the next round
     maximises the remainders together with the steps that are still in doubt.
     """
-    best, best_gain = None, -1
+    best, best_gain, tell = None, -1, search.on_grouping
+    watcher = None if tell is None else _Watcher(lambda values: tell(teams_in(values)))
     bound = sum(term.gain * term.most for term in terms)
     settled, rest = 0, list(terms)  # the gain is always settled + the sum of the rest
     while rest := [term for term in rest if term.gain and term.most]:
@@ -72,7 +81,7 @@ def maximise(
         )
         model.maximize(steps)
         solver = _solver(search)
-        status = solver.solve(model, _Watcher(terms, search.on_gain) if search.on_gain else None)
+        status = solver.solve(model, watcher)
         if search.work is not None:
             search = replace(search, work=max(0.0, search.work - solver.deterministic_time))
         if status in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):  # every model has a solution

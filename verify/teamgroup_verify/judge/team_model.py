@@ -1,8 +1,8 @@
 """P.1 and P.2 in CP-SAT, with a variable for each minimal team."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
 from math import floor, lcm
 from typing import NamedTuple
@@ -31,6 +31,10 @@ class _Packing(NamedTuple):
     def room(self, column: int) -> int:
         return min(self.limits[row] for row in self.columns[column])
 
+    def grouping(self, counts: Iterable[int]) -> list[Team]:
+        taken = zip(self.teams, counts, strict=True)
+        return [Team(id, sorted(team), count) for (id, team), count in taken if count]
+
 
 def solve_over_teams(rules: Rules, teams: Catalogue, search: Search) -> tuple[list[Team], Fraction]:
     """The best grouping found, and a true bound on OPT."""
@@ -40,8 +44,7 @@ def solve_over_teams(rules: Rules, teams: Catalogue, search: Search) -> tuple[li
         with suppress(OutOfReachError):
             found = _least_loss(packing, search)
     counts, bound = found or _most_gain(packing, search)
-    taken = zip(packing.teams, counts, strict=True)
-    return [Team(id, sorted(team), n) for (id, team), n in taken if n], bound * rules.unit
+    return packing.grouping(counts), bound * rules.unit
 
 
 def _packing(rules: Rules, teams: Catalogue) -> _Packing:
@@ -80,7 +83,9 @@ def _most_gain(packing: _Packing, search: Search) -> tuple[list[int], int]:
             model.add(used == terms[-1].variable)
         else:
             model.add(used <= packing.limits[row])
-    solver, bound = maximise(model, terms, search)
+    solver, bound = maximise(
+        model, terms, search, lambda value: packing.grouping(map(value, counts))
+    )
     return [solver.value(count) if solver else 0 for count in counts], bound
 
 
@@ -119,9 +124,9 @@ def _least_loss(packing: _Packing, search: Search) -> tuple[list[int], int]:
     def profit(spared: int) -> int:
         return floor((worst + spared) / scale)
 
-    if (tell := search.on_gain) is not None:
-        search = replace(search, on_gain=lambda spared: tell(profit(spared)))
-    solver, bound = maximise(model, terms, search)
+    solver, bound = maximise(
+        model, terms, search, lambda value: packing.grouping(map(value, counts))
+    )
     if solver is None or profit(sum(t.gain * solver.value(t.variable) for t in terms)) < earned:
         return rounded, profit(bound)
     return [solver.value(count) for count in counts], profit(bound)
