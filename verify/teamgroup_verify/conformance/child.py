@@ -1,12 +1,14 @@
 """Talking to a process that may crash, hang or flood, without doing any of those ourselves."""
 
+import fcntl
 import os
 import re
 import selectors
 import signal
 import subprocess
+import termios
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from teamgroup_ref.errors import InputError
@@ -15,17 +17,23 @@ from teamgroup_verify.runs.processes import Family, ending
 
 _CHUNK = 1 << 16
 _ERROR_TAIL = 2000
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.02
 _OUTPUT_ALLOWED = 16 << 20
 _OUTPUT_PER_INPUT_BYTE = 20
 # A command refuses as a Python traceback ends: with the name of the error, on its last line.
 _REFUSAL = re.compile(rf"[\w.]*({'|'.join(e.__name__ for e in (*REFUSALS, InputError))})\b")
 
 
+def flood(allowed: int) -> SolverError:
+    return SolverError("flood", f"the solver wrote more than {allowed >> 20} MiB")
+
+
 class Child:
     """A process in a group of its own."""
 
-    def __init__(self, arguments: Sequence[str], family: Family) -> None:
+    def __init__(
+        self, arguments: Sequence[str], family: Family, variables: Mapping[str, str] | None = None
+    ) -> None:
         pipe = subprocess.PIPE
         try:
             self._process = subprocess.Popen(
@@ -34,27 +42,27 @@ class Child:
                 stdout=pipe,
                 stderr=pipe,
                 bufsize=0,
-                env=family.environment(),
+                env={**family.environment(), **(variables or {})},
                 process_group=0,
             )
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", error)
             raise InputError(f"cannot run the solver {arguments[0]!r}: {cause}") from None
+        self.pid, self._errors = self._process.pid, b""
 
-    def ask(self, request: bytes, seconds: float, *, one_line: bool) -> bytes:
-        """Send the request, and read one line back, or else everything until the process ends."""
-        process, deadline = self._process, time.monotonic() + seconds
+    def exchange(self, request: bytes, *, last: bool) -> Iterator[bytes]:
+        """Send the request, and yield the output as it comes, until the process ends.
+
+        It yields often, if only nothing, so that the caller can watch the clock.
+        """
+        process, unsent = self._process, memoryview(request)
         assert process.stdin and process.stdout and process.stderr
-        allowed = _OUTPUT_ALLOWED + _OUTPUT_PER_INPUT_BYTE * len(request)
-        unsent, output, errors = memoryview(request), bytearray(), b""
         os.set_blocking(process.stdin.fileno(), False)
         with selectors.DefaultSelector() as selector:
             selector.register(process.stdin, selectors.EVENT_WRITE)
             selector.register(process.stdout, selectors.EVENT_READ)
             selector.register(process.stderr, selectors.EVENT_READ)
-            while not (one_line and output.endswith(b"\n")):
-                if time.monotonic() > deadline:
-                    raise SolverError("hang", f"the solver gave no answer in {seconds:g} s")
+            while True:
                 if not selector.get_map():
                     with suppress(subprocess.TimeoutExpired):
                         process.wait(_POLL_SECONDS)
@@ -63,7 +71,8 @@ class Child:
                     self._kill_group()  # its children may hold the pipes open
                 ready = selector.select(0 if ended or not selector.get_map() else _POLL_SECONDS)
                 if ended and not ready:
-                    break
+                    return
+                output = b""
                 for key, _ in ready:
                     if key.fileobj is process.stdin:
                         try:
@@ -72,21 +81,46 @@ class Child:
                             unsent = unsent[:0]
                         if not unsent:
                             selector.unregister(key.fileobj)
-                            if not one_line:
+                            if last:
                                 process.stdin.close()
                     elif not (data := os.read(key.fd, _CHUNK)):
                         selector.unregister(key.fileobj)
                     elif key.fileobj is process.stdout:
-                        output += data
+                        output = data
                     else:
-                        errors = (errors + data)[-_ERROR_TAIL:]
-                if len(output) > allowed:
-                    raise SolverError("flood", f"the solver wrote more than {allowed >> 20} MiB")
-        if not output.endswith(b"\n") if one_line else process.returncode != 0:
-            said = errors.decode(errors="replace").strip().splitlines()[-1:]
-            message = ": ".join([f"the solver {ending(process.returncode)}", *said])
-            raise SolverError("crash", message, refused=any(map(_REFUSAL.match, said)))
+                        self._errors = (self._errors + data)[-_ERROR_TAIL:]
+                yield output
+
+    def ask(self, request: bytes, seconds: float, *, one_line: bool) -> bytes:
+        """Send the request, and read one line back, or else everything until the process ends."""
+        deadline, output, self._errors = time.monotonic() + seconds, bytearray(), b""
+        allowed = _OUTPUT_ALLOWED + _OUTPUT_PER_INPUT_BYTE * len(request)
+        for data in self.exchange(request, last=not one_line):
+            output += data
+            if len(output) > allowed:
+                raise flood(allowed)
+            if one_line and output.endswith(b"\n"):
+                return bytes(output)
+            if time.monotonic() > deadline:
+                raise SolverError("hang", f"the solver gave no answer in {seconds:g} s")
+        if one_line or self.failed:
+            raise self.crash()
         return bytes(output)
+
+    @property
+    def has_read_its_input(self) -> bool:
+        assert self._process.stdin
+        return not any(fcntl.ioctl(self._process.stdin, termios.FIONREAD, bytes(4)))
+
+    @property
+    def failed(self) -> bool:
+        return bool(self._process.returncode)
+
+    def crash(self) -> SolverError:
+        """How it ended, and its last words."""
+        said = self._errors.decode(errors="replace").strip().splitlines()[-1:]
+        message = ": ".join([f"the solver {ending(self._process.returncode)}", *said])
+        return SolverError("crash", message, refused=any(map(_REFUSAL.match, said)))
 
     def _kill_group(self) -> None:
         with suppress(ProcessLookupError, PermissionError):

@@ -8,27 +8,18 @@ import sys
 import sysconfig
 import time
 import traceback
-from collections.abc import Mapping
+from collections import deque
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from reprlib import repr as brief
-from typing import Any
+from typing import IO, Any
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.instance_json import instance_from_json
-from teamgroup_ref.io.json_text import dumps
-from teamgroup_ref.io.solution_json import solution_to_json
-from teamgroup_ref.model import Solution
+from teamgroup_verify.conformance.calling import Terms, answers_of, as_text
 from teamgroup_verify.conformance.solver import REFUSALS
 from teamgroup_verify.loading import load_object
 
-
-def as_text(answer: object) -> str:
-    """What a solver function returned, as the text of a solution file."""
-    if isinstance(answer, Solution):
-        return solution_to_json(answer)
-    if isinstance(answer, Mapping):
-        return dumps(answer)
-    raise TypeError(f"it is {brief(answer)}, not a Solution or a dict")
+Reply = Callable[[Mapping[str, Any]], None]
 
 
 def describe(error: BaseException) -> str:
@@ -37,19 +28,26 @@ def describe(error: BaseException) -> str:
     return f"{type(error).__name__}{place}: {str(error)[:300]}"
 
 
-def _answer(solve: Any, text: str) -> dict[str, Any]:
-    instance = instance_from_json(text)
-    start = time.perf_counter()
-    try:
-        answer = solve(instance)
-    except BaseException as error:
-        message = f"the solver raised {describe(error)}"
-        return {"kind": "crash", "message": message, "refused": isinstance(error, REFUSALS)}
-    seconds = time.perf_counter() - start
+def crashed(error: BaseException) -> dict[str, Any]:
+    message = f"the solver raised {describe(error)}"
+    return {"kind": "crash", "message": message, "refused": isinstance(error, REFUSALS)}
+
+
+def written(answer: object, seconds: float) -> dict[str, Any]:
     try:
         return {"solution": as_text(answer), "seconds": seconds}
     except Exception as error:
         return {"kind": "nonsense", "message": f"the solver's answer is no solution: {error}"}
+
+
+def _answer(solve: Any, text: str, keywords: Mapping[str, Any]) -> dict[str, Any]:
+    instance = instance_from_json(text)
+    start = time.perf_counter()
+    try:
+        last = deque(answers_of(solve, instance, keywords), maxlen=1)
+    except BaseException as error:
+        return crashed(error)
+    return written(last[0] if last else None, time.perf_counter() - start)
 
 
 def _sources(solve: Any) -> list[str]:
@@ -66,31 +64,41 @@ def _sources(solve: Any) -> list[str]:
     return sorted(own)
 
 
-def main() -> None:
+def take_over_streams() -> tuple[IO[bytes], Reply]:
+    """The solver may then print, or read, what it likes."""
     source, sink = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     nowhere = os.open(os.devnull, os.O_RDWR)
-    for stream in (0, 1, 2):  # the solver may print, or read, what it likes
+    for stream in (0, 1, 2):
         os.dup2(nowhere, stream)
 
     def reply(message: Mapping[str, Any]) -> None:
         sink.write(json.dumps(message).encode() + b"\n")
         sink.flush()
 
-    setup = json.loads(source.readline())
+    return source, reply
+
+
+def load_solver(setup: Mapping[str, Any]) -> Any:
     sys.path[:] = setup["path"]
+    reference = setup.get("reference")
+    solve = load_object(reference) if reference else pickle.loads(bytes.fromhex(setup["pickle"]))
+    if not callable(solve):
+        raise InputError(f"{reference} is not a function")
+    return solve
+
+
+def main() -> None:
+    source, reply = take_over_streams()
+    setup = json.loads(source.readline())
     try:
-        reference = setup.get("reference")
-        solve = (
-            load_object(reference) if reference else pickle.loads(bytes.fromhex(setup["pickle"]))
-        )
-        if not callable(solve):
-            raise InputError(f"{reference} is not a function")
+        solve = load_solver(setup)
     except Exception as error:
         reply({"message": str(error)})
         return
     reply({"sources": _sources(solve)})
+    keywords = Terms(*setup["terms"]).keywords(solve, keep_defaults=True)
     for line in source:
-        reply(_answer(solve, json.loads(line)))
+        reply(_answer(solve, json.loads(line), keywords))
 
 
 if __name__ == "__main__":

@@ -15,14 +15,15 @@ import cloudpickle
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.instance_json import instance_to_json
-from teamgroup_ref.io.solution_json import solution_from_json
 from teamgroup_ref.model import Instance, Solution
+from teamgroup_verify.conformance.calling import Terms, documents, parse_answer
 from teamgroup_verify.conformance.child import Child
 from teamgroup_verify.conformance.solver import Solver, SolverError, SolverFunction
 from teamgroup_verify.runs.digests import digest
 from teamgroup_verify.runs.processes import Family
 
-_LOADING_SECONDS = 120
+LOADING_SECONDS = 120
+_SHARE_TOLD = 0.5  # of the limit; a solver that used it all would be taken to hang
 _SOURCE_SUFFIXES = {".py", ".js", ".mjs", ".ts", ".rb", ".jl", ".r", ".pl", ".sh", ".jar", ".java"}
 
 
@@ -33,12 +34,8 @@ class Session:
     """
 
     def __init__(self, solver: Solver, seconds: float) -> None:
-        self._arguments, self._seconds = solver.arguments, seconds
-        self._setup: dict[str, Any] | None = None
-        if isinstance(solver.function, str):
-            self._setup = {"reference": solver.function, "path": sys.path}
-        elif solver.function is not None:
-            self._setup = {"pickle": _pickled(solver.function).hex(), "path": sys.path}
+        self._terms, self._seconds = Terms(0, seconds * _SHARE_TOLD), seconds
+        self._arguments, self._setup = self._terms.filled_in(solver.arguments), setup_of(solver)
         self._family = Family()
         self._host: Child | None = None
         self._sources: list[str] = []
@@ -59,12 +56,14 @@ class Session:
         return parse_answer(answer)
 
     def _from_command(self, text: str) -> str:
-        child = Child(self._arguments, self._family)
+        child = Child(self._arguments, self._family, self._terms.variables())
         try:
             output = child.ask(text.encode(), self._seconds, one_line=False)
         finally:
             child.close()
-        return output.decode("utf-8-sig", errors="replace")
+        printed = output.decode("utf-8-sig", errors="replace")
+        answers, rest = documents(printed)
+        return answers[-1][1] if answers and not rest else printed
 
     def _from_function(self, text: str) -> str:
         reply = self._ask(self._started(), text, self._seconds)
@@ -89,7 +88,9 @@ class Session:
             command = [sys.executable, "-P", "-m", "teamgroup_verify.conformance.host"]
             self._host = Child(command, self._family)
             try:
-                reply = self._ask(self._host, self._setup, _LOADING_SECONDS)
+                reply = self._ask(
+                    self._host, {**(self._setup or {}), "terms": self._terms}, LOADING_SECONDS
+                )
             except SolverError as error:
                 raise InputError(f"while it was being imported, {error}") from None
             if "sources" not in reply:
@@ -126,12 +127,13 @@ class Session:
             host.close()
 
 
-def parse_answer(text: str) -> Solution:
-    try:
-        return solution_from_json(text)
-    except InputError as error:
-        cause = str(error).splitlines()[0]
-        raise SolverError("nonsense", f"the solver's answer is no solution: {cause}") from None
+def setup_of(solver: Solver) -> dict[str, Any] | None:
+    """What another process needs in order to load a function; ``None`` for a command."""
+    if isinstance(solver.function, str):
+        return {"reference": solver.function, "path": sys.path}
+    if solver.function is not None:
+        return {"pickle": _pickled(solver.function).hex(), "path": sys.path}
+    return None
 
 
 def _pickled(function: SolverFunction) -> bytes:

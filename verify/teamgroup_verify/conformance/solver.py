@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import shlex
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from teamgroup_ref.decimals import Number
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.model import Instance, Solution
+from teamgroup_ref.model import Solution
 
-SolverFunction = Callable[[Instance], Solution | Mapping[str, Any]]
+Answer = Solution | Mapping[str, Any]
+SolverFunction = Callable[..., Answer | Iterator[Answer]]
+"""Takes an ``Instance``, and ``seed`` and ``time_limit`` if it names them."""
 REFUSALS = (ValueError, NotImplementedError, MemoryError)
 _NAMED_GUARANTEES = ("feasible", "approx-tg", "exact")
 

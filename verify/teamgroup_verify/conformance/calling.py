@@ -1,0 +1,81 @@
+"""How a solver is told the seed and the time limit, and how it gives one answer or many."""
+
+import inspect
+import json
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from reprlib import repr as brief
+from typing import Any, NamedTuple
+
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.io.json_text import dumps
+from teamgroup_ref.io.solution_json import solution_from_json, solution_to_json
+from teamgroup_ref.model import Instance, Solution
+from teamgroup_verify.conformance.solver import SolverError
+
+_BLANK = re.compile(r"^([-\w]+=)?\{(seed|time_limit)\}$")  # not inside a script given in line
+_NEXT_TEXT = re.compile(r"[^\s\ufeff]")
+
+
+class Terms(NamedTuple):
+    seed: int
+    time_limit: float
+
+    def variables(self) -> dict[str, str]:
+        return {f"TEAMGROUP_{name.upper()}": self._text(name) for name in self._fields}
+
+    def filled_in(self, arguments: Sequence[str]) -> list[str]:
+        return [_BLANK.sub(lambda m: f"{m[1] or ''}{self._text(m[2])}", word) for word in arguments]
+
+    def _text(self, name: str) -> str:
+        return str(getattr(self, name)).removesuffix(".0")
+
+    def keywords(self, solve: Callable[..., object], *, keep_defaults: bool) -> dict[str, Any]:
+        """Those that the function names."""
+        try:
+            parameters = list(inspect.signature(solve).parameters.values())[1:]
+        except (TypeError, ValueError):
+            return {}
+        named = (p for p in parameters if p.default is p.empty or not keep_defaults)
+        return {p.name: getattr(self, p.name) for p in named if p.name in self._fields}
+
+
+def answers_of(
+    solve: Callable[..., object], instance: Instance, keywords: Mapping[str, Any]
+) -> Iterator[object]:
+    """What the function returns or, if it is a generator, what it yields and then returns."""
+    answer = solve(instance, **keywords)
+    if not isinstance(answer, Iterator):
+        yield answer
+    elif (last := (yield from answer)) is not None:  # type: ignore[func-returns-value]
+        yield last
+
+
+def as_text(answer: object) -> str:
+    """What a solver function gave, as the text of a solution file."""
+    if isinstance(answer, Solution):
+        return solution_to_json(answer)
+    if isinstance(answer, Mapping):
+        return dumps(answer)
+    raise TypeError(f"it is {brief(answer)}, not a Solution or a dict")
+
+
+def documents(output: str) -> tuple[list[tuple[int, str]], str]:
+    """Each JSON value that a command printed, with where it ends; and what is left after them."""
+    decoder = json.JSONDecoder(parse_int=str, parse_float=str)
+    found, end = list[tuple[int, str]](), 0
+    while start := _NEXT_TEXT.search(output, end):
+        try:
+            end = decoder.raw_decode(output, start.start())[1]
+        except (ValueError, RecursionError):
+            return found, output[start.start() :]
+        found.append((end, output[start.start() : end]))
+    return found, ""
+
+
+def parse_answer(text: str) -> Solution:
+    try:
+        return solution_from_json(text)
+    except InputError as error:
+        cause = str(error).splitlines()[0]
+        raise SolverError("nonsense", f"the solver's answer is no solution: {cause}") from None
