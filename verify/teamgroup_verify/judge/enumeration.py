@@ -1,7 +1,7 @@
 """Every minimal qualified team."""
 
-from collections.abc import Callable, Iterator, Mapping
-from functools import lru_cache, partial
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache, lru_cache, partial
 
 import networkx as nx
 
@@ -9,10 +9,13 @@ from teamgroup_ref.model import Task
 from teamgroup_verify.judge.effort import Effort
 from teamgroup_verify.judge.rules import Group, Rules
 
+_MOST_SKILLS_TO_COVER = 10  # missing ones; more prunes more sets, at twice the cost for each
 _RANGES_KEPT = 2000  # each may hold thousands of people
 
 Catalogue = dict[str, list[Group]]
 """The minimal teams of each task, by its id."""
+Wanted = Callable[[Group, Group | None], bool]
+"""Whether a set is worth growing with some of these people or, for ``None``, with anyone."""
 
 
 def catalogue(rules: Rules, effort: Effort) -> Catalogue:
@@ -20,14 +23,14 @@ def catalogue(rules: Rules, effort: Effort) -> Catalogue:
 
 
 def minimal_teams(
-    rules: Rules, task: Task, effort: Effort, wanted: Callable[[Group], bool] | None = None
+    rules: Rules, task: Task, effort: Effort, wanted: Wanted | None = None
 ) -> Iterator[Group]:
     """Smallest first, of people whose load is not 0. Sets that are not ``wanted`` are not grown.
 
     A set that falls short is grown by each person who could be the one it lacks; later branches
     leave that person out, so no set is met twice.
     """
-    found: list[Group] = []
+    found, hops = list[Group](), rules.rule.max_diameter
     in_range = lru_cache(_RANGES_KEPT)(partial(_in_range, rules, effort))
     level: list[tuple[Group, Group, Group]] = [(frozenset(), frozenset(), rules.available)]
     while level:
@@ -36,58 +39,89 @@ def minimal_teams(
             effort.spend(1 + len(team) + len(found) // 50)
             if any(map(team.issuperset, found)):
                 continue
-            options = _lacking(rules, task, team, left_out, possible)
+            if wanted and hops and not wanted(team, possible - left_out):
+                continue
+            options = _lacking(rules, task, team, left_out, possible, in_range)
             if options is None:
                 found.append(team)
                 yield team
                 continue
             for id in sorted(options):
                 effort.spend(1 + len(left_out) // 20)
-                if wanted is None or wanted(team | {id}):
-                    near = possible & in_range(id) if rules.rule.max_diameter else possible
+                if wanted is None or wanted(team | {id}, None):
+                    near = possible & in_range(id, hops) if hops else possible
                     grown.append((team | {id}, left_out, near))
                 left_out |= {id}
         level = grown
 
 
-def _in_range(rules: Rules, effort: Effort, id: str) -> Group:
+def _in_range(rules: Rules, effort: Effort, id: str, hops: int) -> Group:
     """Nobody further away in the whole network can be near enough inside a team."""
-    near = nx.single_source_shortest_path_length(rules.graph, id, rules.rule.max_diameter)
+    near = nx.single_source_shortest_path_length(rules.graph, id, hops)
     effort.spend(len(near) // 4)
     return frozenset(near)
 
 
-def cheaper_than(
-    rules: Rules, task: Task, prices: Mapping[str, int], limit: int
-) -> Callable[[Group], bool]:
+def cheaper_than(rules: Rules, task: Task, prices: Mapping[str, int], limit: int) -> Wanted:
     """Wants the sets that could still grow into a team that costs less than ``limit``."""
-    least = {s: min((prices[id] for id in rules.holders[s]), default=limit) for s in task.skills}
+    offers = {
+        id: task.skills & rules.people[id].skills for s in task.skills for id in rules.holders[s]
+    }
 
-    def wanted(team: Group) -> bool:
-        owed = max(map(least.__getitem__, rules.missing(task, team)), default=0)
-        return sum(prices[id] for id in team) + owed < limit
+    def least_from(pool: Iterable[str]) -> Callable[[Group], int]:
+        """What it costs, at least, to cover some of the skills."""
+        cheapest: dict[Group, int] = {}
+        for id in pool:
+            cheapest[offers[id]] = min(prices[id], cheapest.get(offers[id], limit))
+
+        @cache
+        def least(missing: Group) -> int:
+            if len(missing) > _MOST_SKILLS_TO_COVER:
+                return max(least(frozenset([skill])) for skill in missing)
+            if not missing:
+                return 0
+            first = min(missing)
+            ways = (
+                cost + least(missing - some) for some, cost in cheapest.items() if first in some
+            )
+            return min(ways, default=limit)
+
+        return least
+
+    from_anyone = least_from(offers)
+
+    def wanted(team: Group, pool: Group | None) -> bool:
+        least = from_anyone if pool is None else least_from(offers.keys() & pool)
+        return sum(prices[id] for id in team) + least(rules.missing(task, team)) < limit
 
     return wanted
 
 
 def _lacking(
-    rules: Rules, task: Task, team: Group, left_out: Group, possible: Group
-) -> set[str] | None:
-    """People of whom any qualified superset holds one; ``None`` if the team is qualified."""
-    if missing := rules.missing(task, team):
-        return min(
-            ((rules.holders[skill] & possible) - left_out for skill in sorted(missing)), key=len
-        )
-    if rules.rule.kind != "none":
-        hops = rules.rule.max_diameter or len(team)
+    rules: Rules,
+    task: Task,
+    team: Group,
+    left_out: Group,
+    possible: Group,
+    in_range: Callable[[str, int], Group],
+) -> Group | None:
+    """A few people of whom any qualified superset holds one; ``None`` if the team is qualified."""
+    hops = rules.rule.max_diameter
+    ways = [
+        (possible & rules.holders[skill]) - left_out for skill in sorted(rules.missing(task, team))
+    ]
+    if hops or (rules.rule.kind == "connected" and not ways):
         for start in sorted(team, key=lambda id: (len(rules.graph.adj[id]), id)):
-            near, border = _ball(rules, start, team, hops)
+            near, border = _ball(rules, start, team, hops or len(team))
             if near != team:
-                return (border & possible) - left_out
-            if rules.rule.kind == "connected":
+                bridges = (possible & border) - left_out
+                ways.append(bridges & in_range(min(team - near), hops - 1) if hops else bridges)
+            if near != team or not hops:
                 break
+    if ways:
+        return min(ways, key=len)
     if len(team) > 1 and rules.rule.predicate and not rules.rule.predicate(team):
-        return set(possible - team - left_out)
+        return possible - team - left_out
     return None
 
 

@@ -7,10 +7,10 @@ from math import floor, lcm
 from teamgroup_ref.model import Prices, Task
 from teamgroup_verify.judge.checker import broken_rules, profit_of
 from teamgroup_verify.judge.effort import Effort
-from teamgroup_verify.judge.enumeration import Catalogue, cheaper_than, minimal_teams
+from teamgroup_verify.judge.enumeration import Catalogue, Wanted, cheaper_than, minimal_teams
 from teamgroup_verify.judge.exact import ENUMERATION_STEPS
 from teamgroup_verify.judge.maximise import Search
-from teamgroup_verify.judge.rules import Group, Rules
+from teamgroup_verify.judge.rules import Rules
 from teamgroup_verify.judge.team_model import solve_over_teams
 
 
@@ -37,14 +37,12 @@ def settle_by_listing(
     return profit_of(rules, grouping), max(bound, stated)
 
 
-def _within(
-    rules: Rules, prices: Prices, gap: Fraction
-) -> Callable[[Task], Callable[[Group], bool]]:
+def _within(rules: Rules, prices: Prices, gap: Fraction) -> Callable[[Task], Wanted]:
     y = {id: Fraction(prices.people.get(id, 0)) for id in rules.people}
     scale = lcm(*(price.denominator for price in y.values()))
     whole = {id: int(price * scale) for id, price in y.items()}
 
-    def wanted(task: Task) -> Callable[[Group], bool]:
+    def wanted(task: Task) -> Wanted:
         most = Fraction(task.profit) - Fraction(prices.tasks.get(task.id, 0)) + gap
         return cheaper_than(rules, task, whole, floor(most * scale) + 1)
 
