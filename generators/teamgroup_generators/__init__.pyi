@@ -1,5 +1,6 @@
 from .registry import families, generate
 from .sampling import sample
+from .standard.recipes import standard_instances
 from .strategies import instances
 from .variants import Variants
 
@@ -9,4 +10,5 @@ __all__ = [
     "generate",
     "instances",
     "sample",
+    "standard_instances",
 ]

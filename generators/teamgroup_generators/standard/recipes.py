@@ -1,0 +1,117 @@
+"""Which instances each set holds, and how one is made from its recipe."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+
+from teamgroup_generators.standard.dice import Dice
+from teamgroup_generators.standard.draft import Draft
+from teamgroup_generators.standard.grids import crowded, routing
+from teamgroup_generators.standard.networks import field, hidden, market, research
+from teamgroup_generators.standard.packings import bundles, covers, packing
+from teamgroup_ref.errors import one_of
+from teamgroup_ref.model import Compatibility, Instance, Person, Solution, Task, Team
+
+_SHAPES: dict[str, Callable[[int, Dice], Draft]] = {
+    "market": market,
+    "research": research,
+    "field": field,
+    "hidden": hidden,
+    "routing": routing,
+    "crowded": crowded,
+    "packing": packing,
+    "bundles": bundles,
+    "covers": covers,
+}
+_RULES = {
+    "none": Compatibility(),
+    "connected": Compatibility("connected"),
+    "threshold": Compatibility("connected", threshold=Decimal("0.4")),
+    "diameter2": Compatibility("diameter", max_diameter=2),
+    "diameter3": Compatibility("diameter", max_diameter=3),
+}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Its name is its seed."""
+
+    shape: str
+    rule: str
+    people: int
+    loads: bool = False
+    """From 1 to 3."""
+
+    @property
+    def name(self) -> str:
+        return f"{self.shape}-{self.rule}{'-loads' * self.loads}-{self.people}"
+
+    def make(self) -> tuple[Instance, Solution]:
+        """The instance, and the grouping that was planted in it, which may be empty."""
+        dice, rule = Dice(self.name), _RULES[self.rule]
+        draft = _SHAPES[self.shape](self.people, dice)
+        people = [
+            Person(f"p{u}", (f"s{s}" for s in skills), dice.between(1, 3) if self.loads else 1)
+            for u, skills in enumerate(draft.skills)
+        ]
+        order = dice.shuffled(range(len(draft.jobs)))  # so that it tells nothing of the planting
+        names = {job: f"t{at}" for at, job in enumerate(order)}
+        tasks = [
+            Task(names[job], (f"s{s}" for s in skills), profit, capacity)
+            for job in order
+            for skills, profit, capacity in [draft.jobs[job]]
+        ]
+        ties = [
+            (f"p{u}", f"p{v}", Decimal(dice.between(1, 10)) / 10 if rule.threshold else 1)
+            for u, v in (() if rule.kind == "none" else draft.ties)
+        ]
+        teams = [Team(names[job], (f"p{u}" for u in team)) for job, team in draft.planted]
+        return Instance(people, tasks, ties, rule, self.name), Solution(teams)
+
+
+def _each(shape: str, rule: str, *sizes: int, loads: bool = False) -> list[Recipe]:
+    return [Recipe(shape, rule, people, loads) for people in sizes]
+
+
+_QUICK = [
+    *_each("market", "none", 300),
+    *_each("market", "threshold", 500, loads=True),
+    *_each("market", "diameter2", 200),
+    *_each("research", "connected", 400),
+    *_each("field", "connected", 120),
+    *_each("routing", "connected", 450),
+    *_each("packing", "none", 100),
+    *_each("bundles", "none", 1000),
+    *_each("covers", "none", 60),
+]
+_OTHERS = [
+    *_each("market", "none", 2000, 8000),
+    *_each("market", "none", 800, loads=True),
+    *_each("market", "connected", 50, 300, 1000, 3000, 20_000),
+    *_each("market", "threshold", 10_000),
+    *_each("market", "connected", 4000, loads=True),
+    *_each("market", "diameter2", 1000, 5000),
+    *_each("research", "connected", 100, 1500, 5000, 15_000),
+    *_each("research", "connected", 800, loads=True),
+    *_each("research", "diameter3", 300, 2000),
+    *_each("field", "connected", 600, 3000, 12_000),
+    *_each("field", "diameter3", 250, 1500),
+    *_each("field", "diameter2", 700, loads=True),
+    *_each("hidden", "connected", 90, 600, 4000),
+    *_each("hidden", "none", 1200),
+    *_each("routing", "connected", 200, 1800, 7200, 20_000),
+    *_each("crowded", "connected", 128, 800, 3200),
+    *_each("crowded", "connected", 288, loads=True),
+    *_each("packing", "none", 50, 300, 1000, 4000),
+    *_each("packing", "none", 150, loads=True),
+    *_each("bundles", "none", 300, 3000, 10_000),
+    *_each("bundles", "none", 600, loads=True),
+    *_each("covers", "none", 150, 500, 2000, 6000),
+    *_each("covers", "none", 300, loads=True),
+]
+SETS = {"quick": _QUICK, "full": sorted(_QUICK + _OTHERS, key=lambda recipe: recipe.people)}
+
+
+def standard_instances(name: str = "quick") -> list[Instance]:
+    """The instances of a set of ``teamgroup bench``: ``quick`` or ``full``."""
+    return [recipe.make()[0] for recipe in one_of(SETS, name, "set")]
