@@ -17,6 +17,7 @@ from tests.support import ROOT, teamgroup
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SMALLER = {
     "verify": ["--instances", 5, "--jobs", 1],
+    "bench": ["examples/agency.json"],
     "experiment": ["--runs", 2, "--max-people", 8],
 }
 
@@ -42,7 +43,8 @@ def clone(tmp_path, monkeypatch):
 def test_commands(page, clone):
     for line in "".join(blocks(page, "sh")).splitlines():
         program, command, *arguments = shlex.split(line, comments=True)
-        run = teamgroup(command, *arguments, *SMALLER.get(command, ()))
+        smaller = () if "--export" in arguments else SMALLER.get(command, ())
+        run = teamgroup(command, *arguments, *smaller)
         assert (program, run.returncode) == ("teamgroup", int("exits with 1" in line)), run.stderr
 
 

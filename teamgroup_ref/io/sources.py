@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -95,6 +96,15 @@ def open_whole(path: Path, options: ReadOptions) -> Source | dict[str, Source]:
     titles = {part: _named(part, list(opened), path) for part in PART_NAMES}
     _warn_if_edges_overlooked(path, titles, list(opened))
     return {part: opened[title] for part, title in titles.items() if title}
+
+
+def instance_files_in(path: Path) -> list[Path]:
+    """Of a folder that holds whole instances, and not the parts of one."""
+    with suppress(OSError):
+        files = sorted(path.iterdir())
+        if not _named("people", [file.name for file in files], path):
+            return [file for file in files if suffix_of(file) in (".json", ".gml", ".graphml")]
+    return []
 
 
 def _is_folder(path: Path) -> bool:

@@ -53,7 +53,7 @@ def test_the_example_command_conforms():
 
 
 def test_the_workflows_are_yaml_that_runs_something():
-    for path in [EXAMPLES / "workflow.yml", *(ROOT / ".github" / "workflows").iterdir()]:
+    for path in [*EXAMPLES.glob("*.yml"), *(ROOT / ".github" / "workflows").iterdir()]:
         jobs = yaml.safe_load(path.read_text())["jobs"].values()
         assert all(any("run" in step for step in job["steps"]) for job in jobs)
 

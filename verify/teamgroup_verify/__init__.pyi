@@ -4,6 +4,7 @@ from .assertions import (
     assert_metamorphic,
     assert_solution,
 )
+from .benchmarking.scores import Scoreboard
 from .campaign.report import Report
 from .claims.bounds import Bound
 from .claims.claim import Claim, Facts, judge_claim
@@ -16,6 +17,7 @@ from .judge.check import CheckResult, check
 from .judge.checker import Violation
 from .judge.exact import solve_exact
 from .reports.grouping_plot import plot_grouping
+from .workflows.bench import bench
 from .workflows.experiment import experiment
 from .workflows.verify import verify
 
@@ -28,12 +30,14 @@ __all__ = [
     "Facts",
     "Falsification",
     "Report",
+    "Scoreboard",
     "Solver",
     "Violation",
     "assert_claim",
     "assert_conforms",
     "assert_metamorphic",
     "assert_solution",
+    "bench",
     "check",
     "experiment",
     "export_program",

@@ -28,10 +28,13 @@ def chance(differences: Sequence[float], stored: float = inf) -> float:
     return float(mpmath.betainc(freedom / 2, 0.5, 0, tail, regularized=True)) / 2
 
 
-def finding(rounds: Sequence[Sequence[float]], tolerance: float, stored: float = inf) -> Finding:
+def finding(
+    rounds: Sequence[Sequence[float]], tolerance: float, stored: float = inf, among: int = 1
+) -> Finding:
     """Each round holds how much worse some figures were.
 
     The first round only picks suspects. It was picked for being bad, so it is no evidence.
+    ``among`` many such tests, one is likely to be unlucky, so each must be that much surer.
     """
     first, *repeats = rounds
     if not repeats:
@@ -39,6 +42,6 @@ def finding(rounds: Sequence[Sequence[float]], tolerance: float, stored: float =
     if median(map(fmean, rounds)) <= tolerance or median(map(fmean, repeats)) <= tolerance / 2:
         return "no worse"
     differences = [difference for one in repeats for difference in one]
-    if len(repeats) >= _FEWEST_REPEATS and chance(differences, stored) < LEVEL:
+    if len(repeats) >= _FEWEST_REPEATS and chance(differences, stored) * among < LEVEL:
         return "worse"
     return "repeat" if len(repeats) < MOST_REPEATS else "undecided"

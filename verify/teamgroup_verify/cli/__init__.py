@@ -10,6 +10,7 @@ import typer
 
 from teamgroup_ref.errors import InputError, InputWarning
 from teamgroup_verify.cli import (
+    bench,
     check,
     convert,
     experiment,
@@ -25,7 +26,7 @@ from teamgroup_verify.cli.output import warn
 from teamgroup_verify.text import printable
 
 app = typer.Typer(
-    help="Group skilled people into compatible teams, and verify solvers that do.",
+    help="Group skilled people into compatible teams, and verify and benchmark solvers that do.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -33,6 +34,7 @@ app = typer.Typer(
 )
 for _command in (
     verify.verify,
+    bench.bench,
     solve.solve,
     check.check,
     team.team,

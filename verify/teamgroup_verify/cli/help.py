@@ -11,7 +11,18 @@ from teamgroup_verify.cli.inputs import Inputs
 GENERATING = "Instances to generate"
 _RULE = ("compatibility", "threshold", "max_diameter")
 _GROUPS = {
-    "What to do": ("algorithm", "oracle", "lp", "claim", "task", "runs", "relaxed"),
+    "What to do": (
+        "algorithm",
+        "oracle",
+        "lp",
+        "claim",
+        "task",
+        "runs",
+        "relaxed",
+        "standard_set",
+        "baseline",
+        "export",
+    ),
     "Your solver": ("solver", "solver_cmd", "guarantee", "mu"),
     GENERATING: (
         *("instances", "max_people", "skills", "min_skills", "max_load", "max_capacity"),
@@ -19,7 +30,7 @@ _GROUPS = {
     ),
     "Who may work together": _RULE,
     "Reading tables and graphs": tuple(f.name for f in fields(Inputs) if f.name not in _RULE),
-    "Limits and running": ("time_limit", "work_limit", "seed", "jobs", "scheduler"),
+    "Limits and running": ("time_limit", "work_limit", "seeds", "seed", "jobs", "scheduler"),
     "Output": (
         "output",
         "out",

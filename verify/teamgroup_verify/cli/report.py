@@ -7,6 +7,7 @@ import typer
 
 from teamgroup_ref.errors import InputError
 from teamgroup_verify.cli import options
+from teamgroup_verify.cli.bench import show_scoreboard
 from teamgroup_verify.cli.experiment import show_experiment
 from teamgroup_verify.cli.verify import show_campaign
 
@@ -22,7 +23,9 @@ def report(
     from teamgroup_verify.stored.run import StoredRun
 
     run = StoredRun.at(folder)
-    show = {"verify": _campaign, "experiment": _experiment}.get(str(run.manifest.get("command")))
+    show = {"verify": _campaign, "experiment": _experiment, "bench": _benchmark}.get(
+        str(run.manifest.get("command"))
+    )
     if show is None:
         raise InputError(f"{folder}: a run of {run.manifest.get('command')!r}; upgrade teamgroup")
     raise typer.Exit(int(not show(run, as_json)))
@@ -48,3 +51,18 @@ def _experiment(run: "StoredRun", as_json: bool) -> bool:
         write_page(run.folder, found, origin)
     show_experiment(found, run.folder, as_json)
     return found.ok
+
+
+def _benchmark(run: "StoredRun", as_json: bool) -> bool:
+    from teamgroup_verify.benchmarking.scores import score
+    from teamgroup_verify.reports.bench_files import saved, write_page
+    from teamgroup_verify.stored.benchmark import read_benchmark
+
+    plan, runs = read_benchmark(run)
+    with run.reading("results.jsonl"):
+        board = score(plan, runs)
+    with run.rebuilding() as origin:
+        board = saved(run.folder / "improvements", board, runs)
+        write_page(run.folder, board, runs, origin)
+    show_scoreboard(board, as_json)
+    return board.ok

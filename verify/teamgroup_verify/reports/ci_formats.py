@@ -5,7 +5,14 @@ from xml.etree import ElementTree
 
 from teamgroup_ref.io.instance_json import instance_to_json
 from teamgroup_verify.campaign.report import Failure, Report
-from teamgroup_verify.reports.tables import conclusion, explanation, headline, remarks, tables
+from teamgroup_verify.reports.tables import (
+    Table,
+    conclusion,
+    explanation,
+    headline,
+    remarks,
+    tables,
+)
 from teamgroup_verify.text import printable
 
 
@@ -44,20 +51,24 @@ def junit(report: Report) -> str:
     return ElementTree.tostring(root, encoding="unicode") + "\n"
 
 
-def _text(value: object) -> str:
+def inert(value: object) -> str:
     """Users' text, made inert: Markdown renders numeric entities and never reads them as markup."""
     return re.sub(
         r"[\\`*_\[\]<>|&~@#$!]|:(?=//)", lambda m: f"&#{ord(m[0])};", printable(str(value))
     )
 
 
+def markdown_table(table: Table) -> list[str]:
+    rule = ["--:" if name in table.numeric else ":--" for name in table.header]
+    rows = (table.header, rule, *table.rows)
+    return [*(f"| {' | '.join(map(inert, row))} |" for row in rows), ""]
+
+
 def markdown(report: Report) -> str:
-    lines = [f"## teamgroup verify: {_text(conclusion(report))}", "", headline(report), ""]
+    lines = [f"## teamgroup verify: {inert(conclusion(report))}", "", headline(report), ""]
     for failure in report.failures:
         block = [f"    {line}" for line in instance_text(failure).splitlines()]
-        lines += [f"**Failure.** {_text(explanation(failure))}", "", *block, ""]
+        lines += [f"**Failure.** {inert(explanation(failure))}", "", *block, ""]
     for table in tables(report):
-        rule = ["--:" if name in table.numeric else ":--" for name in table.header]
-        rows = (table.header, rule, *table.rows)
-        lines += [*(f"| {' | '.join(map(_text, row))} |" for row in rows), ""]
-    return "\n".join([*lines, *(f"- {_text(remark)}" for remark in remarks(report)), ""])
+        lines += markdown_table(table)
+    return "\n".join([*lines, *(f"- {inert(remark)}" for remark in remarks(report)), ""])

@@ -31,10 +31,15 @@ class StoredRun:
         return StoredRun(folder, manifest)
 
     def results(self) -> dict[int, Result]:
+        """Of a run whose cases are numbered."""
+        with self.reading(JOURNAL):
+            return {int(key): result for key, result in self.entries().items()}
+
+    def entries(self) -> dict[str, Result]:
         """A last line that a kill cut short is left out."""
         with self.reading(JOURNAL) as path, path.open("rb") as journal:
             whole = ((at, line) for at, line in enumerate(journal, 1) if line.endswith(b"\n"))
-            return {int(key): one for key, one in (read_entry(path, *line) for line in whole)}
+            return dict(read_entry(path, *line) for line in whole)
 
     @contextmanager
     def rebuilding(self) -> Iterator[dict[str, str]]:

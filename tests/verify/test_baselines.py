@@ -1,0 +1,112 @@
+"""The gate's arithmetic, on made-up runs, so that no test depends on a clock."""
+
+from dataclasses import replace
+from decimal import Decimal
+from random import Random
+
+import pytest
+
+from teamgroup_verify.benchmarking.baseline import Comparison
+from teamgroup_verify.benchmarking.records import Listing, Plan, Run, Slot
+from teamgroup_verify.benchmarking.scores import score
+
+NAMES = [f"i{number}" for number in range(9)]
+
+
+def made_up(slot, seconds=0.5, profit=1000, pace=1.0, **others):
+    fields = {
+        "limit": 2.0,
+        "outcome": "answered",
+        "message": "",
+        "trace": [(seconds, f"{profit:.3f}")],
+        "seconds": seconds,
+        "busy_cores": 1.0,
+        "peak_mib": 1.0,
+        "ceiling": None,
+        "bound": None,
+        "paces": [(pace, pace)] * 2,
+        "warmed_up": True,
+        "machine": {},
+        "solution": None,
+    }
+    return Run(*slot, **fields | others)
+
+
+def gate(before, after):
+    slots = [Slot("scored", name, "s", 0) for name in NAMES]
+    runs = {s._replace(role="baseline"): before(s._replace(role="baseline")) for s in slots}
+    while slots:
+        runs |= {slot: after(slot) for slot in slots}
+        slots = [slot for slot, _ in Comparison(runs).repeats()]
+    return {(one.instance, one.kind) for one in Comparison(runs).findings()[0]}
+
+
+def noisy(seed, time=1.0, profit=1.0, pace=1.0, only=NAMES, spread=0.0):
+    rng = Random(seed)
+
+    def run(slot):
+        slower, poorer = (time, profit) if slot.instance in only else (1, 1)
+        hiccup = rng.uniform(1, 3) if rng.random() < 0.05 and slot.role != "baseline" else 1
+        return made_up(
+            slot,
+            0.2 * slower * pace * hiccup * rng.lognormvariate(0, 0.06),
+            1000 * poorer * rng.gauss(1, spread),
+            pace * rng.lognormvariate(0, 0.03),
+        )
+
+    return run
+
+
+@pytest.mark.parametrize("pace", [0.4, 1, 2.5])
+def test_another_machine_is_no_regression_and_hides_none(pace):
+    for seed in range(20):
+        before = noisy(-seed - 1)
+        assert gate(before, noisy(seed, pace=pace)) == set()
+        assert gate(before, noisy(seed, profit=0.98, pace=pace, only=["i3"])) == {("i3", "poorer")}
+        slowed = gate(before, noisy(seed, time=2, pace=pace))
+        assert len(slowed) >= 7 and {kind for _, kind in slowed} == {"slower"}
+
+
+def test_a_solver_whose_profit_wavers_is_judged_over_the_whole_set():
+    for seed in range(20):
+        before = noisy(-seed - 1, spread=0.01)
+        assert len(gate(before, noisy(seed, profit=0.96, spread=0.01))) >= 7
+    alarms = [gate(noisy(-s - 1, spread=0.01), noisy(s, spread=0.01)) for s in range(100)]
+    assert sum(map(bool, alarms)) <= 5
+
+
+def test_waiting_does_not_scale_and_a_busy_core_excuses_only_a_parallel_solver():
+    def on(cores, **now):
+        return gate(lambda s: made_up(s, busy_cores=cores), lambda s: made_up(s, **now))
+
+    assert not on(0.0, pace=0.3)
+    assert not on(2.0, seconds=1.0, paces=[(1, 2)])
+    assert len(on(1.0, seconds=1.0, paces=[(1, 2)])) == len(NAMES)
+
+
+def test_a_solver_that_always_uses_its_limit_is_slower_if_its_profit_comes_later():
+    def streaming(delay):
+        return lambda s: made_up(s, 2.0, trace=[(0.1 * delay, "500"), (0.4 * delay, "1000")])
+
+    assert gate(streaming(1), streaming(2)) == {(name, "slower") for name in NAMES}
+    assert not gate(streaming(1), streaming(1.2))
+
+
+def test_scores_follow_their_definitions():
+    plan = Plan(None, [Listing("i", "", 2, "80", "125")], {"a": "", "b": "", "c": ""}, 0, 1, 2.0)
+    a, b, c = plan.slots()
+    runs = {
+        a: made_up(a, trace=[(0.5, "50"), (1.5, "90")], ceiling="110"),
+        b: made_up(b, trace=[(1.0, "100")], solution="{}"),
+        c: made_up(c, trace=[(0.1, "95")], ceiling="95"),
+    }
+    board = score(plan, runs)
+    assert [(s.name, s.mean_ratio, s.mean_ratio_to_bound) for s in board.solvers] == [
+        ("b", 1, 0.8),
+        ("a", 0.9, 0.72),
+        ("c", 0, 0),
+    ]
+    assert board.solvers[1].primal_integral == pytest.approx((0.5 + 0.5 + 0.05) / 2)
+    assert (board.faults[0].outcome, board.unconfirmed) == ("false claim", 1)
+    assert board.improvements[0].profit == Decimal(100)
+    assert not score(replace(plan, solvers={"b": "", "d": ""}), {b: runs[b]}).ok

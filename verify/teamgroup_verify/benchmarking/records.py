@@ -1,0 +1,117 @@
+"""What a benchmark stores. Later releases read these, so a new field needs a default."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from decimal import Decimal
+from typing import Any, Literal, NamedTuple, Self
+
+Outcome = Literal[
+    "answered", "timed out", "refused", "infeasible", "false claim", "crash", "nonsense", "flood"
+]
+WRONG = ("infeasible", "false claim")
+BROKEN = ("crash", "nonsense", "flood")
+Role = Literal["scored", "reference", "baseline", "repeat"]
+
+
+class _Stored:
+    @classmethod
+    def of(cls, data: Mapping[str, Any]) -> Self:
+        names = {one.name for one in fields(cls)}  # type: ignore[arg-type]
+        return cls(**{name: value for name, value in data.items() if name in names})
+
+
+@dataclass(frozen=True)
+class Listing(_Stored):
+    """An instance of the set. Only those of the standard sets come with known values."""
+
+    name: str
+    digest: str
+    people: int
+    best: str | None = None
+    bound: str | None = None
+
+
+class Slot(NamedTuple):
+    """Which run. The reference gives an instance that has none its known values."""
+
+    role: Role
+    instance: str
+    solver: str
+    seed: int
+    round: int = 0
+
+
+@dataclass(frozen=True)
+class Run(_Stored):
+    role: Role
+    instance: str
+    solver: str
+    seed: int
+    round: int
+    limit: float
+    outcome: Outcome
+    message: str
+    trace: list[tuple[float, str]]
+    """The seconds and profit of each better grouping that came in time."""
+    seconds: float
+    busy_cores: float
+    peak_mib: float
+    ceiling: str | None
+    """The least that the solver said of OPT, by a bound or by ``optimal``."""
+    bound: str | None
+    """Its last bound, if the checker confirmed it."""
+    paces: list[tuple[float, float]]
+    """The fixed workload's seconds on one core and on all, before the run and after it."""
+    warmed_up: bool
+    machine: dict[str, str]
+    solution: str | None
+    """Only if it beat the best known."""
+
+    @property
+    def slot(self) -> Slot:
+        return Slot(self.role, self.instance, self.solver, self.seed, self.round)
+
+    @property
+    def profit(self) -> Decimal:
+        return Decimal(self.trace[-1][1] if self.trace else 0)
+
+    def shortfall(self, target: Decimal, seconds: float) -> float:
+        """The integral over time of the share of ``target`` that was still missing."""
+        total, earned = seconds if target else 0.0, Decimal(0)
+        for at, profit in self.trace:
+            gain = min(Decimal(profit), target) - earned
+            if gain and at < seconds:
+                total, earned = total - float(gain / target) * (seconds - at), earned + gain
+        return max(0.0, total)
+
+
+@dataclass(frozen=True)
+class Plan(_Stored):
+    """What was asked: the bulk of ``run.json``."""
+
+    set: str | None
+    instances: list[Listing]
+    solvers: dict[str, str]
+    """Each one's name, and the fingerprint of its code."""
+    seed: int
+    seeds: int
+    time_limit: float
+    baseline: str | None = None
+
+    @classmethod
+    def of(cls, data: Mapping[str, Any]) -> Self:
+        return super().of({**data, "instances": [Listing.of(one) for one in data["instances"]]})
+
+    def slots(self) -> list[Slot]:
+        """The solvers take turns, so that a drift in the machine's speed hits all alike."""
+        slots = []
+        for one in self.instances:
+            slots += [Slot("reference", one.name, REFERENCE, 0)] * (one.best is None)
+            seeds = range(self.seed, self.seed + self.seeds)
+            slots += [Slot("scored", one.name, s, seed) for seed in seeds for s in self.solvers]
+        return slots
+
+
+REFERENCE = "price-and-dive"

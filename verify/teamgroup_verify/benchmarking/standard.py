@@ -1,0 +1,46 @@
+"""The standard sets, with the best that is known of each instance."""
+
+import json
+import lzma
+from functools import cache, lru_cache
+from pathlib import Path
+
+from teamgroup_generators.standard.recipes import SETS
+from teamgroup_ref.errors import InputError, one_of
+from teamgroup_ref.io.atomic import write_atomically
+from teamgroup_ref.io.instance_json import instance_to_json
+from teamgroup_verify.benchmarking.records import Listing
+from teamgroup_verify.runs.digests import digest
+
+KNOWN = Path(__file__).parent / "known"
+RECIPES = {recipe.name: recipe for recipes in SETS.values() for recipe in recipes}
+SECONDS = {"quick": 2.0, "full": 10.0}
+
+
+@cache
+def _index() -> dict[str, Listing]:
+    return {one["name"]: Listing.of(one) for one in json.loads((KNOWN / "index.json").read_bytes())}
+
+
+def listings(name: str) -> list[Listing]:
+    return [_index()[recipe.name] for recipe in one_of(SETS, name, "set")]
+
+
+@lru_cache(maxsize=1)
+def instance_text(name: str) -> str:
+    text = instance_to_json(RECIPES[name].make()[0])
+    if digest(text) != _index()[name].digest:
+        raise InputError(f"{name}: its recipe gives another instance here than the released one")
+    return text
+
+
+def best_solution_text(name: str) -> str:
+    return lzma.decompress((KNOWN / f"{name}.json.xz").read_bytes()).decode()
+
+
+def export(name: str, folder: Path) -> int:
+    """Write the set's instances and best-known solutions as files. Returns how many of each."""
+    for one in (listed := listings(name)):
+        write_atomically(folder / "instances" / f"{one.name}.json", instance_text(one.name))
+        write_atomically(folder / "solutions" / f"{one.name}.json", best_solution_text(one.name))
+    return len(listed)

@@ -1,0 +1,133 @@
+"""A scoreboard as tables and sentences, for the terminal, Markdown and the page alike."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from statistics import fmean
+
+from teamgroup_verify.benchmarking.baseline import Regression
+from teamgroup_verify.benchmarking.records import BROKEN
+from teamgroup_verify.benchmarking.scores import RunScore, Scoreboard
+from teamgroup_verify.reports.tables import Table
+
+
+def _ratio(value: float | None) -> str:
+    """Only the whole is shown as 1."""
+    return "-" if value is None else f"{value if value >= 1 else min(value, 0.9999):.4f}"
+
+
+def headline(board: Scoreboard) -> str:
+    of = f" ({board.set} set)" if board.set else ""
+    reused = f"; {board.reused:,} run(s) reused from the earlier run" if board.reused else ""
+    limits = f"{board.seeds} seed(s), {board.time_limit:g} s a run"
+    return f"{len(board.instances):,} instance(s){of}, {limits}{reused}."
+
+
+def solver_table(board: Scoreboard) -> Table:
+    header = ["solver", "answered", "best", "mean ratio", "worst", "to bound"]
+    header += ["primal integral", "mean s", "peak MiB"]
+    rows = [
+        [
+            one.name + " (disqualified)" * one.disqualified,
+            f"{one.answered}/{one.runs}",
+            one.best,
+            _ratio(one.mean_ratio),
+            _ratio(one.worst_ratio),
+            _ratio(one.mean_ratio_to_bound),
+            f"{one.primal_integral:.4f}",
+            f"{one.mean_seconds:,.3f}",
+            f"{one.peak_mib:,.0f}",
+        ]
+        for one in board.solvers
+    ]
+    return Table("Solvers", header, rows, header[1:])
+
+
+def instance_table(board: Scoreboard) -> Table:
+    runs = defaultdict(list)
+    for run in board.runs:
+        runs[run.instance, run.solver].append(run)
+
+    def cell(own: list[RunScore]) -> str:
+        if own and not any(run.profit or run.outcome == "answered" for run in own):
+            return own[0].outcome
+        return _ratio(fmean(run.ratio for run in own) if own else None)
+
+    names = [solver.name for solver in board.solvers]
+    rows = [
+        [
+            one.name,
+            f"{one.best:,f}",
+            "-" if one.bound is None else "optimal" if one.bound == one.best else f"{one.bound:,f}",
+            *(cell(runs[one.name, name]) for name in names),
+        ]
+        for one in board.instances
+    ]
+    header = ["instance", "best known", "bound", *names]
+    return Table("Ratio to the best known", header, rows, header[1:])
+
+
+def _change(one: Regression) -> str:
+    where = f"{one.solver} on {one.instance}"
+    if one.kind == "slower":
+        return (
+            f"{where} is {one.factor:.2f} times slower: {one.after:.3g} s against "
+            f"{one.before:.3g} s at this machine's pace, over {one.rounds} rounds"
+        )
+    return (
+        f"{where} earns {1 - one.factor:.1%} less: {one.after:,.10g} against {one.before:,.10g}, "
+        f"over {one.rounds} rounds"
+    )
+
+
+def failures(board: Scoreboard) -> Iterator[str]:
+    """Each solver's first of each kind, and every regression."""
+    times = Counter((run.solver, run.outcome) for run in board.faults)
+    for run in board.faults:
+        if count := times.pop((run.solver, run.outcome), 0):
+            label = "BROKEN" if run.outcome in BROKEN else "DISQUALIFIED"
+            yield (
+                f"{label}: {run.solver}, {run.outcome} in {count} run(s). "
+                f"On {run.instance} with seed {run.seed}: {run.message}"
+            )
+    for one in board.regressions:
+        yield f"REGRESSION: {_change(one)}"
+
+
+def remarks(board: Scoreboard) -> Iterator[str]:
+    for one in board.improvements:
+        kept = f" It is saved as {one.file}." if one.file else ""
+        yield (
+            f"NEW BEST: {one.solver} earns {one.profit:,f} on {one.instance}, which beats the best "
+            f"known, {one.best_known:,f}.{kept}"
+        )
+    if not board.set:
+        yield "The best known is the best of this run and of one more by price-and-dive."
+    for change in board.undecided:
+        yield f"Not significant: {_change(change)}."
+    if board.not_compared:
+        yield f"{board.not_compared} pair(s) of a solver and an instance are not in the baseline."
+    if board.unconfirmed:
+        yield (
+            f"In {board.unconfirmed} run(s), a stated bound or optimality was neither confirmed "
+            "nor refuted; no figure here rests on it."
+        )
+    for name in board.timed_cold:
+        yield f"{name} did not get through its warm-up, so its times include that."
+    if refusal := next((run for run in board.runs if run.outcome == "refused"), None):
+        yield f"{refusal.solver} refused {refusal.instance}: {refusal.message}"
+    for case in board.lost:
+        yield f"No result for {case}."
+
+
+def conclusion(board: Scoreboard) -> str:
+    if board.faults or board.regressions:
+        kinds = [run.outcome for run in board.faults] + [one.kind for one in board.regressions]
+        return f"FAILED: {', '.join(dict.fromkeys(kinds))}"
+    if not board.ok:
+        return f"{'INTERRUPTED' if board.interrupted else 'INCOMPLETE'}: some runs are missing"
+    line = "OK: no wrong answer" + f", and no regression from {board.baseline}" * bool(
+        board.baseline
+    )
+    if silent := sum(one.runs - one.answered for one in board.solvers):
+        line += f"; {silent} run(s) timed out or were refused, and count as 0"
+    return line

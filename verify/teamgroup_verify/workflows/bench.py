@@ -1,0 +1,184 @@
+"""Running a benchmark."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import asdict, dataclass, field, replace
+from math import inf
+from pathlib import Path
+
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.io.atomic import StrPath
+from teamgroup_ref.io.instance_json import instance_to_json
+from teamgroup_ref.model import Instance
+from teamgroup_verify.benchmarking import built_in, standard
+from teamgroup_verify.benchmarking.baseline import Comparison, borrowed
+from teamgroup_verify.benchmarking.entrants import entrants
+from teamgroup_verify.benchmarking.records import Listing, Plan, Run, Slot
+from teamgroup_verify.benchmarking.scores import Scoreboard, score, settled
+from teamgroup_verify.benchmarking.trial import Entry, Trial
+from teamgroup_verify.conformance.solver import Solver, SolverFunction
+from teamgroup_verify.reports.bench_files import OUTPUTS, saved, write_outputs
+from teamgroup_verify.reports.pages import origin_of
+from teamgroup_verify.runs.cases import Case, Lost
+from teamgroup_verify.runs.digests import digest
+from teamgroup_verify.runs.execute import Progress, execute
+from teamgroup_verify.runs.folder import RunFolder, read_manifest
+from teamgroup_verify.stored.benchmark import read_baseline
+
+_SECONDS_A_GIVEN_INSTANCE = 10.0
+
+
+def bench(
+    solvers: Sequence[str | Solver | SolverFunction] = built_in.USUAL,
+    given: Sequence[Instance] = (),
+    *,
+    set: str | None = None,
+    seeds: int | None = None,
+    seed: int | None = None,
+    time_limit: float | None = None,
+    baseline: StrPath | None = None,
+    scheduler: str | None = None,
+    out: StrPath | None = None,
+    fresh: bool = False,
+    improvements_in: StrPath | None = None,
+    command: str = "",
+    progress: Progress | None = None,
+) -> Scoreboard:
+    """Score solvers side by side on a standard ``set``, by default ``quick``, or on ``given`` ones.
+
+    A solver is a built-in algorithm's name, a function, its ``module:name``, or a ``Solver``. Each
+    runs ``seeds`` times, from ``seed`` up. ``baseline`` is an earlier ``out`` to compare with,
+    whose set, seeds and limit are then the defaults. With ``out``, results are recorded there as
+    they arrive, and the same call resumes. Ctrl-C ends the run with what was found.
+    """
+    stored, stored_runs = (None, {}) if baseline is None else read_baseline(Path(baseline))
+    if baseline is not None and out is not None and Path(baseline).resolve() == Path(out).resolve():
+        raise InputError(f"{out}: is the baseline, which must stay as it is; choose another --out")
+    if set is None and not given:
+        set = stored.set if stored else "quick"
+        if set is None:
+            raise InputError(f"{baseline}: was run on instance files; name them again")
+    listings, texts = _listed(set, given)
+    usual = standard.SECONDS[set] if set else _SECONDS_A_GIVEN_INSTANCE
+    if (time_limit is not None and not 0 < time_limit < inf) or (seeds is not None and seeds < 1):
+        raise InputError("the time limit must be above 0, and seeds at least 1")
+    contestants, fingerprints = entrants(solvers)
+    plan = Plan(
+        set=set,
+        instances=listings,
+        solvers=fingerprints,
+        seed=seed if seed is not None else stored.seed if stored else 0,
+        seeds=seeds or (stored.seeds if stored else 1),
+        time_limit=float(time_limit or (stored.time_limit if stored else usual)),
+        baseline=None if baseline is None else str(baseline),
+    )
+    earlier = borrowed(plan, stored, stored_runs.values()) if stored else []
+
+    with ExitStack() as stack:
+        folder = None if out is None else stack.enter_context(_open(out, plan, earlier, fresh))
+        trial = Trial(contestants, shares_machine=scheduler is not None)
+        stack.callback(trial.family.kill)
+        contest = _Contest(plan, texts, trial, scheduler, folder, progress)
+        interrupted = False
+        try:
+            contest.hold(earlier)
+        except KeyboardInterrupt:
+            interrupted = True
+        board = replace(
+            score(plan, contest.runs),
+            interrupted=interrupted,
+            lost=tuple(contest.lost),
+            reused=contest.reused,
+        )
+        place = improvements_in if out is None else Path(out, "improvements")
+        board = board if place is None else saved(Path(place), board, contest.runs)
+        if folder is not None:
+            write_outputs(folder.path, board, contest.runs, origin_of(command))
+        return board
+
+
+def _listed(set: str | None, given: Sequence[Instance]) -> tuple[list[Listing], dict[str, str]]:
+    """Every instance, and the text of the given ones."""
+    listings, texts = standard.listings(set) if set else [], {}
+    for instance in given:
+        name = instance.name or "instance"
+        while any(one.name == name for one in listings):
+            name = f"{name} ({len(listings) + 1})"
+        texts[name] = instance_to_json(instance)
+        listings.append(Listing(name, digest(texts[name]), len(instance.people)))
+    return listings, texts
+
+
+def _open(out: StrPath, plan: Plan, earlier: Sequence[Run], fresh: bool) -> RunFolder:
+    """A user's solver is expected to change, so only an unfinished run of it is ever resumed."""
+    compared = digest(json.dumps([asdict(run) for run in earlier]))
+    settings = {"command": "bench", **asdict(plan), "baseline_runs": compared}
+    manifest = read_manifest(Path(out))
+    if manifest.get("command") == "bench" and any(plan.solvers.values()):
+        try:
+            finished = not json.loads(Path(out, "report.json").read_bytes())["incomplete"]
+        except (OSError, ValueError, KeyError, TypeError):
+            finished = False
+        fresh = fresh or finished or manifest != RunFolder.manifest(settings)
+    return RunFolder(Path(out), settings, OUTPUTS, fresh)
+
+
+@dataclass
+class _Contest:
+    plan: Plan
+    texts: Mapping[str, str]
+    trial: Trial
+    scheduler: str | None
+    folder: RunFolder | None
+    progress: Callable[[int, int], None] | None
+    runs: dict[Slot, Run] = field(default_factory=dict)
+    lost: list[str] = field(default_factory=list)
+    reused: int = 0
+
+    def hold(self, earlier: Iterable[Run]) -> None:
+        """Every run of the plan, and then the baseline's suspects until none is left."""
+        for _, result in self.folder.recorded() if self.folder else ():
+            self.reused += self._keep(Run.of(result)).role != "baseline"
+        for run in earlier:
+            if run.slot not in self.runs:
+                self._record(run)
+        self._run(dict.fromkeys(self.plan.slots(), self.plan.time_limit))
+        while not self.lost and (repeats := dict(Comparison(self.runs).repeats())):
+            self._run(repeats)
+
+    def _keep(self, run: Run) -> Run:
+        self.runs[run.slot] = run
+        return run
+
+    def _record(self, run: Run) -> None:
+        self._keep(run)
+        if self.folder:
+            self.folder.record(json.dumps(run.slot), asdict(run))
+
+    def _entry(self, slot: Slot, limit: float) -> Entry:
+        """With the best that is known by now."""
+        listing = next(one for one in self.plan.instances if one.name == slot.instance)
+        if listing.best is None:
+            first = (r for r in self.runs.values() if r.slot[:2] == ("reference", listing.name))
+            known = settled(listing, list(first))
+            bound = None if known.bound is None else str(known.bound)
+            listing = replace(listing, best=str(known.best), bound=bound)
+        text = self.texts.get(slot.instance) or standard.instance_text(slot.instance)
+        return Entry(slot, listing, text, limit)
+
+    def _run(self, limits: Mapping[Slot, float]) -> None:
+        left = [slot for slot in limits if slot not in self.runs]
+        cases = (Case(str(at), self._entry(slot, limits[slot])) for at, slot in enumerate(left))
+        results = execute(self.trial, cases, jobs=1, scheduler=self.scheduler, folder=None)
+        with closing(results):
+            for done, (key, result) in enumerate(results, len(limits) - len(left) + 1):
+                if isinstance(result, Lost):
+                    slot = left[int(key)]
+                    self.lost.append(f"{slot.solver} on {slot.instance}: {result.reason}")
+                else:
+                    self._record(Run.of(result))
+                if self.progress:
+                    self.progress(done, len(limits))
