@@ -11,8 +11,8 @@ from time import monotonic
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.engine.incumbent import Incumbent
+from teamgroup_ref.engine.plan import Plan, search
 from teamgroup_ref.engine.presolve import Presolved
-from teamgroup_ref.engine.search import Plan, search
 from teamgroup_ref.engine.tree import Tree
 from teamgroup_ref.lp.certificate import Certificate
 from teamgroup_ref.model import Solution

@@ -14,7 +14,7 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.branch_and_price import branch_and_price
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.node_lp import NodeLp
-from teamgroup_ref.engine.search import ROUTES
+from teamgroup_ref.engine.plan import ROUTES
 from teamgroup_ref.engine.solver import price_and_dive
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Problem
