@@ -31,7 +31,7 @@ class Budget:
         self._seconds = math.inf if seconds is None else seconds
         self._deadline = time.monotonic() + self._seconds
         self._work = self.work_left = math.inf if work is None else work
-        self._whole = whole
+        self.work_done, self._whole = 0.0, whole
         self._stopped = False
 
     @property
@@ -55,6 +55,7 @@ class Budget:
 
     def charge(self, work: float) -> None:
         self.work_left -= work
+        self.work_done += work
         if self._whole is not None:
             self._whole.charge(work)
 
@@ -68,3 +69,7 @@ class Budget:
     def part(self, share: float, most_work: float = math.inf) -> Budget:
         """A share of what is left."""
         return Budget(self.seconds_left * share, min(self.work_left * share, most_work), self)
+
+    def slice(self, share: float) -> Budget:
+        """A share of what there was at first."""
+        return self.part(min(1.0, max(share, 1e-9) / max(1 - self.used, 1e-9)))

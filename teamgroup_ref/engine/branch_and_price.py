@@ -7,25 +7,57 @@ from heapq import heappop, heappush
 from itertools import count
 
 from teamgroup_ref.budget import Budget, OutOfBudgetError
+from teamgroup_ref.engine.dive import dive
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.node_lp import Node, NodeLp
 from teamgroup_ref.engine.tree import Question, Tree
 from teamgroup_ref.problem import Column, Stock
 
-_CANDIDATES = 6
-_FRACTION = 1e-4
+_CANDIDATES = 6  # splits tried at a node; more give a smaller tree of slower nodes
+# Work for dives for each unit of branching, while the bound falls and once it has stalled for a
+# share of the time. More finds the optimum sooner, and proves it later.
+_DIVING, _DIVING_WHEN_STALLED, _STALL = 0.1, 2.0, 0.3
+# After a share of the budget, a gap must be narrow, or be closing at a share of the pace that would
+# end it in time. Stricter leaves more time for better groupings, and loses some proofs.
+_TRIAL, _NARROW_GAP, _LEAST_PACE = 0.15, 0.003, 1.0
+_FRACTION, _LEAST_FALL = 1e-4, 1e-3
 
 
-def branch_and_price(lp: NodeLp, best: Incumbent, budget: Budget) -> None:
-    """Lowers the bound for as long as it runs.
+class _Dives:
+    def __init__(self, budget: Budget) -> None:
+        self._budget, self._start, self._credit = budget, budget.work_done, 0.0
+        self._seen = self._fell = budget.work_done
+        self._bound: int | None = None
+
+    def consider(self, lp: NodeLp, node: Node, best: Incumbent) -> None:
+        now = self._budget.work_done
+        if best.bound != self._bound:
+            self._bound, self._fell = best.bound, now
+        stalled = now - self._fell > _STALL * (now - self._start)
+        self._credit += (now - self._seen) * (_DIVING_WHEN_STALLED if stalled else _DIVING)
+        if self._credit > 0:
+            lp.restrict(node)
+            best.offer(dive(lp, self._budget))
+        self._seen = self._budget.work_done
+        self._credit -= self._seen - now
+
+
+def branch_and_price(
+    lp: NodeLp, best: Incumbent, budget: Budget, may_give_up: bool = False
+) -> None:
+    """Lowers the bound for as long as it runs, or until it is plain that the gap will not close.
 
     A fractional node that neither kind of split applies to stays open, and keeps its bound.
     """
     order, stuck, root = count(), 0, Tree(best.certificate)
+    dives, first_gap = _Dives(budget), best.gap
     queue = [(-root.certificate.bound, 0, Node(lp.problem.loads), root)]
     try:
         while queue and -queue[0][0] > best.profit:
             best.prove(max(stuck, -queue[0][0]), root)
+            late = may_give_up and budget.used > _TRIAL and best.gap > _NARROW_GAP
+            if late and 1 - best.gap / first_gap < _LEAST_PACE * budget.used:
+                return
             _, _, node, tree = heappop(queue)
             bound = _solve(lp, node, tree, best, budget)
             if bound <= best.profit:
@@ -39,6 +71,7 @@ def branch_and_price(lp: NodeLp, best: Incumbent, budget: Budget) -> None:
             splits = {question: _answers(lp, question) for _, question in scored}
             chosen = max(splits, key=lambda one: _worth(lp, splits[one], bound, best, budget))
             tree.fork = chosen, Tree(tree.certificate), Tree(tree.certificate)
+            dives.consider(lp, node, best)
             for child, subtree in zip(splits[chosen], tree.fork[1:], strict=True):
                 heappush(queue, (-bound, -next(order) - 1, child, subtree))
         best.prove(stuck, root)
@@ -70,7 +103,7 @@ def _worth(lp: NodeLp, split: list[Node], bound: int, best: Incumbent, budget: B
     worth = 1.0
     for child in split:
         lp.restrict(child)
-        worth *= min(max(bound + 1 - lp.estimate(budget), 1e-3), bound + 1 - best.profit)
+        worth *= min(max(bound + 1 - lp.estimate(budget), _LEAST_FALL), bound + 1 - best.profit)
     return worth
 
 

@@ -1,53 +1,53 @@
-"""Filling the cache, by running each kernel on a tiny instance."""
+"""Compiling kernels in other processes, which a time limit can stop."""
 
+import logging
 import os
+import shutil
+import subprocess
 import sys
+import time
+from collections.abc import Iterable
 from itertools import product
 from typing import get_args
 
-from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.kernels.cache import (
-    Part,
-    cache_folder,
-    ensure_compiled,
-    is_compiled,
-    stamp,
-)
-from teamgroup_ref.engine.kernels.pricer import Pricer
-from teamgroup_ref.engine.neighbourhood import Neighbourhood
-from teamgroup_ref.engine.smoothed import SmoothLp
-from teamgroup_ref.model import Compatibility, Instance, Kind, Person, Task
-from teamgroup_ref.problem import Problem
+from teamgroup_ref.budget import Budget, usable_cores
+from teamgroup_ref.engine.cache import Part, cache_folder, is_compiled
+from teamgroup_ref.model import Kind
+
+_POLL_SECONDS = 0.02
+_LOG = logging.getLogger("teamgroup")
 
 
-def _run(kind: Kind, part: Part) -> None:
-    rule = Compatibility(kind, max_diameter=2 if kind == "diameter" else None)
-    problem = Problem(Instance([Person("a", ["x"])], [Task("t", ["x"], 1)], [], rule))
-    lp = SmoothLp(problem, Pricer(problem), seed=0)
-    lp.converge(Budget(), gap=1)
-    if part == "annealing":
-        Neighbourhood(lp, Budget()).search({}, 0, Budget(work=1e-9), lambda _: None)
+def ensure_compiled(kind: Kind, budget: Budget, *parts: Part) -> bool:
+    """Whether the kernels are ready. Each is cached as it is done, so no attempt is wasted."""
+    return is_compiled(kind, *parts) or _compile(product([kind], parts), budget)
 
 
-def load(kind: Kind, budget: Budget, *, everything: bool) -> None:
-    """Bring the kernels into this process now, and not in the middle of a timed search."""
-    for part in get_args(Part)[: None if everything else 1]:
-        ensure_compiled(kind, budget, part)
-        _run(kind, part)
+def compile_everything() -> bool:
+    return _compile(product(get_args(Kind), get_args(Part)), Budget())
 
 
-def main(wanted: list[str]) -> None:
-    cache_folder().mkdir(parents=True, exist_ok=True)
-    with (cache_folder() / "lock").open("ab") as lock:
-        if os.name == "posix":  # two writers could give one file name to different code
-            import fcntl
-
-            fcntl.flock(lock, fcntl.LOCK_EX)
-        for kind, part in product(get_args(Kind), get_args(Part)):
-            if wanted in ([], [kind, part]) and not is_compiled(kind, part):
-                _run(kind, part)
-                stamp(kind, part).touch()
-
-
-if __name__ == "__main__":
-    main(sys.argv[1:])
+def _compile(jobs: Iterable[tuple[Kind, Part]], budget: Budget) -> bool:
+    waiting = [(kind, part) for kind, part in jobs if not is_compiled(kind, part)]
+    if waiting and not budget.spent:
+        _LOG.info("compiling kernels, once for this machine; that takes a few seconds")
+    environment = os.environ | {"TEAMGROUP_CACHE": str(cache_folder().parent)}
+    command = [sys.executable, "-P", "-m", "teamgroup_ref.engine.first_calls"]
+    quiet = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+    running: dict[subprocess.Popen[bytes], Part] = {}
+    try:
+        while (waiting or running) and not budget.spent:
+            if waiting and len(running) <= usable_cores():
+                kind, part = waiting.pop(0)
+                running[subprocess.Popen([*command, kind, part], env=environment, **quiet)] = part  # type: ignore[call-overload]
+                continue
+            time.sleep(_POLL_SECONDS)
+            for process in [process for process in running if process.poll() is not None]:
+                part = running.pop(process)
+                if process.returncode > 0:  # then this process compiles it, and shows why
+                    shutil.rmtree(cache_folder() / part, ignore_errors=True)
+    finally:
+        for process in running:
+            process.kill()
+            process.wait()
+    return not budget.spent

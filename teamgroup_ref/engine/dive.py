@@ -1,5 +1,6 @@
 """LP-guided diving."""
 
+from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 from fractions import Fraction
@@ -9,21 +10,27 @@ from teamgroup_ref.budget import Budget, OutOfBudgetError
 from teamgroup_ref.engine.node_lp import Node, NodeLp
 from teamgroup_ref.problem import Column, Picks, Stock
 
-_PRICING_ROUNDS = 3
-_FRACTIONS_A_FIX = 30
+_PRICING_ROUNDS = 3  # after each fix; more earn more, slowly
+_FRACTIONS_A_FIX = 30  # fewer fix more teams at once, and earn less
+_NEARLY = 1e-6
 
 
 def take_whole(stock: Stock, amounts: Mapping[Column, float | Fraction]) -> bool:
     """Take each team as often as the LP takes it in full. Returns whether any was taken."""
     before = sum(stock.picks.values())
     for team, amount in amounts.items():
-        stock.take(team, min(stock.room(team), int(amount + 1e-6)))
+        stock.take(team, min(stock.room(team), int(amount + _NEARLY)))
     return sum(stock.picks.values()) > before
 
 
 def dive(lp: NodeLp, budget: Budget) -> Picks:
-    """Fix what is whole, or else what is nearest to it; price and solve the rest; repeat."""
-    problem, stock = lp.problem, Stock(lp.problem)
+    """Fix what is whole, or else what is nearest to it; price and solve the rest; repeat.
+
+    It keeps to the branch that the LP is in, and leaves the LP with no restrictions.
+    """
+    problem, stock, branch = lp.problem, Stock(lp.problem), lp.node
+    spans = {t: (0, most) for t, most in enumerate(problem.capacities) if most is not None}
+    spans |= branch.counts
     with suppress(OutOfBudgetError):
         lp.estimate(budget)
         while amounts := lp.amounts():
@@ -33,8 +40,11 @@ def dive(lp: NodeLp, budget: Budget) -> Picks:
                     break
                 for team in fitting[: 1 + len(fitting) // _FRACTIONS_A_FIX]:
                     stock.take(team, min(1, stock.room(team)))
-            counts = {t: (0, most) for t, most in enumerate(stock.capacities) if most is not None}
-            lp.restrict(Node(list(stock.loads), counts))
+            done = Counter[int]()
+            for team, count in stock.picks.items():
+                done[team.task] += count
+            counts = {t: (max(0, a - done[t]), max(0, b - done[t])) for t, (a, b) in spans.items()}
+            lp.restrict(Node(list(stock.loads), counts, branch.barred))
             lp.estimate(budget)
             for _ in range(_PRICING_ROUNDS):
                 if not lp.price(budget)[0]:

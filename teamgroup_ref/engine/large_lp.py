@@ -56,7 +56,8 @@ def _smoothed_relaxation(
     """
     from teamgroup_ref.engine.smoothed import SmoothLp
 
-    lp = SmoothLp(problem, pricer, seed=0)
+    lp = SmoothLp(problem, pricer, 0)
+    lp.size_up(smoothing)
     lp.converge(smoothing, float(1 - _APPROX_TG_MU))
     lp.settle(0.02, 300, whole)
     amounts: dict[Column, Fraction] = defaultdict(Fraction)

@@ -2,128 +2,204 @@
 
 from collections import Counter
 from collections.abc import Callable
+from copy import deepcopy
 from functools import partial, reduce
+from itertools import compress, islice
 
 import numpy as np
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.crossover import best_of_both
-from teamgroup_ref.engine.kernels.annealing import Guide, Seating, anneal
-from teamgroup_ref.engine.kernels.arrays import packed
-from teamgroup_ref.engine.kernels.jit import NEVER, Floats, Ints
-from teamgroup_ref.engine.kernels.pricer import LANES, WORK_PER_STEP
+from teamgroup_ref.engine.kernels.annealing import MOST_CHANGES, Chain, Manner, anneal
+from teamgroup_ref.engine.kernels.arrays import MOST_SEATS, Scratch, packed
+from teamgroup_ref.engine.kernels.jit import NEVER, WORK_PER_STEP, Ints
+from teamgroup_ref.engine.kernels.local_lp import Guide, LocalLp, blank_lp
+from teamgroup_ref.engine.kernels.pricer import unpacked
+from teamgroup_ref.engine.kernels.seating import Seating
+from teamgroup_ref.engine.settings import ANNEALING, DIVING, PRICING
 from teamgroup_ref.engine.smoothed import SmoothLp
+from teamgroup_ref.engine.threads import chains_for
 from teamgroup_ref.problem import Column, Picks
 
-MOST_SEATS = 2_000_000
-_SPARE_SLOTS = 600
-_STEPS_A_CALL = 3_000_000
-_HOTTEST, _MILDEST = 0.7, 0.06  # starting heats, in pay for one skill
-_COOLING = 0.09
-_WORK_A_TEAM_FOR_HOTTEST = 0.3
-_CREDIT = 0.5
-_MEETINGS = 25
+_SPARE_MEMBERS = 8  # that a rebuilt team may have beyond the largest known
+_MOST_SLOT_ENTRIES = 50_000_000
+_STEPS_A_TEAM = 600  # for its handling in Python, at a meeting
 
 
 class Neighbourhood:
-    """One annealing chain in each lane, guided by the LP's present prices."""
+    """An annealing chain on each core, guided by the LP's present amounts and prices."""
 
-    def __init__(self, lp: SmoothLp, budget: Budget) -> None:
-        self._lp = lp
-        problem = lp.problem
-        most = np.array([problem.most_times(task) for task in range(len(lp.pay))], float)
+    def __init__(self, lp: SmoothLp) -> None:
+        self._lp, problem = lp, lp.problem
+        most = lp.most
         self._seats = np.concatenate([np.minimum(lp.limits[: lp.people], most.sum()), most])
-        self.fits = self._seats.sum() <= MOST_SEATS
-        """Loads in the millions are left to the LP, whose rounding then loses next to nothing."""
-        self._slots = int(min(most.sum(), sum(problem.loads))) + _SPARE_SLOTS
+        self._slots = int(min(most.sum(), sum(problem.loads))) + MOST_CHANGES
+        self._width = int(np.diff(lp.row_at).max(initial=0)) + _SPARE_MEMBERS
+        self.fits = (
+            lp.amounts.any()
+            and self._seats.sum() <= MOST_SEATS
+            and self._slots * self._width <= _MOST_SLOT_ENTRIES
+        )
+        likely = (lp.amounts > 0) | (lp.margins() > -ANNEALING.margin * lp.fee)
+        self._amounts, self._kept = lp.amounts[likely], set(compress(lp.pool, likely))
+        self._row_at, self._rows = packed(map(self._rows_of, compress(lp.pool, likely)))
+        self._found: dict[Column, None] = {}
+        """The teams that the search itself has found useful, oldest first."""
 
-        weights, margins = lp.weights(0.12), lp.margins()
-        pay = lp.pay[lp.task_of]
-        odds = np.exp(np.minimum(margins, 0) / (0.03 * pay)) * 0.15 + np.minimum(lp.amounts, 3)
-        kept = np.flatnonzero((odds > 0.01) & (lp.over_rows(self._seats, np.minimum) > 0))
-        teams = [(*lp.pool[at].members, lp.people + lp.pool[at].task) for at in kept.tolist()]
-        self.fits &= bool(teams)
-        users: list[list[int]] = [[] for _ in self._seats]
-        for number, team in enumerate(teams):
-            for row in team:
-                users[row].append(number)
-        allowances = (lp.pay * 1.7 - lp.prices[lp.people :] + 0.5 * lp.typical).astype(np.int64)
-        allowances[np.setdiff1d(np.arange(len(allowances)), lp.tasks)] = 0
-        lp.pricer.measure(weights, {task: int(allowances[task]) for task in lp.tasks}, budget)
-        self._width = max(map(len, teams), default=0) + 8
-        self._guide = Guide(
-            lp.pay,
-            lp.prices.copy(),
-            weights,
-            allowances,
-            *packed(teams),
-            np.cumsum(odds[kept]),
-            *packed(users),
+    def _rows_of(self, team: Column) -> tuple[int, ...]:
+        return *team.members, self._lp.people + team.task
+
+    def measure(self, budget: Budget) -> None:
+        lp = self._lp
+        limits = {task: int(lp.pay[task] + lp.fee) for task in lp.tasks}
+        lp.pricer.measure(lp.weights(ANNEALING.noise), limits, budget)
+
+    def _guide(self) -> Guide:
+        lp, (starts, more) = self._lp, packed(map(self._rows_of, self._found))
+        row_at, rows = (
+            np.append(self._row_at, starts[1:] + self._row_at[-1]),
+            np.append(self._rows, more),
+        )
+        amounts = np.append(self._amounts, np.zeros(len(self._found)))
+        owners = np.repeat(np.arange(len(amounts)), np.diff(row_at))
+        liked, size = amounts[owners] > ANNEALING.liked, len(self._seats)
+        return Guide(
+            row_at=row_at,
+            rows=rows,
+            amounts=np.minimum(amounts, 1),
+            user_at=np.cumsum(np.append(0, np.bincount(rows, minlength=size))),
+            users=owners[np.argsort(2 * rows + ~liked, kind="stable")],
+            liked=np.bincount(rows[liked], minlength=size),
+            odds=np.cumsum(np.sqrt(amounts)),
+            pay=np.append(np.zeros(lp.people), lp.pay),
+            prices=lp.prices,
+            stiffness=ANNEALING.stride * lp.scale(),
         )
 
     def _seating(self, picks: Picks) -> Seating:
-        people = self._lp.people
-        teams = [(*c.members, people + c.task) for c, count in picks.items() for _ in range(count)]
-        slots = np.zeros((self._slots, max(self._width, *(len(t) + 1 for t in teams), 0)), np.int64)
-        seat_at = np.cumsum([0, *self._seats]).astype(np.int64)
-        seats, taken = np.zeros(seat_at[-1], np.int64), np.zeros(len(self._seats), np.int64)
-        for slot, team in enumerate(teams):
-            rows = list(team)
-            slots[slot, : len(rows) + 1] = len(rows), *rows
-            seats[seat_at[rows] + taken[rows]] = slot
-            taken[rows] += 1
-        spare = np.zeros(self._slots + 1, np.int64)
-        spare[0] = self._slots - len(teams)
-        spare[1 : spare[0] + 1] = np.arange(len(teams), self._slots)[::-1]
-        weights = np.where(taken[:people] < self._seats[:people], self._guide.weights, NEVER)
-        return Seating(slots, spare, seat_at, seats, taken, weights)
+        teams = [self._rows_of(team) for team, count in picks.items() for _ in range(count)]
+        starts, rows = packed(teams)
+        sizes = np.diff(starts)
+        owners = np.repeat(np.arange(len(teams)), sizes)
+        self._width = max(self._width, sizes.max(initial=0) + 1)
+        slots = np.zeros((self._slots, self._width), np.int64)
+        slots[: len(teams), 0] = sizes
+        slots[owners, 1 + np.arange(len(rows)) - starts[owners]] = rows
+        seat_at = np.cumsum(np.append(0, self._seats)).astype(np.int64)
+        taken, seats = (
+            np.bincount(rows, minlength=len(self._seats)),
+            np.zeros(seat_at[-1], np.int64),
+        )
+        order = np.argsort(rows, kind="stable")
+        ranks = np.arange(len(rows)) - (np.cumsum(taken) - taken)[rows[order]]
+        seats[seat_at[rows[order]] + ranks] = owners[order]
+        free = np.arange(len(teams), self._slots)[::-1]
+        return Seating(
+            slots,
+            np.concatenate([[len(free)], free, np.zeros(len(teams), int)]),
+            seat_at,
+            seats,
+            taken,
+        )
+
+    def _chain(self, guide: Guide, seating: Seating) -> Chain:
+        lp, people = self._lp, self._lp.people
+        idle = (ANNEALING.noise * lp.fee * (lp.rng.random(people) + 1 / 2)).astype(np.int64) + 1
+        counts, gone, come, wanted = np.zeros((4, MOST_CHANGES), np.int64)
+        return Chain(
+            best=seating.slots.copy(),
+            score=np.zeros(3),
+            state=lp.rng.integers(1 << 62, size=1),
+            counts=counts,
+            gone=gone,
+            come=come,
+            wanted=wanted,
+            team_seen=np.zeros(len(guide.amounts), np.int64),
+            task_seen=np.where(np.isin(np.arange(len(lp.pay)), lp.tasks), 0, NEVER),
+            idle_weights=idle,
+            weights=np.where(seating.taken[:people] < self._seats[:people], idle, NEVER),
+            found=np.zeros(ANNEALING.most_found * _SPARE_MEMBERS, np.int64),
+        )
 
     def _picks(self, slots: Ints) -> Picks:
-        teams = (row[1 : row[0] + 1] for row in slots[slots[:, 0] > 0].tolist())
-        return dict(Counter(Column(t[-1] - self._lp.people, tuple(sorted(t[:-1]))) for t in teams))
+        used = slots[slots[:, 0] > 0]
+        numbers = iter(used[:, 1:][np.arange(used.shape[1] - 1) < used[:, :1]].tolist())
+        teams = (sorted(islice(numbers, size)) for size in used[:, 0].tolist())
+        return dict(Counter(Column(rows[-1] - self._lp.people, tuple(rows[:-1])) for rows in teams))
+
+    def _manner(self, heat: float, teams: int) -> Manner:
+        plan, fee = ANNEALING, self._lp.fee
+        most = float(max(2, min(plan.most, plan.most_share * teams)))
+        return Manner(
+            heat=heat * fee,
+            fewest=most * plan.fewest_share,
+            most=most,
+            stray=plan.stray,
+            allowance=plan.allowance * fee * self._lp.stretch,
+            surcharge=plan.surcharge * fee,
+            slack=plan.slack * fee,
+            greed=PRICING.greed,
+            jitter=plan.jitter,
+            noise=DIVING.noise,
+            tries=int(self._lp.tries * plan.effort),
+            teams_a_task=max(plan.teams_a_task, plan.teams_a_move // len(self._lp.pay)),
+            tasks=plan.tasks,
+            fixes=plan.fixes,
+            moves=plan.moves,
+            sweeps=plan.sweeps,
+        )
 
     def search(
-        self, start: Picks, seed: int, budget: Budget, offer: Callable[[Picks], object]
+        self, start: Picks, budget: Budget, offer: Callable[[Picks], object], bound: int
     ) -> None:
         """Cool down over the whole of ``budget``. Now and then the chains pool their gains."""
-        if budget.spent:  # setting up may have overdrawn it
-            return
-        states = [np.array([hash((seed, lane))], np.int64) for lane in range(LANES)]
-        # A hot start melts the grouping, which pays only if there is time to cool down slowly.
-        effort = min(budget.seconds_left, budget.work_left) / max(1, sum(start.values()))
-        first_heat = max(_MILDEST, _HOTTEST * min(1, effort / _WORK_A_TEAM_FOR_HOTTEST) ** 1.5)
+        lp, plan, lanes = self._lp, ANNEALING, chains_for(budget)
+        teams, merge = max(1, sum(start.values())), partial(best_of_both, lp.problem)
+        effort = min(budget.seconds_left, budget.work_left) / teams
+        first_heat = plan.hottest * min(1, effort / plan.work_a_team_for_hottest)
+        gap = float((bound - lp.problem.profit(start)) * lp.grid.ticks) / lp.fee
+        first_heat = min(first_heat, gap * plan.most_of_the_gap)
+        local = [blank_lp(len(self._seats)) for _ in range(lanes)]
         while not budget.spent:
-            chains = [self._seating(start) for _ in range(LANES)]
-            bests = [chain.slots.copy() for chain in chains]
-            scores = [np.zeros(2) for _ in chains]
-            until = budget.used + 1 / _MEETINGS
-            while budget.used < until and not budget.spent:
-                heat = self._lp.typical * first_heat * _COOLING**budget.used
-                self._lp.pricer.in_lanes(partial(self._anneal, chains, bests, scores, states, heat))
-                budget.charge(WORK_PER_STEP * _STEPS_A_CALL)
-            merge = partial(best_of_both, self._lp.problem)
-            offer(reduce(merge, map(self._picks, bests)))
-            start = reduce(merge, (self._picks(chain.slots) for chain in chains))
-            offer(start)
+            guide, seating = self._guide(), self._seating(start)
+            states = [(deepcopy(seating), self._chain(guide, seating), one) for one in local]
+            meeting = WORK_PER_STEP * _STEPS_A_TEAM * (lanes * teams + len(self._found) / lanes)
+            until = budget.work_done + max(plan.work_between_meetings, meeting / plan.meeting_share)
+            ends = [0] * lanes
+            while budget.work_done < until and not budget.spent:
+                manner = self._manner(first_heat * plan.cooling**budget.used, teams)
+                steps = int(min(plan.steps_a_call, budget.work_left / WORK_PER_STEP + 1))
+                ends = lp.pricer.in_lanes(
+                    partial(self._anneal, guide, states, manner, steps), lanes, budget
+                )
+            budget.charge(meeting)
+            offer(
+                reduce(
+                    merge,
+                    (self._picks(chain.best) for _, chain, _ in states if chain.score[1] > 0),
+                    start,
+                )
+            )
+            start = reduce(merge, (self._picks(own.slots) for own, _, _ in states))
+            for (_, chain, _), end in zip(states, ends, strict=True):
+                self._remember(chain.found[:end])
+
+    def _remember(self, numbers: Ints) -> None:
+        found = self._found
+        for team in unpacked(numbers.tolist()):
+            if team not in self._kept:
+                found[team] = found.pop(team, None)
+        surplus = len(found) - max(ANNEALING.most_found, len(self._kept))
+        self._found = dict.fromkeys(islice(found, max(0, surplus), None))
 
     def _anneal(
         self,
-        chains: list[Seating],
-        bests: list[Ints],
-        scores: list[Floats],
-        states: list[Ints],
-        heat: float,
+        guide: Guide,
+        states: list[tuple[Seating, Chain, LocalLp]],
+        manner: Manner,
+        steps: int,
         lane: int,
-    ) -> None:
+        scratch: Scratch,
+    ) -> int:
         pricer = self._lp.pricer
-        search = pricer.market, pricer.distances, pricer.scratches[lane], self._guide
-        anneal(
-            *search,
-            chains[lane],
-            bests[lane],
-            scores[lane],
-            states[lane],
-            _STEPS_A_CALL,
-            heat,
-            _CREDIT,
-        )
+        return anneal(pricer.market, pricer.distances, scratch, guide, *states[lane], manner, steps)

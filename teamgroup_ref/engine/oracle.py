@@ -6,9 +6,12 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.kernels import MOST_SKILLS
-from teamgroup_ref.engine.kernels.cache import ensure_compiled
+from teamgroup_ref.engine.cache import PRICING
+from teamgroup_ref.engine.compiling import ensure_compiled
+from teamgroup_ref.engine.kernels import suits
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.oracles.protocol import Oracle, Quote
 from teamgroup_ref.problem import Problem
@@ -36,11 +39,11 @@ class CompiledOracle:
         self._pricer: Pricer | None = None
 
     def suits_every_task(self) -> bool:
-        return all(len(self._problem.needs[t]) <= MOST_SKILLS for t in self._problem.open_tasks)
+        return all(suits(self._problem, t) for t in self._problem.open_tasks)
 
     def pricer(self, budget: Budget) -> Pricer | None:
         """``None`` if the budget runs out while the kernels are compiled for the first time."""
-        if self._pricer is None and ensure_compiled(self._problem.rule.kind, budget):
+        if self._pricer is None and ensure_compiled(self._problem.rule.kind, budget, *PRICING):
             from teamgroup_ref.engine.kernels.pricer import Pricer
 
             self._pricer = Pricer(self._problem)
@@ -51,17 +54,16 @@ class CompiledOracle:
     ) -> dict[int, Quote]:
         grain, top = len(prices) + 1, max(limits.values(), default=0)
         quotes = {task: Quote(None, limit) for task, limit in limits.items() if limit <= 0}
-        needs = self._problem.needs
         suited = {
-            t: most * grain
-            for t, most in limits.items()
-            if most > 0 and len(needs[t]) <= MOST_SKILLS
+            t: most * grain for t, most in limits.items() if most > 0 and suits(self._problem, t)
         }
         if suited and top * grain < _HEAVIEST and (pricer := self.pricer(budget)):
             clipped = [
                 min(y, top) if f else top for y, f in zip(prices, self._problem.loads, strict=True)
             ]
-            found = pricer.exactly(clipped, suited, grain, budget)
+            weights = np.array(clipped, np.int64) * grain + 1
+            pricer.measure(weights, suited, budget)
+            found = pricer.exactly(weights, suited, grain, budget)
             teams = dict(found.teams)
             for task, floor in found.floors.items():
                 cost = sum(prices[u] for u in teams[task]) if task in teams else limits[task]

@@ -1,12 +1,15 @@
 """The steps that a plan is made of."""
 
 from contextlib import suppress
+from itertools import compress
 
+from teamgroup_ref.algorithms.baselines import greedy_plus
 from teamgroup_ref.budget import Budget, OutOfBudgetError
 from teamgroup_ref.engine.branch_and_price import branch_and_price
+from teamgroup_ref.engine.compiling import ensure_compiled
 from teamgroup_ref.engine.dive import dive, take_whole
 from teamgroup_ref.engine.enumerate_gap import finish_by_enumeration
-from teamgroup_ref.engine.kernels.cache import ensure_compiled
+from teamgroup_ref.engine.large_lp import few_teams
 from teamgroup_ref.engine.node_lp import NodeLp
 from teamgroup_ref.engine.pool_mip import pool_mip
 from teamgroup_ref.engine.search import Search
@@ -26,13 +29,40 @@ def plain_lp(search: Search, budget: Budget) -> None:
     search.lp.add(relaxation.pool)
 
 
+def greedy(search: Search, budget: Budget) -> None:
+    search.best.offer(greedy_plus(search.problem, None, search.seed, budget))
+
+
+def size_up(search: Search, budget: Budget) -> None:
+    search.smooth.size_up(budget)
+
+
+def smoothed_lp(search: Search, budget: Budget, gap: float) -> None:
+    def report() -> None:
+        search.best.certify(smooth.certificate)
+        search.best.offer(smooth.rounded(Stock(search.problem)))
+
+    smooth = search.smooth
+    smooth.converge(budget, gap, report)
+    search.few_teams = not budget.spent and few_teams(search.problem, smooth.pool)
+
+
+def listed_lp(search: Search, budget: Budget, gap: float) -> None:
+    search.pool.refine(budget, gap)
+    search.best.certify(search.pool.certificate)
+    search.best.offer(search.pool.rounded(Stock(search.problem)))
+
+
 def simplex_lp(search: Search, budget: Budget) -> None:
-    lp, best, better = search.lp, search.best, True
+    """From the teams that the smoothed LP uses."""
+    search.lp = lp = NodeLp(search.problem, search.oracle)
+    lp.add(compress(search.pool.pool, search.pool.amounts > 0))
     with suppress(OutOfBudgetError):
-        while better:
+        while not search.lp_solved:
             value = lp.estimate(budget)
-            better = lp.price(budget)[0] and value < best.bound
-            best.certify(lp.certificate())
+            better = lp.price(budget)[0]
+            search.best.certify(lp.certificate())
+            search.lp_solved = not better or value >= search.best.bound
 
 
 def simplex_dive(search: Search, budget: Budget) -> None:
@@ -43,35 +73,46 @@ def smoothed_dive(search: Search, budget: Budget) -> None:
     search.best.offer(search.smooth.dive(budget))
 
 
+def negotiate(search: Search, budget: Budget) -> None:
+    from teamgroup_ref.engine.negotiation import Negotiation
+
+    Negotiation(search.smooth).search(budget, search.best.offer)
+
+
+def pack(search: Search, budget: Budget) -> None:
+    from teamgroup_ref.engine.packing import Packer
+
+    search.packer = search.packer or Packer(search.pool)
+    if search.packer.fits:
+        search.packer.search(search.best, budget)
+
+
 def anneal(search: Search, budget: Budget) -> None:
     from teamgroup_ref.engine.neighbourhood import Neighbourhood
 
-    if not budget.spent and ensure_compiled(search.problem.rule.kind, budget, "annealing"):
-        neighbourhood = Neighbourhood(search.smooth, budget)
+    if ensure_compiled(search.problem.rule.kind, budget, "annealing"):
+        neighbourhood = Neighbourhood(search.smooth)
         if neighbourhood.fits:
-            neighbourhood.search(search.best.picks, search.seed, budget, search.best.offer)
-    search.seed += 1
+            neighbourhood.measure(budget)
+            neighbourhood.search(search.best.picks, budget, search.best.offer, search.best.bound)
 
 
 def mip_over_pool(search: Search, budget: Budget) -> None:
     """Over the teams whose reduced cost is within the gap."""
-    if not budget.spent:
-        best, lp, proof = search.best, search.lp, search.best.certificate
-        gap = proof.value - best.profit
-        limits = [
-            int((profit + gap) * proof.ticks) - proof.tasks.get(task, 0)
-            for task, profit in enumerate(lp.problem.profits)
-        ]
-        near = [t for t in lp.pool if sum(proof.people[u] for u in t.members) <= limits[t.task]]
-        best.offer(pool_mip(lp.problem, near, best.picks, budget))
+    best, proof = search.best, search.best.certificate
+    gap = proof.value - best.profit
+    limits = [
+        int((profit + gap) * proof.ticks) - proof.tasks.get(task, 0)
+        for task, profit in enumerate(search.problem.profits)
+    ]
+    near = [t for t in search.lp.pool if sum(proof.people[u] for u in t.members) <= limits[t.task]]
+    best.offer(pool_mip(search.problem, near, best.picks, budget))
 
 
 def list_within_gap(search: Search, budget: Budget) -> None:
-    if not budget.spent:
-        with suppress(OutOfBudgetError, TooManyBranchesError):
-            finish_by_enumeration(search.problem, search.best, budget)
+    with suppress(OutOfBudgetError, TooManyBranchesError):
+        finish_by_enumeration(search.problem, search.best, budget)
 
 
-def branch(search: Search, budget: Budget) -> None:
-    if not budget.spent:
-        branch_and_price(search.lp, search.best, budget)
+def branch(search: Search, budget: Budget, may_give_up: bool = False) -> None:
+    branch_and_price(search.lp, search.best, budget, may_give_up)

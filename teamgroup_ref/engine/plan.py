@@ -1,33 +1,38 @@
-"""The plan: which method gets how much of the budget."""
+"""The plans: which method gets how much of the budget.
 
-from __future__ import annotations
+Each share is of what the phases before it have left, and a phase that ends early passes the rest
+on. Everything stops as soon as the profit meets the bound.
+"""
 
 from collections.abc import Callable
 from functools import partial
 from math import inf
 from threading import Thread
 
-from teamgroup_ref.algorithms.baselines import greedy_plus
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine import phases
-from teamgroup_ref.engine.branch_and_price import branch_and_price
+from teamgroup_ref.engine.cache import PACKING, PRICING, Part, is_compiled
+from teamgroup_ref.engine.compiling import ensure_compiled
 from teamgroup_ref.engine.incumbent import Incumbent
-from teamgroup_ref.engine.kernels.cache import ensure_compiled, is_compiled
-from teamgroup_ref.engine.large_lp import few_teams
+from teamgroup_ref.engine.listing import ListedOracle, list_teams
 from teamgroup_ref.engine.node_lp import NodeLp
 from teamgroup_ref.engine.oracle import CompiledOracle, needs_kernels
-from teamgroup_ref.engine.search import Phase, Search, in_turn
+from teamgroup_ref.engine.search import Phase, Search
 from teamgroup_ref.lp.master import row_limits
 from teamgroup_ref.oracles.exact import ExactOracle
-from teamgroup_ref.problem import Problem, Stock
+from teamgroup_ref.problem import Problem
 
 Plan = Callable[[Problem, Incumbent, int, Budget], None]
 
+# More rows get exact LPs and proofs, and less time for a good grouping.
 _MOST_SIMPLEX_ROWS = {"none": 8000, "connected": 1000, "diameter": 5000}
-_GAP_WORTH_FINISHING = 0.04
-_MOST_PEOPLE_A_SEARCH = 30_000
+_GAP_WORTH_FINISHING = 0.04  # larger tries more proofs, most of them in vain
+_LONG_TEAMS = 2.0  # members a skill, from which teams block each other as wires do
+_MOST_PEOPLE_MEANWHILE = 500  # on more, a plain search only slows the compiler down
+_SHARE_FOR_LISTING = 0.1
 # Of a person and a task, in a round of pricing.
-_WORK_A_PAIR = {"none": 5e-8, "connected": 1e-7, "diameter": 5e-8}
+_WORK_A_PAIR = {"none": 5e-8, "connected": 1e-8, "diameter": 5e-8}
+_MOST_PEOPLE_A_SEARCH = 30_000
 
 
 def _worth_finishing(search: Search) -> bool:
@@ -35,97 +40,157 @@ def _worth_finishing(search: Search) -> bool:
     return few or search.best.gap <= _GAP_WORTH_FINISHING
 
 
-_PLAIN = in_turn(
-    Phase(phases.plain_lp, 0.6),
-    Phase(phases.simplex_dive, 0.4),
-    Phase(phases.list_within_gap, 0.7),
-    phases.branch,
-    phases.mip_over_pool,
+def _long_teams(search: Search) -> bool:
+    return search.smooth.stretch >= _LONG_TEAMS
+
+
+def _solved(search: Search) -> bool:
+    return search.lp_solved
+
+
+_try_branching = partial(phases.branch, may_give_up=True)
+
+PLAIN = (
+    Phase("LP", phases.plain_lp, 0.6),
+    Phase("dive", phases.simplex_dive, 0.4),
+    Phase("list within the gap", phases.list_within_gap, 0.7),
+    Phase("branch and price", phases.branch),
+    Phase("MIP over the pool", phases.mip_over_pool),
 )
-_SMOOTHED = in_turn(Phase(phases.smoothed_dive, 0.2), phases.anneal)
-_FINISH = in_turn(
-    Phase(in_turn(Phase(phases.list_within_gap, 0.05), phases.branch), 0.7),
-    Phase(phases.mip_over_pool, 0.4),
+LISTED = (
+    Phase("first packing", phases.pack, 0.02, most_work_a_person=1e-5),
+    Phase("smoothed LP", partial(phases.listed_lp, gap=0.002), 0.1),
+    Phase("simplex LP", phases.simplex_lp, 0.15),
+    Phase("finer LP", partial(phases.listed_lp, gap=1e-5), 0.1, when=lambda s: not _solved(s)),
+    Phase("dive", phases.simplex_dive, 0.1, when=_solved),
+    Phase("short packing", phases.pack, 0.1, most_work_a_person=5e-4),
+    Phase("list within the gap", phases.list_within_gap, 0.3, when=_solved),
+    Phase(
+        "branch and price",
+        _try_branching,
+        0.4,
+        when=lambda s: _solved(s) and s.best.gap <= _GAP_WORTH_FINISHING,
+    ),
+    Phase("packing", phases.pack),
+    Phase("branch and price", phases.branch, when=_solved),
 )
-_SIMPLEX = in_turn(
-    Phase(phases.simplex_lp, 0.4),
-    Phase(phases.simplex_dive, 0.5),
-    Phase(phases.list_within_gap, 0.1, when=lambda search: search.listable),
-    Phase(phases.mip_over_pool, 0.3),
-    Phase(phases.anneal, 0.1, most_work_a_person=1 / 200),
-    Phase(_FINISH, when=_worth_finishing),
-    phases.anneal,
+_FINISH = (
+    Phase("list within the gap", phases.list_within_gap, 0.035),
+    Phase("branch and price", _try_branching, 0.75),
+    Phase("MIP over the pool", phases.mip_over_pool, 0.15),
+)
+_OPENING = (
+    Phase("size up the teams", phases.size_up),
+    Phase("negotiate", phases.negotiate, 0.6, when=_long_teams),
+)
+BY_SIMPLEX = (
+    *_OPENING,
+    Phase("smoothed LP", partial(phases.smoothed_lp, gap=0.002), 0.35),
+    Phase("smoothed dive", phases.smoothed_dive, 0.1),
+    Phase("simplex LP", phases.simplex_lp, 0.4),
+    Phase("dive", phases.simplex_dive, 0.5),
+    Phase("list within the gap", phases.list_within_gap, 0.1, when=lambda s: s.few_teams),
+    Phase("MIP over the pool", phases.mip_over_pool, 0.08),
+    Phase("short annealing", phases.anneal, 0.1, most_work_a_person=0.001),
+    Phase("finish", _FINISH, when=_worth_finishing),
+    Phase("annealing", phases.anneal),
+    Phase("branch and price", phases.branch),  # if the loads are too large to anneal
+)
+_FEW_TEAMS = (
+    Phase("simplex LP", phases.simplex_lp, 0.4),
+    Phase("list within the gap", phases.list_within_gap, 0.3, when=_solved),
+    Phase("finish", _FINISH, when=lambda s: _solved(s) and s.best.gap <= _GAP_WORTH_FINISHING / 4),
+)
+BY_SMOOTHING = (
+    *_OPENING,
+    Phase("smoothed LP", partial(phases.smoothed_lp, gap=0.003), 0.55),
+    Phase("dive", phases.smoothed_dive, 0.5),
+    Phase("exact methods", _FEW_TEAMS, 0.1, when=lambda s: s.few_teams),
+    Phase("annealing", phases.anneal),
 )
 
 
-def search(problem: Problem, best: Incumbent, seed: int, budget: Budget) -> None:
+def _run(plan: tuple[Phase, ...], search: Search, budget: Budget) -> None:
+    for phase in plan:
+        phase.run(search, budget)
+
+
+def choose(problem: Problem, best: Incumbent, seed: int, budget: Budget) -> None:
+    """The plan that suits the problem."""
+    search = Search(problem, best, seed)
     if not needs_kernels(problem):
-        _plain_search(problem, best, budget)
+        _run(PLAIN, search, budget)
         return
     # With no time for two rounds of pricing, greedy teams are the best that can be had.
     pairs = min(len(problem.loads), _MOST_PEOPLE_A_SEARCH) * len(problem.open_tasks)
-    a_round = _WORK_A_PAIR[problem.rule.kind] * pairs
-    hurried = min(budget.seconds_left, budget.work_left) < 2 * a_round
-    best.offer(greedy_plus(problem, None, seed, budget.part(0.9 if hurried else 0.05)))
-    if not is_compiled(problem.rule.kind) and budget.work_left == inf:
-        _search_while_compiling(problem, best, budget)
-    simplex = len(row_limits(problem)) <= _MOST_SIMPLEX_ROWS[problem.rule.kind]
-    _compiled_search(problem, best, seed, budget, simplex=simplex or None)
+    hurried = (
+        min(budget.seconds_left, budget.work_left) < 2 * _WORK_A_PAIR[problem.rule.kind] * pairs
+    )
+    Phase("greedy", phases.greedy, 0.9 if hurried else 0.02).run(search, budget)
+    teams = list_teams(problem, budget.part(_SHARE_FOR_LISTING))
+    parts, small = (
+        PRICING if teams is None else PACKING,
+        len(problem.loads) <= _MOST_PEOPLE_MEANWHILE,
+    )
+    if small and budget.work_left == inf and not is_compiled(problem.rule.kind, *parts):
+        _search_while_compiling(search, parts, budget)
+    if teams is not None:
+        _listed(search, ListedOracle(teams), budget)
+    else:
+        simplex = len(row_limits(problem)) <= _MOST_SIMPLEX_ROWS[problem.rule.kind]
+        _by_pricing(problem, best, seed, budget, simplex=simplex)
 
 
-def _search_while_compiling(problem: Problem, best: Incumbent, budget: Budget) -> None:
+def _search_while_compiling(search: Search, parts: tuple[Part, ...], budget: Budget) -> None:
     meanwhile = budget.part(1)
 
     def compile_then_stop() -> None:
-        ensure_compiled(problem.rule.kind, budget)
+        ensure_compiled(search.problem.rule.kind, budget, *parts)
         meanwhile.stop()
 
     compiler = Thread(target=compile_then_stop)
     compiler.start()
-    _plain_search(problem, best, meanwhile)
+    _run(PLAIN, search, meanwhile)
     compiler.join()
 
 
-def _plain_search(problem: Problem, best: Incumbent, budget: Budget) -> None:
-    _PLAIN(Search(problem, best, 0), budget)
+def _listed(search: Search, oracle: ListedOracle, budget: Budget) -> None:
+    if not budget.spent and ensure_compiled(search.problem.rule.kind, budget, *PACKING):
+        from teamgroup_ref.engine.pool_lp import PoolLp
+
+        search.oracle, search.pool = oracle, PoolLp(search.problem, search.seed)
+        search.pool.add(oracle.columns)
+        _run(LISTED, search, budget)
 
 
-def _compiled_search(
-    problem: Problem, best: Incumbent, seed: int, budget: Budget, *, simplex: bool | None
+def _by_pricing(
+    problem: Problem, best: Incumbent, seed: int, budget: Budget, *, simplex: bool
 ) -> None:
-    """With ``simplex`` open, the simplex method takes over only if the teams are few."""
-    oracle = CompiledOracle(problem)
+    search, oracle = Search(problem, best, seed), CompiledOracle(problem)
     if budget.spent or not (pricer := oracle.pricer(budget)):
         return
     from teamgroup_ref.engine.smoothed import SmoothLp
 
-    smooth = SmoothLp(problem, pricer, seed)
+    search.oracle = oracle
+    search.pool = search.smooth = SmoothLp(problem, pricer, seed)
+    _run(BY_SIMPLEX if simplex or not oracle.suits_every_task() else BY_SMOOTHING, search, budget)
 
-    def report() -> None:
-        best.certify(smooth.certificate)
-        best.offer(smooth.rounded(Stock(problem)))
 
-    smoothing = budget.part(0.35 if simplex else 0.5)
-    smooth.converge(smoothing, 0.002 if simplex else 0.003, report)
-    listable = not smoothing.spent and few_teams(problem, smooth.pool)
-    simplex = listable if simplex is None else simplex
-    state = Search(problem, best, seed, listable)
-    state.smooth = smooth
-    if not simplex and oracle.suits_every_task():
-        _SMOOTHED(state, budget)
-    else:
-        state.lp = NodeLp(problem, oracle)
-        state.lp.add(t for t, amount in zip(smooth.pool, smooth.amounts, strict=True) if amount > 0)
-        _SIMPLEX(state, budget)
+def _listing_alone(problem: Problem, best: Incumbent, seed: int, budget: Budget) -> None:
+    if problem.open_tasks and (teams := list_teams(problem, budget)) is not None:
+        _listed(Search(problem, best, seed), ListedOracle(teams), budget)
 
 
 def _branching_alone(problem: Problem, best: Incumbent, seed: int, budget: Budget) -> None:
-    branch_and_price(NodeLp(problem, ExactOracle(problem)), best, budget)
+    search = Search(problem, best, seed)
+    search.lp = NodeLp(problem, ExactOracle(problem))
+    phases.branch(search, budget)
 
 
 ROUTES: dict[str, Plan] = {
-    "kernels": partial(_compiled_search, simplex=True),
-    "smoothed LP": partial(_compiled_search, simplex=False),
+    "kernels": partial(_by_pricing, simplex=True),
+    "smoothed LP": partial(_by_pricing, simplex=False),
+    "listed teams": _listing_alone,
     "branch and price": _branching_alone,
 }
 """The ways that only large or hard instances take, for checking them on any instance."""

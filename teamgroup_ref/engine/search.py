@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import logging
+import time
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from math import inf
 from typing import TYPE_CHECKING
@@ -10,10 +12,15 @@ from typing import TYPE_CHECKING
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.node_lp import NodeLp
+from teamgroup_ref.oracles.protocol import Oracle
 from teamgroup_ref.problem import Problem
 
 if TYPE_CHECKING:
+    from teamgroup_ref.engine.packing import Packer
+    from teamgroup_ref.engine.pool_lp import PoolLp
     from teamgroup_ref.engine.smoothed import SmoothLp
+
+_LOG = logging.getLogger("teamgroup")
 
 
 @dataclass
@@ -21,10 +28,16 @@ class Search:
     problem: Problem
     best: Incumbent
     seed: int
+    oracle: Oracle = field(init=False)
+    pool: PoolLp = field(init=False)
     smooth: SmoothLp = field(init=False)
+    """The same pool, where teams are found by pricing."""
     lp: NodeLp = field(init=False)
-    listable: bool = False
-    """The smoothed LP converged, on few teams."""
+    packer: Packer | None = None
+    few_teams: bool = False
+    """The smoothed LP converged, on a small pool."""
+    lp_solved: bool = False
+    """By the simplex method."""
 
 
 Step = Callable[[Search, Budget], None]
@@ -32,21 +45,29 @@ Step = Callable[[Search, Budget], None]
 
 @dataclass(frozen=True)
 class Phase:
-    step: Step
-    share: float | None = None
-    """Of the budget that is left; by default, it runs on the whole."""
+    """A step, or several in turn."""
+
+    name: str
+    steps: Step | Sequence[Phase]
+    share: float = 1.0
+    """Of the budget that is left."""
     when: Callable[[Search], bool] = lambda _: True
     most_work_a_person: float = inf
 
-    def __call__(self, search: Search, budget: Budget) -> None:
-        if self.when(search):
-            most = self.most_work_a_person * max(1, len(search.problem.loads))
-            self.step(search, budget if self.share is None else budget.part(self.share, most))
-
-
-def in_turn(*steps: Step) -> Step:
-    def run(search: Search, budget: Budget) -> None:
-        for step in steps:
-            step(search, budget)
-
-    return run
+    def run(self, search: Search, whole: Budget) -> None:
+        if whole.spent or not self.when(search):
+            return
+        most = self.most_work_a_person * max(1, len(search.problem.loads))
+        budget, start = whole.part(self.share, most), time.monotonic()
+        if callable(self.steps):
+            self.steps(search, budget)
+            figures = (
+                time.monotonic() - start,
+                budget.work_done,
+                search.best.profit,
+                search.best.bound,
+            )
+            _LOG.debug("%s: %.2f s, %.2f work; profit %d, bound %d", self.name, *figures)
+        else:
+            for phase in self.steps:
+                phase.run(search, budget)

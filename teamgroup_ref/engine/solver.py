@@ -11,7 +11,7 @@ from time import monotonic
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.engine.incumbent import Incumbent
-from teamgroup_ref.engine.plan import Plan, search
+from teamgroup_ref.engine.plan import Plan, choose
 from teamgroup_ref.engine.presolve import Presolved
 from teamgroup_ref.engine.tree import Tree
 from teamgroup_ref.lp.certificate import Certificate
@@ -34,7 +34,7 @@ def price_and_dive(
     seed: int,
     budget: Budget,
     progress: OnProgress | None = None,
-    plan: Plan = search,
+    plan: Plan = choose,
     on_solution: OnSolution | None = None,
 ) -> Solution:
     """Column generation, diving, improvement and an exact finish, for as long as allowed."""

@@ -4,7 +4,7 @@ PLANTED = {
     "the diameter kernel caps the hops at 200": (
         "engine/kernels/arrays.py",
         "min(rule.max_diameter, len(problem.loads) + 1)",
-        "min(rule.max_diameter, LARGEST_TEAM)",
+        "min(rule.max_diameter, 200)",
     ),
     "the diameter kernel forgets that it gave up": (
         "engine/kernels/diameter.py",
@@ -18,8 +18,8 @@ PLANTED = {
     ),
     "the tree kernel counts the root's weight twice in its estimate": (
         "engine/kernels/steiner.py",
-        "walk = table[row_of[needs[bit]], v] - weights[v]",
-        "walk = table[row_of[needs[bit]], v]",
+        "whole(table[row_of[needs[bit]], v])",
+        "whole(table[row_of[needs[bit]], v]) + weights[v]",
     ),
     "the cover kernel keeps the first of people who are alike": (
         "engine/kernels/cover.py",
@@ -33,14 +33,24 @@ PLANTED = {
     ),
     "the smoothed LP takes tasks of over 18 skills as priced": (
         "engine/smoothed.py",
-        "        proven = certify(",
-        "        floors |= {t: int(p) for t, p in enumerate(self.pay) if t not in self.tasks}\n"
-        "        proven = certify(",
+        "        self.add(found.teams)\n",
+        "        floors |= {t: int(p) * grain for t, p in enumerate(self.pay)"
+        " if t not in self.tasks}\n",
     ),
     "the smoothed LP takes its pool's cheapest team for the cheapest": (
         "engine/smoothed.py",
-        "{task: floor // grain for task, floor in found.floors.items()}",
-        "{task: limit // grain for task, limit in limits.items()}",
+        "(floors | found.floors).items()",
+        "limits.items()",
+    ),
+    "the stars' floor counts the centre's weight twice": (
+        "engine/kernels/stars.py",
+        "sums[u] = weights[u] + rarest[u]",
+        "sums[u] = weights[u] + weights[u] + rarest[u]",
+    ),
+    "listing keeps one team a task": (
+        "engine/listing.py",
+        "free, 1, budget, steps)",
+        "free, 1, budget, steps)[:1]",
     ),
     "branching skips a count": (
         "engine/branch_and_price.py",

@@ -11,7 +11,7 @@ import pytest
 from teamgroup_generators import Variants, generate
 from teamgroup_generators.grown.ladders import LADDERS, Rung, grow
 from teamgroup_ref import Instance, Person, Task, solve
-from teamgroup_ref.engine import branch_and_price, smoothed
+from teamgroup_ref.engine import branch_and_price, pool_lp
 from teamgroup_ref.lp.certificate import Certificate
 from teamgroup_verify import CLAIMS, Claim, Solver, experiment, falsify, judge_claim, verify
 from teamgroup_verify.campaign.source import Generated
@@ -64,12 +64,12 @@ def test_an_invalid_certificate_fails_where_the_teams_cannot_be_listed(monkeypat
 def test_the_campaign_enters_the_smoothed_lp(monkeypatch):
     crew = grow(Rung(LADDERS[1], 19, "none", 0)).instance
     assert findings(crew) == {}
-    honest = smoothed.certify
+    honest = pool_lp.certify
 
     def every_task_priced(problem, grid, prices, floors):
         return honest(problem, grid, prices, dict(enumerate(grid.profits)) | floors)
 
-    monkeypatch.setattr(smoothed, "certify", every_task_priced)
+    monkeypatch.setattr(pool_lp, "certify", every_task_priced)
     assert "by way of the" in findings(crew)["certificate"]
 
 

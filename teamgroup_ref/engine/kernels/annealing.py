@@ -1,217 +1,320 @@
-"""Neighbourhood search: force a team in, rebuild around those it pushes out, and anneal."""
+"""Neighbourhood search: dissolve some related teams, dive on the LP of those set free, anneal."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from teamgroup_ref.engine.kernels.arrays import Distances, Market, Scratch
-from teamgroup_ref.engine.kernels.jit import NEVER, Floats, Ints, helper, kernel, whole
-from teamgroup_ref.engine.kernels.pricing import find_team
+from teamgroup_ref.engine.kernels.jit import (
+    NEVER,
+    Floats,
+    Ints,
+    helper,
+    kernel,
+    random_share,
+    whole,
+)
+from teamgroup_ref.engine.kernels.local_lp import (
+    ALIVE,
+    ROWS,
+    TEAMS,
+    Guide,
+    LocalLp,
+    add_team,
+    clear,
+    fits,
+    settle,
+    shift,
+)
+from teamgroup_ref.engine.kernels.pricing import quick_team
+from teamgroup_ref.engine.kernels.seating import (
+    Seating,
+    copy_slots,
+    enter,
+    free_slot,
+    leave,
+    room_in,
+    rows_of,
+)
 
-_MOST_CHANGES = 256
-_LIKELY = 0.6  # the share of the wanted tasks that a move may still hope to seat
-_TRIES = 8
-_LABELS = 600
-_GREED = 1.2
+MOST_CHANGES = 300
+_GONE, _COME, _WANTED, _FOUND, _MOVE = range(5)
+_PROFIT, _BEST, _GAIN = range(3)
+_DRAWS_A_TEAM = 10  # before dissolving gives up on finding more related teams
 
 
-class Guide(NamedTuple):
-    """What the LP says. Rows are the people, then the tasks."""
+class Manner(NamedTuple):
+    """See ``settings.Annealing``. Money is in ticks."""
 
-    pay: Floats
-    prices: Floats
+    heat: float
+    fewest: float
+    most: float
+    stray: float
+    allowance: float
+    surcharge: float
+    slack: float
+    greed: float
+    jitter: float
+    noise: float
+    tries: int
+    teams_a_task: int
+    tasks: int
+    fixes: int
+    moves: int
+    sweeps: int
+
+
+class Chain(NamedTuple):
+    best: Ints
+    score: Floats
+    """The present profit, that of the slots ``best``, and what this move has gained so far."""
+    state: Ints
+    counts: Ints
+    gone: Ints
+    come: Ints
+    wanted: Ints
+    team_seen: Ints
+    task_seen: Ints
+    """The last move that looked at each; ``NEVER`` for a task that the kernels cannot price."""
+    idle_weights: Ints
     weights: Ints
-    allowances: Ints
-    """The most that a team for each task may weigh."""
-    row_at: Ints
-    rows: Ints
-    """Promising teams: the members, then the task's row."""
-    odds: Floats
-    """Cumulative, over those teams."""
-    user_at: Ints
-    users: Ints
-    """For each row, the promising teams that use it."""
-
-
-class Seating(NamedTuple):
-    """A grouping, one slot a team. ``slots[s]`` is the number of rows, then the rows."""
-
-    slots: Ints
-    spare: Ints
-    """How many slots are spare, then which."""
-    seat_at: Ints
-    seats: Ints
-    """For each row, the slots that use it; it has as many seats as its limit."""
-    taken: Ints
-    weights: Ints
+    """``NEVER`` for the people who are full."""
+    found: Ints
+    """New teams that were of use, each as its task, size and members."""
 
 
 @helper
-def _random(state: Ints) -> float:
-    state[0] = state[0] * 6364136223846793005 + 1442695040888963407
-    return float((state[0] >> 11 & (1 << 53) - 1) + 0.5) / (1 << 53)
+def _draw(chain: Chain, count: int) -> int:
+    return int(random_share(chain.state) * count)
 
 
 @helper
-def _move(seating: Seating, guide: Guide, slot: int, enter: np.bool_, credit: float) -> float:
-    """Seat or unseat a team. Returns its pay, less ``credit`` times the price of its rows."""
-    slots, seats, taken, people = seating.slots, seating.seats, seating.taken, len(seating.weights)
-    worth = float(guide.pay[slots[slot, slots[slot, 0]] - people])
-    for at in range(1, slots[slot, 0] + 1):
-        row = slots[slot, at]
-        first = seating.seat_at[row]
-        worth -= credit * guide.prices[row]
-        if enter:
-            seats[first + taken[row]] = slot
-            taken[row] += 1
+def _reweigh(seating: Seating, chain: Chain, slot: int) -> None:
+    for u in rows_of(seating, slot)[:-1]:
+        chain.weights[u] = chain.idle_weights[u] if room_in(seating, u) else NEVER
+
+
+@helper
+def _any_team(guide: Guide, chain: Chain) -> int:
+    draw, team, high = random_share(chain.state) * guide.odds[-1], 0, len(guide.odds) - 1
+    while team < high:
+        middle = (team + high) >> 1
+        team, high = (middle + 1, high) if guide.odds[middle] < draw else (team, middle)
+    return team
+
+
+@helper
+def _dissolve(guide: Guide, seating: Seating, chain: Chain, lp: LocalLp, manner: Manner) -> None:
+    """Whoever is in the way of teams that the LP likes for those already set free."""
+    aim = manner.fewest * (manner.most / manner.fewest) ** random_share(chain.state)
+    for _ in range(int(aim) * _DRAWS_A_TEAM):
+        gone = chain.counts[_GONE]
+        if gone >= aim:
+            break
+        if gone and random_share(chain.state) > manner.stray:
+            rows = rows_of(seating, chain.gone[_draw(chain, gone)])
+            row = rows[_draw(chain, len(rows))]
+            if not guide.liked[row]:
+                continue
+            team = guide.users[guide.user_at[row] + _draw(chain, guide.liked[row])]
         else:
-            taken[row] -= 1
-            seat = first + taken[row]
-            while seats[seat] != slot:
-                seat -= 1
-            seats[seat] = seats[first + taken[row]]
+            team = _any_team(guide, chain)
+        for row in guide.rows[guide.row_at[team] : guide.row_at[team + 1]]:
+            if (
+                not room_in(seating, row)
+                and seating.taken[row]
+                and chain.counts[_GONE] < MOST_CHANGES
+            ):
+                slot = seating.seats[seating.seat_at[row] + _draw(chain, seating.taken[row])]
+                leave(seating, slot)
+                _reweigh(seating, chain, slot)
+                chain.score[_GAIN] -= guide.pay[rows_of(seating, slot)[-1]]
+                chain.gone[chain.counts[_GONE]] = slot
+                chain.counts[_GONE] += 1
+        _consider(guide, seating, chain, lp, team, whole(0))
+
+
+@helper
+def _want(seating: Seating, chain: Chain, row: int, most: int) -> None:
+    task, count = row - len(chain.weights), chain.counts[_WANTED]
+    if count < most and chain.task_seen[task] < chain.counts[_MOVE] and room_in(seating, row):
+        chain.task_seen[task], chain.wanted[count] = chain.counts[_MOVE], task
+        chain.counts[_WANTED] += 1
+
+
+@helper
+def _consider(
+    guide: Guide, seating: Seating, chain: Chain, lp: LocalLp, team: int, tasks: int
+) -> None:
+    if chain.team_seen[team] != chain.counts[_MOVE]:
+        rows = guide.rows[guide.row_at[team] : guide.row_at[team + 1]]
+        if tasks:
+            chain.team_seen[team] = chain.counts[_MOVE]
+            add_team(lp, guide, seating, rows, guide.amounts[team], np.bool_(False))
+        _want(seating, chain, rows[-1], tasks if tasks else MOST_CHANGES)
+
+
+@helper
+def _gather(guide: Guide, seating: Seating, chain: Chain, lp: LocalLp, manner: Manner) -> int:
+    """The known teams that those set free could join, and their tasks. Returns the steps."""
+    gone, steps = chain.gone[: chain.counts[_GONE]], 0
+    for slot in gone:
+        _want(seating, chain, rows_of(seating, slot)[-1], whole(MOST_CHANGES))
+    for liked in (True, False):
+        for slot in gone:
+            for row in rows_of(seating, slot):
+                middle = guide.user_at[row] + guide.liked[row]
+                first, last = (
+                    (guide.user_at[row], middle) if liked else (middle, guide.user_at[row + 1])
+                )
+                steps += last - first
+                for team in guide.users[first:last]:
+                    _consider(guide, seating, chain, lp, team, manner.tasks)
+        for slot in gone if liked else gone[:0]:
+            add_team(lp, guide, seating, rows_of(seating, slot), 0.0, np.bool_(True))
+    return steps
+
+
+@helper
+def _price(
+    market: Market,
+    distances: Distances,
+    scratch: Scratch,
+    guide: Guide,
+    seating: Seating,
+    chain: Chain,
+    lp: LocalLp,
+    manner: Manner,
+) -> None:
+    people, weights, team = len(chain.weights), chain.weights, scratch.team
+    for at in range(lp.counts[ROWS]):
+        if lp.row_of[at] < people:
+            weights[lp.row_of[at]] += whole(lp.prices[at])
+    for task in chain.wanted[: chain.counts[_WANTED]]:
+        row = people + task
+        owed = guide.pay[row] - (lp.prices[lp.number_of[row] - 1] if lp.number_of[row] else 0.0)
+        limit = whole(owed + manner.allowance)
+        for _ in range(min(manner.teams_a_task, room_in(seating, row)) if limit > 0 else 0):
+            size = quick_team(
+                market, distances, scratch, task, weights, limit, manner.greed, manner.tries,
+                whole(0), market.unrelated, market.connected, market.hops,
+            )  # fmt: skip
+            if not 0 < size < seating.slots.shape[1] - 1:
+                break
+            team[size] = row
+            add_team(lp, guide, seating, team[: size + 1], 0.0, np.bool_(True))
+            for u in team[:size]:
+                weights[u] += whole(manner.surcharge) if lp.number_of[u] else 0
+    for row in lp.row_of[: lp.counts[ROWS]]:
         if row < people:
-            full = first + taken[row] == seating.seat_at[row + 1]
-            seating.weights[row] = NEVER if full else guide.weights[row]
-    return worth
+            weights[row] = chain.idle_weights[row]
 
 
-@kernel
+@helper
+def _take(seating: Seating, chain: Chain, lp: LocalLp, team: int, times: int) -> None:
+    """As often as it fits."""
+    rows, taken = lp.rows[lp.row_at[team] : lp.row_at[team + 1]], 0
+    while taken < times and chain.counts[_COME] < MOST_CHANGES and fits(lp, seating, team):
+        slot = seating.spare[seating.spare[0]]
+        seating.spare[0] -= 1
+        seating.slots[slot, 0] = len(rows)
+        for at in range(len(rows)):
+            seating.slots[slot, at + 1] = lp.row_of[rows[at]]
+        enter(seating, slot)
+        chain.score[_GAIN] += lp.pay[team]
+        chain.come[chain.counts[_COME]] = slot
+        chain.counts[_COME] += 1
+        taken += 1
+    shift(lp, team, max(0.0, lp.amounts[team] - times), float(taken))
+
+
+@helper
+def _dive(
+    seating: Seating, chain: Chain, lp: LocalLp, manner: Manner, bar: float, steps: Ints
+) -> None:
+    """Takes the surest teams in turn, unless the LP shows that the gain cannot reach the bar."""
+    noise, surest = manner.noise, whole(0)
+    while surest >= 0 and chain.counts[_COME] < MOST_CHANGES:
+        hope = settle(lp, seating, manner.moves, manner.sweeps, steps)
+        if chain.score[_GAIN] + hope + manner.slack < bar:
+            return
+        alive = lp.alive[: lp.counts[ALIVE]]
+        for team in alive:
+            if lp.amounts[team] > 1 - noise:
+                _take(seating, chain, lp, team, whole(lp.amounts[team] + noise))
+        for fix in range(manner.fixes):
+            team, top = -1, 0.0
+            for other in alive:
+                if lp.amounts[other] > noise:
+                    sureness = lp.amounts[other] + manner.jitter * random_share(chain.state)
+                    team, top = (other, sureness) if sureness > top else (team, top)
+            if team >= 0:
+                _take(seating, chain, lp, team, whole(1))
+            elif not fix:
+                surest = whole(-1)
+    for team in lp.alive[: lp.counts[ALIVE]]:
+        _take(seating, chain, lp, team, whole(1))
+
+
+@helper
+def _note_new_teams(chain: Chain, lp: LocalLp, first: int, noise: float) -> None:
+    for team in range(first, lp.counts[TEAMS]):
+        rows, at = lp.rows[lp.row_at[team] : lp.row_at[team + 1]], chain.counts[_FOUND]
+        if lp.amounts[team] > noise and at + len(rows) + 1 < len(chain.found):
+            chain.found[at] = lp.row_of[rows[-1]] - len(chain.weights)
+            chain.found[at + 1] = len(rows) - 1
+            for member in range(len(rows) - 1):
+                chain.found[at + 2 + member] = lp.row_of[rows[member]]
+            chain.counts[_FOUND] += len(rows) + 1
+
+
+@helper
+def _conclude(seating: Seating, chain: Chain, accepted: bool) -> None:
+    gone, come = chain.gone[: chain.counts[_GONE]], chain.come[: chain.counts[_COME]]
+    if not accepted:
+        for slot in come:
+            leave(seating, slot)
+        for slot in gone:
+            enter(seating, slot)
+    for slot in come if accepted else gone:
+        _reweigh(seating, chain, slot)
+    for slot in gone if accepted else come:
+        free_slot(seating, slot)
+
+
+@kernel("annealing")
 def anneal(
     market: Market,
     distances: Distances,
     scratch: Scratch,
     guide: Guide,
     seating: Seating,
-    best: Ints,
-    score: Floats,
-    state: Ints,
+    chain: Chain,
+    lp: LocalLp,
+    manner: Manner,
     steps: int,
-    heat: float,
-    credit: float,
-) -> None:
-    """Search for ``steps`` steps. ``score`` is the present profit and that of the slots ``best``.
-
-    A move is judged by its profit plus ``credit`` times the price of what it sets free, so that
-    it pays to use cheaper people even before anyone has a use for the dearer ones.
-    """
-    slots, spare, seat_at, taken = seating.slots, seating.spare, seating.seat_at, seating.taken
-    people, width, rows, row_at = len(seating.weights), slots.shape[1], guide.rows, guide.row_at
-    gone, come = np.zeros(_MOST_CHANGES + width, np.int64), np.zeros(_MOST_CHANGES, np.int64)
-    wanted, urgency = np.zeros(_MOST_CHANGES, np.int64), np.zeros(_MOST_CHANGES)
-    enter, leave = np.bool_(True), np.bool_(False)
-    scratch.steps[0], unsaved = 0, False
+) -> int:
+    """Search for about ``steps`` steps. Returns the length of ``chain.found``."""
+    score, counts = chain.score, chain.counts
     while scratch.steps[0] < steps:
-        scratch.steps[0] += 100
-        draw, team, high = _random(state) * guide.odds[-1], 0, len(guide.odds) - 1
-        while team < high:
-            middle = (team + high) >> 1
-            team, high = (middle + 1, high) if guide.odds[middle] < draw else (team, middle)
-        size = row_at[team + 1] - row_at[team]
-        change, gain, ousted, seated, count = 0.0, 0.0, 0, 0, 0
-
-        for at in range(row_at[team], row_at[team + 1]):
-            row = rows[at]
-            if seat_at[row] + taken[row] == seat_at[row + 1]:
-                slot = seating.seats[seat_at[row] + int(_random(state) * taken[row])]
-                change -= _move(seating, guide, slot, leave, credit)
-                gone[ousted] = slot
-                ousted += 1
-                wanted[count] = slots[slot, slots[slot, 0]] - people
-                gain -= guide.pay[wanted[count]]
-                urgency[count] = guide.pay[wanted[count]] * (1 + _random(state))
-                count += 1
-        slot = spare[spare[0]]
-        spare[0] -= 1
-        slots[slot, 0] = size
-        for at in range(size):
-            slots[slot, at + 1] = rows[row_at[team] + at]
-        change += _move(seating, guide, slot, enter, credit)
-        gain += guide.pay[slots[slot, size] - people]
-        come[0], seated = slot, 1
-
-        # Other tasks are tried if the LP likes to give them someone who has just come free.
-        most = min(count + _TRIES, _MOST_CHANGES)
-        for _ in range(12 * _TRIES if ousted else 0):
-            slot = gone[int(_random(state) * ousted)]
-            row = slots[slot, 1 + int(_random(state) * slots[slot, 0])]
-            choices = guide.user_at[row + 1] - guide.user_at[row]
-            if count == most or not choices or seat_at[row] + taken[row] == seat_at[row + 1]:
-                continue
-            other = guide.users[guide.user_at[row] + int(_random(state) * choices)]
-            row = rows[row_at[other + 1] - 1]
-            known = seat_at[row] + taken[row] == seat_at[row + 1]
-            for at in range(count):
-                known |= wanted[at] == row - people
-            if not known:
-                wanted[count] = row - people
-                urgency[count] = guide.pay[row - people] * (0.5 + _random(state))
-                count += 1
-
-        bar = heat * np.log(_random(state))
-        while count and seated < _MOST_CHANGES:
-            pick, hope = 0, 0.0
-            for at in range(count):
-                pick = at if urgency[at] > urgency[pick] else pick
-                hope += guide.pay[wanted[at]] * (1 - credit) * _LIKELY
-            if change + hope < bar:
-                break
-            task = wanted[pick]
-            count -= 1
-            wanted[pick], urgency[pick] = wanted[count], urgency[count]
-            if seat_at[people + task] + taken[people + task] == seat_at[people + task + 1]:
-                continue
-            limit, grain, effort = guide.allowances[task], whole(1), whole(_LABELS)
-            size, _ = find_team(
-                market,
-                distances,
-                scratch,
-                task,
-                seating.weights,
-                limit,
-                grain,
-                _GREED,
-                effort,
-                market.connected,
-                market.hops,
-            )
-            if 0 < size < width - 1:
-                slot = spare[spare[0]]
-                spare[0] -= 1
-                for at in range(size):
-                    slots[slot, at + 1] = scratch.team[at]
-                slots[slot, 0], slots[slot, size + 1] = size + 1, people + task
-                change += _move(seating, guide, slot, enter, credit)
-                gain += guide.pay[task]
-                come[seated] = slot
-                seated += 1
-
-        accepted = change >= bar
-        if accepted and gain < 0 and unsaved:  # leaving the best: save it as it was
-            _copy(slots, best)
-            for at in range(seated):
-                best[come[at], 0] = 0
-            unsaved = False
-        if accepted:
-            score[0] += gain
-            if score[0] > score[1]:
-                score[1], unsaved = score[0], True
-        else:
-            for at in range(seated):
-                _move(seating, guide, come[at], leave, credit)
-            for at in range(ousted):
-                _move(seating, guide, gone[at], enter, credit)
-        freed = gone[:ousted] if accepted else come[:seated]
-        for slot in freed:
-            slots[slot, 0] = 0
-            spare[0] += 1
-            spare[spare[0]] = slot
-    if unsaved:
-        _copy(slots, best)
-
-
-@helper
-def _copy(slots: Ints, into: Ints) -> None:
-    for slot in range(len(slots)):
-        for at in range(slots[slot, 0] + 1):
-            into[slot, at] = slots[slot, at]
+        counts[_GONE] = counts[_COME] = counts[_WANTED] = 0
+        counts[_MOVE] += 1
+        score[_GAIN], bar = 0.0, manner.heat * np.log(random_share(chain.state))
+        clear(lp)
+        _dissolve(guide, seating, chain, lp, manner)
+        scratch.steps[0] += int(manner.most) * _DRAWS_A_TEAM + _gather(
+            guide, seating, chain, lp, manner
+        )
+        settle(lp, seating, manner.moves, manner.sweeps, scratch.steps)
+        known = lp.counts[TEAMS]
+        _price(market, distances, scratch, guide, seating, chain, lp, manner)
+        settle(lp, seating, manner.moves, manner.sweeps, scratch.steps)
+        _note_new_teams(chain, lp, known, manner.noise)
+        _dive(seating, chain, lp, manner, bar, scratch.steps)
+        accepted = score[_GAIN] >= bar
+        _conclude(seating, chain, accepted)
+        score[_PROFIT] += score[_GAIN] * accepted
+        if score[_PROFIT] > score[_BEST]:
+            score[_BEST] = score[_PROFIT]
+            copy_slots(seating.slots, chain.best)
+    return int(counts[_FOUND])

@@ -6,11 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from teamgroup_ref.engine.kernels import MOST_SKILLS
-from teamgroup_ref.engine.kernels.jit import Ints
+from teamgroup_ref.engine.kernels import MOST_SKILLS, open_needs
+from teamgroup_ref.engine.kernels.jit import Ints, Singles
 from teamgroup_ref.problem import Problem
 
-LARGEST_TEAM = 200
+LARGEST_TEAM = 4000
+"""That a search on a network gives. Its square must fit the spare space."""
+_SPARE = LARGEST_TEAM * (LARGEST_TEAM + 2)
+MOST_CLOSE = 24
+"""The same, under a diameter. It is no less than ``MOST_SKILLS``."""
+MOST_SEATS = 2_000_000
+"""In all rows. Larger loads are left to the LP, whose rounding then loses next to nothing."""
+ABREAST = 64  # skills in one sweep; more need fewer passes over the ties, of more memory
+CENTRES = 32  # more give a search more to start from, and it may then get nowhere with any
 
 
 class Market(NamedTuple):
@@ -22,16 +30,20 @@ class Market(NamedTuple):
     holders: Ints
     need_at: Ints
     needs: Ints
+    forced_at: Ints
+    forced: Ints
+    """The only holders of the skills that are left out of ``needs``."""
+    unrelated: bool | None
     connected: bool | None
     hops: int | None
     """Each is ``None`` under the other rules, so that numba compiles only the search it needs."""
 
 
 class Distances(NamedTuple):
-    """``table[row_of[skill], u]`` is at most the weight of any path from u to a holder."""
+    """``table[row_of[skill], u]`` is at most what a path from u to a holder weighs without u."""
 
     row_of: Ints
-    table: Ints
+    table: Singles
 
 
 class Scratch(NamedTuple):
@@ -45,6 +57,11 @@ class Scratch(NamedTuple):
     offers: Ints
     labels: Ints
     heap: Ints
+    spare: Ints
+    centres: Ints
+    close: Ints
+    sums: Singles
+    abreast: Singles
     team: Ints
     steps: Ints
 
@@ -58,9 +75,15 @@ def packed(rows: Iterable[Collection[int]]) -> tuple[Ints, Ints]:
 def market_of(problem: Problem) -> Market:
     rule = problem.rule
     ties = [()] * len(problem.loads) if rule.kind == "none" else map(sorted, problem.neighbours)
-    lists = *packed(ties), *packed(map(sorted, problem.holders)), *packed(problem.needs)
+    needs = [open_needs(problem, task) for task in range(len(problem.needs))]
+    forced = (
+        [u for skill in sorted(set(every) - set(some)) for u in problem.holders[skill]]
+        for every, some in zip(problem.needs, needs, strict=True)
+    )
+    lists = *packed(ties), *packed(map(sorted, problem.holders)), *packed(needs), *packed(forced)
     return Market(
         *lists,
+        rule.kind == "none" or None,
         rule.kind == "connected" or None,
         rule.max_diameter and min(rule.max_diameter, len(problem.loads) + 1),
     )
@@ -69,7 +92,8 @@ def market_of(problem: Problem) -> Market:
 def scratch_for(market: Market, labels: int) -> Scratch:
     people = len(market.tie_at) - 1
     skills = min(MOST_SKILLS, int(np.diff(market.need_at).max(initial=1)))
-    labels = 2 * people + (labels if market.connected or market.hops else 0)
+    forced = int(np.diff(market.forced_at).max(initial=0))
+    labels = 2 * people + (labels if market.connected else 0)
 
     def zeros(*shape: int) -> Ints:
         return np.zeros(shape, np.int64)
@@ -78,11 +102,16 @@ def scratch_for(market: Market, labels: int) -> Scratch:
         masks=zeros(people),
         marks=zeros(people),
         heads=zeros(people),
-        queue=zeros(people + LARGEST_TEAM),
+        queue=zeros(people + CENTRES),
         covers=zeros(2, 1 << skills),
         offers=zeros(3, people + 1),
         labels=zeros(labels + 2, 8),
         heap=zeros(labels + 2, 2),
-        team=zeros(LARGEST_TEAM),
+        close=zeros(3, MOST_CLOSE + 1, MOST_CLOSE),
+        sums=np.zeros(people, np.float32),
+        abreast=np.zeros((people + 1, ABREAST if market.connected else 0), np.float32),
+        centres=zeros(CENTRES),
+        spare=zeros(people + _SPARE if market.connected or market.hops else 0),
+        team=zeros(min(people, LARGEST_TEAM if market.connected else MOST_CLOSE + forced) + 1),
         steps=zeros(1),
     )

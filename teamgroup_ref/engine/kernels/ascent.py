@@ -4,16 +4,18 @@ It restarts from any point, costs one pass over the pool a sweep, and gives pric
 middle of the optimal face, which swing far less than a simplex method's.
 """
 
-from teamgroup_ref.engine.kernels.jit import Floats, Ints, kernel
+import numpy as np
+
+from teamgroup_ref.engine.kernels.jit import Floats, Ints, helper, kernel
 
 
-@kernel
-def ascend(
+def _ascend(
     row_at: Ints,
     rows: Ints,
     profits: Floats,
     amounts: Floats,
     columns: Ints,
+    active: Ints,
     excess: Floats,
     stiffness: Floats,
     centre: Floats,
@@ -24,34 +26,41 @@ def ascend(
     """A row's price is its centre plus stiffness times its excess, or 0. Returns the steps.
 
     After ``sweeps`` sweeps the centre moves to the prices; ``prices`` gets their recent mean.
+    ``active`` is scratch space.
     """
     steps = 0
     for turn in range(rounds):
-        for row in range(len(centre)):
-            centre[row] += stiffness[row] * excess[row]
-        active = len(columns)
+        for row in range(len(centre)):  # meanwhile, ``excess`` keeps the old centre
+            excess[row], centre[row] = centre[row], centre[row] + stiffness[row] * excess[row]
+        count = len(columns)
         for sweep in range(sweeps):
             kept = 0
-            for at in range(active):
-                column = columns[at]
+            for at in range(count):
+                column = np.uint64(active[at] if sweep else columns[at])
+                first, last = np.uint64(row_at[column]), np.uint64(row_at[column + np.uint64(1)])
                 gain, curvature = profits[column], 0.0
-                for entry in range(row_at[column], row_at[column + 1]):
-                    gain -= max(centre[rows[entry]], 0.0)
-                    curvature += stiffness[rows[entry]]
-                steps += row_at[column + 1] - row_at[column]
-                change = max(gain / curvature, -amounts[column])
-                if change != 0.0:
+                for entry in range(first, last):
+                    gain -= max(centre[np.uint64(rows[entry])], 0.0)
+                steps += row_at[column + np.uint64(1)] - row_at[column]
+                if gain > 0.0 or amounts[column] > 0.0:
+                    for entry in range(first, last):
+                        curvature += stiffness[np.uint64(rows[entry])]
+                    change = max(gain / curvature, -amounts[column])
                     amounts[column] += change
-                    for entry in range(row_at[column], row_at[column + 1]):
-                        centre[rows[entry]] += stiffness[rows[entry]] * change
-                        excess[rows[entry]] += change
-                if sweep or amounts[column] > 0.0:  # the other sweeps skip idle columns
-                    columns[at], columns[kept] = columns[kept], column
+                    for entry in range(first, last):
+                        own = np.uint64(rows[entry])
+                        centre[own] += stiffness[own] * change
+                    active[kept] = column  # the other sweeps skip idle columns
                     kept += 1
-            active = kept
+            count = kept
         share = 1.0 / max(1, turn + 1 - rounds // 2)
         for row in range(len(centre)):
+            excess[row] = (centre[row] - excess[row]) / stiffness[row]
             centre[row] = max(centre[row], 0.0)
             prices[row] += share * (centre[row] - prices[row])
         steps += len(centre)
     return steps
+
+
+ascend, climb = kernel("lp")(_ascend), helper(_ascend)
+"""For Python, and for other kernels."""

@@ -1,9 +1,8 @@
 """The twin of ``oracles.branching``, for a diameter."""
 
-import numpy as np
-
-from teamgroup_ref.engine.kernels.arrays import LARGEST_TEAM, Market, Scratch
-from teamgroup_ref.engine.kernels.jit import Ints, helper
+from teamgroup_ref.engine.kernels.arrays import MOST_CLOSE, Market, Scratch
+from teamgroup_ref.engine.kernels.jit import Ints, helper, whole
+from teamgroup_ref.engine.kernels.pruning import place_in
 
 # What each level of the search keeps.
 _FIRST, _NEXT, _END, _COST, _COVERED, _BALL = range(6)
@@ -33,17 +32,83 @@ def _ball(
 
 
 @helper
-def tied(market: Market, u: int, v: int) -> bool:
-    low, high = market.tie_at[u], market.tie_at[u + 1]
-    while low < high:
-        middle = (low + high) >> 1
-        if market.ties[middle] == v:
-            return True
-        if market.ties[middle] < v:
-            low = middle + 1
-        else:
-            high = middle
-    return False
+def _tied(market: Market, u: int, v: int) -> bool:
+    return place_in(market.ties, market.tie_at[u], market.tie_at[u + 1], v) >= 0
+
+
+@helper
+def _far_pair(market: Market, members: Ints, hops: int, apart: Ints) -> tuple[int, int]:
+    """Fills in the hops inside the team, by Floyd and Warshall. Returns a far pair, or -1s."""
+    size, near, far = len(members), -1, -1
+    for a in range(size):
+        for b in range(a + 1):
+            hop = 0 if a == b else 1 if _tied(market, members[a], members[b]) else hops + 1
+            apart[a, b] = apart[b, a] = hop
+    for via in range(size):
+        for a in range(size):
+            for b in range(size):
+                apart[a, b] = min(apart[a, b], apart[a, via] + apart[via, b])
+    for a in range(size):
+        for b in range(a):
+            if apart[a, b] > hops:
+                near, far = a, b
+    return near, far
+
+
+@helper
+def _flag(flags: Ints, people: Ints, value: int) -> None:
+    for u in people:
+        flags[u] = value
+
+
+@helper
+def _bridges_first(
+    market: Market,
+    scratch: Scratch,
+    possible: Ints,
+    members: Ints,
+    hops_to: Ints,
+    hops: int,
+    ball: Ints,
+) -> int:
+    """Moves to the front those in the ball who could shorten a way to it. Returns how many."""
+    count = 0
+    _flag(scratch.heads, ball, whole(1))
+    for at in range(len(possible)):
+        v = possible[at]
+        for a in range(len(members) if scratch.heads[v] else 0):
+            if hops_to[a] <= hops - 2 and _tied(market, members[a], v):
+                possible[at], possible[count] = possible[count], v
+                count += 1
+                break
+    _flag(scratch.heads, ball, whole(0))
+    return count
+
+
+@helper
+def _scarcest(masks: Ints, possible: Ints, missing: int, people: int) -> tuple[int, int]:
+    """The missing skill that fewest hold, as a mask, and how many do."""
+    scarcest, fewest, bit = 0, people + 1, 0
+    while missing >> bit:
+        if missing >> bit & 1:
+            count = 0
+            for v in possible:
+                count += masks[v] >> bit & 1
+            if count < fewest:
+                scarcest, fewest = 1 << bit, count
+        bit += 1
+    return scarcest, fewest
+
+
+@helper
+def _holders_first(masks: Ints, possible: Ints, skill: int) -> int:
+    count = 0
+    for at in range(len(possible)):
+        v = possible[at]
+        if masks[v] & skill:
+            possible[at], possible[count] = possible[count], v
+            count += 1
+    return count
 
 
 @helper
@@ -63,32 +128,25 @@ def lightest_close_team(
     holders of the scarcest missing skill, or on those who could bring two far members closer.
     """
     masks, marks, flags, queue = scratch.masks, scratch.marks, scratch.heads, scratch.queue
-    cover, stack = scratch.covers[0], scratch.labels.reshape(-1)
-    levels = np.zeros((LARGEST_TEAM + 1, 6), np.int64)
-    members = np.zeros(LARGEST_TEAM, np.int64)
-    apart = np.zeros((24, 24), np.int64)
-    counts = np.zeros(64, np.int64)
-    best, depth, steps, floor = 0, 0, 0, limit
+    cover, stack = scratch.covers[0], scratch.spare
+    levels, apart, members = scratch.close[0], scratch.close[1], scratch.close[2, 0]
+    best, depth, floor, top = 0, 0, limit, 0
 
     # A level's part of the stack holds its options, and after them the others in range.
-    top = 0
     for u in seeds:
-        if masks[u] & 1:
-            stack[top] = u
-            top += 1
+        stack[top] = u
+        top += masks[u] & 1
+    levels[0, _FIRST] = levels[0, _NEXT] = levels[0, _COST] = levels[0, _COVERED] = 0
     levels[0, _END] = levels[0, _BALL] = top
     while depth >= 0:
         level = levels[depth]
-        if level[_NEXT] == level[_END]:
-            depth -= 1
-            continue
         pick, lowest = level[_NEXT], limit
         for at in range(level[_NEXT], level[_END]):
             promise = weights[stack[at]] + cover[everything & ~(level[_COVERED] | masks[stack[at]])]
             if promise < lowest:
                 pick, lowest = at, promise
-        steps += level[_END] - level[_NEXT]
-        crowded = level[_BALL] + len(weights) > len(stack) or depth >= len(apart)
+        scratch.steps[0] += level[_END] - level[_NEXT]
+        crowded = level[_BALL] + len(weights) > len(stack) or depth >= MOST_CLOSE
         if level[_COST] + lowest >= limit or most_branches <= 0 or crowded:
             floor = min(floor, level[_COST] + lowest)
             depth -= 1
@@ -97,24 +155,10 @@ def lightest_close_team(
         u = stack[pick]
         stack[pick], stack[level[_NEXT]] = stack[level[_NEXT]], u
         level[_NEXT] += 1
-        members[depth] = u
+        members[depth], team = u, members[: depth + 1]
         cost, covered = level[_COST] + weights[u], level[_COVERED] | masks[u]
         missing = everything & ~covered
-
-        # Hops inside the team, by Floyd and Warshall.
-        for a in range(depth + 1):
-            for b in range(a + 1):
-                hop = 0 if a == b else 1 if tied(market, members[a], members[b]) else hops + 1
-                apart[a, b] = apart[b, a] = hop
-        for via in range(depth + 1):
-            for a in range(depth + 1):
-                for b in range(depth + 1):
-                    apart[a, b] = min(apart[a, b], apart[a, via] + apart[via, b])
-        near, far = -1, -1
-        for a in range(depth + 1):
-            for b in range(a):
-                if apart[a, b] > hops:
-                    near, far = a, b
+        near, far = _far_pair(market, team, hops, apart)
         if not missing and near < 0:
             best, limit = depth + 1, cost
             for at in range(best):
@@ -123,61 +167,25 @@ def lightest_close_team(
 
         # Who is still possible: in range of the newcomer, and not passed over above.
         first = top = level[_BALL]
-        size = _ball(market, weights, limit, u, hops, marks, queue)
-        steps += 4 * size + 8 * depth * depth
-        if depth == 0:
-            for at in range(level[_FIRST], level[_NEXT]):
-                flags[stack[at]] = 1
-            for at in range(size):
-                if not flags[queue[at]]:
-                    stack[top] = queue[at]
-                    top += 1
-            for at in range(level[_FIRST], level[_NEXT]):
-                flags[stack[at]] = 0
-        else:
-            for at in range(size):
-                flags[queue[at]] = 1
-            for at in range(level[_NEXT], level[_BALL]):
-                v = stack[at]
-                if flags[v] and cost + weights[v] + cover[missing & ~masks[v]] < limit:
-                    stack[top] = v
-                    top += 1
-            for at in range(size):
-                flags[queue[at]] = 0
+        ball = queue[: _ball(market, weights, limit, u, hops, marks, queue)]
+        scratch.steps[0] += 4 * len(ball) + 8 * depth * depth
+        _flag(flags, ball, whole(1))
+        _flag(flags, stack[level[_FIRST] : level[_NEXT]], whole(0))
+        for v in stack[level[_NEXT] : level[_BALL]] if depth else ball:
+            if flags[v] and cost + weights[v] + cover[missing & ~masks[v]] < limit:
+                stack[top] = v
+                top += 1
+        _flag(flags, ball, whole(0))
 
-        scarcest, fewest, bit = 0, len(weights) + 1, 0
-        while missing >> bit:
-            if missing >> bit & 1:
-                counts[bit] = 0
-                for at in range(first, top):
-                    counts[bit] += masks[stack[at]] >> bit & 1
-                if counts[bit] < fewest:
-                    scarcest, fewest = 1 << bit, counts[bit]
-            bit += 1
-        end = first
+        possible, options = stack[first:top], 0
+        scarcest, fewest = _scarcest(masks, possible, missing, len(weights))
         if near >= 0 and fewest:
-            size = _ball(market, weights, limit, members[far], hops - 1, marks, queue)
-            for at in range(size):
-                flags[queue[at]] = 1
-            for at in range(first, top):
-                v = stack[at]
-                for a in range(depth + 1 if flags[v] else 0):
-                    if apart[near, a] <= hops - 2 and tied(market, members[a], v):
-                        stack[at], stack[end] = stack[end], v
-                        end += 1
-                        break
-            for at in range(size):
-                flags[queue[at]] = 0
-        if near < 0 or fewest < end - first or not fewest:
-            end = first
-            for at in range(first, top):
-                v = stack[at]
-                if masks[v] & scarcest:
-                    stack[at], stack[end] = stack[end], v
-                    end += 1
+            ball = queue[: _ball(market, weights, limit, members[far], hops - 1, marks, queue)]
+            options = _bridges_first(market, scratch, possible, team, apart[near], hops, ball)
+        if near < 0 or fewest < options or not fewest:
+            options = _holders_first(masks, possible, scarcest)
         depth += 1
         level = levels[depth]
-        level[_FIRST], level[_NEXT], level[_END], level[_BALL] = first, first, end, top
+        level[_FIRST], level[_NEXT], level[_END], level[_BALL] = first, first, first + options, top
         level[_COST], level[_COVERED] = cost, covered
-    scratch.steps[0] += steps
     return best, min(floor, limit)

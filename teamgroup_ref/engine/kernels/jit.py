@@ -7,33 +7,60 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from teamgroup_ref.engine.kernels.cache import cache_folder
+from teamgroup_ref.engine.cache import Part, cache_folder
 
 Ints = NDArray[np.int64]
+Singles = NDArray[np.float32]
 Floats = NDArray[np.float64]
 _F = TypeVar("_F", bound=Callable[..., Any])
 
 NEVER = 1 << 60
 """The weight of someone who cannot be used. Seven of them still sum without overflow."""
 
+WORK_PER_STEP = 1.2e-8
+"""On one core. A unit of work is about a second on two."""
+
 whole = cast(Callable[[float], int], np.int64)
 """Given a plain literal, numba would compile the function that it is passed to once more."""
 
 
-def _compiled(function: _F, **options: bool) -> _F:
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
-    try:
-        return cast(
-            _F, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
-        )
-    finally:
-        numba.config.CACHE_DIR = usual
+# Counting references to arrays that threads share would cost more than the searches themselves.
+# So no kernel allocates: each is given its scratch space.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 
-def kernel(function: _F) -> _F:
-    return _compiled(function, no_cfunc_wrapper=True)
+def kernel(part: Part) -> Callable[[_F], _F]:
+    def compiled(function: _F) -> _F:
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder() / part)
+        try:
+            return cast(_F, numba.njit(cache=True, **_OPTIONS)(function))
+        finally:
+            numba.config.CACHE_DIR = usual
+
+    return compiled
 
 
 def helper(function: _F) -> _F:
-    """Called only by kernels, so no time goes on compiling a wrapper for Python."""
-    return _compiled(function, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    """Called only by kernels, and cached inside them."""
+    return cast(_F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: _F) -> _F:
+    """Only such a helper may return a slice."""
+    return cast(_F, numba.njit(inline="always")(function))
+
+
+@helper
+def random_share(state: Ints) -> float:
+    """Above 0 and below 1."""
+    state[0] = state[0] * 6364136223846793005 + 1442695040888963407
+    return float((state[0] >> 11 & (1 << 53) - 1) + 0.5) / (1 << 53)
+
+
+@helper
+def lowest(values: Singles) -> float:
+    """Of numbers from 0 up, which are in the order of their bits; those compare in vectors."""
+    bits, least = values.view(np.int32), np.int32(2**31 - 1)
+    for at in range(len(bits)):
+        least = min(least, bits[at])
+    return float(np.int32(least).view(np.float32))

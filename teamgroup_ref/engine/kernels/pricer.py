@@ -1,33 +1,34 @@
 """The pricing kernels, spread over threads."""
 
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import inf
+from queue import Empty, SimpleQueue
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from teamgroup_ref.budget import THREADS, Budget
-from teamgroup_ref.engine.kernels.arrays import (
-    LARGEST_TEAM,
-    Distances,
-    market_of,
-    scratch_for,
-)
-from teamgroup_ref.engine.kernels.distances import fill_distances
-from teamgroup_ref.engine.kernels.jit import NEVER, Ints
-from teamgroup_ref.engine.kernels.pricing import price_tasks
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.kernels.arrays import ABREAST, Distances, Scratch, market_of, scratch_for
+from teamgroup_ref.engine.kernels.distances import fill_distances, sweep_distances
+from teamgroup_ref.engine.kernels.jit import NEVER, WORK_PER_STEP, Ints, Singles
+from teamgroup_ref.engine.kernels.pricing import price_exactly, price_quickly
+from teamgroup_ref.engine.threads import spread, usable_threads
 from teamgroup_ref.problem import Column, Problem
 
 _T = TypeVar("_T")
 
-LANES = 2
-"""Work is always cut the same way, so that results do not depend on the number of threads."""
 MOST_LABELS = 2_000_000
-WORK_PER_STEP = 1.2e-8
-_MOST_TABLE_ENTRIES = 50_000_000
-_BATCH = 32
-_WORTH_A_THREAD = 30_000
+# Work is always cut the same way, so that results do not depend on the number of threads. More
+# lanes keep more cores busy, but teams steer clear only of those in their own lane.
+_LANES, _TASKS_A_LANE = 16, 16
+_MOST_TABLE_ENTRIES = 150_000_000  # of 4 bytes; a skill with no row in the table guides no search
+_SKILLS_A_LANE = 16
+_PEOPLE_IN_THE_CACHE = 35_000
+_ROUGH_SWEEPS = 4  # more guide better
+_FEWEST_TO_SWEEP, _MOST_SWEEPS = 16, 30  # outside these, Dijkstra's algorithm is quicker
+_BATCH = 32  # tasks between two looks at the budget
+_WORTH_A_THREAD = 30_000  # pairs of a person and a task or skill
+_STEPS_A_REQUEST = 250  # for its handling in Python
 
 
 class Priced(NamedTuple):
@@ -38,8 +39,8 @@ class Priced(NamedTuple):
 class Pricer:
     def __init__(self, problem: Problem) -> None:
         self.market = market_of(problem)
-        self.scratches = [scratch_for(self.market, MOST_LABELS) for _ in range(LANES)]
-        self._needs = problem.needs
+        self._idle = SimpleQueue[Scratch]()
+        self._threads, self._needs, self._sweeps_pay = usable_threads(), problem.needs, True
         self._shares = 1 / np.maximum(np.array(problem.loads, dtype=float), 1)
 
         # Rare skills bound best. Row 0 stays 0, for the skills that there is no room for.
@@ -49,97 +50,147 @@ class Pricer:
         room = _MOST_TABLE_ENTRIES // max(1, people) if self.market.connected else 0
         row_of = np.zeros(len(problem.holders), np.int64)
         row_of[rarest[:room]] = np.arange(1, len(rarest[:room]) + 1)
-        self.distances = Distances(row_of, np.zeros((len(rarest[:room]) + 1, people), np.int64))
+        self.distances = Distances(row_of, np.zeros((len(rarest[:room]) + 1, people), np.float32))
 
-    def in_lanes(self, work: Callable[[int], _T], items: float = inf) -> list[_T]:
-        if THREADS.get() == 1 or items * len(self._shares) < _WORTH_A_THREAD:
-            return [work(lane) for lane in range(LANES)]
-        with ThreadPoolExecutor(LANES - 1) as threads:
-            others = threads.map(work, range(1, LANES))
-            return [work(0), *others]
+    def in_lanes(
+        self, work: Callable[[int, Scratch], _T], lanes: int, budget: Budget, items: float = inf
+    ) -> list[_T]:
+        """Charges the budget for the steps that the lanes count in their scratch space."""
+        steps = [0] * lanes
 
-    def measure(self, weights: Ints, limits: dict[int, int], budget: Budget) -> None:
-        """Renew the distances. They stay true bounds for as long as no weight falls."""
+        def run(lane: int) -> _T:
+            try:
+                scratch = self._idle.get_nowait()
+            except Empty:
+                scratch = scratch_for(self.market, MOST_LABELS)
+            try:
+                scratch.steps[0] = 0
+                return work(lane, scratch)
+            finally:
+                steps[lane] = int(scratch.steps[0])
+                self._idle.put(scratch)
+
+        worth_it = items * len(self._shares) >= _WORTH_A_THREAD
+        results = spread(run, lanes, self._threads if worth_it else 1)
+        budget.charge(WORK_PER_STEP * sum(steps) / max(1, min(lanes, 2)))
+        return results
+
+    def measure(
+        self, weights: Ints, limits: Mapping[int, int], budget: Budget, rough: slice | None = None
+    ) -> None:
+        """Renew the distances. They stay true bounds for as long as no weight falls.
+
+        To guide a heuristic, a ``rough`` slice of the skills is enough, and need not be bounds.
+        """
         if not self.market.connected:
             return
-        reach = np.zeros(len(self.distances.row_of), np.int64)
+        market, distances, reach = self.market, self.distances, [0] * len(self.distances.row_of)
         for task, limit in limits.items():
-            reach[self._needs[task]] = np.maximum(reach[self._needs[task]], limit)
-        skills = np.flatnonzero(self.distances.row_of * (reach > 0))
+            for skill in self._needs[task]:
+                reach[skill] = max(reach[skill], limit, 1)
+        far = np.array(reach, np.int64)
+        skills = np.flatnonzero(distances.row_of * (far > 0))[rough or slice(None)]
+        sweeping = self._sweeps_pay and len(skills) >= _FEWEST_TO_SWEEP
+        lanes = -(-len(skills) // (ABREAST if sweeping else _SKILLS_A_LANE))
+        most_steps = (_ROUGH_SWEEPS if rough else _MOST_SWEEPS) * (
+            len(market.ties) + 2 * len(weights)
+        )
 
-        def fill(lane: int) -> int:
-            steps, heap = 0, self.scratches[lane].heap
-            for batch in _batches(skills[lane::LANES]):
-                far = np.zeros_like(reach) if budget.spent else reach
-                steps += fill_distances(self.market, weights, batch, far, self.distances, heap)
-            return steps
+        slowness = 1 + len(weights) / _PEOPLE_IN_THE_CACHE
 
-        if len(skills):
-            budget.charge(WORK_PER_STEP * max(self.in_lanes(fill, len(skills))))
+        def fill(lane: int, scratch: Scratch) -> bool:
+            # With no time left, each distance is at least 1, which is quick to write and true.
+            some, own = skills[lane::lanes].copy(), np.minimum(far, 1) if budget.spent else far
+            arrays = market, weights, some, own, distances, scratch
+            steps, done = sweep_distances(*arrays, most_steps) if sweeping else (0, False)
+            redo = not done and not (sweeping and rough)
+            scratch.steps[0] = steps * slowness + (
+                fill_distances(*arrays) * slowness if redo else 0
+            )
+            return sweeping and redo
+
+        gave_up = self.in_lanes(fill, lanes, budget, len(skills))
+        self._sweeps_pay &= 2 * sum(gave_up) <= lanes
+
+    def load_sweeps(self) -> None:
+        """A tiny instance never gets to them."""
+        nothing, weights = np.zeros(0, np.int64), np.ones(len(self._shares), np.int64)
+        if self.market.connected:
+            arrays = self.market, weights, nothing, nothing, self.distances
+            self.in_lanes(lambda _, scratch: sweep_distances(*arrays, scratch, 0), 1, Budget())
 
     def exactly(
         self,
-        prices: Sequence[int] | Ints,
-        limits: dict[int, int],
+        weights: Ints,
+        limits: Mapping[int, int],
         grain: int,
         budget: Budget,
         effort: int = MOST_LABELS,
+        known: Mapping[int, int] | None = None,
     ) -> Priced:
-        """One cheapest team a task. A person weighs price × ``grain`` + 1, as limits do."""
-        weights = np.array(prices, np.int64) * grain + 1
-        self.measure(weights, limits, budget)
-        requests = [(task, limit, 1, 0) for task, limit in limits.items()]
-        return self.price(weights, requests, budget, grain=grain, effort=effort)
+        """One lightest team a task, after ``measure``. Weights within a ``grain`` count as equal.
 
-    def price(
+        Tasks that the budget did not reach have no floor. ``known`` ones are not worked out again.
+        """
+        floors: dict[int, int] = {}
+
+        def answer(scratch: Scratch, batch: Ints, own: Ints, singles: Singles, out: Ints) -> int:
+            size = price_exactly(
+                self.market, self.distances, scratch, batch, own, singles, grain, effort, out
+            )
+            floors.update(batch[:, ::2].tolist())
+            return size
+
+        requests = [(task, limit, known[task] if known else 0) for task, limit in limits.items()]
+        teams = self._answered(answer, requests, weights, 1, budget)
+        return Priced(teams, {task: floors[task] for task in limits if task in floors})
+
+    def quickly(
         self,
         weights: Ints,
-        requests: Sequence[tuple[int, int, int, int]],
+        requests: Sequence[tuple[int, int, int]],
+        surcharge: float,
+        greed: float,
+        tries: int,
         budget: Budget,
-        *,
-        grain: int = 1,
-        greed: float = 0.0,
-        effort: int = MOST_LABELS,
-    ) -> Priced:
-        """See ``price_tasks``. Tasks that the budget did not reach have no floor."""
-        table = np.array(requests, np.int64).reshape(-1, 4)
+    ) -> list[Column]:
+        """See ``price_quickly``."""
+        surcharges = surcharge * self._shares
 
-        def answer(lane: int) -> Priced:
-            own, scratch, found = np.minimum(weights, NEVER), self.scratches[lane], Priced([], {})
-            scratch.steps[0] = 0
-            for batch in _batches(table[lane::LANES]):
-                if budget.spent or WORK_PER_STEP * scratch.steps[0] > budget.work_left:
+        def answer(scratch: Scratch, batch: Ints, own: Ints, singles: Singles, out: Ints) -> int:
+            search = self.market, self.distances, scratch
+            return price_quickly(*search, batch, own, singles, surcharges, float(greed), tries, out)
+
+        most = max((wanted for _, _, wanted in requests), default=0)
+        return self._answered(answer, requests, weights, most, budget)
+
+    def _answered(
+        self,
+        answer: Callable[[Scratch, Ints, Ints, Singles, Ints], int],
+        requests: Sequence[tuple[int, int, int]],
+        weights: Ints,
+        teams_each: int,
+        budget: Budget,
+    ) -> list[Column]:
+        table = np.array(requests, np.int64).reshape(-1, 3)
+        lanes = max(2, min(_LANES, len(table) // _TASKS_A_LANE))
+        work_a_lane = 2 * budget.work_left / lanes
+
+        def run(lane: int, scratch: Scratch) -> list[Column]:
+            own, teams = np.minimum(weights, NEVER), list[Column]()
+            singles = own.astype(np.float32)
+            out = np.empty(_BATCH * teams_each * (len(scratch.team) + 2), np.int64)
+            rows = table[lane::lanes]
+            for at in range(0, len(rows), _BATCH):
+                if budget.spent or WORK_PER_STEP * scratch.steps[0] > work_a_lane:
                     break
-                floors = np.zeros(len(batch), np.int64)
-                out = np.empty(int(batch[:, 2].sum()) * (LARGEST_TEAM + 2), np.int64)
-                size = price_tasks(
-                    self.market,
-                    self.distances,
-                    scratch,
-                    batch,
-                    own,
-                    self._shares,
-                    grain,
-                    greed,
-                    effort,
-                    floors,
-                    out,
-                )
-                found.teams.extend(unpacked(out[:size].tolist()))
-                found.floors.update(zip(batch[:, 0].tolist(), floors.tolist(), strict=True))
-            return found
+                size = answer(scratch, rows[at : at + _BATCH].copy(), own, singles, out)
+                teams += unpacked(out[:size].tolist())
+            return teams
 
-        answers = self.in_lanes(answer, len(table))
-        steps = max(int(scratch.steps[0]) for scratch in self.scratches)
-        budget.charge(WORK_PER_STEP * (steps + 500 * len(table)))
-        return Priced(
-            [team for one in answers for team in one.teams],
-            {task: floor for one in answers for task, floor in one.floors.items()},
-        )
-
-
-def _batches(rows: Ints) -> Iterator[Ints]:
-    return (rows[at : at + _BATCH].copy() for at in range(0, len(rows), _BATCH))
+        found = self.in_lanes(run, lanes, budget, len(table))
+        budget.charge(WORK_PER_STEP * _STEPS_A_REQUEST * (len(table) + sum(map(len, found))))
+        return [team for teams in found for team in teams]
 
 
 def unpacked(numbers: list[int]) -> Iterator[Column]:

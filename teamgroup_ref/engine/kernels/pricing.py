@@ -1,51 +1,20 @@
 """Light teams for one task or many, under any built-in rule."""
 
 from teamgroup_ref.engine.kernels.arrays import Distances, Market, Scratch
-from teamgroup_ref.engine.kernels.cover import fill_covers
-from teamgroup_ref.engine.kernels.diameter import lightest_close_team, tied
-from teamgroup_ref.engine.kernels.jit import Floats, Ints, helper, kernel, whole
-from teamgroup_ref.engine.kernels.steiner import lightest_tree
+from teamgroup_ref.engine.kernels.cover import fill_covers, lightest_cover, list_holders
+from teamgroup_ref.engine.kernels.diameter import lightest_close_team
+from teamgroup_ref.engine.kernels.growth import grow_team
+from teamgroup_ref.engine.kernels.jit import Floats, Ints, Singles, helper, kernel, whole
+from teamgroup_ref.engine.kernels.pruning import prune
+from teamgroup_ref.engine.kernels.stars import find_centres, star_floor
+from teamgroup_ref.engine.kernels.steiner import lightest_tree, seeds_in_reach
 
-_SMALL_REGION = 150
-
-
-@helper
-def _prune(market: Market, scratch: Scratch, size: int, everything: int, weights: Ints) -> int:
-    """Drop members, heaviest first, while the rest stay a connected cover. Returns the size."""
-    team, order = scratch.team, scratch.queue
-    for done in range(1, size):
-        at, u = done, team[done]
-        while at and weights[team[at - 1]] < weights[u]:
-            team[at] = team[at - 1]
-            at -= 1
-        team[at] = u
-    spare = 0
-    while spare < size and size > 1:
-        covered, others = 0, 0
-        for at in range(size):
-            if at != spare:
-                covered |= scratch.masks[team[at]]
-                order[others] = team[at]
-                others += 1
-        reached, done = 1, 0
-        while covered == everything and done < reached:
-            for at in range(reached, others):
-                if tied(market, order[done], order[at]):
-                    order[at], order[reached] = order[reached], order[at]
-                    reached += 1
-            done += 1
-        if covered == everything and reached == others:
-            size -= 1
-            for at in range(spare, size):
-                team[at] = team[at + 1]
-            spare = 0
-        else:
-            spare += 1
-    return size
+_PEOPLE_A_HOLDER = 200  # where holders are commoner, a pass over everyone costs less than a search
+_LABELS_A_BRANCH = 10
 
 
 @helper
-def find_team(
+def _lightest_team(
     market: Market,
     distances: Distances,
     scratch: Scratch,
@@ -53,106 +22,167 @@ def find_team(
     weights: Ints,
     limit: int,
     grain: int,
-    greed: float,
     effort: int,
+    unrelated: bool | None,
     connected: bool | None,
     hops: int | None,
 ) -> tuple[int, int]:
     """Puts a team under ``limit`` in ``scratch.team``; returns its size, and a floor."""
     needs = market.needs[market.need_at[task] : market.need_at[task + 1]]
-    masks, marks, queue, holders = scratch.masks, scratch.marks, scratch.queue, scratch.offers[2]
-    everything, count, rarest, fewest = (1 << len(needs)) - 1, 0, 0, len(weights) + 1
-    for bit in range(len(needs)):
-        usable = 0
-        for at in range(market.holder_at[needs[bit]], market.holder_at[needs[bit] + 1]):
-            u = market.holders[at]
-            if weights[u] < limit:
-                holders[count] = u  # kept only if new; a branch here is mispredicted half the time
-                count += masks[u] == 0
-                masks[u] |= 1 << bit
-                usable += 1
-        if usable < fewest:
-            rarest, fewest = bit, usable
-        if not usable:
-            break
-    scratch.steps[0] += 30 + count
-
-    # Every team lies among those whom the rarest skill's holders can reach. Where people are
-    # scarce that is a small region, and the search need not start anywhere else.
-    seeds = count
-    if connected is not None and 0 < fewest < _SMALL_REGION:
-        size, done = 0, 0
-        for at in range(count):
-            if masks[holders[at]] >> rarest & 1:
-                queue[size], marks[holders[at]] = holders[at], 1
-                size += 1
-        while done < size and size < _SMALL_REGION:
-            for at in range(market.tie_at[queue[done]], market.tie_at[queue[done] + 1]):
-                v = market.ties[at]
-                if not marks[v] and weights[v] < limit:
-                    queue[size], marks[v] = v, 1
-                    size += 1
-            done += 1
-        if done == size:
-            seeds = 0
-            for at in range(count):
-                if marks[holders[at]]:
-                    holders[at], holders[seeds] = holders[seeds], holders[at]
-                    seeds += 1
-        for at in range(size):
-            marks[queue[at]] = 0
-        scratch.steps[0] += 4 * size
-
-    size, floor, people = 0, limit, holders[:seeds]
-    if fewest:
+    count, rarest = list_holders(market, scratch, needs, weights, limit)
+    size, floor, everything = whole(0), limit, (1 << len(needs)) - 1
+    people = scratch.offers[2, :count]
+    if rarest >= 0:
+        if connected is not None:
+            people = people[: seeds_in_reach(market, scratch, people, rarest, weights, limit)]
         scratch.steps[0] += fill_covers(
-            len(needs), people, masks, weights, scratch.covers, scratch.offers
+            len(needs), people, scratch.masks, weights, scratch.covers, scratch.offers
         )
-    if fewest and scratch.covers[0, everything] < limit:
+    if rarest >= 0 and scratch.covers[0, everything] < limit:
         if connected is not None:
             size, floor = lightest_tree(
-                market, distances, scratch, needs, people, weights, limit, grain, greed, effort
+                market, distances, scratch, needs, people, weights, limit, grain, effort
             )
-            size = _prune(market, scratch, size, everything, weights)
-        elif hops is not None:
+            size = prune(market, scratch, size, weights)
+        if hops is not None:
             size, floor = lightest_close_team(
-                market, scratch, hops, everything, people, weights, limit, effort // 10
+                market,
+                scratch,
+                hops,
+                everything,
+                people,
+                weights,
+                limit,
+                effort // _LABELS_A_BRANCH,
             )
-        else:
-            floor, missing = scratch.covers[0, everything], everything
-            while missing:
-                scratch.team[size] = scratch.covers[1, missing]
-                missing &= ~masks[scratch.team[size]]
-                size += 1
+        if unrelated is not None:
+            size, floor = lightest_cover(market, scratch, task, everything, weights, limit)
     for at in range(count):
-        masks[holders[at]] = 0
+        scratch.masks[scratch.offers[2, at]] = 0
     return size, floor
 
 
-@kernel
-def price_tasks(
+@helper
+def quick_team(
+    market: Market,
+    distances: Distances,
+    scratch: Scratch,
+    task: int,
+    weights: Ints,
+    limit: int,
+    greed: float,
+    tries: int,
+    centres: int,
+    unrelated: bool | None,
+    connected: bool | None,
+    hops: int | None,
+) -> int:
+    """Puts some light team under ``limit`` in ``scratch.team``, if it can; returns its size."""
+    size, grain, effort = 0, whole(1), tries * _LABELS_A_BRANCH
+    if connected is not None:
+        needs = market.needs[market.need_at[task] : market.need_at[task + 1]]
+        size = grow_team(market, distances, scratch, needs, weights, limit, greed, tries, centres)
+    if hops is not None:
+        size, _ = _lightest_team(
+            market, distances, scratch, task, weights, limit, grain, effort, None, None, hops
+        )
+    if unrelated is not None:
+        size, _ = _lightest_team(
+            market, distances, scratch, task, weights, limit, grain, effort, unrelated, None, None
+        )
+    return size
+
+
+@helper
+def _write(scratch: Scratch, task: int, size: int, out: Ints, written: int) -> int:
+    out[written], out[written + 1] = task, size
+    for at in range(size):
+        out[written + 2 + at] = scratch.team[at]
+    return written + 2 + size
+
+
+@kernel("quick")
+def price_quickly(
     market: Market,
     distances: Distances,
     scratch: Scratch,
     requests: Ints,
     weights: Ints,
+    singles: Singles,
     surcharges: Floats,
-    grain: int,
     greed: float,
-    effort: int,
-    floors: Ints,
+    tries: int,
     out: Ints,
 ) -> int:
-    """Answers requests of (task, limit, teams wanted, surcharge). Returns the length of ``out``.
+    """Answers requests of (task, limit, teams wanted). Returns the length of ``out``.
 
-    ``out`` gets the task, size and members of each team. Members' weights then rise by the
-    surcharge times their own share, which steers the next teams towards other people.
+    ``out`` gets the task, size and members of each team. Members' weights then rise by their
+    surcharge, which steers the next teams towards other people.
     """
-    written = 0
+    written = whole(0)
     for row in range(len(requests)):
         task, limit = requests[row, 0], requests[row, 1]
-        for turn in range(requests[row, 2]):
-            size, floor = find_team(
+        needs, centres = market.needs[market.need_at[task] : market.need_at[task + 1]], whole(0)
+        if len(distances.table) > 1 and len(needs) > 2:
+            centres = find_centres(distances, scratch, needs, singles)
+        for _ in range(requests[row, 2]):
+            size = quick_team(
+                market,
+                distances,
+                scratch,
+                task,
+                weights,
+                limit,
+                greed,
+                tries,
+                centres,
+                market.unrelated,
+                market.connected,
+                market.hops,
+            )
+            if not size:
+                break
+            written = _write(scratch, task, size, out, written)
+            for u in scratch.team[:size]:
+                weights[u] += whole(surcharges[u])
+                singles[u] = weights[u]
+    return written
+
+
+@helper
+def _first_floor(
+    market: Market, distances: Distances, scratch: Scratch, task: int, weights: Singles, limit: int
+) -> int:
+    needs, holders = market.needs[market.need_at[task] : market.need_at[task + 1]], 0
+    for skill in needs:
+        holders += market.holder_at[skill + 1] - market.holder_at[skill]
+    if len(distances.table) == 1 or holders * _PEOPLE_A_HOLDER < len(weights):
+        return 0
+    return star_floor(distances, scratch, needs, weights, limit)
+
+
+@kernel("exact")
+def price_exactly(
+    market: Market,
+    distances: Distances,
+    scratch: Scratch,
+    requests: Ints,
+    weights: Ints,
+    singles: Singles,
+    grain: int,
+    effort: int,
+    out: Ints,
+) -> int:
+    """Answers requests of (task, limit, floor), and raises each floor in place.
+
+    ``out`` gets each lightest team, as above. With no ``effort``, only the stars are tried.
+    """
+    written = whole(0)
+    for row in range(len(requests)):
+        task, limit = requests[row, 0], requests[row, 1]
+        floor = requests[row, 2] or _first_floor(market, distances, scratch, task, singles, limit)
+        if floor < limit and effort:
+            size, searched = _lightest_team(
                 market,
                 distances,
                 scratch,
@@ -160,19 +190,13 @@ def price_tasks(
                 weights,
                 limit,
                 grain,
-                greed,
                 effort,
+                market.unrelated,
                 market.connected,
                 market.hops,
             )
-            if turn == 0:
-                floors[row] = floor
-            if not size:
-                break
-            out[written], out[written + 1] = task, size
-            for at in range(size):
-                u = scratch.team[at]
-                out[written + 2 + at] = u
-                weights[u] += whole(requests[row, 3] * surcharges[u])
-            written += 2 + size
+            floor = max(floor, searched)
+            if size:
+                written = _write(scratch, task, size, out, written)
+        requests[row, 2] = floor
     return written

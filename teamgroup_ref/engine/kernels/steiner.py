@@ -8,6 +8,39 @@ from teamgroup_ref.engine.kernels.jit import Ints, helper, whole
 # label at the same root, its state, and a bound on any team that it is part of.
 _COST, _ROOT, _MASK, _LEFT, _RIGHT, _NEXT, _STATE, _BOUND = range(8)
 _OPEN, _EXPANDED, _DOMINATED = range(3)
+_SMALL_REGION = 150  # people; larger saves more searches, and is walked for nothing more often
+
+
+@helper
+def seeds_in_reach(
+    market: Market, scratch: Scratch, holders: Ints, rarest: int, weights: Ints, limit: int
+) -> int:
+    """Moves to the front the holders that the rarest skill's can reach. Returns how many.
+
+    Where people are scarce that is a small region, and the search need not start anywhere else.
+    """
+    marks, queue, size, done, seeds = scratch.marks, scratch.queue, 0, 0, len(holders)
+    for u in holders:
+        if scratch.masks[u] >> rarest & 1 and size < _SMALL_REGION:
+            queue[size], marks[u] = u, 1
+            size += 1
+    while done < size < _SMALL_REGION:
+        for at in range(market.tie_at[queue[done]], market.tie_at[queue[done] + 1]):
+            v = market.ties[at]
+            if not marks[v] and weights[v] < limit:
+                queue[size], marks[v] = v, 1
+                size += 1
+        done += 1
+    if done == size:
+        seeds = 0
+        for at in range(len(holders)):
+            if marks[holders[at]]:
+                holders[at], holders[seeds] = holders[seeds], holders[at]
+                seeds += 1
+    for at in range(size):
+        marks[queue[at]] = 0
+    scratch.steps[0] += 4 * size
+    return seeds
 
 
 @helper
@@ -20,20 +53,18 @@ def lightest_tree(
     weights: Ints,
     limit: int,
     grain: int,
-    greed: float,
     most_labels: int,
 ) -> tuple[int, int]:
     """The size of a team under ``limit`` (0 for none), and a floor under every team's weight.
 
     What a tree still needs costs at least its root's distance to any missing skill, and at least
-    their lightest cover. With ``greed`` 0 the search is exact down to ``grain``, unless it runs
-    out of labels; otherwise that estimate counts ``greed`` times, and the first team is taken.
+    their lightest cover. The search is exact down to ``grain``, unless it runs out of labels.
     """
     tie_at, ties, table, row_of = market.tie_at, market.ties, distances.table, distances.row_of
     masks, heads, labels, heap = scratch.masks, scratch.heads, scratch.labels, scratch.heap
     cover, everything = scratch.covers[0], (1 << len(needs)) - 1
     most_labels = min(most_labels + len(seeds), len(labels) - 2)
-    made, size, best, steps, floor = 0, whole(0), 0, 0, limit
+    made, size, best, steps, floor = 0, whole(0), whole(0), 0, limit
 
     current, cost, root, mask = 0, 0, 0, 0  # label 0 is the empty tree, next to every seed
     at, end, partner, targets = 0, len(seeds), 0, seeds
@@ -55,12 +86,9 @@ def lightest_tree(
             rest = cover[missing]
             if new_cost + rest >= limit:
                 continue
-            walks = 0
             for bit in range(len(needs)):
                 if missing >> bit & 1:
-                    walk = table[row_of[needs[bit]], v] - weights[v]
-                    rest = max(rest, walk)
-                    walks += max(walk, 0) >> 4
+                    rest = max(rest, whole(table[row_of[needs[bit]], v]))
             steps += 2
             if new_cost + rest >= limit:
                 continue
@@ -87,16 +115,11 @@ def lightest_tree(
             labels[made, _BOUND], heads[v] = new_cost + rest, made
             if not missing:
                 best, limit = made, new_cost // grain * grain
-            elif greed:
-                guess = (rest + 16.0 * walks) / 2
-                size = push(heap, size, (new_cost >> 4) + int(greed * guess / 16), made)
             else:
                 size = push(heap, size, new_cost + rest, made)
 
         current = 0
         while size and not current and made < most_labels:
-            if greed and best and (limit >> 4) <= heap[0, 0]:
-                break
             current = heap[0, 1]
             size = drop_top(heap, size)
             if labels[current, _STATE] == _DOMINATED or labels[current, _BOUND] >= limit:
@@ -106,7 +129,7 @@ def lightest_tree(
         labels[current, _STATE] = _EXPANDED
         cost, root, mask = labels[current, _COST], labels[current, _ROOT], labels[current, _MASK]
         at, end, partner, targets = tie_at[root], tie_at[root + 1], heads[root], ties
-        if not greed and 2 * cost > limit:
+        if 2 * cost > limit:
             end = at  # a tree has a centre whose branches each weigh at most half
 
     for entry in range(size):
@@ -114,7 +137,13 @@ def lightest_tree(
     for label in range(1, made + 1):
         heads[labels[label, _ROOT]] = 0
     scratch.steps[0] += steps
+    return _members(scratch, best), min(floor, limit)
 
+
+@helper
+def _members(scratch: Scratch, best: int) -> int:
+    """Lists those of a label's tree. Returns how many, or 0 for too many."""
+    labels, heads, heap = scratch.labels, scratch.heads, scratch.heap
     members, pending = 0, int(best > 0)
     heap[0, 0] = best
     while pending:
@@ -131,4 +160,4 @@ def lightest_tree(
     for member in range(members):
         heads[scratch.queue[member]] = 0
         scratch.team[min(member, LARGEST_TEAM - 1)] = scratch.queue[member]
-    return (members if members <= LARGEST_TEAM else 0), min(floor, limit)
+    return members if members <= LARGEST_TEAM else 0

@@ -1,6 +1,7 @@
 """Our own algorithms as contestants."""
 
 from collections.abc import Callable
+from typing import get_args
 
 from teamgroup_ref.budget import Budget, usable_cores
 from teamgroup_ref.model import Instance, Solution
@@ -42,8 +43,11 @@ def prepared(name: str, instance: Instance, terms: Terms) -> Callable[[Tell], So
         import teamgroup_ref.cp_sat  # noqa: F401
 
         if needs_kernels(Problem(instance)):
-            from teamgroup_ref.engine.compiling import load
+            from teamgroup_ref.engine import cache, compiling, first_calls
 
-            load(kind, Budget(), everything=name == DEFAULT)
+            parts = get_args(cache.Part) if name == DEFAULT else cache.PRICING
+            compiling.ensure_compiled(kind, Budget(), *parts)
+            for part in parts:
+                first_calls.call(kind, part)
     limit *= _SHARE_BEFORE_ROUNDING if name in ROUNDINGS else _SHARE_BEFORE_WRITING
     return lambda tell: solve(instance, name, seed=seed, time_limit=limit, on_solution=tell)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, get_args
 
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.decimals import Number
-from teamgroup_ref.engine.kernels.cache import is_compiled
+from teamgroup_ref.engine.cache import Part, is_compiled
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_ref.solving import ALGORITHMS, make_oracle
@@ -126,7 +126,7 @@ class ReferenceTrial:
             rule.predicate is None
             and len(instance.people) <= _MOST_PEOPLE_FOR_ROUTES
             and (place is None or place.on_a_climb or place.number % _ROUTES_ON_ONE_IN == 0)
-            and (self.may_compile or is_compiled(rule.kind, "annealing"))
+            and (self.may_compile or is_compiled(rule.kind, *get_args(Part)))
         )
 
     def _run(self, evidence: Evidence, claims: Sequence[Claim]) -> Result:

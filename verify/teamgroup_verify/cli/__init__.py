@@ -2,6 +2,7 @@
 
 import gc
 import io
+import logging
 import sys
 import warnings
 from typing import Annotated
@@ -22,7 +23,7 @@ from teamgroup_verify.cli import (
     verify,
 )
 from teamgroup_verify.cli.help import Grouped
-from teamgroup_verify.cli.output import warn
+from teamgroup_verify.cli.output import Notes, warn
 from teamgroup_verify.text import printable
 
 app = typer.Typer(
@@ -70,6 +71,8 @@ def main() -> None:
     gc.set_threshold(200_000)  # large inputs make millions of objects, and next to no cycles
     warnings.simplefilter("always", InputWarning)
     warnings.showwarning = lambda message, *_, **__: warn(str(message))
+    logging.getLogger("teamgroup").addHandler(Notes())
+    logging.getLogger("teamgroup").setLevel(logging.INFO)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # μ and Δ must not stop a narrow encoding
             stream.reconfigure(errors="backslashreplace")

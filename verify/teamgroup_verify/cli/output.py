@@ -1,5 +1,6 @@
 """What the commands print: results on standard output, all else on standard error."""
 
+import logging
 import shlex
 import sys
 import time
@@ -32,6 +33,13 @@ def say(line: str = "") -> None:
 def warn(line: str) -> None:
     """Print a warning."""
     print(f"warning: {printable(line)}", file=sys.stderr)
+
+
+class Notes(logging.Handler):
+    """Prints what the library logs, to whatever standard error is by then."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        print(printable(record.getMessage()), file=sys.stderr, flush=True)
 
 
 def print_json(data: Any) -> None:

@@ -1,0 +1,56 @@
+"""Each part's kernels, called on a tiny instance: that compiles them, or loads them."""
+
+import fcntl
+import os
+import shutil
+import sys
+from typing import cast
+
+import numpy as np
+
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.cache import Part, cache_folder, is_compiled, seal, whole_variants
+from teamgroup_ref.engine.kernels.pricer import Pricer
+from teamgroup_ref.engine.neighbourhood import Neighbourhood
+from teamgroup_ref.engine.packing import Packer
+from teamgroup_ref.engine.smoothed import SmoothLp
+from teamgroup_ref.model import Compatibility, Instance, Kind, Person, Task
+from teamgroup_ref.problem import Column, Problem
+
+_ONE_CALL = 1e-9
+
+
+def call(kind: Kind, part: Part) -> None:
+    """No part touches another's kernels, so each process writes in its own folder alone."""
+    rule = Compatibility(kind, max_diameter=2 if kind == "diameter" else None)
+    problem = Problem(Instance([Person("a", ["x"])], [Task("t", ["x"], 1)], [], rule))
+    lp, weights, budget = SmoothLp(problem, Pricer(problem), 0), np.ones(1, np.int64), Budget()
+    lp.add([Column(0, (0,))])
+    if part == "lp":
+        lp.pricer.measure(weights, {0: 2}, budget)
+        lp.pricer.load_sweeps()
+        lp.settle(1, 1, budget)
+    elif part == "quick":
+        lp.pricer.quickly(weights, [(0, 2, 1)], 0, 1.0, 1, budget)
+    elif part == "exact":
+        lp.pricer.exactly(weights, {0: 2}, 1, budget)
+    elif part == "annealing":
+        lp.amounts[0] = 1
+        Neighbourhood(lp).search({}, Budget(work=_ONE_CALL), lambda _: None, 1)
+    else:
+        Packer(lp).cool([0], 1, budget, 0)
+
+
+def main(kind: Kind, part: Part) -> None:
+    os.umask(0o022)
+    with (cache_folder() / f"{part}.lock").open("ab") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # two writers could give one file name to different code
+        if not is_compiled(kind, part):
+            if (earlier := whole_variants(part)) is None:
+                shutil.rmtree(cache_folder() / part, ignore_errors=True)
+            call(kind, part)
+            seal(kind, part, earlier or [])
+
+
+if __name__ == "__main__":
+    main(cast(Kind, sys.argv[1]), cast(Part, sys.argv[2]))

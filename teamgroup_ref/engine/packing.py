@@ -1,0 +1,98 @@
+"""Steers the annealing over listed teams: ever longer coolings, whose results are recombined."""
+
+from functools import partial, reduce
+from itertools import pairwise
+
+import numpy as np
+
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.crossover import best_of_both
+from teamgroup_ref.engine.incumbent import Incumbent
+from teamgroup_ref.engine.kernels.arrays import MOST_SEATS, packed
+from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP
+from teamgroup_ref.engine.kernels.packing import Packed, Teams, pack
+from teamgroup_ref.engine.pool_lp import PoolLp
+from teamgroup_ref.engine.pool_mip import pool_mip
+from teamgroup_ref.engine.settings import PACKING
+from teamgroup_ref.engine.threads import chains_for, spread
+from teamgroup_ref.problem import Picks
+
+_LAST_SWEEPS = 5  # with no heat, to take whatever still fits
+_DRAWS = 1 << 12
+_WORK_A_ROW, _WORK_A_COOLING = WORK_PER_STEP / 3, 0.001
+_TINY = 1e-9
+
+
+class Packer:
+    """A later search goes on with longer coolings than the one before."""
+
+    def __init__(self, lp: PoolLp) -> None:
+        self._lp, self._sweeps = lp, float(PACKING.first_sweeps)
+        self._children: list[Picks] = []
+        room = lp.over_rows(lp.limits, np.minimum)
+        wanted = np.bincount(lp.rows, np.repeat(room, np.diff(lp.row_at)), len(lp.limits))
+        limits, demand = lp.limits.tolist(), (wanted - lp.limits).tolist()
+
+        def binding(own: tuple[int, ...]) -> list[int]:
+            """The most contested first, since one of them is likeliest to rule a move out."""
+            tightest = min(own, key=lambda row: (limits[row], -demand[row]))
+            kept = (row for row in own if demand[row] > 0 or row == tightest)
+            return sorted(kept, key=demand.__getitem__, reverse=True)
+
+        rows = [binding((*team.members, lp.people + team.task)) for team in lp.pool]
+        row_at, entries = packed(rows)
+        seats = np.where(np.bincount(entries, minlength=len(wanted)) > 0, lp.limits, 0)
+        self.fits = bool(rows) and seats.sum() <= MOST_SEATS
+        seat_at = np.cumsum([0, *seats]).astype(np.int64)
+        self._teams = Teams(row_at, entries, lp.pay[lp.task_of], seat_at)
+
+    def cool(self, seeds: list[int], sweeps: int, budget: Budget, chain: int) -> tuple[Picks, int]:
+        teams, rng, steps = self._teams, np.random.default_rng(seeds[chain]), 0
+        counts, best, leaving, marks = np.zeros((4, len(teams.pay)), np.int64)
+        seats, state = np.zeros(teams.seat_at[-1], np.int64), np.array([seeds[chain]], np.int64)
+        chosen = Packed(
+            seats, np.diff(teams.seat_at), counts, best, leaving, marks, np.zeros(2), state
+        )
+        calls = 1 + sweeps * len(teams.pay) // PACKING.steps_a_call
+        heats = float(np.median(teams.pay)) * np.geomspace(
+            PACKING.hottest, PACKING.coldest, calls + 1
+        )
+        luck = rng.exponential(size=_DRAWS)
+        for hot, cold in pairwise(heats):
+            if budget.spent or _WORK_A_ROW * steps > budget.work_left:
+                break
+            steps += pack(teams, chosen, 1 + sweeps // calls, hot, cold, luck)
+        steps += pack(teams, chosen, _LAST_SWEEPS, 1.0, 1.0, luck)
+        return {self._lp.pool[at]: int(best[at]) for at in np.flatnonzero(best).tolist()}, steps
+
+    def _generation(self, budget: Budget) -> list[Picks]:
+        chains, found = chains_for(budget), list[Picks]()
+        while len(found) < PACKING.parents and not budget.spent:
+            seeds = self._lp.rng.integers(1 << 62, size=chains).tolist()
+            cooled = spread(partial(self.cool, seeds, int(self._sweeps), budget), chains)
+            budget.charge(_WORK_A_ROW * max(steps for _, steps in cooled) + _WORK_A_COOLING)
+            found += (picks for picks, _ in cooled)
+        return found
+
+    def _recombined(self, parents: list[Picks], budget: Budget) -> Picks:
+        """The best grouping of the teams that any of them has."""
+        problem = self._lp.problem
+        start = reduce(partial(best_of_both, problem), sorted(parents, key=problem.profit)[::-1])
+        return pool_mip(problem, [team for one in parents for team in one], start, budget)
+
+    def search(self, best: Incumbent, budget: Budget) -> None:
+        while not budget.spent:
+            used = budget.used
+            parents = self._generation(budget)
+            for picks in parents:
+                best.offer(picks)
+            share = (budget.used - used) * PACKING.recombining
+            rivals = [
+                self._children[at] for at in self._lp.rng.permutation(len(self._children))[:2]
+            ]
+            child = self._recombined(parents + rivals[:1], budget.slice(share))
+            best.offer(self._recombined([best.picks, child, *rivals[1:]], budget.slice(share)))
+            self._children = [*self._children[1 - PACKING.children :], child]
+            # A cooling that is cut short is of little use, so the last ones are made to fit.
+            fitting = PACKING.safety * (1 - budget.used) / max(budget.used - used, _TINY)
+            self._sweeps = max(PACKING.first_sweeps, self._sweeps * min(PACKING.growth, fitting))

@@ -1,0 +1,178 @@
+"""The LP over a pool of teams, by a first-order method that suits pools of any size."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.kernels.arrays import packed
+from teamgroup_ref.engine.kernels.ascent import ascend
+from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP, Floats, Ints
+from teamgroup_ref.engine.settings import ASCENT, CONVERGENCE
+from teamgroup_ref.lp.certificate import Grid, certify
+from teamgroup_ref.problem import Column, Picks, Problem, Stock
+
+_ENTRIES_A_STEP, _STEPS_TO_PREPARE = 4, 2  # for each entry of the pool
+_SCALES = 32
+_TINY = 1e-9
+
+
+class PoolLp:
+    """Rows are the people, then the tasks; all amounts of money are in ticks."""
+
+    def __init__(self, problem: Problem, seed: int) -> None:
+        self.problem, self.grid = problem, Grid.of(problem)
+        self.rng = np.random.default_rng(seed % 2**32)
+        self.people = len(problem.loads)
+        self.pay = np.zeros(len(problem.profits))
+        self.pay[problem.open_tasks] = [self.grid.profits[task] for task in problem.open_tasks]
+        self.most = np.zeros(len(self.pay))
+        self.most[problem.open_tasks] = [problem.most_times(task) for task in problem.open_tasks]
+        self.limits = self.row_limits(Stock(problem))
+        self.pool: list[Column] = []
+        self._known: set[Column] = set()
+        self.row_at, self.rows = packed([])
+        self.amounts, self.task_of = np.zeros(0), np.zeros(0, np.int64)
+        self.centre, self.prices = np.zeros(len(self.limits)), np.zeros(len(self.limits))
+        self.fee = float(
+            np.median([self.pay[t] / len(problem.needs[t]) for t in problem.open_tasks])
+        )
+        """What a typical task pays for one member, which sets the scale of every step."""
+        self.wage = 0.0
+        """What everyone costs on top of their price."""
+        self._damping = np.where(self.limits > ASCENT.wide_row, ASCENT.wide_damping, ASCENT.damping)
+        self.certificate = certify(problem, self.grid, [0] * self.people, {})
+
+    def row_limits(self, stock: Stock) -> Floats:
+        """An unlimited task's row is too wide ever to have a price."""
+        wide = sum(self.problem.loads) + 1
+        return np.array(
+            [*stock.loads, *(wide if c is None else min(c, wide) for c in stock.capacities)], float
+        )
+
+    def add(self, teams: Iterable[Column]) -> None:
+        new = [team for team in dict.fromkeys(teams) if team not in self._known]
+        self._known.update(new)
+        self.pool += new
+        starts, rows = packed((*team.members, self.people + team.task) for team in new)
+        self.row_at = np.concatenate([self.row_at, starts[1:] + self.row_at[-1]])
+        self.rows = np.concatenate([self.rows, rows])
+        self.amounts = np.concatenate([self.amounts, np.zeros(len(new))])
+        self.task_of = np.concatenate([self.task_of, np.array([t.task for t in new], np.int64)])
+
+    def over_rows(self, values: Floats, combine: np.ufunc = np.add) -> Floats:
+        """For each team, the sum (or other combination) of its rows' values."""
+        return combine.reduceat(values[self.rows], self.row_at[:-1]) if self.pool else np.zeros(0)
+
+    def usage(self) -> Floats:
+        spread = np.repeat(self.amounts, np.diff(self.row_at))
+        return np.bincount(self.rows, spread, len(self.limits)).astype(float)
+
+    def _net_pay(self) -> Floats:
+        wages: Floats = self.wage * (np.diff(self.row_at) - 1.0)
+        return self.pay[self.task_of] - wages
+
+    def margins(self) -> Floats:
+        """Reduced profits: at most 0 at the optimum."""
+        return self._net_pay() - self.over_rows(self.prices)
+
+    def fitted(self) -> Floats:
+        """The amounts, shrunk to fit."""
+        shares = np.minimum(1, self.limits / np.maximum(self.usage(), _TINY))
+        return self.amounts * self.over_rows(shares, np.minimum)
+
+    def value(self) -> float:
+        return float(self.pay[self.task_of] @ self.fitted())
+
+    @property
+    def gap(self) -> float:
+        """From the pool's LP to the bound."""
+        bound = float(self.certificate.value * self.grid.ticks)
+        return 1 - self.value() / bound if bound else 0.0
+
+    def scale(self) -> Floats:
+        """What a stride of 1 moves each price by."""
+        return (1 - ASCENT.own_price) * self.fee + ASCENT.own_price * self.prices
+
+    def settle(self, stride: float, moves: int, budget: Budget) -> None:
+        """Move amounts and prices towards the optimum over the pool."""
+        alive = self.over_rows(self.limits, np.minimum) > 0
+        self.amounts[~alive] = 0
+        likely = self.margins() > -ASCENT.strides_in_play * stride * self.fee
+        columns = self.rng.permutation(np.flatnonzero(alive & (likely | (self.amounts > 0))))
+        # A copy in that order is read straight through, which is several times quicker.
+        sizes, amounts = np.diff(self.row_at)[columns], self.amounts[columns]
+        row_at = np.append(0, np.cumsum(sizes))
+        rows = self.rows[
+            np.repeat(self.row_at[columns] - row_at[:-1], sizes) + np.arange(row_at[-1])
+        ]
+        steps = ascend(
+            row_at,
+            rows,
+            self._net_pay()[columns],
+            amounts,
+            np.arange(len(columns)),
+            np.empty_like(columns),
+            self.usage() - self.limits,
+            stride * self.scale() / np.maximum(self.limits, 1) ** self._damping,
+            self.centre,
+            self.prices,
+            moves,
+            ASCENT.sweeps,
+        )
+        self.amounts[columns] = amounts
+        budget.charge(
+            WORK_PER_STEP * (steps / _ENTRIES_A_STEP + _STEPS_TO_PREPARE * len(self.rows))
+        )
+
+    def whole_prices(self) -> tuple[Ints, Ints]:
+        """The people's, and at them the cost of each task's cheapest team, or else its pay."""
+        top = self.pay.max()
+        prices = np.ceil(np.minimum(self.prices[: self.people] + self.wage, top)).astype(np.int64)
+        prices[self.limits[: self.people] == 0] = top
+        cheapest, of_rows = (
+            self.pay.astype(np.int64),
+            np.append(prices, np.zeros(len(self.pay), int)),
+        )
+        if self.pool:
+            np.minimum.at(
+                cheapest, self.task_of, np.add.reduceat(of_rows[self.rows], self.row_at[:-1])
+            )
+        return prices, cheapest
+
+    def certify(self, prices: Ints, floors: dict[int, int]) -> None:
+        """Floors scale with the prices, and far from the optimum lower prices bound better."""
+        least, scales = np.zeros(len(self.pay)), np.arange(_SCALES, 0, -1)
+        least[list(floors)] = list(floors.values())
+        rent = self.limits[: self.people] @ prices
+        guesses = [
+            share * rent + self.most @ np.maximum(0, self.pay - share * least)
+            for share in scales / _SCALES
+        ]
+        for scale in {_SCALES, int(scales[np.argmin(guesses)])}:
+            scaled = {task: floor * scale // _SCALES for task, floor in floors.items()}
+            proven = certify(
+                self.problem, self.grid, (-(-prices * scale // _SCALES)).tolist(), scaled
+            )
+            self.certificate = min(self.certificate, proven, key=lambda one: one.value)
+
+    def refine(self, budget: Budget, gap: float) -> None:
+        """For a pool that holds every minimal team, so that its own prices give a bound."""
+        for number in range(CONVERGENCE.rounds * CONVERGENCE.patience):
+            stride = CONVERGENCE.first_stride * CONVERGENCE.stride_decay**number
+            self.settle(max(stride, CONVERGENCE.last_stride), CONVERGENCE.moves, budget)
+            prices, cheapest = self.whole_prices()
+            self.certify(prices, dict(enumerate(cheapest.tolist())))
+            if budget.spent or self.gap <= gap:
+                return
+
+    def rounded(self, stock: Stock) -> Picks:
+        """Fill the stock from the pool, most used teams first."""
+        order = np.lexsort((-self.margins(), -self.amounts))
+        used = np.count_nonzero(self.amounts)
+        for part in (order[:used], order[used:]):
+            fits = self.over_rows(self.row_limits(stock), np.minimum) > 0
+            for at in part[fits[part]].tolist():
+                team = self.pool[at]
+                stock.take(team, min(stock.room(team), max(1, round(self.amounts[at]))))
+        return stock.picks

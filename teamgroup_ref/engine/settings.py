@@ -1,0 +1,194 @@
+"""What the engine's searches are tuned by.
+
+Money is in *fees*: a fee is what a typical task pays for one member. Shares of the budget are in
+``plan``, and the kernels keep the sizes of their own tables.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Ascent:
+    """How the LP over the pool moves. A stride is a price's answer to one team too many."""
+
+    sweeps: int = 6
+    """Over the teams for each move of the prices; more is steadier, and slower."""
+    own_price: float = 0.3
+    """How far a stride scales with the row's price, and not the fee; profits have heavy tails."""
+    strides_in_play: float = 2.0
+    """Idle teams further than this from paying are skipped; fewer is quicker, and may miss one."""
+    wide_row: float = 1000
+    damping: float = 0.5
+    wide_damping: float = 0.9
+    """Strides shrink by this power of a row's limit; less lets a large limit swamp the rest."""
+
+
+@dataclass(frozen=True)
+class Pricing:
+    """One round of heuristic pricing. Amounts are in strides."""
+
+    noise: float = 0.1
+    """On each weight; more spreads the teams, and misses more of those that barely pay."""
+    allowance: float = 0.3
+    """That a team may cost above its pay; more fills the pool ahead of need."""
+    surcharge: float = 0.5
+    surcharge_on_a_network: float = 2.0
+    """On the members of a team just found; more gives teams that differ more, and pay less."""
+    teams_a_task: int = 8
+    teams_a_round: int = 4000
+    teams_a_task_on_a_network: int = 3
+    teams_a_round_on_a_network: int = 400
+    people_a_team: int = 20
+    """More teams a round need fewer rounds, of a larger pool."""
+    greed: float = 1.1
+    """Above 1 a search heads straight for the missing skills; below, it finds lighter teams."""
+    tries: int = 20
+    tries_a_member: int = 4
+    branches: int = 1000
+    """Of a search, on a connected network and under a diameter; more find lighter teams."""
+    people_to_take_turns: int = 15_000
+    turns_to_measure: int = 3
+    """Above so many people, distances are renewed over several rounds; more guide worse."""
+    tasks_to_size: int = 24
+    """Whose smallest teams set the fee; more is surer, and delays the first grouping."""
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """From long strides to short ones, as the rounds or the budget run out."""
+
+    rounds: int = 60
+    """Over which they shorten; more suits a hard LP, and delays an easy one."""
+    patience: int = 4
+    """Times as many rounds at most, before the simplex method or a dive takes over."""
+    first_price: float = 0.3
+    """With no go-betweens; nearer the truth saves rounds."""
+    first_stride: float = 0.25
+    last_stride: float = 0.02
+    stride_decay: float = 0.93
+    stride_while_far: float = 0.1
+    """Longer strides move prices sooner, and leave them further from the optimum."""
+    first_wage: float = 0.6
+    wage_decay: float = 0.88
+    least_wage: float = 0.001
+    """Everyone costs at least the wage, or every task would chase the same few free go-betweens."""
+    haste: float = 0.9
+    """Of the schedule that a budget gets through; more ends on shorter strides, too soon."""
+    moves: int = 60
+    """Of the prices after a round; more is worth it while pricing takes most of the time."""
+    rounds_a_proof: int = 4
+    wage_for_proofs: float = 0.1
+    """While the wage is above this, a bound is too loose to be worth exact pricing."""
+    proof_labels: int = 300_000
+    """For one task; more gives a tighter bound, later."""
+    close_enough: float = 1e-5
+    """A floor within this share of a known team needs no search; more loosens the bound."""
+    most_for_a_proof: float = 0.12
+    """Of the budget; more gives a tighter bound at poorer prices."""
+    proof_in_rounds: float = 4.0
+    """What the first proof is guessed to cost; more ends the rounds sooner, to be sure of one."""
+
+
+@dataclass(frozen=True)
+class Diving:
+    """On the smoothed LP."""
+
+    noise: float = 0.05
+    """Amounts this near to 0 or to a whole number are taken to be so."""
+    share_a_step: float = 0.1
+    """Of the fractional teams that are fixed at once; less earns more, in more steps."""
+    stride: float = 0.05
+    moves: int = 30
+    """Before and after each round of pricing; more choose better."""
+
+
+@dataclass(frozen=True)
+class Annealing:
+    """A move dissolves some teams, and dives on the LP of the people that they set free."""
+
+    hottest: float = 3.0
+    work_a_team_for_hottest: float = 0.25
+    """A hot start melts the grouping, which pays only if there is time to cool down slowly."""
+    most_of_the_gap: float = 0.1
+    """Nor is it hotter than this share of the gap to the bound, which it could only widen."""
+    cooling: float = 0.25
+    """The last heat over the first; lower ends surer, after less time at a useful heat."""
+    most: float = 64
+    most_share: float = 0.55
+    fewest_share: float = 0.4
+    """Teams dissolved: at most so many, and such a share of all; at least a share of that."""
+    stray: float = 0.05
+    """The share that are unrelated to the others; more gives easier moves that gain less."""
+    liked: float = 0.02
+    margin: float = 1.0
+    """The LP's teams relate others above this amount, and are tried within this of paying."""
+    stride: float = 0.15
+    moves: int = 20
+    sweeps: int = 4
+    """Of each solve of the small LP; more choose better, in slower moves."""
+    tasks: int = 110
+    teams_a_task: int = 2
+    teams_a_move: int = 200
+    effort: float = 0.5
+    noise: float = 0.02
+    allowance: float = 0.25
+    surcharge: float = 0.25
+    """Of its one round of pricing, as in ``Pricing`` but in fees."""
+    fixes: int = 2
+    jitter: float = 0.35
+    """Teams taken between solves, and the chance in choosing them; more is quicker and wilder."""
+    slack: float = 0.5
+    """A dive ends once its LP is this far below the bar; less ends good ones by mistake."""
+    most_found: int = 15_000
+    """New teams remembered; more make each move better, and slower."""
+    work_between_meetings: float = 0.3
+    meeting_share: float = 0.1
+    """At a meeting the chains pool their gains; more often shares sooner, and they differ less."""
+    steps_a_call: int = 3_000_000
+    """Between looks at the clock."""
+
+
+@dataclass(frozen=True)
+class Negotiation:
+    base: float = 0.02
+    """Everyone's weight; more keeps teams short, and makes them slower to give way."""
+    rise: float = 0.02
+    fall: float = 0.001
+    """Each round, for someone overbooked or idle; more settles sooner, and worse."""
+    first_pressure: float = 0.01
+    pressure_growth: float = 1.05
+    most_pressure: float = 3.0
+    relief: float = 0.1
+    """The extra cost of someone who is taken; slower growth untangles more."""
+    effort: int = 4
+    """Times that of pricing; more finds lighter ways round."""
+    crowding: float = 1.5
+    least_seated: float = 0.7
+    """It is tried up to so many members a person, and while this share of the pay stays."""
+    restless: float = 0.15
+    """The share of teams in no conflict that look again each round, and may make room."""
+
+
+@dataclass(frozen=True)
+class Packing:
+    """Annealing over listed teams. Heats are in a typical team's pay."""
+
+    hottest: float = 0.7
+    coldest: float = 0.1
+    """Most of the gain comes in between; a wider range suits more instances, less well."""
+    first_sweeps: int = 500
+    growth: float = 1.2
+    """Each cooling takes so much longer than the last; less gives more, shorter ones."""
+    safety: float = 0.8
+    """Of the budget left that the last coolings aim to use; more risks cutting them short."""
+    parents: int = 4
+    children: int = 8
+    """Coolings that are recombined, and results kept for later; more make a harder MIP."""
+    recombining: float = 0.25
+    """The most for each of two MIPs, as a share of the coolings' time."""
+    steps_a_call: int = 3_000_000
+    """Between looks at the clock."""
+
+
+ASCENT, PRICING, CONVERGENCE, DIVING = Ascent(), Pricing(), Convergence(), Diving()
+ANNEALING, NEGOTIATION, PACKING = Annealing(), Negotiation(), Packing()

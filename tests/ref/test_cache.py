@@ -1,0 +1,81 @@
+"""Compiled kernels on disk. Each test uses a cache of its own, in a process of its own."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from teamgroup_ref.engine.trust import open_to_others
+
+USE = """
+import os, sys
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine import cache, compiling
+if sys.argv[1:]:
+    os.access = lambda *_: False  # root could write even where the modes forbid it
+whole = cache.is_compiled("none", "packing")
+assert compiling.ensure_compiled("none", Budget(), "packing")
+from teamgroup_ref.engine import first_calls
+from teamgroup_ref.engine.kernels.packing import pack
+first_calls.call("none", "packing")
+print(whole, len(pack.stats.cache_hits), os.environ["TEAMGROUP_CACHE"] in str(cache.cache_folder()))
+"""
+
+
+def use(cache, *read_only):
+    run = subprocess.run(
+        [sys.executable, "-c", USE, *read_only],
+        env=os.environ | {"TEAMGROUP_CACHE": str(cache)},
+        capture_output=True,
+        text=True,
+    )
+    assert run.returncode == 0, run.stderr
+    return run.stdout.strip(), run.stderr
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("cache")
+    assert use(folder)[0] == "False 1 True"
+    return folder
+
+
+@pytest.fixture
+def warmed(original, tmp_path):
+    return shutil.copytree(original, tmp_path / "cache")
+
+
+@pytest.mark.parametrize("pattern", ["*.nbc", "*.nbi", "manifest.json"])
+def test_a_damaged_file_is_rebuilt(warmed, pattern):
+    (file,) = warmed.rglob(pattern)
+    file.write_bytes(file.read_bytes()[:100])
+    assert [use(warmed)[0], use(warmed)[0]] == ["False 1 True", "True 1 True"]
+
+
+def test_a_read_only_cache_is_used(warmed):
+    assert use(warmed, "read-only") == ("True 1 False", "")
+
+
+def test_a_cache_that_others_can_write_is_never_loaded(warmed):
+    next(warmed.rglob("*.nbc")).chmod(0o666)
+    result, said = use(warmed)
+    assert (result, "another user can write here" in said) == ("False 1 False", True)
+
+
+def test_who_else_can_write(tmp_path):
+    (folder := tmp_path / "above" / "cache").mkdir(0o755, parents=True)
+    for above, own, culprit in (
+        (0o755, 0o755, None),
+        (0o1777, 0o755, None),
+        (0o777, 0o755, folder.parent),
+        (0o755, 0o1777, folder),
+    ):
+        folder.parent.chmod(above)
+        folder.chmod(own)
+        assert open_to_others(folder) == culprit
+    if os.geteuid() == 0:
+        folder.chmod(0o755)
+        os.chown(folder, 54321, -1)
+        assert open_to_others(folder) == folder

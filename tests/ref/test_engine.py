@@ -1,0 +1,126 @@
+"""The engine's parts, each against a plain twin or a known answer."""
+
+from dataclasses import replace
+from random import Random
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from teamgroup_generators import generate
+from teamgroup_generators.standard.recipes import Recipe
+from teamgroup_ref import Compatibility, Instance, Person, Task, solve
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.kernels.pricer import Pricer
+from teamgroup_ref.engine.listing import ListedOracle, list_teams
+from teamgroup_ref.engine.neighbourhood import Neighbourhood
+from teamgroup_ref.engine.oracle import CompiledOracle
+from teamgroup_ref.engine.packing import Packer
+from teamgroup_ref.engine.pool_lp import PoolLp
+from teamgroup_ref.engine.smoothed import SmoothLp
+from teamgroup_ref.oracles.exact import ExactOracle
+from teamgroup_ref.problem import Problem
+from teamgroup_ref.results import to_solution
+from teamgroup_verify import check
+from tests.support import optimum
+
+
+def wavering(problem, top, seed=0):
+    rng = Random(seed)
+    return np.array([rng.choice([1, rng.randrange(1, top)]) for _ in problem.loads])
+
+
+@pytest.mark.parametrize("top", [50, 10**15])
+@pytest.mark.parametrize(
+    ("family", "tasks"), [("labour-market", 60), ("sparse", 60), ("sparse", 2)]
+)
+def test_distances_are_true_bounds_and_all_but_exact(family, tasks, top):
+    problem = Problem(generate(family, people=300, tasks=tasks))
+    pricer, weights, far = Pricer(problem), wavering(problem, top), 6 * top
+    pricer.measure(weights, dict.fromkeys(problem.open_tasks, far), Budget())
+    graph = nx.Graph(dict(enumerate(problem.neighbours)))
+    for skill in np.flatnonzero(pricer.distances.row_of).tolist():
+        true = nx.multi_source_dijkstra_path_length(
+            graph, problem.holders[skill], weight=lambda u, v, _: int(weights[u])
+        )
+        for u, gap in enumerate(pricer.distances.table[pricer.distances.row_of[skill]].tolist()):
+            exact = min(true.get(u, far), far)
+            assert exact * (1 - 1e-4) <= gap <= exact
+
+
+@pytest.mark.parametrize("family", ["labour-market", "sparse", "communities"])
+def test_quick_teams_are_minimal_and_stars_bound_the_lightest(family):
+    problem = Problem(generate(family, people=150, tasks=25))
+    pricer, weights, budget = Pricer(problem), wavering(problem, 1000), Budget()
+    limits = dict.fromkeys(problem.open_tasks, 10**6)
+    pricer.measure(weights, limits, budget)
+    lightest = ExactOracle(problem).quote(weights.tolist(), limits, budget)
+    teams = pricer.quickly(weights, [(t, 10**6, 1) for t in limits], 0, 1.1, 200, budget)
+    assert {team.task for team in teams} == {t for t in limits if lightest[t].members}
+    teams += pricer.quickly(weights, [(t, 10**6, 3) for t in limits], 300, 1.1, 200, budget)
+    for task, members in teams:
+        assert problem.qualified(task, members)
+        assert not any(problem.qualified(task, set(members) - {u}) for u in members)
+    for task, floor in pricer.exactly(weights, limits, 1, budget, effort=0).floors.items():
+        assert floor <= lightest[task].floor
+        assert floor >= lightest[task].floor - 2 or len(problem.needs[task]) > 3
+
+
+def test_sole_holders_keep_a_long_task_on_the_kernels():
+    people = [Person(f"p{u}", [f"own{u}"]) for u in range(40)]
+    people += [Person("dear", ["x", "y"]), Person("x", ["x"]), Person("y", ["y"])]
+    problem = Problem(Instance(people, [Task("t", set().union(*(p.skills for p in people)), 1)]))
+    oracle = CompiledOracle(problem)
+    oracle._plain = None
+    assert oracle.quote([1] * 40 + [9, 3, 4], {0: 99}, Budget())[0] == ((*range(40), 41, 42), 47)
+    assert oracle.quote([1] * 40 + [9, 3, 4], {0: 47}, Budget())[0] == (None, 47)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_packing_keeps_to_loads_and_capacities_and_finds_the_optimum(seed):
+    rng = Random(seed)
+    people = [Person(f"p{u}", [f"s{u % 26}"], rng.choice([1, 1, 2, 12])) for u in range(30)]
+    skills = [f"s{number}" for number in range(26)]
+    tasks = [
+        Task(
+            f"t{t}",
+            rng.sample(skills, rng.randint(2, 5)),
+            rng.randint(5, 20),
+            rng.choice([1, 2, None]),
+        )
+        for t in range(40)
+    ]
+    problem = Problem(Instance(people, tasks))
+    lp = PoolLp(problem, seed)
+    lp.add(ListedOracle(list_teams(problem, Budget())).columns)
+    found = [Packer(lp).cool([run], 20_000, Budget(), 0)[0] for run in range(4)]
+    assert all(check(problem.instance, to_solution(problem, picks, "")).ok for picks in found)
+    assert max(map(problem.profit, found)) == optimum(problem.instance)
+
+
+@pytest.mark.parametrize(
+    "rule", [Compatibility(), Compatibility("connected"), Compatibility("diameter", 0, 2)]
+)
+def test_annealing_alone_gives_feasible_groupings_near_the_bound(rule):
+    market = generate("labour-market", people=200, tasks=40, max_load=2, max_capacity=4)
+    problem, found = Problem(replace(market, compatibility=rule)), []
+    lp = SmoothLp(problem, Pricer(problem), 0)
+    lp.converge(Budget(work=2), 0.003)
+    Neighbourhood(lp).search({}, Budget(work=0.7), found.append, lp.certificate.bound)
+    assert all(check(problem.instance, to_solution(problem, picks, "")).ok for picks in found)
+    assert problem.profit(found[-1]) >= 0.95 * lp.certificate.bound
+
+
+@pytest.mark.parametrize("people", [392, 1250, 3200])
+def test_every_net_is_routed(people):
+    instance, planted = Recipe("routing", "connected", people).make()
+    solution = solve(instance, work_limit=20)
+    assert check(instance, solution).optimal == "valid"
+    assert len(solution.teams) == len(planted.teams)
+
+
+def test_each_better_grouping_is_handed_over():
+    market, heard = generate("labour-market", people=600, max_capacity=3), []
+    last = solve(market, work_limit=1, on_solution=heard.append)
+    profits = [check(market, one).profit for one in heard if check(market, one).ok]
+    assert profits == sorted({one.profit for one in heard}) and 0 < profits[-1] <= last.profit
