@@ -2,12 +2,14 @@
 
 Each runs alone, in a new process, and the checker recomputes its profit. An instance may be
 followed by a variant: ``name:unlimited``, ``name:loads`` (1, 2, 3 in turn) or ``name:diameter``
-(of 2), and by a limit of its own, as in ``name=300``.
+(of 2), and by a limit of its own, as in ``name=300``. Where the teams can be listed, ``--solvers``
+may add ``cp-sat-listed`` and ``chils``.
 """
 
 import argparse
 import multiprocessing
 import resource
+import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -15,11 +17,13 @@ from concurrent.futures.process import BrokenProcessPool
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, get_args
 
+from benchmarks.packers import PACKERS
 from teamgroup_ref import Compatibility, Instance, Solution, read_instance, solve
 from teamgroup_ref.budget import Budget, usable_cores
-from teamgroup_ref.engine.kernels.cache import ensure_compiled
+from teamgroup_ref.engine.cache import Part
+from teamgroup_ref.engine.compiling import ensure_compiled
 from teamgroup_verify import check
 
 _T = TypeVar("_T")
@@ -52,7 +56,9 @@ def apart(function: Callable[..., _T], *arguments: Any) -> _T:
 
 
 def peak_mebibytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        2**20 if sys.platform == "darwin" else 1024
+    )
 
 
 def outcome(instance: Instance, solver: str, limit: float | None) -> Outcome:
@@ -68,9 +74,11 @@ def outcome(instance: Instance, solver: str, limit: float | None) -> Outcome:
         solution = solve_exact(
             instance, model="compact", time_limit=limit, jobs=usable_cores(), on_profit=note
         )
+    elif solver in PACKERS:
+        start = time.perf_counter()
+        solution = PACKERS[solver](instance, limit or 60)
     else:
-        for part in ("pricing", "annealing"):
-            ensure_compiled(instance.compatibility.kind, Budget(), part)
+        ensure_compiled(instance.compatibility.kind, Budget(), *get_args(Part))
         start = time.perf_counter()
         solution = solve(instance, solver, time_limit=limit, progress=note)
     seconds, memory = time.perf_counter() - start, peak_mebibytes()
@@ -99,9 +107,10 @@ def main() -> None:
     parser.add_argument(
         "--time-limit", type=float, default=60, help="for price-and-dive and CP-SAT"
     )
-    parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=SOLVERS)
+    parser.add_argument("--solvers", nargs="+", choices=[*SOLVERS, *PACKERS], default=SOLVERS)
     options = parser.parse_args()
-    files = {path.name.partition(".")[0]: path for path in sorted(options.folder.glob("*.json*"))}
+    paths = sorted(set(options.folder.glob("*.json*")) - {options.folder / "answers.json"})
+    files = {path.name.partition(".")[0]: path for path in paths}
 
     print("| instance | solver | profit | bound | gap | seconds | MiB | we got there |")
     print("|---|---|--:|--:|--:|--:|--:|--:|")
@@ -112,14 +121,15 @@ def main() -> None:
             parser.error(f"no instance or variant {title!r} in {options.folder}")
         limits = {
             "price-and-dive": float(own_limit or options.time_limit),
-            "cp-sat": options.time_limit,
+            **dict.fromkeys(["cp-sat", *PACKERS], options.time_limit),
         }
         ours = None
         for solver in options.solvers:
             try:
                 found = apart(_on_file, files[name], variant, solver, limits.get(solver))
-            except BrokenProcessPool:
-                print(f"| {title} | {solver} | died | | | | | |", flush=True)
+            except (BrokenProcessPool, NotImplementedError) as error:
+                why = error if isinstance(error, NotImplementedError) else "died"
+                print(f"| {title} | {solver} | {why} | | | | | |", flush=True)
                 continue
             ours, lead = found if solver == "price-and-dive" else ours, ""
             if solver == "cp-sat" and ours and found.profit:
