@@ -7,39 +7,16 @@ from heapq import heappop, heappush
 from itertools import count
 
 from teamgroup_ref.budget import Budget, OutOfBudgetError
-from teamgroup_ref.engine.dive import dive
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.node_lp import Node, NodeLp
 from teamgroup_ref.engine.tree import Question, Tree
 from teamgroup_ref.problem import Column, Stock
 
-_CANDIDATES = 6  # splits tried at a node; more give a smaller tree of slower nodes
-# Work for dives for each unit of branching, while the bound falls and once it has stalled for a
-# share of the time. More finds the optimum sooner, and proves it later.
-_DIVING, _DIVING_WHEN_STALLED, _STALL = 0.1, 2.0, 0.3
+_CANDIDATES = 3  # splits tried at a node; more give a smaller tree of slower nodes
 # After a share of the budget, a gap must be narrow, or be closing at a share of the pace that would
 # end it in time. Stricter leaves more time for better groupings, and loses some proofs.
 _TRIAL, _NARROW_GAP, _LEAST_PACE = 0.15, 0.003, 1.0
 _FRACTION, _LEAST_FALL = 1e-4, 1e-3
-
-
-class _Dives:
-    def __init__(self, budget: Budget) -> None:
-        self._budget, self._start, self._credit = budget, budget.work_done, 0.0
-        self._seen = self._fell = budget.work_done
-        self._bound: int | None = None
-
-    def consider(self, lp: NodeLp, node: Node, best: Incumbent) -> None:
-        now = self._budget.work_done
-        if best.bound != self._bound:
-            self._bound, self._fell = best.bound, now
-        stalled = now - self._fell > _STALL * (now - self._start)
-        self._credit += (now - self._seen) * (_DIVING_WHEN_STALLED if stalled else _DIVING)
-        if self._credit > 0:
-            lp.restrict(node)
-            best.offer(dive(lp, self._budget))
-        self._seen = self._budget.work_done
-        self._credit -= self._seen - now
 
 
 def branch_and_price(
@@ -50,7 +27,7 @@ def branch_and_price(
     A fractional node that neither kind of split applies to stays open, and keeps its bound.
     """
     order, stuck, root = count(), 0, Tree(best.certificate)
-    dives, first_gap = _Dives(budget), best.gap
+    first_gap = best.gap
     queue = [(-root.certificate.bound, 0, Node(lp.problem.loads), root)]
     try:
         while queue and -queue[0][0] > best.profit:
@@ -71,7 +48,6 @@ def branch_and_price(
             splits = {question: _answers(lp, question) for _, question in scored}
             chosen = max(splits, key=lambda one: _worth(lp, splits[one], bound, best, budget))
             tree.fork = chosen, Tree(tree.certificate), Tree(tree.certificate)
-            dives.consider(lp, node, best)
             for child, subtree in zip(splits[chosen], tree.fork[1:], strict=True):
                 heappush(queue, (-bound, -next(order) - 1, child, subtree))
         best.prove(stuck, root)

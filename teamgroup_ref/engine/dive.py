@@ -1,6 +1,5 @@
 """LP-guided diving."""
 
-from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 from fractions import Fraction
@@ -24,13 +23,8 @@ def take_whole(stock: Stock, amounts: Mapping[Column, float | Fraction]) -> bool
 
 
 def dive(lp: NodeLp, budget: Budget) -> Picks:
-    """Fix what is whole, or else what is nearest to it; price and solve the rest; repeat.
-
-    It keeps to the branch that the LP is in, and leaves the LP with no restrictions.
-    """
-    problem, stock, branch = lp.problem, Stock(lp.problem), lp.node
-    spans = {t: (0, most) for t, most in enumerate(problem.capacities) if most is not None}
-    spans |= branch.counts
+    """Fix what is whole, or else what is nearest to it; price and solve the rest; repeat."""
+    problem, stock = lp.problem, Stock(lp.problem)
     with suppress(OutOfBudgetError):
         lp.estimate(budget)
         while amounts := lp.amounts():
@@ -40,11 +34,8 @@ def dive(lp: NodeLp, budget: Budget) -> Picks:
                     break
                 for team in fitting[: 1 + len(fitting) // _FRACTIONS_A_FIX]:
                     stock.take(team, min(1, stock.room(team)))
-            done = Counter[int]()
-            for team, count in stock.picks.items():
-                done[team.task] += count
-            counts = {t: (max(0, a - done[t]), max(0, b - done[t])) for t, (a, b) in spans.items()}
-            lp.restrict(Node(list(stock.loads), counts, branch.barred))
+            counts = {t: (0, most) for t, most in enumerate(stock.capacities) if most is not None}
+            lp.restrict(Node(list(stock.loads), counts))
             lp.estimate(budget)
             for _ in range(_PRICING_ROUNDS):
                 if not lp.price(budget)[0]:

@@ -90,7 +90,7 @@ BY_SIMPLEX = (
     Phase("simplex LP", phases.simplex_lp, 0.4),
     Phase("dive", phases.simplex_dive, 0.5),
     Phase("list within the gap", phases.list_within_gap, 0.1, when=lambda s: s.few_teams),
-    Phase("MIP over the pool", phases.mip_over_pool, 0.08),
+    Phase("MIP over the pool", phases.mip_over_pool, 0.05),
     Phase("short annealing", phases.anneal, 0.1, most_work_a_person=0.001),
     Phase("finish", _FINISH, when=_worth_finishing),
     Phase("annealing", phases.anneal),
