@@ -6,16 +6,18 @@ from dataclasses import replace
 from typing import Any
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io import from_tables, graph_files, limits
-from teamgroup_ref.io.cells import SkillBook, from_cell
+from teamgroup_ref.io import limits
 from teamgroup_ref.io.faults import Faults, located
-from teamgroup_ref.io.graph_files import Graph
-from teamgroup_ref.io.instance_json import instance_from_data
-from teamgroup_ref.io.json_text import loads
+from teamgroup_ref.io.graphs import graph as graph_files
+from teamgroup_ref.io.graphs.graph import Graph
+from teamgroup_ref.io.json_files.instance import instance_from_data
+from teamgroup_ref.io.json_files.text import loads
 from teamgroup_ref.io.options import ReadOptions
-from teamgroup_ref.io.sheets import Sheet, text_sheets
 from teamgroup_ref.io.sources import Json, Source
-from teamgroup_ref.io.table import NoHeaderError, Table, find_table
+from teamgroup_ref.io.tables import records as from_tables
+from teamgroup_ref.io.tables.cells import SkillBook, from_cell
+from teamgroup_ref.io.tables.sheets import Sheet, text_sheets
+from teamgroup_ref.io.tables.table import NoHeaderError, Table, find_table
 from teamgroup_ref.model import Edge, Instance, Person, Task
 
 

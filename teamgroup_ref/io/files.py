@@ -10,15 +10,17 @@ from teamgroup_ref.io.assembly import Assembly, table_in
 from teamgroup_ref.io.atomic import StrPath, write_atomically, write_folder_atomically
 from teamgroup_ref.io.decoding import suffix_of
 from teamgroup_ref.io.faults import Faults, located
-from teamgroup_ref.io.from_tables import solution_of
-from teamgroup_ref.io.graph_files import Graph, gml_text, graphml_text, parse_gml, parse_graphml
-from teamgroup_ref.io.instance_json import instance_from_data, instance_to_json
+from teamgroup_ref.io.graphs.gml import gml_text, parse_gml
+from teamgroup_ref.io.graphs.graph import Graph
+from teamgroup_ref.io.graphs.graphml import graphml_text, parse_graphml
+from teamgroup_ref.io.json_files.instance import instance_from_data, instance_to_json
+from teamgroup_ref.io.json_files.solution import solution_from_data, solution_to_json
 from teamgroup_ref.io.options import ReadOptions
-from teamgroup_ref.io.sheets import csv_text
-from teamgroup_ref.io.solution_json import solution_from_data, solution_to_json
 from teamgroup_ref.io.sources import Json, Source, open_part, open_whole
-from teamgroup_ref.io.to_tables import instance_tables, solution_table
-from teamgroup_ref.io.workbook import workbook_bytes
+from teamgroup_ref.io.tables.records import solution_of
+from teamgroup_ref.io.tables.sheets import csv_text
+from teamgroup_ref.io.tables.workbook import workbook_bytes
+from teamgroup_ref.io.tables.writing import instance_tables, solution_table
 from teamgroup_ref.model import Instance, Solution
 
 _GRAPH_FORMATS = {".gml": (gml_text, parse_gml), ".graphml": (graphml_text, parse_graphml)}

@@ -8,14 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from teamgroup_ref.errors import InputError, InputWarning
-from teamgroup_ref.io.columns import heading
 from teamgroup_ref.io.decoding import decode, read_bytes, suffix_of
 from teamgroup_ref.io.faults import located
-from teamgroup_ref.io.graph_files import Graph, parse_gml, parse_graphml
-from teamgroup_ref.io.json_text import loads
+from teamgroup_ref.io.graphs.gml import parse_gml
+from teamgroup_ref.io.graphs.graph import Graph
+from teamgroup_ref.io.graphs.graphml import parse_graphml
+from teamgroup_ref.io.json_files.text import loads
 from teamgroup_ref.io.options import ReadOptions
-from teamgroup_ref.io.sheets import Sheet
-from teamgroup_ref.io.workbook import workbook_sheets
+from teamgroup_ref.io.tables.columns import heading
+from teamgroup_ref.io.tables.sheets import Sheet
+from teamgroup_ref.io.tables.workbook import workbook_sheets
 
 PART_NAMES = {
     "people": ("people", "persons", "staff", "workers", "employees", "experts", "nodes"),

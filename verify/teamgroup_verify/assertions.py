@@ -6,7 +6,7 @@ from pathlib import Path
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.decimals import Number
 from teamgroup_ref.io.atomic import StrPath
-from teamgroup_ref.io.instance_json import instance_to_json
+from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.campaign.report import Report
 from teamgroup_verify.claims.claim import Claim, judge_claim

@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-from teamgroup_ref.io.instance_json import instance_from_json
+from teamgroup_ref.io.json_files.instance import instance_from_json
 from teamgroup_ref.model import Instance, Person, Task
 from teamgroup_verify.benchmarking.built_in import prepared
 from teamgroup_verify.conformance.calling import Terms, answers_of

@@ -8,7 +8,7 @@ from pathlib import Path
 from teamgroup_generators.standard.recipes import SETS
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.io.atomic import write_atomically
-from teamgroup_ref.io.instance_json import instance_to_json
+from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_verify.benchmarking.records import Listing
 from teamgroup_verify.runs.digests import digest
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from teamgroup_ref.io.instance_json import instance_from_json
+from teamgroup_ref.io.json_files.instance import instance_from_json
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.benchmarking import machine
 from teamgroup_verify.benchmarking.records import Listing, Outcome, Run, Slot

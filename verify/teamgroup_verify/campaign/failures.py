@@ -12,7 +12,7 @@ from teamgroup_generators.grown.ladders import SMALLEST, Rung, grow, recognise
 from teamgroup_generators.variants import has_plain_numbers
 from teamgroup_ref.io.atomic import StrPath
 from teamgroup_ref.io.files import read_instance, write_instance
-from teamgroup_ref.io.instance_json import instance_to_json
+from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance
 from teamgroup_verify.campaign.report import Failure
 from teamgroup_verify.campaign.trials import Trial

@@ -6,7 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from teamgroup_ref.io.instance_json import instance_to_data
+from teamgroup_ref.io.json_files.instance import instance_to_data
 from teamgroup_ref.model import Instance
 from teamgroup_verify.claims.claim import Verdict
 

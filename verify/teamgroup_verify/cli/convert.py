@@ -26,7 +26,7 @@ def convert(
     .mps for P.1 and P.2. With no OUTPUT, JSON goes to standard output.
     """
     from teamgroup_ref.io.files import write_instance
-    from teamgroup_ref.io.instance_json import instance_to_json
+    from teamgroup_ref.io.json_files.instance import instance_to_json
 
     given = list(paths or ())
     if output is None and len(given) == (1 if inputs.people and inputs.tasks else 2):

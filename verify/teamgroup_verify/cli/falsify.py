@@ -28,7 +28,7 @@ def falsify(
 ) -> None:
     """Search from scratch for the instance that is worst for a claim, and shrink it."""
     from teamgroup_ref.io.files import write_instance
-    from teamgroup_ref.io.instance_json import instance_to_data, instance_to_json
+    from teamgroup_ref.io.json_files.instance import instance_to_data, instance_to_json
     from teamgroup_verify.claims.ledger import find_claim
     from teamgroup_verify.falsifier.search import falsify as search
     from teamgroup_verify.runs.digests import instance_digest

@@ -37,7 +37,7 @@ def generate(
 
     from teamgroup_generators import registry
     from teamgroup_ref.io.files import write_instance
-    from teamgroup_ref.io.instance_json import instance_to_json
+    from teamgroup_ref.io.json_files.instance import instance_to_json
 
     if family is None:
         print_table(["family", "what it makes"], registry.families().items())

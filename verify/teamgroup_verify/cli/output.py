@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 
 import typer
 
-from teamgroup_ref.io.json_text import dumps
+from teamgroup_ref.io.json_files.text import dumps
 from teamgroup_ref.model import Instance
 from teamgroup_verify.text import printable
 

@@ -58,7 +58,7 @@ def solve(
     from teamgroup_ref import solving
     from teamgroup_ref.budget import usable_cores
     from teamgroup_ref.io.files import require_solution_path, write_solution
-    from teamgroup_ref.io.solution_json import solution_to_json
+    from teamgroup_ref.io.json_files.solution import solution_to_json
 
     if algorithm is not None:
         one_of(dict.fromkeys([*solving.ALGORITHMS, "cp-sat"]), algorithm, "algorithm")

@@ -8,8 +8,8 @@ from reprlib import repr as brief
 from typing import Any, NamedTuple
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.json_text import dumps
-from teamgroup_ref.io.solution_json import solution_from_json, solution_to_json
+from teamgroup_ref.io.json_files.solution import solution_from_json, solution_to_json
+from teamgroup_ref.io.json_files.text import dumps
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.conformance.solver import SolverError
 

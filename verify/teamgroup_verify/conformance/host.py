@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.instance_json import instance_from_json
+from teamgroup_ref.io.json_files.instance import instance_from_json
 from teamgroup_verify.conformance.calling import Terms, answers_of, as_text
 from teamgroup_verify.conformance.solver import REFUSALS
 from teamgroup_verify.loading import load_object

@@ -14,7 +14,7 @@ from typing import Any
 import cloudpickle
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.instance_json import instance_to_json
+from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.conformance.calling import Terms, documents, parse_answer
 from teamgroup_verify.conformance.child import Child

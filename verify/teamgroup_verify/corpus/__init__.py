@@ -2,7 +2,7 @@
 
 from importlib.resources import files
 
-from teamgroup_ref.io.instance_json import instance_from_json
+from teamgroup_ref.io.json_files.instance import instance_from_json
 from teamgroup_ref.model import Instance
 
 

@@ -7,9 +7,9 @@ from decimal import Decimal
 from pathlib import Path
 
 from teamgroup_ref.io.atomic import write_atomically
-from teamgroup_ref.io.cells import to_cell
-from teamgroup_ref.io.json_text import dumps
-from teamgroup_ref.io.sheets import csv_text
+from teamgroup_ref.io.json_files.text import dumps
+from teamgroup_ref.io.tables.cells import to_cell
+from teamgroup_ref.io.tables.sheets import csv_text
 from teamgroup_verify.benchmarking.records import Run, Slot
 from teamgroup_verify.benchmarking.scores import RunScore, Scoreboard, SolverScore, record_holder
 from teamgroup_verify.reports import bench_tables

@@ -3,7 +3,7 @@
 import re
 from xml.etree import ElementTree
 
-from teamgroup_ref.io.instance_json import instance_to_json
+from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_verify.campaign.report import Failure, Report
 from teamgroup_verify.reports.tables import (
     Table,

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from teamgroup_ref.io.atomic import write_atomically
-from teamgroup_ref.io.cells import to_cell
-from teamgroup_ref.io.sheets import csv_text
+from teamgroup_ref.io.tables.cells import to_cell
+from teamgroup_ref.io.tables.sheets import csv_text
 from teamgroup_verify.evaluation.curves import BOUND, Curves, Point, Run
 from teamgroup_verify.evaluation.result import Experiment
 from teamgroup_verify.evaluation.sweeps import SWEEPS, Sweep

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 from teamgroup_ref.io.atomic import write_atomically
-from teamgroup_ref.io.json_text import dumps
+from teamgroup_ref.io.json_files.text import dumps
 from teamgroup_verify.campaign.report import Report
 from teamgroup_verify.campaign.tally import Sizes
 from teamgroup_verify.claims.claim import Claim

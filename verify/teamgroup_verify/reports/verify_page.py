@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from math import ceil
 from typing import NamedTuple
 
-from teamgroup_ref.io.instance_json import instance_to_json
+from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_ref.oracles.registry import oracles_for
 from teamgroup_ref.solving import ALGORITHMS, ROUNDINGS, solve

@@ -11,7 +11,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.instance_json import instance_to_json
+from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance
 from teamgroup_verify.runs.imports import PACKAGES, imported_files
 

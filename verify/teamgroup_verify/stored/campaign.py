@@ -10,8 +10,8 @@ from types import UnionType
 from typing import Any, NamedTuple, get_args, get_origin, get_type_hints
 
 from teamgroup_ref.io.files import read_instance
-from teamgroup_ref.io.instance_json import instance_from_data
-from teamgroup_ref.io.json_text import loads
+from teamgroup_ref.io.json_files.instance import instance_from_data
+from teamgroup_ref.io.json_files.text import loads
 from teamgroup_ref.model import Instance
 from teamgroup_verify.campaign.failures import label_of
 from teamgroup_verify.campaign.report import Failure, Report, lost_cases

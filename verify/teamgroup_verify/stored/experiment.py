@@ -4,7 +4,7 @@ import csv
 from collections import Counter
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.cells import from_cell
+from teamgroup_ref.io.tables.cells import from_cell
 from teamgroup_verify.evaluation.batches import ALGORITHMS
 from teamgroup_verify.evaluation.curves import Run
 from teamgroup_verify.evaluation.result import Experiment, concluded

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.atomic import StrPath
-from teamgroup_ref.io.instance_json import instance_to_json
+from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance
 from teamgroup_verify.benchmarking import built_in, standard
 from teamgroup_verify.benchmarking.baseline import Comparison, borrowed

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
-from teamgroup_ref.io.amounts import amount_to_cell
-from teamgroup_ref.io.cells import SkillBook, list_to_cell, to_cell
-from teamgroup_ref.io.instance_json import instance_to_data
-from teamgroup_ref.io.json_text import dumps
+from teamgroup_ref.io.json_files.instance import instance_to_data
+from teamgroup_ref.io.json_files.text import dumps
+from teamgroup_ref.io.tables.amounts import amount_to_cell
+from teamgroup_ref.io.tables.cells import SkillBook, list_to_cell, to_cell
 from teamgroup_ref.model import Instance, Solution
 
 Rows = Iterable[Sequence[object]]

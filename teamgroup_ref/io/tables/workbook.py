@@ -11,7 +11,7 @@ from typing import Any
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
-from teamgroup_ref.io.sheets import Cell, Row, Sheet, Unreadable
+from teamgroup_ref.io.tables.sheets import Cell, Row, Sheet, Unreadable
 
 _MOST_ROWS, _LONGEST_CELL = 1_048_576, 32_767
 

@@ -10,12 +10,12 @@ from typing import Any, TypeVar
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.errors import InputError, InputWarning
 from teamgroup_ref.io import limits
-from teamgroup_ref.io.cells import FOOTER, SkillBook, comma_items, explicit_items, from_cell
 from teamgroup_ref.io.faults import Faults, located
-from teamgroup_ref.io.json_text import loads, shallow
+from teamgroup_ref.io.json_files.text import loads, shallow
 from teamgroup_ref.io.options import ReadOptions
-from teamgroup_ref.io.sheets import Row
-from teamgroup_ref.io.table import Table
+from teamgroup_ref.io.tables.cells import FOOTER, SkillBook, comma_items, explicit_items, from_cell
+from teamgroup_ref.io.tables.sheets import Row
+from teamgroup_ref.io.tables.table import Table
 from teamgroup_ref.model import Edge, Person, Solution, Task, Team
 
 _T = TypeVar("_T")

@@ -8,11 +8,12 @@ from functools import cache
 from itertools import dropwhile, islice
 
 from teamgroup_ref.errors import InputError, InputWarning
-from teamgroup_ref.io import columns, limits
-from teamgroup_ref.io.amounts import NumberColumn
+from teamgroup_ref.io import limits
 from teamgroup_ref.io.faults import Faults, located
 from teamgroup_ref.io.options import ReadOptions
-from teamgroup_ref.io.sheets import Cell, Row, Sheet, Unreadable
+from teamgroup_ref.io.tables import columns
+from teamgroup_ref.io.tables.amounts import NumberColumn
+from teamgroup_ref.io.tables.sheets import Cell, Row, Sheet, Unreadable
 
 _HEADER_WITHIN = 30
 

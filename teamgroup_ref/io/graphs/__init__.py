@@ -1,0 +1,1 @@
+"""Networks: GML, GraphML, Pajek, Matrix Market, edge lists and adjacency matrices."""

@@ -1,0 +1,68 @@
+"""GML."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.io import limits
+from teamgroup_ref.io.graphs.graph import Attributes, Graph, graph_of
+from teamgroup_ref.model import Instance
+
+
+def parse_gml(text: str) -> Graph:
+    import networkx as nx
+
+    # networkx wants ASCII, and refuses a repeated edge unless it is told to expect one.
+    text = text.encode("ascii", "xmlcharrefreplace").decode()
+    text = re.sub(
+        r"(?m)^(\s*graph\s*\[)",
+        r"\1 multigraph 1 ",
+        re.sub(r"\bmultigraph\s+\d", "", text, count=1),
+        count=1,
+    )
+    try:
+        graph = nx.parse_gml(text, label="id")
+    except RecursionError:
+        raise InputError(f"is nested deeper than the limit of {limits.MOST_DEPTH} levels") from None
+    except Exception as error:  # the parser lets through whatever odd input raises
+        raise InputError(f"is not whole GML: {str(error)[:200]}") from None
+    ids = {node: str(data.get("label", node)) for node, data in graph.nodes(data=True)}
+    return Graph(
+        [(ids[node], data) for node, data in graph.nodes(data=True)],
+        [(ids[a], ids[b], data) for a, b, data in graph.edges(data=True)],
+        graph.graph,
+    )
+
+
+def gml_text(instance: Instance) -> str:
+    graph = graph_of(instance)
+    number = {id: at for at, (id, _) in enumerate(graph.nodes)}
+
+    def fields(data: Attributes) -> Iterator[str]:
+        for key, value in data.items():
+            if (
+                key in ("load", "cost", "weight")
+                and repr(json.loads(value)) == value
+                and "e" not in value
+            ):
+                yield f"{key} {value}"
+            else:
+                yield key + ' "' + re.sub(r'[^ -~]|[&"]', lambda m: f"&#{ord(m[0])};", value) + '"'
+
+    pairs = {frozenset(edge[:2]) for edge in graph.edges}
+    lines = [
+        *["multigraph 1"] * (len(pairs) < len(graph.edges)),
+        *fields(graph.attributes),
+        *(
+            f"node [ id {number[id]} {' '.join(fields({'label': id, **d}))} ]"
+            for id, d in graph.nodes
+        ),
+        *(
+            f"edge [ source {number[a]} target {number[b]} {' '.join(fields(d))} ]"
+            for a, b, d in graph.edges
+        ),
+    ]
+    return "graph [\n" + "".join(f"  {line}\n" for line in lines) + "]\n"

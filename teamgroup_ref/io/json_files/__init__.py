@@ -1,0 +1,1 @@
+"""Our own JSON formats, and JSON that stands for a table."""
