@@ -1,12 +1,12 @@
 """Instance and solution files, by path."""
 
 import gzip
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from teamgroup_ref.decimals import Number, as_decimal
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.assembly import Assembly, table_in
+from teamgroup_ref.io.assembly import Assembly
 from teamgroup_ref.io.atomic import StrPath, write_atomically, write_folder_atomically
 from teamgroup_ref.io.decoding import suffix_of
 from teamgroup_ref.io.faults import Faults, located
@@ -15,8 +15,8 @@ from teamgroup_ref.io.graphs.graph import Graph
 from teamgroup_ref.io.graphs.graphml import graphml_text, parse_graphml
 from teamgroup_ref.io.json_files.instance import instance_from_data, instance_to_json
 from teamgroup_ref.io.json_files.solution import solution_from_data, solution_to_json
-from teamgroup_ref.io.options import ReadOptions
-from teamgroup_ref.io.sources import Json, Source, open_part, open_whole
+from teamgroup_ref.io.options import ByTable, ReadOptions
+from teamgroup_ref.io.sources import REQUIRED, Json, Source, open_part, open_whole, table_in
 from teamgroup_ref.io.tables.records import solution_of
 from teamgroup_ref.io.tables.sheets import csv_text
 from teamgroup_ref.io.tables.workbook import workbook_bytes
@@ -33,29 +33,48 @@ def read_instance(
     people: StrPath | None = None,
     tasks: StrPath | None = None,
     edges: StrPath | None = None,
-    columns: Mapping[str, str] | None = None,
+    columns: Mapping[str, str | Sequence[str]] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     weight_attribute: str | None = None,
     default_profit: Number | None = None,
+    skill_separator: ByTable = None,
+    sheet: ByTable = None,
+    header: bool = True,
+    drop_unknown: bool = False,
 ) -> Instance:
     """Read an instance file, a graph file, a workbook or a folder of tables, or separate parts.
 
     A part that is given as well as ``path`` replaces that part. ``columns`` maps a field, such as
-    ``profit`` or ``tasks.id``, to a heading, and ``decimal`` is the decimal mark.
+    ``profit`` or ``tasks.id``, to a heading; skills may have several. ``decimal`` is the decimal
+    mark. ``skill_separator`` and ``sheet`` are one value, or a mapping by table. What was
+    understood is logged, at the level INFO, to the logger ``teamgroup``.
     """
     profit = None if default_profit is None else str(as_decimal(default_profit, "default profit"))
-    options = ReadOptions(columns or {}, decimal, encoding, weight_attribute, profit)
+    options = ReadOptions(
+        columns or {},
+        decimal,
+        encoding,
+        weight_attribute,
+        profit,
+        skill_separator,
+        sheet,
+        header,
+        drop_unknown,
+    )
     base, parts = None, dict[str, Source]()
-    given = {"people": people, "tasks": tasks, "edges": edges}
+    files = {"people": people, "tasks": tasks, "edges": edges}
+    given = {part: Path(file) for part, file in files.items() if file is not None}
     if path is not None:
-        opened = open_whole(Path(path), options)
+        opened = open_whole(Path(path), options, given)
         if isinstance(opened, dict):
             parts = opened
-            if lacking := [p for p in ("people", "tasks") if p not in parts and given[p] is None]:
-                raise InputError(f"{path}: holds no file or sheet named {lacking[0]!r}")
+            if lacking := [p for p in ("people", "tasks") if p not in parts | given]:
+                raise InputError(
+                    f"{path}: holds nothing named {lacking[0]!r}; give --{lacking[0]} FILE"
+                )
         elif isinstance(opened.content, Graph):
-            parts["people"] = opened
+            parts = dict.fromkeys(("graph", "people", "edges"), opened)
         elif isinstance(opened.content, Json):
             with located(path):
                 base = instance_from_data(opened.content.value)
@@ -64,8 +83,10 @@ def read_instance(
                 f"{path}: is not an instance file. Give tables as --people FILE --tasks FILE, or "
                 "as a folder or workbook that holds them"
             )
-    parts |= {p: open_part(Path(file), p, options) for p, file in given.items() if file is not None}
-    return base if base is not None and not parts else Assembly(parts, base, options).instance()
+    parts |= {part: open_part(file, part, options) for part, file in given.items()}
+    return (
+        base if base is not None and not parts else Assembly(parts, base, given, options).instance()
+    )
 
 
 def write_instance(instance: Instance, path: StrPath) -> None:
@@ -94,14 +115,23 @@ def write_instance(instance: Instance, path: StrPath) -> None:
         raise InputError(f"{path}: write an instance as .json, .gml, .graphml, .xlsx or a folder")
 
 
-def read_solution(path: StrPath, *, encoding: str | None = None) -> Solution:
+def read_solution(
+    path: StrPath,
+    *,
+    encoding: str | None = None,
+    columns: Mapping[str, str | Sequence[str]] | None = None,
+    decimal: str | None = None,
+    sheet: ByTable = None,
+    header: bool = True,
+) -> Solution:
     """Read a solution from JSON, or from a table of ``task``, ``members`` and ``count``."""
-    options, faults = ReadOptions(encoding=encoding), Faults()
+    options = ReadOptions(columns or {}, decimal, encoding, sheet=sheet, header=header)
+    faults = Faults()
     source = open_part(Path(path), "teams", options)
     if isinstance(source.content, Json):
         with located(path):
             return solution_from_data(source.content.value)
-    solution = solution_of(table_in(source, "teams", ("task", "members"), options, faults))
+    solution = solution_of(table_in(source, "teams", REQUIRED["teams"], options, faults))
     faults.settle()
     return solution
 

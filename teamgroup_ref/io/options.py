@@ -1,19 +1,36 @@
 """How to read files that do not say it all themselves."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from teamgroup_ref.errors import InputError
+from teamgroup_ref.errors import InputError, one_of
+
+ByTable = str | Mapping[str, str] | None
+"""One value for every table, or one for each of ``people``, ``tasks``, ``edges`` and ``teams``."""
+TABLES = ("people", "tasks", "edges", "teams")
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    columns: Mapping[str, str] = field(default_factory=dict)
+    columns: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
     decimal: str | None = None
     encoding: str | None = None
     weight_attribute: str | None = None
     default_profit: str | None = None
+    skill_separator: ByTable = None
+    sheet: ByTable = None
+    header: bool = True
+    drop_unknown: bool = False
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
+        for option in (self.skill_separator, self.sheet):
+            for table in option if isinstance(option, Mapping) else ():
+                one_of(dict.fromkeys(TABLES), table, "table")
+        if "" in (for_table(self.skill_separator, table) for table in TABLES):
+            raise InputError("the skill separator is empty; for a space, give ' '")
+
+
+def for_table(option: ByTable, table: str) -> str | None:
+    return option.get(table) if isinstance(option, Mapping) else option

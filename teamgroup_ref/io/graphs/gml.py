@@ -11,18 +11,23 @@ from teamgroup_ref.io import limits
 from teamgroup_ref.io.graphs.graph import Attributes, Graph, graph_of
 from teamgroup_ref.model import Instance
 
+_MISREAD = re.compile(
+    r'"[^"]*"|#.*|(?P<graph>\bgraph\s*\[)|(?P<flag>\bmultigraph\s+\d)'
+    r"|(?<![\w.])(?P<digits>\d+)(?=[eE][-+]?\d)"
+)
+
+
+def _mended(found: re.Match[str]) -> str:
+    """networkx refuses a repeated edge unless it is told to expect one, and reads 5e-05 as 5."""
+    if found["graph"]:
+        return f"{found[0]} multigraph 1 "
+    return "" if found["flag"] else found[0] + ".0" * bool(found["digits"])
+
 
 def parse_gml(text: str) -> Graph:
     import networkx as nx
 
-    # networkx wants ASCII, and refuses a repeated edge unless it is told to expect one.
-    text = text.encode("ascii", "xmlcharrefreplace").decode()
-    text = re.sub(
-        r"(?m)^(\s*graph\s*\[)",
-        r"\1 multigraph 1 ",
-        re.sub(r"\bmultigraph\s+\d", "", text, count=1),
-        count=1,
-    )
+    text = _MISREAD.sub(_mended, text.encode("ascii", "xmlcharrefreplace").decode())
     try:
         graph = nx.parse_gml(text, label="id")
     except RecursionError:

@@ -1,21 +1,25 @@
-"""A graph, whatever its format. What we write also carries the tasks and the rule, in a graph attribute."""
+"""A graph, whatever its format. One that we write has the tasks and the rule in an attribute."""
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from teamgroup_ref.decimals import as_decimal, plain
-from teamgroup_ref.errors import InputError, InputWarning
+from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
+from teamgroup_ref.io.account import doubt, tell
 from teamgroup_ref.io.faults import Faults
 from teamgroup_ref.io.json_files.instance import instance_to_data
 from teamgroup_ref.io.json_files.text import dumps, loads, shallow
-from teamgroup_ref.io.tables.cells import SkillBook, list_to_cell
+from teamgroup_ref.io.roster import Roster
+from teamgroup_ref.io.tables.amounts import is_amount
+from teamgroup_ref.io.tables.cells import list_to_cell
+from teamgroup_ref.io.tables.skills import SkillBook
 from teamgroup_ref.model import Edge, Instance, Person
 
 _OURS = "teamgroup"
+_WEIGHTS = ("weight", "sign", "value")
 Attributes = dict[str, Any]
 
 
@@ -36,10 +40,17 @@ def _get(data: Attributes, name: str) -> Any:
     )
 
 
+def skill_cells(graph: Graph) -> list[str]:
+    return [held for _, data in graph.nodes if isinstance(held := _get(data, "skills"), str)]
+
+
 def people_of(graph: Graph, place: str, skills: SkillBook, faults: Faults) -> list[Person]:
     limits.require_count("people", len(graph.nodes))
     if graph.nodes and all(_get(data, "skills") is None for _, data in graph.nodes):
-        raise InputError("no node has a 'skills' attribute; give the skills with --people")
+        raise InputError(
+            "no node has a 'skills' attribute; give the skills as --people FILE, and "
+            "this as --edges FILE"
+        )
     people: dict[str, Person] = {}
     ours = _OURS in graph.attributes
     for id, data in graph.nodes:
@@ -53,7 +64,9 @@ def people_of(graph: Graph, place: str, skills: SkillBook, faults: Faults) -> li
             # networkx pads a list of one with this.
             names = [str(cell).strip() for cell in cells if cell != "_networkx_list_start"]
             listed = (
-                map(skills.spelt, names) if isinstance(held, list) else skills.read("".join(names))
+                map(skills.spelt, names)
+                if isinstance(held, list)
+                else skills.read("".join(names), "people")
             )
             numbers: Attributes = {
                 key: as_decimal(value, key)
@@ -68,26 +81,31 @@ def people_of(graph: Graph, place: str, skills: SkillBook, faults: Faults) -> li
 
 
 def edges_of(
-    graph: Graph, place: str, ids: set[str], attribute: str | None, faults: Faults
+    graph: Graph, place: str, roster: Roster, attribute: str | None, faults: Faults
 ) -> list[Edge]:
     limits.require_count("edges", len(graph.edges))
-    name = attribute or "weight"
-    if graph.edges and all(_get(data, name) is None for _, _, data in graph.edges):
+    usual = (n for n in _WEIGHTS if any(is_amount(str(_get(d, n))) for _, _, d in graph.edges))
+    name = attribute or next(usual, "weight")
+    if any(_get(data, name) is not None for _, _, data in graph.edges):
+        tell(f"{place}: weights from the attribute {name!r}")
+    elif graph.edges:
         others = sorted({str(key) for _, _, data in graph.edges for key in data} - {"id", "label"})
         if attribute:
             raise InputError(
                 f"no edge has the attribute {attribute!r}; there are: {', '.join(others) or 'none'}"
             )
         if others:
-            message = f"{place}: every edge weighs 1; to use {others[0]!r}, give --weight-attribute"
-            warnings.warn(message, InputWarning, stacklevel=2)
+            doubt(
+                f"{place}: every edge weighs 1; to use {others[0]!r}, give --weight-attribute NAME"
+            )
     edges = []
     for a, b, data in graph.edges:
         try:
-            if strangers := [end for end in (a, b) if end not in ids]:
-                raise InputError(f"nobody has the id {strangers[0]!r}")
-            weight = _get(data, name)
-            edges.append(Edge(a, b) if weight is None else Edge(a, b, as_decimal(weight, name)))
+            if ends := roster.ends(a, b):
+                weight = _get(data, name)
+                edges.append(
+                    Edge(*ends) if weight is None else Edge(*ends, as_decimal(weight, name))
+                )
         except InputError as error:
             faults.add(f"{place}: edge {a!r}-{b!r}", error)
     return edges

@@ -65,6 +65,14 @@ def readings(cell: str | Decimal) -> Reading:
     return Reading(values, _SAME_CURRENCY.get(currency, currency))
 
 
+def is_amount(cell: str) -> bool:
+    try:
+        readings(cell)
+    except InputError:
+        return False
+    return True
+
+
 class NumberColumn:
     """Learns the column's decimal mark and currency from its cells, and then reads them."""
 

@@ -3,7 +3,6 @@
 import ast
 import json
 import re
-import unicodedata
 import warnings
 from collections.abc import Iterable
 from contextlib import suppress
@@ -19,8 +18,8 @@ _LONGEST_LIST = 1_000_000
 def to_cell(text: str) -> str:
     """A cell that no spreadsheet runs as a formula, and that ``from_cell`` reads back exactly."""
     tidy = text and text == text.strip() and text.isprintable()
-    if not tidy or text.startswith(("'", "#")) or FOOTER.fullmatch(text):
-        return "'" + json.dumps(text)
+    if not tidy or text.startswith(("'", "#")) or FOOTER.fullmatch(text) or "_x00" in text:
+        return "'" + _as_json(text)
     return "'" + text if text.startswith(_FORMULA_STARTS) else text
 
 
@@ -35,7 +34,11 @@ def list_to_cell(items: Iterable[str]) -> str:
     listed = list(items)
     if all(to_cell(item) == item and not re.search(r'[;|,\["]', item) for item in listed):
         return "; ".join(listed)
-    return json.dumps(listed)
+    return _as_json(listed)
+
+
+def _as_json(value: object) -> str:
+    return json.dumps(value).replace("_x00", "\\u005fx00")  # which a workbook takes for an escape
 
 
 def explicit_items(cell: str) -> list[str] | None:
@@ -72,42 +75,3 @@ def _literal(cell: str) -> list[str]:
             ):
                 return [str(item) for item in items]
     raise InputError(f"{cell[:60]!r} is not a list of quoted names such as ['a', 'b']")
-
-
-def _key(skill: str) -> str:
-    folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", skill).casefold())
-    return " ".join(re.sub("[\u200b\ufeff\u00ad]", "", folded).split())
-
-
-class SkillBook:
-    """Gives every way of writing a skill the spelling that was met first."""
-
-    def __init__(self, exact: bool = False) -> None:
-        self._exact = exact
-        self._by_key: dict[str, str] = {}
-        self._by_spelling: dict[str, str] = {}
-
-    def keep(self, skills: Iterable[str]) -> None:
-        """Skills from a format in which they compare exactly."""
-        for skill in sorted(set(skills).difference(self._by_spelling)):
-            self._by_spelling[skill] = skill
-            self._by_key.setdefault(_key(skill), skill)
-
-    def spelt(self, skill: str) -> str:
-        if skill not in self._by_spelling and not self._exact:
-            tidy = unicodedata.normalize("NFC", " ".join(skill.split()))
-            self._by_spelling[skill] = self._by_key.setdefault(_key(skill), tidy)
-        return self._by_spelling.get(skill, skill)
-
-    def preview(self, cell: str) -> None:
-        """Learn skills with a comma in their name, so that one alone in a cell is not split."""
-        with suppress(InputError):
-            for skill in (explicit_items(cell) or ()) if "," in cell else ():
-                if "," in skill:
-                    self.spelt(skill)
-
-    def read(self, cell: str) -> list[str]:
-        items = explicit_items(cell)
-        if items is None:
-            items = [cell] if "," in cell and _key(cell) in self._by_key else comma_items(cell)
-        return [self.spelt(item) for item in items if self._exact or item.strip()]

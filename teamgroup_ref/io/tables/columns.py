@@ -1,4 +1,4 @@
-"""Which column is which."""
+"""What headings mean."""
 
 import re
 import unicodedata
@@ -7,40 +7,58 @@ from difflib import get_close_matches
 
 from teamgroup_ref.errors import InputError, one_of
 
+_ONE_SKILL = "skill name, skill id, required skill, skill required, competency, competence"
 _SKILLS = "skills, skill, skill set, skillset, required skills, skills required, skills needed"
-_SKILLS += ", expertise, competencies, requirements, tags"
-NAMES: dict[str, dict[str, list[str]]] = {
-    table: {field: names.split(", ") for field, names in fields.items()}
-    for table, fields in {
-        "people": {
-            "id": "id, person id, user id, employee id, name, person, full name, employee, worker, "
-            "freelancer, user, expert, member",
-            "skills": _SKILLS,
-            "load": "load, max load, load limit, max tasks, max projects, capacity",
-            "cost": "cost",
-            "meta": "meta",
-        },
-        "tasks": {
-            "id": "id, task id, project id, job id, name, task, project, job, title, job title",
-            "skills": _SKILLS,
-            "profit": "profit, budget, pay, payment, reward, revenue, value, price, amount",
-            "capacity": "capacity, max teams, copies",
-            "meta": "meta",
-        },
-        "edges": {
-            "source": "source, from, src, u, a, person a, person 1, node 1, id 1",
-            "target": "target, to, dst, v, b, person b, person 2, node 2, id 2",
-            "weight": "weight, strength, score, similarity, affinity, w",
-        },
-        "teams": {
-            "task": "task, task id, project, job",
-            "members": "members, team, people",
-            "count": "count, times",
-            "profit": "profit",
-        },
-        "settings": {"setting": "setting", "value": "value"},
-    }.items()
+_SKILLS += f", expertise, competencies, requirements, tags / {_ONE_SKILL}, key skills"
+_SKILLS += ", technical skills, employee skills, job skills, needed skills, technologies"
+_LEVEL = "level, skill level, proficiency, proficiency level"
+# The names after a slash count only where none before it is found.
+_NAMES = {
+    "people": {
+        "id": "id, person id, user id, employee id, name, person, full name, employee, worker, "
+        "freelancer, user, expert, member / emp id, staff id, worker id, member id, student id, "
+        "candidate id, freelancer id, resource id, employee number, employee no, employee name, "
+        "staff name, person name, worker name, member name, student name, candidate name, "
+        "resource name, user name, team member, staff, student, candidate, resource",
+        "skills": _SKILLS,
+        "load": "load, max load, load limit, max tasks, max projects, capacity",
+        "cost": "cost",
+        "level": _LEVEL,
+        "meta": "meta",
+    },
+    "tasks": {
+        "id": "id, task id, project id, job id, name, task, project, job, title, job title / "
+        "project code, project number, task name, project name, job name, task title, "
+        "project title",
+        "skills": _SKILLS,
+        "profit": "profit, budget, pay, payment, reward, revenue, value, price, amount / "
+        "project budget, project value, expected profit",
+        "capacity": "capacity, max teams, copies",
+        "level": _LEVEL,
+        "meta": "meta",
+    },
+    "edges": {
+        "source": "source, from, src, u, a, person a, person 1, node 1, id 1 / source id, from id, "
+        "from node id, user 1, employee 1",
+        "target": "target, to, dst, v, b, person b, person 2, node 2, id 2 / target id, to id, "
+        "to node id, user 2, employee 2",
+        "weight": "weight, strength, score, similarity, affinity, w / value, rating, trust",
+        "sign": "sign, polarity",
+    },
+    "teams": {
+        "task": "task, task id, project, job / task name, project name, project id",
+        "members": "members, team, people / team members",
+        "count": "count, times",
+        "profit": "profit",
+    },
+    "settings": {"setting": "setting", "value": "value"},
 }
+_TIME = re.compile(r"(?i)\b(h|hrs?|hours?|minutes?|days?|weeks?|months?|fte|points?|pts)\b|%")
+_COUNTED = re.compile(r"(?i)project|task|team|job|times|copies")
+_MONEY = re.compile(r"[$€£¥₹/]|(?i:\b(usd|eur|gbp|chf|inr|per)\b)")
+_NUMBERED_SKILL = re.compile(
+    r"(required|needed)?skills?(\d+|[a-h])|(primary|secondary|tertiary|main|other|additional)skills?"
+)
 
 
 def heading(text: str) -> str:
@@ -49,55 +67,102 @@ def heading(text: str) -> str:
     return re.sub(r"[\W_]+", "", re.sub(r"(?<=.)[(\[].*[)\]]", "", plain[:200]))
 
 
-def named_by_user(table: str, columns: Mapping[str, str]) -> dict[str, str]:
+NAMES = {
+    table: {
+        field: [[heading(name) for name in tier.split(", ")] for tier in names.split(" / ")]
+        for field, names in fields.items()
+    }
+    for table, fields in _NAMES.items()
+}
+SKILL_FORMS = ("skills", "skill", "matrix")
+"""Lists in cells, a row for each skill, and a column for each."""
+
+
+def names_one_skill(text: str) -> bool:
+    return heading(text) in map(heading, ["skill", *_ONE_SKILL.split(", ")])
+
+
+def is_numbered_skill(text: str) -> bool:
+    return bool(_NUMBERED_SKILL.fullmatch(heading(text)))
+
+
+def wrong_unit(field: str, text: str) -> bool:
+    """Hours are no number of teams, and no money."""
+    unit = " ".join(re.findall(r"(?<=.)[(\[](.*)[)\]]", text[:200]))
+    excuse = {"load": _COUNTED, "capacity": _COUNTED, "profit": _MONEY}.get(field)
+    return bool(excuse and _TIME.search(unit) and not excuse.search(unit))
+
+
+def named_by_user(table: str, columns: Mapping[str, str | Sequence[str]]) -> dict[str, list[str]]:
     """From ``{"profit": ..., "tasks.id": ...}``, what applies to this table."""
-    known = {f"{t}.{field}": field for t in NAMES for field in (*NAMES[t], "skill")}
+    known = {f"{t}.{field}": field for t in NAMES for field in (*NAMES[t], *SKILL_FORMS)}
     known |= {field: field for field in known.values()}
     named = {}
     for key in sorted(columns, key=lambda key: "." in key):
         field = one_of(dict(sorted(known.items(), key=lambda item: len(item[0]))), key, "column")
-        ours = ("skills" if field == "skill" else field) in NAMES[table]
+        given = columns[key]
+        names = [given] if isinstance(given, str) else list(dict.fromkeys(given))
+        if len(names) > 1 and field not in ("skills", "matrix"):
+            raise InputError(f"--column {key} is given {len(names)} times, but is one column")
+        ours = ("skills" if field in SKILL_FORMS else field) in NAMES[table]
         if ours and key in (field, f"{table}.{field}"):
-            named[field] = columns[key]
+            named[field] = names
     return named
 
 
-def match(table: str, header: Sequence[str], named: Mapping[str, str]) -> dict[str, list[int]]:
-    """For each field, the columns that could be it."""
+def places_of(name: str, header: Sequence[str]) -> list[int]:
+    """Of a column that the user has named, or of those from ``FIRST..LAST``."""
+    exact = [at for at, text in enumerate(header) if text == name.strip()]
+    first, dots, last = name.partition("..")
+    if (
+        not exact
+        and dots
+        and (start := places_of(first, header))
+        and (end := places_of(last, header))
+    ):
+        return list(range(start[0], end[-1] + 1))
+    return exact or [at for at, text in enumerate(header) if heading(text) == heading(name)]
+
+
+def candidates(table: str, field: str, header: Sequence[str]) -> list[tuple[int, int, int]]:
+    """The tier, rank and place of each heading that names the field, the likeliest first."""
     headings = [heading(text) for text in header]
+    return sorted(
+        (tier, names.index(text), at)
+        for tier, names in enumerate(NAMES[table][field])
+        for at, text in enumerate(headings)
+        if text in names and not wrong_unit(field, header[at])
+    )
+
+
+def match(
+    table: str, header: Sequence[str], named: Mapping[str, list[str]]
+) -> dict[str, list[int]]:
+    """For each field, the columns that could be it."""
     found: dict[str, list[int]] = {}
-    for field, name in named.items():
-        exact = [at for at, text in enumerate(header) if text == name.strip()]
-        alike = [at for at, text in enumerate(headings) if text == heading(name)]
-        if exact or alike:
-            found["skills" if field == "skill" else field] = exact or alike
+    for field, names in named.items():
+        if places := [at for name in names for at in places_of(name, header)]:
+            found["skills" if field in SKILL_FORMS else field] = list(dict.fromkeys(places))
     taken = {at for columns in found.values() for at in columns}
-    for field, names in NAMES[table].items():
-        ranks = {heading(name): rank for rank, name in enumerate(names)}
-        fitting = [at for at, text in enumerate(headings) if text in ranks and at not in taken]
+    for field in NAMES[table]:
+        fitting = [one for one in candidates(table, field, header) if one[2] not in taken]
         if fitting and field not in found:
-            best = min(ranks[headings[at]] for at in fitting)
             # Our own name wins, and so does an id over a name; anything else is for the user.
-            sure = best == 0 or field == "id"
-            found[field] = [at for at in fitting if not sure or ranks[headings[at]] == best]
+            alike = 2 if fitting[0][:2] == (0, 0) or field in ("id", "level") else 1
+            found[field] = sorted(one[2] for one in fitting if one[:alike] == fitting[0][:alike])
+    if "id" in NAMES[table] and len(header) > 1 and header[0] in ("", "Unnamed: 0"):
+        found.setdefault("id", [0])  # the corner of a matrix, or an index that pandas wrote
     return found
-
-
-def single(field: str, columns: list[int], header: Sequence[str]) -> int:
-    if len(columns) > 1:
-        names = " and ".join(repr(header[at]) for at in columns)
-        raise InputError(f"{names} could each be the {field}; choose with --column {field}=NAME")
-    return columns[0]
 
 
 def misspelt(table: str, text: str) -> str | None:
     """The field that an ignored column's heading nearly names."""
-    fields = {
-        heading(name): f for f, names in NAMES[table].items() for name in names if len(name) > 3
-    }
+    own = {field: tiers for field, tiers in NAMES[table].items() if field not in ("level", "sign")}
     word = heading(text)
-    if word in fields:
-        return None
+    for field, tiers in NAMES[table].items():
+        if any(word in names for names in tiers):
+            return field if wrong_unit(field, text) else None
+    fields = {name: field for field, tiers in own.items() for name in tiers[0] if len(name) > 3}
     close = get_close_matches(word, fields, n=1, cutoff=0.75)
-    within = [field for field in NAMES[table] if len(field) > 3 and field in word]
+    within = [field for field in own if len(field) > 3 and field in word]
     return fields[close[0]] if close else next(iter(within), None)

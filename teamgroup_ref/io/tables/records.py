@@ -1,42 +1,36 @@
 """People, tasks, edges and teams from their tables."""
 
-import re
-import warnings
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeVar
 
 from teamgroup_ref.decimals import to_decimal
-from teamgroup_ref.errors import InputError, InputWarning
+from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
-from teamgroup_ref.io.faults import Faults, located
+from teamgroup_ref.io.account import column_option
+from teamgroup_ref.io.faults import located
 from teamgroup_ref.io.json_files.text import loads, shallow
-from teamgroup_ref.io.options import ReadOptions
-from teamgroup_ref.io.tables.cells import FOOTER, SkillBook, comma_items, explicit_items, from_cell
-from teamgroup_ref.io.tables.sheets import Row
+from teamgroup_ref.io.roster import Roster
+from teamgroup_ref.io.tables.cells import comma_items, explicit_items, from_cell
+from teamgroup_ref.io.tables.skills import SkillBook
 from teamgroup_ref.io.tables.table import Table
 from teamgroup_ref.model import Edge, Person, Solution, Task, Team
 
 _T = TypeVar("_T")
 _UNLIMITED = {"unlimited", "inf", "infinite", "∞", "none", "null", "no limit"}
+_SIGNS = dict.fromkeys(("+", "pos", "positive", "trust"), Decimal(1))
+_SIGNS |= dict.fromkeys(("-", "\u2212", "neg", "negative", "distrust"), Decimal(-1))
 
 
-def ids_of(table: Table) -> set[str]:
+def ids_of(table: Table) -> list[str]:
     """Also of faulty rows, so that one fault does not set off others."""
-    return {from_cell(cell) if isinstance(cell, str) else f"{cell:f}" for cell in table.cells["id"]}
+    cells = table.cells["id"]
+    return list(dict.fromkeys(from_cell(c) if isinstance(c, str) else f"{c:f}" for c in cells))
 
 
 def people_of(table: Table, skills: SkillBook) -> list[Person]:
-    people = _records("people", table, skills, ("load", "cost"), Person)
-    # Tables that we write quote such an id, so only the cell as it stands counts.
-    if people and not people[-1].skills and FOOTER.fullmatch(str(table.cells["id"][-1])):
-        message = (
-            f"{table.place}: row {table.numbers[-1]}: {people[-1].id!r} is not read as a person"
-        )
-        warnings.warn(message, InputWarning, stacklevel=2)
-        people.pop()
-    return people
+    return _records("people", table, skills, ("load", "cost"), Person)
 
 
 def tasks_of(table: Table, skills: SkillBook, default_profit: str | None) -> list[Task]:
@@ -60,12 +54,14 @@ def _records(
                 raise InputError("has no id")
             id = from_cell(cell)
             first, fields = merged.setdefault(id, (index, {"id": id, "skills": []}))
-            if first != index and not table.one_skill_a_row:
+            if first != index and table.shape.form != "skill":
+                column = table.shape.header[table.shape.skills[0]]
+                advice = f"; for a row a skill, give {column_option(kind, 'skill', column)}"
                 raise InputError(
-                    f"duplicate id {id!r}, as in row {table.numbers[first]}; for one row a skill, "
-                    "head that column 'skill'"
+                    f"duplicate id {id!r}, as in row {table.numbers[first]}"
+                    + advice * (len(table.shape.skills) == 1)
                 )
-            fields["skills"] += skills.read(table.text("skills", index))
+            fields["skills"] += table.skills(index, skills)
             for field in numeric:
                 if field == "capacity" and table.text(field, index).casefold() in _UNLIMITED:
                     continue
@@ -96,46 +92,30 @@ def _meta(text: str) -> Any:
         return text
 
 
-def edges_of(table: Table, ids: Collection[str]) -> list[Edge]:
-    edges, shared = [], {id: id for id in ids}
+def edges_of(table: Table, roster: Roster) -> list[Edge]:
+    edges = []
     for index in range(len(table)):
         try:
-            ends = from_cell(table.text("source", index)), from_cell(table.text("target", index))
-            for end in ends:
-                if end not in shared:
-                    raise InputError(f"nobody has the id {end!r}")
-            source, target, weight = shared[ends[0]], shared[ends[1]], table.number("weight", index)
-            edges.append(Edge(source, target) if weight is None else Edge(source, target, weight))
+            source, target = table.text("source", index), table.text("target", index)
+            if ends := roster.ends(from_cell(source), from_cell(target)):
+                weight = (
+                    _signed(table, index)
+                    if "sign" in table.cells
+                    else table.number("weight", index)
+                )
+                edges.append(Edge(*ends) if weight is None else Edge(*ends, weight))
         except InputError as error:
             table.fault(index, error)
     return edges
 
 
-def edge_list(text: str, place: str, options: ReadOptions, faults: Faults) -> Table:
-    """Two ids and perhaps a weight on each line, with ``#`` comments and no header."""
-
-    def rows() -> Iterator[Row]:
-        for number, line in enumerate(re.finditer(r"([^\r\n]*)(?:\r\n|\r|\n|$)", text), 1):
-            content = re.sub(r"(^|\s)#.*|^%.*", "", line[1]).strip()
-            # networkx writes attributes as a dict.
-            content = re.sub(r"\s\{(?:'weight': ([^,}]+))?\}$", r" \1", content).strip()
-            cells = content.split("\t") if "\t" in content else content.split()
-            if len(cells) == 1 or (cells and cells[0].endswith((",", ";"))):
-                cells = content.split(";" if ";" in content else ",")
-            cells = [cell.strip() for cell in cells if cell.strip()]
-            if cells and len(cells) not in (2, 3):
-                raise InputError(
-                    f"row {number}: needs two ids and an optional weight, not {content[:60]!r}"
-                )
-            if cells and not (number <= 30 and [c.lower() for c in cells[:2]] in _HEADERS):
-                yield number, list(cells)
-
-    header = ["source", "target", "weight"]
-    at = {field: column for column, field in enumerate(header)}
-    return Table("edges", place, header, at, rows(), options, faults)
-
-
-_HEADERS = (["source", "target"], ["from", "to"])
+def _signed(table: Table, index: int) -> Decimal | None:
+    word, weight = (
+        table.text("sign", index).casefold().removeprefix("'"),
+        table.number("weight", index),
+    )
+    sign = _SIGNS[word] if word in _SIGNS else table.number("sign", index)
+    return sign if weight is None else -abs(weight) if sign and sign < 0 else weight
 
 
 def solution_of(table: Table) -> Solution:

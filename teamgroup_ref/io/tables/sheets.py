@@ -26,6 +26,8 @@ class Sheet(NamedTuple):
     rows: Callable[[], Iterator[Row]]
     delimiter: str | None = None
     ends_abruptly: bool = False
+    has_header: bool = False
+    """For certain."""
 
 
 def text_sheets(text: str) -> list[Sheet]:

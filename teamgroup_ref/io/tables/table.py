@@ -1,25 +1,22 @@
 """A sheet with its header found: columns by field, and rows by number."""
 
-import warnings
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from functools import cache
-from itertools import dropwhile, islice
 
-from teamgroup_ref.errors import InputError, InputWarning
+from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
+from teamgroup_ref.io.account import doubt
 from teamgroup_ref.io.faults import Faults, located
 from teamgroup_ref.io.options import ReadOptions
-from teamgroup_ref.io.tables import columns
 from teamgroup_ref.io.tables.amounts import NumberColumn
+from teamgroup_ref.io.tables.cells import FOOTER, from_cell
+from teamgroup_ref.io.tables.levels import level
+from teamgroup_ref.io.tables.shape import Shape
 from teamgroup_ref.io.tables.sheets import Cell, Row, Sheet, Unreadable
+from teamgroup_ref.io.tables.skills import SkillBook
 
-_HEADER_WITHIN = 30
-
-
-class NoHeaderError(InputError):
-    """No row names the columns that the table needs."""
+_KEYS = {"people": "id", "tasks": "id", "teams": "task"}
 
 
 class Table:
@@ -27,20 +24,16 @@ class Table:
         self,
         kind: str,
         place: str,
-        header: Sequence[str],
-        at: dict[str, int],
+        shape: Shape,
         rows: Iterable[Row],
         options: ReadOptions,
         faults: Faults,
         sheet: Sheet | None = None,
     ) -> None:
-        self.place, self._header, self._at = place, header, at
+        self.kind, self.place, self.shape, header = kind, place, shape, shape.header
+        self._at = at = shape.at | {f"skills {column}": column for column in shape.skills}
         self._options, self._faults = options, faults
         self._semicolons = sheet is not None and sheet.delimiter == ";"
-        self.one_skill_a_row = "skills" in at and (
-            columns.heading(header[at["skills"]]) == "skill"
-            or "skill" in columns.named_by_user(kind, options.columns)
-        )
         self.numbers: list[int] = []
         self.cells: dict[str, list[Cell]] = {field: [] for field in at}
         self._number_columns: dict[str, NumberColumn] = {}
@@ -49,7 +42,7 @@ class Table:
         while width and not header[width - 1]:
             width -= 1
         delimited = sheet is not None and sheet.delimiter is not None
-        most = limits.MOST_SKILL_ROWS if self.one_skill_a_row else limits.MOST_ROWS.get(kind, 100)
+        most = limits.MOST_SKILL_ROWS if shape.form == "skill" else limits.MOST_ROWS.get(kind, 100)
         with located(place):
             for number, row in rows:
                 if len(self.numbers) >= most:
@@ -69,12 +62,25 @@ class Table:
             faults.add(f"{place}: row {number}", f"{cause} {sheet and sheet.delimiter!r}")
         if sheet and sheet.ends_abruptly and len(self.numbers) > 1 and short == self.numbers[-1:]:
             faults.add(f"{place}: row {short[0]}", "stops short; is the file truncated?")
+        if kind in _KEYS and self.numbers:
+            self._drop_totals(str(self.cells[_KEYS[kind]][-1]), row)
+
+    def _drop_totals(self, key: str, row: list[Cell]) -> None:
+        """Tables that we write quote such an id, so only the cell as it stands counts."""
+        lists = [self._at["members"]] if "members" in self._at else self.shape.skills
+        listed = any(row[at] != "" for at in lists if at < len(row)) and self.shape.form != "matrix"
+        label = key or next((str(cell) for cell in row if FOOTER.fullmatch(str(cell))), "")
+        if FOOTER.fullmatch(label) and not (listed and key):
+            number = self.numbers.pop()
+            doubt(f"{self.place}: row {number}: {label!r} is not read, being taken for a total")
+            for cells in self.cells.values():
+                cells.pop()
 
     def __len__(self) -> int:
         return len(self.numbers)
 
     def heading(self, field: str) -> str:
-        return self._header[self._at[field]]
+        return self.shape.header[self._at[field]]
 
     def fault(self, index: int, cause: object) -> None:
         self._faults.add(f"{self.place}: row {self.numbers[index]}", cause)
@@ -88,6 +94,32 @@ class Table:
     def text(self, field: str, index: int) -> str:
         cell = self._cell(field, index)
         return cell if isinstance(cell, str) else format(cell, "f")
+
+    def skill_cells(self) -> list[str]:
+        """Those that name skills."""
+        columns = self.shape.skills * (self.shape.form != "matrix")
+        return [str(cell) for at in columns for cell in self.cells[f"skills {at}"]]
+
+    def skill_columns(self) -> list[str]:
+        return [
+            from_cell(self.shape.header[at])
+            for at in self.shape.skills
+            if self.shape.form == "matrix"
+        ]
+
+    def skills(self, index: int, book: SkillBook) -> Iterator[str]:
+        if (mark := self.text("level", index)) and level(mark) == 0:
+            return
+        for at in self.shape.skills:
+            cell, name = self.text(f"skills {at}", index), self.shape.header[at]
+            if self.shape.form != "matrix":
+                yield from book.read(cell, self.kind)
+            elif (value := level(cell)) is None:
+                raise InputError(
+                    f"column {name!r}: {cell[:60]!r} is no mark or level, such as x or 3"
+                )
+            elif value:
+                yield book.spelt(from_cell(name))
 
     def number(self, field: str, index: int) -> Decimal | None:
         """``None`` for an empty cell."""
@@ -112,55 +144,3 @@ class Table:
             mark = None if field == "weight" else self._options.decimal
             self._number_columns[field] = NumberColumn(self.cells[field], mark, cache(fallback))
         return self._number_columns[field]
-
-
-def find_table(
-    kind: str,
-    place: str,
-    sheets: Sequence[Sheet],
-    required: Collection[str],
-    options: ReadOptions,
-    faults: Faults,
-) -> Table:
-    """The header is the first row, under any delimiter, that names every required column."""
-    named = columns.named_by_user(kind, options.columns)
-    candidates = []
-    for sheet in sheets:
-        for number, row in _first_rows(sheet):
-            header = [str(cell) for cell in row]
-            found = columns.match(kind, header, named)
-            rank = (-len(found.keys() & required), number, -len(found))
-            candidates.append((rank, sheet, header, found))
-    if not candidates:
-        with located(place):
-            next(sheets[0].rows(), None)  # shows why, if it is not just empty
-        raise NoHeaderError(f"{place}: is empty")
-    (_, top, _), sheet, header, found = min(candidates, key=lambda candidate: candidate[0])
-
-    seen = ", ".join(repr(text[:40]) for text in header[:12])
-    if missing := [field for field in required if field not in found]:
-        raise NoHeaderError(
-            f"{place}: row {top}: no {' or '.join(missing)} column among {seen}; "
-            f"name it with --column {missing[0]}=NAME"
-        )
-    with located(f"{place}: row {top}"):
-        for field, name in named.items():
-            scoped = f"{kind}.{field}" in options.columns or field not in ("id", "skills", "skill")
-            if scoped and columns.heading(name) not in map(columns.heading, header):
-                raise InputError(f"no column {name!r} for the {field} among {seen}")
-        at = {field: columns.single(field, choices, header) for field, choices in found.items()}
-    for column, text in enumerate(header):
-        if column not in at.values() and (field_meant := columns.misspelt(kind, text)):
-            warnings.warn(
-                f"{place}: the column {text!r} is ignored; if it is the {field_meant}, rename it "
-                f"or give --column {field_meant}=NAME",
-                InputWarning,
-                stacklevel=2,
-            )
-    body = dropwhile(lambda row: row[0] <= top, sheet.rows())
-    return Table(kind, place, header, at, body, options, faults, sheet)
-
-
-def _first_rows(sheet: Sheet) -> Iterator[Row]:
-    with suppress(InputError):  # under the wrong delimiter, quotes make no sense
-        yield from islice(sheet.rows(), _HEADER_WITHIN)

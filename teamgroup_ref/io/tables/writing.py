@@ -7,7 +7,8 @@ from typing import Any
 from teamgroup_ref.io.json_files.instance import instance_to_data
 from teamgroup_ref.io.json_files.text import dumps
 from teamgroup_ref.io.tables.amounts import amount_to_cell
-from teamgroup_ref.io.tables.cells import SkillBook, list_to_cell, to_cell
+from teamgroup_ref.io.tables.cells import list_to_cell, to_cell
+from teamgroup_ref.io.tables.skills import SkillBook
 from teamgroup_ref.model import Instance, Solution
 
 Rows = Iterable[Sequence[object]]

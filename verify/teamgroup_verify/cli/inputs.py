@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
@@ -10,6 +11,8 @@ from typing import Annotated, Any
 import typer
 
 from teamgroup_ref.errors import InputError
+from teamgroup_ref.io.account import doubt
+from teamgroup_ref.io.options import TABLES, ByTable
 from teamgroup_ref.model import Compatibility, Instance
 from teamgroup_verify.cli import options
 
@@ -31,10 +34,10 @@ class Inputs:
     compatibility: options.Kind = None
     threshold: options.Threshold = None
     max_diameter: options.MaxDiameter = None
-    people: Annotated[
-        Path | None, options.text("FILE", "A table, a graph, or JSON skill lists.")
-    ] = None
-    tasks: Annotated[Path | None, options.text("FILE", "A table, or JSON skill lists.")] = None
+    people: Annotated[Path | None, options.text("FILE", "A table, a graph, or JSON records.")] = (
+        None
+    )
+    tasks: Annotated[Path | None, options.text("FILE", "A table, or JSON records.")] = None
     edges: Annotated[Path | None, options.text("FILE", "A table, an edge list or a graph.")] = None
     column: Annotated[
         list[str] | None,
@@ -50,6 +53,35 @@ class Inputs:
     default_profit: Annotated[str | None, options.text("AMOUNT", "For tasks that have none.")] = (
         None
     )
+    skill_separator: Annotated[
+        list[str] | None,
+        options.text("[TABLE=]TEXT", "What parts the skills in a cell, such as ' ' or tasks=-."),
+    ] = None
+    sheet: Annotated[
+        list[str] | None, options.text("[TABLE=]NAME", "Of a workbook, such as people=Staff.")
+    ] = None
+    no_header: Annotated[
+        bool, typer.Option("--no-header", help="Tables start with data; --column takes numbers.")
+    ] = False
+    drop_unknown: Annotated[
+        bool, typer.Option("--drop-unknown", help="Drop ties to people who are not in the roster.")
+    ] = False
+
+    def table_options(self) -> dict[str, Any]:
+        """Those that a solution's table takes too."""
+        columns = defaultdict(list)
+        for pair in self.column or ():
+            field, equals, heading = pair.partition("=")
+            if not equals:
+                raise InputError(f"--column takes FIELD=HEADING, not {pair!r}")
+            columns[field.strip()].append(heading)
+        return {
+            "columns": columns,
+            "decimal": self.decimal,
+            "encoding": self.encoding,
+            "sheet": _by_table(self.sheet),
+            "header": not self.no_header,
+        }
 
     def read(self, path: Path | None, named: bool = True) -> Instance:
         """The one instance that a command works on; if it has no name, its file's will do."""
@@ -57,23 +89,24 @@ class Inputs:
 
         if (origin := path or self.people) is None:
             raise InputError("give an INSTANCE, or --people FILE and --tasks FILE")
-        if unfit := [pair for pair in self.column or () if "=" not in pair]:
-            raise InputError(f"--column takes FIELD=HEADING, not {unfit[0]!r}")
         instance = read_instance(
             path,
             people=self.people,
             tasks=self.tasks,
             edges=self.edges,
-            columns={
-                k.strip(): v for k, _, v in (pair.partition("=") for pair in self.column or ())
-            },
-            decimal=self.decimal,
-            encoding=self.encoding,
+            **self.table_options(),
+            skill_separator=_by_table(self.skill_separator),
+            drop_unknown=self.drop_unknown,
             weight_attribute=self.weight_attribute,
             default_profit=self.default_profit,
         )
         if named and not instance.name:
             instance = replace(instance, name=origin.resolve().name.partition(".")[0])
+        if self.threshold is not None and {edge.weight for edge in instance.edges} == {1}:
+            doubt(
+                "the ties have no weights, so --threshold keeps them all or drops them all; "
+                "--weight-attribute names a column or an attribute of weights"
+            )
         return self.ruled(instance)
 
     def read_all(self, paths: Sequence[Path] | None) -> list[Instance]:
@@ -93,6 +126,18 @@ class Inputs:
             kind, old.threshold if self.threshold is None else self.threshold, hops
         )
         return instance if rule == old else replace(instance, compatibility=rule)
+
+
+def _by_table(values: Sequence[str] | None) -> ByTable:
+    """From ``TEXT`` and ``TABLE=TEXT``."""
+    split = [value.partition("=") for value in values or ()]
+    scoped = {table: text for table, equals, text in split if equals and table in TABLES}
+    general = ["".join(parts) for parts in split if not (parts[1] and parts[0] in TABLES)]
+    if len(set(general)) > 1:
+        raise InputError(f"say which table each of {general} is for, as in 'people={general[0]}'")
+    if general and not scoped:
+        return general[0]
+    return {table: text for text in general for table in TABLES} | scoped
 
 
 def with_inputs(command: Callable[..., None]) -> Callable[..., None]:

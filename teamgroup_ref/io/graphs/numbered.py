@@ -1,0 +1,125 @@
+"""Pajek and Matrix Market, which number their nodes from 1."""
+
+import re
+import shlex
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from typing import NamedTuple
+
+from teamgroup_ref.decimals import as_decimal
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.io import limits
+from teamgroup_ref.io.account import doubt
+from teamgroup_ref.io.graphs.graph import Graph
+
+
+class Numbered(NamedTuple):
+    format: str
+    size: int
+    labels: dict[int, str]
+    edges: list[tuple[int, int, Decimal | None]]
+
+    def among(self, people: Sequence[str], place: str) -> Graph:
+        """A node is the person of its label or its number; failing those, of its place."""
+        ids, ends = set(people), {end for edge in self.edges for end in edge[:2]}
+        from_zero = self.size == len(ids) and ids == set(map(str, range(self.size)))
+        if _any_in([self.labels[end] for end in ends if end in self.labels], ids):
+            names = {end: self.labels.get(end, str(end)) for end in ends}
+        elif from_zero:
+            doubt(f"{place}: {self.format} counts from 1, so its node 1 is taken to be '0'")
+            names = {end: str(end - 1) for end in ends}
+        elif (
+            ends
+            and self.size == len(people)
+            and not self.labels
+            and not _any_in(map(str, ends), ids)
+        ):
+            doubt(f"{place}: its nodes have no names, so they are taken in the order of the people")
+            names = {end: people[end - 1] for end in ends}
+        else:
+            names = {end: str(end) for end in ends}
+        edges = [(names[a], names[b], {} if w is None else {"weight": w}) for a, b, w in self.edges]
+        return Graph([], edges, {})
+
+    def add(self, a: str, b: str, weight: str | None = None) -> None:
+        ends = int(a), int(b)
+        if not all(1 <= end <= self.size for end in ends):
+            raise InputError(f"its nodes are numbered from 1 to {self.size:,}")
+        self.edges.append((*ends, None if weight is None else as_decimal(weight, "the weight")))
+        limits.require_count("edges", len(self.edges))
+
+
+def _any_in(names: Collection[str] | Iterator[str], ids: set[str]) -> bool:
+    return not ids.isdisjoint(names)
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    numbered = enumerate(
+        (line[0].strip() for line in re.finditer(r"[^\r\n]*(?:\r\n?|\n|$)", text)), 1
+    )
+    return ((number, line) for number, line in numbered if line and not line.startswith("%"))
+
+
+@contextmanager
+def _at(number: int, line: str, name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"line {number}: {error}") from None
+    except (ValueError, IndexError, TypeError):
+        raise InputError(f"line {number}: {line[:60]!r} is not {name} that we can read") from None
+
+
+def parse_numbered(text: str) -> Numbered | None:
+    """``None`` if it is neither."""
+    if text[:100].lstrip().casefold().startswith("%%matrixmarket"):
+        return _matrix_market(text)
+    first = next(_lines(text), (0, ""))[1]
+    return _pajek(text) if re.match(r"(?i)\*(vertices|network)\b", first) else None
+
+
+def _pajek(text: str) -> Numbered:
+    graph, section, row = Numbered("Pajek", 0, {}, []), "", 0
+    for number, line in _lines(text):
+        with _at(number, line, "Pajek"):
+            words = line.split()
+            if line.startswith("*"):
+                section, row = words[0][1:].casefold(), 0
+                graph = graph._replace(size=int(words[1])) if section == "vertices" else graph
+            elif section == "vertices":
+                words = shlex.split(line.replace("'", "\0").replace("\\", "\\\\"))
+                graph.labels.update({int(words[0]): w.replace("\0", "'") for w in words[1:2]})
+            elif section in ("edges", "arcs"):
+                graph.add(*words[: 2 + bool(re.match(r"[-+.\d]", "".join(words[2:3])))])
+            elif section in ("edgeslist", "arcslist"):
+                for other in words[1:]:
+                    graph.add(words[0], other)
+            elif section == "matrix":
+                row += 1
+                for column, weight in enumerate(words, 1):
+                    if float(weight):
+                        graph.add(str(row), str(column), weight)
+            else:
+                raise InputError(f"Pajek's section *{section} is not supported")
+    return graph
+
+
+def _matrix_market(text: str) -> Numbered:
+    if not re.match(r"(?i)\s*%%matrixmarket\s+matrix\s+coordinate\s+(pattern|real|integer)", text):
+        raise InputError("of Matrix Market, only coordinate matrices that are not complex are read")
+    lines = _lines(text)
+    number, line = next(lines, (1, ""))
+    with _at(number, line, "Matrix Market"):
+        rows, columns, entries = map(int, line.split())
+        if rows != columns:
+            raise InputError(f"a network is a square matrix, not one of {rows:,} by {columns:,}")
+    graph = Numbered("Matrix Market", rows, {}, [])
+    for number, line in lines:
+        with _at(number, line, "Matrix Market"):
+            graph.add(*line.split())
+    if len(graph.edges) != entries:
+        raise InputError(
+            f"states {entries:,} entries and holds {len(graph.edges):,}; is it truncated?"
+        )
+    return graph._replace(edges=[edge for edge in graph.edges if edge[2] != 0])

@@ -1,0 +1,59 @@
+"""JSON that stands for a table: a list of records, or an object by id."""
+
+from decimal import Decimal
+from typing import Any
+
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.io.json_files.text import dumps, shallow
+from teamgroup_ref.io.tables.cells import to_cell
+from teamgroup_ref.io.tables.columns import match
+from teamgroup_ref.io.tables.sheets import Cell, Row, Sheet
+
+
+def unwrapped(value: Any, names: tuple[str, ...]) -> Any:
+    """Of ``{"people": [...]}``, the list."""
+    inner = (
+        (value[key] for key in value if key.casefold() in names) if isinstance(value, dict) else ()
+    )
+    return next((one for one in inner if isinstance(one, list | dict)), value)
+
+
+def is_skill_lists(value: Any) -> bool:
+    return isinstance(value, list) and not any(isinstance(one, dict) for one in value)
+
+
+def sheet_of(value: Any, kind: str) -> Sheet:
+    """Rows count the items from 1."""
+    records = _records(shallow(value), kind)
+    header = list(dict.fromkeys(key for record in records for key in record)) or ["id", "skills"]
+    rows: list[Row] = [(0, list(header))]
+    rows += ((at, [_cell(one.get(key)) for key in header]) for at, one in enumerate(records, 1))
+    return Sheet(lambda: iter(rows), has_header=True)
+
+
+def _records(value: Any, kind: str) -> list[dict[str, Any]]:
+    if isinstance(value, dict) and kind in ("people", "tasks"):
+        fields = (match(kind, list(one), {}) for one in value.values() if isinstance(one, dict))
+        whole = any({"skills", "profit"} & found.keys() for found in fields)
+        return [
+            one | {"id": id} if whole and isinstance(one, dict) else {"id": id, "skills": one}
+            for id, one in value.items()
+        ]
+    if isinstance(value, list):
+        if kind == "edges" and all(isinstance(one, list) and len(one) in (2, 3) for one in value):
+            return [dict(zip(("source", "target", "weight"), one, strict=False)) for one in value]
+        if all(isinstance(one, dict) for one in value):
+            return value
+    usual = "pairs" if kind == "edges" else "skill lists, or an object from id to skills"
+    raise InputError(f"JSON for the {kind} alone must be a list of records or of {usual}")
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, list):
+        return dumps([one if isinstance(one, dict) else str(one) for one in value], depth=0)
+    if isinstance(value, dict):
+        return dumps(value, depth=0)
+    if isinstance(value, int | Decimal) and not isinstance(value, bool):
+        return Decimal(value)
+    text = "" if value is None else str(value).strip()
+    return to_cell(text) if text.startswith("'") else text
