@@ -126,6 +126,12 @@ class Session:
         if host is not None:
             host.close()
 
+    def __del__(self) -> None:
+        """A cluster's worker only drops its copy."""
+        if getattr(self, "_host", None) is not None:
+            with suppress(Exception):  # as the interpreter ends, modules may be gone
+                self.close()
+
 
 def setup_of(solver: Solver) -> dict[str, Any] | None:
     """What another process needs in order to load a function; ``None`` for a command."""

@@ -1,21 +1,58 @@
 """Cases on a Dask cluster."""
 
-from collections.abc import Generator, Iterable
+import pickle
+import threading
+import time
+from collections.abc import Callable, Generator, Iterable
+from contextlib import suppress
 from itertools import islice
+from queue import Empty, SimpleQueue
 from typing import Any
+
+import cloudpickle
 
 from teamgroup_ref.errors import InputError
 from teamgroup_verify.runs.cases import Case, Lost, Result, Work
 from teamgroup_verify.runs.digests import code_digest
 
 _CONNECT_SECONDS = 10
+_SECONDS_WITHOUT_WORKERS = 30  # more gives a cluster longer to start
+_POLL_SECONDS = 1
 _CASES_A_THREAD = 4
 
+_kept: dict[int, tuple[bytes, Work]] = {}
+"""On a worker: each thread's work, and so the one process of its solver, from case to case."""
 
-def _run_if_same_code(digest: str, work: Work, payload: Any) -> Result:
-    if code_digest() != digest:
-        raise InputError("a worker of the cluster has another version of teamgroup installed")
-    return work(payload)
+
+def run_case(work: bytes, payload: bytes) -> Result | str:
+    """On a worker. Bad input comes back as text, which any scheduler can pass on."""
+    thread = threading.get_ident()
+    if thread not in _kept or _kept[thread][0] != work:
+        _kept[thread] = work, pickle.loads(work)
+    try:
+        return _kept[thread][1](pickle.loads(payload))
+    except InputError as error:
+        return str(error)
+
+
+def forget(work: bytes) -> None:
+    for thread in [thread for thread, (own, _) in list(_kept.items()) if own == work]:
+        _kept.pop(thread, None)
+
+
+def _envoy() -> Callable[..., Any]:
+    """A local function is sent as code, so the scheduler does not need teamgroup."""
+
+    def call(digest: str, name: str, *arguments: bytes) -> Any:
+        try:
+            from teamgroup_verify.runs import cluster, digests
+        except ImportError as error:
+            return f"a worker of the cluster lacks teamgroup ({error}); install it on every one"
+        if digests.code_digest() != digest:
+            return "a worker of the cluster has another version of teamgroup installed"
+        return getattr(cluster, name)(*arguments)
+
+    return call
 
 
 def run_on_cluster(
@@ -32,24 +69,51 @@ def run_on_cluster(
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
 
+    packed, call = cloudpickle.dumps(work), _envoy()
     with client:
-        waiting, keys, finished = iter(cases), dict[Any, str](), dask.as_completed(loop=client.loop)
+        try:
+            yield from _results(
+                dask,
+                client,
+                cases,
+                lambda payload: client.submit(
+                    call, code_digest(), "run_case", packed, cloudpickle.dumps(payload), pure=False
+                ),
+            )
+        except (dask.CancelledError, OSError):
+            raise InputError(f"the Dask scheduler at {scheduler} went away") from None
+        finally:
+            with suppress(Exception):
+                if client.status == "running":
+                    client.run(call, code_digest(), "forget", packed, on_error="ignore")
 
-        room = _CASES_A_THREAD * max(2, sum(client.nthreads().values()))
 
-        def submit() -> None:
-            for key, payload in islice(waiting, room - len(keys)):
-                future = client.submit(_run_if_same_code, code_digest(), work, payload, pure=False)
-                keys[future] = key
-                finished.add(future)
-
-        submit()
-        for future in finished:
-            try:
-                result = future.result()
-            except dask.KilledWorker:
-                result = Lost("every worker that took it died")
-            except dask.CancelledError:
-                raise InputError(f"the Dask scheduler at {scheduler} went away") from None
-            yield keys.pop(future), result
-            submit()
+def _results(
+    dask: Any, client: Any, cases: Iterable[Case], submit: Callable[[Any], Any]
+) -> Generator[tuple[str, Result | Lost], None, None]:
+    waiting, keys, finished = iter(cases), dict[Any, str](), SimpleQueue[Any]()
+    threads, staffed_at = sum(client.nthreads().values()), time.monotonic()
+    while True:
+        for key, payload in islice(waiting, max(0, _CASES_A_THREAD * max(2, threads) - len(keys))):
+            keys[future := submit(payload)] = key
+            future.add_done_callback(finished.put)
+        if not keys:
+            return
+        try:
+            future = finished.get(timeout=_POLL_SECONDS)
+        except Empty:
+            if threads := sum(client.nthreads().values()):
+                staffed_at = time.monotonic()
+            elif time.monotonic() > staffed_at + _SECONDS_WITHOUT_WORKERS:
+                raise InputError(
+                    f"the Dask cluster has had no workers for {_SECONDS_WITHOUT_WORKERS} s; start "
+                    "some with `dask worker`"
+                ) from None
+            continue
+        try:
+            result, staffed_at = future.result(), time.monotonic()
+        except dask.KilledWorker:
+            result = Lost("every worker that took it died")
+        if isinstance(result, str):
+            raise InputError(result)
+        yield keys.pop(future), result

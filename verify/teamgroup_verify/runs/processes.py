@@ -32,7 +32,7 @@ def kill_marked(mark: str) -> None:
     for _ in range(20):
         found = False
         for process in psutil.process_iter():
-            with suppress(psutil.Error):
+            with suppress(psutil.Error, OSError, SystemError):  # macOS raises the last two
                 if process.pid != os.getpid() and mark in process.environ():
                     found = True
                     for child in process.children(recursive=True):  # some clear their environment
