@@ -21,11 +21,15 @@ def minimise(
     costs: Sequence[int],
     most: int,
     budget: Budget,
+    feasible: bool,
 ) -> list[int] | None:
     """The values at a proven minimum, or ``None`` if there are none. They sum to at most ``most``.
 
     Large costs are taken a few bits at a time. The bits not yet seen are worth less than
     ``most`` of the last unit, so each round keeps only what is that close to its minimum.
+
+    CP-SAT has called feasible models infeasible. Where the model is known to be ``feasible`` it is
+    asked again without presolve, and then the search counts as cut short.
     """
     model = model.clone()
     safe = min(_SAFE_SUM, _SAFE_VALUE // (most + 1))
@@ -36,9 +40,13 @@ def minimise(
         digits = costs if rounds == 1 else [(cost >> shift) % (1 << bits) for cost in costs]
         objective = carried + cp_model.LinearExpr.weighted_sum(variables, digits)
         model.minimize(objective)
-        solver = _solve(model, budget)
-        if solver is None:
+        solver = _solve(model, budget, presolve=True)
+        if solver is None and not feasible:
             return None
+        if (solver := solver or _solve(model, budget, presolve=False)) is None:
+            warn_of_failure("CP-SAT", "INFEASIBLE")
+            raise OutOfBudgetError
+        feasible = True
         excess = model.new_int_var(0, most, "")
         model.add(objective == solver.value(objective) + excess)
         carried = excess * (1 << bits)
@@ -46,10 +54,11 @@ def minimise(
     return [solver.value(variable) for variable in variables]
 
 
-def _solve(model: cp_model.CpModel, budget: Budget) -> cp_model.CpSolver | None:
+def _solve(model: cp_model.CpModel, budget: Budget, presolve: bool) -> cp_model.CpSolver | None:
     budget.check()
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
+    solver.parameters.cp_model_presolve = presolve
     solver.parameters.linearization_level = 2
     solver.parameters.add_lp_constraints_lazily = False
     solver.parameters.absolute_gap_limit = 0

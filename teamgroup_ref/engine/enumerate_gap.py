@@ -58,6 +58,8 @@ def _best_of(problem: Problem, teams: list[Column], budget: Budget) -> Picks:
         model.add(sum(done) + rest == problem.most_times(task))
     costs = [problem.profits[task] for task in of_task]
     most = sum(map(problem.most_times, of_task))
-    values = minimise(model, undone + counts, costs + [0] * len(counts), most, budget)
+    values = minimise(
+        model, undone + counts, costs + [0] * len(counts), most, budget, feasible=True
+    )
     assert values is not None  # doing nothing is always feasible
     return {team: count for team, count in zip(teams, values[len(undone) :], strict=True) if count}

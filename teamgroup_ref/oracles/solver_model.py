@@ -26,15 +26,29 @@ def solver_model(
     if problem.rule.kind != "none":
         _connect(model, problem, chosen, groups, budget)
 
+    feasible = _has_obvious_team(problem, task, usable, groups[0])
     while True:
         costs = [weights[u] for u in chosen]
-        values = minimise(model, list(chosen.values()), costs, len(chosen), budget)
+        values = minimise(model, list(chosen.values()), costs, len(chosen), budget, feasible)
         team = {u for u, value in zip(chosen, values or (), strict=False) if value}
         if not team or sum(weights[u] for u in team) >= limit:
             return None
         if problem.compatible(team):
             return tuple(sorted(team))
         _mend_far_pairs(model, problem, chosen, team)
+
+
+def _has_obvious_team(problem: Problem, task: int, usable: set[int], centres: set[int]) -> bool:
+    """Everyone; or a component; or, under a diameter, all within half of it from one person."""
+    if problem.rule.kind == "none":
+        return True
+    radius, left = problem.rule.max_diameter and problem.rule.max_diameter // 2, set(centres)
+    while left:
+        near = problem.reach(left.pop(), usable, radius)
+        if problem.covers(task, near):
+            return True
+        left -= near if radius is None else set()
+    return False
 
 
 def _connect(
