@@ -8,8 +8,8 @@ jobs:
   conformance:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - run: pip install "git+$SOURCE"
@@ -19,7 +19,7 @@ jobs:
           teamgroup verify --solver-cmd "python command_solver.py" --instances 300
           --out teamgroup-out --markdown "$GITHUB_STEP_SUMMARY"
       - if: failure()
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v6
         with:
           name: failing-instances
           path: teamgroup-out

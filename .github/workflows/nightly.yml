@@ -10,8 +10,8 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - run: make verify ARGS="--instances 20000 --seed $GITHUB_RUN_ID --out teamgroup-out --markdown $GITHUB_STEP_SUMMARY"
@@ -19,7 +19,7 @@ jobs:
         env:
           HYPOTHESIS_PROFILE: thorough
       - if: always()
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v6
         with:
           name: campaign
           path: teamgroup-out
