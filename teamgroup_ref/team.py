@@ -1,14 +1,15 @@
 """One cheapest team, under people's own costs."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.errors import one_of
-from teamgroup_ref.model import Instance
-from teamgroup_ref.problem import Problem, in_units
+from teamgroup_ref.model import Compatibility, Instance
+from teamgroup_ref.problem import Members, Problem, in_units
 from teamgroup_ref.solving import make_oracle
 
 
@@ -21,16 +22,35 @@ class CheapestTeam:
     mu: Fraction
 
 
-def cheapest_team(instance: Instance, task: str, *, oracle: str = "exact") -> CheapestTeam | None:
-    """Definition 1 of the paper; ``None`` if no team is qualified. People of load 0 stay out."""
+def cheapest_team(
+    instance: Instance, task: str, *, oracle: str = "exact", time_limit: float | None = None
+) -> CheapestTeam | None:
+    """Definition 1 of the paper; ``None`` if no team is qualified. People of load 0 stay out.
+
+    If ``time_limit`` cuts the search short, a quick method's team is given, with its own ``mu``.
+    If that finds none either, and one may exist, it raises ``TimeoutError``.
+    """
     wanted = one_of({candidate.id: candidate for candidate in instance.tasks}, task, "task")
-    people = instance.people
-    finder = make_oracle(
-        oracle, Problem(Instance(people, [wanted], instance.edges, instance.compatibility))
-    )
+    people, budget = instance.people, Budget(time_limit)
+    problem = Problem(Instance(people, [wanted], instance.edges, instance.compatibility))
     unit, prices = in_units([Fraction(person.cost) for person in people])
-    team = finder.quote(prices, {0: sum(prices) + 1}, Budget())[0].members
+    finder, limits = make_oracle(oracle, problem), {0: sum(prices) + 1}
+    (team, floor), mu = finder.quote(prices, limits, budget)[0], finder.mu
+    if team is None and not floor:
+        team, mu = _quick_team(problem, prices)
     if team is None:
         return None
     cost = to_decimal(unit * sum(prices[u] for u in team))
-    return CheapestTeam(tuple(people[u].id for u in team), cost, finder.mu)
+    return CheapestTeam(tuple(people[u].id for u in team), cost, mu)
+
+
+def _quick_team(problem: Problem, prices: Sequence[int]) -> tuple[Members | None, Fraction]:
+    """Under a looser rule: its μ holds for the real one too, if its team keeps to that."""
+    rule, instance = problem.rule, problem.instance
+    loose = Compatibility("none" if rule.kind == "none" else "connected", rule.threshold)
+    name = "greedy-cover" if rule.kind == "none" else "shortest-path"
+    finder = make_oracle(name, Problem(replace(instance, compatibility=loose)))
+    team = finder.quote(prices, {0: sum(prices) + 1}, Budget())[0].members
+    if team is not None and not problem.compatible(team):
+        raise TimeoutError("the search ended before it found a team, or showed that there is none")
+    return team, finder.mu

@@ -1,7 +1,6 @@
 """The ``teamgroup`` command. Each command's module imports its solvers only when it runs."""
 
 import gc
-import io
 import logging
 import sys
 import warnings
@@ -24,6 +23,7 @@ from teamgroup_verify.cli import (
 )
 from teamgroup_verify.cli.help import Grouped
 from teamgroup_verify.cli.output import Notes, warn
+from teamgroup_verify.cli.streams import harden_streams
 from teamgroup_verify.text import printable
 
 app = typer.Typer(
@@ -73,9 +73,7 @@ def main() -> None:
     warnings.showwarning = lambda message, *_, **__: warn(str(message))
     logging.getLogger("teamgroup").addHandler(Notes())
     logging.getLogger("teamgroup").setLevel(logging.INFO)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # μ and Δ must not stop a narrow encoding
-            stream.reconfigure(errors="backslashreplace")
+    harden_streams()
     try:
         app(prog_name="teamgroup")
     except InputError as error:

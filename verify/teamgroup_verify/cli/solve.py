@@ -5,6 +5,7 @@ import sys
 import threading
 import time
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Annotated
@@ -17,6 +18,7 @@ from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import Inputs, InstancePath, with_inputs
 from teamgroup_verify.cli.output import gap_display, money, print_table, say, standing
+from teamgroup_verify.cli.streams import in_background, until_ctrl_c
 
 _TEAMS_SHOWN, _UNDONE_SHOWN = 40, 15
 
@@ -53,7 +55,7 @@ def solve(
     ] = False,
     as_json: options.Json = False,
 ) -> None:
-    """Group people into teams. Ctrl-C stops price-and-dive with its best grouping so far."""
+    """Group people into teams. Ctrl-C stops price-and-dive or cp-sat with the best so far."""
     start = time.monotonic()
     from teamgroup_ref import solving
     from teamgroup_ref.budget import usable_cores
@@ -68,6 +70,7 @@ def solve(
         raise InputError(f"{plot}: draw a grouping as .png, .svg or .pdf")
     instance = inputs.read(path)
     if algorithm == "cp-sat":
+        from teamgroup_verify.judge.effort import BRAKE, Brake
         from teamgroup_verify.judge.exact import solve_exact
 
         if (oracle, lp) != ("exact", "column-generation"):
@@ -78,9 +81,11 @@ def solve(
         workers = jobs or (
             usable_cores() if work_limit is None and len(instance.people) > 60 else 1
         )
-        solution = solve_exact(
-            instance, time_limit=left, work_limit=work_limit, jobs=workers, seed=seed
+        BRAKE.set(brake := Brake())
+        exactly = partial(
+            solve_exact, time_limit=left, work_limit=work_limit, jobs=workers, seed=seed
         )
+        solution = until_ctrl_c(in_background(lambda: exactly(instance)), brake.pull)
     else:
         with gap_display() as progress:
             solution = solving.solve(

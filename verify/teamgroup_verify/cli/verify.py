@@ -145,10 +145,12 @@ def verify(
         shlex.join(["teamgroup", "verify", str(failure.instance_file), *flags])
         for failure in report.failures
     ]
-    show_campaign(report, replays, as_json)
-    for path, render in ((junit, ci_formats.junit), (markdown, ci_formats.markdown)):
-        if path is not None:
-            write_atomically(path, render(report))
+    try:
+        for path, render in ((junit, ci_formats.junit), (markdown, ci_formats.markdown)):
+            if path is not None:
+                write_atomically(path, render(report))
+    finally:
+        show_campaign(report, replays, as_json)
     exit_with(report.ok, report.interrupted)
 
 

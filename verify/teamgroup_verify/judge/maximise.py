@@ -81,6 +81,7 @@ def maximise(
         )
         model.maximize(steps)
         solver = _solver(search)
+        search.effort.brake.on_pull = solver.stop_search
         status = solver.solve(model, watcher)
         if search.work is not None:
             search = replace(search, work=max(0.0, search.work - solver.deterministic_time))

@@ -1,0 +1,63 @@
+"""Standard streams that no reader can break, and Ctrl-C for work inside a library."""
+
+import io
+import sys
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from contextvars import copy_context
+from threading import Thread
+from typing import Any, TextIO, TypeVar
+
+_T = TypeVar("_T")
+_POLL_SECONDS = 0.05
+
+
+class _Pipe(io.FileIO):
+    """A reader that has seen enough, as ``head`` has, changes neither files nor the exit status."""
+
+    def write(self, data: Any) -> int:
+        try:
+            return super().write(data)
+        except BrokenPipeError:
+            return len(data)
+
+
+def harden_streams() -> None:
+    sys.stdout, sys.stderr = _hardened(sys.stdout), _hardened(sys.stderr)
+
+
+def _hardened(stream: TextIO) -> TextIO:
+    if stream is None or stream not in (sys.__stdout__, sys.__stderr__):
+        return stream
+    stream.flush()
+    return io.TextIOWrapper(
+        io.BufferedWriter(_Pipe(stream.fileno(), "w", closefd=False)),
+        stream.encoding,
+        errors="backslashreplace",  # μ and Δ must not stop a narrow encoding
+        line_buffering=True,
+    )
+
+
+def in_background(work: Callable[[], _T]) -> "Future[_T]":
+    """Python hears Ctrl-C only in its main thread, and only outside a library's own code."""
+    future: Future[_T] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    Thread(target=copy_context().run, args=(run,), daemon=True).start()
+    return future
+
+
+def until_ctrl_c(future: "Future[_T]", stop: Callable[[], None]) -> _T:
+    """After Ctrl-C, asks it to ``stop`` until it does. A second Ctrl-C abandons it."""
+    try:
+        return future.result()
+    except KeyboardInterrupt:
+        while not future.done():
+            stop()
+            wait([future], _POLL_SECONDS)
+        return future.result()
