@@ -8,7 +8,7 @@ from heapq import heapify, heappop, heappush
 from typing import TYPE_CHECKING
 
 from teamgroup_ref.model import Task
-from teamgroup_verify.judge.effort import Effort
+from teamgroup_verify.judge.effort import Effort, OutOfReachError
 from teamgroup_verify.judge.enumeration import cheaper_than, minimal_teams
 from teamgroup_verify.judge.rules import Group, Rules
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 _MOST_TREE_SKILLS = 9
 # So few rule out most trees, and leave so few people in range that listing is quicker.
 _FEW_HOPS = 2
+_STEPS_TO_TRY_LISTING = 100_000  # about what the trees of one task take on a large network
 _STEPS_BEFORE_COMPILING = 500_000  # take about as long as compiling the sieve does
 _SIEVE_SPEED_UP = 20
 
@@ -52,13 +53,22 @@ class CheapTeams:
         team = self._cover(task, limit)
         if team is None or rules.qualified(task, team):
             return team
+        if (rules.rule.max_diameter or 0) > _FEW_HOPS:  # listing may still be quicker than trees
+            briefly = Effort(_STEPS_TO_TRY_LISTING, self._effort.seconds_left)
+            try:
+                return self._listed(task, limit, briefly)
+            except OutOfReachError:
+                self._effort.spend(briefly.spent)
         spread_out = rules.rule.kind == "connected" or (rules.rule.max_diameter or 0) > _FEW_HOPS
         if spread_out and len(task.skills) <= _MOST_TREE_SKILLS:
             team = self._tree(task, limit)
             if team is None or rules.qualified(task, team):
                 return team
-        wanted = cheaper_than(rules, task, self._prices, limit)
-        return next(minimal_teams(rules, task, self._effort, wanted), None)
+        return self._listed(task, limit, self._effort)
+
+    def _listed(self, task: Task, limit: int, effort: Effort) -> Group | None:
+        wanted = cheaper_than(self._rules, task, self._prices, limit)
+        return next(minimal_teams(self._rules, task, effort, wanted), None)
 
     def _sifted_out(self, task: Task, limit: int) -> bool:
         if self._effort.spent < _STEPS_BEFORE_COMPILING:
