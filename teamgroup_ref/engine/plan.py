@@ -29,7 +29,10 @@ _MOST_SIMPLEX_ROWS = {"none": 8000, "connected": 1000, "diameter": 5000}
 _GAP_WORTH_FINISHING = 0.04  # larger tries more proofs, most of them in vain
 _LONG_TEAMS = 2.0  # members a skill, from which teams block each other as wires do
 _MOST_PEOPLE_MEANWHILE = 500  # on more, a plain search only slows the compiler down
-_SHARE_FOR_LISTING = 0.1
+# A small instance that the plain search has not solved in its share goes on to the kernels. A larger
+# share spares more of them the loading, and leaves the hard ones less time.
+_MOST_PEOPLE_WITHOUT_KERNELS, _SHARE_BEFORE_KERNELS = 30, 0.25
+_SHARE_FOR_LISTING = 0.1  # more lists more instances, and wastes more on the others
 # Of a person and a task, in a round of pricing.
 _WORK_A_PAIR = {"none": 5e-8, "connected": 1e-8, "diameter": 5e-8}
 _MOST_PEOPLE_A_SEARCH = 30_000
@@ -119,8 +122,12 @@ def choose(problem: Problem, best: Incumbent, seed: int, budget: Budget) -> None
     """The plan that suits the problem."""
     search = Search(problem, best, seed)
     if not needs_kernels(problem):
-        _run(PLAIN, search, budget)
-        return
+        if problem.rule.predicate is not None or len(problem.loads) <= _MOST_PEOPLE_WITHOUT_KERNELS:
+            _run(PLAIN, search, budget)
+            return
+        Phase("plain search", PLAIN, _SHARE_BEFORE_KERNELS).run(search, budget)
+        if budget.spent:
+            return
     # With no time for two rounds of pricing, greedy teams are the best that can be had.
     pairs = min(len(problem.loads), _MOST_PEOPLE_A_SEARCH) * len(problem.open_tasks)
     hurried = (
