@@ -67,7 +67,7 @@ class _Sample:
 
     def marks(self, at: int) -> bool:
         """Mostly: a stray cell must be reported, and not lose the column in silence."""
-        levels = [level(cell) for cell in self[at] if cell]
+        levels = [value for value in map(level, self[at]) if value != 0]
         return 2 * sum(value is not None and value <= _TOP_LEVEL for value in levels) >= len(levels)
 
 
