@@ -29,8 +29,8 @@ _MOST_SIMPLEX_ROWS = {"none": 8000, "connected": 1000, "diameter": 5000}
 _GAP_WORTH_FINISHING = 0.04  # larger tries more proofs, most of them in vain
 _LONG_TEAMS = 2.0  # members a skill, from which teams block each other as wires do
 _MOST_PEOPLE_MEANWHILE = 500  # on more, a plain search only slows the compiler down
-# A small instance that the plain search has not solved in its share goes on to the kernels. A larger
-# share spares more of them the loading, and leaves the hard ones less time.
+# A small instance that the plain search has not solved in its share goes on to the kernels. A
+# larger share spares more of them the loading, and leaves the hard ones less time.
 _MOST_PEOPLE_WITHOUT_KERNELS, _SHARE_BEFORE_KERNELS = 30, 0.25
 _SHARE_FOR_LISTING = 0.1  # more lists more instances, and wastes more on the others
 # Of a person and a task, in a round of pricing.

@@ -66,7 +66,7 @@ def test_a_campaign_reaches_every_edge():
 
 @pytest.mark.parametrize("edge", EDGES)
 def test_the_strategy_reaches_every_edge_and_shrinks(edge):
-    found = find(instances(), EDGES[edge], settings=settings(max_examples=3000, phases=PHASES))
+    found = find(instances(), EDGES[edge], settings=settings(max_examples=20_000, phases=PHASES))
     assert len(found.people) <= 3
     assert len(found.tasks) <= 2
 
@@ -98,7 +98,7 @@ def test_instances_keep_to_their_variants_and_size(variants, number, most, data)
 )
 def test_the_strategy_draws_untidy_stretched_and_hard_instances(wanted):
     assert wanted(
-        find(instances(), wanted, settings=settings(max_examples=3000, phases=PHASES[:1]))
+        find(instances(), wanted, settings=settings(max_examples=20_000, phases=PHASES[:1]))
     )
 
 

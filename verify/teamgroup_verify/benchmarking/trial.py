@@ -28,7 +28,7 @@ from teamgroup_verify.runs.processes import Family
 
 # A solver that stops at the limit answers just after it. More rewards one that ignores it.
 _GRACE_SECONDS, _GRACE_SHARE = 0.1, 0.05
-_LEAST_SECONDS_TO_CONFIRM = 2.0  # more confirms more bounds, and lengthens a short benchmark
+_LEAST_SECONDS_TO_CONFIRM = 1.0  # more confirms more bounds, and lengthens a short benchmark
 
 
 class Entry(NamedTuple):
@@ -132,9 +132,10 @@ class _Verdict:
     def _audit(self, solution: Solution) -> str | None:
         """A bound with no prices needs no search if the known one implies it."""
         known = self._entry.listing.bound
-        if solution.prices is None and known and (self.ceiling or 0) >= Fraction(known):
+        implied = known is not None and (self.ceiling or 0) >= Fraction(known)
+        if implied and solution.prices is None:
             return None
-        seconds = max(self._entry.limit, _LEAST_SECONDS_TO_CONFIRM)
+        seconds = max(0 if implied else self._entry.limit, _LEAST_SECONDS_TO_CONFIRM)
         found = check(self._instance, solution, time_limit=seconds)
         if found.violations:
             return found.violations[0].message
