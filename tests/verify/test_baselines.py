@@ -110,3 +110,10 @@ def test_scores_follow_their_definitions():
     assert (board.faults[0].outcome, board.unconfirmed) == ("false claim", 1)
     assert board.improvements[0].profit == Decimal(100)
     assert not score(replace(plan, solvers={"b": "", "d": ""}), {b: runs[b]}).ok
+
+
+def test_a_hiccup_in_the_fixed_workload_hides_nothing():
+    def slowed(slot):
+        return made_up(slot, 1.0, paces=[(1, 1), (4, 4) if slot.round < 2 else (1, 1)])
+
+    assert gate(made_up, slowed) == {(name, "slower") for name in NAMES}

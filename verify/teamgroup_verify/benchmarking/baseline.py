@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import count, takewhile
 from math import exp, log
 from statistics import fmean, median
@@ -12,9 +13,10 @@ from typing import Literal, NamedTuple
 
 from teamgroup_ref.errors import InputError
 from teamgroup_verify.benchmarking.records import Plan, Run, Slot
-from teamgroup_verify.benchmarking.significance import LEVEL, Finding, chance, finding
+from teamgroup_verify.benchmarking.significance import LEVEL, MOST_REPEATS, Finding, chance, finding
 
 Kind = Literal["slower", "poorer"]
+Pace = Callable[[list[float]], float]
 
 # Smaller changes pass. Lower catches more, and needs a quieter machine.
 _TOLERANCES: dict[Kind, float] = {"poorer": 0.01, "slower": log(1.4)}
@@ -61,13 +63,13 @@ def borrowed(plan: Plan, stored: Plan, runs: Iterable[Run]) -> list[Run]:
     return [replace(run, role="baseline", solution=None) for run in matched]
 
 
-def slowdown(old: Run, new: Run) -> float:
+def slowdown(old: Run, new: Run, pace_of: Pace = fmean) -> float:
     """How much longer the machine itself would now take over the old run.
 
     Time spent waiting does not scale, and doubt about the old pace goes to the solver.
     """
     one, every = (
-        fmean(pace[cores] for pace in new.paces) / min(pace[cores] for pace in old.paces)
+        pace_of([pace[cores] for pace in new.paces]) / min(pace[cores] for pace in old.paces)
         for cores in (0, 1)
     )
     cores = old.busy_cores if old.seconds > _LONG_ENOUGH_TO_TELL else 1.0
@@ -75,14 +77,14 @@ def slowdown(old: Run, new: Run) -> float:
     return 1 - busy + busy * (max(one, every) if cores > _PARALLEL else one)
 
 
-def _times(old: Run, new: Run) -> tuple[float, float]:
+def _times(old: Run, new: Run, pace_of: Pace = fmean) -> tuple[float, float]:
     """A run to the limit always takes as long; what counts then is how soon its profit came."""
     if old.seconds < _CUT_BY_THE_CLOCK * old.limit:
         before, after = old.seconds, new.seconds
     else:
         both = min(old.profit, new.profit)
         before, after = (run.shortfall(both, run.seconds) for run in (old, new))
-    return before * slowdown(old, new) + _JITTER_SECONDS, after + _JITTER_SECONDS
+    return before * slowdown(old, new, pace_of) + _JITTER_SECONDS, after + _JITTER_SECONDS
 
 
 def _profits(old: Run, new: Run) -> tuple[float, float]:
@@ -95,10 +97,11 @@ _FIGURES: dict[Kind, Callable[[Run, Run], tuple[float, float]]] = {
 }
 
 
-def _worsening(kind: Kind, old: Run, new: Run) -> float:
-    before, after = _FIGURES[kind](old, new)
+def _worsening(kind: Kind, old: Run, new: Run, pace_of: Pace) -> float:
     if kind == "slower":
+        before, after = _times(old, new, pace_of)
         return log(after / before)
+    before, after = _profits(old, new)
     return (before - after) / (max(before, after) or 1)
 
 
@@ -109,9 +112,9 @@ class _Series(NamedTuple):
     rounds: Sequence[Sequence[Run]]
     among: int
 
-    def worsenings(self, kind: Kind) -> list[list[float]]:
+    def worsenings(self, kind: Kind, pace_of: Pace = fmean) -> list[list[float]]:
         return [
-            [_worsening(kind, *pair) for pair in zip(self.old, one, strict=True)]
+            [_worsening(kind, *pair, pace_of) for pair in zip(self.old, one, strict=True)]
             for one in self.rounds
         ]
 
@@ -119,11 +122,22 @@ class _Series(NamedTuple):
         return median(map(fmean, self.worsenings(kind)))
 
     def finding(self, kind: Kind) -> Finding:
-        """The first that is reached stands, even if the other kind asks for more rounds."""
-        rounds, tolerance = self.worsenings(kind), _TOLERANCES[kind]
-        so_far = (rounds[: last + 1] for last in range(len(rounds)))
-        found = (finding(some, tolerance, len(self.old), self.among) for some in so_far)
-        return next((one for one in found if one != "repeat"), "repeat")
+        """The first that is reached stands, even if the other kind asks for more rounds.
+
+        A hiccup in the fixed workload must neither clear a solver nor count against it.
+        """
+        judged = partial(
+            finding, tolerance=_TOLERANCES[kind], stored=len(self.old), among=self.among
+        )
+        strictly, leniently = self.worsenings(kind, min), self.worsenings(kind)
+        for count_so_far in range(1, len(self.rounds) + 1):
+            if judged(strictly[:count_so_far]) == "no worse":
+                return "no worse"
+            if judged(leniently[:count_so_far]) == "worse":
+                return "worse"
+        if len(self.rounds) <= MOST_REPEATS:
+            return "repeat"
+        return "undecided" if self.typical(kind) > _TOLERANCES[kind] else "no worse"
 
     def regression(self, kind: Kind) -> Regression:
         pairs = [
