@@ -44,6 +44,8 @@ class Outcome(NamedTuple):
     seconds: float
     mebibytes: float
     history: list[tuple[float, Decimal]]
+    confirmed: str
+    """How the checker confirmed the bound of price-and-dive."""
 
     def reached(self, profit: Decimal) -> float | None:
         return next((seconds for seconds, earned in self.history if earned >= profit), None)
@@ -82,10 +84,12 @@ def outcome(instance: Instance, solver: str, limit: float | None) -> Outcome:
         start = time.perf_counter()
         solution = solve(instance, solver, time_limit=limit, progress=note)
     seconds, memory = time.perf_counter() - start, peak_mebibytes()
-    checked = check(instance, Solution(solution.teams))
+    ours, start = solver == "price-and-dive", time.perf_counter()
+    checked = check(instance, solution if ours else Solution(solution.teams))
+    confirmed = f"{checked.method or 'not checked'}, {time.perf_counter() - start:.1f} s" * ours
     if not checked.ok:
         raise RuntimeError(f"{solver}: {checked.violations[0].message}")
-    return Outcome(checked.profit, solution.upper_bound, seconds, memory, history)
+    return Outcome(checked.profit, solution.upper_bound, seconds, memory, history, confirmed)
 
 
 def _on_file(path: Path, variant: str, solver: str, limit: float | None) -> Outcome:
@@ -97,7 +101,7 @@ def cells(found: Outcome) -> str:
     if found.bound:
         bound = f"{found.bound:,f}"
         gap = "optimal" if found.bound == found.profit else f"{1 - found.profit / found.bound:.2%}"
-    return f"{found.profit:,f} | {bound} | {gap} | {found.seconds:.1f} | {found.mebibytes:,.0f}"
+    return f"{found.profit:,f} | {bound} | {gap} | {found.seconds:.1f} | {found.mebibytes:,.0f} | {found.confirmed}"
 
 
 def main() -> None:
@@ -112,8 +116,8 @@ def main() -> None:
     paths = sorted(set(options.folder.glob("*.json*")) - {options.folder / "answers.json"})
     files = {path.name.partition(".")[0]: path for path in paths}
 
-    print("| instance | solver | profit | bound | gap | seconds | MiB | we got there |")
-    print("|---|---|--:|--:|--:|--:|--:|--:|")
+    print("| instance | solver | profit | bound | gap | seconds | MiB | check | we got there |")
+    print("|---|---|--:|--:|--:|--:|--:|---|--:|")
     for case in options.cases or files:
         title, _, own_limit = case.partition("=")
         name, _, variant = title.partition(":")
@@ -129,7 +133,7 @@ def main() -> None:
                 found = apart(_on_file, files[name], variant, solver, limits.get(solver))
             except (BrokenProcessPool, NotImplementedError) as error:
                 why = error if isinstance(error, NotImplementedError) else "died"
-                print(f"| {title} | {solver} | {why} | | | | | |", flush=True)
+                print(f"| {title} | {solver} | {why} | | | | | | |", flush=True)
                 continue
             ours, lead = found if solver == "price-and-dive" else ours, ""
             if solver == "cp-sat" and ours and found.profit:

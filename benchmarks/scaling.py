@@ -27,7 +27,7 @@ def _solved(people: int, limit: float) -> Outcome:
 
 
 def solver() -> None:
-    print("| people | profit | bound | gap | seconds | MiB |\n|--:|--:|--:|--:|--:|--:|")
+    print("| people | profit | bound | gap | seconds | MiB | check |\n" + "|--:" * 7 + "|")
     for people, limit in ((1000, 10), (10_000, 30), (100_000, 120)):
         print(f"| {people:,} | {cells(apart(_solved, people, limit))} |", flush=True)
 
