@@ -101,7 +101,8 @@ def cells(found: Outcome) -> str:
     if found.bound:
         bound = f"{found.bound:,f}"
         gap = "optimal" if found.bound == found.profit else f"{1 - found.profit / found.bound:.2%}"
-    return f"{found.profit:,f} | {bound} | {gap} | {found.seconds:.1f} | {found.mebibytes:,.0f} | {found.confirmed}"
+    cost = f"{found.seconds:.1f} | {found.mebibytes:,.0f}"
+    return f"{found.profit:,f} | {bound} | {gap} | {cost} | {found.confirmed}"
 
 
 def main() -> None:

@@ -191,7 +191,7 @@ class Comparison:
         solver = suspect.old[0].solver
         changes = [one.typical(kind) for one in self._series if one.old[0].solver == solver]
         enough = len(changes) >= _FEWEST_IN_A_SET
-        return enough and median(changes) > _TOLERANCES[kind] and chance(changes) < LEVEL
+        return enough and median(changes) > _TOLERANCES[kind] / 2 and chance(changes) < LEVEL
 
 
 def _round(old: Sequence[Run], number: int) -> list[Slot]:
