@@ -156,7 +156,9 @@ class Neighbourhood:
         lp, plan, lanes = self._lp, ANNEALING, chains_for(budget)
         teams, merge = max(1, sum(start.values())), partial(best_of_both, lp.problem)
         effort = min(budget.seconds_left, budget.work_left) / teams
-        first_heat = plan.hottest * min(1, effort / plan.work_a_team_for_hottest)
+        first_heat = (
+            plan.hottest * min(1, effort / plan.work_a_team_for_hottest) ** plan.effort_power
+        )
         gap = float((bound - lp.problem.profit(start)) * lp.grid.ticks) / lp.fee
         first_heat = min(first_heat, gap * plan.most_of_the_gap)
         local = [blank_lp(len(self._seats)) for _ in range(lanes)]

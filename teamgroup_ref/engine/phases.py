@@ -13,6 +13,7 @@ from teamgroup_ref.engine.large_lp import few_teams
 from teamgroup_ref.engine.node_lp import NodeLp
 from teamgroup_ref.engine.pool_mip import pool_mip
 from teamgroup_ref.engine.search import Search
+from teamgroup_ref.engine.settings import ANNEALING
 from teamgroup_ref.lp.column_generation import column_generation
 from teamgroup_ref.oracles.branching import TooManyBranchesError
 from teamgroup_ref.oracles.exact import ExactOracle
@@ -88,13 +89,21 @@ def pack(search: Search, budget: Budget) -> None:
 
 
 def anneal(search: Search, budget: Budget) -> None:
+    """With time to spare it starts afresh from new dives: one run can settle in a poor valley."""
     from teamgroup_ref.engine.neighbourhood import Neighbourhood
 
-    if ensure_compiled(search.problem.rule.kind, budget, "annealing"):
-        neighbourhood = Neighbourhood(search.smooth)
-        if neighbourhood.fits:
-            neighbourhood.measure(budget)
-            neighbourhood.search(search.best.picks, budget, search.best.offer, search.best.bound)
+    if not ensure_compiled(search.problem.rule.kind, budget, "annealing"):
+        return
+    best, neighbourhood = search.best, Neighbourhood(search.smooth)
+    effort = min(budget.seconds_left, budget.work_left) / max(1, sum(best.picks.values()))
+    runs = max(1, int(min(effort / ANNEALING.work_a_team_for_a_run, ANNEALING.most_runs)))
+    for left in range(runs, 0, -1) if neighbourhood.fits else ():
+        part = budget.part(1 / left)
+        start = (
+            best.picks if left in (runs, 1) else search.smooth.dive(part.part(ANNEALING.dive_share))
+        )
+        neighbourhood.measure(part)
+        neighbourhood.search(start, part, best.offer, best.bound)
 
 
 def mip_over_pool(search: Search, budget: Budget) -> None:

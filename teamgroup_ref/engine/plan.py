@@ -47,6 +47,11 @@ def _long_teams(search: Search) -> bool:
     return search.smooth.stretch >= _LONG_TEAMS
 
 
+def _bound_is_the_weak_end(search: Search) -> bool:
+    """More of the gap lies above the pool's LP than below it, and exact pricing is affordable."""
+    return search.smooth.proofs_fit and 2 * search.smooth.gap > search.best.gap
+
+
 def _solved(search: Search) -> bool:
     return search.lp_solved
 
@@ -108,6 +113,7 @@ BY_SMOOTHING = (
     *_OPENING,
     Phase("smoothed LP", partial(phases.smoothed_lp, gap=0.003), 0.55),
     Phase("dive", phases.smoothed_dive, 0.5),
+    Phase("further LP", partial(phases.smoothed_lp, gap=0.003), 0.7, when=_bound_is_the_weak_end),
     Phase("exact methods", _FEW_TEAMS, 0.1, when=lambda s: s.few_teams),
     Phase("annealing", phases.anneal),
 )

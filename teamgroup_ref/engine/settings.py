@@ -107,8 +107,13 @@ class Annealing:
     """A move dissolves some teams, and dives on the LP of the people that they set free."""
 
     hottest: float = 3.0
-    work_a_team_for_hottest: float = 0.25
+    work_a_team_for_hottest: float = 0.11
+    effort_power: float = 1.5
     """A hot start melts the grouping, which pays only if there is time to cool down slowly."""
+    work_a_team_for_a_run: float = 0.1
+    most_runs: int = 5
+    dive_share: float = 0.2
+    """More runs try more valleys, each less well; the last goes on from the best."""
     most_of_the_gap: float = 0.1
     """Nor is it hotter than this share of the gap to the bound, which it could only widen."""
     cooling: float = 0.25

@@ -19,6 +19,8 @@ class SmoothLp(PoolLp):
         super().__init__(problem, seed)
         self.pricer, self.rounds, self.oracle_calls = pricer, 0, 0
         self.tasks = [task for task in problem.open_tasks if suits(problem, task)]
+        self._progress, self.proofs_fit = 0.0, False
+        """Whether exact pricing has ever got through every task."""
         self.stretch, self.tries = 1.0, PRICING.branches
         """Members for each skill in a typical smallest team, and the effort to find one."""
         if problem.rule.kind != "connected":
@@ -97,10 +99,12 @@ class SmoothLp(PoolLp):
             if floors[task] < limit * (1 - CONVERGENCE.close_enough)
         }
         order = {task: limits[task] for task in sorted(doubt, key=doubt.__getitem__, reverse=True)}
+        searching = budget.slice(share)
         found = self.pricer.exactly(
-            weights, order, grain, budget.slice(share), CONVERGENCE.proof_labels, floors
+            weights, order, grain, searching, CONVERGENCE.proof_labels, floors
         )
         self.add(found.teams)
+        self.proofs_fit |= not searching.spent
         self.certify(
             prices, {task: floor // grain for task, floor in (floors | found.floors).items()}
         )
@@ -109,29 +113,32 @@ class SmoothLp(PoolLp):
     def converge(self, budget: Budget, gap: float, on_round: Callable[[], object] = tuple) -> None:
         """Until the pool's LP is within ``gap`` of the bound, with ever shorter strides.
 
-        Exact pricing gets as much work as the heuristic, and the end of the budget.
+        Exact pricing gets as much work as the heuristic, and the end of the budget. A second call
+        goes on from where the first ended.
         """
-        plan, left = CONVERGENCE, 1.0
+        plan, start, left = CONVERGENCE, self._progress, self.gap if self._progress else 1.0
         proof_share, work_owed, since_proof = 0.0, 0.0, 0
         for number in range(plan.rounds * plan.patience):
-            progress = max(number, plan.rounds * plan.haste * budget.used)
+            self._progress = progress = start + max(number, plan.rounds * plan.haste * budget.used)
             wage = plan.first_wage * plan.wage_decay**progress
             wage *= wage > plan.least_wage and self.problem.rule.kind == "connected"
             stride = plan.first_stride * plan.stride_decay**progress
             stride = max(plan.last_stride, stride, min(plan.stride_while_far, left / 2))
             self.wage, used, work = wage * self.fee, budget.used, budget.work_done
             self.explore(stride, budget)
-            self.settle(stride, min(plan.moves, 2 * (number + 2)), budget)
+            self.settle(stride, min(plan.moves, 2 * (int(start) + number + 2)), budget)
 
             share, since_proof = budget.used - used, since_proof + 1
             work_owed -= budget.work_done - work
             reserve = proof_share or min(plan.proof_in_rounds * share, plan.most_for_a_proof)
             ending = budget.used + share + reserve > 1
-            due = since_proof >= plan.rounds_a_proof or (wage > 0 and proof_share > 0)
+            due = since_proof >= plan.rounds_a_proof or (
+                self.proofs_fit and self.problem.rule.kind == "connected"
+            )
             due = due and work_owed <= 0 and wage < plan.wage_for_proofs
-            if ending or (due and reserve < plan.most_for_a_proof):
+            if ending or (due and (self.proofs_fit or reserve < plan.most_for_a_proof)):
                 used, work = budget.used, budget.work_done
-                self.prove(budget, 1.0 if ending else plan.most_for_a_proof)
+                self.prove(budget, 1.0 if ending or self.proofs_fit else plan.most_for_a_proof)
                 proof_share, work_owed, since_proof = budget.used - used, budget.work_done - work, 0
                 left = self.gap
             if number == 0 or not since_proof:
