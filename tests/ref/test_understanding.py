@@ -204,7 +204,7 @@ def test_a_first_line_that_matches_the_counts_can_be_kept(read):
 @pytest.mark.parametrize(
     ("files", "options", "warning"),
     [
-        ({"people.csv": "id,sql,css,go\nann,ask,1,0\nbob,0,0,1\ncy,0,1,0\n"}, "", "row 2: column 'sql': 'ask' is no mark"),
+        ({"people.csv": "id,sql,css,go\nann,ask,1,0\nbob,2,0,1\ncy,0,1,0\n"}, "", "row 2: column 'sql': 'ask' is no mark"),
         ({"people.csv": "id,sql,css,go\nann,ask,1,\nbob,,,1\ncy,,1,\n"}, "", "'sql' is ignored, though a task needs it"),
         ({}, "--threshold 0.5", "the ties have no weights"),
         ({"edges.csv": "from,to,papers\nann,bob,4\n"}, "", "every tie weighs 1.*edges.weight=papers"),
