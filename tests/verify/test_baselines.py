@@ -117,3 +117,10 @@ def test_a_hiccup_in_the_fixed_workload_hides_nothing():
         return made_up(slot, 1.0, paces=[(1, 1), (4, 4) if slot.round < 2 else (1, 1)])
 
     assert gate(made_up, slowed) == {(name, "slower") for name in NAMES}
+
+
+def test_a_host_that_slows_one_workload_most_hides_nothing():
+    def crowded(times):
+        return lambda slot: made_up(slot, 0.5 * 2.2 * times, paces=[(3.8, 2.1)])
+
+    assert (len(gate(made_up, crowded(2))), gate(made_up, crowded(1))) == (len(NAMES), set())

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count, takewhile
-from math import exp, log
+from math import exp, log, sqrt
 from statistics import fmean, median
 from typing import Literal, NamedTuple
 
@@ -74,7 +74,10 @@ def slowdown(old: Run, new: Run, pace_of: Pace = fmean) -> float:
     )
     cores = old.busy_cores if old.seconds > _LONG_ENOUGH_TO_TELL else 1.0
     busy = min(1.0, cores)
-    return 1 - busy + busy * (max(one, every) if cores > _PARALLEL else one)
+    # A crowded host slows the interpreter's tight loop far more than it slows most code.
+    per_core = every * int(new.machine.get("cores", 1)) / int(old.machine.get("cores", 1))
+    serial = sqrt(one * min(one, per_core))
+    return 1 - busy + busy * (max(one, every) if cores > _PARALLEL else serial)
 
 
 def _times(old: Run, new: Run, pace_of: Pace = fmean) -> tuple[float, float]:
