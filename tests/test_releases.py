@@ -105,3 +105,14 @@ def test_a_damaged_folder_is_bad_input(file, text, cause, tmp_path):
     (folder / file).write_text(text)
     run = teamgroup("report", folder)
     assert (run.returncode, cause in run.stderr, "Traceback" in run.stderr) == (2, True, False)
+
+
+def test_a_stored_benchmark_is_shown_and_serves_as_a_baseline(tmp_path):
+    folder = copy_of(FIXTURES / "bench", tmp_path)
+    stored, (code, shown) = json.loads((folder / "report.json").read_bytes()), report_of(folder)
+    assert (code, {key: shown[key] for key in stored}) == (0, stored)
+    instance = FIXTURES / "releases" / "9297bac" / "instance.json"
+    run = teamgroup("bench", instance, "--solver", "greedy", "--baseline", folder, "--json")
+    found = json.loads(run.stdout)
+    assert (found["not_compared"], found["incomplete"]) == (0, False)
+    assert "poorer" not in {one["kind"] for one in found["regressions"]}
