@@ -95,6 +95,14 @@ class RunFolder:
         self._lock.close()
 
 
+def can_resume(folder: Path, settings: Mapping[str, Any], unfinished: str) -> bool:
+    """Whether it holds this very run, with no report or with one that says ``unfinished``."""
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        if not json.loads((folder / "report.json").read_bytes())[unfinished]:
+            return False
+    return read_manifest(folder) == RunFolder.manifest(settings)
+
+
 def read_entry(journal: Path, number: int, line: bytes) -> tuple[str, Result]:
     with suppress(ValueError, KeyError, TypeError):
         entry = json.loads(line)

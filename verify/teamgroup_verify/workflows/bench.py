@@ -25,7 +25,7 @@ from teamgroup_verify.reports.pages import origin_of
 from teamgroup_verify.runs.cases import Case, Lost
 from teamgroup_verify.runs.digests import digest
 from teamgroup_verify.runs.execute import Progress, execute
-from teamgroup_verify.runs.folder import RunFolder, read_manifest
+from teamgroup_verify.runs.folder import RunFolder, can_resume, read_manifest
 from teamgroup_verify.stored.benchmark import read_baseline
 
 _SECONDS_A_GIVEN_INSTANCE = 10.0
@@ -116,13 +116,8 @@ def _open(out: StrPath, plan: Plan, earlier: Sequence[Run], fresh: bool) -> RunF
     """A user's solver is expected to change, so only an unfinished run of it is ever resumed."""
     compared = digest(json.dumps([asdict(run) for run in earlier]))
     settings = {"command": "bench", **asdict(plan), "baseline_runs": compared}
-    manifest = read_manifest(Path(out))
-    if manifest.get("command") == "bench" and any(plan.solvers.values()):
-        try:
-            finished = not json.loads(Path(out, "report.json").read_bytes())["incomplete"]
-        except (OSError, ValueError, KeyError, TypeError):
-            finished = False
-        fresh = fresh or finished or manifest != RunFolder.manifest(settings)
+    if read_manifest(Path(out)).get("command") == "bench" and any(plan.solvers.values()):
+        fresh = fresh or not can_resume(Path(out), settings, "incomplete")
     return RunFolder(Path(out), settings, OUTPUTS, fresh)
 
 

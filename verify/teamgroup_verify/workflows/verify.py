@@ -1,6 +1,5 @@
 """The campaign itself."""
 
-import json
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from copy import deepcopy
@@ -32,7 +31,7 @@ from teamgroup_verify.reports.verify_files import OUTPUTS, write_outputs
 from teamgroup_verify.runs.cases import Case, Lost, Result
 from teamgroup_verify.runs.digests import instance_digest, joint_digest
 from teamgroup_verify.runs.execute import Agenda, Progress, execute
-from teamgroup_verify.runs.folder import RunFolder, read_manifest
+from teamgroup_verify.runs.folder import RunFolder, can_resume, read_manifest
 
 _EVERYTHING = Variants()
 _SECONDS_A_GIVEN_INSTANCE = 120.0
@@ -189,11 +188,6 @@ def _sizes(instances: int, max_people: int | None, random_people: int | None) ->
 
 def _open(out: Path, settings: dict[str, Any], fresh: bool) -> RunFolder:
     """A solver's code is expected to change, so only an unfinished run of it is ever resumed."""
-    earlier = read_manifest(out)
-    if "solver" in settings and "solver" in earlier:
-        try:
-            finished = not json.loads((out / "report.json").read_bytes())["interrupted"]
-        except (OSError, ValueError, KeyError, TypeError):
-            finished = False
-        fresh = fresh or finished or earlier != RunFolder.manifest(settings)
+    if "solver" in settings and "solver" in read_manifest(out):
+        fresh = fresh or not can_resume(out, settings, "interrupted")
     return RunFolder(out, settings, OUTPUTS, fresh)
