@@ -80,9 +80,12 @@ PEOPLE = [
 PEOPLE_JSON = [
     [{"name": id, "skills": sorted(skills), "age": 3} for id, skills in SKILLS.items()],
     {id: sorted(skills) for id, skills in SKILLS.items()},
-    {id: dict.fromkeys(skills, 2) | {"rust": 0} for id, skills in SKILLS.items()},
-    {"people": {id: {"skills": "; ".join(skills)} for id, skills in SKILLS.items()}},
-    [{"id": id, "skills": [{"name": s, "level": 2} for s in own]} for id, own in SKILLS.items()],
+    {id: dict.fromkeys(sorted(skills), 2) | {"rust": 0} for id, skills in SKILLS.items()},
+    {"people": {id: {"skills": "; ".join(sorted(skills))} for id, skills in SKILLS.items()}},
+    [
+        {"id": id, "skills": [{"name": s, "level": 2} for s in sorted(own)]}
+        for id, own in SKILLS.items()
+    ],
 ]
 OTHERS = [
     ("tasks.csv", "Project Name,sql,css,go,Priority,Budget\nshop,1,1,0,2,100\napi,0,0,1,1,40\n"),
