@@ -3,7 +3,19 @@ from .from_graph import from_networkx
 from .io.files import read_instance, read_solution, write_instance, write_solution
 from .io.json_files.instance import instance_from_json, instance_to_json
 from .io.json_files.solution import solution_from_json, solution_to_json
-from .model import Compatibility, Edge, Instance, Person, Prices, Proof, Solution, Split, Task, Team
+from .model import (
+    Compatibility,
+    Edge,
+    Instance,
+    Kept,
+    Person,
+    Prices,
+    Proof,
+    Solution,
+    Split,
+    Task,
+    Team,
+)
 from .reductions import copy_construction, from_set_covers
 from .solving import solve
 from .team import CheapestTeam, cheapest_team
@@ -16,6 +28,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Instance",
+    "Kept",
     "Person",
     "Prices",
     "Proof",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numbers
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Set as AbstractSet
 from dataclasses import dataclass, field
 from decimal import Decimal
 from reprlib import repr as brief
@@ -139,13 +140,16 @@ class Compatibility:
     """Who may work together, judged on the ties inside the team that reach ``threshold``.
 
     ``predicate`` is a rule of your own that must hold as well. It is given the members' ids,
-    and is never asked about one person alone, who is always compatible.
+    and is never asked about one person alone, who is always compatible. Under any ``kind``, a team
+    has at most ``max_size`` members, and never both of a pair of ids in ``apart``.
     """
 
     kind: Kind
     threshold: Decimal
     max_diameter: int | None
     predicate: Predicate | None
+    max_size: int | None
+    apart: tuple[tuple[str, str], ...]
 
     def __init__(
         self,
@@ -153,6 +157,8 @@ class Compatibility:
         threshold: Number = 0,
         max_diameter: int | None = None,
         predicate: Predicate | None = None,
+        max_size: int | None = None,
+        apart: Iterable[Iterable[str]] = (),
     ) -> None:
         if kind not in get_args(Kind):
             raise InputError(f"kind must be none, connected or diameter, not {brief(kind)}")
@@ -166,7 +172,25 @@ class Compatibility:
             threshold=as_decimal(threshold, "threshold"),
             max_diameter=None if max_diameter is None else _whole(max_diameter, "max_diameter", 1),
             predicate=predicate,
+            max_size=None if max_size is None else _whole(max_size, "max_size", 1),
+            apart=_pairs(apart),
         )
+
+
+def _pairs(pairs: object) -> tuple[tuple[str, str], ...]:
+    if isinstance(pairs, str | Mapping) or not isinstance(pairs, Iterable):
+        raise InputError(f"apart must be a list of pairs of ids, not {brief(pairs)}")
+    found = []
+    for row, pair in enumerate(pairs):
+        ids = _texts(
+            sorted(pair, key=str) if isinstance(pair, AbstractSet) else pair, f"apart[{row}]"
+        )
+        if len(ids) != 2:
+            raise InputError(f"apart[{row}] must be two ids, not {brief(pair)}")
+        if ids[0] == ids[1]:
+            raise InputError(f"apart[{row}] names {brief(ids[0])} twice")
+        found.append((ids[0], ids[1]))
+    return tuple(found)
 
 
 @dataclass(frozen=True, slots=True, init=False)
@@ -211,9 +235,10 @@ class Instance:
             for id, times in ids.items()
             if times > 1
         ] + [
-            f"edges[{row}]: nobody has the id {end!r}"
-            for row, edge in enumerate(self.edges)
-            for end in edge[:2]
+            f"{section}[{row}]: nobody has the id {end!r}"
+            for section, pairs in (("edges", self.edges), ("apart", self.compatibility.apart))
+            for row, pair in enumerate(pairs)
+            for end in pair[:2]
             if end not in people
         ]
 
@@ -315,6 +340,47 @@ class Proof:
         )
 
 
+def _teams(teams: Iterable[Team]) -> tuple[Team, ...]:
+    listed = tuple(teams)
+    if not all(isinstance(team, Team) for team in listed):
+        raise InputError("teams must be a list of Team objects")
+    return listed
+
+
+def _status(status: Status) -> Status:
+    if status not in get_args(Status):
+        raise InputError(f"status must be optimal or feasible, not {brief(status)}")
+    return status
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Kept:
+    """Teams of a solution that were fixed beforehand, and what holds of groupings that keep them.
+
+    ``upper_bound`` includes their profit. ``prices`` are for the loads and capacities they leave.
+    """
+
+    teams: tuple[Team, ...]
+    status: Status
+    upper_bound: Decimal | None
+    prices: Prices | None
+
+    def __init__(
+        self,
+        teams: Iterable[Team],
+        status: Status = "feasible",
+        upper_bound: Number | None = None,
+        prices: Prices | None = None,
+    ) -> None:
+        _assign(
+            self,
+            teams=_teams(teams),
+            status=_status(status),
+            upper_bound=_stated(upper_bound, "upper_bound"),
+            prices=prices,
+        )
+
+
 @dataclass(frozen=True, slots=True, init=False)
 class Solution:
     """A grouping, and whatever its maker states about it. Only ``teams`` is required."""
@@ -325,6 +391,7 @@ class Solution:
     profit: Decimal | None
     upper_bound: Decimal | None
     prices: Prices | None
+    kept: Kept | None
 
     def __init__(
         self,
@@ -334,17 +401,15 @@ class Solution:
         profit: Number | None = None,
         upper_bound: Number | None = None,
         prices: Prices | None = None,
+        kept: Kept | None = None,
     ) -> None:
-        if status not in get_args(Status):
-            raise InputError(f"status must be optimal or feasible, not {brief(status)}")
         _assign(
             self,
-            teams=tuple(teams),
+            teams=_teams(teams),
             algorithm=None if algorithm is None else _text(algorithm, "algorithm"),
-            status=status,
+            status=_status(status),
             profit=_stated(profit, "profit"),
             upper_bound=_stated(upper_bound, "upper_bound"),
             prices=prices,
+            kept=kept,
         )
-        if not all(isinstance(team, Team) for team in self.teams):
-            raise InputError("teams must be a list of Team objects")

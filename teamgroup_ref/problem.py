@@ -10,6 +10,7 @@ from math import gcd, lcm
 from typing import NamedTuple
 
 from teamgroup_ref.model import Instance
+from teamgroup_ref.quotas import Quotas
 
 Members = tuple[int, ...]
 
@@ -38,7 +39,7 @@ class Problem:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.rule = instance.compatibility
+        self.rule, self.quotas = instance.compatibility, Quotas(instance)
         self.loads = [person.load for person in instance.people]
         self.capacities = [task.capacity for task in instance.tasks]
         self.unit, self.profits = in_units([Fraction(task.profit) for task in instance.tasks])
@@ -121,6 +122,8 @@ class Problem:
     def compatible(self, team: Collection[int]) -> bool:
         if len(team) <= 1:
             return True
+        if self.quotas.broken_by(team):
+            return False
         if self.rule.kind != "none" and not self._close(set(team)):
             return False
         predicate = self.rule.predicate

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Instance, Person, Task
+from teamgroup_ref.renaming import carried_over
 
 _MOST_COPIES = 100_000
 _MOST_TIES = 10_000_000
@@ -17,12 +18,13 @@ def copy_construction(instance: Instance) -> Instance:
     """
     loads = {person.id: person.load for person in instance.people}
     ties = sum(loads[a] * loads[b] for a, b, _ in instance.edges)
+    ties += sum(loads[a] * loads[b] for a, b in instance.compatibility.apart)
     if sum(loads.values()) > _MOST_COPIES or ties > _MOST_TIES:
         raise InputError(
             f"the copy construction takes at most {_MOST_COPIES:,} copies and {_MOST_TIES:,} edges"
         )
     copies = {id: [f"{id}#{copy}" for copy in range(load)] for id, load in loads.items()}
-    rule = instance.compatibility
+    rule = carried_over(instance.compatibility, copies.__getitem__)
     if (predicate := rule.predicate) is not None:
 
         def on_originals(team: frozenset[str]) -> bool:
