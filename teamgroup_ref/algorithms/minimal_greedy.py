@@ -13,8 +13,8 @@ def minimal_greedy(problem: Problem, exact: Oracle, seed: int, budget: Budget) -
 
     When a task is left, each of its minimal teams is blocked by a person or a capacity that is
     full of teams paying as much, which is all that Lemma 3 uses. So it earns at least 1/Δ of the
-    optimum, and 1/(Δ+1) with capacities. Under the rules none and connected it takes polynomial
-    time: each team uses up a load or a capacity, and is made minimal one member at a time.
+    optimum, and 1/(Δ+1) with capacities. Under none and connected, with no quotas, it takes
+    polynomial time: each team uses up a load or a capacity, and is made minimal a member at a time.
     """
     builder = TeamBuilder(problem, holds_most, exact, budget)
     no_prices = [0] * len(problem.loads)

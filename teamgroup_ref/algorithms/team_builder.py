@@ -16,7 +16,7 @@ class TeamBuilder:
     """Gives up on a task only when the free people hold no qualified team for it.
 
     The paper does not say what happens when a cover cannot be connected. Here a cover stays
-    inside one component of the free people. If it then breaks a diameter or a predicate, the
+    inside one component of the free people. If it then breaks another part of the rule, the
     smallest qualified team is taken in its place, if there is an ``exact`` oracle to find it.
     """
 

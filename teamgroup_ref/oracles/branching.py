@@ -93,7 +93,8 @@ def _search(
             if cost + weights[u] >= limit:
                 break
             allowed = allowed - {u}
-            extend(team | {u}, cost + weights[u], allowed & in_range(u) if hops else allowed)
+            near = allowed & in_range(u) if hops else allowed
+            extend(team | {u}, cost + weights[u], problem.quotas.joiners(team | {u}, near))
 
     extend(set(), 0, {u for u, weight in enumerate(weights) if weight < limit})
     return found

@@ -68,6 +68,7 @@ class ExactOracle:
             usable = {u for u, weight in enumerate(weights) if weight < limit}
             if not _some_component_covers(problem, task, usable):
                 return None
+        if problem.rule.kind != "none" or problem.quotas:
             with suppress(TooManyBranchesError):
                 return branching(problem, task, weights, limit, budget, _MOST_STEPS)
 

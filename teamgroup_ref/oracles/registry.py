@@ -4,18 +4,19 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from teamgroup_ref.errors import InputError, one_of
-from teamgroup_ref.model import Compatibility, Kind
+from teamgroup_ref.model import Instance, Kind
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.oracles.greedy_cover import greedy_cover, greedy_cover_mu
 from teamgroup_ref.oracles.protocol import ApproximateOracle, Oracle
 from teamgroup_ref.oracles.shortest_path import shortest_path, shortest_path_mu
 from teamgroup_ref.problem import Problem
+from teamgroup_ref.quotas import Quotas
 
 
 class _Entry(NamedTuple):
     make: Callable[[Problem], Oracle]
     kinds: tuple[Kind, ...] | None = None
-    """The rules under which its μ is proven; ``None`` for all, predicates included."""
+    """Under which its μ is proven, with no quota and no predicate; ``None`` for every rule."""
 
 
 ORACLES = {
@@ -30,21 +31,28 @@ ORACLES = {
 }
 
 
-def oracles_for(rule: Compatibility) -> list[str]:
-    """The names of the oracles that keep their μ under a rule."""
-    return [
-        name
-        for name, (_, kinds) in ORACLES.items()
-        if kinds is None or (rule.kind in kinds and rule.predicate is None)
-    ]
+def _obstacle(entry: _Entry, instance: Instance) -> str | None:
+    """The part of the rule under which the oracle may miss every team, and so has no μ."""
+    if entry.kinds is None:
+        return None
+    rule = instance.compatibility
+    if rule.predicate is not None:
+        return "a predicate"
+    if rule.kind not in entry.kinds:
+        return repr(rule.kind)
+    return next((repr(quota.key) for quota in Quotas(instance).every), None)
+
+
+def oracles_for(instance: Instance) -> list[str]:
+    """The names of the oracles that keep their μ under its rule."""
+    return [name for name, entry in ORACLES.items() if not _obstacle(entry, instance)]
 
 
 def plain_oracle(name: str, problem: Problem) -> Oracle:
     entry = one_of(ORACLES, name, "oracle")
-    if name not in (fitting := oracles_for(problem.rule)):
-        rule = "a predicate" if problem.rule.predicate else repr(problem.rule.kind)
+    if obstacle := _obstacle(entry, problem.instance):
         raise InputError(
-            f"the {name} oracle does not work under the compatibility {rule}; "
-            f"use {' or '.join(fitting)}"
+            f"the {name} oracle does not work under the compatibility {obstacle}, where it has no "
+            f"proven μ; use {' or '.join(oracles_for(problem.instance))}"
         )
     return entry.make(problem)

@@ -12,7 +12,7 @@ from teamgroup_ref.problem import Members, Problem
 def solver_model(
     problem: Problem, task: int, weights: Sequence[int], limit: int, budget: Budget
 ) -> Members | None:
-    """The lightest qualified team under ``limit``, for any of the three built-in rules."""
+    """The lightest qualified team under ``limit``, for any built-in rule."""
     usable = {u for u, weight in enumerate(weights) if weight < limit and problem.loads[u]}
     groups = [problem.holders[skill] & usable for skill in problem.needs[task]]
     if not all(groups):
@@ -23,10 +23,12 @@ def solver_model(
     chosen = {u: model.new_bool_var("") for u in sorted(usable)}
     for group in groups:
         model.add_bool_or([chosen[u] for u in sorted(group)])
+    for quota in problem.quotas.every:
+        model.add(sum(chosen[u] for u in sorted(quota.people & usable)) <= quota.most)
     if problem.rule.kind != "none":
         _connect(model, problem, chosen, groups, budget)
 
-    feasible = _has_obvious_team(problem, task, usable, groups[0])
+    feasible = not problem.quotas and _has_obvious_team(problem, task, usable, groups[0])
     while True:
         costs = [weights[u] for u in chosen]
         values = minimise(model, list(chosen.values()), costs, len(chosen), budget, feasible)

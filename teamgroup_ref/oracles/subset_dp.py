@@ -10,25 +10,31 @@ from teamgroup_ref.problem import Members, Problem
 def subset_dp(
     problem: Problem, task: int, weights: Sequence[int], limit: int, budget: Budget
 ) -> Members | None:
-    """The lightest cover under ``limit``, whatever the network. O(2^k m) for k skills."""
+    """The lightest cover under ``limit`` and within the size, whatever the network.
+
+    O(2^k m) for k skills, and k times that where the size is limited.
+    """
     cheapest: dict[int, int] = {}
     for u, mask in sorted(problem.skill_masks(task).items()):
         if mask not in cheapest or weights[u] < weights[cheapest[mask]]:
             cheapest[mask] = u
 
     everything = (1 << len(problem.needs[task])) - 1
-    best = {0: 0}
+    largest, best = problem.quotas.largest, {(0, 0): 0}
     queue: list[tuple[int, int, Members]] = [(0, 0, ())]
     while queue:
         cost, covered, team = heappop(queue)
         if covered == everything:
             return tuple(sorted(team))
-        if cost > best[covered]:
+        size, grown = (len(team), len(team) + 1) if largest else (0, 0)
+        if cost > best[covered, size] or size == largest:
             continue
         budget.check()
         rarest_missing = ~covered & (covered + 1)
         for mask, u in cheapest.items():
-            if mask & rarest_missing and cost + weights[u] < best.get(covered | mask, limit):
-                best[covered | mask] = cost + weights[u]
+            if mask & rarest_missing and cost + weights[u] < best.get(
+                (covered | mask, grown), limit
+            ):
+                best[covered | mask, grown] = cost + weights[u]
                 heappush(queue, (cost + weights[u], covered | mask, (*team, u)))
     return None

@@ -110,7 +110,7 @@ def applies(claim: Claim, instance: Instance) -> bool:
     return (
         claim.expected != "untestable"
         and claim.premises.admits(instance)
-        and (claim.oracle is None or claim.oracle in oracles_for(instance.compatibility))
+        and (claim.oracle is None or claim.oracle in oracles_for(instance))
         and (claim.requires is None or claim.requires(instance))
     )
 

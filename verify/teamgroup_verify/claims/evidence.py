@@ -81,7 +81,7 @@ class Evidence:
         """Those that are tried here."""
         size = len(self.instance.people) + len(self.problem.holders)
         quick = self.known is None or size <= _LARGEST_GROWN_FOR_EVERY_ORACLE
-        return oracles_for(self.instance.compatibility) if quick else ["exact"]
+        return oracles_for(self.instance) if quick else ["exact"]
 
     def relaxation(self, oracle: str, lp: str | None = None) -> Relaxation:
         return self._timed_relaxation(oracle, lp or self.conditions.lp)[0]

@@ -91,7 +91,7 @@ def _exhibit(title: str, caption: str, instance: Instance, claim: Claim | None) 
     groupings: dict[str, Solution] = {}
     if claim is not None and claim.id != "guarantee" and claim.algorithm in ALGORITHMS:
         name, named = str(claim.algorithm), [claim.oracle] if claim.oracle else None
-        oracles = (named or oracles_for(instance.compatibility)) if name in ROUNDINGS else ["exact"]
+        oracles = (named or oracles_for(instance)) if name in ROUNDINGS else ["exact"]
         answers = (solve(instance, name, oracle=oracle, work_limit=5) for oracle in oracles)
         groupings[name] = min(answers, key=lambda answer: answer.profit or 0)
     groupings["the optimum" if best.status == "optimal" else "the best found"] = best
