@@ -8,13 +8,15 @@ from teamgroup_ref.engine.tree import Question
 from teamgroup_ref.lp.certificate import Certificate
 from teamgroup_ref.model import MAX_COUNT, Instance, Prices, Proof, Split
 from teamgroup_ref.problem import Column, Picks, Problem
+from teamgroup_ref.renaming import among
 
 
 class Presolved:
     """Drops tasks that are never worth doing and, with no network, merges people who are alike.
 
     People with the same useful skills share a row whose load is the sum of theirs. A minimal team
-    never holds two of them, so any of them can stand in for the row.
+    never holds two of them, so any of them can stand in for the row. Whom a quota singles out is
+    like nobody else.
     """
 
     def __init__(self, full: Problem) -> None:
@@ -26,10 +28,10 @@ class Presolved:
         people = list(instance.people)
         merge = full.rule.kind == "none" and full.rule.predicate is None
         if merge and sum(full.loads) <= MAX_COUNT:
-            alike: dict[frozenset[str], list[int]] = defaultdict(list)
+            alike: dict[frozenset[str] | int, list[int]] = defaultdict(list)
             for u, person in enumerate(people):
                 if person.load and not useful.isdisjoint(person.skills):
-                    alike[person.skills & useful].append(u)
+                    alike[u if full.quotas.singles_out(u) else person.skills & useful].append(u)
             self._groups = list(alike.values())
             people = [
                 replace(people[group[0]], load=sum(full.loads[u] for u in group))
@@ -37,9 +39,8 @@ class Presolved:
             ]
         tasks = [instance.tasks[task] for task in self._tasks]
         if merge or len(tasks) < len(instance.tasks):
-            self.problem = Problem(
-                Instance(people, tasks, () if merge else instance.edges, full.rule)
-            )
+            rule = among(full.rule, {person.id for person in people})
+            self.problem = Problem(Instance(people, tasks, () if merge else instance.edges, rule))
         else:
             self.problem = full
         self.units = int(self.problem.unit / full.unit) if tasks else 1

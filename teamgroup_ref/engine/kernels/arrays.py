@@ -5,6 +5,7 @@ from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from teamgroup_ref.engine.kernels import MOST_SKILLS, open_needs
 from teamgroup_ref.engine.kernels.jit import Ints, Singles
@@ -33,6 +34,11 @@ class Market(NamedTuple):
     forced_at: Ints
     forced: Ints
     """The only holders of the skills that are left out of ``needs``."""
+    quota_at: Ints
+    quotas: Ints
+    """A person's row lists the rows of their quotas. Such a row is its most, then its people."""
+    largest: int
+    """The most members, or 0 for any number."""
     unrelated: bool | None
     connected: bool | None
     hops: int | None
@@ -44,10 +50,12 @@ class Distances(NamedTuple):
 
     row_of: Ints
     table: Singles
+    strangers: NDArray[np.uint8]
+    """The same in people, where the size of a team is limited."""
 
 
 class Scratch(NamedTuple):
-    """One for each thread. ``masks``, ``marks`` and ``heads`` are all 0 between searches."""
+    """One for each thread. ``masks``, ``marks``, ``heads`` and ``seats`` are 0 between searches."""
 
     masks: Ints
     marks: Ints
@@ -56,6 +64,10 @@ class Scratch(NamedTuple):
     covers: Ints
     offers: Ints
     labels: Ints
+    sizes: Ints
+    """Of the labels, where the size of a team is limited."""
+    seats: Ints
+    trail: Ints
     heap: Ints
     spare: Ints
     centres: Ints
@@ -72,6 +84,15 @@ def packed(rows: Iterable[Collection[int]]) -> tuple[Ints, Ints]:
     return starts, np.fromiter(chain.from_iterable(listed), np.int64, int(starts[-1]))
 
 
+def _quota_rows(problem: Problem) -> list[list[int]]:
+    rows: list[list[int]] = [[] for _ in problem.loads] if problem.quotas.partial else []
+    for quota in problem.quotas.partial:
+        for u in quota.people:
+            rows[u].append(len(rows))
+        rows.append([quota.most, *sorted(quota.people)])
+    return rows
+
+
 def market_of(problem: Problem) -> Market:
     rule = problem.rule
     ties = [()] * len(problem.loads) if rule.kind == "none" else map(sorted, problem.neighbours)
@@ -83,6 +104,8 @@ def market_of(problem: Problem) -> Market:
     lists = *packed(ties), *packed(map(sorted, problem.holders)), *packed(needs), *packed(forced)
     return Market(
         *lists,
+        *packed(_quota_rows(problem)),
+        problem.quotas.largest or 0,
         rule.kind == "none" or None,
         rule.kind == "connected" or None,
         rule.max_diameter and min(rule.max_diameter, len(problem.loads) + 1),
@@ -103,9 +126,12 @@ def scratch_for(market: Market, labels: int) -> Scratch:
         marks=zeros(people),
         heads=zeros(people),
         queue=zeros(people + CENTRES),
-        covers=zeros(2, 1 << skills),
+        covers=zeros(3 + min(market.largest + 1, skills) if market.largest else 2, 1 << skills),
         offers=zeros(3, people + 1),
         labels=zeros(labels + 2, 8),
+        sizes=zeros(labels + 2 if market.largest else 0),
+        seats=zeros(len(market.quota_at), 2),
+        trail=zeros(people + 1, 2),
         heap=zeros(labels + 2, 2),
         close=zeros(3, MOST_CLOSE + 1, MOST_CLOSE),
         sums=np.zeros(people, np.float32),

@@ -3,12 +3,17 @@
 from teamgroup_ref.engine.kernels.arrays import Market, Scratch
 from teamgroup_ref.engine.kernels.jit import NEVER, Ints, helper
 
+_NOBODY = 3  # the row of the covers by no people; one more may join in each row after it
+
 
 @helper
 def fill_covers(
     skills: int, people: Ints, masks: Ints, weights: Ints, covers: Ints, offers: Ints
-) -> int:
-    """For every subset of the skills: its lightest cover, and one member. Returns the steps."""
+) -> tuple[int, int]:
+    """For every subset of the skills: its lightest cover, and one member.
+
+    Returns the steps, and how many kinds of people it has listed in ``offers``.
+    """
     cost, member, subsets = covers[0], covers[1], 1 << skills
     for subset in range(subsets):
         cost[subset] = NEVER
@@ -33,7 +38,31 @@ def fill_covers(
                 for subset in range(1 << bit, subsets, 2 << bit):
                     if cost[subset & ~mask] + weights[u] < cost[subset]:
                         cost[subset], member[subset] = cost[subset & ~mask] + weights[u], u
-    return steps + kinds * skills
+    return steps + kinds * skills, kinds
+
+
+@helper
+def row_for(largest: int, members: int, skills: int) -> int:
+    """Of ``covers``: what a team that has so many members must still pay for each subset."""
+    if not largest or largest - members >= skills:
+        return 0
+    return _NOBODY + max(largest - members, -1)
+
+
+@helper
+def fill_small_covers(scratch: Scratch, skills: int, kinds: int, weights: Ints, most: int) -> None:
+    """After ``fill_covers``: the same by at most 0, 1 ... ``most`` people, and by too many."""
+    covers, subsets = scratch.covers, 1 << skills
+    for row in range(_NOBODY - 1, _NOBODY + min(most + 1, skills)):
+        for subset in range(subsets):
+            covers[row, subset] = NEVER if subset or row < _NOBODY else 0
+        for kind in range(kinds if row > _NOBODY else 0):
+            mask, weight = scratch.offers[0, kind], weights[scratch.offers[1, kind]]
+            for bit in range(skills):
+                for subset in range(1 << bit, subsets if mask >> bit & 1 else 0, 2 << bit):
+                    cost = covers[row - 1, subset & ~mask] + weight
+                    covers[row, subset] = min(covers[row, subset], cost)
+            scratch.steps[0] += skills + (subsets >> 3)
 
 
 @helper
@@ -64,16 +93,30 @@ def list_holders(
 
 @helper
 def lightest_cover(
-    market: Market, scratch: Scratch, task: int, missing: int, weights: Ints, limit: int
+    market: Market, scratch: Scratch, task: int, skills: int, kinds: int, weights: Ints, limit: int
 ) -> tuple[int, int]:
     """Reads the team off ``fill_covers``, and adds the task's forced members."""
-    size, weight = 0, scratch.covers[0, missing]
+    covers, missing, size = scratch.covers, (1 << skills) - 1, 0
+    forced, weight = market.forced_at[task + 1] - market.forced_at[task], covers[0, missing]
     while missing:
-        scratch.team[size] = scratch.covers[1, missing]
+        scratch.team[size] = covers[1, missing]
         missing &= ~scratch.masks[scratch.team[size]]
         size += 1
+    if 0 < market.largest < size + forced:
+        if forced >= market.largest:
+            return 0, limit
+        fill_small_covers(scratch, skills, kinds, weights, market.largest - forced)
+        missing, size, row = (1 << skills) - 1, 0, _NOBODY + market.largest - forced
+        weight = covers[row, missing]
+        while missing and weight < limit:
+            for kind in range(kinds):
+                u, rest = scratch.offers[1, kind], missing & ~scratch.offers[0, kind]
+                if rest != missing and covers[row - 1, rest] + weights[u] == covers[row, missing]:
+                    scratch.team[size], missing = u, rest
+                    break
+            size, row = size + 1, row - 1
     for at in range(market.forced_at[task], market.forced_at[task + 1]):
         scratch.team[size] = market.forced[at]
         weight = min(weight + weights[market.forced[at]], limit)
         size += 1
-    return size if weight < limit else 0, weight
+    return size if weight < limit else 0, min(weight, limit)

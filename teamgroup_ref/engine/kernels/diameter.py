@@ -1,6 +1,7 @@
 """The twin of ``oracles.branching``, for a diameter."""
 
 from teamgroup_ref.engine.kernels.arrays import MOST_CLOSE, Market, Scratch
+from teamgroup_ref.engine.kernels.cover import row_for
 from teamgroup_ref.engine.kernels.jit import Ints, helper, whole
 from teamgroup_ref.engine.kernels.pruning import place_in
 
@@ -116,7 +117,7 @@ def lightest_close_team(
     market: Market,
     scratch: Scratch,
     hops: int,
-    everything: int,
+    skills: int,
     seeds: Ints,
     weights: Ints,
     limit: int,
@@ -128,7 +129,7 @@ def lightest_close_team(
     holders of the scarcest missing skill, or on those who could bring two far members closer.
     """
     masks, marks, flags, queue = scratch.masks, scratch.marks, scratch.heads, scratch.queue
-    cover, stack = scratch.covers[0], scratch.spare
+    everything, stack = (1 << skills) - 1, scratch.spare
     levels, apart, members = scratch.close[0], scratch.close[1], scratch.close[2, 0]
     best, depth, floor, top = 0, 0, limit, 0
 
@@ -141,6 +142,7 @@ def lightest_close_team(
     while depth >= 0:
         level = levels[depth]
         pick, lowest = level[_NEXT], limit
+        cover = scratch.covers[row_for(market.largest, depth + 1, skills)]
         for at in range(level[_NEXT], level[_END]):
             promise = weights[stack[at]] + cover[everything & ~(level[_COVERED] | masks[stack[at]])]
             if promise < lowest:
@@ -167,6 +169,7 @@ def lightest_close_team(
 
         # Who is still possible: in range of the newcomer, and not passed over above.
         first = top = level[_BALL]
+        cover = scratch.covers[row_for(market.largest, depth + 2, skills)]
         ball = queue[: _ball(market, weights, limit, u, hops, marks, queue)]
         scratch.steps[0] += 4 * len(ball) + 8 * depth * depth
         _flag(flags, ball, whole(1))

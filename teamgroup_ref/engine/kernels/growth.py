@@ -9,10 +9,13 @@ from teamgroup_ref.engine.kernels.jit import NEVER, Ints, helper, whole
 from teamgroup_ref.engine.kernels.pruning import place_in, prune
 
 # A label is a team: its weight, its newest member, the skills that it lacks, the label that it grew
-# from, the next label with that newest member, and where its distances to the skills are kept;
-# then a guess at the weight of the whole team, and a bound on it.
+# from, the next label with that newest member, and where its distances to the skills are kept,
+# in weight and in people; then a guess at the weight of the whole team, and a bound on it.
 _COST, _NEWEST, _MISSING, _PARENT, _NEXT, _GAPS, _PROMISE, _BOUND = range(8)
 _CHILDREN = 8  # kept of one team; more find their way round more dead ends
+# A share of the limit for each seat that may be lacking, with so many spare for go-betweens. More
+# of either finds smaller teams, and dearer ones.
+_CROWDING, _SPARE_SEATS = 0.6, 2
 _FIRST_MEMBERS = 300  # tried; more find lighter teams for common skills
 
 
@@ -22,6 +25,30 @@ def _gap(market: Market, distances: Distances, skill: int, u: int) -> int:
     if distances.row_of[skill]:
         return int(distances.table[distances.row_of[skill], u])
     return place_in(market.holders, market.holder_at[skill], market.holder_at[skill + 1], u) < 0
+
+
+@helper
+def _crowding(
+    distances: Distances,
+    scratch: Scratch,
+    needs: Ints,
+    own: int,
+    v: int,
+    missing: int,
+    seats: int,
+    limit: int,
+) -> int:
+    """What to add to a team's promise for having only so many seats left; ``NEVER`` for too few."""
+    furthest, count = 1, 0
+    for bit in range(len(needs)):
+        if missing >> bit & 1:
+            away = max(1, whole(distances.strangers[distances.row_of[needs[bit]], v]))
+            away = min(away, scratch.spare[own + len(needs) + bit])
+            furthest, count = max(furthest, away), count + 1
+    if missing and furthest > seats:
+        return NEVER
+    lacking = count + (furthest - 1) / 2 + _SPARE_SEATS - seats if missing else 0
+    return whole(min(NEVER / 2, limit * _CROWDING * max(0, lacking)))
 
 
 @helper
@@ -44,6 +71,7 @@ def _weigh(
     labels, gaps, heads = scratch.labels, scratch.spare, scratch.heads
     spent, lacking, own = labels[parent, _COST], labels[parent, _MISSING], labels[parent, _GAPS]
     bar = labels[made + kept, _PROMISE] if kept == _CHILDREN else NEVER
+    seats = market.largest - scratch.sizes[parent] - 1 if market.largest else 0
     scratch.steps[0] += 2 + (last - first) // 4
     for at in range(first, last):
         v = people[at]
@@ -63,6 +91,10 @@ def _weigh(
         promise = cost + furthest + whole(min(greed * total, NEVER / 2))
         if cost + max(nearest, furthest) >= limit or promise >= bar:
             continue
+        if market.largest:
+            promise += _crowding(distances, scratch, needs, own, v, missing, seats, limit)
+            if promise >= bar:
+                continue
         if not parent:
             kept += 1
             labels[kept, _COST], labels[kept, _NEWEST] = cost, v
@@ -72,7 +104,11 @@ def _weigh(
                 limit = cost
             continue
         rival = heads[v]
-        while rival and (labels[rival, _COST] > cost or labels[rival, _MISSING] & ~missing):
+        while rival and (
+            labels[rival, _COST] > cost
+            or labels[rival, _MISSING] & ~missing
+            or (market.largest and scratch.sizes[rival] + seats > market.largest)
+        ):
             rival = labels[rival, _NEXT]
         for other in range(made + 1, made + kept + 1):
             rival |= labels[other, _NEWEST] == v
@@ -135,10 +171,10 @@ def grow_team(
     most_tries = min(
         4 * enough_tries,
         (len(labels) - _FIRST_MEMBERS - centres) // _CHILDREN - 2,
-        len(gaps) // len(needs) - 2,
+        len(gaps) // (2 * len(needs)) - 2,
     )
     labels[0, _COST], labels[0, _MISSING], labels[0, _GAPS] = 0, (1 << len(needs)) - 1, 0
-    for bit in range(len(needs)):
+    for bit in range(2 * len(needs)):
         gaps[bit] = NEVER
     current, made, waiting, best = whole(0), whole(0), whole(0), whole(0)
     for tries in range(1, most_tries + 1):
@@ -180,6 +216,8 @@ def grow_team(
         for label in range(made + 1, made + kept + 1):
             v = labels[label, _NEWEST]
             labels[label, _PARENT], labels[label, _NEXT], heads[v] = current, heads[v], label
+            if market.largest:
+                scratch.sizes[label] = scratch.sizes[current] + 1
             if labels[label, _MISSING]:
                 waiting = push(heap, waiting, labels[label, _PROMISE], label)
             elif labels[label, _COST] < limit:
@@ -192,11 +230,15 @@ def grow_team(
             waiting = drop_top(heap, waiting)
         if not current or (best and tries >= enough_tries):
             break
-        own, inherited = tries * len(needs), labels[labels[current, _PARENT], _GAPS]
+        own, inherited = 2 * tries * len(needs), labels[labels[current, _PARENT], _GAPS]
         labels[current, _GAPS] = own
         for bit in range(len(needs)):
             gap = _gap(market, distances, needs[bit], labels[current, _NEWEST])
             gaps[own + bit] = min(gap, gaps[inherited + bit])
+            if market.largest:
+                away = distances.strangers[distances.row_of[needs[bit]], labels[current, _NEWEST]]
+                at = len(needs) + bit
+                gaps[own + at] = min(max(1, whole(away)), gaps[inherited + at])
 
     for label in range(1, made + 1):
         heads[labels[label, _NEWEST]] = 0

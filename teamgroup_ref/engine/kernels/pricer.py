@@ -50,7 +50,17 @@ class Pricer:
         room = _MOST_TABLE_ENTRIES // max(1, people) if self.market.connected else 0
         row_of = np.zeros(len(problem.holders), np.int64)
         row_of[rarest[:room]] = np.arange(1, len(rarest[:room]) + 1)
-        self.distances = Distances(row_of, np.zeros((len(rarest[:room]) + 1, people), np.float32))
+        table = np.zeros((len(rarest[:room]) + 1, people), np.float32)
+        sized = bool(self.market.connected and self.market.largest)
+        self.distances = Distances(
+            row_of, table, np.zeros(table.shape if sized else (0, 0), np.uint8)
+        )
+        if sized:
+            far = min(self.market.largest, np.iinfo(np.uint8).max)
+            self.measure(
+                np.ones(people, np.int64), dict.fromkeys(problem.open_tasks, far), Budget()
+            )
+            np.rint(table, out=self.distances.strangers, casting="unsafe")
 
     def in_lanes(
         self, work: Callable[[int, Scratch], _T], lanes: int, budget: Budget, items: float = inf

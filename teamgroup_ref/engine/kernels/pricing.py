@@ -1,7 +1,13 @@
 """Light teams for one task or many, under any built-in rule."""
 
 from teamgroup_ref.engine.kernels.arrays import Distances, Market, Scratch
-from teamgroup_ref.engine.kernels.cover import fill_covers, lightest_cover, list_holders
+from teamgroup_ref.engine.kernels.cases import next_case, offender
+from teamgroup_ref.engine.kernels.cover import (
+    fill_covers,
+    fill_small_covers,
+    lightest_cover,
+    list_holders,
+)
 from teamgroup_ref.engine.kernels.diameter import lightest_close_team
 from teamgroup_ref.engine.kernels.growth import grow_team
 from teamgroup_ref.engine.kernels.jit import Floats, Ints, Singles, helper, kernel, whole
@@ -11,6 +17,8 @@ from teamgroup_ref.engine.kernels.steiner import lightest_tree, seeds_in_reach
 
 _PEOPLE_A_HOLDER = 200  # where holders are commoner, a pass over everyone costs less than a search
 _LABELS_A_BRANCH = 10
+_QUICK_CASES = 12  # more find a team more often where many pairs are apart
+_STEPS_A_LABEL = 10  # of an exact search's effort, that all its cases together may take
 
 
 @helper
@@ -27,18 +35,24 @@ def _lightest_team(
     connected: bool | None,
     hops: int | None,
 ) -> tuple[int, int]:
-    """Puts a team under ``limit`` in ``scratch.team``; returns its size, and a floor."""
+    """Puts a team under ``limit`` in ``scratch.team``; returns its size, and a floor.
+
+    Of the quotas it knows only the size.
+    """
     needs = market.needs[market.need_at[task] : market.need_at[task + 1]]
     count, rarest = list_holders(market, scratch, needs, weights, limit)
     size, floor, everything = whole(0), limit, (1 << len(needs)) - 1
-    people = scratch.offers[2, :count]
+    people, kinds = scratch.offers[2, :count], whole(0)
     if rarest >= 0:
         if connected is not None:
             people = people[: seeds_in_reach(market, scratch, people, rarest, weights, limit)]
-        scratch.steps[0] += fill_covers(
+        steps, kinds = fill_covers(
             len(needs), people, scratch.masks, weights, scratch.covers, scratch.offers
         )
+        scratch.steps[0] += steps
     if rarest >= 0 and scratch.covers[0, everything] < limit:
+        if unrelated is None and market.largest:
+            fill_small_covers(scratch, len(needs), kinds, weights, market.largest - 1)
         if connected is not None:
             size, floor = lightest_tree(
                 market, distances, scratch, needs, people, weights, limit, grain, effort
@@ -49,14 +63,14 @@ def _lightest_team(
                 market,
                 scratch,
                 hops,
-                everything,
+                len(needs),
                 people,
                 weights,
                 limit,
                 effort // _LABELS_A_BRANCH,
             )
         if unrelated is not None:
-            size, floor = lightest_cover(market, scratch, task, everything, weights, limit)
+            size, floor = lightest_cover(market, scratch, task, len(needs), kinds, weights, limit)
     for at in range(count):
         scratch.masks[scratch.offers[2, at]] = 0
     return size, floor
@@ -78,19 +92,24 @@ def quick_team(
     hops: int | None,
 ) -> int:
     """Puts some light team under ``limit`` in ``scratch.team``, if it can; returns its size."""
-    size, grain, effort = 0, whole(1), tries * _LABELS_A_BRANCH
-    if connected is not None:
-        needs = market.needs[market.need_at[task] : market.need_at[task + 1]]
-        size = grow_team(market, distances, scratch, needs, weights, limit, greed, tries, centres)
-    if hops is not None:
-        size, _ = _lightest_team(
-            market, distances, scratch, task, weights, limit, grain, effort, None, None, hops
-        )
-    if unrelated is not None:
-        size, _ = _lightest_team(
-            market, distances, scratch, task, weights, limit, grain, effort, unrelated, None, None
-        )
-    return size
+    size, grain, effort, cases = 0, whole(1), tries * _LABELS_A_BRANCH, 0
+    needs = market.needs[market.need_at[task] : market.need_at[task + 1]]
+    while True:
+        if connected is not None:
+            size = grow_team(
+                market, distances, scratch, needs, weights, limit, greed, tries, centres
+            )
+        else:
+            size, _ = _lightest_team(
+                market, distances, scratch, task, weights, limit, grain, effort,
+                unrelated, None, hops,
+            )  # fmt: skip
+        if not len(market.quotas):
+            return size
+        person, cases = offender(market, scratch, task, size), cases + 1
+        size *= person < 0
+        if not next_case(market, scratch, weights, person, not size and cases < _QUICK_CASES):
+            return size
 
 
 @helper
@@ -181,8 +200,10 @@ def price_exactly(
     for row in range(len(requests)):
         task, limit = requests[row, 0], requests[row, 1]
         floor = requests[row, 2] or _first_floor(market, distances, scratch, task, singles, limit)
-        if floor < limit and effort:
-            size, searched = _lightest_team(
+        searched, end, last_step = limit, written, scratch.steps[0] + effort * _STEPS_A_LABEL
+        searching = floor < limit and effort > 0
+        while searching:
+            size, least = _lightest_team(
                 market,
                 distances,
                 scratch,
@@ -195,8 +216,12 @@ def price_exactly(
                 market.connected,
                 market.hops,
             )
-            floor = max(floor, searched)
-            if size:
-                written = _write(scratch, task, size, out, written)
-        requests[row, 2] = floor
+            person = offender(market, scratch, task, size)
+            if size and person < 0:
+                end, limit = _write(scratch, task, size, out, written), min(limit, least)
+            if person < 0 or scratch.steps[0] > last_step:  # this case is not split any further
+                person, searched = whole(-1), min(searched, least)
+            searching = next_case(market, scratch, weights, person, searching)
+            floor = floor if searching else max(floor, searched)
+        requests[row, 2], written = floor, end
     return written

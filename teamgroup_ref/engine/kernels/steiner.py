@@ -1,6 +1,7 @@
 """The twin of ``oracles.steiner_dp``: the same states, visited in A* order."""
 
 from teamgroup_ref.engine.kernels.arrays import LARGEST_TEAM, Distances, Market, Scratch
+from teamgroup_ref.engine.kernels.cover import row_for
 from teamgroup_ref.engine.kernels.heap import drop_top, push
 from teamgroup_ref.engine.kernels.jit import Ints, helper, whole
 
@@ -8,6 +9,7 @@ from teamgroup_ref.engine.kernels.jit import Ints, helper, whole
 # label at the same root, its state, and a bound on any team that it is part of.
 _COST, _ROOT, _MASK, _LEFT, _RIGHT, _NEXT, _STATE, _BOUND = range(8)
 _OPEN, _EXPANDED, _DOMINATED = range(3)
+_FEW_SEATS = 12  # up to which halving the size of a tree prunes more than halving its weight
 _SMALL_REGION = 150  # people; larger saves more searches, and is walked for nothing more often
 
 
@@ -59,10 +61,12 @@ def lightest_tree(
 
     What a tree still needs costs at least its root's distance to any missing skill, and at least
     their lightest cover. The search is exact down to ``grain``, unless it runs out of labels.
+    Where the size is limited, a tree must be within reach of each missing skill in people too.
     """
     tie_at, ties, table, row_of = market.tie_at, market.ties, distances.table, distances.row_of
     masks, heads, labels, heap = scratch.masks, scratch.heads, scratch.labels, scratch.heap
-    cover, everything = scratch.covers[0], (1 << len(needs)) - 1
+    covers, everything = scratch.covers, (1 << len(needs)) - 1
+    largest, sizes, members = market.largest, scratch.sizes, 0
     most_labels = min(most_labels + len(seeds), len(labels) - 2)
     made, size, best, steps, floor = 0, whole(0), whole(0), 0, limit
 
@@ -83,12 +87,17 @@ def lightest_tree(
                 if labels[other, _STATE] != _EXPANDED or new_mask == mask:
                     continue
             missing = everything & ~new_mask
-            rest = cover[missing]
+            rest, new_size = covers[0, missing], 0
+            if largest:
+                new_size = members + (sizes[other] - 1 if other else 1)
+                rest = covers[row_for(largest, new_size, len(needs)), missing]
             if new_cost + rest >= limit:
                 continue
             for bit in range(len(needs)):
                 if missing >> bit & 1:
                     rest = max(rest, whole(table[row_of[needs[bit]], v]))
+                    if largest and new_size + distances.strangers[row_of[needs[bit]], v] > largest:
+                        rest = limit
             steps += 2
             if new_cost + rest >= limit:
                 continue
@@ -96,9 +105,11 @@ def lightest_tree(
             rival = heads[v]
             while rival:
                 steps += 1
-                if labels[rival, _COST] <= new_cost and new_mask & ~labels[rival, _MASK] == 0:
+                dearer, has = labels[rival, _COST] - new_cost, labels[rival, _MASK]
+                larger = sizes[rival] - new_size if largest else 0
+                if dearer <= 0 and new_mask & ~has == 0 and larger <= 0:
                     break
-                if labels[rival, _COST] >= new_cost and labels[rival, _MASK] & ~new_mask == 0:
+                if dearer >= 0 and has & ~new_mask == 0 and larger >= 0:
                     labels[rival, _STATE] = _DOMINATED
                 rival = labels[rival, _NEXT]
             if rival:
@@ -113,6 +124,8 @@ def lightest_tree(
             labels[made, _LEFT], labels[made, _RIGHT] = current, other
             labels[made, _NEXT], labels[made, _STATE] = heads[v], _OPEN
             labels[made, _BOUND], heads[v] = new_cost + rest, made
+            if largest:
+                sizes[made] = new_size
             if not missing:
                 best, limit = made, new_cost // grain * grain
             else:
@@ -129,8 +142,10 @@ def lightest_tree(
         labels[current, _STATE] = _EXPANDED
         cost, root, mask = labels[current, _COST], labels[current, _ROOT], labels[current, _MASK]
         at, end, partner, targets = tie_at[root], tie_at[root + 1], heads[root], ties
-        if 2 * cost > limit:
-            end = at  # a tree has a centre whose branches each weigh at most half
+        members = sizes[current] if largest else 0
+        # A tree has a centre whose branches each weigh at most half, and one by their sizes.
+        if 2 * members > largest if 0 < largest <= _FEW_SEATS else 2 * cost > limit:
+            end = at
 
     for entry in range(size):
         floor = min(floor, labels[heap[entry, 1], _BOUND])
