@@ -68,8 +68,15 @@ class Budget:
 
     def part(self, share: float, most_work: float = math.inf) -> Budget:
         """A share of what is left."""
+        if not share:  # of no limit, that would be no number
+            return Budget(0, 0, self)
         return Budget(self.seconds_left * share, min(self.work_left * share, most_work), self)
 
     def slice(self, share: float) -> Budget:
         """A share of what there was at first."""
-        return self.part(min(1.0, max(share, 1e-9) / max(1 - self.used, 1e-9)))
+        return self.part(self.over_what_is_left(share))
+
+    def over_what_is_left(self, share: float) -> float:
+        """A share of what there was at first, as a share of the rest; at most 1."""
+        left = 1 - self.used
+        return share / left if share < left else 1.0

@@ -46,6 +46,8 @@ class Pricing:
     tries_a_member: int = 4
     branches: int = 1000
     """Of a search, on a connected network and under a diameter; more find lighter teams."""
+    effort_under_a_size: int = 10
+    """Times the tries, since the lightest paths often lead to teams that are too large."""
     people_to_take_turns: int = 15_000
     turns_to_measure: int = 3
     """Above so many people, distances are renewed over several rounds; more guide worse."""
@@ -85,6 +87,8 @@ class Convergence:
     """A floor within this share of a known team needs no search; more loosens the bound."""
     most_for_a_proof: float = 0.12
     """Of the budget; more gives a tighter bound at poorer prices."""
+    most_for_a_last_proof: float = 0.35
+    """The same, where that much looks enough to get through every task."""
     proof_in_rounds: float = 4.0
     """What the first proof is guessed to cost; more ends the rounds sooner, to be sure of one."""
 

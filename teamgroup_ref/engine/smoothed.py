@@ -1,6 +1,7 @@
 """Column generation for large instances: smoothed prices, and quick pricing before exact."""
 
 from collections.abc import Callable
+from functools import partial
 from statistics import median
 
 import numpy as np
@@ -11,6 +12,7 @@ from teamgroup_ref.engine.kernels.jit import NEVER, Ints
 from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.pool_lp import PoolLp
 from teamgroup_ref.engine.settings import CONVERGENCE, DIVING, PRICING
+from teamgroup_ref.engine.turns import Turns
 from teamgroup_ref.problem import Picks, Problem, Stock
 
 
@@ -74,17 +76,17 @@ class SmoothLp(PoolLp):
         )
         requests = [(task, limit, int(min(room[task], repeats))) for task, limit in limits.items()]
         surcharge *= stride * self.fee
-        self.add(
-            self.pricer.quickly(weights, requests, surcharge, PRICING.greed, self.tries, budget)
-        )
+        sized = self.pricer.market.connected and self.problem.quotas.largest
+        tries = self.tries * (PRICING.effort_under_a_size if sized else 1)
+        self.add(self.pricer.quickly(weights, requests, surcharge, PRICING.greed, tries, budget))
         self.rounds += 1
         self.oracle_calls += len(requests)
 
-    def prove(self, budget: Budget, share: float = 1.0) -> None:
+    def prove(self, budget: Budget, share: float = 1.0) -> float:
         """Exact pricing at the present prices, for a bound.
 
         Quick floors come first. The searches, which get a ``share`` of the budget, start with the
-        tasks whose floors leave most in doubt.
+        tasks whose floors leave most in doubt. Returns the share of the doubt that they got to.
         """
         (prices, cheapest), grain = self.whole_prices(), self.people + 1
         weights = prices * grain + 1
@@ -104,46 +106,42 @@ class SmoothLp(PoolLp):
             weights, order, grain, searching, CONVERGENCE.proof_labels, floors
         )
         self.add(found.teams)
-        self.proofs_fit |= not searching.spent
         self.certify(
             prices, {task: floor // grain for task, floor in (floors | found.floors).items()}
         )
         self.oracle_calls += len(limits)
+        reached = sum(doubt[task] for task in found.floors) / max(1.0, sum(doubt.values()))
+        return float(reached) if searching.spent else 1.0
+
+    def _round(self, number: int, gap: float, budget: Budget) -> None:
+        """Wages and strides fall with the progress; strides stay long while the ``gap`` is wide."""
+        plan = CONVERGENCE
+        wage = plan.first_wage * plan.wage_decay**self._progress
+        wage *= wage > plan.least_wage and self.problem.rule.kind == "connected"
+        stride = plan.first_stride * plan.stride_decay**self._progress
+        stride = max(plan.last_stride, stride, min(plan.stride_while_far, gap / 2))
+        self.wage = wage * self.fee
+        self.explore(stride, budget)
+        self.settle(stride, min(plan.moves, 2 * (number + 2)), budget)
 
     def converge(self, budget: Budget, gap: float, on_round: Callable[[], object] = tuple) -> None:
         """Until the pool's LP is within ``gap`` of the bound, with ever shorter strides.
 
-        Exact pricing gets as much work as the heuristic, and the end of the budget. A second call
-        goes on from where the first ended.
+        A second call goes on from where the first ended.
         """
         plan, start, left = CONVERGENCE, self._progress, self.gap if self._progress else 1.0
-        proof_share, work_owed, since_proof = 0.0, 0.0, 0
+        turns = Turns(budget, eager=self.problem.rule.kind == "connected", fit=self.proofs_fit)
         for number in range(plan.rounds * plan.patience):
-            self._progress = progress = start + max(number, plan.rounds * plan.haste * budget.used)
-            wage = plan.first_wage * plan.wage_decay**progress
-            wage *= wage > plan.least_wage and self.problem.rule.kind == "connected"
-            stride = plan.first_stride * plan.stride_decay**progress
-            stride = max(plan.last_stride, stride, min(plan.stride_while_far, left / 2))
-            self.wage, used, work = wage * self.fee, budget.used, budget.work_done
-            self.explore(stride, budget)
-            self.settle(stride, min(plan.moves, 2 * (int(start) + number + 2)), budget)
-
-            share, since_proof = budget.used - used, since_proof + 1
-            work_owed -= budget.work_done - work
-            reserve = proof_share or min(plan.proof_in_rounds * share, plan.most_for_a_proof)
-            ending = budget.used + share + reserve > 1
-            due = since_proof >= plan.rounds_a_proof or (
-                self.proofs_fit and self.problem.rule.kind == "connected"
-            )
-            due = due and work_owed <= 0 and wage < plan.wage_for_proofs
-            if ending or (due and (self.proofs_fit or reserve < plan.most_for_a_proof)):
-                used, work = budget.used, budget.work_done
-                self.prove(budget, 1.0 if ending or self.proofs_fit else plan.most_for_a_proof)
-                proof_share, work_owed, since_proof = budget.used - used, budget.work_done - work, 0
-                left = self.gap
-            if number == 0 or not since_proof:
+            self._progress = start + max(number, plan.rounds * plan.haste * budget.used)
+            turns.heuristic(partial(self._round, int(start) + number, left, budget))
+            ending = turns.ending
+            proving = ending or (turns.proof_is_due and self.wage < plan.wage_for_proofs * self.fee)
+            if proving:
+                turns.proof(self.prove)
+                left, self.proofs_fit = self.gap, turns.fit
+            if number == 0 or proving:
                 on_round()
-            if budget.spent or left <= gap or (ending and budget.used + proof_share > 1):
+            if budget.spent or left <= gap or (ending and not turns.room_for_a_proof):
                 break
         self.wage = 0.0
 
@@ -167,7 +165,7 @@ class SmoothLp(PoolLp):
             self.explore(DIVING.stride, budget)
             self.settle(DIVING.stride, DIVING.moves, budget)
             # Larger steps, if these would not get to the end.
-            share = max(DIVING.share_a_step, (budget.used - used) / max(1 - budget.used, 1e-9))
+            share = max(DIVING.share_a_step, budget.over_what_is_left(budget.used - used))
         picks = self.rounded(stock)
         self.limits, amounts, self.centre, self.prices = whole
         self.amounts = np.append(amounts, np.zeros(len(self.pool) - len(amounts)))
