@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import cache
 from heapq import heapify, heappop, heappush
 from typing import TYPE_CHECKING
@@ -20,10 +21,13 @@ _MOST_TREE_SKILLS = 9
 _FEW_HOPS = 2
 _STEPS_TO_TRY_LISTING = 100_000  # about what the trees of one task take on a large network
 _STEPS_BEFORE_COMPILING = 500_000  # take about as long as compiling the sieve does
-_SIEVE_SPEED_UP = 20
 
 Trees = dict[str, tuple[int, Group]]
 """For each root, the cost and members of its cheapest tree."""
+
+
+class _TooLongError(Exception):
+    """For one method; another may still do."""
 
 
 class CheapTeams:
@@ -43,50 +47,58 @@ class CheapTeams:
 
     def below(self, task: Task, limit: int, barred: Group = frozenset()) -> Group | None:
         """A qualified team, with nobody ``barred``, that costs less than ``limit``; or ``None``."""
-        if self._sifted_out(task, limit):
-            return None
+        rules, suspect = self._rules, self._sifted(task, limit, barred)
+        if suspect is None or rules.qualified(task, suspect):
+            return suspect
         if barred:
             dear = {**self._prices, **dict.fromkeys(barred, limit)}
             return CheapTeams(self._rules, dear, limit, self._effort).below(task, limit)
-        rules = self._rules
         # Dropping part of the rule can only make teams cheaper.
         team = self._cover(task, limit)
         if team is None or rules.qualified(task, team):
             return team
         if (rules.rule.max_diameter or 0) > _FEW_HOPS:  # listing may still be quicker than trees
-            briefly = Effort(_STEPS_TO_TRY_LISTING, self._effort.seconds_left)
-            try:
-                return self._listed(task, limit, briefly)
-            except OutOfReachError:
-                self._effort.spend(briefly.spent)
+            with suppress(_TooLongError):
+                return self._listed_within(task, limit, _STEPS_TO_TRY_LISTING)
         spread_out = rules.rule.kind == "connected" or (rules.rule.max_diameter or 0) > _FEW_HOPS
         if spread_out and len(task.skills) <= _MOST_TREE_SKILLS:
             team = self._tree(task, limit)
             if team is None or rules.qualified(task, team):
                 return team
+        if rules.quotas and self._sieve is None:  # the trees above know none, but the sieve does
+            with suppress(_TooLongError):
+                return self._listed_within(task, limit, _STEPS_BEFORE_COMPILING)
+            return self.below(task, limit)
         return self._listed(task, limit, self._effort)
+
+    def _listed_within(self, task: Task, limit: int, steps: int) -> Group | None:
+        briefly = Effort(steps, self._effort.seconds_left)
+        try:
+            return self._listed(task, limit, briefly)
+        except OutOfReachError:
+            raise _TooLongError from None
+        finally:
+            self._effort.spend(briefly.spent)
 
     def _listed(self, task: Task, limit: int, effort: Effort) -> Group | None:
         wanted = cheaper_than(self._rules, task, self._prices, limit)
         return next(minimal_teams(self._rules, task, effort, wanted), None)
 
-    def _sifted_out(self, task: Task, limit: int) -> bool:
+    def _sifted(self, task: Task, limit: int, barred: Group) -> Group | None:
         if self._effort.spent < _STEPS_BEFORE_COMPILING:
-            return False
+            return frozenset()
         if self._sieve is None:
             from teamgroup_verify.judge.sieve import Sieve  # numba is slow to import
 
             self._effort.spend(0)
-            self._sieve = Sieve(self._rules, self._prices, self._most)
-        self._effort.spend(1 + self._sieve.steps // _SIEVE_SPEED_UP)
-        self._sieve.steps = 0
-        return self._sieve.rules_out(self._rarest_first(task), limit)
+            self._sieve = Sieve(self._rules, self._prices, self._most, self._effort)
+        return self._sieve.suspect(self._rarest_first(task), limit, barred)
 
     def _rarest_first(self, task: Task) -> list[str]:
         return sorted(task.skills, key=lambda skill: (len(self._rules.holders[skill]), skill))
 
     def _cover(self, task: Task, limit: int) -> Group | None:
-        """Ignores compatibility."""
+        """Of compatibility, heeds only the size."""
         rules, prices = self._rules, self._prices
         offers: dict[frozenset[str], str] = {}
         for id in sorted(set().union(*(rules.holders[s] for s in task.skills))):
@@ -95,18 +107,19 @@ class CheapTeams:
                 offers[offer] = id
         self._effort.spend(sum(len(rules.holders[skill]) for skill in task.skills) // 4)
         order = self._rarest_first(task)
-        reached: dict[frozenset[str], int] = {}
+        reached: dict[tuple[frozenset[str], int], int] = {}
         stack = [(task.skills, 0, frozenset[str]())]
         while stack:
             missing, cost, team = stack.pop()
-            if cost < reached.get(missing, limit):
+            seats = min(len(missing), rules.most_members - len(team))
+            if cost < reached.get((missing, seats), limit):
                 if not missing:
                     return team
-                reached[missing] = cost
+                reached[missing, seats] = cost
                 self._effort.spend(1 + len(offers) // 10)
                 skill = next(skill for skill in order if skill in missing)
                 for offer, id in offers.items():
-                    if skill in offer:
+                    if skill in offer and seats:
                         stack.append((missing - offer, cost + prices[id], team | {id}))
         return None
 

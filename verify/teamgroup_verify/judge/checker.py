@@ -19,7 +19,7 @@ class Violation:
     """A broken rule or a false statement.
 
     ``kind`` is one of unknown-id, duplicate-member, coverage, compatibility, load, capacity,
-    profit, upper-bound, optimal and certificate.
+    profit, upper-bound, optimal, certificate and kept.
     """
 
     kind: str
@@ -77,7 +77,7 @@ def _team_faults(rules: Rules, team: Team) -> Iterator[tuple[str, str]]:
         yield "unknown-id", "names an unknown task"
     elif missing := rules.missing(rules.tasks[team.task], members):
         yield "coverage", f"lacks the skill(s) {listed(missing)}"
-    if reason := rules.incompatibility(members):
+    for reason in rules.incompatibilities(members):
         yield "compatibility", f"{reason}: {listed(members)}"
 
 

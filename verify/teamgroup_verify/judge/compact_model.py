@@ -16,6 +16,7 @@ from teamgroup_verify.judge.rules import Rules
 _MOST_VARIABLES = 1_000_000
 _MOST_SLOTS_A_TASK = 200
 _MOST_SEATS_IN_RANGE = 200
+_QUOTAS_A_VARIABLE = 10  # looked through in the time that it takes to make one
 
 Seats = dict[str, cp_model.IntVar]
 
@@ -74,13 +75,17 @@ def _open_slot(
     model: cp_model.CpModel, rules: Rules, task: Task, people: set[str], effort: Effort
 ) -> tuple[cp_model.IntVar, Seats]:
     groups = sorted((sorted(rules.holders[s] & people) for s in sorted(task.skills)), key=len)
-    effort.spend(len(people))
+    effort.spend(len(people) + len(rules.quotas) // _QUOTAS_A_VARIABLE)
     used = model.new_bool_var("")
     seats = {id: model.new_bool_var("") for id in sorted(people)}
     for seat in seats.values():
         model.add_implication(seat, used)
     for group in groups:
         model.add_bool_or([~used, *(seats[id] for id in group)])
+    for quota in rules.quotas:
+        if len(seated := sorted(quota.people & people)) > quota.most:
+            effort.spend()
+            model.add(cp_model.LinearExpr.sum([seats[id] for id in seated]) <= quota.most)
     if rules.rule.max_diameter is not None:
         _keep_close(model, rules, seats, rules.rule.max_diameter, effort)
     elif rules.rule.kind == "connected":

@@ -36,10 +36,11 @@ def minimal_teams(
     while level:
         grown = []
         for team, left_out, possible in level:
-            effort.spend(1 + len(team) + len(found) // 50)
+            effort.spend(1 + len(team) + (len(found) + len(possible) * bool(rules.quotas)) // 50)
             if any(map(team.issuperset, found)):
                 continue
-            if wanted and hops and not wanted(team, possible - left_out):
+            possible = rules.may_join(team, possible)
+            if wanted and (hops or rules.quotas) and not wanted(team, possible - left_out):
                 continue
             options = _lacking(rules, task, team, left_out, possible, in_range)
             if options is None:
@@ -68,22 +69,21 @@ def cheaper_than(rules: Rules, task: Task, prices: Mapping[str, int], limit: int
         id: task.skills & rules.people[id].skills for s in task.skills for id in rules.holders[s]
     }
 
-    def least_from(pool: Iterable[str]) -> Callable[[Group], int]:
-        """What it costs, at least, to cover some of the skills."""
+    def least_from(pool: Iterable[str]) -> Callable[[Group, int], int]:
+        """What it costs, at least, to cover some of the skills with at most so many people."""
         cheapest: dict[Group, int] = {}
         for id in pool:
             cheapest[offers[id]] = min(prices[id], cheapest.get(offers[id], limit))
 
         @cache
-        def least(missing: Group) -> int:
+        def least(missing: Group, seats: int) -> int:
+            if not missing or not seats:
+                return limit if missing else 0
             if len(missing) > _MOST_SKILLS_TO_COVER:
-                return max(least(frozenset([skill])) for skill in missing)
-            if not missing:
-                return 0
+                return max(least(frozenset([skill]), 1) for skill in missing)
             first = min(missing)
-            ways = (
-                cost + least(missing - some) for some, cost in cheapest.items() if first in some
-            )
+            rests = ((cost, missing - some) for some, cost in cheapest.items() if first in some)
+            ways = (cost + least(rest, min(len(rest), seats - 1)) for cost, rest in rests)
             return min(ways, default=limit)
 
         return least
@@ -92,7 +92,9 @@ def cheaper_than(rules: Rules, task: Task, prices: Mapping[str, int], limit: int
 
     def wanted(team: Group, pool: Group | None) -> bool:
         least = from_anyone if pool is None else least_from(offers.keys() & pool)
-        return sum(prices[id] for id in team) + least(rules.missing(task, team)) < limit
+        missing = rules.missing(task, team)
+        seats = min(len(missing), rules.most_members - len(team))
+        return sum(prices[id] for id in team) + least(missing, seats) < limit
 
     return wanted
 

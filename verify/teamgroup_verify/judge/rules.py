@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from fractions import Fraction
 from math import gcd, lcm
+from typing import NamedTuple
 
 import networkx as nx
 
@@ -21,6 +22,23 @@ def common_unit(tasks: Iterable[Task]) -> Fraction:
         gcd(*(profit.numerator for profit in profits)) or 1,
         lcm(*(profit.denominator for profit in profits)),
     )
+
+
+class Quota(NamedTuple):
+    """A team holds at most so many of these people. No newcomer can mend a team that holds more."""
+
+    people: Group
+    most: int
+    complaint: str
+
+
+def _quotas(instance: Instance) -> Iterator[Quota]:
+    rule = instance.compatibility
+    if rule.max_size is not None:
+        everyone = frozenset(person.id for person in instance.people)
+        yield Quota(everyone, rule.max_size, "has {count} members, above the max_size of {most}")
+    for pair in rule.apart:
+        yield Quota(frozenset(pair), 1, "holds {who}, who must be kept apart")
 
 
 class Rules:
@@ -48,6 +66,14 @@ class Rules:
         for skill, ids in self.holders.items():
             self._supply[skill] = sum(self.people[id].load for id in ids)
 
+        self.quotas = list(dict.fromkeys(_quotas(instance)))
+        self._quotas_of: dict[str, list[Quota]] = defaultdict(list)
+        for quota in self.quotas:
+            for id in quota.people:
+                self._quotas_of[id].append(quota)
+        on_all = [quota.most for quota in self.quotas if len(quota.people) == len(self.people)]
+        self.most_members = min([len(self.people), *on_all])
+
         self.unit = common_unit(instance.tasks)
         """Every grouping's profit is a whole multiple of this."""
 
@@ -55,10 +81,30 @@ class Rules:
         """The task's skills that no member holds."""
         return task.skills.difference(*(self.people[id].skills for id in members))
 
-    def incompatibility(self, members: Collection[str]) -> str | None:
-        """Why these people cannot work together, or ``None`` if they can."""
-        if len(members) <= 1:
-            return None
+    def _seats(self, members: Collection[str]) -> Counter[Quota]:
+        return Counter(quota for id in sorted(members) for quota in self._quotas_of.get(id, ()))
+
+    def overfull(self, members: Collection[str]) -> list[Quota]:
+        return [quota for quota, seats in self._seats(members).items() if seats > quota.most]
+
+    def may_join(self, members: Collection[str], people: Group) -> Group:
+        """Those of the ``people`` for whom every quota still has room."""
+        if not self.quotas:
+            return people
+        full = [q.people for q, seats in self._seats(members).items() if seats >= q.most]
+        return people.difference(*full) if full else people
+
+    def incompatibilities(self, members: Collection[str]) -> Iterator[str]:
+        """Why these people cannot work together."""
+        for people, most, complaint in self.overfull(members):
+            seated = sorted(people.intersection(members))
+            yield complaint.format(
+                count=len(seated), most=most, who=" and ".join(map(repr, seated))
+            )
+        if len(members) > 1 and (reason := self._unfit(members)):
+            yield reason
+
+    def _unfit(self, members: Collection[str]) -> str | None:
         if self.rule.kind != "none":
             inside, ids = nx.empty_graph(members), set(members)
             inside.add_edges_from((a, b) for a in ids for b in self.graph[a] if b in ids)
@@ -72,7 +118,7 @@ class Rules:
         return None
 
     def qualified(self, task: Task, members: Collection[str]) -> bool:
-        return not self.missing(task, members) and self.incompatibility(members) is None
+        return not self.missing(task, members) and not any(self.incompatibilities(members))
 
     def most_times(self, task: Task) -> int:
         """The task cannot be done more often than its capacity, or its rarest skill, allows."""
