@@ -34,6 +34,8 @@ def sum_up(instance: Instance) -> None:
     held = frozenset[str]().union(*(person.skills for person in instance.people))
     needed = frozenset[str]().union(*(task.skills for task in instance.tasks))
     ties = f"{len(instance.edges):,} ties" if instance.edges else "no ties"
+    if pairs := len(instance.compatibility.apart):
+        ties += f"; {pairs:,} pair(s) are kept apart"
     tell(
         f"read {len(instance.people):,} people with {len(held):,} skills, {len(instance.tasks):,} "
         f"tasks that need {len(needed):,} skills ({len(needed & held):,} held), and {ties}"

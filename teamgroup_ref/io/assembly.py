@@ -7,13 +7,15 @@ from typing import Any
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
 from teamgroup_ref.io.account import doubt, quoted, sum_up
+from teamgroup_ref.io.apart import pairs_in, with_negative_ties_apart
 from teamgroup_ref.io.faults import Faults, located
 from teamgroup_ref.io.graphs import graph as graphs
 from teamgroup_ref.io.graphs.graph import Graph
-from teamgroup_ref.io.json_files.instance import instance_from_data
+from teamgroup_ref.io.json_files.instance import instance_from_data, pairs_from_data
 from teamgroup_ref.io.json_files.records import is_skill_lists
 from teamgroup_ref.io.json_files.text import loads
 from teamgroup_ref.io.options import ReadOptions
+from teamgroup_ref.io.roster import Roster
 from teamgroup_ref.io.sources import REQUIRED, Json, Source, table_in
 from teamgroup_ref.io.tables import records
 from teamgroup_ref.io.tables.cells import from_cell
@@ -35,6 +37,8 @@ class Assembly:
     ) -> None:
         self._given = given
         self._parts, self._base, self._options, self._faults = parts, base, options, Faults()
+        pairs = [list(pair) for pair in base.compatibility.apart] if base else None
+        self._stored_pairs: tuple[str, Any] = "the instance", pairs
 
     def instance(self) -> Instance:
         parts = self._parts
@@ -49,23 +53,43 @@ class Assembly:
 
         ours = base is not self._base and not {"people", "tasks"} & set(self._given)
         people, ids, tasks = self._people_and_tasks(base, SkillBook(exact, ours))
-        edges = (
-            ties_in(parts["edges"], ids, self._options, self._faults) if "edges" in parts else None
-        )
+        edges = None
+        if "edges" in parts:
+            edges = ties_in(parts["edges"], "edges", ids, self._options, self._faults)
+        apart = self._pairs(ids)
         self._faults.settle()
         if base is self._base:
-            for part, found in (("people", people), ("tasks", tasks), ("edges", edges)):
-                if part in parts and not found:
-                    doubt(f"{parts[part].place}: holds no {part}")
-        instance = Instance(people, tasks, edges)
-        if base is not None:
-            rule = base.compatibility
-            if edges is not None and base is self._base and rule.kind == "none" and not base.edges:
-                rule = replace(rule, kind="connected")
-            ties = base.edges if edges is None else edges
-            instance = Instance(people, tasks, ties, rule, base.name, base.meta)
+            found = {"people": people, "tasks": tasks, "edges": edges, "apart": apart}
+            for part in (part for part in found if part in parts and not found[part]):
+                doubt(f"{parts[part].place}: holds no {part.replace('apart', 'pairs')}")
+        if base is None:
+            base = Instance((), (), None if edges is None else ())
+        rule = replace(base.compatibility, apart=apart)
+        if edges is not None and base is self._base and rule.kind == "none" and not base.edges:
+            rule = replace(rule, kind="connected")
+        ties = base.edges if edges is None else edges
+        instance = Instance(people, tasks, ties, rule, base.name, base.meta)
+        if self._options.negative_apart:
+            instance = with_negative_ties_apart(instance)
         sum_up(instance)
         return instance
+
+    def _pairs(self, ids: Sequence[str]) -> tuple[tuple[str, str], ...]:
+        place, stored = self._stored_pairs
+        if (source := self._parts.get("apart")) is not None:
+            if stored:
+                doubt(f"{source.place}: replaces the pairs that {place} keeps apart")
+            return tuple(pairs_in(source, ids, self._options, self._faults))
+        roster = Roster(ids, self._options.drop_unknown, apart=True)
+        pairs = pairs_from_data(stored, roster, self._faults, place)
+        roster.tell_of_dropped(place)
+        return tuple(pairs)
+
+    def _without_people(self, data: Any, place: str) -> Instance:
+        """Its pairs wait until the people are known."""
+        if isinstance(data, dict) and isinstance(data.get("compatibility"), dict):
+            self._stored_pairs = place, data["compatibility"].pop("apart", None)
+        return instance_from_data(data)
 
     def _people_and_tasks(
         self, base: Instance | None, skills: SkillBook
@@ -121,12 +145,13 @@ class Assembly:
                 }
                 exact = values.pop("exact_skills", False) is True
                 network: dict[str, Any] = {"edges": []} if "edges" in self._parts else {}
-                return instance_from_data(values | {"people": [], "tasks": [], **network}), exact
+                data: dict[str, Any] = values | {"people": [], "tasks": [], **network}
+                return self._without_people(data, source.place), exact
         whole = self._parts.get("graph") or self._parts.get("people")
         if whole and isinstance(whole.content, Graph) and self._base is None:
             with located(whole.place):
                 if (stored := whole.content.stored) is not None:
-                    return instance_from_data(stored), whole is self._parts["people"]
+                    return self._without_people(stored, whole.place), whole is self._parts["people"]
         return self._base, False
 
     def _skill_lists(self, source: Source, kind: str, skills: SkillBook) -> list[Any]:

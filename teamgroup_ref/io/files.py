@@ -20,7 +20,7 @@ from teamgroup_ref.io.sources import REQUIRED, Json, Source, open_part, open_who
 from teamgroup_ref.io.tables.records import solution_of
 from teamgroup_ref.io.tables.sheets import csv_text
 from teamgroup_ref.io.tables.workbook import workbook_bytes
-from teamgroup_ref.io.tables.writing import instance_tables, solution_table
+from teamgroup_ref.io.tables.writing import PAIR_HEADER, instance_tables, solution_table
 from teamgroup_ref.model import Instance, Solution
 
 _GRAPH_FORMATS = {".gml": (gml_text, parse_gml), ".graphml": (graphml_text, parse_graphml)}
@@ -42,13 +42,16 @@ def read_instance(
     sheet: ByTable = None,
     header: bool = True,
     drop_unknown: bool = False,
+    apart: StrPath | None = None,
+    negative_apart: bool = False,
 ) -> Instance:
     """Read an instance file, a graph file, a workbook or a folder of tables, or separate parts.
 
     A part that is given as well as ``path`` replaces that part. ``columns`` maps a field, such as
     ``profit`` or ``tasks.id``, to a heading; skills may have several. ``decimal`` is the decimal
-    mark. ``skill_separator`` and ``sheet`` are one value, or a mapping by table. What was
-    understood is logged, at the level INFO, to the logger ``teamgroup``.
+    mark. ``skill_separator`` and ``sheet`` are one value, or a mapping by table. ``apart`` lists
+    pairs as ``edges`` lists ties, and ``negative_apart`` makes a pair of each negative tie. What
+    was understood is logged, at the level INFO, to the logger ``teamgroup``.
     """
     profit = None if default_profit is None else str(as_decimal(default_profit, "default profit"))
     options = ReadOptions(
@@ -61,9 +64,10 @@ def read_instance(
         sheet,
         header,
         drop_unknown,
+        negative_apart,
     )
     base, parts = None, dict[str, Source]()
-    files = {"people": people, "tasks": tasks, "edges": edges}
+    files = {"people": people, "tasks": tasks, "edges": edges, "apart": apart}
     given = {part: Path(file) for part, file in files.items() if file is not None}
     if path is not None:
         opened = open_whole(Path(path), options, given)
@@ -84,9 +88,9 @@ def read_instance(
                 "as a folder or workbook that holds them"
             )
     parts |= {part: open_part(file, part, options) for part, file in given.items()}
-    return (
-        base if base is not None and not parts else Assembly(parts, base, given, options).instance()
-    )
+    if base is None or parts or negative_apart:
+        return Assembly(parts, base, given, options).instance()
+    return base
 
 
 def write_instance(instance: Instance, path: StrPath) -> None:
@@ -108,6 +112,8 @@ def write_instance(instance: Instance, path: StrPath) -> None:
         _write_text(path, instance_to_json(instance))
     elif not suffix or Path(path).is_dir():
         tables = instance_tables(instance, workbook=False)
+        if Path(path, "apart.csv").exists():  # or its pairs would be read with this instance
+            tables.setdefault("apart", [PAIR_HEADER])
         write_folder_atomically(
             path, {f"{name}.csv": csv_text(rows) for name, rows in tables.items()}
         )

@@ -6,6 +6,7 @@ MOST_BYTES = 1 << 30
 """After decompression."""
 MOST_DEPTH = 64
 MOST_ROWS = {"people": 2_000_000, "tasks": 2_000_000, "edges": 20_000_000, "teams": 20_000_000}
+MOST_ROWS["apart"] = MOST_ROWS["edges"]
 MOST_SKILL_ROWS = 20_000_000
 """In a table with a row for each skill."""
 

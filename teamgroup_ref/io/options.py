@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from teamgroup_ref.errors import InputError, one_of
 
 ByTable = str | Mapping[str, str] | None
-"""One value for every table, or one for each of ``people``, ``tasks``, ``edges`` and ``teams``."""
-TABLES = ("people", "tasks", "edges", "teams")
+"""One value for every table, or one for each of some ``TABLES``."""
+TABLES = ("people", "tasks", "edges", "apart", "teams")
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,7 @@ class ReadOptions:
     sheet: ByTable = None
     header: bool = True
     drop_unknown: bool = False
+    negative_apart: bool = False
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

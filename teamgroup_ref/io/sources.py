@@ -29,6 +29,7 @@ PART_NAMES = {
     "people": ("people", "persons", "staff", "workers", "employees", "experts", "nodes"),
     "tasks": ("tasks", "projects", "jobs"),
     "edges": ("edges", "ties", "links", "network", "graph", "connections"),
+    "apart": ("apart", "keepapart"),
     "settings": ("settings",),
 }
 REQUIRED = {

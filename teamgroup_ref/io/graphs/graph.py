@@ -117,7 +117,7 @@ def graph_of(instance: Instance) -> Graph:
         skills = list_to_cell(sorted(person.skills))
         return {"skills": skills, "load": str(person.load), "cost": plain(person.cost), **meta}
 
-    rest = instance_to_data(replace(instance, people=(), edges=()))
+    rest: Attributes = instance_to_data(replace(instance, edges=())) | {"people": []}
     return Graph(
         [(person.id, node(person)) for person in instance.people],
         [(a, b, {"weight": plain(weight)}) for a, b, weight in instance.edges],

@@ -9,9 +9,11 @@ from teamgroup_ref.decimals import as_decimal
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.faults import Faults
 from teamgroup_ref.io.json_files.text import dumps, loads, record, require_format, rows, shallow
+from teamgroup_ref.io.roster import Roster
 from teamgroup_ref.model import Compatibility, Edge, Instance, Person, Task
 
 FORMAT = "teamgroup-instance/1"
+_RULE_KEYS = ("kind", "threshold", "max_diameter", "max_size", "apart")
 _T = TypeVar("_T")
 
 
@@ -53,13 +55,33 @@ def instance_from_data(data: Any) -> Instance:
     ids = {id: id for id in listed if isinstance(id, str)}
     edges = [edge for _, edge in each("edges", lambda value: _edge(value, ids))]
     try:
-        stated = record(data.get("compatibility", {}), (), ("kind", "threshold", "max_diameter"))
+        stated = dict(record(data.get("compatibility", {}), (), _RULE_KEYS))
+        stated["apart"] = pairs_from_data(stated.get("apart"), Roster(ids, apart=True), faults)
         default: dict[str, Any] = {"kind": "connected" if "edges" in data else "none"}
         rule = Compatibility(**default | _numeric(stated))
     except InputError as error:
         faults.add("compatibility", error)
     faults.settle()
     return Instance(people, tasks, edges, rule, data.get("name", ""), shallow(data.get("meta")))
+
+
+def pairs_from_data(
+    data: Any, roster: Roster, faults: Faults, file: str = ""
+) -> list[tuple[str, str]]:
+    """Those of the key ``apart``."""
+    place, pairs = f"{file}{': ' * bool(file)}compatibility: apart", []
+    if not isinstance(data, list | None):
+        faults.add(place, f"must be a list of pairs of ids, not {brief(data)}")
+        return []
+    for row, pair in enumerate(data or ()):
+        try:
+            if not isinstance(pair, list) or [*map(type, pair)] != [str, str]:
+                raise InputError(f"must be a list of two ids, not {brief(pair)}")
+            if ends := roster.ends(*pair):
+                pairs.append(ends)
+        except InputError as error:
+            faults.add(f"{place}[{row}]", error)
+    return pairs
 
 
 def _numeric(fields: dict[str, Any]) -> dict[str, Any]:
@@ -129,7 +151,11 @@ def instance_to_data(instance: Instance) -> dict[str, Any]:
         if instance.edges or rule.kind != "none"
         else None,
         compatibility=_present(
-            kind=rule.kind, threshold=rule.threshold or None, max_diameter=rule.max_diameter
+            kind=rule.kind,
+            threshold=rule.threshold or None,
+            max_diameter=rule.max_diameter,
+            max_size=rule.max_size,
+            apart=[list(pair) for pair in rule.apart] or None,
         ),
         meta=instance.meta,
     )

@@ -39,12 +39,13 @@ def _records(value: Any, kind: str) -> list[dict[str, Any]]:
             one | {"id": id} if whole and isinstance(one, dict) else {"id": id, "skills": one}
             for id, one in value.items()
         ]
+    paired = kind in ("edges", "apart")
     if isinstance(value, list):
-        if kind == "edges" and all(isinstance(one, list) and len(one) in (2, 3) for one in value):
+        if paired and all(isinstance(one, list) and len(one) in (2, 3) for one in value):
             return [dict(zip(("source", "target", "weight"), one, strict=False)) for one in value]
         if all(isinstance(one, dict) for one in value):
             return value
-    usual = "pairs" if kind == "edges" else "skill lists, or an object from id to skills"
+    usual = "pairs" if paired else "skill lists, or an object from id to skills"
     raise InputError(f"JSON for the {kind} alone must be a list of records or of {usual}")
 
 

@@ -12,6 +12,10 @@ _SKILLS = "skills, skill, skill set, skillset, required skills, skills required,
 _SKILLS += f", expertise, competencies, requirements, tags / {_ONE_SKILL}, key skills"
 _SKILLS += ", technical skills, employee skills, job skills, needed skills, technologies"
 _LEVEL = "level, skill level, proficiency, proficiency level"
+_SOURCE = "source, from, src, u, a, person a, person 1, node 1, id 1 / source id, from id"
+_SOURCE += ", from node id, user 1, employee 1"
+_TARGET = "target, to, dst, v, b, person b, person 2, node 2, id 2 / target id, to id"
+_TARGET += ", to node id, user 2, employee 2"
 # The names after a slash count only where none before it is found.
 _NAMES = {
     "people": {
@@ -38,12 +42,17 @@ _NAMES = {
         "meta": "meta",
     },
     "edges": {
-        "source": "source, from, src, u, a, person a, person 1, node 1, id 1 / source id, from id, "
-        "from node id, user 1, employee 1",
-        "target": "target, to, dst, v, b, person b, person 2, node 2, id 2 / target id, to id, "
-        "to node id, user 2, employee 2",
+        "source": _SOURCE,
+        "target": _TARGET,
         "weight": "weight, strength, score, similarity, affinity, w / value, rating, trust",
         "sign": "sign, polarity",
+    },
+    "apart": {
+        "source": f"{_SOURCE}, person, name, id, employee, name 1, first, member 1, student 1",
+        "target": f"{_TARGET}, avoid, avoids, apart from, not with, other, name 2, second, "
+        "member 2, student 2",
+        "weight": "weight",
+        "sign": "sign",
     },
     "teams": {
         "task": "task, task id, project, job / task name, project name, project id",
@@ -105,7 +114,8 @@ def named_by_user(table: str, columns: Mapping[str, str | Sequence[str]]) -> dic
         if len(names) > 1 and field not in ("skills", "matrix"):
             raise InputError(f"--column {key} is given {len(names)} times, but is one column")
         ours = ("skills" if field in SKILL_FORMS else field) in NAMES[table]
-        if ours and key in (field, f"{table}.{field}"):
+        # The edges have the same fields as the pairs, and a bare one is meant for them.
+        if ours and (key == f"{table}.{field}" or (key == field and table != "apart")):
             named[field] = names
     return named
 

@@ -22,6 +22,7 @@ _NO_SKILL = re.compile(
 )
 _NUMBERS_IN_ORDER = {"people": ("load", "cost"), "tasks": ("profit", "capacity")}
 _IN_ORDER = {"edges": ("source", "target", "weight"), "teams": ("task", "members", "count")}
+_IN_ORDER["apart"] = _IN_ORDER["edges"]
 
 
 class MissingColumnError(InputError):

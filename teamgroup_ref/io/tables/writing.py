@@ -1,6 +1,7 @@
 """Instances and solutions as tables that read back the same."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -12,11 +13,13 @@ from teamgroup_ref.io.tables.skills import SkillBook
 from teamgroup_ref.model import Instance, Solution
 
 Rows = Iterable[Sequence[object]]
+PAIR_HEADER = ("source", "target")
 
 
 def settings_of(instance: Instance) -> dict[str, Any]:
-    """What the three tables cannot say."""
-    bare = Instance((), (), (), instance.compatibility, instance.name, instance.meta)
+    """What the other tables cannot say."""
+    rule = replace(instance.compatibility, apart=())
+    bare = Instance((), (), (), rule, instance.name, instance.meta)
     settings = {
         k: v for k, v in instance_to_data(bare).items() if k not in ("people", "tasks", "edges")
     }
@@ -56,10 +59,12 @@ def instance_tables(instance: Instance, *, workbook: bool) -> dict[str, Rows]:
     ]
     edges = [(to_cell(a), to_cell(b), amount(weight)) for a, b, weight in instance.edges]
     settings = [(key, meta(value)) for key, value in settings_of(instance).items()]
+    apart = [(to_cell(a), to_cell(b)) for a, b in instance.compatibility.apart]
     return {
         "people": [("id", "skills", "load", "cost", "meta"), *people],
         "tasks": [("id", "skills", "profit", "capacity", "meta"), *tasks],
         "edges": [("source", "target", "weight"), *edges],
+        **({"apart": [PAIR_HEADER, *apart]} if apart else {}),
         "settings": [("setting", "value"), *settings],
     }
 

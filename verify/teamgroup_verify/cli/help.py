@@ -9,7 +9,7 @@ from typer.core import TyperCommand
 from teamgroup_verify.cli.inputs import Inputs
 
 GENERATING = "Instances to generate"
-_RULE = ("compatibility", "threshold", "max_diameter")
+_RULE = ("compatibility", "threshold", "max_diameter", "max_size", "apart", "negative_apart")
 _GROUPS = {
     "What to do": (
         "algorithm",
@@ -17,6 +17,7 @@ _GROUPS = {
         "lp",
         "claim",
         "task",
+        "keep",
         "runs",
         "relaxed",
         "standard_set",
@@ -26,7 +27,7 @@ _GROUPS = {
     "Your solver": ("solver", "solver_cmd", "guarantee", "mu"),
     GENERATING: (
         *("instances", "max_people", "skills", "min_skills", "max_load", "max_capacity"),
-        *("loads", "capacities", "thresholds", "decimals"),
+        *("loads", "capacities", "thresholds", "decimals", "with_max_size", "with_apart"),
     ),
     "Who may work together": _RULE,
     "Reading tables and graphs": tuple(f.name for f in fields(Inputs) if f.name not in _RULE),

@@ -34,6 +34,13 @@ class Inputs:
     compatibility: options.Kind = None
     threshold: options.Threshold = None
     max_diameter: options.MaxDiameter = None
+    max_size: options.MaxSize = None
+    apart: Annotated[
+        Path | None, options.text("FILE", "Pairs who never share a team, listed as edges are.")
+    ] = None
+    negative_apart: Annotated[
+        bool, typer.Option("--negative-apart", help="Keep the ends of each negative tie apart.")
+    ] = False
     people: Annotated[Path | None, options.text("FILE", "A table, a graph, or JSON records.")] = (
         None
     )
@@ -94,6 +101,8 @@ class Inputs:
             people=self.people,
             tasks=self.tasks,
             edges=self.edges,
+            apart=self.apart,
+            negative_apart=self.negative_apart,
             **self.table_options(),
             skill_separator=_by_table(self.skill_separator),
             drop_unknown=self.drop_unknown,
@@ -122,9 +131,9 @@ class Inputs:
         hops = self.max_diameter or (old.max_diameter if kind == "diameter" else None)
         if kind == "diameter" and hops is None:
             raise InputError("--compatibility diameter needs --max-diameter")
-        rule = Compatibility(
-            kind, old.threshold if self.threshold is None else self.threshold, hops
-        )
+        threshold = old.threshold if self.threshold is None else self.threshold
+        size = self.max_size or old.max_size
+        rule = Compatibility(kind, threshold, hops, max_size=size, apart=old.apart)
         return instance if rule == old else replace(instance, compatibility=rule)
 
 

@@ -40,3 +40,4 @@ OutputFile = Annotated[
 Kind = Annotated[str | None, typer.Option(metavar="KIND", help="none, connected or diameter.")]
 Threshold = Annotated[str | None, typer.Option(metavar="WEIGHT", help="Drop lighter edges.")]
 MaxDiameter = Annotated[int | None, typer.Option(min=1, help="The most hops inside a team.")]
+MaxSize = Annotated[int | None, typer.Option(min=1, help="The most members of a team.")]
