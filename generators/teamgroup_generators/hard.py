@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import combinations, product
 from random import Random
 
+from teamgroup_generators.quotas import sometimes_restricted
 from teamgroup_generators.size import Size
 from teamgroup_generators.tight import blocked_soloists, specialists, tight_candidate_2
 from teamgroup_generators.variants import Variants
@@ -108,4 +109,6 @@ def hard_sample(number: int, *, seed: int, max_people: int, variants: Variants) 
         people=tuple(rng.sample(instance.people, len(instance.people))),
         tasks=tuple(rng.sample(instance.tasks, len(instance.tasks))),
     )
-    return replace(variants.restrict(instance), name=f"{family}-{seed}-{number}")
+    instance = variants.restrict(instance)
+    instance = instance if first else sometimes_restricted(instance, variants, rng)
+    return replace(instance, name=f"{family}-{seed}-{number}")

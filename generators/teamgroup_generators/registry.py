@@ -9,6 +9,7 @@ import networkx as nx
 
 from teamgroup_generators import networks, planted, tight
 from teamgroup_generators.labour_market import labour_market
+from teamgroup_generators.quotas import rivals
 from teamgroup_generators.size import Size
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.model import Instance
@@ -49,16 +50,21 @@ def generate(
     skills: int | None = None,
     max_load: int = 1,
     max_capacity: int | None = None,
+    max_size: int | None = None,
+    apart: int = 0,
     seed: int = 0,
 ) -> Instance:
     """One seed gives one instance. Tasks and skills grow with ``people`` unless they are given.
 
-    Loads are drawn from 1 to ``max_load``, and capacities from 1 to ``max_capacity``.
+    Loads are drawn from 1 to ``max_load``, and capacities from 1 to ``max_capacity``. Teams have
+    at most ``max_size`` members, and ``apart`` pairs are drawn who never share one.
     """
     make = one_of(FAMILIES, family, "family")
     counts = (people, tasks, skills, max_load, max_capacity)
     if any(count is not None and count < 1 for count in counts):
         raise InputError("people, tasks, skills, max_load and max_capacity must be at least 1")
+    if apart < 0:
+        raise InputError("apart must not be negative")
     rng = Random(f"{family}/{seed}")
     size = Size(people, tasks or isqrt(people) + people // 12 + 2, skills or 2 * isqrt(people) + 1)
     instance = replace(make(size, rng), name=f"{family}-{people}-{seed}")
@@ -68,4 +74,9 @@ def generate(
     if max_capacity is not None:
         capped = tuple(replace(t, capacity=rng.randint(1, max_capacity)) for t in instance.tasks)
         instance = replace(instance, tasks=capped, meta=None)
+    if max_size is not None or apart:
+        rule = replace(
+            instance.compatibility, max_size=max_size, apart=rivals(instance, apart, rng)
+        )
+        instance = replace(instance, compatibility=rule, meta=None)
     return instance

@@ -4,6 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 from random import Random
 
+from teamgroup_generators.quotas import sometimes_restricted
 from teamgroup_generators.registry import FAMILIES
 from teamgroup_generators.size import Size
 from teamgroup_generators.variants import Variants
@@ -45,7 +46,8 @@ def sample(
             break
     if rng.random() < (0.95 if instance.compatibility.kind != "none" else 0.3):
         instance = _varied(instance, rng, variants)
-    return replace(variants.restrict(instance), name=f"{family}-{seed}-{number}")
+    instance = sometimes_restricted(variants.restrict(instance), variants, rng)
+    return replace(instance, name=f"{family}-{seed}-{number}")
 
 
 def _varied(instance: Instance, rng: Random, variants: Variants) -> Instance:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from decimal import Decimal
-from itertools import combinations
+from itertools import combinations, permutations
 from typing import Any, TypeVar
 
 from hypothesis import strategies as st
@@ -13,6 +13,7 @@ from teamgroup_generators.hard import FEWEST_PEOPLE, hard_sample
 from teamgroup_generators.sampling import HUGE_LOAD, random_size
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.model import Compatibility, Instance, Person, Task
+from teamgroup_ref.renaming import among
 
 _T = TypeVar("_T")
 _EVERYTHING = Variants()
@@ -50,7 +51,7 @@ def instances(
     Grown ones stretch each count as far as ``max_people``, and ``assert_solution`` knows their
     optimum; 2,500 reaches all that a default campaign does. Random ones have up to 4 tasks and
     4 skills, unless told otherwise. The last four options take a value or a strategy, and leave
-    only random instances.
+    only random instances; their people are ``p0``, ``p1``..., and other pairs are left out.
     """
     fixed = (load, capacity, profit, compatibility)
     tasks, skills = (_USUAL_COUNT if most is None else most for most in (max_tasks, max_skills))
@@ -103,7 +104,8 @@ def _thinned(draw: st.DrawFn, made: Instance) -> Instance:
     tasks = tuple(task for task in made.tasks if draw(kept)) or made.tasks[:1]
     ids = {person.id for person in people}
     edges = tuple(edge for edge in made.edges if ids.issuperset(edge[:2]))
-    return replace(made, people=people, tasks=tasks, edges=edges)
+    rule = among(made.compatibility, ids)
+    return replace(made, people=people, tasks=tasks, edges=edges, compatibility=rule)
 
 
 @st.composite
@@ -128,6 +130,7 @@ def _random(
     if profit is None:
         profit = _DECIMAL_PROFITS if sometimes(variants.decimals) else _WHOLE_PROFITS
     weighted = sometimes(variants.thresholds)
+    own_rule = compatibility is None
     if compatibility is None:
         kind = draw(st.sampled_from(variants.kinds))
         hops = draw(st.integers(1, 3)) if kind == "diameter" else None
@@ -151,9 +154,15 @@ def _random(
     if sometimes(bool(edges)):  # repeated and reversed ties, and ties to oneself
         person = st.sampled_from([f"p{u}" for u in range(len(people))])
         edges += draw(st.lists(st.tuples(person, person, _WEIGHTS if weighted else st.just(1))))
+    ids = [f"p{u}" for u in range(len(people))]
+    if sometimes(own_rule and bool(variants.max_size)):
+        rule = replace(rule, max_size=draw(st.sampled_from([3, 2, 1, 4])))
+    if sometimes(own_rule and bool(variants.apart) and len(ids) > 1):
+        pair = st.sampled_from(list(permutations(ids, 2)))
+        rule = replace(rule, apart=tuple(draw(st.lists(pair, min_size=1, max_size=len(ids)))))
     return Instance(
         [Person(f"p{u}", *person) for u, person in enumerate(people)],
         [Task(f"t{t}", *task) for t, task in enumerate(tasks)],
         edges,
-        rule,
+        among(rule, ids),
     )

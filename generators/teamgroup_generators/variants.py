@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import get_args
+from typing import Any, get_args
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.model import Compatibility, Instance, Kind
+from teamgroup_ref.model import Instance, Kind
 
 _LARGEST_PLAIN_PROFIT = 10**6
 _LOAD_DIGITS = 8  # significant ones; CBC, for one, prints no more of a count
@@ -15,7 +15,11 @@ DOUBLE_DIGITS = 15
 
 @dataclass(frozen=True, kw_only=True)
 class Variants:
-    """What a solver supports, or a claim assumes. The default allows everything."""
+    """What a solver supports, or a claim assumes. The default allows everything.
+
+    But ``max_size`` and ``apart`` are generated only where they are true; ``None`` accepts an
+    instance that has them.
+    """
 
     kinds: tuple[Kind, ...] = get_args(Kind)
     loads: bool = True
@@ -25,6 +29,8 @@ class Variants:
     """Edge weights, and a threshold on them."""
     decimals: bool = True
     """Profits other than whole numbers up to a million, and weights and loads of many digits."""
+    max_size: bool | None = None
+    apart: bool | None = None
 
     def __post_init__(self) -> None:
         if not self.kinds or not set(self.kinds) <= set(get_args(Kind)):
@@ -36,6 +42,8 @@ class Variants:
         rule = instance.compatibility
         return (
             rule.kind in self.kinds
+            and (self.max_size is not False or rule.max_size is None)
+            and (self.apart is not False or not rule.apart)
             and (self.loads or all(person.load == 1 for person in instance.people))
             and (self.capacities or all(task.capacity is None for task in instance.tasks))
             and (self.thresholds or all(e.weight >= rule.threshold for e in instance.edges))
@@ -47,7 +55,11 @@ class Variants:
         rule, edges = instance.compatibility, instance.edges
         if rule.kind not in self.kinds:
             kind = self.kinds[0]
-            rule = Compatibility(kind, rule.threshold, 2 if kind == "diameter" else None)
+            rule = replace(rule, kind=kind, max_diameter=2 if kind == "diameter" else None)
+        if self.max_size is False:
+            rule = replace(rule, max_size=None)
+        if self.apart is False:
+            rule = replace(rule, apart=())
         if not self.thresholds:
             edges = tuple(
                 e._replace(weight=Decimal(1)) for e in edges if e.weight >= rule.threshold
@@ -64,6 +76,13 @@ class Variants:
         )
         narrowed = Instance(people, tasks, edges, rule, instance.name, instance.meta)
         return narrowed if narrowed == instance else replace(narrowed, meta=None)
+
+
+def settled(variants: Variants, quotas: bool) -> Variants:
+    """With an answer for each rule that was left open."""
+    left_open = (name for name in ("max_size", "apart") if getattr(variants, name) is None)
+    answers: dict[str, Any] = dict.fromkeys(left_open, quotas)
+    return replace(variants, **answers)
 
 
 def has_plain_numbers(instance: Instance) -> bool:

@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from itertools import permutations
 from typing import TypeVar
 
 from teamgroup_ref.decimals import to_decimal
-from teamgroup_ref.model import Compatibility, Edge, Instance
+from teamgroup_ref.model import Edge, Instance
+from teamgroup_ref.renaming import among, carried_over
 
 _T = TypeVar("_T")
 Candidates = Callable[[Instance], Iterator[Instance]]
@@ -24,11 +26,12 @@ def complexity(instance: Instance) -> tuple[int | Decimal, ...]:
         len(people),
         len(tasks),
         ("none", "connected", "diameter").index(rule.kind),
-        len(instance.edges),
+        len(instance.edges) + len(rule.apart),
         sum(len(p.skills) for p in people) + sum(len(t.skills) for t in tasks),
         sum(p.load or 2 for p in people) + sum(p.cost != 1 for p in people),
         sum(0 if t.capacity is None else 1 + t.capacity for t in tasks),
         (rule.max_diameter or 0)
+        + (rule.max_size or 0)
         + bool(rule.threshold)
         + sum(e.weight != 1 for e in instance.edges),
         sum(len(person.id) for person in people),
@@ -78,9 +81,11 @@ def _with(rows: tuple[_T, ...], at: int, row: _T) -> tuple[_T, ...]:
 
 
 def without_people(instance: Instance, gone: set[str]) -> Instance:
+    people = tuple(person for person in instance.people if person.id not in gone)
     return replace(
         instance,
-        people=tuple(person for person in instance.people if person.id not in gone),
+        people=people,
+        compatibility=among(instance.compatibility, {person.id for person in people}),
         edges=tuple(edge for edge in instance.edges if gone.isdisjoint(edge[:2])),
     )
 
@@ -100,7 +105,12 @@ def _fewer_edges(instance: Instance) -> Iterator[Instance]:
 
 def _simpler_rule(instance: Instance) -> Iterator[Instance]:
     rule = instance.compatibility
-    yield replace(instance, edges=(), compatibility=Compatibility(predicate=rule.predicate))
+    unrelated = replace(rule, kind="none", threshold=Decimal(0), max_diameter=None)
+    yield replace(instance, edges=(), compatibility=unrelated)
+    for size in (None, *_lower(rule.max_size or 0)):
+        yield replace(instance, compatibility=replace(rule, max_size=size))
+    for pairs in _cuts(rule.apart):
+        yield replace(instance, compatibility=replace(rule, apart=pairs))
     yield replace(instance, compatibility=replace(rule, kind="connected", max_diameter=None))
     kept = tuple(Edge(a, b) for a, b, weight in instance.edges if weight >= rule.threshold)
     yield replace(instance, edges=kept, compatibility=replace(rule, threshold=Decimal(0)))
@@ -145,12 +155,17 @@ def _people_with_what_they_bring(instance: Instance) -> Iterator[Instance]:
         edges = {frozenset(edge[:2]): edge for edge in moved if edge.source != edge.target}
         merged = replace(heir, skills=heir.skills | gone.skills)
         people = tuple(merged if p is heir else p for p in instance.people if p is not gone)
-        smaller = replace(instance, people=people, edges=tuple(edges.values()))
+        rule = carried_over(instance.compatibility, partial(_heir_of, ends))
+        smaller = replace(instance, people=people, edges=tuple(edges.values()), compatibility=rule)
         yield smaller
-        if (hops := instance.compatibility.max_diameter or 0) > 1:
-            yield replace(
-                smaller, compatibility=replace(smaller.compatibility, max_diameter=hops - 1)
-            )
+        if (hops := rule.max_diameter or 0) > 1:
+            yield replace(smaller, compatibility=replace(rule, max_diameter=hops - 1))
+        if (size := rule.max_size or 0) > 1:
+            yield replace(smaller, compatibility=replace(rule, max_size=size - 1))
+
+
+def _heir_of(heirs: dict[str, str], id: str) -> list[str]:
+    return [heirs.get(id, id)]
 
 
 def _lower(count: int) -> list[int]:

@@ -92,6 +92,9 @@ LADDERS = (
         needs=("loads", "capacities", "decimals"),
     ),
     Ladder("repeats of a tie", values.plain_repeats, (2, 256, 1100), _NETWORKS),
+    Ladder("limit on the size", shapes.one_seat_short, _COUNTS[:-1], needs=("max_size",)),
+    Ladder("limit on the size", values.ample_size, _NUMBERS, needs=("max_size",)),
+    Ladder("pairs apart", shapes.feuds, needs=("apart",)),
 )
 DIMENSIONS = tuple(dict.fromkeys(ladder.dimension for ladder in LADDERS))
 _NAME = re.compile(r"([a-z-]+)-(\d{1,13})-(none|connected|diameter)-seed(-?\d{1,40})")

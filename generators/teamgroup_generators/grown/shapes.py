@@ -185,3 +185,26 @@ def full_house(n: int, kind: Kind, rng: Random) -> Solved:
     crowd = holders(n + 3, kind, rng)
     tasks = tuple(replace(task, capacity=n) for task in crowd.instance.tasks)
     return Solved(replace(crowd.instance, tasks=tasks), crowd.teams[:n], 1)
+
+
+def one_seat_short(n: int, kind: Kind, rng: Random) -> Solved:
+    """Teams of at most n, and a row of n + 1. The lure needs them all; on a network, the ends."""
+    people = specialists(n + 1)
+    needed = [people[0], people[-1]] if kind != "none" and rng.random() < 0.5 else people
+    tasks = [Task("fits", _skills(people[:n]), 1000), Task("lure", _skills(needed), 2000)]
+    instance = ruled(kind, people, tasks, pairwise(_ids(people)), n)
+    instance = replace(instance, compatibility=replace(instance.compatibility, max_size=n))
+    return shuffled(Solved(instance, (Team("fits", _ids(people[:n])),), n), rng)
+
+
+def feuds(n: int, kind: Kind, rng: Random) -> Solved:
+    """A lead is kept apart from n helpers, and can work with just one more. Each has a lure."""
+    lead, helpers = Person("lead", ["x"]), [Person(f"p{u}", ["y", f"s{u}"]) for u in range(n + 1)]
+    friend = rng.choice(helpers)
+    foes = [helper for helper in helpers if helper is not friend]
+    tasks = [Task("pair", ["x", "y"], 1000)]
+    tasks += (Task(f"lure-{foe.id}", {"x", *foe.skills}, 2000) for foe in foes)
+    instance = ruled(kind, [lead, *helpers], tasks, (("lead", id) for id in _ids(helpers)))
+    apart = tuple(("lead", id) if rng.random() < 0.5 else (id, "lead") for id in _ids(foes))
+    instance = replace(instance, compatibility=replace(instance.compatibility, apart=apart))
+    return shuffled(Solved(instance, (Team("pair", ["lead", friend.id]),), 2), rng)

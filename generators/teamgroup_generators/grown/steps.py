@@ -8,6 +8,7 @@ from random import Random
 
 from teamgroup_generators.grown.solved import Solved, minimal_teams
 from teamgroup_ref.model import Edge, Instance, Person, Prices, Task, Team
+from teamgroup_ref.renaming import carried_over
 
 
 def renamed(solved: Solved, name: Callable[[str], str]) -> Solved:
@@ -17,7 +18,7 @@ def renamed(solved: Solved, name: Callable[[str], str]) -> Solved:
         (Person(name(p.id), map(name, p.skills), p.load) for p in old.people),
         (Task(name(t.id), map(name, t.skills), t.profit, t.capacity) for t in old.tasks),
         (Edge(name(a), name(b), weight) for a, b, weight in old.edges),
-        old.compatibility,
+        carried_over(old.compatibility, lambda id: [name(id)]),
     )
     teams = tuple(Team(name(t.task), map(name, t.members), t.count) for t in solved.teams)
     return Solved(instance, teams, solved.delta)

@@ -116,3 +116,10 @@ def mirrors(n: int, kind: Kind, rng: Random) -> Solved:
     """Everyone has n ties to themselves, listed before the one real tie."""
     loops = [Edge(id, id) for id in "abc" for _ in range(n)]
     return _trio_with_a_stranger(kind, [*loops, Edge("b", "a")])
+
+
+def ample_size(n: int, kind: Kind, rng: Random) -> Solved:
+    """A limit of n members on a team of three: it binds only if it wraps round."""
+    short = procession(min(n, 3) - 1, kind, rng)
+    rule = replace(short.instance.compatibility, max_size=n)
+    return replace(short, instance=replace(short.instance, compatibility=rule))

@@ -38,11 +38,11 @@ def prepared(name: str, instance: Instance, terms: Terms) -> Callable[[Tell], So
     from teamgroup_ref.problem import Problem
     from teamgroup_ref.solving import BASELINES, DEFAULT, ROUNDINGS, solve
 
-    kind = instance.compatibility.kind
-    if name not in BASELINES or kind == "diameter":
+    kind, problem = instance.compatibility.kind, Problem(instance)
+    if name not in BASELINES or kind == "diameter" or problem.quotas:
         import teamgroup_ref.cp_sat  # noqa: F401
 
-        if needs_kernels(Problem(instance)):
+        if needs_kernels(problem):
             from teamgroup_ref.engine import cache, compiling, first_calls
 
             parts = get_args(cache.Part) if name == DEFAULT else cache.PRICING

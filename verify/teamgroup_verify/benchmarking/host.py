@@ -5,6 +5,7 @@ import json
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -33,7 +34,8 @@ def _toy(instance: Instance) -> Instance:
     people = [Person(f"p{u}", [f"s{u}"]) for u in size]
     tasks = [Task(f"t{u}", [f"s{u - 1}", f"s{u}"], 1 + u % 3, 1) for u in size[1:]]
     edges = [(f"p{u - 1}", f"p{u}", rule.threshold or 1) for u in size[1:] if ties]
-    return Instance(people, tasks, edges, rule, "warm-up")
+    apart = (("p0", "p2"),) if rule.apart and len(people) > 2 else ()
+    return Instance(people, tasks, edges, replace(rule, apart=apart), "warm-up")
 
 
 def _rehearsed(setup: dict[str, Any], instance: Instance, reply: Reply) -> Callable[[Tell], None]:

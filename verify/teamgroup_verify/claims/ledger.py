@@ -1,6 +1,7 @@
 """The paper's claims, and ours. One definition drives campaigns, properties and the falsifier."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 from types import MappingProxyType
 
@@ -13,8 +14,8 @@ from teamgroup_verify.loading import load_object
 
 _UNLIMITED = Variants(capacities=False)
 _BASIC = Variants(capacities=False, loads=False)
-_NO_NETWORK = Variants(capacities=False, loads=False, kinds=("none",))
-_CONNECTED = Variants(capacities=False, loads=False, kinds=("connected",))
+_NO_NETWORK = replace(_BASIC, kinds=("none",), max_size=False, apart=False)
+_CONNECTED = replace(_NO_NETWORK, kinds=("connected",))
 _MOST_SETS = 12
 
 

@@ -28,6 +28,10 @@ def generate(
     compatibility: options.Kind = None,
     threshold: options.Threshold = None,
     max_diameter: options.MaxDiameter = None,
+    max_size: options.MaxSize = None,
+    apart: Annotated[
+        int, typer.Option(min=0, metavar="COUNT", help="Draw so many pairs to keep apart.")
+    ] = 0,
     seed: options.Seed = 0,
     output: options.OutputFile = None,
     as_json: options.Json = False,
@@ -49,6 +53,8 @@ def generate(
         skills=skills,
         max_load=max_load,
         max_capacity=max_capacity,
+        max_size=max_size,
+        apart=apart,
         seed=seed,
     )
     instance = Inputs(compatibility, threshold, max_diameter).ruled(made)

@@ -61,6 +61,19 @@ def verify(
     decimals: Annotated[
         bool, typer.Option(help="Generate numbers that doubles cannot sum exactly.")
     ] = True,
+    with_max_size: Annotated[
+        bool | None,
+        typer.Option(
+            "--with-max-size/--no-max-size",
+            help="Generate limits on team size. [default: yes, but for your solver or claim]",
+        ),
+    ] = None,
+    with_apart: Annotated[
+        bool | None,
+        typer.Option(
+            "--with-apart/--no-apart", help="Generate pairs kept apart. [default: the same]"
+        ),
+    ] = None,
     time_limit: Annotated[
         float | None,
         options.seconds(
@@ -92,6 +105,11 @@ def verify(
     if not given:
         if inputs.threshold is not None or inputs.max_diameter is not None:
             raise InputError("--threshold and --max-diameter apply to a given INSTANCE")
+        if inputs.max_size or inputs.apart or inputs.negative_apart:
+            raise InputError(
+                "--max-size, --apart and --negative-apart apply to a given INSTANCE; to generate "
+                "instances with those rules, give --with-max-size or --with-apart"
+            )
         if inputs.compatibility is not None:
             kinds = tuple(inputs.compatibility.replace(" ", "").split(","))  # type: ignore[arg-type]
     tested = None
@@ -111,7 +129,7 @@ def verify(
             given,
             instances=instances,
             max_people=max_people,
-            variants=Variants(kinds=kinds, **switches),
+            variants=Variants(kinds=kinds, max_size=with_max_size, apart=with_apart, **switches),
             seed=seed,
             claims=[find_claim(name) for name in claim] if claim else None,
             solver=tested,

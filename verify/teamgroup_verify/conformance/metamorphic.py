@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.model import Edge, Instance
+from teamgroup_ref.renaming import carried_over
 from teamgroup_verify.judge.checker import shown
 from teamgroup_verify.shrinking import without_people
 
@@ -47,6 +48,7 @@ def _renamed(instance: Instance, name: Callable[[str, str], str]) -> Instance:
             replace(t, id=name("t", t.id), skills=skills(t.skills)) for t in instance.tasks
         ),
         edges=tuple(Edge(name("p", a), name("p", b), weight) for a, b, weight in instance.edges),
+        compatibility=carried_over(instance.compatibility, lambda id: [name("p", id)]),
     )
 
 
@@ -60,8 +62,10 @@ def _renaming(instance: Instance, rng: Random) -> Comparison | None:
 
 
 def _reordering(instance: Instance, rng: Random) -> Comparison | None:
+    rule = instance.compatibility
     changed = replace(
         instance,
+        compatibility=replace(rule, apart=tuple(pair[::-1] for pair in reversed(rule.apart))),
         people=instance.people[::-1],
         tasks=instance.tasks[::-1],
         edges=tuple(Edge(b, a, weight) for a, b, weight in reversed(instance.edges)),
@@ -90,6 +94,9 @@ def _union(instance: Instance, rng: Random) -> Comparison | None:
         people=one.people + two.people,
         tasks=one.tasks + two.tasks,
         edges=one.edges + two.edges,
+        compatibility=replace(
+            one.compatibility, apart=one.compatibility.apart + two.compatibility.apart
+        ),
     )
     change = "on the disjoint union of the people's two halves, each with a copy of the tasks"
     return Comparison(change, both, lambda profit: profit(one) + profit(two))

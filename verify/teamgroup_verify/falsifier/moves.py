@@ -5,8 +5,10 @@ from dataclasses import replace
 from itertools import count
 from random import Random
 
+from teamgroup_generators.quotas import sometimes_restricted
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.model import Compatibility, Edge, Instance, Person, Task
+from teamgroup_ref.renaming import among
 
 _MOST_TASKS = 10
 
@@ -137,7 +139,9 @@ def mutate(instance: Instance, variants: Variants, rng: Random) -> Instance:
     draft = _Draft(instance, rng)
     for move in rng.choices(list(_MOVES), list(_MOVES.values()), k=rng.choice([1, 1, 2, 2, 3])):
         move(draft)
-    return variants.restrict(Instance(draft.people, draft.tasks, draft.edges, draft.rule))
+    rule = among(draft.rule, {person.id for person in draft.people})
+    changed = variants.restrict(Instance(draft.people, draft.tasks, draft.edges, rule))
+    return sometimes_restricted(changed, variants, rng)
 
 
 def random_start(variants: Variants, max_people: int, min_skills: int, rng: Random) -> Instance:

@@ -10,7 +10,7 @@ from typing import Any
 
 from teamgroup_generators.grown.ladders import MOST_PEOPLE, USUAL_PEOPLE, Rung, climbs, grow
 from teamgroup_generators.sampling import random_size
-from teamgroup_generators.variants import Variants
+from teamgroup_generators.variants import Variants, settled
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.io.atomic import StrPath
 from teamgroup_ref.model import Instance
@@ -80,7 +80,8 @@ def verify(
     """Judge the reference and its claims, or else a ``solver``, on given or generated instances.
 
     Of the ``instances``, up to half are grown large with a known optimum. None has more than
-    ``max_people``; the random ones have up to ``random_people``, by default 16.
+    ``max_people``; the random ones have up to ``random_people``, by default 16. They have a
+    ``max_size`` or pairs ``apart`` only if ``variants`` asks, or the solver and claims are ours.
 
     ``time_limit`` is for each instance, or each call of the solver. With ``out``, results are
     recorded there as they arrive, the same call resumes, and its saved failures are replayed
@@ -94,6 +95,9 @@ def verify(
         raise InputError(f"{unfit[0]}: uses a variant that the options rule out")
     if solver is not None and claims is not None:
         raise InputError("a solver is held to its guarantee, so claims cannot be chosen as well")
+    # Whoever wrote a solver or a claim has vouched for no rule that they did not ask for.
+    ours = solver is None and all(claim in CLAIMS.values() for claim in claims or ())
+    variants = settled(variants, quotas=ours or bool(given))
     small, large = _sizes(instances, max_people, random_people)
     generated, total = Generated(seed, small, variants), len(given) or instances
     ladders = Climbs(() if given else climbs(seed, variants, large), total)

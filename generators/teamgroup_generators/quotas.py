@@ -1,0 +1,51 @@
+"""Limits on a team's size, and pairs kept apart, drawn where they are likely to matter."""
+
+from dataclasses import replace
+from random import Random
+
+from teamgroup_generators.variants import Variants
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.model import Instance
+
+# Of a campaign's small instances, for each rule; the claims on approximate oracles need the rest.
+_SHARE = 0.2
+_DRAWS_A_PAIR = 20  # among those who could work together, before any two will do
+
+
+def rivals(instance: Instance, count: int, rng: Random) -> tuple[tuple[str, str], ...]:
+    """Different pairs: the ends of a tie, or the holders of two skills that one task needs."""
+    ids = [person.id for person in instance.people]
+    if 2 * count > len(ids) * (len(ids) - 1):
+        raise InputError(f"{len(ids):,} people do not make {count:,} pairs to keep apart")
+    holders: dict[str, list[str]] = {}
+    for person in instance.people:
+        for skill in person.skills:
+            holders.setdefault(skill, []).append(person.id)
+    pairs: dict[frozenset[str], tuple[str, str]] = {}
+    draws = 0
+    while len(pairs) < count:
+        draws += 1
+        if draws > _DRAWS_A_PAIR * count or not instance.tasks:
+            a, b = rng.sample(ids, 2)
+        elif instance.edges and rng.random() < 1 / 3:
+            a, b, _ = rng.choice(instance.edges)
+        else:
+            skills = rng.choices(sorted(rng.choice(instance.tasks).skills), k=2)
+            a, b = (rng.choice(holders.get(skill, ids)) for skill in skills)
+        if a != b:
+            pairs.setdefault(frozenset((a, b)), (a, b))
+    return tuple(pairs.values())
+
+
+def sometimes_restricted(instance: Instance, variants: Variants, rng: Random) -> Instance:
+    """Under the rules that ``variants`` asks for. A pair may come twice, either way round."""
+    rule, people = instance.compatibility, len(instance.people)
+    if variants.max_size and rng.random() < _SHARE:
+        rule = replace(rule, max_size=rng.choice([1, 2, 2, 2, 3, 3, 3, 4, 5, people]))
+    if variants.apart and people > 1 and rng.random() < _SHARE:
+        count = min(rng.choice([1, 2, 3, people, 2 * people]), people * (people - 1) // 2)
+        pairs = rivals(instance, count, rng)
+        rule = replace(rule, apart=(*pairs, *(pair[::-1] for pair in pairs if rng.random() < 0.1)))
+    if rule == instance.compatibility:
+        return instance
+    return replace(instance, compatibility=rule, meta=None)
