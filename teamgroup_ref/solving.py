@@ -1,6 +1,6 @@
 """``solve``: any algorithm by name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from math import inf
 
 from teamgroup_ref.algorithms.approx_tg import approx_tg
@@ -13,9 +13,10 @@ from teamgroup_ref.engine.large_lp import column_generation_at_any_size
 from teamgroup_ref.engine.oracle import exact_oracle
 from teamgroup_ref.engine.solver import OnProgress, OnSolution, price_and_dive
 from teamgroup_ref.errors import InputError, one_of
+from teamgroup_ref.keeping import Keeping
 from teamgroup_ref.lp.ellipsoid import ellipsoid
 from teamgroup_ref.lp.relaxation import Relaxation
-from teamgroup_ref.model import Instance, Solution
+from teamgroup_ref.model import Instance, Solution, Team
 from teamgroup_ref.oracles.enumeration import require_enumerable
 from teamgroup_ref.oracles.protocol import Oracle
 from teamgroup_ref.oracles.registry import plain_oracle
@@ -57,6 +58,7 @@ def solve(
     jobs: int | None = None,
     progress: OnProgress | None = None,
     on_solution: OnSolution | None = None,
+    keep: Solution | Iterable[Team] | None = None,
 ) -> Solution:
     """Group people into teams.
 
@@ -66,10 +68,28 @@ def solve(
     second), which makes the result repeatable. While ``price-and-dive`` runs, ``progress`` hears
     its profit and bound, and ``on_solution`` now and then gets its best grouping so far.
 
+    The teams to ``keep`` are checked, and come first in the result. Its ``kept`` then has the bound
+    and the status, since they hold only among the groupings that keep those teams.
+
     >>> from teamgroup_ref import Instance, Person, Task
     >>> solve(Instance([Person("p", ["sql"], load=2)], [Task("db", ["sql"], 60.25)])).profit
     Decimal('120.5')
     """
+    if keep is not None:
+        keeping = Keeping(instance, keep)
+        rest = solve(
+            keeping.rest,
+            algorithm,
+            oracle=oracle,
+            lp=lp,
+            seed=seed,
+            time_limit=time_limit,
+            work_limit=work_limit,
+            jobs=jobs,
+            progress=progress and (lambda *amounts: progress(*map(keeping.in_all, amounts))),
+            on_solution=on_solution and (lambda found: on_solution(keeping.whole(found))),
+        )
+        return keeping.whole(rest)
     chose_lp = (oracle, lp) != ("exact", "column-generation")
     algorithm = algorithm or ("approx-tg" if chose_lp else DEFAULT)
     one_of(dict.fromkeys(ALGORITHMS), algorithm, "algorithm")

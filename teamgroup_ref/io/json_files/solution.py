@@ -1,12 +1,13 @@
 """The solution format, ``teamgroup-solution/1``."""
 
+from collections.abc import Iterable
 from dataclasses import asdict, replace
 from typing import Any
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.faults import Faults, located
 from teamgroup_ref.io.json_files.text import dumps, loads, record, require_format, rows
-from teamgroup_ref.model import Prices, Proof, Solution, Split, Team
+from teamgroup_ref.model import Kept, Prices, Proof, Solution, Split, Team
 
 FORMAT = "teamgroup-solution/1"
 
@@ -19,7 +20,16 @@ def solution_from_json(text: str) -> Solution:
 def solution_from_data(data: Any) -> Solution:
     require_format(data, FORMAT)
     stated = ("algorithm", "status", "profit", "upper_bound")
-    record(data, ("teams",), ("format", "prices", "proof", "meta", *stated))
+    record(data, ("teams",), ("format", "prices", "proof", "kept", "meta", *stated))
+    kept = None
+    if data.get("kept") is not None:
+        with located("kept"):
+            record(data["kept"], ("teams",), ("status", "upper_bound", "prices", "proof"))
+            kept = Kept(**_parts(data["kept"], stated))
+    return Solution(**_parts(data, stated), kept=kept)
+
+
+def _parts(data: dict[str, Any], stated: Iterable[str]) -> dict[str, Any]:
     faults, teams = Faults(), []
     for row, team in enumerate(rows(data, "teams")):
         try:
@@ -35,7 +45,7 @@ def solution_from_data(data: Any) -> Solution:
             with located("proof"):
                 prices = replace(prices, proof=_proof(data["proof"]))
     given = {key: data[key] for key in stated if data.get(key) is not None}
-    return Solution(teams, prices=prices, **given)
+    return {"teams": teams, "prices": prices, **given}
 
 
 def _prices(data: Any) -> Prices:
@@ -65,6 +75,18 @@ def _node_data(node: Split | Prices) -> dict[str, Any]:
     return {key: value for key, value in asdict(node).items() if value is not None}
 
 
+def _evidence_data(of: Solution | Kept) -> dict[str, Any]:
+    data: dict[str, Any] = {
+        "upper_bound": of.upper_bound,
+        "teams": [{"task": t.task, "members": t.members, "count": t.count} for t in of.teams],
+    }
+    if of.prices is not None:
+        data["prices"] = _node_data(of.prices)
+        if (proof := of.prices.proof) is not None:
+            data["proof"] = {"replaced": proof.replaced, "nodes": [*map(_node_data, proof.nodes)]}
+    return data
+
+
 def solution_to_json(solution: Solution) -> str:
     """The text of a solution file."""
     data: dict[str, Any] = {
@@ -72,11 +94,8 @@ def solution_to_json(solution: Solution) -> str:
         "algorithm": solution.algorithm,
         "status": solution.status,
         "profit": solution.profit,
-        "upper_bound": solution.upper_bound,
-        "teams": [{"task": t.task, "members": t.members, "count": t.count} for t in solution.teams],
+        **_evidence_data(solution),
     }
-    if solution.prices is not None:
-        data["prices"] = _node_data(solution.prices)
-        if (proof := solution.prices.proof) is not None:
-            data["proof"] = {"replaced": proof.replaced, "nodes": [*map(_node_data, proof.nodes)]}
+    if solution.kept is not None:
+        data["kept"] = {"status": solution.kept.status, **_evidence_data(solution.kept)}
     return dumps(data) + "\n"

@@ -1,8 +1,9 @@
 """``teamgroup check``."""
 
 from dataclasses import asdict
+from decimal import Decimal
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,6 +11,9 @@ from teamgroup_ref.errors import InputError
 from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import Inputs, with_inputs
 from teamgroup_verify.cli.output import money, print_json, print_table, say
+
+if TYPE_CHECKING:
+    from teamgroup_verify.judge.check import CheckResult
 
 _METHODS = {
     "prices": "the solution's prices",
@@ -38,17 +42,28 @@ def check(
         print_json({"ok": result.ok, **asdict(result)})
     else:
         say(f"{'feasible' if result.feasible else 'INFEASIBLE'}, profit {money(result.profit)}")
-        if result.certificate != "not stated":
-            say(f"upper bound {money(solution.upper_bound)}: {result.certificate}")
-        if result.optimal != "not stated":
-            say(f"status optimal: {result.optimal}")
-        if result.method:
-            say(f"(confirmed by {_METHODS[result.method]})")
-        if result.note:
-            say(f"({result.note})")
+        _say_standing(result, solution.upper_bound)
+        if solution.kept and result.kept:
+            stated = {result.kept.certificate, result.kept.optimal} != {"not stated"}
+            say(
+                f"{len(solution.kept.teams):,} team(s) kept"
+                + "; only among the groupings that keep them:" * stated
+            )
+            _say_standing(result.kept, solution.kept.upper_bound, indent="  ")
         if result.violations:
             say()
             print_table(
                 ["violation", "what is wrong"], [(v.kind, v.message) for v in result.violations]
             )
     raise typer.Exit(int(not result.ok))
+
+
+def _say_standing(result: "CheckResult", bound: Decimal | None, indent: str = "") -> None:
+    if result.certificate != "not stated":
+        say(f"{indent}upper bound {money(bound)}: {result.certificate}")
+    if result.optimal != "not stated":
+        say(f"{indent}status optimal: {result.optimal}")
+    if result.method:
+        say(f"{indent}(confirmed by {_METHODS[result.method]})")
+    if result.note:
+        say(f"{indent}({result.note})")

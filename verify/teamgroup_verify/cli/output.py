@@ -84,7 +84,7 @@ def standing(profit: Decimal | None, bound: Decimal | None) -> str:
 
 
 @contextmanager
-def gap_display() -> Iterator[Callable[[Decimal, Decimal], None]]:
+def gap_display(label: str = "") -> Iterator[Callable[[Decimal, Decimal], None]]:
     """Profit, bound and gap on standard error: live on a terminal, a line now and then in a log."""
     from rich.console import Console
 
@@ -95,13 +95,15 @@ def gap_display() -> Iterator[Callable[[Decimal, Decimal], None]]:
         nonlocal next_line
         if (elapsed := time.monotonic() - start) >= next_line:
             next_line = elapsed + 1 + elapsed / 10
-            print(f"{elapsed:5.0f} s  {standing(profit, bound)}", file=sys.stderr, flush=True)
+            print(
+                f"{elapsed:5.0f} s  {label}{standing(profit, bound)}", file=sys.stderr, flush=True
+            )
 
     if not console.is_terminal:
         yield log
         return
     with console.status("solving") as status:
-        yield lambda profit, bound: status.update(standing(profit, bound))
+        yield lambda profit, bound: status.update(label + standing(profit, bound))
 
 
 def say_written(path: Path, instance: Instance) -> None:

@@ -35,6 +35,9 @@ def solve(
             "greedy, greedy-plus, minimal-greedy or cp-sat.",
         ),
     ] = None,
+    keep: Annotated[
+        Path | None, options.text("SOLUTION", "Keep these teams, and group whoever is left.")
+    ] = None,
     oracle: options.Oracle = "exact",
     lp: options.Lp = "column-generation",
     time_limit: Annotated[
@@ -59,8 +62,10 @@ def solve(
     start = time.monotonic()
     from teamgroup_ref import solving
     from teamgroup_ref.budget import usable_cores
-    from teamgroup_ref.io.files import require_solution_path, write_solution
+    from teamgroup_ref.io.faults import located
+    from teamgroup_ref.io.files import read_solution, require_solution_path, write_solution
     from teamgroup_ref.io.json_files.solution import solution_to_json
+    from teamgroup_ref.keeping import Keeping
 
     if algorithm is not None:
         one_of(dict.fromkeys([*solving.ALGORITHMS, "cp-sat"]), algorithm, "algorithm")
@@ -69,6 +74,12 @@ def solve(
     if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{plot}: draw a grouping as .png, .svg or .pdf")
     instance = inputs.read(path)
+    keeping = None
+    if keep is not None:
+        fixed = read_solution(keep, **inputs.table_options())
+        with located(keep):
+            keeping = Keeping(instance, fixed)
+    rest = instance if keeping is None else keeping.rest
     if algorithm == "cp-sat":
         from teamgroup_verify.judge.effort import BRAKE, Brake
         from teamgroup_verify.judge.exact import solve_exact
@@ -85,11 +96,11 @@ def solve(
         exactly = partial(
             solve_exact, time_limit=left, work_limit=work_limit, jobs=workers, seed=seed
         )
-        solution = until_ctrl_c(in_background(lambda: exactly(instance)), brake.pull)
+        solution = until_ctrl_c(in_background(lambda: exactly(rest)), brake.pull)
     else:
-        with gap_display() as progress:
+        with gap_display("" if keeping is None else "beside the kept teams: ") as progress:
             solution = solving.solve(
-                instance,
+                rest,
                 algorithm,
                 oracle=oracle,
                 lp=lp,
@@ -99,6 +110,7 @@ def solve(
                 jobs=jobs,
                 progress=progress,
             )
+    solution = solution if keeping is None else keeping.whole(solution)
 
     try:
         if output is not None:
@@ -121,15 +133,18 @@ def _show(instance: Instance, solution: Solution, everything: bool) -> None:
     from teamgroup_ref.undone import undone_tasks
 
     pay = {task.id: task.profit for task in instance.tasks}
-    teams = sorted(solution.teams, key=lambda team: -pay[team.task])
+    kept, marked = solution.kept, solution.kept is not None
+    teams = sorted(enumerate(solution.teams), key=lambda item: -pay[item[1].task])
     rows = [
         (t.task, t.count, money(to_decimal(Fraction(pay[t.task]) * t.count)), ", ".join(t.members))
-        for t in teams[: None if everything else _TEAMS_SHOWN]
+        + (("kept" if at < len(kept.teams) else "new",) if kept else ())
+        for at, t in teams[: None if everything else _TEAMS_SHOWN]
     ]
     if rows:
-        print_table(["task", "times", "earns", "members"], rows, ["times", "earns"])
+        header = ["task", "times", "earns", "members", *["team"] * marked]
+        print_table(header, rows, ["times", "earns"])
         _say_rest(len(teams) - len(rows), "teams")
-    if left := len(pay.keys() - {team.task for team in teams}):
+    if left := len(pay.keys() - {team.task for team in solution.teams}):
         shown = list(
             islice(undone_tasks(instance, solution), None if everything else _UNDONE_SHOWN)
         )
@@ -143,6 +158,13 @@ def _show(instance: Instance, solution: Solution, everything: bool) -> None:
         f"{solution.algorithm}: {solution.status}; "
         + standing(solution.profit, solution.upper_bound)
     )
+    if kept is not None and kept.upper_bound is not None:
+        best = (
+            "this is the best"
+            if kept.status == "optimal"
+            else f"none earns over {money(kept.upper_bound)}"
+        )
+        say(f"Of the groupings that keep those teams, {best}. One that does not may earn more.")
 
 
 def _say_rest(count: int, what: str) -> None:

@@ -1,6 +1,6 @@
 """``check``: a grouping, and everything that its solution states."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
@@ -13,11 +13,13 @@ from teamgroup_verify.judge.checker import (
     Violation,
     beaten_statements,
     broken_rules,
+    listed,
     misstated_profit,
     profit_of,
     shown,
 )
 from teamgroup_verify.judge.effort import Effort, OutOfReachError
+from teamgroup_verify.judge.remainder import not_kept, remainder
 from teamgroup_verify.judge.rules import Rules
 
 Standing = Literal["valid", "invalid", "not checked", "not stated"]
@@ -42,6 +44,8 @@ class CheckResult:
     """Why a statement was not checked."""
     method: Method | None = None
     """What proved the valid statements: the solution's prices, its tree, or the judge's listing."""
+    kept: "CheckResult | None" = None
+    """The same for the solution's ``kept``, on the instance that those teams leave."""
 
     @property
     def ok(self) -> bool:
@@ -70,7 +74,26 @@ class _Knowledge:
 
 def check(instance: Instance, solution: Solution, *, time_limit: float | None = 60) -> CheckResult:
     """Name every violation. ``time_limit`` caps only the searches that confirm a bound."""
-    rules, effort, prices = Rules(instance), Effort(seconds=time_limit), solution.prices
+    rules, effort, kept = Rules(instance), Effort(seconds=time_limit), solution.kept
+    whole = _checked(rules, solution, effort)
+    if kept is None or not whole.feasible:
+        return whole
+    if absent := not_kept(solution, kept):
+        faults = [
+            f"the kept team {listed(team)} for {task!r} is not among the teams"
+            for task, team in absent
+        ]
+        return replace(
+            whole, violations=(*whole.violations, *(Violation("kept", f) for f in faults))
+        )
+    left, others = remainder(instance, rules, solution, kept)
+    rest = _checked(Rules(left), others, effort)
+    false = (Violation(v.kind, f"beside the kept teams, {v.message}") for v in rest.violations)
+    return replace(whole, violations=(*whole.violations, *false), kept=rest)
+
+
+def _checked(rules: Rules, solution: Solution, effort: Effort) -> CheckResult:
+    prices = solution.prices
     broken, earned = broken_rules(rules, solution.teams), profit_of(rules, solution.teams)
     known = _Knowledge(Fraction(0) if broken else earned)
     if prices is not None:
