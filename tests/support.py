@@ -8,11 +8,13 @@ from pathlib import Path
 
 import pytest
 
+from teamgroup_generators import Variants
 from teamgroup_verify import solve_exact
 from teamgroup_verify.corpus import corpus
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
+EVERY_RULE = Variants(max_size=True, apart=True)
 
 
 def teamgroup(*arguments, cwd=None, **options):

@@ -74,7 +74,9 @@ def test_the_strategy_reaches_every_edge_and_shrinks(edge):
 VARIANTS = st.builds(
     Variants,
     kinds=st.lists(st.sampled_from(Variants().kinds), min_size=1, unique=True).map(tuple),
-    **dict.fromkeys(["loads", "capacities", "thresholds", "decimals"], st.booleans()),
+    **dict.fromkeys(
+        ["loads", "capacities", "thresholds", "decimals", "max_size", "apart"], st.booleans()
+    ),
 )
 
 

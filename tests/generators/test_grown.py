@@ -9,7 +9,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from teamgroup_generators import Variants, instances
+from teamgroup_generators import instances
 from teamgroup_generators.grown import steps
 from teamgroup_generators.grown.ladders import (
     DIMENSIONS,
@@ -27,7 +27,7 @@ from teamgroup_verify import check
 from teamgroup_verify.judge.exact import try_catalogue
 from teamgroup_verify.judge.rules import Rules
 from tests.generators.test_generators import VARIANTS
-from tests.support import optimum
+from tests.support import EVERY_RULE, optimum
 
 RULES = st.sampled_from(
     [Compatibility(), Compatibility("connected", "0.5"), Compatibility("diameter", "0.5", 2)]
@@ -129,12 +129,14 @@ MEASURES = {
     "repeats of a tie": lambda i, s: max(Counter(frozenset(e[:2]) for e in i.edges).values()),
     "ties to oneself": lambda i, s: sum(e.source == e.target == "a" for e in i.edges),
     "limit on the diameter": lambda i, s: i.compatibility.max_diameter,
+    "limit on the size": lambda i, s: i.compatibility.max_size,
+    "pairs apart": lambda i, s: len(i.compatibility.apart),
 }
 
 
 def test_the_top_of_each_climb_is_feasible_and_as_large_as_it_says():
     assert set(MEASURES) == set(DIMENSIONS)
-    for *_, top in climbs(0, Variants(), USUAL_PEOPLE):
+    for *_, top in climbs(0, EVERY_RULE, USUAL_PEOPLE):
         solved = grow(top)
         assert check(solved.instance, Solution(solved.teams)).ok
         assert MEASURES[top.ladder.dimension](solved.instance, solved) >= top.size, top.name

@@ -18,16 +18,16 @@ from teamgroup_ref import (
 from teamgroup_ref.solving import ALGORITHMS, BASELINES
 from teamgroup_verify import check
 from teamgroup_verify.claims.evidence import Evidence
-from tests.support import optimum, witness
+from tests.support import EVERY_RULE, optimum, witness
 
 
-@given(instances(), st.integers(0, 9))
+@given(instances(variants=EVERY_RULE), st.integers(0, 9))
 def test_every_algorithm_is_feasible_and_states_nothing_false(instance, seed):
     for algorithm in ALGORITHMS:
         assert check(instance, solve(instance, algorithm, seed=seed)).violations == ()
 
 
-@given(instances(load=st.integers(0, 2)), st.sampled_from(list(BASELINES)))
+@given(instances(variants=EVERY_RULE, load=st.integers(0, 2)), st.sampled_from(list(BASELINES)))
 def test_baselines_go_on_until_no_team_is_left(instance, algorithm):
     reasons = {undone.reason for undone in undone_tasks(instance, solve(instance, algorithm))}
     assert reasons <= {"closed", "unknown-skill", "no-team", "busy"}
@@ -54,7 +54,7 @@ def test_greedy_ranks_by_profit_and_greedy_plus_by_profit_a_skill():
     assert [solve(instance, name).profit for name in ("greedy", "greedy-plus")] == [101, 300]
 
 
-@given(instances(max_people=9))
+@given(instances(variants=EVERY_RULE, max_people=9))
 def test_minimal_greedy_takes_only_minimal_teams(instance):
     minimal = Evidence(instance).teams
     assert all(set(t.members) in minimal[t.task] for t in solve(instance, "minimal-greedy").teams)
@@ -77,7 +77,7 @@ def test_random_follows_its_seed():
 
 
 @settings(max_examples=40)
-@given(instances(max_people=4, load=st.integers(0, 3)))
+@given(instances(variants=EVERY_RULE, max_people=4, load=st.integers(0, 3)))
 def test_the_copy_construction_keeps_the_optimum(instance):
     copied = copy_construction(instance)
     assert all(person.load == 1 for person in copied.people)

@@ -27,7 +27,7 @@ from teamgroup_ref import (
     write_solution,
 )
 from teamgroup_ref.io import limits
-from tests.support import ROOT
+from tests.support import EVERY_RULE, ROOT
 
 AGENCY = (ROOT / "examples" / "agency.json").read_text()
 NAMES = st.text(max_size=6) | st.sampled_from(
@@ -38,7 +38,7 @@ FORMS = ["x.json", "x.json.gz", "folder", "x.xlsx", "x.gml", "x.graphml"]
 
 @st.composite
 def awkward(draw, names=NAMES):
-    instance = draw(instances(max_people=4, max_tasks=2))
+    instance = draw(instances(variants=EVERY_RULE, max_people=4, max_tasks=2))
     ids = dict(
         zip(
             (p.id for p in instance.people),
@@ -77,7 +77,7 @@ def test_instances_round_trip(form, data, tmp_path_factory):
     assert canonical(read_instance(path)) == canonical(instance)
 
 
-@given(instances())
+@given(instances(variants=EVERY_RULE))
 def test_solutions_round_trip_with_their_prices(instance):
     solution = solve(instance, "approx-tg")
     assert solution_from_json(solution_to_json(solution)) == solution

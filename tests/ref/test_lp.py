@@ -16,7 +16,7 @@ from teamgroup_ref.solving import relax
 from teamgroup_verify import check
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.judge.pulp_model import solve_with_cbc
-from tests.support import FIXTURES, optimum, shared, witness
+from tests.support import EVERY_RULE, FIXTURES, optimum, shared, witness
 
 
 def lp_value(instance, oracle="exact", lp="column-generation"):
@@ -32,7 +32,7 @@ def test_column_generation_equals_the_lp_written_out_in_full(instance):
     assert float(lp_value(instance)) == pytest.approx(float(full), rel=1e-6)
 
 
-@given(instances(), st.sampled_from([0, 1e-5, 3e-4, 1e-3]))
+@given(instances(variants=EVERY_RULE), st.sampled_from([0, 1e-5, 3e-4, 1e-3]))
 def test_the_bound_is_true_and_certified_when_the_lp_is_cut_short(instance, work):
     solution = solve(instance, "approx-tg", work_limit=work)
     assert solution.upper_bound >= optimum(instance)
@@ -42,7 +42,7 @@ def test_the_bound_is_true_and_certified_when_the_lp_is_cut_short(instance, work
 
 @pytest.mark.parametrize("number", range(25))
 def test_the_ellipsoid_method_matches_column_generation(number):
-    instance = sample(number, seed=3, max_people=12)
+    instance = sample(number, seed=3, max_people=12, variants=EVERY_RULE)
     assert float(lp_value(instance, lp="ellipsoid")) == pytest.approx(
         float(lp_value(instance)), rel=1e-6
     )
@@ -57,7 +57,7 @@ def test_the_ellipsoid_method_keeps_mu_with_approximate_separation(instance):
     )
 
 
-def test_the_ellipsoid_method_refuses_large_instances():
+def test_the_ellipsoid_method_refuses_large_instances(variants=EVERY_RULE):
     with pytest.raises(InputError, match="at most 24 people"):
         solve(generate("erdos-renyi", people=25), lp="ellipsoid")
 

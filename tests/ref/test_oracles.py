@@ -21,7 +21,7 @@ from teamgroup_ref.solving import make_oracle
 from teamgroup_verify.claims.bounds import harmonic
 from teamgroup_verify.claims.evidence import Conditions, Evidence
 from teamgroup_verify.claims.oracle_check import check_oracle
-from tests.support import shared, witness
+from tests.support import EVERY_RULE, shared, witness
 
 RULES = [
     Compatibility(),
@@ -30,10 +30,10 @@ RULES = [
 ]
 
 
-@given(instances(), st.integers(0, 99))
+@given(instances(variants=EVERY_RULE), st.integers(0, 99))
 def test_every_oracle_is_minimal_complete_and_within_its_mu(instance, seed):
     evidence = Evidence(instance, Conditions(seed))
-    for name in oracles_for(instance.compatibility):
+    for name in oracles_for(instance):
         measured, faults = check_oracle(evidence, name, make_oracle(name, evidence.problem))
         assert faults == []
         assert measured >= evidence.relaxation(name).mu
@@ -43,7 +43,7 @@ def test_every_oracle_is_minimal_complete_and_within_its_mu(instance, seed):
 @pytest.mark.parametrize("method", [solver_model, lambda *given: branching(*given, 10**7)])
 def test_each_method_alone_finds_the_lightest_team(method, top):
     for number in range(40):
-        evidence, rng = Evidence(sample(number, max_people=8)), Random(number)
+        evidence, rng = Evidence(sample(number, max_people=8, variants=EVERY_RULE)), Random(number)
         ids = [person.id for person in evidence.instance.people]
         weights = [
             top // 2 + rng.randint(1, 9) if rng.random() < 0.5 else rng.randint(1, top) for _ in ids
@@ -56,7 +56,7 @@ def test_each_method_alone_finds_the_lightest_team(method, top):
             assert (found and sum(weights[u] for u in found)) == lightest
 
 
-@given(instances())
+@given(instances(variants=EVERY_RULE))
 def test_teams_under_a_limit_are_all_the_minimal_teams(instance):
     evidence = Evidence(instance)
     for task, teams in enumerate(evidence.teams.values()):
@@ -83,7 +83,7 @@ def assert_twins_agree(instance, prices, limit):
 
 
 @settings(max_examples=300)
-@given(instances(max_people=9, max_skills=5), st.data())
+@given(instances(variants=EVERY_RULE, max_people=9, max_skills=5), st.data())
 def test_the_kernels_equal_their_plain_twins(instance, data):
     size = len(instance.people)
     prices = data.draw(st.lists(st.integers(0, 5), min_size=size, max_size=size))
@@ -137,7 +137,7 @@ def test_published_cheapest_teams(name):
 
 
 @pytest.mark.parametrize("most_spare", [0, 8])
-@given(instance=instances())
+@given(instance=instances(variants=EVERY_RULE))
 def test_trimming_leaves_a_minimal_team(most_spare, instance):
     evidence = Evidence(instance)
     problem = evidence.problem

@@ -19,11 +19,11 @@ from teamgroup_ref.engine.solver import price_and_dive
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Problem
 from teamgroup_verify import check
-from tests.support import hear_ctrl_c, optimum, shared
+from tests.support import EVERY_RULE, hear_ctrl_c, optimum, shared
 
 
 @settings(max_examples=150)
-@given(instances(max_people=8))
+@given(instances(variants=EVERY_RULE, max_people=8))
 def test_small_instances_are_solved_to_a_proven_optimum(instance):
     solution = solve(instance, work_limit=20)
     assert (solution.status, solution.profit) == ("optimal", optimum(instance))
@@ -32,7 +32,10 @@ def test_small_instances_are_solved_to_a_proven_optimum(instance):
 @pytest.mark.parametrize("start", range(0, 120, 30))
 def test_the_compiled_search_is_sound_where_the_optimum_is_known(start):
     for number in range(start, start + 30):
-        instance, route = sample(number, seed=5), ROUTES["smoothed LP" if number % 2 else "kernels"]
+        instance, route = (
+            sample(number, seed=5, variants=EVERY_RULE),
+            ROUTES["smoothed LP" if number % 2 else "kernels"],
+        )
         solution = price_and_dive(Problem(instance), 0, Budget(work=0.15), plan=route)
         assert check(instance, solution).violations == ()
         assert solution.profit <= optimum(instance) <= solution.upper_bound
@@ -41,7 +44,7 @@ def test_the_compiled_search_is_sound_where_the_optimum_is_known(start):
 def test_branch_and_price_alone_never_cuts_off_the_optimum():
     branched = 0
     for number in range(400):
-        instance = sample(number, seed=11, max_people=12)
+        instance = sample(number, seed=11, max_people=12, variants=EVERY_RULE)
         problem = Problem(instance)
         if problem.open_tasks:
             budget = Budget(work=0.5)

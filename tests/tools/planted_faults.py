@@ -13,8 +13,28 @@ PLANTED = {
     ),
     "the tree kernel stops growing at a third of the limit": (
         "engine/kernels/steiner.py",
-        "2 * cost > limit",
-        "3 * cost > limit",
+        "else 2 * cost > limit",
+        "else 3 * cost > limit",
+    ),
+    "a smaller tree is beaten by a lighter one": (
+        "engine/kernels/steiner.py",
+        "larger = sizes[rival] - new_size if largest else 0",
+        "larger = 0",
+    ),
+    "small covers have one seat too few": (
+        "engine/kernels/cover.py",
+        "max(largest - members, -1)",
+        "max(largest - members - 1, -1)",
+    ),
+    "the cases never bar whoever was seated": (
+        "engine/kernels/cases.py",
+        "                if go_on:",
+        "                if False:",
+    ),
+    "presolve merges people who are kept apart from others": (
+        "engine/presolve.py",
+        "u if full.quotas.singles_out(u) else person.skills & useful",
+        "person.skills & useful",
     ),
     "the tree kernel counts the root's weight twice in its estimate": (
         "engine/kernels/steiner.py",

@@ -9,7 +9,6 @@ from concurrent.futures import ProcessPoolExecutor
 from itertools import product
 from multiprocessing import get_context
 
-from teamgroup_generators import Variants
 from teamgroup_verify.campaign.failures import Failures
 from teamgroup_verify.campaign.source import Generated
 from teamgroup_verify.campaign.trials import SolverTrial
@@ -22,8 +21,8 @@ ENOUGH_EXAMPLES = 4
 
 def smallest_failure(name, seed):
     """The fewest people in a shrunk failure; None if the solver passes."""
-    solver, guarantee = (FAULTY | SOUND)[name]
-    source, failures, found = Generated(seed, 8, Variants()), Failures(None), 0
+    solver, guarantee, variants = (FAULTY | SOUND)[name]
+    source, failures, found = Generated(seed, 8, variants), Failures(None), 0
     for number in range(300):
         instance = source(number)
         findings = examine(solver, Evidence(instance), promised(guarantee, 1)).findings
@@ -32,7 +31,7 @@ def smallest_failure(name, seed):
         found += bool(findings)
         if found == ENOUGH_EXAMPLES:
             break
-    failures.shrink(SolverTrial(solver, guarantee, 1, Variants(), Conditions(seed)))
+    failures.shrink(SolverTrial(solver, guarantee, 1, variants, Conditions(seed)))
     return min((len(failure.instance.people) for failure in failures.results()), default=None)
 
 

@@ -11,22 +11,31 @@ import tempfile
 import time
 from pathlib import Path
 
+from teamgroup_generators import Variants
 from teamgroup_verify import Solver, verify
-from tests.support import ROOT
+from tests.support import EVERY_RULE, ROOT
 from tests.tools.planted_faults import PLANTED
 from tests.verify.slips import HALVES, SLIPS, SOUND_AT_ANY_SIZE
 
 SEEDS = (0, 1, 2)
+SOURCES = os.pathsep.join(str(ROOT / folder) for folder in ("", "verify", "generators"))
 
 
-def first_failure(seed, solver=None):
+def first_failure(seed, solver=None, dimension=None):
     with tempfile.TemporaryDirectory() as folder:
 
         def stop_once_failed(*_):
             if any(Path(folder).glob("*.json")):
                 raise KeyboardInterrupt
 
-        report = verify(seed=seed, solver=solver, failures_in=folder, progress=stop_once_failed)
+        variants = EVERY_RULE if dimension in ("limit on the size", "pairs apart") else Variants()
+        report = verify(
+            seed=seed,
+            solver=solver,
+            variants=variants,
+            failures_in=folder,
+            progress=stop_once_failed,
+        )
     return next((f"{f.property} on {f.instance.name}" for f in report.failures), None)
 
 
@@ -34,7 +43,11 @@ def slips():
     for name, (solve, promise) in (
         {n: (s.solve, "exact") for n, s in SLIPS.items()} | HALVES
     ).items():
-        found = [first_failure(seed, Solver(solve, guarantee=promise)) for seed in SEEDS]
+        solver, dimension = (
+            Solver(solve, guarantee=promise),
+            name in SLIPS and SLIPS[name].dimension,
+        )
+        found = [first_failure(seed, solver, dimension) for seed in SEEDS]
         yield all(found), f"{name}: {found[0]}"
 
 
@@ -47,10 +60,11 @@ def planted():
             )
             code = "from tests.tools.score_sizes import *\n"
             code += "for seed in SEEDS: print(first_failure(seed))"
-            paths = {"PYTHONPATH": f"{folder}{os.pathsep}{ROOT}", "TEAMGROUP_CACHE": folder}
+            paths = {"PYTHONPATH": f"{folder}{os.pathsep}{SOURCES}", "TEAMGROUP_CACHE": folder}
             command = [sys.executable, "-P", "-c", code]
             found = subprocess.check_output(command, env=os.environ | paths, text=True).splitlines()
-        yield "None" not in found, f"{name}: {found}"
+        # A copy that is broken in some other way would crash, and so seem to be caught.
+        yield not any(line.startswith(("None", "crash")) for line in found), f"{name}: {found}"
 
 
 def sound():

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
+from teamgroup_generators import Variants
 from teamgroup_ref import Compatibility, Prices, Solution, Team, solve
 from teamgroup_ref.algorithms.approx_tg import approx_tg
 from teamgroup_ref.algorithms.candidate_1 import candidate_1
@@ -20,11 +21,13 @@ from teamgroup_ref.problem import Problem, Stock
 from teamgroup_ref.results import to_solution
 from teamgroup_ref.solving import relax
 from teamgroup_verify.judge.rules import Rules
+from tests.support import EVERY_RULE
 
 
 class Entry(NamedTuple):
     solve: object
     guarantee: str = "feasible"
+    variants: Variants = Variants()
 
 
 def exact(instance):
@@ -45,6 +48,32 @@ def misreading(person=None, task=None, edge=None, rule=None):
         return Solution(exact(seen).teams)
 
     return solver
+
+
+def slipping_on(key, misread, guarantee="feasible"):
+    """It misreads ``max_size`` or ``apart``, and has asked for that rule."""
+    solver = misreading(rule=lambda r: replace(r, **{key: getattr(r, key) and misread(r)}))
+    return Entry(solver, guarantee, Variants(**{key: True}))
+
+
+def allowing(asked, compatible):
+    return Entry(greedy(compatible), variants=Variants(**{asked: True}))
+
+
+def faults_but(rules, members, word):
+    return any(word not in fault for fault in rules.incompatibilities(members))
+
+
+def sized_by_the_skilled(rules, members):
+    skilled = sum(bool(rules.people[id].skills) for id in members)
+    return skilled <= (rules.rule.max_size or skilled) and not faults_but(
+        rules, members, "max_size"
+    )
+
+
+def apart_only_if_tied(rules, members):
+    tied = (pair for pair in rules.rule.apart if rules.graph.has_edge(*pair))
+    return not any(map(set(members).issuperset, tied)) and not faults_but(rules, members, "apart")
 
 
 def needed(instance):
@@ -72,7 +101,11 @@ def greedy(compatible=None, spenders=None, room=None, capacity_used=None, per_ta
                 if count <= 0 or rules.missing(task, members):
                     continue
                 own_test = compatible and len(members) > 1 and rules.rule.kind != "none"
-                if compatible(rules, members) if own_test else not rules.incompatibility(members):
+                if (
+                    compatible(rules, members)
+                    if own_test
+                    else not any(rules.incompatibilities(members))
+                ):
                     teams.append(Team(task.id, members, count))
                     used.update(dict.fromkeys(paying, count))
                     done += capacity_used(count) if capacity_used else count
@@ -99,7 +132,7 @@ def eccentricity_of_the_first_member(rules, members):
 def everyone_knows_someone(rules, members):
     if rules.rule.kind == "connected":
         return not any(nx.isolates(rules.graph.subgraph(members)))
-    return not rules.incompatibility(members)
+    return not any(rules.incompatibilities(members))
 
 
 def restating(change, base=exact):
@@ -210,8 +243,32 @@ FAULTY = {
     "measures the diameter from one member": Entry(greedy(eccentricity_of_the_first_member)),
     "asks only that everyone knows someone": Entry(greedy(everyone_knows_someone)),
     "never checks a pair": Entry(
-        greedy(lambda rules, members: len(members) == 2 or not rules.incompatibility(members))
+        greedy(
+            lambda rules, members: len(members) == 2 or not any(rules.incompatibilities(members))
+        )
     ),
+    # The size, and pairs apart
+    "allows one member too many": slipping_on("max_size", lambda r: r.max_size + 1),
+    "stays below the size": slipping_on("max_size", lambda r: max(1, r.max_size - 1), "exact"),
+    "limits the size only on a network": slipping_on(
+        "max_size", lambda r: None if r.kind == "none" else r.max_size
+    ),
+    "counts only the skilled towards the size": allowing("max_size", sized_by_the_skilled),
+    "reads a pair in one order only": slipping_on(
+        "apart", lambda r: [(a, b) for a, b in r.apart if a < b]
+    ),
+    "remembers one foe for each person": slipping_on(
+        "apart", lambda r: list(dict(r.apart).items())
+    ),
+    "keeps a foe's foes apart too": slipping_on(
+        "apart",
+        lambda r: [
+            *r.apart,
+            *((a, d) for a, b in r.apart for c, d in r.apart if b == c and a != d),
+        ],
+        "exact",
+    ),
+    "keeps apart only those who are tied": allowing("apart", apart_only_if_tied),
     # Load
     "takes a load of 0 for 1": Entry(misreading(person=lambda p, i: {"load": p.load or 1})),
     "caps loads at 65535": Entry(
@@ -310,8 +367,8 @@ FAULTY = {
 }
 
 SOUND = {
-    "price-and-dive": Entry(exact, "exact"),
-    "approx-tg": Entry(paper, "approx-tg"),
+    "price-and-dive": Entry(exact, "exact", EVERY_RULE),
+    "approx-tg": Entry(paper, "approx-tg", EVERY_RULE),
     "candidate-1": Entry(rounding(lambda p, lp: candidate_1(p, lp.pool))),
     "greedy": Entry(greedy()),
     "sums in doubles": Entry(

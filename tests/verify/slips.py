@@ -45,6 +45,12 @@ def edges_as(change):
     return seeing(lambda i: replace(i, edges=list(change(i))))
 
 
+def rule_as(change):
+    return seeing(
+        lambda i: replace(i, compatibility=replace(i.compatibility, **change(i.compatibility)))
+    )
+
+
 def hops_as(change):
     def distort(instance):
         rule = instance.compatibility
@@ -179,6 +185,12 @@ def cut_ids(most):
 
 
 SLIPS = {
+    "holds the size in 8 bits": Slip(
+        rule_as(lambda r: {"max_size": r.max_size and (r.max_size % 256 or None)}),
+        "limit on the size",
+        257,
+    ),
+    "reads 1,000 pairs": Slip(rule_as(lambda r: {"apart": r.apart[:1000]}), "pairs apart", 1001),
     "reads 64 people": Slip(only_people(lambda i: [p.id for p in i.people[:64]]), "people", 65),
     "reads the last 256 people": Slip(
         only_people(lambda i: [p.id for p in i.people[-256:]]), "people", 257

@@ -11,6 +11,7 @@ from teamgroup_verify import check
 from teamgroup_verify.judge.certificate import Case, audit, audit_case
 from teamgroup_verify.judge.effort import Effort
 from teamgroup_verify.judge.rules import Rules
+from tests.support import EVERY_RULE
 
 PEOPLE = [
     Person("a", ["x"], 2),
@@ -177,7 +178,7 @@ def test_a_certificate_that_is_out_of_reach_is_never_called_valid():
     assert "out of reach" in result.note
 
 
-@given(instances(max_people=6))
+@given(instances(variants=EVERY_RULE, max_people=6))
 def test_lowering_every_price_of_a_tight_certificate_is_caught(instance):
     solution = solve(instance, "approx-tg")
     assume(solution.profit and solution.status == "optimal")

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from teamgroup_generators import generate, instances
+from teamgroup_generators.variants import settled
 from teamgroup_ref import Instance, Person, Task, solving
 from teamgroup_ref.lp.column_generation import column_generation
 from teamgroup_verify import CLAIMS, Claim, Facts, assert_claim, falsify, judge_claim
@@ -24,7 +25,7 @@ TIGHT = witness("lemma-3-tight")
 def test_the_claim_holds(id, data):
     claim = CLAIMS[id]
     instance = data.draw(
-        instances(variants=claim.premises, max_tasks=1 if id == "theorem-1" else 4)
+        instances(variants=settled(claim.premises, True), max_tasks=1 if id == "theorem-1" else 4)
     )
     assert applies(claim, instance)
     assert_claim(claim, instance)

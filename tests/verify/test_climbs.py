@@ -20,11 +20,11 @@ from teamgroup_verify.claims.evidence import Conditions, Evidence
 from teamgroup_verify.conformance.examination import examine, promised
 from teamgroup_verify.judge.exact import try_catalogue
 from teamgroup_verify.judge.rules import Rules
-from tests.support import ROOT, teamgroup
+from tests.support import EVERY_RULE, ROOT, teamgroup
 from tests.tools.planted_faults import PLANTED
 from tests.verify.slips import HALVES, SLIPS
 
-CLIMBS = list(climbs(0, Variants(), USUAL_PEOPLE))
+CLIMBS = list(climbs(0, EVERY_RULE, USUAL_PEOPLE))
 
 
 @pytest.mark.parametrize("name", SLIPS)

@@ -16,7 +16,7 @@ from teamgroup_verify.judge.exact import try_catalogue
 from teamgroup_verify.judge.pulp_model import solve_with_cbc
 from teamgroup_verify.judge.rules import Rules
 from teamgroup_verify.judge.set_covers import most_disjoint_covers
-from tests.support import minimal_teams_by_brute_force, optimum, witness
+from tests.support import EVERY_RULE, minimal_teams_by_brute_force, optimum, witness
 
 FEW_LOADS = st.integers(0, 2)
 
@@ -44,7 +44,7 @@ def brute_force(instance):
     return best(tuple(p.load for p in instance.people), tuple(t.capacity for t in instance.tasks))
 
 
-@given(instances())
+@given(instances(variants=EVERY_RULE))
 def test_the_enumerator_finds_exactly_the_minimal_teams(instance):
     rules = Rules(instance)
     for id, teams in try_catalogue(rules).items():
@@ -54,7 +54,7 @@ def test_the_enumerator_finds_exactly_the_minimal_teams(instance):
 
 
 @settings(max_examples=150)
-@given(instances(max_people=6, load=FEW_LOADS))
+@given(instances(variants=EVERY_RULE, max_people=6, load=FEW_LOADS))
 def test_cp_sat_equals_brute_force(instance):
     assert optimum(instance) == brute_force(instance)
 
@@ -78,7 +78,7 @@ def test_cp_sat_equals_cbc(instance):
     )
 
 
-@given(instances(max_people=6, load=FEW_LOADS))
+@given(instances(variants=EVERY_RULE, max_people=6, load=FEW_LOADS))
 def test_the_compact_model_equals_the_model_over_teams(instance):
     compact = solve_exact(instance, model="compact")
     assert (compact.status, compact.profit) == ("optimal", optimum(instance))
@@ -102,7 +102,7 @@ def test_a_search_that_is_cut_short_is_not_called_optimal(limit):
 
 def test_the_search_for_cheap_teams_agrees_with_enumeration():
     for number in range(150):
-        rules = Rules(sample(number, seed=2, max_people=10))
+        rules = Rules(sample(number, seed=2, max_people=10, variants=EVERY_RULE))
         prices = {id: (at * 7 + number) % 5 for at, id in enumerate(rules.people)}
         search = CheapTeams(rules, prices, 100, Effort())
         for id, teams in try_catalogue(rules).items():

@@ -33,10 +33,9 @@ from teamgroup_verify import check
 from teamgroup_verify.judge import listing
 from teamgroup_verify.judge.branching import audit_proof
 from teamgroup_verify.judge.effort import Effort
-from teamgroup_verify.judge.exact import try_catalogue
 from teamgroup_verify.judge.rules import Rules
 from teamgroup_verify.judge.sieve import Sieve
-from tests.support import optimum
+from tests.support import EVERY_RULE, optimum
 
 TRIANGLE = Instance(
     [Person(id, [id]) for id in "abc"],
@@ -158,7 +157,7 @@ def test_no_change_to_a_tree_proves_less_than_the_optimum():
             assert bound is None or bound >= best
 
 
-@given(instances())
+@given(instances(variants=EVERY_RULE))
 def test_the_listing_confirms_the_optimum_and_nothing_less(instance):
     best, weak = solve(instance, work_limit=20), solve(instance, "approx-tg")
     for prices in (None, weak.prices):
@@ -167,27 +166,18 @@ def test_the_listing_confirms_the_optimum_and_nothing_less(instance):
         assert boast.optimal == ("valid" if weak.profit == best.profit else "invalid")
 
 
-def test_the_sieve_agrees_with_enumeration():
-    for number in range(150):
-        rules = Rules(sample(number, seed=2, max_people=12))
-        prices = {id: (at * 7 + number) % 5 for at, id in enumerate(rules.people)}
-        sieve = Sieve(rules, prices, 100)
-        for id, teams in try_catalogue(rules).items():
-            skills = sorted(rules.tasks[id].skills)
-            cheapest = min((sum(map(prices.get, team)) for team in teams), default=99)
-            assert not teams or not sieve.rules_out(skills, cheapest + 1)
-            if cheapest and rules.rule.kind != "diameter":
-                assert sieve.rules_out(skills, cheapest)
-
-
-def test_the_sieve_agrees_with_the_solvers_oracle_on_a_market():
-    market, rng = generate("labour-market", people=600), Random(0)
-    prices = [rng.choice([0, rng.randrange(1000)]) for _ in market.people]
-    problem = Problem(market)
-    limits = dict.fromkeys(problem.open_tasks, 10**6)
-    sieve = Sieve(
-        Rules(market), {p.id: y for p, y in zip(market.people, prices, strict=True)}, 10**6
-    )
-    for task, (_, cost) in make_oracle("exact", problem).quote(prices, limits, Budget()).items():
-        skills = sorted(market.tasks[task].skills)
-        assert [sieve.rules_out(skills, cost + more) for more in (0, 1)] == [True, False]
+@pytest.mark.parametrize(
+    "quotas", [{}, {"max_size": 3}, {"apart": 3000}, {"max_size": 4, "apart": 3000}]
+)
+def test_the_sieve_agrees_with_the_solvers_oracle_on_a_market(quotas):
+    market, rng = generate("labour-market", people=600, **quotas), Random(0)
+    prices = {person.id: rng.choice([0, rng.randrange(1000)]) for person in market.people}
+    problem, rules = Problem(market), Rules(market)
+    limits, sieve = dict.fromkeys(problem.open_tasks, 10**6), Sieve(rules, prices, 10**6, Effort())
+    quotes = make_oracle("exact", problem).quote(list(prices.values()), limits, Budget())
+    for number, (team, cost) in quotes.items():
+        task = market.tasks[number]
+        assert sieve.suspect(sorted(task.skills), cost) is None
+        if team is not None and len(task.skills) > 1:
+            found = sieve.suspect(sorted(task.skills), cost + 1)
+            assert rules.qualified(task, found) and sum(map(prices.get, found)) == cost
