@@ -39,6 +39,11 @@ class Budget:
         return max(0.0, self._deadline - time.monotonic())
 
     @property
+    def left(self) -> float:
+        """Seconds or work, whichever is less. A last step may have overdrawn the work."""
+        return max(0.0, min(self.seconds_left, self.work_left))
+
+    @property
     def used(self) -> float:
         """From 0 to 1, by whichever limit is nearer; 0 if there is none."""
         limits = ((self.seconds_left, self._seconds), (max(0.0, self.work_left), self._work))

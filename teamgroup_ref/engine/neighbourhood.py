@@ -155,7 +155,7 @@ class Neighbourhood:
         """Cool down over the whole of ``budget``. Now and then the chains pool their gains."""
         lp, plan, lanes = self._lp, ANNEALING, chains_for(budget)
         teams, merge = max(1, sum(start.values())), partial(best_of_both, lp.problem)
-        effort = min(budget.seconds_left, budget.work_left) / teams
+        effort = budget.left / teams
         first_heat = (
             plan.hottest * min(1, effort / plan.work_a_team_for_hottest) ** plan.effort_power
         )

@@ -95,7 +95,7 @@ def anneal(search: Search, budget: Budget) -> None:
     if not ensure_compiled(search.problem.rule.kind, budget, "annealing"):
         return
     best, neighbourhood = search.best, Neighbourhood(search.smooth)
-    effort = min(budget.seconds_left, budget.work_left) / max(1, sum(best.picks.values()))
+    effort = budget.left / max(1, sum(best.picks.values()))
     runs = max(1, int(min(effort / ANNEALING.work_a_team_for_a_run, ANNEALING.most_runs)))
     for left in range(runs, 0, -1) if neighbourhood.fits else ():
         part = budget.part(1 / left)

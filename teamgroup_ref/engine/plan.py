@@ -136,9 +136,7 @@ def choose(problem: Problem, best: Incumbent, seed: int, budget: Budget) -> None
             return
     # With no time for two rounds of pricing, greedy teams are the best that can be had.
     pairs = min(len(problem.loads), _MOST_PEOPLE_A_SEARCH) * len(problem.open_tasks)
-    hurried = (
-        min(budget.seconds_left, budget.work_left) < 2 * _WORK_A_PAIR[problem.rule.kind] * pairs
-    )
+    hurried = budget.left < 2 * _WORK_A_PAIR[problem.rule.kind] * pairs
     Phase("greedy", phases.greedy, 0.9 if hurried else 0.02).run(search, budget)
     teams = list_teams(problem, budget.part(_SHARE_FOR_LISTING))
     parts, small = (

@@ -124,3 +124,12 @@ def test_each_better_grouping_is_handed_over():
     last = solve(market, work_limit=1, on_solution=heard.append)
     profits = [check(market, one).profit for one in heard if check(market, one).ok]
     assert profits == sorted({one.profit for one in heard}) and 0 < profits[-1] <= last.profit
+
+
+def test_annealing_on_an_overdrawn_budget_does_nothing():
+    problem, budget, found = Problem(generate("labour-market", people=80)), Budget(work=1), []
+    lp = SmoothLp(problem, Pricer(problem), 0)
+    lp.converge(Budget(work=0.05), 0.01)
+    budget.charge(2)
+    Neighbourhood(lp).search({}, budget, found.append, lp.certificate.bound)
+    assert found == []
