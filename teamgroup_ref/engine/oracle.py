@@ -63,7 +63,8 @@ class CompiledOracle:
             ]
             weights = np.array(clipped, np.int64) * grain + 1
             pricer.measure(weights, suited, budget)
-            found = pricer.exactly(weights, suited, grain, budget)
+            search = pricer.from_both_ends if self._problem.quotas.partial else pricer.exactly
+            found = search(weights, suited, grain, budget)
             teams = dict(found.teams)
             for task, floor in found.floors.items():
                 cost = sum(prices[u] for u in teams[task]) if task in teams else limits[task]

@@ -27,6 +27,7 @@ from teamgroup_ref import (
     write_solution,
 )
 from teamgroup_ref.io import limits
+from teamgroup_ref.renaming import carried_over
 from tests.support import EVERY_RULE, ROOT
 
 AGENCY = (ROOT / "examples" / "agency.json").read_text()
@@ -57,7 +58,8 @@ def awkward(draw, names=NAMES):
         for t in instance.tasks
     ]
     edges = [(ids[a], ids[b], weight) for a, b, weight in instance.edges]
-    return Instance(people, tasks, edges, instance.compatibility, draw(names), draw(metas))
+    rule = carried_over(instance.compatibility, lambda id: [ids[id]])
+    return Instance(people, tasks, edges, rule, draw(names), draw(metas))
 
 
 def canonical(instance):

@@ -232,7 +232,7 @@ def test_pairs_from_a_file(pairs, name, text, options):
         ("source,target\na,b\nc,c\n", "p.csv: row 3: names 'c' twice"),
         ("source,target\na,b\nc,\n", "p.csv: row 3: nobody has the id ''"),
         ("source,target,weight\na,b,1\nc,a,-1\n", "--negative-apart"),
-        ("L,R\nc,a\n", "--column apart.source=NAME"),
+        ("L,R\nc,=d\n", "--column apart.source=NAME"),
     ],
 )
 def test_a_bad_pair_is_refused_with_its_place(pairs, text, fault):

@@ -28,8 +28,8 @@ PLANTED = {
     ),
     "the cases never bar whoever was seated": (
         "engine/kernels/cases.py",
-        "                if go_on:",
-        "                if False:",
+        "            if to_the_next_case:",
+        "            if False:",
     ),
     "presolve merges people who are kept apart from others": (
         "engine/presolve.py",

@@ -167,11 +167,11 @@ def test_the_listing_confirms_the_optimum_and_nothing_less(instance):
 
 
 @pytest.mark.parametrize(
-    "quotas", [{}, {"max_size": 3}, {"apart": 3000}, {"max_size": 4, "apart": 3000}]
+    "quotas", [{}, {"max_size": 3}, {"apart": 1500}, {"max_size": 4, "apart": 3000}]
 )
 def test_the_sieve_agrees_with_the_solvers_oracle_on_a_market(quotas):
     market, rng = generate("labour-market", people=600, **quotas), Random(0)
-    prices = {person.id: rng.choice([0, rng.randrange(1000)]) for person in market.people}
+    prices = {person.id: rng.choice([0, 1, 1, 1]) * rng.randrange(1000) for person in market.people}
     problem, rules = Problem(market), Rules(market)
     limits, sieve = dict.fromkeys(problem.open_tasks, 10**6), Sieve(rules, prices, 10**6, Effort())
     quotes = make_oracle("exact", problem).quote(list(prices.values()), limits, Budget())

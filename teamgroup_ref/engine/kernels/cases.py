@@ -40,33 +40,39 @@ def offender(market: Market, scratch: Scratch, task: int, size: int) -> int:
 
 
 @helper
-def next_case(market: Market, scratch: Scratch, weights: Ints, person: int, go_on: bool) -> bool:
-    """Seats the person or, for -1, turns to the next case. When it says no, all is as it was."""
+def seat(market: Market, scratch: Scratch, weights: Ints, person: int) -> None:
+    """And bars whoever that leaves no room for."""
     starts, quotas, seats, trail = market.quota_at, market.quotas, scratch.seats, scratch.trail
-    end = trail[0, 0]
-    if go_on and person >= 0:
-        end += 1
-        trail[end, 0], trail[end, 1], seats[person, _IN_THE_CASE] = person, _SEATED, 1
-        for at in range(starts[person], starts[person + 1]):
-            row = quotas[at]
-            seats[row, _IN_THE_CASE] += 1
-            for other in range(starts[row] + 1, starts[row + 1]):
-                u, full = quotas[other], seats[row, _IN_THE_CASE] == quotas[starts[row]]
-                if full and weights[u] < NEVER and not seats[u, _IN_THE_CASE]:
-                    end += 1
-                    trail[end, 0], trail[end, 1], weights[u] = u, weights[u], NEVER
-        scratch.steps[0] += starts[person + 1] - starts[person]
-    else:
-        while end:
-            u = trail[end, 0]
-            if trail[end, 1] == _SEATED:
-                seats[u, _IN_THE_CASE], trail[end, 1] = 0, weights[u]
-                for at in range(starts[u], starts[u + 1]):
-                    seats[quotas[at], _IN_THE_CASE] -= 1
-                if go_on:
-                    weights[u] = NEVER
-                    break
-            weights[u] = trail[end, 1]
-            end -= 1
+    if seats[person, _IN_THE_CASE]:
+        return
+    end = trail[0, 0] + 1
+    trail[end, 0], trail[end, 1], seats[person, _IN_THE_CASE] = person, _SEATED, 1
+    for at in range(starts[person], starts[person + 1]):
+        row = quotas[at]
+        seats[row, _IN_THE_CASE] += 1
+        for other in range(starts[row] + 1, starts[row + 1]):
+            u, full = quotas[other], seats[row, _IN_THE_CASE] == quotas[starts[row]]
+            if full and weights[u] < NEVER and not seats[u, _IN_THE_CASE]:
+                end += 1
+                trail[end, 0], trail[end, 1], weights[u] = u, weights[u], NEVER
+    scratch.steps[0] += starts[person + 1] - starts[person]
     trail[0, 0] = end
-    return bool(end)
+
+
+@helper
+def back_up(market: Market, scratch: Scratch, weights: Ints, to_the_next_case: bool) -> bool:
+    """Whether there is a next case. If not, or if it is not wanted, all is as it was."""
+    starts, quotas, seats, trail = market.quota_at, market.quotas, scratch.seats, scratch.trail
+    while trail[0, 0]:
+        u, weight = trail[trail[0, 0], 0], trail[trail[0, 0], 1]
+        if weight == _SEATED:
+            seats[u, _IN_THE_CASE] = 0
+            for at in range(starts[u], starts[u + 1]):
+                seats[quotas[at], _IN_THE_CASE] -= 1
+            if to_the_next_case:
+                trail[trail[0, 0], 1], weights[u] = weights[u], NEVER
+                return True
+        else:
+            weights[u] = weight
+        trail[0, 0] -= 1
+    return False

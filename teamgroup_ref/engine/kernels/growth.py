@@ -4,6 +4,7 @@ It looks only at the people beside the team, so its time hardly depends on the n
 """
 
 from teamgroup_ref.engine.kernels.arrays import LARGEST_TEAM, Distances, Market, Scratch
+from teamgroup_ref.engine.kernels.cases import back_up, seat
 from teamgroup_ref.engine.kernels.heap import drop_top, push
 from teamgroup_ref.engine.kernels.jit import NEVER, Ints, helper, whole
 from teamgroup_ref.engine.kernels.pruning import place_in, prune
@@ -183,6 +184,10 @@ def grow_team(
         scratch.team[0] = labels[current, _NEWEST]
         if current and labels[current, _MISSING] != labels[labels[current, _PARENT], _MISSING]:
             size = _members(scratch, current)
+        label = current if len(market.quotas) else 0
+        while label:
+            seat(market, scratch, weights, labels[label, _NEWEST])
+            label = labels[label, _PARENT]
         for member in range(size):
             people, u = market.ties, scratch.team[member]
             if current:
@@ -211,6 +216,8 @@ def grow_team(
                 made,
                 kept,
             )
+        if len(market.quotas):
+            back_up(market, scratch, weights, to_the_next_case=False)
         for member in range(size if current else 0):
             scratch.marks[scratch.team[member]] = 0
         for label in range(made + 1, made + kept + 1):

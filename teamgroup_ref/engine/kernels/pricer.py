@@ -28,6 +28,9 @@ _ROUGH_SWEEPS = 4  # more guide better
 _FEWEST_TO_SWEEP, _MOST_SWEEPS = 16, 30  # outside these, Dijkstra's algorithm is quicker
 _BATCH = 32  # tasks between two looks at the budget
 _WORTH_A_THREAD = 30_000  # pairs of a person and a task or skill
+# A first search gets this fraction of the effort, and a quick one so many tries. Later ones aim at
+# a share of the way from the floor to the best team; more steps waste more on the easy tasks.
+_FIRST_GLANCE, _TRIES, _CREEP = 10, 2000, (0, 1 / 64, 1 / 16, 1 / 4, 1 / 2, 1)
 _STEPS_A_REQUEST = 250  # for its handling in Python
 
 
@@ -154,6 +157,35 @@ class Pricer:
         requests = [(task, limit, known[task] if known else 0) for task, limit in limits.items()]
         teams = self._answered(answer, requests, weights, 1, budget)
         return Priced(teams, {task: floors[task] for task in limits if task in floors})
+
+    def from_both_ends(
+        self, weights: Ints, limits: Mapping[int, int], grain: int, budget: Budget
+    ) -> Priced:
+        """The same, for a search that gave up among the cases of many quotas.
+
+        Under a loose limit it gets lost in dear cases, so the limit creeps up from the floor, and
+        a quick team brings the ceiling down.
+        """
+        teams, floors = self.exactly(weights, limits, grain, budget, MOST_LABELS // _FIRST_GLANCE)
+        best = {team.task: team for team in teams}
+
+        def ceiling(task: int) -> int:
+            return int(weights[list(best[task].members)].sum()) if task in best else limits[task]
+
+        def doubtful() -> list[int]:
+            whole_grains = grain if self.market.hops is None else 1
+            return [t for t in floors if floors[t] < ceiling(t) // whole_grains * whole_grains]
+
+        if self.market.connected:
+            requests = [(task, ceiling(task), 1) for task in doubtful()]
+            best |= {t.task: t for t in self.quickly(weights, requests, 0, 1, _TRIES, budget)}
+        for share in _CREEP:
+            aims = {t: floors[t] + int(share * (ceiling(t) - floors[t])) for t in doubtful()}
+            aims = {t: min(ceiling(t), (aim // grain + 1) * grain) for t, aim in aims.items()}
+            teams, raised = self.exactly(weights, aims, grain, budget, known=floors)
+            best |= {team.task: team for team in teams}
+            floors |= raised
+        return Priced(list(best.values()), floors)
 
     def quickly(
         self,

@@ -1,7 +1,7 @@
 """Light teams for one task or many, under any built-in rule."""
 
 from teamgroup_ref.engine.kernels.arrays import Distances, Market, Scratch
-from teamgroup_ref.engine.kernels.cases import next_case, offender
+from teamgroup_ref.engine.kernels.cases import back_up, offender, seat
 from teamgroup_ref.engine.kernels.cover import (
     fill_covers,
     fill_small_covers,
@@ -77,6 +77,31 @@ def _lightest_team(
 
 
 @helper
+def _first_allowed(
+    market: Market,
+    distances: Distances,
+    scratch: Scratch,
+    task: int,
+    weights: Ints,
+    limit: int,
+    tries: int,
+    unrelated: bool | None,
+    hops: int | None,
+) -> int:
+    grain, effort, cases = whole(1), tries * _LABELS_A_BRANCH, 0
+    while True:
+        size, _ = _lightest_team(
+            market, distances, scratch, task, weights, limit, grain, effort, unrelated, None, hops
+        )
+        person, cases = offender(market, scratch, task, size), cases + 1
+        size *= person < 0
+        if person >= 0 and cases < _QUICK_CASES:
+            seat(market, scratch, weights, person)
+        elif not back_up(market, scratch, weights, not size and cases < _QUICK_CASES):
+            return size
+
+
+@helper
 def quick_team(
     market: Market,
     distances: Distances,
@@ -92,24 +117,17 @@ def quick_team(
     hops: int | None,
 ) -> int:
     """Puts some light team under ``limit`` in ``scratch.team``, if it can; returns its size."""
-    size, grain, effort, cases = 0, whole(1), tries * _LABELS_A_BRANCH, 0
-    needs = market.needs[market.need_at[task] : market.need_at[task + 1]]
-    while True:
-        if connected is not None:
-            size = grow_team(
-                market, distances, scratch, needs, weights, limit, greed, tries, centres
-            )
-        else:
-            size, _ = _lightest_team(
-                market, distances, scratch, task, weights, limit, grain, effort,
-                unrelated, None, hops,
-            )  # fmt: skip
-        if not len(market.quotas):
-            return size
-        person, cases = offender(market, scratch, task, size), cases + 1
-        size *= person < 0
-        if not next_case(market, scratch, weights, person, not size and cases < _QUICK_CASES):
-            return size
+    size = 0
+    if connected is not None:
+        needs = market.needs[market.need_at[task] : market.need_at[task + 1]]
+        size = grow_team(market, distances, scratch, needs, weights, limit, greed, tries, centres)
+    if hops is not None:
+        size = _first_allowed(market, distances, scratch, task, weights, limit, tries, None, hops)
+    if unrelated is not None:
+        size = _first_allowed(
+            market, distances, scratch, task, weights, limit, tries, unrelated, None
+        )
+    return size
 
 
 @helper
@@ -219,9 +237,11 @@ def price_exactly(
             person = offender(market, scratch, task, size)
             if size and person < 0:
                 end, limit = _write(scratch, task, size, out, written), min(limit, least)
-            if person < 0 or scratch.steps[0] > last_step:  # this case is not split any further
-                person, searched = whole(-1), min(searched, least)
-            searching = next_case(market, scratch, weights, person, searching)
+            if person >= 0 and scratch.steps[0] < last_step:
+                seat(market, scratch, weights, person)
+            else:
+                searched = min(searched, least)
+                searching = back_up(market, scratch, weights, searching)
             floor = floor if searching else max(floor, searched)
         requests[row, 2], written = floor, end
     return written
