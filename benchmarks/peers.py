@@ -1,9 +1,9 @@
 """price-and-dive, Approx-TG, Greedy+ and a compact CP-SAT model, side by side on a folder.
 
 Each runs alone, in a new process, and the checker recomputes its profit. An instance may be
-followed by a variant: ``name:unlimited``, ``name:loads`` (1, 2, 3 in turn) or ``name:diameter``
-(of 2), and by a limit of its own, as in ``name=300``. Where the teams can be listed, ``--solvers``
-may add ``cp-sat-listed`` and ``chils``.
+followed by a variant: ``name:unlimited``, ``name:loads`` (1, 2, 3 in turn), ``name:diameter``
+(of 2) or ``name:six`` (members at most), and by a limit of its own, as in ``name=300``. Where the
+teams can be listed, ``--solvers`` may add ``cp-sat-listed`` and ``chils``.
 """
 
 import argparse
@@ -35,6 +35,7 @@ VARIANTS: dict[str, Callable[[Instance], Instance]] = {
         i, people=tuple(replace(p, load=1 + n % 3) for n, p in enumerate(i.people))
     ),
     "diameter": lambda i: replace(i, compatibility=Compatibility("diameter", max_diameter=2)),
+    "six": lambda i: replace(i, compatibility=replace(i.compatibility, max_size=6)),
 }
 
 
