@@ -173,11 +173,12 @@ def test_the_sieve_agrees_with_the_solvers_oracle_on_a_market(quotas):
     market, rng = generate("labour-market", people=600, **quotas), Random(0)
     prices = {person.id: rng.choice([0, 1, 1, 1]) * rng.randrange(1000) for person in market.people}
     problem, rules = Problem(market), Rules(market)
-    limits, sieve = dict.fromkeys(problem.open_tasks, 10**6), Sieve(rules, prices, 10**6, Effort())
+    limits, sieve = dict.fromkeys(problem.open_tasks, 10**6), Sieve(rules, prices, 10**6, Effort(10**6))
     quotes = make_oracle("exact", problem).quote(list(prices.values()), limits, Budget())
     for number, (team, cost) in quotes.items():
         task = market.tasks[number]
-        assert sieve.suspect(sorted(task.skills), cost) is None
+        skills = sorted(task.skills, key=lambda skill: (len(rules.holders[skill]), skill))
+        assert sieve.suspect(skills, cost) is None
         if team is not None and len(task.skills) > 1:
-            found = sieve.suspect(sorted(task.skills), cost + 1)
+            found = sieve.suspect(skills, cost + 1)
             assert rules.qualified(task, found) and sum(map(prices.get, found)) == cost

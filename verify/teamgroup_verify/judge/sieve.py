@@ -7,6 +7,7 @@ compiled anew in each process, so that no verdict rests on a cached file.
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from heapq import heapify, heappop, heappush
+from itertools import count
 from typing import Any, TypeVar, cast
 
 import numba
@@ -199,20 +200,21 @@ class Sieve:
         Where a set overfills a quota, one of its members is either barred, or has a seat and so
         bars those for whom that leaves no room. Every team falls under one of the two cases.
         """
-        rules, cases = self._rules, [(frozenset[str](), barred)]
+        rules, order = self._rules, count()
+        cases = [(0, next(order), frozenset[str](), barred)]  # the cheapest first
         while cases:
-            seated, barred = cases.pop()
+            *_, seated, barred = heappop(cases)
             if (team := self._cheap_set(skills, limit, barred)) is not None:
                 if not (overfull := rules.overfull(team)):
                     return team
                 # Whoever has the rarest skill is the hardest to replace.
-                crowd = sorted({id for q in overfull for id in q.people & team} - seated)
+                crowd = sorted({id for quota in overfull for id in quota.people & team} - seated)
                 id = min(crowd, key=lambda id: [id not in rules.holders[s] for s in skills])
+                cost = sum(int(self._prices[self._network.number[member]]) for member in team)
                 others = rules.available - seated - {id}
-                cases.append((seated, barred | {id}))
-                cases.append(
-                    (seated | {id}, barred | others - rules.may_join(seated | {id}, others))
-                )
+                no_room = others - rules.may_join(seated | {id}, others)
+                heappush(cases, (cost, next(order), seated, barred | {id}))
+                heappush(cases, (cost, next(order), seated | {id}, barred | no_room))
         return None
 
     def _cheap_set(self, skills: Sequence[str], limit: int, barred: Group) -> Group | None:
