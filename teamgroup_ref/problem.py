@@ -76,7 +76,7 @@ class Problem:
 
     @cached_property
     def neighbours(self) -> list[set[int]]:
-        """Each person's ties that reach the threshold."""
+        """Each person's ties that reach the threshold, and that a team could use."""
         number = {person.id: u for u, person in enumerate(self.instance.people) if person.load}
         neighbours: list[set[int]] = [set() for _ in self.loads]
         for source, target, weight in self.instance.edges:
@@ -84,6 +84,9 @@ class Problem:
             if u is not None and v is not None and u != v and weight >= self.rule.threshold:
                 neighbours[u].add(v)
                 neighbours[v].add(u)
+        for quota in self.quotas.partial:
+            for u in quota.people if quota.most == 1 else ():
+                neighbours[u] -= quota.people
         return neighbours
 
     @cached_property

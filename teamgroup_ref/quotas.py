@@ -31,12 +31,14 @@ def _stated_in(instance: Instance) -> Iterator[Quota]:
 class Quotas:
     """False if none of them can be broken."""
 
-    def __init__(self, instance: Instance) -> None:
-        self.every = [q for q in dict.fromkeys(_stated_in(instance)) if len(q.people) > q.most]
+    def __init__(self, instance: Instance, *, size_alone: bool = False) -> None:
+        binding = [q for q in dict.fromkeys(_stated_in(instance)) if len(q.people) > q.most]
         everyone = len(instance.people)
-        self.largest = min((q.most for q in self.every if len(q.people) == everyone), default=None)
+        on_all = [quota for quota in binding if len(quota.people) == everyone]
+        self.largest = min((quota.most for quota in on_all), default=None)
         """The most members. Searches count those as they go, and branch on the ``partial`` ones."""
-        self.partial = [quota for quota in self.every if len(quota.people) < everyone]
+        self.partial = [] if size_alone else [q for q in binding if len(q.people) < everyone]
+        self.every = on_all + self.partial
         self._of: dict[int, list[Quota]] = defaultdict(list)
         for quota in self.partial:
             for u in quota.people:

@@ -1,6 +1,7 @@
 """The steps that a plan is made of."""
 
 from contextlib import suppress
+from copy import copy
 from itertools import compress
 
 from teamgroup_ref.algorithms.baselines import greedy_plus
@@ -18,6 +19,7 @@ from teamgroup_ref.lp.column_generation import column_generation
 from teamgroup_ref.oracles.branching import TooManyBranchesError
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Stock
+from teamgroup_ref.quotas import Quotas
 
 
 def plain_lp(search: Search, budget: Budget) -> None:
@@ -46,6 +48,19 @@ def smoothed_lp(search: Search, budget: Budget, gap: float) -> None:
     smooth = search.smooth
     smooth.converge(budget, gap, report)
     search.few_teams = not budget.spent and few_teams(search.problem, smooth.pool)
+
+
+def looser_lp(search: Search, budget: Budget, gap: float) -> None:
+    """A bound for the network that the quotas leave, with none of them but the size."""
+    from teamgroup_ref.engine.kernels.pricer import Pricer
+    from teamgroup_ref.engine.smoothed import SmoothLp
+
+    loose = copy(search.problem)
+    loose.neighbours, loose.quotas = loose.neighbours, Quotas(loose.instance, size_alone=True)
+    lp = SmoothLp(loose, Pricer(loose), search.seed)
+    lp.size_up(budget)
+    lp.converge(budget, gap)
+    search.best.certify(lp.certificate)
 
 
 def listed_lp(search: Search, budget: Budget, gap: float) -> None:

@@ -27,6 +27,7 @@ Plan = Callable[[Problem, Incumbent, int, Budget], None]
 # More rows get exact LPs and proofs, and less time for a good grouping.
 _MOST_SIMPLEX_ROWS = {"none": 8000, "connected": 1000, "diameter": 5000}
 _GAP_WORTH_FINISHING = 0.04  # larger tries more proofs, most of them in vain
+_GAP_TO_LOOSEN = 0.15  # of the LP under quotas; lower tries a looser LP more often, mostly in vain
 _LONG_TEAMS = 2.0  # members a skill, from which teams block each other as wires do
 _MOST_PEOPLE_MEANWHILE = 500  # on more, a plain search only slows the compiler down
 # A small instance that the plain search has not solved in its share goes on to the kernels. A
@@ -50,6 +51,10 @@ def _long_teams(search: Search) -> bool:
 def _bound_is_the_weak_end(search: Search) -> bool:
     """More of the gap lies above the pool's LP than below it, and exact pricing is affordable."""
     return search.smooth.proofs_fit and 2 * search.smooth.gap > search.best.gap
+
+
+def _lost_among_cases(search: Search) -> bool:
+    return bool(search.problem.quotas.partial) and search.smooth.gap > _GAP_TO_LOOSEN
 
 
 def _solved(search: Search) -> bool:
@@ -91,10 +96,12 @@ _OPENING = (
     Phase("size up the teams", phases.size_up),
     Phase("negotiate", phases.negotiate, 0.6, when=_long_teams),
 )
+_LOOSER = Phase("looser LP", partial(phases.looser_lp, gap=0.01), 0.35, when=_lost_among_cases)
 BY_SIMPLEX = (
     *_OPENING,
     Phase("smoothed LP", partial(phases.smoothed_lp, gap=0.002), 0.35),
     Phase("smoothed dive", phases.smoothed_dive, 0.1),
+    _LOOSER,
     Phase("simplex LP", phases.simplex_lp, 0.4),
     Phase("dive", phases.simplex_dive, 0.5),
     Phase("list within the gap", phases.list_within_gap, 0.1, when=lambda s: s.few_teams),
@@ -113,6 +120,7 @@ BY_SMOOTHING = (
     *_OPENING,
     Phase("smoothed LP", partial(phases.smoothed_lp, gap=0.003), 0.55),
     Phase("dive", phases.smoothed_dive, 0.5),
+    _LOOSER,
     Phase("further LP", partial(phases.smoothed_lp, gap=0.003), 0.7, when=_bound_is_the_weak_end),
     Phase("exact methods", _FEW_TEAMS, 0.1, when=lambda s: s.few_teams),
     Phase("annealing", phases.anneal),

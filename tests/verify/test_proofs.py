@@ -173,7 +173,10 @@ def test_the_sieve_agrees_with_the_solvers_oracle_on_a_market(quotas):
     market, rng = generate("labour-market", people=600, **quotas), Random(0)
     prices = {person.id: rng.choice([0, 1, 1, 1]) * rng.randrange(1000) for person in market.people}
     problem, rules = Problem(market), Rules(market)
-    limits, sieve = dict.fromkeys(problem.open_tasks, 10**6), Sieve(rules, prices, 10**6, Effort(10**6))
+    limits, sieve = (
+        dict.fromkeys(problem.open_tasks, 10**6),
+        Sieve(rules, prices, 10**6, Effort(10**6)),
+    )
     quotes = make_oracle("exact", problem).quote(list(prices.values()), limits, Budget())
     for number, (team, cost) in quotes.items():
         task = market.tasks[number]

@@ -65,7 +65,7 @@ def verify(
         bool | None,
         typer.Option(
             "--with-max-size/--no-max-size",
-            help="Generate limits on team size. [default: yes, but for your solver or claim]",
+            help="Generate limits on team size. [default: off for your solver or claim]",
         ),
     ] = None,
     with_apart: Annotated[

@@ -155,7 +155,8 @@ class _Network:
     def __init__(self, rules: Rules) -> None:
         self.ids = sorted(rules.available)
         self.number = number = {id: u for u, id in enumerate(self.ids)}
-        tied = [[number[other] for other in rules.graph[id] if other in number] for id in self.ids]
+        usable = (rules.may_join([id], frozenset(rules.graph[id])) for id in self.ids)
+        tied = [sorted(number[other] for other in own if other in number) for own in usable]
         self.starts = np.cumsum([0, *map(len, tied)], dtype=np.int64)
         self.ties = np.array([v for row in tied for v in row], np.int64)
         self.holders = {
