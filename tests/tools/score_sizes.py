@@ -1,6 +1,6 @@
 """The default campaign on three seeds: ``python -m tests.tools.score_sizes [slips|planted|sound]``.
 
-A run that should fail is stopped at its first failure.
+A run that should fail is stopped at its first failure. ``TEAMGROUP_SEEDS`` sets how many seeds.
 """
 
 import os
@@ -17,7 +17,7 @@ from tests.support import EVERY_RULE, ROOT
 from tests.tools.planted_faults import PLANTED
 from tests.verify.slips import HALVES, SLIPS, SOUND_AT_ANY_SIZE
 
-SEEDS = (0, 1, 2)
+SEEDS = range(int(os.environ.get("TEAMGROUP_SEEDS", 3)))
 SOURCES = os.pathsep.join(str(ROOT / folder) for folder in ("", "verify", "generators"))
 
 
@@ -52,9 +52,11 @@ def slips():
 
 
 def planted():
-    for name, (file, right, wrong) in PLANTED.items():
-        with tempfile.TemporaryDirectory() as folder:
-            copy = Path(shutil.copytree(ROOT / "teamgroup_ref", Path(folder, "teamgroup_ref")))
+    with tempfile.TemporaryDirectory() as folder:
+        for name, (file, right, wrong) in PLANTED.items():
+            # One place and the same dates, so that only a fault in a kernel is compiled anew.
+            copy = Path(folder, "teamgroup_ref")
+            shutil.copytree(ROOT / "teamgroup_ref", copy, dirs_exist_ok=True)
             (copy / file).write_text(
                 (copy / file).read_text("utf-8").replace(right, wrong), "utf-8"
             )
@@ -63,8 +65,8 @@ def planted():
             paths = {"PYTHONPATH": f"{folder}{os.pathsep}{SOURCES}", "TEAMGROUP_CACHE": folder}
             command = [sys.executable, "-P", "-c", code]
             found = subprocess.check_output(command, env=os.environ | paths, text=True).splitlines()
-        # A copy that is broken in some other way would crash, and so seem to be caught.
-        yield not any(line.startswith(("None", "crash")) for line in found), f"{name}: {found}"
+            # A copy that is broken in some other way would crash, and so seem to be caught.
+            yield not any(line.startswith(("None", "crash")) for line in found), f"{name}: {found}"
 
 
 def sound():
