@@ -26,7 +26,7 @@ _SKILLS_A_LANE = 16
 _PEOPLE_IN_THE_CACHE = 35_000
 _ROUGH_SWEEPS = 4  # more guide better
 _FEWEST_TO_SWEEP, _MOST_SWEEPS = 16, 30  # outside these, Dijkstra's algorithm is quicker
-_BATCH = 32  # tasks between two looks at the budget
+_BATCH, _STEPS_A_BATCH = 32, 5_000_000  # between two looks at the budget; fewer keep to it better
 _WORTH_A_THREAD = 30_000  # pairs of a person and a task or skill
 # A first search gets this fraction of the effort, and a quick one so many tries. Later ones aim at
 # a share of the way from the floor to the best team; more steps waste more on the easy tasks.
@@ -222,12 +222,15 @@ class Pricer:
             own, teams = np.minimum(weights, NEVER), list[Column]()
             singles = own.astype(np.float32)
             out = np.empty(_BATCH * teams_each * (len(scratch.team) + 2), np.int64)
-            rows = table[lane::lanes]
-            for at in range(0, len(rows), _BATCH):
-                if budget.spent or WORK_PER_STEP * scratch.steps[0] > work_a_lane:
-                    break
-                size = answer(scratch, rows[at : at + _BATCH].copy(), own, singles, out)
+            rows, count = table[lane::lanes], 2
+            while (
+                len(rows) and not budget.spent and WORK_PER_STEP * scratch.steps[0] <= work_a_lane
+            ):
+                before = int(scratch.steps[0])
+                size = answer(scratch, rows[:count].copy(), own, singles, out)
                 teams += unpacked(out[:size].tolist())
+                quick = scratch.steps[0] - before < _STEPS_A_BATCH
+                rows, count = rows[count:], min(_BATCH, 4 * count) if quick else 1
             return teams
 
         found = self.in_lanes(run, lanes, budget, len(table))
