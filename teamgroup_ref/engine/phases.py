@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from copy import copy
+from dataclasses import replace
 from itertools import compress
 
 from teamgroup_ref.algorithms.baselines import greedy_plus
@@ -12,6 +13,7 @@ from teamgroup_ref.engine.dive import dive, take_whole
 from teamgroup_ref.engine.enumerate_gap import finish_by_enumeration
 from teamgroup_ref.engine.large_lp import few_teams
 from teamgroup_ref.engine.node_lp import NodeLp
+from teamgroup_ref.engine.oracle import CompiledOracle
 from teamgroup_ref.engine.pool_mip import pool_mip
 from teamgroup_ref.engine.search import Search
 from teamgroup_ref.engine.settings import ANNEALING
@@ -51,16 +53,20 @@ def smoothed_lp(search: Search, budget: Budget, gap: float) -> None:
 
 
 def looser_lp(search: Search, budget: Budget, gap: float) -> None:
-    """A bound for the network that the quotas leave, with none of them but the size."""
-    from teamgroup_ref.engine.kernels.pricer import Pricer
+    """A bound from what is easy to price: the size, and connection in place of a diameter."""
     from teamgroup_ref.engine.smoothed import SmoothLp
 
     loose = copy(search.problem)
     loose.neighbours, loose.quotas = loose.neighbours, Quotas(loose.instance, size_alone=True)
-    lp = SmoothLp(loose, Pricer(loose), search.seed)
+    if loose.rule.kind == "diameter":
+        loose.rule = replace(loose.rule, kind="connected", max_diameter=None)
+    if not (pricer := CompiledOracle(loose).pricer(budget)):
+        return
+    lp = SmoothLp(loose, pricer, search.seed)
     lp.size_up(budget)
     lp.converge(budget, gap)
     search.best.certify(lp.certificate)
+    search.smooth.add(team for team in lp.pool if search.problem.compatible(team.members))
 
 
 def listed_lp(search: Search, budget: Budget, gap: float) -> None:

@@ -27,7 +27,7 @@ Plan = Callable[[Problem, Incumbent, int, Budget], None]
 # More rows get exact LPs and proofs, and less time for a good grouping.
 _MOST_SIMPLEX_ROWS = {"none": 8000, "connected": 1000, "diameter": 5000}
 _GAP_WORTH_FINISHING = 0.04  # larger tries more proofs, most of them in vain
-_GAP_TO_LOOSEN = 0.15  # of the LP under quotas; lower tries a looser LP more often, mostly in vain
+_GAP_TO_LOOSEN = 0.25  # of the LP; lower tries a looser LP more often, mostly in vain
 _LONG_TEAMS = 2.0  # members a skill, from which teams block each other as wires do
 _MOST_PEOPLE_MEANWHILE = 500  # on more, a plain search only slows the compiler down
 # A small instance that the plain search has not solved in its share goes on to the kernels. A
@@ -53,8 +53,11 @@ def _bound_is_the_weak_end(search: Search) -> bool:
     return search.smooth.proofs_fit and 2 * search.smooth.gap > search.best.gap
 
 
-def _lost_among_cases(search: Search) -> bool:
-    return bool(search.problem.quotas.partial) and search.smooth.gap > _GAP_TO_LOOSEN
+def _pricing_gives_up(search: Search) -> bool:
+    problem = search.problem
+    branches = bool(problem.quotas.partial) or problem.rule.kind == "diameter"
+    tried_all = len(search.smooth.tasks) == len(problem.open_tasks)
+    return branches and tried_all and search.smooth.gap > _GAP_TO_LOOSEN
 
 
 def _solved(search: Search) -> bool:
@@ -96,12 +99,12 @@ _OPENING = (
     Phase("size up the teams", phases.size_up),
     Phase("negotiate", phases.negotiate, 0.6, when=_long_teams),
 )
-_LOOSER = Phase("looser LP", partial(phases.looser_lp, gap=0.01), 0.35, when=_lost_among_cases)
+_LOOSER = Phase("looser LP", partial(phases.looser_lp, gap=0.01), 0.35, when=_pricing_gives_up)
 BY_SIMPLEX = (
     *_OPENING,
     Phase("smoothed LP", partial(phases.smoothed_lp, gap=0.002), 0.35),
     Phase("smoothed dive", phases.smoothed_dive, 0.1),
-    _LOOSER,
+    Phase("loosely", (_LOOSER, Phase("annealing", phases.anneal)), 0.8, _pricing_gives_up),
     Phase("simplex LP", phases.simplex_lp, 0.4),
     Phase("dive", phases.simplex_dive, 0.5),
     Phase("list within the gap", phases.list_within_gap, 0.1, when=lambda s: s.few_teams),

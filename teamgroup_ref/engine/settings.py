@@ -44,7 +44,7 @@ class Pricing:
     """Above 1 a search heads straight for the missing skills; below, it finds lighter teams."""
     tries: int = 20
     tries_a_member: int = 4
-    branches: int = 1000
+    branches: int = 150
     """Of a search, on a connected network and under a diameter; more find lighter teams."""
     effort_under_a_size: int = 10
     """Times the tries, since the lightest paths often lead to teams that are too large."""
@@ -52,6 +52,7 @@ class Pricing:
     turns_to_measure: int = 3
     """Above so many people, distances are renewed over several rounds; more guide worse."""
     tasks_to_size: int = 24
+    tries_to_size: int = 1000
     """Whose smallest teams set the fee; more is surer, and delays the first grouping."""
 
 

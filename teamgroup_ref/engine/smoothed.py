@@ -39,7 +39,9 @@ class SmoothLp(PoolLp):
         limits = dict.fromkeys(tasks.tolist(), self.people + 1)
         self.pricer.measure(weights, limits, budget)
         requests = [(task, limit, 1) for task, limit in limits.items()]
-        teams = self.pricer.quickly(weights, requests, 0, PRICING.greed, PRICING.branches, budget)
+        teams = self.pricer.quickly(
+            weights, requests, 0, PRICING.greed, PRICING.tries_to_size, budget
+        )
         stretches = [len(team.members) / len(self.problem.needs[team.task]) for team in teams]
         self.stretch = max(1.0, median(stretches or [1]))
         self.fee /= self.stretch
@@ -117,7 +119,7 @@ class SmoothLp(PoolLp):
         """Wages and strides fall with the progress; strides stay long while the ``gap`` is wide."""
         plan = CONVERGENCE
         wage = plan.first_wage * plan.wage_decay**self._progress
-        wage *= wage > plan.least_wage and self.problem.rule.kind == "connected"
+        wage *= wage > plan.least_wage and self.problem.rule.kind != "none"
         stride = plan.first_stride * plan.stride_decay**self._progress
         stride = max(plan.last_stride, stride, min(plan.stride_while_far, gap / 2))
         self.wage = wage * self.fee
