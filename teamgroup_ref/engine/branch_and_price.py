@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from heapq import heappop, heappush
 from itertools import count
+from math import inf
 
 from teamgroup_ref.budget import Budget, OutOfBudgetError
 from teamgroup_ref.engine.incumbent import Incumbent
@@ -20,14 +21,14 @@ _FRACTION, _LEAST_FALL = 1e-4, 1e-3
 
 
 def branch_and_price(
-    lp: NodeLp, best: Incumbent, budget: Budget, may_give_up: bool = False
+    lp: NodeLp, best: Incumbent, budget: Budget, may_give_up: bool = False, most_leaves: float = inf
 ) -> None:
     """Lowers the bound for as long as it runs, or until it is plain that the gap will not close.
 
-    A fractional node that neither kind of split applies to stays open, and keeps its bound.
+    A fractional node that no split applies to, or past the ``most_leaves``, keeps its bound.
     """
     order, stuck, root = count(), 0, Tree(best.certificate)
-    first_gap = best.gap
+    first_gap, leaves = best.gap, 1
     queue = [(-root.certificate.bound, 0, Node(lp.problem.loads), root)]
     try:
         while queue and -queue[0][0] > best.profit:
@@ -42,11 +43,12 @@ def branch_and_price(
             amounts = lp.amounts()
             best.offer(_rounded(lp, amounts))
             scored = sorted(_questions(lp, amounts), key=lambda pair: -pair[0])[:_CANDIDATES]
-            if not scored:
+            if not scored or leaves >= most_leaves:
                 stuck = max(stuck, bound)
                 continue
             splits = {question: _answers(lp, question) for _, question in scored}
             chosen = max(splits, key=lambda one: _worth(lp, splits[one], bound, best, budget))
+            leaves += 1
             tree.fork = chosen, Tree(tree.certificate), Tree(tree.certificate)
             for child, subtree in zip(splits[chosen], tree.fork[1:], strict=True):
                 heappush(queue, (-bound, -next(order) - 1, child, subtree))

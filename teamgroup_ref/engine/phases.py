@@ -23,6 +23,8 @@ from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Stock
 from teamgroup_ref.quotas import Quotas
 
+_FEW_LEAVES, _PRICES_IN_A_SMALL_TREE = 12, 100_000  # more lower the bound, and slow its check
+
 
 def plain_lp(search: Search, budget: Budget) -> None:
     oracle, stock = ExactOracle(search.problem), Stock(search.problem)
@@ -142,6 +144,12 @@ def mip_over_pool(search: Search, budget: Budget) -> None:
 def list_within_gap(search: Search, budget: Budget) -> None:
     with suppress(OutOfBudgetError, TooManyBranchesError):
         finish_by_enumeration(search.problem, search.best, budget)
+
+
+def branch_a_little(search: Search, budget: Budget) -> None:
+    """The first few splits lower the bound most, and leave a tree that is quick to check."""
+    leaves = min(_FEW_LEAVES, _PRICES_IN_A_SMALL_TREE // len(search.problem.loads))
+    branch_and_price(search.lp, search.best, budget, most_leaves=leaves)
 
 
 def branch(search: Search, budget: Budget, may_give_up: bool = False) -> None:

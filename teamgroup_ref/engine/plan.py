@@ -126,6 +126,7 @@ BY_SMOOTHING = (
     _LOOSER,
     Phase("further LP", partial(phases.smoothed_lp, gap=0.003), 0.7, when=_bound_is_the_weak_end),
     Phase("exact methods", _FEW_TEAMS, 0.1, when=lambda s: s.few_teams),
+    Phase("a few branches", phases.branch_a_little, 0.18, when=_solved),
     Phase("annealing", phases.anneal),
 )
 
