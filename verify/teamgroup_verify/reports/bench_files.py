@@ -1,6 +1,5 @@
 """What a benchmark leaves in its folder."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import astuple, fields, replace
 from decimal import Decimal
@@ -16,6 +15,7 @@ from teamgroup_verify.reports import bench_tables
 from teamgroup_verify.reports.ci_formats import inert, markdown_table
 from teamgroup_verify.reports.pages import page
 from teamgroup_verify.runs.digests import digest
+from teamgroup_verify.text import slug
 
 OUTPUTS = (
     *("results.csv", "solvers.csv", "progress.csv", "summary.md"),
@@ -25,8 +25,7 @@ OUTPUTS = (
 
 def _improvement_file(folder: Path, instance: str, solution: str) -> Path:
     """Named after its content too, so that no earlier one is ever replaced."""
-    slug = re.sub("[^A-Za-z0-9]+", "-", instance)[:60].strip("-")
-    return folder / f"{slug or 'instance'}-{digest(solution)[:8]}.json"
+    return folder / f"{slug(instance, 60) or 'instance'}-{digest(solution)[:8]}.json"
 
 
 def saved(folder: Path, board: Scoreboard, runs: Mapping[Slot, Run]) -> Scoreboard:

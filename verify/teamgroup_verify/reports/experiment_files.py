@@ -1,6 +1,5 @@
 """An experiment as tables, figures, a CSV file and a page."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
@@ -12,6 +11,7 @@ from teamgroup_verify.evaluation.result import Experiment
 from teamgroup_verify.evaluation.sweeps import SWEEPS, Sweep
 from teamgroup_verify.reports.pages import origin_of, page
 from teamgroup_verify.reports.tables import Table
+from teamgroup_verify.text import slug
 
 OUTPUTS = ("results.csv", "figures", "report.html")
 _STYLES = {
@@ -97,9 +97,8 @@ def write_page(folder: Path, found: Experiment, origin: Mapping[str, str]) -> No
     """And its figures."""
     sections = []
     for number, (name, curves) in enumerate(found.curves.items(), 1):
-        slug = re.sub("[^A-Za-z0-9]+", "-", name)[:40].strip("-")
         images = [
-            _plot(name, SWEEPS[id], lines, folder / "figures" / f"{number}-{slug}-{id}")
+            _plot(name, SWEEPS[id], lines, folder / "figures" / f"{number}-{slug(name, 40)}-{id}")
             for id, lines in curves.items()
         ]
         claims = [
