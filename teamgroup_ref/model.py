@@ -158,7 +158,7 @@ class Compatibility:
         max_diameter: int | None = None,
         predicate: Predicate | None = None,
         max_size: int | None = None,
-        apart: Iterable[Iterable[str]] = (),
+        apart: Iterable[Iterable[str]] | None = (),
     ) -> None:
         if kind not in get_args(Kind):
             raise InputError(f"kind must be none, connected or diameter, not {brief(kind)}")
@@ -173,7 +173,7 @@ class Compatibility:
             max_diameter=None if max_diameter is None else _whole(max_diameter, "max_diameter", 1),
             predicate=predicate,
             max_size=None if max_size is None else _whole(max_size, "max_size", 1),
-            apart=_pairs(apart),
+            apart=() if apart is None else _pairs(apart),
         )
 
 

@@ -5,7 +5,7 @@ minimal teams are just those of the rule's ``kind`` that break none.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 from teamgroup_ref.model import Instance
@@ -29,15 +29,17 @@ def _stated_in(instance: Instance) -> Iterator[Quota]:
 
 
 class Quotas:
-    """False if none of them can be broken."""
+    """False if none of them can be broken. A looser problem may have only the ``wanted`` ones."""
 
-    def __init__(self, instance: Instance, *, size_alone: bool = False) -> None:
-        binding = [q for q in dict.fromkeys(_stated_in(instance)) if len(q.people) > q.most]
-        everyone = len(instance.people)
+    def __init__(
+        self, instance: Instance, wanted: Callable[[Quota], bool] = lambda _: True
+    ) -> None:
+        stated = filter(wanted, dict.fromkeys(_stated_in(instance)))
+        binding, everyone = [q for q in stated if len(q.people) > q.most], len(instance.people)
         on_all = [quota for quota in binding if len(quota.people) == everyone]
         self.largest = min((quota.most for quota in on_all), default=None)
         """The most members. Searches count those as they go, and branch on the ``partial`` ones."""
-        self.partial = [] if size_alone else [q for q in binding if len(q.people) < everyone]
+        self.partial = [quota for quota in binding if len(quota.people) < everyone]
         self.every = on_all + self.partial
         self._of: dict[int, list[Quota]] = defaultdict(list)
         for quota in self.partial:

@@ -5,16 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
-from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.cache import PRICING, is_compiled
-from teamgroup_ref.engine.oracle import CompiledOracle, exact_oracle
 from teamgroup_ref.errors import did_you_mean
 from teamgroup_ref.model import Instance, Solution
-from teamgroup_ref.oracles.exact import ExactOracle
-from teamgroup_ref.oracles.protocol import Oracle
 from teamgroup_ref.problem import Problem
-
-_SECONDS, _SHARE_A_TASK = 2.0, 0.25  # more leave fewer tasks undetermined, and delay the table
+from teamgroup_ref.quotas import Quotas
+from teamgroup_ref.vacancies import Vacancies
 
 
 @dataclass(frozen=True)
@@ -26,56 +21,35 @@ class Undone:
     message: str
 
 
-def _could_cover(problem: Problem, task: int, component_of: dict[int, int]) -> bool:
-    holders = (problem.holders[skill] & component_of.keys() for skill in problem.needs[task])
-    return bool(set.intersection(*({component_of[u] for u in group} for group in holders)))
-
-
 def undone_tasks(instance: Instance, solution: Solution) -> Iterator[Undone]:
     """The tasks that no team does, best paid first, each worked out when it is asked for."""
-    problem, rule = Problem(instance), instance.compatibility
-    by_components = rule.kind != "diameter" and rule.predicate is None
-    quotas = " and ".join(dict.fromkeys(quota.key for quota in problem.quotas.every))
+    problem = Problem(instance)
     done = {team.task for team in solution.teams if team.count}
     busy: Counter[str] = Counter()
     for team in solution.teams:
         busy.update(dict.fromkeys(team.members, team.count))
+    everyone = frozenset(u for u, person in enumerate(instance.people) if person.load)
+    free = frozenset(u for u, p in enumerate(instance.people) if p.load > busy[p.id])
     held = {skill for person in instance.people for skill in person.skills}
     folded = {skill.casefold(): skill for skill in sorted(held)}
+    keys = tuple(dict.fromkeys(quota.key for quota in problem.quotas.every))
 
     @cache
-    def components(only_free: bool) -> dict[int, int]:
-        people = {
-            u for u, p in enumerate(instance.people) if p.load > (busy[p.id] if only_free else 0)
-        }
-        if problem.rule.kind == "none":
-            return dict.fromkeys(people, 0)
-        labels: dict[int, int] = {}
-        for u in people:
-            if u not in labels:
-                labels |= dict.fromkeys(problem.reach(u, people), u)
-        return labels
+    def under(*some: str) -> Vacancies:
+        """With only the quotas of these keys."""
+        if some == keys:
+            return Vacancies(problem)
+        looser = Problem(instance)
+        looser.quotas = Quotas(instance, lambda quota: quota.key in some)
+        return Vacancies(looser)
 
-    @cache
-    def searcher() -> tuple[Oracle, Budget]:
-        """The kernels are worth loading for this, but not compiling."""
-        oracle = exact_oracle(problem) if is_compiled(rule.kind, *PRICING) else ExactOracle(problem)
-        if isinstance(oracle, CompiledOracle):
-            oracle.quote(
-                [0] * len(problem.loads), dict.fromkeys(problem.open_tasks[:1], 1), Budget(_SECONDS)
-            )
-        return oracle, Budget(_SECONDS)
-
-    def has_team(task: int, only_free: bool) -> bool | None:
-        labels = components(only_free)
-        if not _could_cover(problem, task, labels):
-            return False
-        if by_components and not quotas:
-            return True
-        (oracle, budget), people = searcher(), range(len(instance.people))
-        prices = [int(u not in labels) for u in people]
-        found, floor = oracle.quote(prices, {task: 1}, budget.part(_SHARE_A_TASK))[task]
-        return True if found else False if floor else None
+    def why_no_team(task: int) -> str:
+        if not keys or under().has_team(task, everyone) is False:
+            return "no compatible team covers its skills"
+        alone = (key for key in keys if under(key).has_team(task, everyone) is False)
+        return (
+            f"no compatible team covers its skills and keeps to {next(alone, ' and '.join(keys))}"
+        )
 
     def explain(number: int) -> tuple[str, str]:
         task = instance.tasks[number]
@@ -88,20 +62,15 @@ def undone_tasks(instance: Instance, solution: Solution) -> Iterator[Undone]:
             return "unknown-skill", f"nobody holds the skill {missing[0]!r}{hint}{more}"
         if not problem.holders[problem.needs[number][0]]:
             return "no-team", "everyone who holds one of its skills has a load of 0"
-        exists = has_team(number, only_free=False)
+        exists = under(*keys).has_team(number, everyone)
         if exists is False:
-            blamed = quotas and _could_cover(problem, number, components(False))
-            return "no-team", "no compatible team covers its skills" + (
-                f" and keeps to {quotas}" if blamed else ""
-            )
-        if exists is None or (free := has_team(number, only_free=True)) is None:
+            return "no-team", why_no_team(number)
+        if exists is None or (is_free := under(*keys).has_team(number, free)) is None:
             return "undetermined", "either no compatible team exists, or its people are busy"
-        if free:
+        if is_free:
             return "overlooked", "a team is still free for it, which the algorithm missed"
-        return (
-            "busy",
-            f"its people are {'in kept teams, or ' * bool(solution.kept)}better used elsewhere",
-        )
+        or_kept = "in kept teams, or " * bool(solution.kept)
+        return "busy", f"its people are {or_kept}better used elsewhere"
 
     for number in sorted(range(len(instance.tasks)), key=lambda t: -problem.profits[t]):
         if instance.tasks[number].id not in done:

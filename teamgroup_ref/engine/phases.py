@@ -59,7 +59,8 @@ def looser_lp(search: Search, budget: Budget, gap: float) -> None:
     from teamgroup_ref.engine.smoothed import SmoothLp
 
     loose = copy(search.problem)
-    loose.neighbours, loose.quotas = loose.neighbours, Quotas(loose.instance, size_alone=True)
+    loose.neighbours = search.problem.neighbours
+    loose.quotas = Quotas(loose.instance, lambda quota: len(quota.people) == len(loose.loads))
     if loose.rule.kind == "diameter":
         loose.rule = replace(loose.rule, kind="connected", max_diameter=None)
     if not (pricer := CompiledOracle(loose).pricer(budget)):

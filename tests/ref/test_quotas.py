@@ -266,3 +266,17 @@ def test_options_add_to_the_rule_and_keep_the_rest(tmp_path):
     assert (
         rule("--max-size", "2") == office("diameter", max_size=2, apart=[("b", "c")]).compatibility
     )
+
+
+@pytest.mark.parametrize(
+    ("quotas", "blamed"),
+    [
+        ({"max_size": 2, "apart": [("b", "=d")]}, "keeps to max_size"),
+        ({"max_size": 3, "apart": [("a", "b"), ("a", "=d")]}, "keeps to apart"),
+    ],
+)
+def test_a_task_left_undone_names_the_rule_in_its_way(quotas, blamed):
+    instance = office(**quotas)
+    assert next(undone_tasks(instance, solve(instance))).message.endswith(blamed)
+    untied = replace(instance, edges=())
+    assert next(undone_tasks(untied, solve(untied))).message.endswith("covers its skills")

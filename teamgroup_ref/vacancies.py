@@ -1,0 +1,52 @@
+"""Whether a task has any team, among everyone or among those who are still free."""
+
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.cache import PRICING, is_compiled
+from teamgroup_ref.engine.oracle import exact_oracle
+from teamgroup_ref.oracles.exact import ExactOracle
+from teamgroup_ref.oracles.protocol import Oracle
+from teamgroup_ref.problem import Problem
+
+# For all searches, and the share for one. More leaves fewer tasks undetermined, and is slower.
+_SECONDS, _SECONDS_A_PERSON, _SHARE_A_SEARCH = 0.5, 5e-5, 0.25
+
+
+class Vacancies:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._components: dict[frozenset[int], dict[int, int]] = {}
+        self._search: tuple[Oracle, Budget] | None = None
+
+    def has_team(self, task: int, people: frozenset[int]) -> bool | None:
+        """``None`` if the time ran out."""
+        problem, rule = self._problem, self._problem.rule
+        if people not in self._components:
+            self._components[people] = self._labelled(people)
+        label = self._components[people]
+        held = ({label[u] for u in problem.holders[s] & people} for s in problem.needs[task])
+        if not set.intersection(*held):
+            return False
+        if rule.kind != "diameter" and rule.predicate is None and not problem.quotas:
+            return True
+        oracle, budget = self._search = self._search or self._ready(task)
+        prices = [int(u not in people) for u in range(len(problem.loads))]
+        found, floor = oracle.quote(prices, {task: 1}, budget.part(_SHARE_A_SEARCH))[task]
+        return True if found else False if floor else None
+
+    def _labelled(self, people: frozenset[int]) -> dict[int, int]:
+        if self._problem.rule.kind == "none":
+            return dict.fromkeys(people, 0)
+        labels: dict[int, int] = {}
+        for u in people:
+            if u not in labels:
+                labels |= dict.fromkeys(self._problem.reach(u, people), u)
+        return labels
+
+    def _ready(self, task: int) -> tuple[Oracle, Budget]:
+        """The kernels are worth loading, but not compiling. The clock starts after that."""
+        problem, people = self._problem, len(self._problem.loads)
+        compiled = is_compiled(problem.rule.kind, *PRICING)
+        oracle = exact_oracle(problem) if compiled else ExactOracle(problem)
+        if problem.rule.predicate is None:
+            oracle.quote([1] * people, {task: 1}, Budget())
+        return oracle, Budget(_SECONDS + _SECONDS_A_PERSON * people)
