@@ -1,6 +1,7 @@
 """Each part's kernels, called on a tiny instance: that compiles them, or loads them."""
 
 import fcntl
+import gc
 import os
 import shutil
 import sys
@@ -53,4 +54,6 @@ def main(kind: Kind, part: Part) -> None:
 
 
 if __name__ == "__main__":
+    gc.disable()  # collecting, and tidying up at the end, take a quarter of the time
     main(cast(Kind, sys.argv[1]), cast(Part, sys.argv[2]))
+    os._exit(0)

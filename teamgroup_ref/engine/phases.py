@@ -51,6 +51,7 @@ def smoothed_lp(search: Search, budget: Budget, gap: float) -> None:
 
     smooth = search.smooth
     smooth.converge(budget, gap, report)
+    search.lp_converged = not budget.spent and smooth.gap <= gap
     search.few_teams = not budget.spent and few_teams(search.problem, smooth.pool)
 
 
@@ -119,7 +120,8 @@ def anneal(search: Search, budget: Budget) -> None:
     if not ensure_compiled(search.problem.rule.kind, budget, "annealing"):
         return
     best, neighbourhood = search.best, Neighbourhood(search.smooth)
-    effort = budget.left / max(1, sum(best.picks.values()))
+    teams = max(1, sum(best.picks.values()))
+    effort = budget.left / teams if teams <= ANNEALING.most_teams_to_restart else 0
     runs = max(1, int(min(effort / ANNEALING.work_a_team_for_a_run, ANNEALING.most_runs)))
     for left in range(runs, 0, -1) if neighbourhood.fits else ():
         part = budget.part(1 / left)

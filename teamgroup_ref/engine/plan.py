@@ -60,6 +60,10 @@ def _pricing_gives_up(search: Search) -> bool:
     return branches and tried_all and search.smooth.gap > _GAP_TO_LOOSEN
 
 
+def _worth_refining(search: Search) -> bool:
+    return search.lp_converged and not search.lp_solved
+
+
 def _solved(search: Search) -> bool:
     return search.lp_solved
 
@@ -126,6 +130,7 @@ BY_SMOOTHING = (
     _LOOSER,
     Phase("further LP", partial(phases.smoothed_lp, gap=0.003), 0.7, when=_bound_is_the_weak_end),
     Phase("exact methods", _FEW_TEAMS, 0.1, when=lambda s: s.few_teams),
+    Phase("finer LP", partial(phases.smoothed_lp, gap=0.0005), 0.05, when=_worth_refining),
     Phase("a few branches", phases.branch_a_little, 0.18, when=_solved),
     Phase("annealing", phases.anneal),
 )

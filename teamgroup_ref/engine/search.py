@@ -34,6 +34,8 @@ class Search:
     """The same pool, where teams are found by pricing."""
     lp: NodeLp = field(init=False)
     packer: Packer | None = None
+    lp_converged: bool = False
+    """The smoothed LP reached the gap that it was asked for."""
     few_teams: bool = False
     """The smoothed LP converged, on a small pool."""
     lp_solved: bool = False

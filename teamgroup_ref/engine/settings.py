@@ -119,6 +119,8 @@ class Annealing:
     most_runs: int = 5
     dive_share: float = 0.2
     """More runs try more valleys, each less well; the last goes on from the best."""
+    most_teams_to_restart: int = 200
+    """With more, good and bad valleys even out in every run, and one slow cooling does better."""
     most_of_the_gap: float = 0.1
     """Nor is it hotter than this share of the gap to the bound, which it could only widen."""
     cooling: float = 0.25
