@@ -160,7 +160,8 @@ class Neighbourhood:
             plan.hottest * min(1, effort / plan.work_a_team_for_hottest) ** plan.effort_power
         )
         gap = float((bound - lp.problem.profit(start)) * lp.grid.ticks) / lp.fee
-        first_heat = min(first_heat, gap * plan.most_of_the_gap)
+        ceiling = plan.hottest_for_many if teams > plan.many_teams else plan.hottest
+        first_heat = min(first_heat, ceiling, gap * plan.most_of_the_gap)
         local = [blank_lp(len(self._seats)) for _ in range(lanes)]
         while not budget.spent:
             guide, seating = self._guide(), self._seating(start)

@@ -99,6 +99,12 @@ def smoothed_dive(search: Search, budget: Budget) -> None:
     search.best.offer(search.smooth.dive(budget))
 
 
+def harden(search: Search, budget: Budget) -> None:
+    from teamgroup_ref.engine import hardening
+
+    search.best.offer(hardening.harden(search.smooth, budget))
+
+
 def negotiate(search: Search, budget: Budget) -> None:
     from teamgroup_ref.engine.negotiation import Negotiation
 
@@ -121,7 +127,7 @@ def anneal(search: Search, budget: Budget) -> None:
         return
     best, neighbourhood = search.best, Neighbourhood(search.smooth)
     teams = max(1, sum(best.picks.values()))
-    effort = budget.left / teams if teams <= ANNEALING.most_teams_to_restart else 0
+    effort = budget.left / teams if teams <= ANNEALING.many_teams else 0
     runs = max(1, int(min(effort / ANNEALING.work_a_team_for_a_run, ANNEALING.most_runs)))
     for left in range(runs, 0, -1) if neighbourhood.fits else ():
         part = budget.part(1 / left)

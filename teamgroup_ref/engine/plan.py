@@ -18,6 +18,7 @@ from teamgroup_ref.engine.listing import ListedOracle, list_teams
 from teamgroup_ref.engine.node_lp import NodeLp
 from teamgroup_ref.engine.oracle import CompiledOracle, needs_kernels
 from teamgroup_ref.engine.search import Phase, Search
+from teamgroup_ref.engine.settings import ANNEALING
 from teamgroup_ref.lp.master import row_limits
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Problem
@@ -62,6 +63,10 @@ def _pricing_gives_up(search: Search) -> bool:
 
 def _worth_refining(search: Search) -> bool:
     return search.lp_converged and not search.lp_solved
+
+
+def _many_teams(search: Search) -> bool:
+    return len(search.best.picks) > ANNEALING.many_teams
 
 
 def _solved(search: Search) -> bool:
@@ -131,6 +136,7 @@ BY_SMOOTHING = (
     Phase("further LP", partial(phases.smoothed_lp, gap=0.003), 0.7, when=_bound_is_the_weak_end),
     Phase("exact methods", _FEW_TEAMS, 0.1, when=lambda s: s.few_teams),
     Phase("finer LP", partial(phases.smoothed_lp, gap=0.0005), 0.05, when=_worth_refining),
+    Phase("hardening", phases.harden, 0.6, when=_many_teams),
     Phase("a few branches", phases.branch_a_little, 0.18, when=_solved),
     Phase("annealing", phases.anneal),
 )

@@ -1,6 +1,7 @@
 """The LP over a pool of teams, by a first-order method that suits pools of any size."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -40,6 +41,8 @@ class PoolLp:
         """What a typical task pays for one member, which sets the scale of every step."""
         self.wage = 0.0
         """What everyone costs on top of their price."""
+        self.bonus: Floats | None = None
+        """For each team, as a share of its pay."""
         self._damping = np.where(self.limits > ASCENT.wide_row, ASCENT.wide_damping, ASCENT.damping)
         self.certificate = certify(problem, self.grid, [0] * self.people, {})
 
@@ -60,6 +63,15 @@ class PoolLp:
         self.amounts = np.concatenate([self.amounts, np.zeros(len(new))])
         self.task_of = np.concatenate([self.task_of, np.array([t.task for t in new], np.int64)])
 
+    @contextmanager
+    def excursion(self) -> Iterator[None]:
+        """Afterwards the LP is where it was, but for the teams that were found."""
+        limits, amounts = self.limits, self.amounts.copy()
+        centre, prices = self.centre.copy(), self.prices.copy()
+        yield
+        self.limits, self.centre, self.prices, self.bonus = limits, centre, prices, None
+        self.amounts = np.append(amounts, np.zeros(len(self.pool) - len(amounts)))
+
     def over_rows(self, values: Floats, combine: np.ufunc = np.add) -> Floats:
         """For each team, the sum (or other combination) of its rows' values."""
         return combine.reduceat(values[self.rows], self.row_at[:-1]) if self.pool else np.zeros(0)
@@ -70,7 +82,7 @@ class PoolLp:
 
     def _net_pay(self) -> Floats:
         wages: Floats = self.wage * (np.diff(self.row_at) - 1.0)
-        return self.pay[self.task_of] - wages
+        return self.pay[self.task_of] * (1 if self.bonus is None else 1 + self.bonus) - wages
 
     def margins(self) -> Floats:
         """Reduced profits: at most 0 at the optimum."""

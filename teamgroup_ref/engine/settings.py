@@ -108,6 +108,30 @@ class Diving:
 
 
 @dataclass(frozen=True)
+class Hardening:
+    """Bonuses are shares of a team's pay."""
+
+    first_bonus: float = 0.08
+    last_bonus: float = 1.0
+    """The LP turns whole in between; a wider range suits more instances, less well."""
+    neutral: float = 0.05
+    """The amount that earns no bonus; higher keeps new teams out."""
+    forgetting: float = 0.5
+    noise: float = 0.15
+    """The bonus follows the amounts so fast, and so loosely; more of either breaks more ties."""
+    steps_a_round: int = 10
+    stride: float = 0.1
+    moves: int = 8
+    """Between two rounds of pricing; more choose better, among fewer teams."""
+    trial_rounds: int = 3
+    fewest_rounds: int = 15
+    most_rounds: int = 600
+    """With fewer it does no better than a dive; more leave annealing less time."""
+    dive_share: float = 0.1
+    """For what is still fractional at the end."""
+
+
+@dataclass(frozen=True)
 class Annealing:
     """A move dissolves some teams, and dives on the LP of the people that they set free."""
 
@@ -119,8 +143,9 @@ class Annealing:
     most_runs: int = 5
     dive_share: float = 0.2
     """More runs try more valleys, each less well; the last goes on from the best."""
-    most_teams_to_restart: int = 200
-    """With more, good and bad valleys even out in every run, and one slow cooling does better."""
+    many_teams: int = 200
+    hottest_for_many: float = 0.8
+    """So many do not recover from melting or a restart, and are hardened first."""
     most_of_the_gap: float = 0.1
     """Nor is it hotter than this share of the gap to the bound, which it could only widen."""
     cooling: float = 0.25
@@ -203,4 +228,4 @@ class Packing:
 
 
 ASCENT, PRICING, CONVERGENCE, DIVING = Ascent(), Pricing(), Convergence(), Diving()
-ANNEALING, NEGOTIATION, PACKING = Annealing(), Negotiation(), Packing()
+HARDENING, ANNEALING, NEGOTIATION, PACKING = Hardening(), Annealing(), Negotiation(), Packing()

@@ -149,7 +149,10 @@ class SmoothLp(PoolLp):
 
     def dive(self, budget: Budget) -> Picks:
         """Fix the teams that the LP is surest of, solve what is left, and repeat."""
-        whole = self.limits, self.amounts.copy(), self.centre.copy(), self.prices.copy()
+        with self.excursion():
+            return self._dive(budget)
+
+    def _dive(self, budget: Budget) -> Picks:
         stock, noise, share = Stock(self.problem), DIVING.noise, DIVING.share_a_step
         while not budget.spent and self.amounts.max(initial=0) > noise:
             order, used = np.argsort(-self.amounts, kind="stable"), budget.used
@@ -168,7 +171,4 @@ class SmoothLp(PoolLp):
             self.settle(DIVING.stride, DIVING.moves, budget)
             # Larger steps, if these would not get to the end.
             share = max(DIVING.share_a_step, budget.over_what_is_left(budget.used - used))
-        picks = self.rounded(stock)
-        self.limits, amounts, self.centre, self.prices = whole
-        self.amounts = np.append(amounts, np.zeros(len(self.pool) - len(amounts)))
-        return picks
+        return self.rounded(stock)

@@ -11,6 +11,7 @@ from teamgroup_generators import generate
 from teamgroup_generators.standard.recipes import Recipe
 from teamgroup_ref import Compatibility, Instance, Person, Task, solve
 from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.hardening import harden
 from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.listing import ListedOracle, list_teams
 from teamgroup_ref.engine.neighbourhood import Neighbourhood
@@ -133,3 +134,14 @@ def test_annealing_on_an_overdrawn_budget_does_nothing():
     budget.charge(2)
     Neighbourhood(lp).search({}, budget, found.append, lp.certificate.bound)
     assert found == []
+
+
+def test_hardening_gives_a_good_grouping_and_leaves_the_lp_as_it_was():
+    problem = Problem(generate("labour-market", people=400, tasks=60, max_capacity=3))
+    lp = SmoothLp(problem, Pricer(problem), 0)
+    lp.converge(Budget(work=1), 0.003)
+    before, picks = (lp.value(), lp.prices.tolist()), harden(lp, Budget(work=0.5))
+    assert check(problem.instance, to_solution(problem, picks, "")).ok
+    assert problem.profit(picks) >= 0.93 * lp.certificate.bound
+    assert harden(lp, Budget(work=0.01)) == {}
+    assert (lp.value(), lp.prices.tolist()) == (pytest.approx(before[0]), before[1])
