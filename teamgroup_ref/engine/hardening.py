@@ -14,13 +14,13 @@ from teamgroup_ref.problem import Picks
 def harden(lp: SmoothLp, budget: Budget) -> Picks:
     """Nothing, if the budget has room for too few rounds."""
     plan, memory, part = HARDENING, np.zeros(0), budget.part(1 - HARDENING.dive_share)
+    if part.left < plan.fewest_rounds * lp.work_a_round:
+        return {}
     with lp.excursion():
         for number in range(plan.most_rounds):
-            progress = max(number / plan.most_rounds, part.used)
-            if number == plan.trial_rounds and progress * plan.fewest_rounds > number:
-                return {}
             if part.spent:
                 break
+            progress = max(number / plan.most_rounds, part.used)
             lp.explore(DIVING.stride, part)
             memory = np.append(memory, np.zeros(len(lp.pool) - len(memory)))
             bonus = plan.first_bonus * (plan.last_bonus / plan.first_bonus) ** progress

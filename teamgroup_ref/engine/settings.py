@@ -123,7 +123,6 @@ class Hardening:
     stride: float = 0.1
     moves: int = 8
     """Between two rounds of pricing; more choose better, among fewer teams."""
-    trial_rounds: int = 3
     fewest_rounds: int = 15
     most_rounds: int = 600
     """With fewer it does no better than a dive; more leave annealing less time."""

@@ -20,6 +20,7 @@ class SmoothLp(PoolLp):
     def __init__(self, problem: Problem, pricer: Pricer, seed: int) -> None:
         super().__init__(problem, seed)
         self.pricer, self.rounds, self.oracle_calls = pricer, 0, 0
+        self.work_a_round = 0.0
         self.tasks = [task for task in problem.open_tasks if suits(problem, task)]
         self._progress, self.proofs_fit = 0.0, False
         """Whether exact pricing has ever got through every task."""
@@ -122,9 +123,10 @@ class SmoothLp(PoolLp):
         wage *= wage > plan.least_wage and self.problem.rule.kind != "none"
         stride = plan.first_stride * plan.stride_decay**self._progress
         stride = max(plan.last_stride, stride, min(plan.stride_while_far, gap / 2))
-        self.wage = wage * self.fee
+        self.wage, before = wage * self.fee, budget.work_done
         self.explore(stride, budget)
         self.settle(stride, min(plan.moves, 2 * (number + 2)), budget)
+        self.work_a_round = budget.work_done - before
 
     def converge(self, budget: Budget, gap: float, on_round: Callable[[], object] = tuple) -> None:
         """Until the pool's LP is within ``gap`` of the bound, with ever shorter strides.

@@ -143,5 +143,5 @@ def test_hardening_gives_a_good_grouping_and_leaves_the_lp_as_it_was():
     before, picks = (lp.value(), lp.prices.tolist()), harden(lp, Budget(work=0.5))
     assert check(problem.instance, to_solution(problem, picks, "")).ok
     assert problem.profit(picks) >= 0.93 * lp.certificate.bound
-    assert harden(lp, Budget(work=0.01)) == {}
+    assert harden(lp, Budget(work=lp.work_a_round)) == {}
     assert (lp.value(), lp.prices.tolist()) == (pytest.approx(before[0]), before[1])
