@@ -94,6 +94,7 @@ LADDERS = (
     Ladder("repeats of a tie", values.plain_repeats, (2, 256, 1100), _NETWORKS),
     Ladder("limit on the size", shapes.one_seat_short, _COUNTS[:-1], needs=("max_size",)),
     Ladder("limit on the size", values.ample_size, _NUMBERS, needs=("max_size",)),
+    Ladder("limit on the size", shapes.dear_shortcut, (2, 10), ("connected",), ("max_size",)),
     Ladder("pairs apart", shapes.feuds, needs=("apart",)),
 )
 DIMENSIONS = tuple(dict.fromkeys(ladder.dimension for ladder in LADDERS))

@@ -208,3 +208,16 @@ def feuds(n: int, kind: Kind, rng: Random) -> Solved:
     apart = tuple(("lead", id) if rng.random() < 0.5 else (id, "lead") for id in _ids(foes))
     instance = replace(instance, compatibility=replace(instance.compatibility, apart=apart))
     return shuffled(Solved(instance, (Team("pair", ["lead", friend.id]),), 2), rng)
+
+
+def dear_shortcut(n: int, kind: Kind, rng: Random) -> Solved:
+    """Two arms of n people leave one seat: for a dear holder, but not a cheap one further off."""
+    arms = [[Person(f"{skill}{u}", [skill] * (u == n - 1)) for u in range(n)] for skill in "yz"]
+    hub, dear, cheap = Person("hub"), Person("dear", ["x"], cost=100), Person("cheap", ["x"])
+    ways = [*arms, [dear], [Person("via"), cheap]]
+    edges = [tie for way in ways for tie in pairwise(_ids([hub, *way]))]
+    people = [hub, *(person for way in ways for person in way)]
+    team = Team("all", _ids([hub, dear, *arms[0], *arms[1]]))
+    rule = Compatibility(kind, max_size=len(team.members))
+    instance = Instance(people, [Task("all", list("xyz"), 1000)], edges, rule)
+    return shuffled(Solved(instance, (team,), len(team.members)), rng)
