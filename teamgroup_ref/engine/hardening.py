@@ -1,6 +1,6 @@
 """Hardening the LP: each team earns a bonus for being used, and it rises until the LP is whole.
 
-A dive fixes a team for good. Here every choice stays open to the end, so more time keeps helping.
+A dive fixes a team for good. Here every choice stays open to the end.
 """
 
 import numpy as np
