@@ -10,11 +10,13 @@ from typing import cast
 import numpy as np
 
 from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.bonds import BondTable
 from teamgroup_ref.engine.cache import Part, cache_folder, is_compiled, seal, whole_variants
 from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.neighbourhood import Neighbourhood
 from teamgroup_ref.engine.packing import Packer
 from teamgroup_ref.engine.smoothed import SmoothLp
+from teamgroup_ref.engine.stirring import Chain
 from teamgroup_ref.model import Compatibility, Instance, Kind, Person, Task
 from teamgroup_ref.problem import Column, Problem
 
@@ -38,6 +40,9 @@ def call(kind: Kind, part: Part) -> None:
     elif part == "annealing":
         lp.amounts[0] = 1
         Neighbourhood(lp).search({}, Budget(work=_ONE_CALL), lambda _: None, 1)
+    elif part == "hardening":
+        (table := BondTable(lp)).catch_up()
+        Chain(lp, table).stir(1)
     else:
         Packer(lp).cool([0], 1, budget, 0)
 

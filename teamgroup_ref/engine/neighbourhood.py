@@ -11,7 +11,7 @@ import numpy as np
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.crossover import best_of_both
 from teamgroup_ref.engine.kernels.annealing import MOST_CHANGES, Chain, Manner, anneal
-from teamgroup_ref.engine.kernels.arrays import MOST_SEATS, Scratch, packed
+from teamgroup_ref.engine.kernels.arrays import Scratch, packed
 from teamgroup_ref.engine.kernels.jit import NEVER, WORK_PER_STEP, Ints
 from teamgroup_ref.engine.kernels.local_lp import Guide, LocalLp, blank_lp
 from teamgroup_ref.engine.kernels.pricer import unpacked
@@ -31,15 +31,10 @@ class Neighbourhood:
 
     def __init__(self, lp: SmoothLp) -> None:
         self._lp, problem = lp, lp.problem
-        most = lp.most
-        self._seats = np.concatenate([np.minimum(lp.limits[: lp.people], most.sum()), most])
-        self._slots = int(min(most.sum(), sum(problem.loads))) + MOST_CHANGES
+        self._seats = lp.seats()
+        self._slots = int(min(lp.most.sum(), sum(problem.loads))) + MOST_CHANGES
         self._width = int(np.diff(lp.row_at).max(initial=0)) + _SPARE_MEMBERS
-        self.fits = (
-            lp.amounts.any()
-            and self._seats.sum() <= MOST_SEATS
-            and self._slots * self._width <= _MOST_SLOT_ENTRIES
-        )
+        self.fits = lp.can_be_searched and self._slots * self._width <= _MOST_SLOT_ENTRIES
         likely = (lp.amounts > 0) | (lp.margins() > -ANNEALING.margin * lp.fee)
         self._amounts, self._kept = lp.amounts[likely], set(compress(lp.pool, likely))
         self._row_at, self._rows = packed(map(self._rows_of, compress(lp.pool, likely)))
@@ -73,7 +68,7 @@ class Neighbourhood:
             odds=np.cumsum(np.sqrt(amounts)),
             pay=np.append(np.zeros(lp.people), lp.pay),
             prices=lp.prices,
-            stiffness=ANNEALING.stride * lp.scale(),
+            stiffness=ANNEALING.stride * lp.scale(lp.prices),
         )
 
     def _seating(self, picks: Picks) -> Seating:

@@ -16,7 +16,7 @@ from teamgroup_ref.engine.node_lp import NodeLp
 from teamgroup_ref.engine.oracle import CompiledOracle
 from teamgroup_ref.engine.pool_mip import pool_mip
 from teamgroup_ref.engine.search import Search
-from teamgroup_ref.engine.settings import ANNEALING
+from teamgroup_ref.engine.settings import ANNEALING, HARDENING
 from teamgroup_ref.lp.column_generation import column_generation
 from teamgroup_ref.oracles.branching import TooManyBranchesError
 from teamgroup_ref.oracles.exact import ExactOracle
@@ -102,7 +102,10 @@ def smoothed_dive(search: Search, budget: Budget) -> None:
 def harden(search: Search, budget: Budget) -> None:
     from teamgroup_ref.engine import hardening
 
-    search.best.offer(hardening.harden(search.smooth, budget))
+    lp = search.smooth
+    worth_it = lp.can_be_searched and budget.left >= HARDENING.fewest_rounds * lp.work_a_round
+    if worth_it and ensure_compiled(search.problem.rule.kind, budget, "hardening"):
+        hardening.harden(lp, search.best, budget)
 
 
 def negotiate(search: Search, budget: Budget) -> None:

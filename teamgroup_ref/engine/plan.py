@@ -120,6 +120,7 @@ BY_SIMPLEX = (
     Phase("MIP over the pool", phases.mip_over_pool, 0.05),
     Phase("short annealing", phases.anneal, 0.1, most_work_a_person=0.001),
     Phase("finish", _FINISH, when=_worth_finishing),
+    Phase("hardening", phases.harden, 0.5),
     Phase("annealing", phases.anneal),
     Phase("branch and price", phases.branch),  # if the loads are too large to anneal
 )
@@ -136,8 +137,9 @@ BY_SMOOTHING = (
     Phase("further LP", partial(phases.smoothed_lp, gap=0.003), 0.7, when=_bound_is_the_weak_end),
     Phase("exact methods", _FEW_TEAMS, 0.1, when=lambda s: s.few_teams),
     Phase("finer LP", partial(phases.smoothed_lp, gap=0.0005), 0.05, when=_worth_refining),
-    Phase("hardening", phases.harden, 0.6, when=_many_teams),
     Phase("a few branches", phases.branch_a_little, 0.18, when=_solved),
+    Phase("hardening", phases.harden, 0.9, when=_many_teams),
+    Phase("shorter hardening", phases.harden, 0.65, when=lambda s: not _many_teams(s)),
     Phase("annealing", phases.anneal),
 )
 

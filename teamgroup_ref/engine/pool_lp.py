@@ -2,20 +2,26 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import count
 
 import numpy as np
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.kernels.arrays import packed
+from teamgroup_ref.engine.kernels.arrays import MOST_SEATS, packed
 from teamgroup_ref.engine.kernels.ascent import ascend
 from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP, Floats, Ints
 from teamgroup_ref.engine.settings import ASCENT, CONVERGENCE
 from teamgroup_ref.lp.certificate import Grid, certify
 from teamgroup_ref.problem import Column, Picks, Problem, Stock
 
-_ENTRIES_A_STEP, _STEPS_TO_PREPARE = 4, 2  # for each entry of the pool
+ENTRIES_A_STEP, _STEPS_TO_PREPARE = 4, 2  # for each entry of the pool
 _SCALES = 32
 _TINY = 1e-9
+
+
+def padded(values: Floats, length: int) -> Floats:
+    """A copy, with zeros added."""
+    return np.append(values, np.zeros(length - len(values)))
 
 
 class PoolLp:
@@ -31,7 +37,7 @@ class PoolLp:
         self.most[problem.open_tasks] = [problem.most_times(task) for task in problem.open_tasks]
         self.limits = self.row_limits(Stock(problem))
         self.pool: list[Column] = []
-        self._known: set[Column] = set()
+        self._places: dict[Column, int] = {}
         self.row_at, self.rows = packed([])
         self.amounts, self.task_of = np.zeros(0), np.zeros(0, np.int64)
         self.centre, self.prices = np.zeros(len(self.limits)), np.zeros(len(self.limits))
@@ -41,8 +47,6 @@ class PoolLp:
         """What a typical task pays for one member, which sets the scale of every step."""
         self.wage = 0.0
         """What everyone costs on top of their price."""
-        self.bonus: Floats | None = None
-        """For each team, as a share of its pay."""
         self._damping = np.where(self.limits > ASCENT.wide_row, ASCENT.wide_damping, ASCENT.damping)
         self.certificate = certify(problem, self.grid, [0] * self.people, {})
 
@@ -53,9 +57,18 @@ class PoolLp:
             [*stock.loads, *(wide if c is None else min(c, wide) for c in stock.capacities)], float
         )
 
+    def seats(self) -> Floats:
+        """The most teams that each row can be in."""
+        return np.concatenate([np.minimum(self.limits[: self.people], self.most.sum()), self.most])
+
+    @property
+    def can_be_searched(self) -> bool:
+        """A team at a time."""
+        return bool(self.amounts.any() and self.seats().sum() <= MOST_SEATS)
+
     def add(self, teams: Iterable[Column]) -> None:
-        new = [team for team in dict.fromkeys(teams) if team not in self._known]
-        self._known.update(new)
+        new = [team for team in dict.fromkeys(teams) if team not in self._places]
+        self._places.update(zip(new, count(len(self.pool))))
         self.pool += new
         starts, rows = packed((*team.members, self.people + team.task) for team in new)
         self.row_at = np.concatenate([self.row_at, starts[1:] + self.row_at[-1]])
@@ -63,14 +76,30 @@ class PoolLp:
         self.amounts = np.concatenate([self.amounts, np.zeros(len(new))])
         self.task_of = np.concatenate([self.task_of, np.array([t.task for t in new], np.int64)])
 
+    def amounts_of(self, picks: Picks) -> Floats:
+        """Their teams join the pool."""
+        self.add(picks)
+        amounts = np.zeros(len(self.pool))
+        amounts[[self._places[team] for team in picks]] = list(picks.values())
+        return amounts
+
+    def entries(self, teams: Ints) -> tuple[Ints, Ints]:
+        """For a copy of these teams in this order: where each starts, and its places in ``rows``.
+
+        Such a copy is read straight through, which is several times quicker.
+        """
+        sizes = np.diff(self.row_at)[teams]
+        row_at = np.append(0, np.cumsum(sizes))
+        return row_at, np.repeat(self.row_at[teams] - row_at[:-1], sizes) + np.arange(row_at[-1])
+
     @contextmanager
     def excursion(self) -> Iterator[None]:
         """Afterwards the LP is where it was, but for the teams that were found."""
         limits, amounts = self.limits, self.amounts.copy()
         centre, prices = self.centre.copy(), self.prices.copy()
         yield
-        self.limits, self.centre, self.prices, self.bonus = limits, centre, prices, None
-        self.amounts = np.append(amounts, np.zeros(len(self.pool) - len(amounts)))
+        self.limits, self.centre, self.prices = limits, centre, prices
+        self.amounts = padded(amounts, len(self.pool))
 
     def over_rows(self, values: Floats, combine: np.ufunc = np.add) -> Floats:
         """For each team, the sum (or other combination) of its rows' values."""
@@ -82,7 +111,7 @@ class PoolLp:
 
     def _net_pay(self) -> Floats:
         wages: Floats = self.wage * (np.diff(self.row_at) - 1.0)
-        return self.pay[self.task_of] * (1 if self.bonus is None else 1 + self.bonus) - wages
+        return self.pay[self.task_of] - wages
 
     def margins(self) -> Floats:
         """Reduced profits: at most 0 at the optimum."""
@@ -102,9 +131,13 @@ class PoolLp:
         bound = float(self.certificate.value * self.grid.ticks)
         return 1 - self.value() / bound if bound else 0.0
 
-    def scale(self) -> Floats:
+    def scale(self, prices: Floats) -> Floats:
         """What a stride of 1 moves each price by."""
-        return (1 - ASCENT.own_price) * self.fee + ASCENT.own_price * self.prices
+        return (1 - ASCENT.own_price) * self.fee + ASCENT.own_price * prices
+
+    def stiffness(self, stride: float, prices: Floats) -> Floats:
+        damped: Floats = np.maximum(self.limits, 1) ** self._damping
+        return stride * self.scale(prices) / damped
 
     def settle(self, stride: float, moves: int, budget: Budget) -> None:
         """Move amounts and prices towards the optimum over the pool."""
@@ -112,30 +145,23 @@ class PoolLp:
         self.amounts[~alive] = 0
         likely = self.margins() > -ASCENT.strides_in_play * stride * self.fee
         columns = self.rng.permutation(np.flatnonzero(alive & (likely | (self.amounts > 0))))
-        # A copy in that order is read straight through, which is several times quicker.
-        sizes, amounts = np.diff(self.row_at)[columns], self.amounts[columns]
-        row_at = np.append(0, np.cumsum(sizes))
-        rows = self.rows[
-            np.repeat(self.row_at[columns] - row_at[:-1], sizes) + np.arange(row_at[-1])
-        ]
+        (row_at, entries), amounts = self.entries(columns), self.amounts[columns]
         steps = ascend(
             row_at,
-            rows,
+            self.rows[entries],
             self._net_pay()[columns],
             amounts,
             np.arange(len(columns)),
             np.empty_like(columns),
             self.usage() - self.limits,
-            stride * self.scale() / np.maximum(self.limits, 1) ** self._damping,
+            self.stiffness(stride, self.prices),
             self.centre,
             self.prices,
             moves,
             ASCENT.sweeps,
         )
         self.amounts[columns] = amounts
-        budget.charge(
-            WORK_PER_STEP * (steps / _ENTRIES_A_STEP + _STEPS_TO_PREPARE * len(self.rows))
-        )
+        budget.charge(WORK_PER_STEP * (steps / ENTRIES_A_STEP + _STEPS_TO_PREPARE * len(self.rows)))
 
     def whole_prices(self) -> tuple[Ints, Ints]:
         """The people's, and at them the cost of each task's cheapest team, or else its pay."""

@@ -109,24 +109,58 @@ class Diving:
 
 @dataclass(frozen=True)
 class Hardening:
-    """Bonuses are shares of a team's pay."""
+    """A bond's bonus is its worth, times the hardness, times how far its use is above a half."""
 
-    first_bonus: float = 0.08
-    last_bonus: float = 1.0
-    """The LP turns whole in between; a wider range suits more instances, less well."""
-    neutral: float = 0.05
-    """The amount that earns no bonus; higher keeps new teams out."""
-    forgetting: float = 0.5
-    noise: float = 0.15
-    """The bonus follows the amounts so fast, and so loosely; more of either breaks more ties."""
-    steps_a_round: int = 10
-    stride: float = 0.1
-    moves: int = 8
-    """Between two rounds of pricing; more choose better, among fewer teams."""
-    fewest_rounds: int = 15
-    most_rounds: int = 600
-    """With fewer it does no better than a dive; more leave annealing less time."""
-    dive_share: float = 0.1
+    price_power: float = 0.55
+    least_worth: float = 0.05
+    """A bond is worth its person's price to this power, plus this; more of the power settles the
+    dear people sooner, and leaves the others undecided for longer."""
+    own_power: float = 2.0
+    """A team's own bond is worth its pay times the hardness to this; less suits long teams."""
+    few_times: int = 5
+    """That a task's teams share their bonds for; more mixes up teams that have little in common."""
+    noise: float = 0.13
+    fickleness: float = 0.55
+    """Of the worth, and how fast it changes; more of either tries more, further from the LP."""
+    forgetting: float = 0.3
+    """Of a bond's past use, each step; more moves sooner, and swings more."""
+    in_play: float = 1.5
+    """Teams further than this from paying sit out a round; less is quicker, and gets stuck more."""
+    stride: float = 0.25
+    moves: int = 6
+    sweeps: int = 3
+    """Of each step; more follow the bonuses more closely, in fewer steps."""
+    steps: int = 25
+    rounds_to_measure: int = 5
+    """Between two rounds of pricing, and those between new distances; more find fewer teams."""
+    first_hardness: float = 0.1
+    softest: float = 0.01
+    hardest: float = 1.5
+    """A wider range suits more instances, and takes longer to cross."""
+    first_softness: float = 0.7
+    """Of the LP's, where the first cooling starts; more spends time where little is decided."""
+    gain: float = 10.0
+    turn: float = 4.0
+    least_turn: float = 0.015
+    """The hardness answers so strongly to a softness that is off, by at most a factor of e to
+    ``turn`` over the cooling, or to ``least_turn`` a round; more keeps to plan, less smoothly."""
+    fewest_rounds: int = 12
+    most_rounds: int = 250
+    cooling_share: float = 0.9
+    """Of the first cooling. With fewer it is no better than a dive; more gain less than cycles."""
+    quench: float = 0.07
+    whole_enough: float = 0.02
+    """The hardness rises so fast until the softness is so low; slower ends better, and later."""
+    softening: float = 0.9
+    soft_rounds: int = 10
+    """A cycle starts at this share of the cooling's usual hardness, and stays there so long."""
+    first_change: float = 0.3
+    last_change: float = 0.1
+    learning: float = 0.08
+    """Cycles are steered to change such a share of the teams; more gets further, and loses more."""
+    most_behind: float = 0.15
+    """Of the gap, before a chain goes back to the best grouping; less explores less."""
+    dive_share: float = 0.03
     """For what is still fractional at the end."""
 
 
@@ -144,7 +178,7 @@ class Annealing:
     """More runs try more valleys, each less well; the last goes on from the best."""
     many_teams: int = 200
     hottest_for_many: float = 0.8
-    """So many do not recover from melting or a restart, and are hardened first."""
+    """So many do not recover from melting or a restart, and gain more from hardening."""
     most_of_the_gap: float = 0.1
     """Nor is it hotter than this share of the gap to the bound, which it could only widen."""
     cooling: float = 0.25

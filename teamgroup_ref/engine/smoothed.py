@@ -20,7 +20,7 @@ class SmoothLp(PoolLp):
     def __init__(self, problem: Problem, pricer: Pricer, seed: int) -> None:
         super().__init__(problem, seed)
         self.pricer, self.rounds, self.oracle_calls = pricer, 0, 0
-        self.work_a_round = 0.0
+        self.work_a_round, self._measurings = 0.0, 0
         self.tasks = [task for task in problem.open_tasks if suits(problem, task)]
         self._progress, self.proofs_fit = 0.0, False
         """Whether exact pricing has ever got through every task."""
@@ -56,7 +56,7 @@ class SmoothLp(PoolLp):
         weights = (self.prices[: self.people] + extra).astype(np.int64) + 1
         return np.where(self.limits[: self.people] > 0, weights, NEVER)
 
-    def explore(self, stride: float, budget: Budget) -> None:
+    def explore(self, stride: float, budget: Budget, *, measure: bool = True) -> None:
         """Heuristic pricing, several teams a task, each steering clear of those before it."""
         weights, room = self.weights(PRICING.noise * stride), self.limits[self.people :]
         allowance = stride * (
@@ -65,9 +65,11 @@ class SmoothLp(PoolLp):
         owed = self.pay - self.prices[self.people :] + allowance
         order = self.rng.permutation(np.array(self.tasks, np.int64)).tolist()
         limits = {task: int(owed[task]) for task in order if room[task] > 0 and owed[task] >= 1}
-        turns = PRICING.turns_to_measure if self.people > PRICING.people_to_take_turns else 1
-        rough = slice(self.rounds % turns, None, turns) if self.rounds else None
-        self.pricer.measure(weights, limits, budget, rough)
+        if measure:
+            turns = PRICING.turns_to_measure if self.people > PRICING.people_to_take_turns else 1
+            rough = slice(self._measurings % turns, None, turns) if self._measurings else None
+            self.pricer.measure(weights, limits, budget, rough)
+            self._measurings += 1
 
         least, teams, surcharge = PRICING.teams_a_task, PRICING.teams_a_round, PRICING.surcharge
         if self.problem.rule.kind != "none":

@@ -11,7 +11,9 @@ from teamgroup_generators import generate
 from teamgroup_generators.standard.recipes import Recipe
 from teamgroup_ref import Compatibility, Instance, Person, Task, solve
 from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.bonds import BondTable
 from teamgroup_ref.engine.hardening import harden
+from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.listing import ListedOracle, list_teams
 from teamgroup_ref.engine.neighbourhood import Neighbourhood
@@ -19,8 +21,9 @@ from teamgroup_ref.engine.oracle import CompiledOracle
 from teamgroup_ref.engine.packing import Packer
 from teamgroup_ref.engine.pool_lp import PoolLp
 from teamgroup_ref.engine.smoothed import SmoothLp
+from teamgroup_ref.engine.stirring import Chain
 from teamgroup_ref.oracles.exact import ExactOracle
-from teamgroup_ref.problem import Problem
+from teamgroup_ref.problem import Column, Problem
 from teamgroup_ref.results import to_solution
 from teamgroup_verify import check
 from tests.support import optimum
@@ -136,12 +139,51 @@ def test_annealing_on_an_overdrawn_budget_does_nothing():
     assert found == []
 
 
-def test_hardening_gives_a_good_grouping_and_leaves_the_lp_as_it_was():
-    problem = Problem(generate("labour-market", people=400, tasks=60, max_capacity=3))
+def converged(instance):
+    problem = Problem(instance)
     lp = SmoothLp(problem, Pricer(problem), 0)
     lp.converge(Budget(work=1), 0.003)
-    before, picks = (lp.value(), lp.prices.tolist()), harden(lp, Budget(work=0.5))
-    assert check(problem.instance, to_solution(problem, picks, "")).ok
-    assert problem.profit(picks) >= 0.93 * lp.certificate.bound
-    assert harden(lp, Budget(work=lp.work_a_round)) == {}
+    best = Incumbent(problem, Budget(), lambda *_: None)
+    best.certify(lp.certificate)
+    return lp, best
+
+
+def test_teams_share_a_bond_for_each_place_that_they_share():
+    people = [Person(name, ["x", "y"]) for name in "abcdefg"]
+    tasks = [Task("rare", ["x", "y"], 1, capacity=2), Task("often", ["x"], 1)]
+    lp = PoolLp(Problem(Instance(people, tasks)), 0)
+    lp.prices[:3] = 1, 2, 3
+    table = BondTable(lp)
+    for teams in ([(0, (0, 1))], [], [(0, (0, 2)), (1, (0, 1)), (1, (0, 2)), (1, (1, 2))]):
+        lp.add(Column(*team) for team in teams)
+        table.catch_up()
+    bonds = [set(own.tolist()) for own in np.split(table.of, lp.row_at[1:-1])]
+    shared = {(i, j): len(bonds[i] & bonds[j]) for j in range(5) for i in range(j)}
+    assert {pair: count for pair, count in shared.items() if count} == {(0, 1): 1, (3, 4): 1}
+    assert table.use(np.array([0.5, 0.25, 0, 0, 0]))[table.of[:3]].tolist() == [0.75, 0.5, 0.5]
+
+
+def test_hardening_makes_an_odd_cycle_whole():
+    people = [Person(str(u), [f"s{u}"]) for u in range(5)]
+    tasks = [Task(str(u), [f"s{u}", f"s{(u + 1) % 5}"], 10) for u in range(5)]
+    lp, _ = converged(Instance(people, tasks))
+    (table := BondTable(lp)).catch_up()
+    chain = Chain(lp, table)
+    assert chain.softness == pytest.approx(0.5, abs=0.02)
+    chain.hardness = 0.8
+    chain.stir(200)
+    chain.show()
+    assert sorted(lp.amounts) == pytest.approx([0, 0, 0, 1, 1], abs=0.05)
+
+
+@pytest.mark.parametrize("most", [1, 3])
+def test_hardening_beats_a_dive_repeats_and_leaves_the_lp_as_it_was(most):
+    market = generate("labour-market", people=600, tasks=90 * most, max_capacity=3, max_load=most)
+    (lp, best), (twin, again) = converged(market), converged(market)
+    before = lp.value(), lp.prices.tolist()
+    harden(lp, best, Budget(work=1))
+    harden(twin, again, Budget(work=1))
+    assert check(market, to_solution(lp.problem, best.picks, "")).ok
+    assert best.picks == again.picks
+    assert best.profit > lp.problem.profit(converged(market)[0].dive(Budget()))
     assert (lp.value(), lp.prices.tolist()) == (pytest.approx(before[0]), before[1])

@@ -1,0 +1,50 @@
+"""What hardening pays its bonuses for.
+
+A *bond* is one person's place in a task, so a team keeps most of its bonus through a change of one
+member. Each team also has a bond of its own, which in the end parts teams that are much alike.
+"""
+
+import numpy as np
+
+from teamgroup_ref.engine.kernels.jit import Floats, Ints
+from teamgroup_ref.engine.pool_lp import PoolLp, padded
+from teamgroup_ref.engine.settings import HARDENING
+
+
+class BondTable:
+    def __init__(self, lp: PoolLp) -> None:
+        self._lp, self._numbers = lp, dict[int, int]()
+        fees = (lp.prices / lp.fee) ** HARDENING.price_power + HARDENING.least_worth
+        self._of_people = lp.fee * fees * (np.arange(len(fees)) < lp.people)
+        self._ranks = np.argsort(np.argsort(self._of_people, kind="stable"))
+        self._worth = np.zeros(0)
+        self.of: Ints = np.zeros(0, np.int64)
+        """Runs beside the pool's rows; a team's own bond stands for its task's row."""
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    def catch_up(self) -> None:
+        """With the teams that the pool has gained."""
+        lp, done = self._lp, len(self.of)
+        first = int(np.searchsorted(lp.row_at, done))
+        rows, starts, tasks = lp.rows[done:], lp.row_at[first:] - done, lp.task_of[first:]
+        # A task that is done often has everyone in it, so its teams go by their dearest members.
+        dearest, width = np.maximum.reduceat(self._ranks[rows], starts[:-1]), len(lp.limits)
+        owners = tasks * width + dearest * (lp.most[tasks] > HARDENING.few_times)
+        keys = np.repeat(owners, np.diff(starts)) * width + rows
+        keys[starts[1:] - 1] = ~np.arange(first, len(lp.pool))
+        numbers = self._numbers
+        bonds = np.array([numbers.setdefault(k, len(numbers)) for k in keys.tolist()], np.int64)
+        self.of, self._worth = np.append(self.of, bonds), padded(self._worth, len(self))
+        self._worth[bonds] = self._of_people[rows]
+
+    def worth(self, hardness: float) -> Floats:
+        """More for a dearer person. The teams' own bonds count only once it is hard."""
+        lp, worth = self._lp, self._worth.copy()
+        worth[self.of[lp.row_at[1:] - 1]] = lp.pay[lp.task_of] * hardness**HARDENING.own_power
+        return worth
+
+    def use(self, amounts: Floats) -> Floats:
+        spread = np.repeat(amounts, np.diff(self._lp.row_at))
+        return np.bincount(self.of, spread, len(self)).astype(float)
