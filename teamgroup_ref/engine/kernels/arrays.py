@@ -18,6 +18,8 @@ MOST_CLOSE = 24
 """The same, under a diameter. It is no less than ``MOST_SKILLS``."""
 MOST_SEATS = 2_000_000
 """In all rows. Larger loads are left to the LP, whose rounding then loses next to nothing."""
+BY_NOBODY = 3
+"""The row of ``covers`` for no people; one more may join in each row after it."""
 ABREAST = 64  # skills in one sweep; more need fewer passes over the ties, of more memory
 CENTRES = 32  # more give a search more to start from, and it may then get nowhere with any
 
@@ -116,6 +118,7 @@ def scratch_for(market: Market, labels: int) -> Scratch:
     people = len(market.tie_at) - 1
     skills = min(MOST_SKILLS, int(np.diff(market.need_at).max(initial=1)))
     forced = int(np.diff(market.forced_at).max(initial=0))
+    cover_rows = BY_NOBODY + min(market.largest + 1, skills) if market.largest else 2
     labels = 2 * people + (labels if market.connected else 0)
 
     def zeros(*shape: int) -> Ints:
@@ -126,7 +129,7 @@ def scratch_for(market: Market, labels: int) -> Scratch:
         marks=zeros(people),
         heads=zeros(people),
         queue=zeros(people + CENTRES),
-        covers=zeros(3 + min(market.largest + 1, skills) if market.largest else 2, 1 << skills),
+        covers=zeros(cover_rows, 1 << skills),
         offers=zeros(3, people + 1),
         labels=zeros(labels + 2, 8),
         sizes=zeros(labels + 2 if market.largest else 0),

@@ -1,9 +1,7 @@
 """The twin of ``oracles.subset_dp``."""
 
-from teamgroup_ref.engine.kernels.arrays import Market, Scratch
+from teamgroup_ref.engine.kernels.arrays import BY_NOBODY, Market, Scratch
 from teamgroup_ref.engine.kernels.jit import NEVER, Ints, helper
-
-_NOBODY = 3  # the row of the covers by no people; one more may join in each row after it
 
 
 @helper
@@ -46,17 +44,17 @@ def row_for(largest: int, members: int, skills: int) -> int:
     """Of ``covers``: what a team that has so many members must still pay for each subset."""
     if not largest or largest - members >= skills:
         return 0
-    return _NOBODY + max(largest - members, -1)
+    return BY_NOBODY + max(largest - members, -1)
 
 
 @helper
 def fill_small_covers(scratch: Scratch, skills: int, kinds: int, weights: Ints, most: int) -> None:
     """After ``fill_covers``: the same by at most 0, 1 ... ``most`` people, and by too many."""
     covers, subsets = scratch.covers, 1 << skills
-    for row in range(_NOBODY - 1, _NOBODY + min(most + 1, skills)):
+    for row in range(BY_NOBODY - 1, BY_NOBODY + min(most + 1, skills)):
         for subset in range(subsets):
-            covers[row, subset] = NEVER if subset or row < _NOBODY else 0
-        for kind in range(kinds if row > _NOBODY else 0):
+            covers[row, subset] = NEVER if subset or row < BY_NOBODY else 0
+        for kind in range(kinds if row > BY_NOBODY else 0):
             mask, weight = scratch.offers[0, kind], weights[scratch.offers[1, kind]]
             for bit in range(skills):
                 for subset in range(1 << bit, subsets if mask >> bit & 1 else 0, 2 << bit):
@@ -106,7 +104,7 @@ def lightest_cover(
         if forced >= market.largest:
             return 0, limit
         fill_small_covers(scratch, skills, kinds, weights, market.largest - forced)
-        missing, size, row = (1 << skills) - 1, 0, _NOBODY + market.largest - forced
+        missing, size, row = (1 << skills) - 1, 0, BY_NOBODY + market.largest - forced
         weight = covers[row, missing]
         while missing and weight < limit:
             for kind in range(kinds):
