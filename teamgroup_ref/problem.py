@@ -37,9 +37,10 @@ def in_units(amounts: Sequence[Fraction]) -> tuple[Fraction, list[int]]:
 class Problem:
     """People whose load is 0 hold no skill here and have no ties: no team can use them."""
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
-        self.rule, self.quotas = instance.compatibility, Quotas(instance)
+    def __init__(self, instance: Instance, quotas: Quotas | None = None) -> None:
+        """With only some of the instance's ``quotas``, it is a looser problem."""
+        self.instance, self.rule = instance, instance.compatibility
+        self.quotas = Quotas(instance) if quotas is None else quotas
         self.loads = [person.load for person in instance.people]
         self.capacities = [task.capacity for task in instance.tasks]
         self.unit, self.profits = in_units([Fraction(task.profit) for task in instance.tasks])

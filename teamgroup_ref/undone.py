@@ -39,9 +39,7 @@ def undone_tasks(instance: Instance, solution: Solution) -> Iterator[Undone]:
         """With only the quotas of these keys."""
         if some == keys:
             return Vacancies(problem)
-        looser = Problem(instance)
-        looser.quotas = Quotas(instance, lambda quota: quota.key in some)
-        return Vacancies(looser)
+        return Vacancies(Problem(instance, Quotas(instance, lambda quota: quota.key in some)))
 
     def why_no_team(task: int) -> str:
         if not keys or under().has_team(task, everyone) is False:
