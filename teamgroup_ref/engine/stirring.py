@@ -51,49 +51,51 @@ class Chain:
         likely = lp.pay[lp.task_of] + gains > -HARDENING.in_play * lp.fee
         return self._rng.permutation(np.flatnonzero(likely | (self._amounts > 0)))
 
+    def _teams(self, played: Ints) -> tuple[Teams, Ints, Ints]:
+        """A copy of them, and the rows and bonds that its own numbers stand for."""
+        lp, every = self._lp, np.arange(len(played))
+        row_at, entries = lp.entries(played)
+        own_rows, rows = _renumbered(lp.rows[entries], len(lp.limits))
+        own_bonds, bonds = _renumbered(self._table.of[entries], len(self._table))
+        pay, amounts = lp.pay[lp.task_of[played]], self._amounts[played]
+        teams = Teams(row_at, rows, bonds, pay, amounts, every, every.copy(), pay.copy())
+        return teams, own_rows, own_bonds
+
+    def _rows(self, teams: Teams, own: Ints) -> Rows:
+        usage = np.bincount(teams.rows, np.repeat(teams.amounts, np.diff(teams.row_at)), len(own))
+        excess = usage - self._lp.limits[own]
+        stiffness = self._lp.stiffness(HARDENING.stride, self._prices)
+        return Rows(excess, stiffness[own], self._centre[own], self._prices[own])
+
+    def _manner(self, steps: int) -> Manner:
+        plan = HARDENING
+        return Manner(
+            hardness=self.hardness,
+            noise=plan.noise,
+            forgetting=plan.forgetting,
+            fickleness=plan.fickleness,
+            steps=steps,
+            moves=plan.moves,
+            sweeps=plan.sweeps,
+        )
+
     def stir(self, steps: int) -> float:
-        """Works on a copy of the teams in play, with only their rows. Returns the work done."""
-        lp, table, plan = self._lp, self._table, HARDENING
+        """Moves the teams in play. Returns the work done."""
+        lp, table, rng = self._lp, self._table, self._rng
         self._amounts, worth = padded(self._amounts, len(lp.pool)), table.worth(self.hardness)
         self._use, self._luck = padded(self._use, len(table)), padded(self._luck, len(table))
         played = self._in_play(worth)
-        row_at, entries = lp.entries(played)
-        own_rows, row_of = _renumbered(lp.rows[entries], len(lp.limits))
-        own_bonds, bond_of = _renumbered(table.of[entries], len(table))
-        amounts, pay, every = (
-            self._amounts[played],
-            lp.pay[lp.task_of[played]],
-            np.arange(len(played)),
-        )
-        usage = np.bincount(row_of, np.repeat(amounts, np.diff(row_at)), len(own_rows))
-        teams = Teams(row_at, row_of, bond_of, pay, amounts, every, every.copy(), pay.copy())
-        stiffness = lp.stiffness(plan.stride, self._prices)
-        rows = Rows(
-            usage - lp.limits[own_rows],
-            *(x[own_rows] for x in (stiffness, self._centre, self._prices)),
-        )
-        bonds = Bonds(
-            worth[own_bonds], self._use[own_bonds], self._luck[own_bonds], np.zeros(len(own_bonds))
-        )
-        if len(self._draws) < len(own_bonds) + _SPARE_DRAWS:
-            self._draws = self._rng.standard_normal(2 * len(own_bonds) + _SPARE_DRAWS)
-        manner = Manner(
-            self.hardness,
-            plan.noise,
-            plan.forgetting,
-            plan.fickleness,
-            steps,
-            plan.moves,
-            plan.sweeps,
-        )
-        done = stir(teams, rows, bonds, self._draws, self._rng.integers(1 << 62, size=1), manner)
+        teams, own_rows, own = self._teams(played)
+        rows = self._rows(teams, own_rows)
+        bonds = Bonds(worth[own], self._use[own], self._luck[own], np.zeros(len(own)))
+        if len(self._draws) < len(own) + _SPARE_DRAWS:
+            self._draws = rng.standard_normal(2 * len(own) + _SPARE_DRAWS)
+
+        state = rng.integers(1 << 62, size=1)
+        done = stir(teams, rows, bonds, self._draws, state, self._manner(steps)) / ENTRIES_A_STEP
+
         self._use[:] = self._centre[:] = self._prices[:] = 0
-        self._amounts[played], self._use[own_bonds], self._luck[own_bonds] = (
-            amounts,
-            bonds.use,
-            bonds.luck,
-        )
+        self._amounts[played] = teams.amounts
+        self._use[own], self._luck[own] = bonds.use, bonds.luck
         self._centre[own_rows], self._prices[own_rows] = rows.centre, rows.prices
-        return WORK_PER_STEP * (
-            done / ENTRIES_A_STEP + _STEPS_TO_PREPARE * len(lp.rows) + _STEPS_A_CALL
-        )
+        return WORK_PER_STEP * (done + _STEPS_TO_PREPARE * len(lp.rows) + _STEPS_A_CALL)
