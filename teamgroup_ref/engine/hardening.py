@@ -75,9 +75,9 @@ class _Course:
 
 
 def harden(lp: SmoothLp, best: Incumbent, budget: Budget) -> None:
-    """A chain on each core. They share the pool, and take turns to be priced."""
+    """The chains share the pool, and take turns to be priced."""
     plan, part, table = HARDENING, budget.part(1 - HARDENING.dive_share), BondTable(lp)
-    chains = [Chain(lp, table) for _ in range(chains_for(budget))]
+    chains = [Chain(lp, table) for _ in range(min(plan.most_chains, chains_for(budget)))]
     rounds = zip(*(_Course(lp, chain, best, part) for chain in chains), strict=True)
     with lp.excursion():
         for number, _ in enumerate(rounds):

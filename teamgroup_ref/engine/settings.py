@@ -160,6 +160,8 @@ class Hardening:
     """Cycles are steered to change such a share of the teams; more gets further, and loses more."""
     most_behind: float = 0.15
     """Of the gap, before a chain goes back to the best grouping; less explores less."""
+    most_chains: int = 4
+    """More try more at once; but each is priced less often, and has a copy of the pool's arrays."""
     dive_share: float = 0.03
     """For what is still fractional at the end."""
 
