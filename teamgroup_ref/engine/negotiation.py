@@ -73,12 +73,17 @@ class Negotiation:
         return stock.picks
 
     def search(self, budget: Budget, offer: Callable[[Picks], object]) -> None:
-        """Until too many tasks give up. Once the overlap is gone, the pressure eases again."""
+        """Until too many tasks give up, or too few fit. With no overlap, the pressure eases."""
         plan, pay, pressure = NEGOTIATION, self._lp.pay[self._tasks], NEGOTIATION.first_pressure
+        most_fitted = 0.0
         while self._tasks and not budget.spent:
             self._round(pressure, budget)
             budget.charge(WORK_PER_STEP * _STEPS_A_SEAT)
-            offer(self._feasible())
+            offer(picks := self._feasible())
+            fitted = sum(self._lp.pay[team.task] * count for team, count in picks.items())
+            most_fitted = max(most_fitted, fitted / pay.sum())
+            if most_fitted < min(plan.least_fitted, plan.impatience * budget.used):
+                return
             if pay @ list(map(bool, self._teams)) < plan.least_seated * pay.sum():
                 return
             pressure *= plan.pressure_growth

@@ -237,6 +237,10 @@ class Negotiation:
     crowding: float = 1.5
     least_seated: float = 0.7
     """It is tried up to so many members a person, and while this share of the pay stays."""
+    least_fitted: float = 0.4
+    impatience: float = 1.5
+    """This share of the pay must fit with no overlap, sooner for more impatience; more of either
+    leaves the LP more time, and drops routings that would have come right."""
     restless: float = 0.15
     """The share of teams in no conflict that look again each round, and may make room."""
 
