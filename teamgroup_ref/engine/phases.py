@@ -55,6 +55,15 @@ def smoothed_lp(search: Search, budget: Budget, gap: float) -> None:
     search.few_teams = not budget.spent and few_teams(search.problem, smooth.pool)
 
 
+def tighten(search: Search, budget: Budget) -> None:
+    """One proof gets all the time that it needs; the LP goes on with what is left."""
+    smooth = search.smooth
+    smooth.proofs_fit |= smooth.prove(budget) >= 1
+    search.best.certify(smooth.certificate)
+    if not budget.spent:
+        smoothed_lp(search, budget, gap=0)
+
+
 def looser_lp(search: Search, budget: Budget, gap: float) -> None:
     """A bound from what is easy to price: the size, and connection in place of a diameter."""
     from teamgroup_ref.engine.smoothed import SmoothLp

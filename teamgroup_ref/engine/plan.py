@@ -29,6 +29,7 @@ Plan = Callable[[Problem, Incumbent, int, Budget], None]
 _MOST_SIMPLEX_ROWS = {"none": 8000, "connected": 1000, "diameter": 5000}
 _GAP_WORTH_FINISHING = 0.04  # larger tries more proofs, most of them in vain
 _GAP_TO_LOOSEN = 0.25  # of the LP; lower tries a looser LP more often, mostly in vain
+_NEARLY_ALL = 0.95  # of the gap; less spends more on the bound, and less on the grouping
 _LONG_TEAMS = 2.0  # members a skill, from which teams block each other as wires do
 _MOST_PEOPLE_MEANWHILE = 500  # on more, a plain search only slows the compiler down
 # A small instance that the plain search has not solved in its share goes on to the kernels. A
@@ -52,6 +53,11 @@ def _long_teams(search: Search) -> bool:
 def _bound_is_the_weak_end(search: Search) -> bool:
     """More of the gap lies above the pool's LP than below it, and exact pricing is affordable."""
     return search.smooth.proofs_fit and 2 * search.smooth.gap > search.best.gap
+
+
+def _only_the_bound_is_short(search: Search) -> bool:
+    """The grouping earns nearly all that the pool's LP does."""
+    return not search.lp_solved and search.smooth.gap > _NEARLY_ALL * search.best.gap
 
 
 def _pricing_gives_up(search: Search) -> bool:
@@ -109,12 +115,14 @@ _OPENING = (
     Phase("negotiate", phases.negotiate, 0.6, when=_long_teams),
 )
 _LOOSER = Phase("looser LP", partial(phases.looser_lp, gap=0.01), 0.35, when=_pricing_gives_up)
+_TIGHTER = Phase("tighter LP", phases.tighten, 0.6, _only_the_bound_is_short)
 BY_SIMPLEX = (
     *_OPENING,
     Phase("smoothed LP", partial(phases.smoothed_lp, gap=0.002), 0.35),
     Phase("smoothed dive", phases.smoothed_dive, 0.1),
     Phase("loosely", (_LOOSER, Phase("annealing", phases.anneal)), 0.8, _pricing_gives_up),
     Phase("simplex LP", phases.simplex_lp, 0.4),
+    _TIGHTER,
     Phase("dive", phases.simplex_dive, 0.5),
     Phase("list within the gap", phases.list_within_gap, 0.1, when=lambda s: s.few_teams),
     Phase("MIP over the pool", phases.mip_over_pool, 0.05),
@@ -137,6 +145,7 @@ BY_SMOOTHING = (
     Phase("further LP", partial(phases.smoothed_lp, gap=0.003), 0.7, when=_bound_is_the_weak_end),
     Phase("exact methods", _FEW_TEAMS, 0.1, when=lambda s: s.few_teams),
     Phase("finer LP", partial(phases.smoothed_lp, gap=0.0005), 0.05, when=_worth_refining),
+    _TIGHTER,
     Phase("a few branches", phases.branch_a_little, 0.18, when=_solved),
     Phase("hardening", phases.harden, 0.9, when=_many_teams),
     Phase("shorter hardening", phases.harden, 0.65, when=lambda s: not _many_teams(s)),

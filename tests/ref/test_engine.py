@@ -16,6 +16,7 @@ from teamgroup_ref.engine.hardening import harden
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.listing import ListedOracle, list_teams
+from teamgroup_ref.engine.negotiation import Negotiation
 from teamgroup_ref.engine.neighbourhood import Neighbourhood
 from teamgroup_ref.engine.oracle import CompiledOracle
 from teamgroup_ref.engine.packing import Packer
@@ -121,6 +122,23 @@ def test_every_net_is_routed(people):
     solution = solve(instance, work_limit=20)
     assert check(instance, solution).optimal == "valid"
     assert len(solution.teams) == len(planted.teams)
+
+
+def test_negotiation_gives_way_where_few_teams_fit():
+    problem = Problem(Recipe("research", "connected", 1500).make()[0])
+    lp, budget, found = SmoothLp(problem, Pricer(problem), 0), Budget(work=2), []
+    lp.size_up(Budget())
+    Negotiation(lp).search(budget, found.append)
+    assert 0 < max(map(problem.profit, found)) < 0.4 * lp.certificate.bound
+    assert budget.used < 0.4
+
+
+@pytest.mark.parametrize("people, work, above", [(600, 3, 0), (4000, 9, 0.001)])
+def test_time_goes_to_the_bound_once_the_grouping_meets_the_lp(people, work, above):
+    instance, planted = Recipe("hidden", "connected", people).make()
+    solution = solve(instance, work_limit=work, seed=2)
+    assert solution.profit == check(instance, planted).profit
+    assert 0 <= solution.upper_bound / solution.profit - 1 <= above
 
 
 def test_each_better_grouping_is_handed_over():
