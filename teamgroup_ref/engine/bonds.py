@@ -7,7 +7,7 @@ member. Each team also has a bond of its own, which in the end parts teams that 
 import numpy as np
 
 from teamgroup_ref.engine.kernels.jit import Floats, Ints
-from teamgroup_ref.engine.pool_lp import PoolLp, padded
+from teamgroup_ref.engine.pool_lp import PoolLp, padded, totals
 from teamgroup_ref.engine.settings import HARDENING
 
 
@@ -46,5 +46,4 @@ class BondTable:
         return worth
 
     def use(self, amounts: Floats) -> Floats:
-        spread = np.repeat(amounts, np.diff(self._lp.row_at))
-        return np.bincount(self.of, spread, len(self)).astype(float)
+        return totals(amounts, self._lp.row_at, self.of, len(self))

@@ -11,7 +11,7 @@ from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.kernels.arrays import MOST_SEATS, packed
 from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP
 from teamgroup_ref.engine.kernels.packing import Packed, Teams, pack
-from teamgroup_ref.engine.pool_lp import PoolLp
+from teamgroup_ref.engine.pool_lp import PoolLp, totals
 from teamgroup_ref.engine.pool_mip import pool_mip
 from teamgroup_ref.engine.settings import PACKING
 from teamgroup_ref.engine.threads import chains_for, spread
@@ -30,7 +30,7 @@ class Packer:
         self._lp, self._sweeps = lp, float(PACKING.first_sweeps)
         self._children: list[Picks] = []
         room = lp.over_rows(lp.limits, np.minimum)
-        wanted = np.bincount(lp.rows, np.repeat(room, np.diff(lp.row_at)), len(lp.limits))
+        wanted = totals(room, lp.row_at, lp.rows, len(lp.limits))
         limits, demand = lp.limits.tolist(), (wanted - lp.limits).tolist()
 
         def binding(own: tuple[int, ...]) -> list[int]:

@@ -24,6 +24,11 @@ def padded(values: Floats, length: int) -> Floats:
     return np.append(values, np.zeros(length - len(values)))
 
 
+def totals(amounts: Floats, row_at: Ints, rows: Ints, count: int) -> Floats:
+    """For each of so many rows, the sum of the amounts of the teams that are in it."""
+    return np.bincount(rows, np.repeat(amounts, np.diff(row_at)), count).astype(float)
+
+
 class PoolLp:
     """Rows are the people, then the tasks; all amounts of money are in ticks."""
 
@@ -106,8 +111,7 @@ class PoolLp:
         return combine.reduceat(values[self.rows], self.row_at[:-1]) if self.pool else np.zeros(0)
 
     def usage(self) -> Floats:
-        spread = np.repeat(self.amounts, np.diff(self.row_at))
-        return np.bincount(self.rows, spread, len(self.limits)).astype(float)
+        return totals(self.amounts, self.row_at, self.rows, len(self.limits))
 
     def _net_pay(self) -> Floats:
         wages: Floats = self.wage * (np.diff(self.row_at) - 1.0)

@@ -5,7 +5,7 @@ import numpy as np
 from teamgroup_ref.engine.bonds import BondTable
 from teamgroup_ref.engine.kernels.hardening import Bonds, Manner, Rows, Teams, stir
 from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP, Floats, Ints
-from teamgroup_ref.engine.pool_lp import ENTRIES_A_STEP, PoolLp, padded
+from teamgroup_ref.engine.pool_lp import ENTRIES_A_STEP, PoolLp, padded, totals
 from teamgroup_ref.engine.settings import HARDENING
 from teamgroup_ref.problem import Picks
 
@@ -62,8 +62,7 @@ class Chain:
         return teams, own_rows, own_bonds
 
     def _rows(self, teams: Teams, own: Ints) -> Rows:
-        usage = np.bincount(teams.rows, np.repeat(teams.amounts, np.diff(teams.row_at)), len(own))
-        excess = usage - self._lp.limits[own]
+        excess = totals(teams.amounts, teams.row_at, teams.rows, len(own)) - self._lp.limits[own]
         stiffness = self._lp.stiffness(HARDENING.stride, self._prices)
         return Rows(excess, stiffness[own], self._centre[own], self._prices[own])
 
