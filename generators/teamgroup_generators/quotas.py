@@ -1,14 +1,17 @@
 """Limits on a team's size, and pairs kept apart, drawn where they are likely to matter."""
 
 from dataclasses import replace
+from itertools import pairwise
 from random import Random
 
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.model import Instance
+from teamgroup_ref.model import Edge, Instance
 
 # Of a campaign's small instances, for each rule; the claims on approximate oracles need the rest.
 _SHARE = 0.2
+_TEMPTING_SHARE = 0.6  # of those; the others meet the rule in teams that nobody planned
+_UNSKILLED_SHARE = 0.8  # of the go-betweens there; the others are of use to other tasks
 _DRAWS_A_PAIR = 20  # among those who could work together, before any two will do
 
 
@@ -49,3 +52,43 @@ def sometimes_restricted(instance: Instance, variants: Variants, rng: Random) ->
     if rule == instance.compatibility:
         return instance
     return replace(instance, compatibility=rule, meta=None)
+
+
+def sometimes_tempting(instance: Instance, rng: Random) -> Instance:
+    """Puts a team of the best-paid task on the edge of the instance's rules.
+
+    A rule drawn at random seldom decides a team that a solver wants, and hardly ever through a
+    go-between or two people with no tie.
+    """
+    rule, people = instance.compatibility, len(instance.people)
+    restricted = rule.max_size is not None or rule.apart
+    if not restricted or people < 2 or rng.random() >= _TEMPTING_SHARE:
+        return instance
+    chain = rng.sample([p.id for p in instance.people], min(people, rng.choice([2, 3, 3, 3, 4])))
+    if rule.max_size is not None:
+        rule = replace(rule, max_size=len(chain) - rng.choice([0, 1, 1, 1]))
+    if rule.apart:
+        a, b = rng.sample(rng.choice([chain, [chain[0], chain[-1]]]), 2)
+        elsewhere = (pair for pair in rule.apart if not set(pair) <= set(chain))
+        rule = replace(rule, apart=(*elsewhere, (a, b)))
+    return replace(_wanting(instance, chain, rng), compatibility=rule)
+
+
+def _wanting(instance: Instance, chain: list[str], rng: Random) -> Instance:
+    """The best-paid task needs both ends of the chain, in which only neighbours have a tie."""
+    own = {end: frozenset([f"end {end}"]) for end in (chain[0], chain[-1])}
+    unskilled = {id for id in chain[1:-1] if rng.random() < _UNSKILLED_SHARE}
+    people = (
+        replace(p, skills=frozenset() if p.id in unskilled else p.skills | own.get(p.id, set()))
+        for p in instance.people
+    )
+    best = max(instance.tasks, key=lambda task: task.profit)
+    wanted = replace(best, skills=frozenset().union(*own.values()))
+    tasks = (wanted if task is best else task for task in instance.tasks)
+    rule, edges = instance.compatibility, instance.edges
+    if rule.kind != "none":
+        edges = (
+            *(edge for edge in edges if not {edge[0], edge[1]} <= set(chain)),
+            *(Edge(a, b, rule.threshold + 1) for a, b in pairwise(chain)),
+        )
+    return Instance(people, tasks, edges, rule)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 from random import Random
 
-from teamgroup_generators.quotas import sometimes_restricted
+from teamgroup_generators.quotas import sometimes_restricted, sometimes_tempting
 from teamgroup_generators.registry import FAMILIES
 from teamgroup_generators.size import Size
 from teamgroup_generators.variants import Variants
@@ -47,6 +47,7 @@ def sample(
     if rng.random() < (0.95 if instance.compatibility.kind != "none" else 0.3):
         instance = _varied(instance, rng, variants)
     instance = sometimes_restricted(variants.restrict(instance), variants, rng)
+    instance = sometimes_tempting(instance, rng)
     return replace(instance, name=f"{family}-{seed}-{number}")
 
 
