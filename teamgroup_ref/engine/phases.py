@@ -57,9 +57,8 @@ def smoothed_lp(search: Search, budget: Budget, gap: float) -> None:
 
 def tighten(search: Search, budget: Budget) -> None:
     """One proof gets all the time that it needs; the LP goes on with what is left."""
-    smooth = search.smooth
-    smooth.proofs_fit |= smooth.prove(budget) >= 1
-    search.best.certify(smooth.certificate)
+    search.smooth.prove(budget)
+    search.best.certify(search.smooth.certificate)
     if not budget.spent:
         smoothed_lp(search, budget, gap=0)
 

@@ -116,7 +116,9 @@ class SmoothLp(PoolLp):
         )
         self.oracle_calls += len(limits)
         reached = sum(doubt[task] for task in found.floors) / max(1.0, sum(doubt.values()))
-        return float(reached) if searching.spent else 1.0
+        done = float(reached) if searching.spent else 1.0
+        self.proofs_fit |= done >= 1
+        return done
 
     def _round(self, number: int, gap: float, budget: Budget) -> None:
         """Wages and strides fall with the progress; strides stay long while the ``gap`` is wide."""
@@ -136,15 +138,15 @@ class SmoothLp(PoolLp):
         A second call goes on from where the first ended.
         """
         plan, start, left = CONVERGENCE, self._progress, self.gap if self._progress else 1.0
-        turns = Turns(budget, eager=self.problem.rule.kind == "connected", fit=self.proofs_fit)
+        turns = Turns(self, budget, eager=self.problem.rule.kind == "connected")
         for number in range(plan.rounds * plan.patience):
             self._progress = start + max(number, plan.rounds * plan.haste * budget.used)
             turns.heuristic(partial(self._round, int(start) + number, left, budget))
             ending = turns.ending
             proving = ending or (turns.proof_is_due and self.wage < plan.wage_for_proofs * self.fee)
             if proving:
-                turns.proof(self.prove)
-                left, self.proofs_fit = self.gap, turns.fit
+                turns.proof()
+                left = self.gap
             if number == 0 or proving:
                 on_round()
             if budget.spent or left <= gap or (ending and not turns.room_for_a_proof):

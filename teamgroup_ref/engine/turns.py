@@ -1,17 +1,24 @@
 """When column generation prices exactly: for as much work as the heuristic, and at the end."""
 
 from collections.abc import Callable
+from typing import Protocol
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.settings import CONVERGENCE
 
 
+class Prover(Protocol):
+    proofs_fit: bool
+
+    def prove(self, budget: Budget, share: float) -> float:
+        """Takes a share of the budget, and says how much of its job it did."""
+
+
 class Turns:
     """Shares are of the whole budget. An ``eager`` proof waits for no number of rounds."""
 
-    def __init__(self, budget: Budget, *, eager: bool, fit: bool) -> None:
-        self._budget, self._eager, self.fit = budget, eager, fit
-        """Whether a proof has ever got through every task."""
+    def __init__(self, prover: Prover, budget: Budget, *, eager: bool) -> None:
+        self._prover, self._budget, self._eager = prover, budget, eager
         self._round_share = self._proof_share = self._work_owed = 0.0
         self._rounds_since_proof = 0
 
@@ -23,12 +30,11 @@ class Turns:
         self._work_owed -= budget.work_done - work
         self._rounds_since_proof += 1
 
-    def proof(self, prove: Callable[[Budget, float], float]) -> None:
-        """``prove`` takes a share of the budget, and says how much of its job it did."""
+    def proof(self) -> None:
         budget, plan = self._budget, CONVERGENCE
         used, work = budget.used, budget.work_done
-        done = prove(budget, 1.0 if self.ending or self.fit else plan.most_for_a_proof)
-        self.fit |= done >= 1
+        whole = self.ending or self._prover.proofs_fit
+        done = self._prover.prove(budget, 1.0 if whole else plan.most_for_a_proof)
         self._proof_share = budget.used - used
         if self._proof_share < done * plan.most_for_a_last_proof:
             self._proof_share /= done
@@ -46,10 +52,9 @@ class Turns:
 
     @property
     def proof_is_due(self) -> bool:
-        waited = self._rounds_since_proof >= CONVERGENCE.rounds_a_proof or (
-            self.fit and self._eager
-        )
-        affordable = self.fit or self._reserve < CONVERGENCE.most_for_a_proof
+        fit = self._prover.proofs_fit
+        waited = self._rounds_since_proof >= CONVERGENCE.rounds_a_proof or (fit and self._eager)
+        affordable = fit or self._reserve < CONVERGENCE.most_for_a_proof
         return waited and affordable and self._work_owed <= 0
 
     @property
