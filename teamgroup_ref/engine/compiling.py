@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterable
+from functools import cache
 from itertools import product
 from typing import get_args
 
@@ -27,11 +28,16 @@ def compile_everything() -> bool:
     return _compile(product(get_args(Kind), get_args(Part)), Budget())
 
 
+@cache
+def _say_so_once() -> None:
+    _LOG.info("compiling kernels, once for this machine; that takes a few seconds")
+
+
 def _compile(jobs: Iterable[tuple[Kind, Part]], budget: Budget, load: bool = False) -> bool:
     """With ``load``, a core that falls idle loads what is done, to be ready sooner."""
     waiting = [(kind, part) for kind, part in jobs if not is_compiled(kind, part)]
     if waiting and not budget.spent:
-        _LOG.info("compiling kernels, once for this machine; that takes a few seconds")
+        _say_so_once()
     environment = os.environ | {"TEAMGROUP_CACHE": str(cache_folder().parent)}
     command = [sys.executable, "-P", "-m", "teamgroup_ref.engine.first_calls"]
     quiet = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)

@@ -64,6 +64,20 @@ def test_a_cache_that_others_can_write_is_never_loaded(warmed):
     assert (result, "another user can write here" in said) == ("False 1 False", True)
 
 
+def test_it_says_once_that_it_is_compiling(tmp_path):
+    code = """
+import logging
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.compiling import ensure_compiled
+logging.basicConfig(level="INFO")
+for part in ("hardening", "annealing"):
+    assert not ensure_compiled("none", Budget(0.2), part)
+"""
+    environment = os.environ | {"TEAMGROUP_CACHE": str(tmp_path)}
+    run = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
+    assert (run.returncode, run.stderr.count(b"compiling kernels")) == (0, 1), run.stderr
+
+
 def test_who_else_can_write(tmp_path):
     (folder := tmp_path / "above" / "cache").mkdir(0o755, parents=True)
     for above, own, culprit in (
