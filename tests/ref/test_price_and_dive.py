@@ -43,7 +43,7 @@ def test_the_compiled_search_is_sound_where_the_optimum_is_known(start):
 
 def test_branch_and_price_alone_never_cuts_off_the_optimum():
     branched = 0
-    for number in range(400):
+    for number in range(800):
         instance = sample(number, seed=11, max_people=12, variants=EVERY_RULE)
         problem = Problem(instance)
         if problem.open_tasks:
