@@ -7,14 +7,14 @@ from hypothesis import strategies as st
 
 from teamgroup_generators import generate, instances
 from teamgroup_generators.variants import settled
-from teamgroup_ref import Instance, Person, Task, solving
+from teamgroup_ref import Instance, Person, Solution, Task, solving
 from teamgroup_ref.lp.column_generation import column_generation
 from teamgroup_verify import CLAIMS, Claim, Facts, assert_claim, falsify, judge_claim
 from teamgroup_verify.claims import measures
 from teamgroup_verify.claims.bounds import Interval
 from teamgroup_verify.claims.claim import applies, facts_of, judgements, limits_of
 from teamgroup_verify.claims.evidence import Conditions, Evidence
-from tests.support import witness
+from tests.support import optimum, witness
 
 TRUE_CLAIMS = [id for id, claim in CLAIMS.items() if claim.expected == "holds"]
 TIGHT = witness("lemma-3-tight")
@@ -122,6 +122,16 @@ def test_a_stand_in_for_delta_refutes_nothing():
     assert judgements(claim, evidence)[0].verdict == "refuted"
     evidence.teams = evidence.delta = None
     assert judgements(claim, evidence)[0].verdict == "undecided"
+
+
+@pytest.mark.parametrize("solver_works", [True, False])
+def test_with_no_list_of_teams_the_baseline_runs_only_if_prices_leave_a_gap(solver_works):
+    evidence = Evidence(TIGHT)
+    evidence.teams = None
+    if not solver_works:
+        evidence.runs[solving.DEFAULT, "exact"] = evidence.checked(Solution())
+    assert evidence.optimum == (optimum(TIGHT), optimum(TIGHT))
+    assert ("exact" in vars(evidence)) != solver_works
 
 
 def test_a_broken_rounding_is_refuted(monkeypatch):

@@ -166,14 +166,23 @@ class Evidence:
         if self.known is not None:
             return Interval(self.checked(Solution(self.known.teams)).profit, self.known.optimum)
         low, high = Fraction(0), self.rules.ceiling(self.instance.tasks)
-        if self.exact is not None:
-            low, high = Fraction(self.exact.profit or 0), Fraction(self.exact.upper_bound or 0)
-        if low < high:
-            low = max(low, self.run(DEFAULT).profit, self.run("approx-tg").profit)
-            high = min(high, self.rules.round_down(self._certified))
-            branched = self.audit_branching(self.run(DEFAULT).solution.prices or Prices()).bound
-            high = high if branched is None else min(high, branched)
+        # Without a list of teams the baseline is slow, and seldom proves what prices cannot.
+        ways = [self._optimum_by_baseline, self._optimum_by_prices]
+        for way in reversed(ways) if self.teams is None else ways:
+            if low < high and (found := way()):
+                low, high = max(low, found.low), min(high, found.high)
         return Interval(low, high)
+
+    def _optimum_by_baseline(self) -> Interval | None:
+        if (exact := self.exact) is None:
+            return None
+        return Interval(Fraction(exact.profit or 0), Fraction(exact.upper_bound or 0))
+
+    def _optimum_by_prices(self) -> Interval:
+        low = max(self.run(DEFAULT).profit, self.run("approx-tg").profit)
+        high = self.rules.round_down(self._certified)
+        branched = self.audit_branching(self.run(DEFAULT).solution.prices or Prices()).bound
+        return Interval(low, high if branched is None else min(high, branched))
 
     @cached_property
     def _certified(self) -> Fraction:
