@@ -5,6 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.compiler import Compiler
 from numpy.typing import NDArray
 
 from teamgroup_ref.engine.cache import Part, cache_folder
@@ -40,9 +41,22 @@ def kernel(part: Part) -> Callable[[_F], _F]:
     return compiled
 
 
+class _OptimisedByItsKernel(Compiler):  # type: ignore[misc]
+    """numba would optimise a helper, and again inside each caller: a quarter of all compiling.
+
+    It has no switch for that. If it renames the method, compiling only takes longer.
+    """
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.state.library = self.state.targetctx.codegen().create_library("helper")
+        self.state.library._optimize_final_module = lambda: None
+
+
 def helper(function: _F) -> _F:
     """Called only by kernels, and cached inside them."""
-    return cast(_F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    compiled = numba.njit(no_cpython_wrapper=True, pipeline_class=_OptimisedByItsKernel, **_OPTIONS)
+    return cast(_F, compiled(function))
 
 
 def inlined(function: _F) -> _F:
