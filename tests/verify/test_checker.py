@@ -91,6 +91,21 @@ def test_a_diameter_counts_hops_inside_the_team():
     assert kinds(Team("both", ["a", "c"]), instance=under(2)) == ["compatibility"]
 
 
+@pytest.mark.parametrize(
+    ("rule", "complaint"),
+    [
+        ({"max_size": 3}, None),
+        ({"max_size": 2}, "has 3 members, above the max_size of 2"),
+        ({"apart": [("a", "idle")]}, None),
+        ({"apart": [("c", "a")]}, "holds 'a' and 'c', who must be kept apart"),
+    ],
+)
+def test_a_go_between_counts_and_a_pair_needs_no_tie(rule, complaint):
+    instance = replace(PATH, compatibility=replace(PATH.compatibility, **rule))
+    message = f"teams[0] (task 'both') {complaint}: 'a', 'b', 'c'"
+    assert violations(TRIO, instance=instance) == [("compatibility", message)] * bool(complaint)
+
+
 def test_no_network_needs_no_ties_and_a_predicate_is_asked_only_about_teams():
     pair = Team("both", ["a", "c"])
     assert kinds(pair, instance=replace(PATH, compatibility=Compatibility())) == []
@@ -118,7 +133,12 @@ def test_a_stated_profit_may_be_off_only_by_the_rounding_of_doubles(profit, fine
 
 @pytest.mark.parametrize(
     ("pay", "stated", "fine"),
-    [(2**52, 2**52 + 1, False), (10**17 + 1, 1e17, True), (10**17 + 99, 1e17, False)],
+    [
+        (2**52, 2**52 + 1, False),
+        (2**53 + 1, 2**53, True),
+        (10**17 + 1, 1e17, True),
+        (10**17 + 99, 1e17, False),
+    ],
 )
 def test_whole_numbers_are_exact_as_far_as_doubles_are(pay, stated, fine):
     instance = Instance([Person("a", ["x"])], [Task("t", ["x"], pay)])
@@ -230,6 +250,8 @@ def test_the_unit_of_profit_and_what_is_qualified():
 def test_a_long_list_of_ids_is_cut_short():
     (message,) = (m for _, m in violations(Team("solo", ["a", *(f"z{n:02}" for n in range(21))])))
     assert message.endswith("'z18', 'z19', and 1 more")
+    (message,) = (m for _, m in violations(Team("solo", ["a", *(f"z{n:02}" for n in range(20))])))
+    assert message.endswith("'z18', 'z19'")
 
 
 def bound_in(case, people=None, tasks=None):
