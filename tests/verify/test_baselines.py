@@ -124,3 +124,16 @@ def test_a_host_that_slows_one_workload_most_hides_nothing():
         return lambda slot: made_up(slot, 0.5 * 2.2 * times, paces=[(3.8, 2.1)])
 
     assert (len(gate(made_up, crowded(2))), gate(made_up, crowded(1))) == (len(NAMES), set())
+
+
+def test_a_brief_stored_run_may_have_met_a_quick_spell():
+    def flickering(slot):
+        return made_up(
+            slot, 0.02, paces=[(1.7, 1.7), (1.7, 1.7) if slot.instance == "i3" else (1, 1)]
+        )
+
+    def steady(times):
+        return lambda slot: made_up(slot, 0.02 * (times if slot.instance == "i3" else 1))
+
+    assert gate(flickering, steady(1)) == set()
+    assert gate(flickering, steady(2)) == {("i3", "slower")}

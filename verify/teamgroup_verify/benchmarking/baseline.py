@@ -114,6 +114,16 @@ class _Series(NamedTuple):
     old: Sequence[Run]
     rounds: Sequence[Sequence[Run]]
     among: int
+    paces: Sequence[tuple[float, float]]
+    """Of all the stored runs."""
+
+    def _in_a_quick_spell(self) -> _Series:
+        """A brief run can fall into one that the fixed workload missed on either side of it."""
+        old = [
+            run if run.seconds > _LONG_ENOUGH_TO_TELL else replace(run, paces=list(self.paces))
+            for run in self.old
+        ]
+        return self._replace(old=old)
 
     def worsenings(self, kind: Kind, pace_of: Pace = fmean) -> list[list[float]]:
         return [
@@ -132,7 +142,7 @@ class _Series(NamedTuple):
         judged = partial(
             finding, tolerance=_TOLERANCES[kind], stored=len(self.old), among=self.among
         )
-        strictly, leniently = self.worsenings(kind, min), self.worsenings(kind)
+        strictly, leniently = self.worsenings(kind, min), self._in_a_quick_spell().worsenings(kind)
         for count_so_far in range(1, len(self.rounds) + 1):
             if judged(strictly[:count_so_far]) == "no worse":
                 return "no worse"
@@ -159,8 +169,9 @@ class Comparison:
         for run in runs.values():
             if run.role == "baseline":
                 stored[run.solver, run.instance].append(run)
+        paces = [pace for old in stored.values() for run in old for pace in run.paces]
         self._series = [
-            _Series(old, rounds, len(stored))
+            _Series(old, rounds, len(stored), paces)
             for old in stored.values()
             if (rounds := [[runs[slot] for slot in one] for one in _whole_rounds(old, runs)])
         ]
