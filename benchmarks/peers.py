@@ -2,8 +2,9 @@
 
 Each runs alone, in a new process, and the checker recomputes its profit. An instance may be
 followed by a variant: ``name:unlimited``, ``name:loads`` (1, 2, 3 in turn), ``name:diameter``
-(of 2) or ``name:six`` (members at most), and by a limit of its own, as in ``name=300``. Where the
-teams can be listed, ``--solvers`` may add ``cp-sat-listed`` and ``chils``.
+(of 2), ``name:diameter3``, ``name:six`` (members at most) or ``name:apart`` (three pairs a person),
+and by a limit of its own, as in ``name=300``. Where the teams can be listed, ``--solvers`` may add
+``cp-sat-listed`` and ``chils``.
 """
 
 import argparse
@@ -17,9 +18,11 @@ from concurrent.futures.process import BrokenProcessPool
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
+from random import Random
 from typing import Any, NamedTuple, TypeVar, get_args
 
 from benchmarks.packers import PACKERS
+from teamgroup_generators.quotas import rivals
 from teamgroup_ref import Compatibility, Instance, Solution, read_instance, solve
 from teamgroup_ref.budget import Budget, usable_cores
 from teamgroup_ref.engine.cache import Part
@@ -36,6 +39,10 @@ VARIANTS: dict[str, Callable[[Instance], Instance]] = {
     ),
     "diameter": lambda i: replace(i, compatibility=Compatibility("diameter", max_diameter=2)),
     "six": lambda i: replace(i, compatibility=replace(i.compatibility, max_size=6)),
+    "diameter3": lambda i: replace(i, compatibility=Compatibility("diameter", max_diameter=3)),
+    "apart": lambda i: replace(
+        i, compatibility=replace(i.compatibility, apart=rivals(i, 3 * len(i.people), Random(0)))
+    ),
 }
 
 
