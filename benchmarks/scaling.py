@@ -1,4 +1,4 @@
-"""How time and memory grow: ``python -m benchmarks.scaling solver|kernel|readers|campaign``."""
+"""Time and memory at size: ``python -m benchmarks.scaling solver|kernel|readers|campaign|dask``."""
 
 import sys
 import tempfile
@@ -107,9 +107,41 @@ def campaign() -> None:
         print(f"| {instances:,} | {jobs} | {seconds:.0f} | {memory:,.0f} |", flush=True)
 
 
+def _resident_mebibytes() -> float:
+    return float(psutil.Process().memory_info().rss / 2**20)
+
+
+def dask() -> None:
+    """One worker's memory as a campaign with a solver under test goes on."""
+    from distributed import Client, LocalCluster
+
+    from teamgroup_verify import Solver, verify
+
+    solver = Solver(f"{Path(__file__).parents[1] / 'examples' / 'python_solver.py'}:solve")
+    with (
+        LocalCluster(
+            n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+
+        def watch(done: int, _: int) -> None:
+            if done and done % 200 == 0:
+                (memory,) = client.run(_resident_mebibytes).values()
+                print(f"| {done:,} | {memory:,.0f} |", flush=True)
+
+        print("| instances | MiB, the worker |\n|--:|--:|")
+        address = cluster.scheduler_address
+        report = verify(
+            instances=1000, max_people=8, solver=solver, scheduler=address, progress=watch
+        )
+    if not report.ok:
+        raise RuntimeError("the campaign failed")
+
+
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (solver, kernel, readers, campaign)}
+    studies = {study.__name__: study for study in (solver, kernel, readers, campaign, dask)}
     if not sys.argv[1:] or not set(sys.argv[1:]) <= set(studies):
         sys.exit(__doc__)
     for name in sys.argv[1:]:
-        studies[name]()
+        apart(studies[name])  # or one study's peak memory would be inherited by the next
