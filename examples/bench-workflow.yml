@@ -19,7 +19,7 @@ jobs:
       - uses: actions/checkout@v5
         with:
           ref: ${{ github.event.pull_request.base.sha }}
-      - run: teamgroup bench --solver "$SOLVER" --seeds 2 --out "$RUNNER_TEMP/base"
+      - run: teamgroup bench --solver "$SOLVER" --seeds 3 --out "$RUNNER_TEMP/base"
         continue-on-error: true  # the pull request may be what mends it
       - uses: actions/checkout@v5
       - run: >
