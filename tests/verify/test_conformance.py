@@ -13,9 +13,10 @@ import yaml
 from hypothesis import given, settings
 
 from teamgroup_generators import Variants, generate, instances
-from teamgroup_ref import InputError, Solution, read_instance, solve
+from teamgroup_ref import InputError, Solution, Team, read_instance, solve
 from teamgroup_verify import Solver, assert_conforms, assert_metamorphic, assert_solution, verify
 from teamgroup_verify.conformance.examination import metamorphic_findings
+from teamgroup_verify.conformance.session import Session
 from tests.support import ROOT, hear_ctrl_c, teamgroup, witness
 
 EXAMPLES = ROOT / "examples"
@@ -122,6 +123,8 @@ def test_variants_keep_a_solver_to_what_it_supports(tmp_path):
         ("while True: print('x' * 100000)", "flood", "more than 16 MiB"),
         ("print('hello')", "nonsense", "not JSON"),
         ("print('{\"teams\": 3}')", "nonsense", "must be a list"),
+        ("print('{\"team\": []}')", "nonsense", "teams"),
+        ("print('v1.0 {\"teams\": []} {\"teams\": [}')", "nonsense", "not JSON"),
     ],
 )
 def test_a_misbehaving_command_is_a_finding_and_the_campaign_goes_on(code, property, message):
@@ -129,6 +132,17 @@ def test_a_misbehaving_command_is_a_finding_and_the_campaign_goes_on(code, prope
     (failure,) = report.failures
     assert (failure.property, failure.count, report.claims[0].verdict) == (property, 3, "refuted")
     assert message in failure.message
+
+
+@pytest.mark.parametrize(
+    "chatter",
+    ["Solver 1.0", "[info] 3 {threads}", "42", '{"level": "info"}', '{"seed": x}', "{'a': 1}"],
+)
+def test_what_a_command_prints_around_its_answer_does_no_harm(chatter):
+    answer = json.dumps({"teams": [{"task": "t", "members": ["p"]}]}, indent=1)
+    printed = f"{chatter}\n...{answer}\n{chatter}"
+    session = Session(Solver(command=python(f"print({printed!r})")), 10)
+    assert session(witness("lemma-3-tight")).teams == (Team("t", ["p"]),)
 
 
 @pytest.mark.parametrize(

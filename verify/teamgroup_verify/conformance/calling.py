@@ -14,7 +14,8 @@ from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.conformance.solver import SolverError
 
 _BLANK = re.compile(r"^([-\w]+=)?\{(seed|time_limit)\}$")  # not inside a script given in line
-_NEXT_TEXT = re.compile(r"[^\s\ufeff]")
+_OBJECT = re.compile(r'\{\s*"')
+_TEAMS = re.compile(r'"teams"\s*:')
 
 
 class Terms(NamedTuple):
@@ -61,16 +62,31 @@ def as_text(answer: object) -> str:
 
 
 def documents(output: str) -> tuple[list[tuple[int, str]], str]:
-    """Each JSON value that a command printed, with where it ends; and what is left after them."""
+    """Each solution that a command printed, with where it ends; and what is left after them.
+
+    Banners and logs, even in JSON, are passed over. A solution that is not JSON ends the list.
+    """
     decoder = json.JSONDecoder(parse_int=str, parse_float=str)
     found, end = list[tuple[int, str]](), 0
-    while start := _NEXT_TEXT.search(output, end):
+    while opening := _OBJECT.search(output, end):
+        start = opening.start()
         try:
-            end = decoder.raw_decode(output, start.start())[1]
-        except (ValueError, RecursionError):
-            return found, output[start.start() :]
-        found.append((end, output[start.start() : end]))
-    return found, ""
+            value, end = decoder.raw_decode(output, start)
+        except (json.JSONDecodeError, RecursionError) as error:
+            end = getattr(error, "pos", len(output))
+            if _TEAMS.search(output, start, end) or not output[end:].strip():
+                return found, output[start:]
+        else:
+            if "teams" in value:
+                found.append((end, output[start:end]))
+    return found, output[found[-1][0] if found else 0 :].strip()
+
+
+def last_answer(output: str) -> str:
+    """The last solution, whole or broken; with none, all that was printed."""
+    answers, rest = documents(output)
+    broken = _OBJECT.match(rest) and _TEAMS.search(rest)
+    return answers[-1][1] if answers and not broken else rest
 
 
 def parse_answer(text: str) -> Solution:

@@ -16,7 +16,7 @@ import cloudpickle
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance, Solution
-from teamgroup_verify.conformance.calling import Terms, documents, parse_answer
+from teamgroup_verify.conformance.calling import Terms, last_answer, parse_answer
 from teamgroup_verify.conformance.child import Child
 from teamgroup_verify.conformance.solver import Solver, SolverError, SolverFunction
 from teamgroup_verify.runs.digests import digest
@@ -61,9 +61,7 @@ class Session:
             output = child.ask(text.encode(), self._seconds, one_line=False)
         finally:
             child.close()
-        printed = output.decode("utf-8-sig", errors="replace")
-        answers, rest = documents(printed)
-        return answers[-1][1] if answers and not rest else printed
+        return last_answer(output.decode("utf-8-sig", errors="replace"))
 
     def _from_function(self, text: str) -> str:
         reply = self._ask(self._started(), text, self._seconds)
