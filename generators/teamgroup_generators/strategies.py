@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from hypothesis import strategies as st
 
 from teamgroup_generators.grown import values
-from teamgroup_generators.grown.ladders import LADDERS, SMALLEST, Rung, allowed_kinds, grow
+from teamgroup_generators.grown.ladders import LADDERS, Ladder, Rung, allowed_kinds, grow
 from teamgroup_generators.hard import FEWEST_PEOPLE, hard_sample
 from teamgroup_generators.sampling import HUGE_LOAD, random_size
 from teamgroup_generators.variants import Variants
@@ -88,12 +88,13 @@ def _hard(draw: st.DrawFn, variants: Variants, max_people: int) -> Instance:
 
 @st.composite
 def _grown(draw: st.DrawFn, variants: Variants, max_people: int) -> Instance:
-    ladder = draw(st.sampled_from([one for one in LADDERS if allowed_kinds(one, variants)]))
-    size = draw(st.sampled_from([SMALLEST, *ladder.sizes]))
+    fitting = (one for one in LADDERS if one.smallest == Ladder.smallest)
+    ladder = draw(st.sampled_from([one for one in fitting if allowed_kinds(one, variants)]))
+    size = draw(st.sampled_from([ladder.smallest, *ladder.sizes]))
     if ladder.shape.__module__ != values.__name__:  # the others grow in people, tasks or skills
         size = min(size, max_people - _SPARE_PEOPLE * (ladder.dimension != "people"))
     kind, seed = draw(st.sampled_from(allowed_kinds(ladder, variants))), draw(st.integers(0, 9))
-    return grow(Rung(ladder, max(SMALLEST, size), kind, seed)).instance
+    return grow(Rung(ladder, max(ladder.smallest, size), kind, seed)).instance
 
 
 @st.composite

@@ -85,6 +85,13 @@ def settled(variants: Variants, quotas: bool) -> Variants:
     return replace(variants, **answers)
 
 
+def narrowed(variants: Variants, premises: Variants) -> Variants | None:
+    """What both allow, if anything. A rule that ``premises`` leave open stays as it is."""
+    kinds = tuple(kind for kind in variants.kinds if kind in premises.kinds)
+    barred: dict[str, Any] = {name: on for name, on in vars(premises).items() if on is False}
+    return replace(variants, kinds=kinds, **barred) if kinds else None
+
+
 def has_plain_numbers(instance: Instance) -> bool:
     """Whether its numbers are such as are generated with ``decimals`` off."""
     weights = {instance.compatibility.threshold, *(edge.weight for edge in instance.edges)}

@@ -96,7 +96,7 @@ def test_multiplying_multiplies_an_optimum_that_prices_prove(piece, times):
 @each_ladder
 def test_the_optimum_and_delta_of_each_shape(ladder):
     for kind in ladder.kinds:
-        for size in (2, 3, 5, 8, 15, ladder.sizes[0]):
+        for size in {max(ladder.smallest, size) for size in (2, 3, 5, 8, 15, ladder.sizes[0])}:
             assert_true(grow(Rung(ladder, size, kind, size)))
 
 
@@ -131,6 +131,9 @@ MEASURES = {
     "limit on the diameter": lambda i, s: i.compatibility.max_diameter,
     "limit on the size": lambda i, s: i.compatibility.max_size,
     "pairs apart": lambda i, s: len(i.compatibility.apart),
+    "length of a ring": lambda i, s: nx.girth(nx.Graph(largest_team(s))),
+    "people under each feature": lambda i, s: len(i.people),
+    "people in a hard instance": lambda i, s: len(i.people),
 }
 
 

@@ -10,15 +10,14 @@ from itertools import takewhile
 from random import Random
 from typing import NamedTuple, get_args
 
-from teamgroup_generators.grown import composites, shapes, values
+from teamgroup_generators.features import FEATURES, PEOPLE
+from teamgroup_generators.grown import composites, mined, mixtures, shapes, values
 from teamgroup_generators.grown.solved import Solved
 from teamgroup_generators.variants import DOUBLE_DIGITS, Variants
 from teamgroup_ref.model import MAX_COUNT, Instance, Kind
 
 USUAL_PEOPLE, MOST_PEOPLE = 2500, 10_000
 """The largest instances of a default campaign, and of a long one."""
-SMALLEST = 2
-"""Every shape can be made from this size up."""
 
 # Each is far enough past 8, 32, 64, 256 or 1,024 that what wraps round meets something.
 _COUNTS = (10, 36, 70, 270, 1100)
@@ -40,11 +39,36 @@ class Ladder:
     """A campaign draws one."""
     needs: tuple[str, ...] = ()
     """The switches of ``Variants`` that must be on."""
+    smallest: int = 2
+    """The shape can be made from this size up."""
+    prefers_first_kind: bool = False
+    """The others only add ties that decide nothing, and slow a plain solver down."""
 
     @property
     def name(self) -> str:
         return self.shape.__name__.replace("_", "-")
 
+
+def _mined(name: str, *larger: int, ballast: bool = False, needs: tuple[str, ...] = ()) -> Ladder:
+    """Each stored piece alone, and then ``larger`` instances around them."""
+    pieces = [piece.instance for piece in mined.stored(name)]
+    sizes, kind = [len(piece.people) for piece in pieces], pieces[0].compatibility.kind
+    kinds, shape = _ANY if kind == "none" else (kind,), mined.shape(name, ballast)
+    return Ladder(
+        "people in a hard instance", shape, (*sizes, *larger), kinds, needs, sizes[0], True
+    )
+
+
+def _mixture(
+    name: str, names: Sequence[str], sizes: Sequence[int], kinds: tuple[Kind, ...]
+) -> Ladder:
+    needs = tuple(filter(None, (FEATURES[one].switch for one in names)))
+    shape = mixtures.shape(name, *names)
+    return Ladder("people under each feature", shape, sizes, kinds, needs, PEOPLE)
+
+
+_TIES = ("go-betweens", "threshold", "negative-weights", "repeated-ties")
+_COUNTED = ("loads", "zero-loads", "capacities", "zero-capacities")
 
 LADDERS = (
     Ladder("people", shapes.planted_row, _CROWDS),
@@ -96,6 +120,25 @@ LADDERS = (
     Ladder("limit on the size", values.ample_size, _NUMBERS, needs=("max_size",)),
     Ladder("limit on the size", shapes.dear_shortcut, (2, 10), ("connected",), ("max_size",)),
     Ladder("pairs apart", shapes.feuds, needs=("apart",)),
+    Ladder("length of a ring", shapes.ring, (5, 7, 15, 37), ("diameter",), smallest=4),
+    Ladder("people under each feature", shapes.unemployed, (70,)),
+    _mixture("weak-ties", ["threshold"], (36, 270), _NETWORKS),
+    _mixture("hostile-ties", ["negative-weights"], (70,), _NETWORKS),
+    _mixture("cool-ties", ["negative-threshold"], (70,), _NETWORKS),
+    _mixture("small-change", ["cents"], (36, 270), _ANY),
+    _mixture("shared-orders", ["capacities"], (36, 270), _ANY),
+    _mixture("mixture", _TIES + _COUNTED, (36, 270, 1100), ("connected",)),
+    _mixture("mixture", (*_TIES, *_COUNTED, "diameter"), (70, 270), ("diameter",)),
+    _mixture("mixture-in-cents", (*_TIES, *_COUNTED, "cents"), (70, 270), _ANY),
+    _mixture("mixture-with-quotas", (*_TIES, *_COUNTED, "max-size", "apart"), (70, 270), _NETWORKS),
+    _mined("unpriced", 70),
+    _mined("unpriced-busy", needs=("loads", "capacities")),
+    _mined("deep-tree", 140, ballast=True),
+    _mined("photo-finish", 140, ballast=True),
+    _mined("just-whole"),
+    _mined("tangle"),
+    _mined("rings-of-five", 70),
+    _mined("rings-of-seven"),
 )
 DIMENSIONS = tuple(dict.fromkeys(ladder.dimension for ladder in LADDERS))
 _NAME = re.compile(r"([a-z-]+)-(\d{1,13})-(none|connected|diameter)-seed(-?\d{1,40})")
@@ -129,7 +172,7 @@ def recognise(instance: Instance) -> Rung | None:
             if (
                 ladder.name == name
                 and kind in ladder.kinds
-                and SMALLEST <= size <= ladder.sizes[-1]
+                and ladder.smallest <= size <= ladder.sizes[-1]
             ):
                 rung = Rung(ladder, size, ladder.kinds[ladder.kinds.index(kind)], seed)
                 return rung if grow(rung).instance == instance else None
@@ -146,7 +189,7 @@ def rungs(ladder: Ladder, kind: Kind, seed: int, max_people: int) -> list[Rung]:
     """In rising order, for as long as they have at most ``max_people``."""
     sizes = ladder.sizes
     if ladder.dimension == "people" and max_people < USUAL_PEOPLE:
-        sizes = sorted({max(SMALLEST, min(size, max_people)) for size in sizes})
+        sizes = sorted({max(ladder.smallest, min(size, max_people)) for size in sizes})
 
     def fits(rung: Rung) -> bool:
         if max_people >= USUAL_PEOPLE:  # only a count of people is ever larger
@@ -159,6 +202,6 @@ def rungs(ladder: Ladder, kind: Kind, seed: int, max_people: int) -> list[Rung]:
 def climbs(seed: int, variants: Variants, max_people: int) -> Iterator[list[Rung]]:
     """The rungs of each ladder that the variants allow, under one rule."""
     for at, ladder in enumerate(LADDERS):
-        kinds = allowed_kinds(ladder, variants)
+        kinds = allowed_kinds(ladder, variants)[: 1 if ladder.prefers_first_kind else None]
         if kinds and (found := rungs(ladder, kinds[(seed + at) % len(kinds)], seed, max_people)):
             yield found

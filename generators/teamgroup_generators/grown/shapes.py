@@ -124,6 +124,25 @@ def procession(n: int, kind: Kind, rng: Random) -> Solved:
     return _crew(people, kind, pairwise(_ids(people)), n, rng)
 
 
+def ring(n: int, kind: Kind, rng: Random) -> Solved:
+    """A ring of n, too wide until its last member joins; and a row that an outsider narrows."""
+    hops, members = n // 2, specialists(n)
+    row = [Person(f"row{u}", [f"r{u}"]) for u in range(hops + 2)]
+    outsider = Person("outsider", ["x"])
+    tasks = [Task("ring", _skills(members), rng.randint(10, 99)), Task("row", _skills(row), 500)]
+    edges = [*pairwise(_ids([*members, members[0]])), *pairwise(_ids(row))]
+    edges += [(outsider.id, id) for id in _ids(row)]
+    instance = ruled(kind, [*members, *row, outsider], [*tasks, Task("x", ["x"], 900)], edges, hops)
+    teams = Team("ring", _ids(members)), Team("x", [outsider.id])
+    return shuffled(Solved(instance, teams, max(n, hops + 3)), rng)
+
+
+def unemployed(n: int, kind: Kind, rng: Random) -> Solved:
+    """n people in a row, and no task."""
+    people = specialists(n)
+    return Solved(ruled(kind, people, [], pairwise(_ids(people))), (), 0)
+
+
 def _far_apart(go_betweens: int, kind: Kind, third: str, tied: bool, rng: Random) -> Solved:
     """The ends of a path, at the most hops allowed. The lure needs a third, who is out of reach."""
     between = (Person(f"via{u}") for u in range(go_betweens))

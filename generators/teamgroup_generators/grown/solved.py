@@ -8,6 +8,7 @@ from functools import cache
 from itertools import combinations
 
 from teamgroup_ref.model import Instance, Prices, Task, Team
+from teamgroup_ref.quotas import Quotas
 
 Group = frozenset[str]
 
@@ -51,7 +52,11 @@ def minimal_teams(instance: Instance) -> list[tuple[Task, Group]]:
                 fresh = task.skills <= held and not any(map(team.issuperset, smaller))
                 if fresh and (rule.kind == "none" or all(reaches_all(id, team) for id in team)):
                     smaller.append(team)
-    return [(task, team) for task, teams in found.items() for team in teams]
+    quotas, row = Quotas(instance), {person.id: u for u, person in enumerate(instance.people)}
+    listed = ((task, team) for task, teams in found.items() for team in teams)
+    return [
+        (task, team) for task, team in listed if not quotas.broken_by([*map(row.__getitem__, team)])
+    ]
 
 
 def by_brute_force(instance: Instance) -> Solved:

@@ -37,6 +37,15 @@ def shuffled(solved: Solved, rng: Random) -> Solved:
     return replace(solved, instance=instance)
 
 
+def disguised(solved: Solved, rng: Random) -> Solved:
+    """OPT stays: the same instance with other names, in another order."""
+    old = solved.instance
+    rows: list[Person | Task] = [*old.people, *old.tasks]
+    names = sorted({name for row in rows for name in (row.id, *row.skills)})
+    numbers = dict(zip(names, rng.sample(range(len(names)), len(names)), strict=True))
+    return shuffled(renamed(solved, lambda name: f"n{numbers[name]}"), rng)
+
+
 def joined(pieces: Sequence[Solved], bridging: Random | None = None) -> Solved:
     """OPT adds up. The pieces have one rule, and get skills and tasks of their own.
 
@@ -55,7 +64,7 @@ def joined(pieces: Sequence[Solved], bridging: Random | None = None) -> Solved:
         (person for part in parts for person in part.people),
         (task for part in parts for task in part.tasks),
         edges,
-        rule,
+        replace(rule, apart=tuple(pair for part in parts for pair in part.compatibility.apart)),
     )
     teams = tuple(team for piece in apart for team in piece.teams)
     return Solved(instance, teams, max(piece.delta for piece in apart))
