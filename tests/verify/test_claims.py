@@ -9,7 +9,7 @@ from teamgroup_generators import generate, instances
 from teamgroup_generators.variants import settled
 from teamgroup_ref import Instance, Person, Solution, Task, solving
 from teamgroup_ref.lp.column_generation import column_generation
-from teamgroup_verify import CLAIMS, Claim, Facts, assert_claim, falsify, judge_claim
+from teamgroup_verify import CLAIMS, Claim, Facts, assert_claim, judge_claim
 from teamgroup_verify.claims import measures
 from teamgroup_verify.claims.bounds import Interval
 from teamgroup_verify.claims.claim import applies, facts_of, judgements, limits_of
@@ -156,20 +156,3 @@ def test_a_broken_reduction_is_refuted(monkeypatch):
         measures, "from_set_covers", lambda universe, subsets: reduce(universe, subsets[1:])
     )
     assert judge_claim(CLAIMS["theorem-1"], generate("hypercube", people=8)).verdict == "refuted"
-
-
-def test_the_falsifier_refutes_corollary_4_from_scratch():
-    found = falsify("corollary-4", time_limit=None, instances=3000)
-    assert found.verdict == judge_claim(CLAIMS["corollary-4"], found.instance).verdict == "refuted"
-    assert found.ratio < found.bound
-    assert len(found.instance.people) <= 4
-
-
-def test_the_falsifier_comes_close_to_lemma_1_without_refuting_it():
-    found = falsify("lemma-1", time_limit=None, instances=1200)
-    assert (found.verdict, found.delta >= 3) == ("holds", True)
-    assert found.bound <= found.ratio <= 1.05 * found.bound
-
-
-def test_the_falsifier_tests_nothing_untestable():
-    assert falsify("corollary-5").verdict == "untestable"

@@ -12,7 +12,7 @@ from .claims.ledger import CLAIMS
 from .conformance.solver import Solver
 from .evaluation.result import Experiment
 from .export import export_program
-from .falsifier.search import Falsification, falsify
+from .falsifier.falsification import Falsification, falsify
 from .judge.check import CheckResult, check
 from .judge.checker import Violation
 from .judge.exact import solve_exact

@@ -8,6 +8,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
+import highspy
+
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_ref.oracles.registry import oracles_for
@@ -67,6 +69,11 @@ class Judgement:
         """Ratio over bound: below 1, the claim is in trouble."""
         return self.ratio / self.bound if self.bound > 0 else float("inf")
 
+    @property
+    def shortfall(self) -> str:
+        below = f"the ratio is {self.ratio:.6g}, below the bound of {self.bound:.6g}"
+        return f"{below}, with the {self.oracle} oracle"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Claim:
@@ -90,7 +97,7 @@ class Claim:
         if isinstance(self.algorithm, str):
             run = evidence.run(self.algorithm, oracle)
         else:
-            run = evidence.checked(self.algorithm(evidence.instance))
+            run = evidence.checked(called(self.algorithm, evidence.instance))
         most = evidence.optimum.high if run.cut_short and run.feasible else run.profit
         return Interval(run.profit, most).over(evidence.optimum)
 
@@ -104,6 +111,12 @@ class MeasuredClaim(Claim):
 
     def _measure(self, evidence: Evidence, oracle: str) -> Interval | None:
         return self.measure(evidence, oracle, facts_of(evidence, oracle))
+
+
+def called(algorithm: Callable[[Instance], Solution], instance: Instance) -> Solution:
+    """HiGHS solves nothing if it is asked for other ``threads`` than our own use of it started."""
+    highspy.Highs.resetGlobalScheduler(True)
+    return algorithm(instance)
 
 
 def applies(claim: Claim, instance: Instance) -> bool:
@@ -120,7 +133,7 @@ def judgements(claim: Claim, evidence: Evidence) -> list[Judgement]:
     if not applies(claim, evidence.instance):
         return []
     oracles = [o for o in evidence.oracles if o == claim.oracle or not claim.oracle]
-    oracles = oracles if claim.oracle or _uses_lp(claim) else ["exact"]
+    oracles = oracles if claim.oracle or uses_lp(claim) else ["exact"]
     found = filter(None, (_judge(claim, evidence, oracle) for oracle in oracles))
     return sorted(found, key=lambda one: (SEVERITY.index(one.verdict), one.margin))
 
@@ -130,7 +143,7 @@ def judge_claim(claim: Claim, instance: Instance) -> Judgement | None:
     return next(iter(judgements(claim, Evidence(instance))), None)
 
 
-def _uses_lp(claim: Claim) -> bool:
+def uses_lp(claim: Claim) -> bool:
     return isinstance(claim.algorithm, str) and claim.algorithm in ROUNDINGS
 
 
@@ -140,10 +153,16 @@ def skill_count(instance: Instance) -> int:
 
 
 def facts_of(evidence: Evidence, oracle: str) -> Facts:
-    instance, relaxation = evidence.instance, evidence.relaxation(oracle)
+    relaxation = evidence.relaxation(oracle)
     tau = max((len(column.members) for column in relaxation.pool), default=1)
+    return facts_given(evidence, relaxation.mu, tau)
+
+
+def facts_given(evidence: Evidence, mu: Fraction, tau: int) -> Facts:
+    """For a caller who knows the two that come from the LP."""
+    instance = evidence.instance
     return Facts(
-        mu=relaxation.mu,
+        mu=mu,
         delta=evidence.delta or tau,
         tau=tau,
         m=max(1, len(instance.people)),
@@ -176,7 +195,7 @@ def _judge(claim: Claim, evidence: Evidence, oracle: str) -> Judgement | None:
         doubted = replace(facts, delta=facts.m)
         weakest = limits_of(claim, doubted) if evidence.delta is None else limits
     best_case = ratio.high
-    if _uses_lp(claim) and not (relaxation := evidence.relaxation(oracle)).exact:
+    if uses_lp(claim) and not (relaxation := evidence.relaxation(oracle)).exact:
         promised = relaxation.mu * relaxation.certificate.value
         if relaxation.value < promised:
             best_case = best_case * promised / relaxation.value if relaxation.value else Fraction(1)

@@ -1,70 +1,169 @@
 """``teamgroup falsify``."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from teamgroup_verify.cli import options
+from teamgroup_ref.errors import InputError
+from teamgroup_verify.cli import options, tested
+from teamgroup_verify.cli.help import GENERATING
 from teamgroup_verify.cli.output import print_json, print_table, progress_bar, say
+
+if TYPE_CHECKING:
+    from teamgroup_verify.falsifier.falsification import Falsification
+
+_FOLDER_FOR_A_SOLVER = Path("teamgroup-out")
+_MOST_ROWS = 12
 
 
 def falsify(
-    claim: Annotated[str, typer.Argument(help="A claim's id, or your own as MODULE:NAME.")],
+    claim: Annotated[
+        str | None, typer.Argument(help="A claim's id, or your own as MODULE:NAME.")
+    ] = None,
+    solver: tested.Function = None,
+    solver_cmd: tested.Command = None,
+    guarantee: tested.Guarantee = "feasible",
+    mu: tested.Mu = "1",
     time_limit: Annotated[
         float | None,
         options.seconds("[default: 60; 600 for a claim known to be false; none with --instances]"),
     ] = None,
+    call_limit: Annotated[float, options.seconds("For each call of your algorithm.")] = 10,
     instances: Annotated[
-        int | None, typer.Option(min=1, help="Try this many at most, which is repeatable.")
+        int | None, typer.Option(min=1, help="Try about this many, which is repeatable.")
     ] = None,
-    max_people: Annotated[int, typer.Option(min=1, max=16, help="The largest to try.")] = 9,
+    max_people: Annotated[int, typer.Option(min=1, help="The largest to try.")] = 64,
     min_skills: Annotated[int, typer.Option(min=1, max=16, help="The fewest skills to try.")] = 1,
+    compatibility: Annotated[
+        str | None,
+        typer.Option(
+            metavar="KINDS",
+            help="The solver's, such as none,connected.",
+            rich_help_panel=GENERATING,
+        ),
+    ] = None,
+    loads: tested.Loads = True,
+    capacities: tested.Capacities = True,
+    thresholds: tested.Thresholds = True,
+    decimals: Annotated[bool, typer.Option(help="As in verify; profits here are whole.")] = True,
+    with_max_size: tested.WithMaxSize = None,
+    with_apart: tested.WithApart = None,
     seed: options.Seed = 0,
     jobs: Annotated[int, typer.Option(min=1, help="Searches to run side by side.")] = 1,
     output: options.OutputFile = None,
-    out: Annotated[Path | None, options.text("DIR", "Write the instance in this folder.")] = None,
+    plot: Annotated[
+        Path | None, options.text("FILE", "Draw the ratios and the teams: .png, .svg or .pdf.")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        options.text(
+            "DIR", "Write the instance and the drawing here. [default for a solver: teamgroup-out]"
+        ),
+    ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Search from scratch for the instance that is worst for a claim, and shrink it."""
-    from teamgroup_ref.io.files import write_instance
-    from teamgroup_ref.io.json_files.instance import instance_to_data, instance_to_json
-    from teamgroup_verify.claims.ledger import find_claim
-    from teamgroup_verify.falsifier.search import falsify as search
-    from teamgroup_verify.runs.digests import instance_digest
+    """Search for the instance that is worst for a claim or a solver, and shrink it.
 
-    target = find_claim(claim)
+    With a solver and no --guarantee, it shows how bad the solver can get.
+    """
+    from teamgroup_ref.io.json_files.instance import instance_to_json
+    from teamgroup_verify.claims.ledger import find_claim
+    from teamgroup_verify.conformance.examination import promised
+    from teamgroup_verify.falsifier.falsification import falsify as search
+
+    own = tested.solver_of(solver, solver_cmd, guarantee, mu)
+    if (claim is None) == (own is None):
+        raise InputError("give either a CLAIM, or --solver or --solver-cmd")
+    if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"{plot}: draw as .png, .svg or .pdf")
+    switches = {"loads": loads, "capacities": capacities, "thresholds": thresholds}
+    variants = tested.variants_of(
+        compatibility, **switches, decimals=decimals, max_size=with_max_size, apart=with_apart
+    )
+    target = promised(guarantee, mu) if claim is None else find_claim(claim)
     if time_limit is None and instances is None:
         time_limit = 600 if target.expected == "refuted" else 60
     with progress_bar("searching") as progress:
         found = search(
-            target,
+            None if own else target,
+            solver=own,
+            variants=variants,
             time_limit=time_limit,
             instances=instances,
             max_people=max_people,
             min_skills=min_skills,
+            call_limit=call_limit,
             seed=seed,
             jobs=jobs,
             progress=progress,
         )
+
     note = target.note if found.verdict in ("refuted", "untestable") else ""
     if as_json:
-        instance = found.instance and instance_to_data(found.instance)
-        print_json({"claim": target.id, **vars(found), "instance": instance, "note": note})
+        print_json({"claim": target.id, **_as_data(found), "note": note})
     else:
         say(f"{target.id}: {target.statement}")
-        say(f"{found.verdict}, after {found.tried:,} instance(s). {note}".strip())
-        if found.instance is not None:
-            rows = [(delta, f"{margin:.4f}") for delta, margin in found.closest_by_delta.items()]
-            say()
-            print_table(["Δ", "lowest ratio / bound"], rows, ["Δ", "lowest ratio / bound"])
-            say()
-            say(f"ratio {found.ratio:.4f}, bound {found.bound:.4f}, Δ = {found.delta}, on:")
+        _show(found, note)
+        if found.instance is not None and not own:  # a solver's always goes to a file
             print(instance_to_json(found.instance), end="")
-    if output is not None and found.instance is not None:
-        write_instance(found.instance, output)
-    if out is not None and found.instance is not None:
-        write_instance(
-            found.instance, out / f"falsified-{instance_digest(found.instance)[:8]}.json"
-        )
+    if own and not (out or output):
+        out = _FOLDER_FOR_A_SOLVER
+    for path in _write(found, own.name if own else target.id, output, plot, out):
+        if not as_json:
+            say(f"wrote {path}")
     raise typer.Exit(int(found.verdict == "refuted" and target.expected == "holds"))
+
+
+def _as_data(found: "Falsification") -> dict[str, Any]:
+    from teamgroup_ref.io.json_files.instance import instance_to_data
+    from teamgroup_ref.io.json_files.solution import solution_to_json
+    from teamgroup_ref.io.json_files.text import loads
+
+    data: dict[str, Any] = dict(
+        vars(found), instance=found.instance and instance_to_data(found.instance)
+    )
+    for key in ("solution", "optimum"):
+        data[key] = data[key] and loads(solution_to_json(data[key]))
+    return data
+
+
+def _show(found: "Falsification", note: str) -> None:
+    reach = f" of up to {found.largest} people" if found.largest else ""
+    say(f"{found.verdict}, after {found.tried:,} instance(s){reach}. {note}".strip())
+    if found.skipped:
+        say(f"{found.skipped:,} more were refused or ran out of time, and count for nothing.")
+    for header, rows in (
+        (["people", "lowest ratio"], found.worst_by_size),
+        (["Δ", "lowest ratio / bound"], found.closest_by_delta),
+    ):
+        if rows:
+            keys = list(rows)
+            spread = {keys[at * (len(keys) - 1) // (_MOST_ROWS - 1)] for at in range(_MOST_ROWS)}
+            spread.add(min(keys, key=rows.__getitem__))
+            say()
+            print_table(header, [(key, f"{rows[key]:.4f}") for key in sorted(spread)], header)
+    if found.instance is not None:
+        bound = f", bound {found.bound:.4f}" if found.bound else ""
+        say()
+        say(f"{found.failure or f'ratio {found.ratio:.4f}{bound}, Δ = {found.delta}'}, on:")
+
+
+def _write(
+    found: "Falsification", name: str, output: Path | None, plot: Path | None, out: Path | None
+) -> list[Path]:
+    from teamgroup_ref.io.files import write_instance
+    from teamgroup_verify.runs.digests import instance_digest
+
+    if found.instance is None:
+        return []
+    stem = out and out / f"falsified-{instance_digest(found.instance)[:8]}"
+    files = list(filter(None, [output, stem and stem.with_suffix(".json")]))
+    drawings = list(filter(None, [plot, stem and stem.with_suffix(".png")]))
+    for path in files:
+        write_instance(found.instance, path)
+    for path in drawings:
+        from teamgroup_verify.reports.worst_case_plot import plot_worst_case
+
+        plot_worst_case(found, name, path)
+    return files + drawings

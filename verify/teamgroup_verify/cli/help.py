@@ -31,7 +31,15 @@ _GROUPS = {
     ),
     "Who may work together": _RULE,
     "Reading tables and graphs": tuple(f.name for f in fields(Inputs) if f.name not in _RULE),
-    "Limits and running": ("time_limit", "work_limit", "seeds", "seed", "jobs", "scheduler"),
+    "Limits and running": (
+        "time_limit",
+        "call_limit",
+        "work_limit",
+        "seeds",
+        "seed",
+        "jobs",
+        "scheduler",
+    ),
     "Output": (
         "output",
         "out",

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from teamgroup_ref.errors import InputError
-from teamgroup_verify.cli import options
+from teamgroup_verify.cli import options, tested
 from teamgroup_verify.cli.inputs import Inputs, InstancePaths, with_inputs
 from teamgroup_verify.cli.output import (
     command_line,
@@ -44,36 +44,16 @@ def verify(
         options.text("ID", "Judge only this claim, or your own MODULE:NAME. Repeatable."),
     ] = None,
     lp: options.Lp = "column-generation",
-    solver: Annotated[
-        str | None, options.text("MODULE:FUNCTION", "Test this Python solver.")
-    ] = None,
-    solver_cmd: Annotated[
-        str | None,
-        options.text("COMMAND", "Test this command: instance in, solution out; no shell."),
-    ] = None,
-    guarantee: Annotated[
-        str, options.text("PROMISE", "The solver's: feasible, approx-tg, exact, or a share of OPT.")
-    ] = "feasible",
-    mu: Annotated[str, options.text("NUMBER", "The μ of its oracle, for approx-tg.")] = "1",
-    loads: Annotated[bool, typer.Option(help="Generate loads other than 1.")] = True,
-    capacities: Annotated[bool, typer.Option(help="Generate capacities.")] = True,
-    thresholds: Annotated[bool, typer.Option(help="Generate edge weights and thresholds.")] = True,
-    decimals: Annotated[
-        bool, typer.Option(help="Generate numbers that doubles cannot sum exactly.")
-    ] = True,
-    with_max_size: Annotated[
-        bool | None,
-        typer.Option(
-            "--with-max-size/--no-max-size",
-            help="Generate limits on team size. [default: off for your solver or claim]",
-        ),
-    ] = None,
-    with_apart: Annotated[
-        bool | None,
-        typer.Option(
-            "--with-apart/--no-apart", help="Generate pairs kept apart. [default: the same]"
-        ),
-    ] = None,
+    solver: tested.Function = None,
+    solver_cmd: tested.Command = None,
+    guarantee: tested.Guarantee = "feasible",
+    mu: tested.Mu = "1",
+    loads: tested.Loads = True,
+    capacities: tested.Capacities = True,
+    thresholds: tested.Thresholds = True,
+    decimals: tested.Decimals = True,
+    with_max_size: tested.WithMaxSize = None,
+    with_apart: tested.WithApart = None,
     time_limit: Annotated[
         float | None,
         options.seconds(
@@ -94,14 +74,12 @@ def verify(
     With no INSTANCE, instances are generated, and --compatibility limits them to some kinds,
     such as none,connected.
     """
-    from teamgroup_generators.variants import Variants
     from teamgroup_ref.io.atomic import write_atomically
     from teamgroup_verify.claims.ledger import find_claim
-    from teamgroup_verify.conformance.solver import Solver
     from teamgroup_verify.reports import ci_formats
     from teamgroup_verify.workflows.verify import verify as run_campaign
 
-    given, kinds = inputs.read_all(paths), Variants().kinds
+    given = inputs.read_all(paths)
     if not given:
         if inputs.threshold is not None or inputs.max_diameter is not None:
             raise InputError("--threshold and --max-diameter apply to a given INSTANCE")
@@ -110,29 +88,26 @@ def verify(
                 "--max-size, --apart and --negative-apart apply to a given INSTANCE; to generate "
                 "instances with those rules, give --with-max-size or --with-apart"
             )
-        if inputs.compatibility is not None:
-            kinds = tuple(inputs.compatibility.replace(" ", "").split(","))  # type: ignore[arg-type]
-    tested = None
-    if solver is not None or solver_cmd is not None:
-        tested = Solver(solver, solver_cmd, guarantee, mu)
-    elif (guarantee, mu) != ("feasible", "1"):
-        raise InputError("--guarantee and --mu need --solver or --solver-cmd")
+    own = tested.solver_of(solver, solver_cmd, guarantee, mu)
     switches = {
         "loads": loads,
         "capacities": capacities,
         "thresholds": thresholds,
         "decimals": decimals,
     }
+    kinds = None if given else inputs.compatibility
 
     with progress_bar("verifying") as progress:
         report = run_campaign(
             given,
             instances=instances,
             max_people=max_people,
-            variants=Variants(kinds=kinds, max_size=with_max_size, apart=with_apart, **switches),
+            variants=tested.variants_of(
+                kinds, max_size=with_max_size, apart=with_apart, **switches
+            ),
             seed=seed,
             claims=[find_claim(name) for name in claim] if claim else None,
-            solver=tested,
+            solver=own,
             lp=lp,
             time_limit=time_limit,
             jobs=jobs,
@@ -155,7 +130,7 @@ def verify(
             ("solver-cmd", solver_cmd, None),
             ("guarantee", guarantee, "feasible"),
             ("mu", mu, "1"),
-            ("time-limit", time_limit if not tested or given else time_limit or 10, None),
+            ("time-limit", time_limit if not own or given else time_limit or 10, None),
         )
         if value != default
     ]

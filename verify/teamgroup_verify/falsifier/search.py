@@ -1,174 +1,149 @@
-"""The search. It starts from random instances, with no corpus and no tight family."""
+"""The search: walks from the worst instances so far, which repeat a move for as long as it pays."""
 
-import time
-from collections.abc import Callable, Mapping
-from contextlib import closing, suppress
-from dataclasses import dataclass, field, replace
-from functools import partial
-from itertools import count
-from math import inf
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from math import ceil
 from random import Random
-from typing import NamedTuple
 
-from teamgroup_ref.errors import InputError
-from teamgroup_ref.model import Instance
-from teamgroup_verify.claims.claim import Claim, Judgement, Verdict, judgements, skill_count
-from teamgroup_verify.claims.evidence import Evidence
-from teamgroup_verify.claims.ledger import find_claim
-from teamgroup_verify.falsifier.moves import mutate, random_start
-from teamgroup_verify.runs.cases import Case, Lost
-from teamgroup_verify.runs.execute import Progress
-from teamgroup_verify.runs.local import run_locally
-from teamgroup_verify.shrinking import shrink
+from teamgroup_ref.model import Instance, Solution
+from teamgroup_ref.oracles.registry import ORACLES
+from teamgroup_verify.conformance.solver import SolverError
+from teamgroup_verify.falsifier.blind_moves import mutated
+from teamgroup_verify.falsifier.dials import Dial, turn
+from teamgroup_verify.falsifier.draft import Draft
+from teamgroup_verify.falsifier.elites import Elites, gains_on
+from teamgroup_verify.falsifier.moves import BUILDING, TUNING, Move, Scene
+from teamgroup_verify.falsifier.starts import start
+from teamgroup_verify.falsifier.subject import Specimen, Subject
 
-_RANDOM_STARTS = 0.03
-_TELLING_DELTA = 3
-_CLOSE = 1.02
-_SHRINKING_SHARE = 0.1
-
-
-@dataclass(frozen=True)
-class Falsification:
-    """A counterexample, or else the closest approach, with Δ of 3 or more if there is one."""
-
-    verdict: Verdict
-    tried: int = 0
-    ratio: float | None = None
-    bound: float | None = None
-    delta: int | None = None
-    instance: Instance | None = None
-    closest_by_delta: Mapping[int, float] = field(default_factory=dict)
-    """The lowest ratio/bound seen for each Δ."""
+MOST_PEOPLE = 64
+# A walk stays within one of these shares of the most people, and each share gets equal effort.
+# Small instances are where new shapes are cheap to find, and large ones where they pay off.
+_TIERS, _LEAST_ROOM = (1 / 8, 1 / 4, 1 / 2, 1), 8
+_COST_POWER = 1.5  # of an instance's rows; a higher one leaves fewer calls for large instances
+# Starts find new shapes, and walks make the most of them. The first walks all begin at a start.
+_FIRST_STARTS, _SHARE_OF_STARTS = 3, 0.2
+_STARTS_A_WALK = (1, 4, 12)  # a start costs a tenth of a walk, and most of them trouble nobody
+_SHARE_OF_BLIND_MOVES = 0.35  # they cost one call each, where a dial costs about six
+_PATIENCE = 5  # moves in a row that gain nothing, after which a walk ends
+_SETBACK = 1.03  # a walk goes on from an instance that is this much kinder, to cross a ridge
+# Of bisection: after a change of shape, at a start, and where only the pay changes.
+_COARSE_STEPS, _START_STEPS, _FINE_STEPS = 2, 5, 8
+_TASKS_A_PERSON, _SPARE_TASKS = 2, 4  # more only slow the judging down
+_MOVES = BUILDING | TUNING
 
 
-class _Specimen(NamedTuple):
-    instance: Instance
-    judgement: Judgement
-    delta: int
+class _Over(Exception):
+    """The subject is refuted, or the search has to stop."""
 
 
-def falsify(
-    claim: Claim | str,
-    *,
-    time_limit: float | None = 60,
-    instances: int | None = None,
-    max_people: int = 9,
-    min_skills: int = 1,
-    seed: int = 0,
-    jobs: int = 1,
-    progress: Progress | None = None,
-) -> Falsification:
-    """Drive ratio/bound down until the claim is refuted, or the time or the instances run out.
+class Search:
+    def __init__(self, subject: Subject, seed: int | str) -> None:
+        self.subject, self.elites, self._rng = subject, Elites(), Random(seed)
+        self.tried = self.largest = self._dropped = 0
+        self._cost, self._room = 0.0, _LEAST_ROOM
+        self.refutation: Specimen | None = None
+        """Confirmed by the judge."""
+        self._stop: Callable[[int], bool] = lambda work: False
 
-    The best instance is kept for each Δ and number of people. One best overall would get stuck:
-    with Δ = 1 many bounds are met exactly, and every step towards a counterexample looks worse.
-    More ``jobs`` run that many searches from other seeds, until one refutes the claim.
-    """
-    claim = find_claim(claim) if isinstance(claim, str) else claim
-    if claim.expected == "untestable":
-        return Falsification("untestable")
-    if time_limit is None and instances is None:
-        raise InputError("give a time limit or a number of instances")
-    if jobs > 1:
-        alone = partial(
-            falsify,
-            claim,
-            time_limit=time_limit,
-            instances=instances,
-            max_people=max_people,
-            min_skills=min_skills,
-        )
-        return _best_of_many(alone, range(seed * jobs, (seed + 1) * jobs))
+    def run(self, stop: Callable[[int], bool]) -> None:
+        """``stop`` is told the work so far: calls of the subject, and instances dropped unasked."""
+        self._stop = stop
+        spent, walks = dict.fromkeys(_TIERS, 0.0), Counter[float]()
+        with suppress(_Over):
+            while True:
+                tier, before = min(spent, key=spent.__getitem__), self._cost
+                self._room = max(ceil(self.subject.most_people * tier), _LEAST_ROOM)
+                walks[tier] += 1
+                anew = walks[tier] <= _FIRST_STARTS or self._rng.random() < _SHARE_OF_STARTS
+                parent = None if anew else self.elites.parent(self._most_people, self._rng)
+                if parent := parent or self._start():
+                    self._walk(parent)
+                spent[tier] += self._cost - before + 1
 
-    def observe(instance: Instance) -> _Specimen | None:
-        if len(instance.people) > max_people or skill_count(instance) < min_skills:
-            return None
-        evidence = Evidence(instance)
-        found = judgements(claim, evidence)
-        if not found or found[0].verdict == "undecided":
-            return None
-        return _Specimen(instance, found[0], evidence.delta or 0)
+    @property
+    def _most_people(self) -> int:
+        return min(self._room, self.subject.most_people)
 
-    rng, start = Random(seed), time.monotonic()
-    searching = inf if time_limit is None else time_limit * (1 - _SHRINKING_SHARE)
-    niches: dict[tuple[int, int], _Specimen] = {}
-    tried, refutation = 0, None
-    with suppress(KeyboardInterrupt):
-        for step in count() if instances is None else range(instances):
-            elapsed = time.monotonic() - start
-            if elapsed > searching or refutation:
-                break
-            if progress:
-                progress(*((step + 1, instances) if instances else (int(elapsed), int(searching))))
-            if not niches or rng.random() < _RANDOM_STARTS:
-                candidate = random_start(claim.premises, max_people, min_skills, rng)
+    def _start(self) -> Specimen | None:
+        """The worst of a few."""
+        found = []
+        for _ in range(self._rng.choice(_STARTS_A_WALK)):
+            draft, dial = start(self.subject.claim.premises, self._most_people, self._rng)
+            found.append(self._tuned(draft, dial, _START_STEPS, self._rng.choice(list(ORACLES))))
+        return min(filter(None, found), key=lambda one: one.judgement.ratio, default=None)
+
+    def _walk(self, here: Specimen) -> None:
+        rng, record, idle, again = self._rng, here.score, 0, None
+        while idle < _PATIENCE:
+            if again is None and rng.random() < _SHARE_OF_BLIND_MOVES:
+                instance = mutated(Draft(here.instance, rng), self.subject.claim.premises)
+                step, found = None, self._observe(instance, here.judgement.oracle)
             else:
-                parent = _parent(list(niches.values()), rng)
-                candidate = mutate(parent.instance, claim.premises, rng)
-            if found := observe(candidate):
-                tried += 1
-                niche = found.delta, len(candidate.people)
-                if found.judgement.margin <= niches.get(niche, found).judgement.margin:
-                    niches[niche] = found
-                if found.judgement.verdict == "refuted":
-                    refutation = found
-    if not niches:
-        return Falsification("undecided")
+                step = again or (rng.choices(list(_MOVES), list(_MOVES.values()))[0], rng.random())
+                found = self._moved(here, *step)
+            idle, again = idle + 1, None
+            if found is None:
+                continue
+            if gains_on(found.score, record):
+                record, idle, again = found.score, 0, step
+            elif found.judgement.ratio * _SETBACK < here.judgement.ratio:
+                again = step  # the bound fell with the ratio, but may not for ever
+            if again or found.score <= (record[0] * _SETBACK, record[1] * _SETBACK):
+                here = found
 
-    best = refutation or _most_telling(list(niches.values()))
+    def _moved(self, here: Specimen, move: Move, style: float) -> Specimen | None:
+        scene = Scene(here, self._rng, Random(style), self.subject.claim.premises)
+        steps = _FINE_STEPS if move in TUNING else _COARSE_STEPS
+        return self._tuned(scene.draft, move(scene), steps, here.judgement.oracle, here.instance)
 
-    def as_bad(instance: Instance) -> bool:
-        found = observe(instance)
-        if found is None or found.judgement.verdict != best.judgement.verdict:
-            return False
-        as_close = found.delta == best.delta and found.judgement.margin <= best.judgement.margin
-        return bool(refutation) or as_close
+    def _tuned(
+        self, draft: Draft, dial: Dial | None, steps: int, oracle: str, old: Instance | None = None
+    ) -> Specimen | None:
+        def ask(instance: Instance) -> Solution | None:
+            if not self.subject.admits(instance):
+                return None
+            if self.tried:  # or a very short search would judge nothing
+                self._pause()
+            self._charge(instance)
+            return self.subject.answer(instance, oracle)
 
-    left = None if time_limit is None else max(1.0, time_limit - (time.monotonic() - start))
-    smallest = replace(shrink(best.instance, as_bad, seconds=left), name=f"{claim.id}-falsified")
-    _, judgement, delta = observe(smallest) or best
-    by_delta: dict[int, float] = {}
-    for (size, _), one in sorted(niches.items()):
-        if size:
-            by_delta[size] = min(one.judgement.margin, by_delta.get(size, inf))
-    finite = {size: margin for size, margin in by_delta.items() if margin < inf}
-    return Falsification(
-        judgement.verdict, tried, judgement.ratio, judgement.bound, delta, smallest, finite
-    )
+        if dial is not None and self._fits(draft.instance()):
+            try:
+                turn(dial, draft, steps, ask)
+            except SolverError as error:  # the draft is left at the pay that caused it
+                if error.excuse:
+                    return self._observe(None, oracle)
+        instance = draft.instance()
+        return self._observe(None if instance == old else instance, oracle)
 
+    def _fits(self, instance: Instance) -> bool:
+        people = len(instance.people)
+        few_tasks = 0 < len(instance.tasks) <= _TASKS_A_PERSON * people + _SPARE_TASKS
+        return 0 < people <= self._most_people and few_tasks
 
-def _best_of_many(search: Callable[..., Falsification], seeds: range) -> Falsification:
-    found: list[Falsification] = []
-    cases = (Case(str(seed), seed) for seed in seeds)
-    with closing(run_locally(lambda seed: vars(search(seed=seed)), cases, len(seeds))) as results:
-        for _, result in results:
-            if not isinstance(result, Lost):
-                found.append(Falsification(**result))
-                if found[-1].verdict == "refuted":
-                    return found[-1]
+    def _charge(self, instance: Instance) -> None:
+        """An estimate, since a clock would give each run another course."""
+        self._cost += (_LEAST_ROOM + len(instance.people) + len(instance.tasks)) ** _COST_POWER
 
-    def distance(one: Falsification) -> tuple[bool, float]:
-        return (one.delta or 0) < _TELLING_DELTA, (one.ratio or 0) / one.bound if one.bound else inf
+    def _observe(self, instance: Instance | None, oracle: str) -> Specimen | None:
+        found = None
+        if instance is not None and self._fits(instance) and self.subject.admits(instance):
+            self._charge(instance)
+            found = self.subject.observe(instance, oracle)
+        if found and found.refutes:
+            found = self.subject.confirm(found)
+            self.refutation = found if found and found.refutes else None
+        if found is None:
+            self._dropped += 1
+        else:
+            self.tried += 1
+            self.largest = max(self.largest, len(found.instance.people))
+            self.elites.add(found)
+        self._pause()
+        return found
 
-    best = min(found, key=distance, default=Falsification("undecided"))
-    verdict = best.verdict if len(found) == len(seeds) else "undecided"  # a search was lost
-    return replace(best, verdict=verdict, tried=sum(one.tried for one in found))
-
-
-def _parent(specimens: list[_Specimen], rng: Random) -> _Specimen:
-    """Work goes to the smallest Δ that still has room to get closer, and a little to any."""
-    closest: dict[int, float] = {}
-    for one in specimens:
-        closest[one.delta] = min(one.judgement.margin, closest.get(one.delta, inf))
-    deltas = sorted(closest)
-    frontier = [delta for delta in deltas if delta > 1 and closest[delta] > _CLOSE]
-    delta = rng.choice(deltas)
-    if frontier and rng.random() < 0.7:
-        delta = rng.choice([frontier[0]] * 3 + [d for d in deltas if d == frontier[0] - 1])
-    rivals = rng.choices([one for one in specimens if one.delta == delta], k=3)
-    return min(rivals, key=lambda one: one.judgement.margin)
-
-
-def _most_telling(specimens: list[_Specimen]) -> _Specimen:
-    telling = [one for one in specimens if one.delta >= _TELLING_DELTA] or specimens
-    return min(telling, key=lambda one: (one.judgement.margin, len(one.instance.people)))
+    def _pause(self) -> None:
+        if self.refutation or self._stop(self.subject.calls + self._dropped // 4):
+            raise _Over

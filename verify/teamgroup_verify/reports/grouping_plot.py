@@ -100,8 +100,9 @@ def draw_whole(axes: Axes, rules: Rules, solution: Solution, title: str) -> None
         )
         load = f" ×{person.load:,}" * (person.load != 1)
         names[id] = f"{label(id, 16)}{load}\n{skills}"
+    _draw(axes, _network(rules), dict(enumerate(solution.teams)), names)
     teams = dict(enumerate(solution.teams[:_MOST_TEAMS_WHOLE]))
-    _draw(axes, _network(rules), teams, names)
+    unlisted = len(solution.teams) - len(teams)
     axes.set_title(f"{title}: profit {label(shown(profit_of(rules, solution.teams)), 30)}")
     if teams:
         handles = [Line2D([], [], color=_colour(n), marker="o", linewidth=0) for n in teams]
@@ -114,6 +115,7 @@ def draw_whole(axes: Axes, rules: Rules, solution: Solution, title: str) -> None
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
             ncols=3,
+            title=f"these and {unlisted:,} more teams" if unlisted else None,
             frameon=False,
             fontsize=8,
         )

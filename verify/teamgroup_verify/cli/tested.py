@@ -1,0 +1,56 @@
+"""The options by which ``verify`` and ``falsify`` take a solver, and what it supports."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from teamgroup_ref.errors import InputError
+from teamgroup_verify.cli import options
+
+if TYPE_CHECKING:
+    from teamgroup_generators.variants import Variants
+    from teamgroup_verify.conformance.solver import Solver
+
+Function = Annotated[str | None, options.text("MODULE:FUNCTION", "Test this Python solver.")]
+Command = Annotated[
+    str | None, options.text("COMMAND", "Test this command: instance in, solution out; no shell.")
+]
+Guarantee = Annotated[
+    str, options.text("PROMISE", "The solver's: feasible, approx-tg, exact, or a share of OPT.")
+]
+Mu = Annotated[str, options.text("NUMBER", "The μ of its oracle, for approx-tg.")]
+Loads = Annotated[bool, typer.Option(help="Generate loads other than 1.")]
+Capacities = Annotated[bool, typer.Option(help="Generate capacities.")]
+Thresholds = Annotated[bool, typer.Option(help="Generate edge weights and thresholds.")]
+Decimals = Annotated[bool, typer.Option(help="Generate numbers that doubles cannot sum exactly.")]
+WithMaxSize = Annotated[
+    bool | None,
+    typer.Option(
+        "--with-max-size/--no-max-size",
+        help="Generate limits on team size. [default: off for your solver or claim]",
+    ),
+]
+WithApart = Annotated[
+    bool | None,
+    typer.Option("--with-apart/--no-apart", help="Generate pairs kept apart. [default: the same]"),
+]
+
+
+def solver_of(
+    function: str | None, command: str | None, guarantee: str, mu: str
+) -> "Solver | None":
+    from teamgroup_verify.conformance.solver import Solver
+
+    if function is not None or command is not None:
+        return Solver(function, command, guarantee, mu)
+    if (guarantee, mu) != ("feasible", "1"):
+        raise InputError("--guarantee and --mu need --solver or --solver-cmd")
+    return None
+
+
+def variants_of(kinds: str | None, **switches: Any) -> "Variants":
+    from teamgroup_generators.variants import Variants
+
+    if kinds is not None:
+        switches["kinds"] = tuple(kinds.replace(" ", "").split(","))
+    return Variants(**switches)

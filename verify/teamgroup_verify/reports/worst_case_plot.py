@@ -1,0 +1,47 @@
+"""What ``falsify`` found: the worst ratio by size, and the teams beside the optimum's."""
+
+from pathlib import Path
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from teamgroup_ref.io.atomic import write_atomically
+from teamgroup_ref.model import Solution
+from teamgroup_verify.falsifier.falsification import Falsification
+from teamgroup_verify.judge.rules import Rules
+from teamgroup_verify.reports.drawing import canvas, label, rendered
+from teamgroup_verify.reports.grouping_plot import draw_whole
+
+_INCHES_FOR_RATIOS = 2.6
+
+
+def plot_worst_case(found: Falsification, name: str, path: Path) -> None:
+    assert found.instance is not None
+    side = min(9, 4.5 + len(found.instance.people) / 14)
+    with canvas(2 * side, side + _INCHES_FOR_RATIOS) as figure:
+        panels = figure.subplot_mosaic("rr;ab", height_ratios=[_INCHES_FOR_RATIOS, side])
+        _draw_ratios(panels["r"], found)
+        panels["r"].set_title(f"{label(name, 70)}: the worst found")
+        rules, nothing = Rules(found.instance), Solution()
+        if found.failure:  # its teams may name people who do not exist
+            panels["a"].set_axis_off()
+            panels["a"].text(0.05, 0.5, label(found.failure, 70))
+        else:
+            draw_whole(panels["a"], rules, found.solution or nothing, "its teams")
+        draw_whole(panels["b"], rules, found.optimum or nothing, "the optimum")
+        write_atomically(path, rendered(figure, path.suffix[1:].lower()))
+
+
+def _draw_ratios(axes: Axes, found: Falsification) -> None:
+    people, ratios = list(found.worst_by_size), list(found.worst_by_size.values())
+    if people:
+        axes.step([*people, found.largest], [*ratios, ratios[-1]], where="post", color="#2456a6")
+        axes.scatter(people, ratios, 14, "#2456a6", clip_on=False)
+    if found.bound and found.instance and not found.failure:
+        size = len(found.instance.people)
+        style = {"marker": "_", "s": 300, "color": "#b3261e", "clip_on": False}
+        axes.scatter([size], [found.bound], label="the bound on the instance below", **style)  # type: ignore[arg-type]
+        axes.legend(frameon=False)
+    axes.set(xlabel="people, at most", ylabel="profit / OPT", xlim=(0, None), ylim=(0, 1.05))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.grid(axis="y", color="0.9")
