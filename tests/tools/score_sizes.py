@@ -1,4 +1,4 @@
-"""The default campaign on three seeds: ``python -m tests.tools.score_sizes [slips|planted|sound]``.
+"""The default campaign on three seeds: ``python -m tests.tools.score_sizes [STUDY ...]``.
 
 A run that should fail is stopped at its first failure. ``TEAMGROUP_SEEDS`` sets how many seeds.
 """
@@ -13,22 +13,23 @@ from pathlib import Path
 
 from teamgroup_generators import Variants
 from teamgroup_verify import Solver, verify
+from tests.faults.subtle import FAULTY, SOUND
 from tests.support import EVERY_RULE, ROOT
 from tests.tools.planted_faults import PLANTED
 from tests.verify.slips import HALVES, SLIPS, SOUND_AT_ANY_SIZE
 
 SEEDS = range(int(os.environ.get("TEAMGROUP_SEEDS", 3)))
+USUAL = Variants()
 SOURCES = os.pathsep.join(str(ROOT / folder) for folder in ("", "verify", "generators"))
 
 
-def first_failure(seed, solver=None, dimension=None):
+def first_failure(seed, solver=None, variants=USUAL):
     with tempfile.TemporaryDirectory() as folder:
 
         def stop_once_failed(*_):
             if any(Path(folder).glob("*.json")):
                 raise KeyboardInterrupt
 
-        variants = EVERY_RULE if dimension in ("limit on the size", "pairs apart") else Variants()
         report = verify(
             seed=seed,
             solver=solver,
@@ -43,12 +44,16 @@ def slips():
     for name, (solve, promise) in (
         {n: (s.solve, "exact") for n, s in SLIPS.items()} | HALVES
     ).items():
-        solver, dimension = (
-            Solver(solve, guarantee=promise),
-            name in SLIPS and SLIPS[name].dimension,
-        )
-        found = [first_failure(seed, solver, dimension) for seed in SEEDS]
+        quota = name in SLIPS and SLIPS[name].dimension in ("limit on the size", "pairs apart")
+        solver, variants = Solver(solve, guarantee=promise), EVERY_RULE if quota else USUAL
+        found = [first_failure(seed, solver, variants) for seed in SEEDS]
         yield all(found), f"{name}: {found[0]}"
+
+
+def subtle():
+    for name, (solve, variants) in FAULTY.items():
+        found = [first_failure(seed, Solver(solve, guarantee="exact"), variants) for seed in SEEDS]
+        yield all(found), f"{name}: {found}"
 
 
 def planted():
@@ -70,10 +75,18 @@ def planted():
 
 
 def sound():
-    for name, (solve, promise) in SOUND_AT_ANY_SIZE.items():
+    return _without_alarm({n: (*one, USUAL) for n, one in SOUND_AT_ANY_SIZE.items()})
+
+
+def twins():
+    return _without_alarm({n: (one.solve, "exact", one.variants) for n, one in SOUND.items()})
+
+
+def _without_alarm(solvers):
+    for name, (solve, promise, variants) in solvers.items():
         for seed in SEEDS:
             start = time.monotonic()
-            report = verify(seed=seed, solver=Solver(solve, guarantee=promise))
+            report = verify(seed=seed, solver=Solver(solve, guarantee=promise), variants=variants)
             ended = sum(len(one.ended) for one in report.reach)
             outcome = f"{time.monotonic() - start:.0f} s, {ended} climbs ended early"
             failures = [failure.message[:200] for failure in report.failures]
@@ -82,7 +95,7 @@ def sound():
 
 
 def main():
-    studies, passed = {study.__name__: study for study in (slips, planted, sound)}, True
+    studies, passed = {one.__name__: one for one in (slips, subtle, planted, sound, twins)}, True
     for name in sys.argv[1:] or studies:
         for fine, line in studies[name]():
             passed &= fine

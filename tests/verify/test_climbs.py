@@ -61,7 +61,7 @@ def test_a_large_failure_is_shrunk_saved_and_replayed(tmp_path):
     assert not verify([read_instance(failure.instance_file)], solver=solver, jobs=1).ok
 
 
-@pytest.mark.parametrize("instances", [330, 450, 1000])
+@pytest.mark.parametrize("instances", [480, 650, 1000])
 def test_a_default_run_has_a_place_for_every_rung(instances):
     plan = Climbs(CLIMBS, instances)
     assert instances - plan.first_place == sum(map(len, CLIMBS))

@@ -124,7 +124,7 @@ def test_variants_keep_a_solver_to_what_it_supports(tmp_path):
         ("print('hello')", "nonsense", "not JSON"),
         ("print('{\"teams\": 3}')", "nonsense", "must be a list"),
         ("print('{\"team\": []}')", "nonsense", "teams"),
-        ("print('v1.0 {\"teams\": []} {\"teams\": [}')", "nonsense", "not JSON"),
+        ('print(\'v1.0 {"teams": []} {"teams": [}\')', "nonsense", "not JSON"),
     ],
 )
 def test_a_misbehaving_command_is_a_finding_and_the_campaign_goes_on(code, property, message):

@@ -70,7 +70,7 @@ def assert_conforms(
     guarantee: Number = "feasible",
     mu: Number = 1,
     variants: Variants = _EVERYTHING,
-    instances: int = 450,
+    instances: int = 650,
     max_people: int | None = None,
     seed: int = 0,
     time_limit: float | None = None,

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from teamgroup_generators.grown.ladders import SMALLEST, Rung, grow, recognise
+from teamgroup_generators.grown.ladders import Rung, grow, recognise
 from teamgroup_generators.variants import has_plain_numbers
 from teamgroup_ref.io.atomic import StrPath
 from teamgroup_ref.io.files import read_instance, write_instance
@@ -16,16 +16,17 @@ from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance
 from teamgroup_verify.campaign.report import Failure
 from teamgroup_verify.campaign.trials import Trial
+from teamgroup_verify.conformance.state import STATE
 from teamgroup_verify.runs.digests import digest
 from teamgroup_verify.shrinking import complexity, shrink
 
 _STARTS = 4
 _SMALL_ENOUGH = 3
 _SECONDS_A_PROPERTY = 120
-_HANG_TRIALS = 12  # each may wait out the time limit
+_SLOW, _SLOW_TRIALS = ("hang", STATE), 12  # each may wait out the time limit, or start a process
 # Past this many people a fault is one of size, and a bisection has left little to gain.
 _MANY_PEOPLE, _SECONDS_AFTER_BISECTING = 20, 5
-_NOT_NUMERIC = ("crash", "hang", "flood", "nonsense")
+_NOT_NUMERIC = ("crash", "hang", "flood", "nonsense", "changed-input", STATE)
 _PRECISION = (
     "; this is only a failure of precision, on numbers that are very small or have many digits: "
     "--no-decimals, or Variants(decimals=False), leaves those out"
@@ -95,9 +96,12 @@ class Failures:
         for rung in filter(None, [recognise(example.instance) for example in examples]):
             _bisect(rung, still)
         simplest, *others = (example.instance for example in examples)
-        starts = [simplest, *(one for one in others if property != "hang" and not _bisected(one))]
+        starts = [
+            simplest,
+            *(one for one in others if property not in _SLOW and not _bisected(one)),
+        ]
         seconds = _SECONDS_AFTER_BISECTING if _bisected(simplest) else _SECONDS_A_PROPERTY
-        trials = _HANG_TRIALS if property == "hang" else 3000
+        trials = _SLOW_TRIALS if property in _SLOW else 3000
         for start in starts:
             shrink(start, still, most_trials=trials, seconds=seconds / len(starts))
             if len(examples[0].instance.people) <= _SMALL_ENOUGH:
@@ -129,5 +133,5 @@ def _bisect(rung: Rung, still: Callable[[Instance], bool]) -> None:
     def fails(size: int) -> bool:
         return still(grow(rung._replace(size=size)).instance)
 
-    if not fails(SMALLEST):
-        bisect_left(range(SMALLEST + 1, rung.size), True, key=fails)
+    if not fails(rung.ladder.smallest):
+        bisect_left(range(rung.ladder.smallest + 1, rung.size), True, key=fails)

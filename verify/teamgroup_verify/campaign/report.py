@@ -93,6 +93,19 @@ class Reach:
 
 
 @dataclass(frozen=True)
+class SearchResult:
+    """The falsifier's work on one claim. What it found counts in that claim's result."""
+
+    claim: str
+    tried: int
+    largest: int
+    skipped: int
+    """Calls in which the algorithm refused, or ran out of time."""
+    slowed: bool
+    """Slow calls cut it short, so another run may get further, or less far."""
+
+
+@dataclass(frozen=True)
 class Failure:
     """A property that failed on ``count`` instances, with the simplest found."""
 
@@ -129,6 +142,7 @@ class Report:
     """Why the run shows less than was asked: it lost a case, or decided nothing."""
     reused: int = field(default=0, compare=False)
     """Results that were read back from the run folder."""
+    searches: tuple[SearchResult, ...] = ()
 
     @property
     def ok(self) -> bool:

@@ -17,6 +17,7 @@ from teamgroup_verify.campaign.report import (
     InstanceResult,
     OracleResult,
     Report,
+    SearchResult,
     lost_cases,
 )
 from teamgroup_verify.claims.claim import SEVERITY, Claim, Verdict
@@ -67,8 +68,12 @@ class Tally:
         self._algorithms: dict[str, _AlgorithmTally] = defaultdict(_AlgorithmTally)
         self._oracles: dict[str, tuple[float, float]] = {}
         self._oracle_runs: Counter[str] = Counter()
+        self._searches: dict[str, list[SearchResult]] = defaultdict(list)
 
     def add(self, number: int, result: Result) -> None:
+        if "search" in result:
+            self._add_search(number, result)
+            return
         self.counts["instances"] += 1
         if "optimum" not in result:
             return
@@ -94,13 +99,23 @@ class Tally:
             self._oracles[name] = min((measured, proven), self._oracles.get(name, (2.0, 2.0)))
         for id, found in result["claims"].items():
             self._add_judgement(id, found, number, result)
+            self._claims[id].verdicts[found["verdict"]] += 1
             self._claims[id].telling |= rewarding
         if self._keep_instances:
             self._given[number] = _instance_result(result)
 
+    def _add_search(self, number: int, result: Result) -> None:
+        """Its instances are not among those checked, unless one refutes the claim."""
+        search = SearchResult(**result["search"])
+        self._searches[search.claim].append(search)
+        for id, found in result.get("claims", {}).items():
+            self._add_judgement(id, found, number, result)
+            if found["verdict"] == "refuted":
+                self._claims[id].verdicts["refuted"] += 1
+                self._claims[id].telling = True
+
     def _add_judgement(self, id: str, found: Result, number: int, result: Result) -> None:
         tally, ratio, bound = self._claims[id], found["ratio"], found["bound"]
-        tally.verdicts[found["verdict"]] += 1
         tally.worst_ratio = min(tally.worst_ratio, found["worst_ratio"])
         self.points[id].add((_coarse(bound), _coarse(ratio)))
         refuted = found["verdict"] == "refuted"
@@ -144,6 +159,7 @@ class Tally:
             lost=lost,
             interrupted=interrupted,
             incomplete=incomplete,
+            searches=tuple(_together(found) for _, found in sorted(self._searches.items())),
         )
 
     def _decided_nothing(self) -> bool:
@@ -194,6 +210,16 @@ class Tally:
             )
             for name, t in sorted(self._algorithms.items(), key=lambda i: (i[0] != first, i[0]))
         )
+
+
+def _together(searches: Sequence[SearchResult]) -> SearchResult:
+    return SearchResult(
+        claim=searches[0].claim,
+        tried=sum(one.tried for one in searches),
+        largest=max(one.largest for one in searches),
+        skipped=sum(one.skipped for one in searches),
+        slowed=any(one.slowed for one in searches),
+    )
 
 
 def _coarse(value: float) -> float:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple, Protocol, get_args
 
@@ -10,6 +11,7 @@ from teamgroup_generators.variants import Variants
 from teamgroup_ref.decimals import Number
 from teamgroup_ref.engine.cache import Part, is_compiled
 from teamgroup_ref.errors import InputError
+from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_ref.solving import ALGORITHMS, make_oracle
 from teamgroup_verify.claims.bounds import Interval
@@ -27,12 +29,15 @@ from teamgroup_verify.conformance.examination import (
 from teamgroup_verify.conformance.host import describe
 from teamgroup_verify.conformance.metamorphic import RELATIONS
 from teamgroup_verify.conformance.session import Session
+from teamgroup_verify.conformance.state import STATE, state_findings
 from teamgroup_verify.judge.checker import shown
 from teamgroup_verify.runs.cases import Result
 
 SOLVER = "solver"
 _RELATIONS_AN_INSTANCE = 2
 _ROUTES_ON_ONE_IN = 2  # of the small instances; the routes take as long as all the rest
+# Looking for state takes ten more calls. A prime, so that every kind of instance has its turn.
+_ASKED_AGAIN_ONE_IN, _MOST_PEOPLE_ASKED_AGAIN = 23, 16
 _MOST_PEOPLE_FOR_ROUTES = 300  # larger instances take them unasked
 
 
@@ -49,6 +54,9 @@ class Trial(Protocol):
 
     def recheck(self, instance: Instance, property: str) -> str | None:
         """How the property fails on the instance, if it does."""
+
+    def claim(self, id: str) -> Claim:
+        """With its algorithm."""
 
 
 def _row(run: Run, optimum: Interval) -> dict[str, Any]:
@@ -120,6 +128,9 @@ class ReferenceTrial:
             return {"findings": [["crash", f"the reference raised {describe(error)}"]]}
         return result
 
+    def claim(self, id: str) -> Claim:
+        return next(claim for claim in self.claims if claim.id == id)
+
     def _takes_routes(self, instance: Instance, place: Place | None) -> bool:
         rule = instance.compatibility
         return (
@@ -142,15 +153,17 @@ class ReferenceTrial:
             if found := judgements(claim, evidence):
                 judged[claim.id], worst = _judged(found), found[0]
                 if worst.verdict == "refuted" and claim.expected == "holds":
-                    message = (
-                        f"the ratio is {worst.ratio:.6g}, below the bound of {worst.bound:.6g}"
-                    )
-                    findings.append(Finding(claim.id, f"{message}, with the {worst.oracle} oracle"))
+                    findings.append(Finding(claim.id, worst.shortfall))
         result = _outline(evidence) | _reference(evidence)
         findings += _false_statements(evidence)
         return result | {"claims": judged, "oracles": oracles, "findings": [*map(list, findings)]}
 
     def recheck(self, instance: Instance, property: str) -> str | None:
+        if claim := next((one for one in self.claims if one.id == property), None):
+            with suppress(Exception):  # a crash is a property of its own
+                found = judgements(claim, Evidence(instance, self.conditions))
+                return next((one.shortfall for one in found if one.verdict == "refuted"), None)
+            return None
         findings = self.run(instance, None)["findings"]
         return next((message for name, message in findings if name == property), None)
 
@@ -161,6 +174,13 @@ def _false_statements(evidence: Evidence) -> Iterator[Finding]:
             yield Finding(kind, f"{algorithm}: {message}")
         if run.profit > evidence.optimum.high:
             yield Finding("optimum", f"{algorithm} earns {shown(run.profit)}, more than OPT")
+
+
+def _is_asked_again(instance: Instance, place: Place | None) -> bool:
+    if place is None:  # as when a failure is replayed
+        storable = instance.compatibility.predicate is None
+        return storable and len(instance.people) <= _MOST_PEOPLE_ASKED_AGAIN
+    return not place.on_a_climb and place.number % _ASKED_AGAIN_ONE_IN == 0
 
 
 @dataclass(frozen=True)
@@ -175,9 +195,17 @@ class SolverTrial:
         climbing = place is not None and place.on_a_climb
         evidence, claim = Evidence(instance, self.conditions), promised(self.guarantee, self.mu)
         found = examine(self.session, evidence, claim)
+        seconds, findings, elsewhere = self.session.seconds_taken, found.findings, {}
         if climbing and found.excuse:
             return {"stopped": found.excuse}
-        seconds, findings = self.session.seconds_taken, found.findings
+        if climbing and [name for name, _ in findings] == [claim.id] and self.session.ran_out:
+            return {"stopped": "timed out"}
+        if not findings and _is_asked_again(instance, place):
+            for finding, culprit in state_findings(self.session, instance, claim, self.variants):
+                # A given instance does not say which other rules the solver supports.
+                if place is not None or finding.property == STATE:
+                    findings, elsewhere = [finding], {"instance": instance_to_json(culprit)}
+                    break
         if found.judgement is not None and not findings and not climbing:
             names = list(RELATIONS)
             if place is not None:
@@ -191,13 +219,17 @@ class SolverTrial:
         result["algorithms"] = {SOLVER: row} | result["algorithms"]
         # With no feasible answer, even the weakest guarantee is broken.
         judgement = found.judgement or Judgement("refuted", 0.0, 0.0, "exact")
-        if any(name.startswith(METAMORPHIC) for name, _ in findings):
+        if elsewhere or any(name.startswith(METAMORPHIC) for name, _ in findings):
             judgement = replace(judgement, verdict="refuted")
         return result | {
             "claims": {claim.id: _judged([judgement])},
             "unsettled": found.unsettled,
             "findings": [*map(list, findings)],
+            **elsewhere,
         }
+
+    def claim(self, id: str) -> Claim:
+        return replace(promised(self.guarantee, self.mu), algorithm=self.session)
 
     def _metamorphic(self, instance: Instance, names: Collection[str]) -> list[Finding]:
         if self.guarantee != "exact":
@@ -210,6 +242,9 @@ class SolverTrial:
             return None
         if property.startswith(METAMORPHIC):
             findings = self._metamorphic(instance, [property.removeprefix(METAMORPHIC)])
+        elif property == STATE:
+            self.session.close()
+            findings = self.run(instance, None)["findings"]
         else:
             claim = promised(self.guarantee, self.mu) if property == "guarantee" else None
             findings = examine(self.session, Evidence(instance, self.conditions), claim).findings

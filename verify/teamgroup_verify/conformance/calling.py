@@ -40,6 +40,15 @@ class Terms(NamedTuple):
         named = (p for p in parameters if p.default is p.empty or not keep_defaults)
         return {p.name: getattr(self, p.name) for p in named if p.name in self._fields}
 
+    def limit_of(self, solve: Callable[..., object]) -> float | None:
+        """The time limit under which the function runs, if its own default stands."""
+        if "time_limit" not in self.keywords(solve, keep_defaults=False):
+            return None
+        default = inspect.signature(solve).parameters["time_limit"].default
+        if default is inspect.Parameter.empty:
+            return self.time_limit
+        return float(default) if isinstance(default, int | float) else None
+
 
 def answers_of(
     solve: Callable[..., object], instance: Instance, keywords: Mapping[str, Any]

@@ -14,7 +14,8 @@ from pathlib import Path
 from typing import IO, Any
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.json_files.instance import instance_from_json
+from teamgroup_ref.io.json_files.instance import instance_from_json, instance_to_json
+from teamgroup_ref.model import Instance
 from teamgroup_verify.conformance.calling import Terms, answers_of, as_text
 from teamgroup_verify.conformance.solver import REFUSALS
 from teamgroup_verify.loading import load_object
@@ -47,7 +48,17 @@ def _answer(solve: Any, text: str, keywords: Mapping[str, Any]) -> dict[str, Any
         last = deque(answers_of(solve, instance, keywords), maxlen=1)
     except BaseException as error:
         return crashed(error)
-    return written(last[0] if last else None, time.perf_counter() - start)
+    seconds = time.perf_counter() - start
+    if not _unchanged(instance, text):
+        return {"kind": "changed-input", "message": "the solver changed the instance it was given"}
+    return written(last[0] if last else None, seconds)
+
+
+def _unchanged(instance: Instance, text: str) -> bool:
+    try:
+        return instance_to_json(instance) == text or instance == instance_from_json(text)
+    except Exception:
+        return False
 
 
 def _sources(solve: Any) -> list[str]:
@@ -95,10 +106,13 @@ def main() -> None:
     except Exception as error:
         reply({"message": str(error)})
         return
-    reply({"sources": _sources(solve)})
-    keywords = Terms(*setup["terms"]).keywords(solve, keep_defaults=True)
+    terms = Terms(*setup["terms"])
+    needed, named = (terms.keywords(solve, keep_defaults=keep) for keep in (True, False))
+    optional = {name: named[name] for name in named.keys() - needed.keys() - {"seed"}}
+    reply({"sources": _sources(solve), "hurried": bool(optional), "limit": terms.limit_of(solve)})
     for line in source:
-        reply(_answer(solve, json.loads(line), keywords))
+        text, hurried = json.loads(line)
+        reply(_answer(solve, text, needed | optional if hurried else needed))
 
 
 if __name__ == "__main__":

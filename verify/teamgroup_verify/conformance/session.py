@@ -23,14 +23,18 @@ from teamgroup_verify.runs.digests import digest
 from teamgroup_verify.runs.processes import Family
 
 LOADING_SECONDS = 120
+SECONDS_A_CALL = 10.0
+"""The usual limit, on a generated instance."""
 _SHARE_TOLD = 0.5  # of the limit; a solver that used it all would be taken to hang
+_SHARE_USED_UP = 0.8  # of what it was told, since solvers leave themselves a margin
 _SOURCE_SUFFIXES = {".py", ".js", ".mjs", ".ts", ".rb", ".jl", ".r", ".pl", ".sh", ".jar", ".java"}
 
 
 class Session:
     """A function's process is kept between calls until it fails; a command's is new each time.
 
-    A session can be sent to another process before its first call.
+    A function's own default for ``time_limit`` stands until it has once run past ours. A session
+    can be sent to another process before its first call.
     """
 
     def __init__(self, solver: Solver, seconds: float) -> None:
@@ -39,8 +43,16 @@ class Session:
         self._family = Family()
         self._host: Child | None = None
         self._sources: list[str] = []
+        self._can_be_hurried = self._hurried = False
+        self._limit: float | None = self._terms.time_limit
         self.seconds_taken = 0.0
         """By the last call."""
+
+    @property
+    def ran_out(self) -> bool:
+        """The last call had a time limit and used it up, so more time might have paid."""
+        limit = self._terms.time_limit if self._hurried else self._limit
+        return bool(limit and self.seconds_taken >= _SHARE_USED_UP * limit)
 
     def __call__(self, instance: Instance) -> Solution:
         text, start = instance_to_json(instance), time.perf_counter()
@@ -64,7 +76,13 @@ class Session:
         return last_answer(output.decode("utf-8-sig", errors="replace"))
 
     def _from_function(self, text: str) -> str:
-        reply = self._ask(self._started(), text, self._seconds)
+        try:
+            reply = self._ask(self._started(), [text, self._hurried], self._seconds)
+        except SolverError as error:
+            if error.kind != "hang" or self._hurried or not self._can_be_hurried:
+                raise
+            self._hurried = True
+            return self._from_function(text)
         if "solution" not in reply:
             raise SolverError(reply["kind"], reply["message"], reply.get("refused", False))
         self.seconds_taken = reply["seconds"]
@@ -94,7 +112,8 @@ class Session:
             if "sources" not in reply:
                 self.close()
                 raise InputError(reply["message"])
-            self._sources = reply["sources"]
+            self._sources, self._limit = reply["sources"], reply["limit"]
+            self._can_be_hurried = reply["hurried"]
         return self._host
 
     def fingerprint(self) -> str:

@@ -20,7 +20,10 @@ _NAMED_GUARANTEES = ("feasible", "approx-tg", "exact")
 
 
 class SolverError(Exception):
-    """The solver gave no usable answer. ``kind`` is crash, hang, flood or nonsense."""
+    """The solver gave no usable answer.
+
+    ``kind`` is crash, hang, flood, nonsense or changed-input.
+    """
 
     def __init__(self, kind: str, message: str, refused: bool = False) -> None:
         super().__init__(message)

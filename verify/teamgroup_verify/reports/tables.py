@@ -113,6 +113,15 @@ def remarks(report: Report) -> Iterator[str]:
             yield "theorem-2 is an equality when μ = 1, which only an LP of up to 80 rows settles."
         elif claim.verdict == "untestable":
             yield f"{claim.id}: {claim.note}"
+    for search in report.searches:
+        skipped = f"; {search.skipped:,} were refused or timed out" * bool(search.skipped)
+        yield (
+            f"A search for the worst case of {search.claim} judged {search.tried:,} more "
+            f"instance(s), of up to {search.largest} people{skipped}"
+            f"{'; slow calls cut it short' * search.slowed}. teamgroup falsify searches longer."
+        )
+    if any(one.closest and not one.closest.bound for one in report.claims if one.id == "guarantee"):
+        yield "These instances do not respond to the solver; teamgroup falsify finds worse ones."
     if any(claim.verdict == "holds" for claim in report.claims):
         yield '"holds" means no counterexample among the instances checked; it is not a proof.'
     if any(claim.verdict == "undecided" for claim in report.claims):

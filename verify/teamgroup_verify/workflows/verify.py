@@ -13,11 +13,13 @@ from teamgroup_generators.sampling import random_size
 from teamgroup_generators.variants import Variants, settled
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.io.atomic import StrPath
+from teamgroup_ref.io.json_files.instance import instance_from_json
 from teamgroup_ref.model import Instance
 from teamgroup_ref.solving import LP_METHODS
 from teamgroup_verify.campaign.climbs import Climbs
 from teamgroup_verify.campaign.failures import Failures, saved_failures
 from teamgroup_verify.campaign.report import Report
+from teamgroup_verify.campaign.searches import Hunt, hunts, run_hunt
 from teamgroup_verify.campaign.source import Generated
 from teamgroup_verify.campaign.tally import Sizes, Tally
 from teamgroup_verify.campaign.trials import SOLVER, Place, ReferenceTrial, SolverTrial, Trial
@@ -25,7 +27,7 @@ from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.claims.evidence import Conditions
 from teamgroup_verify.claims.ledger import CLAIMS
 from teamgroup_verify.conformance.examination import promised
-from teamgroup_verify.conformance.session import Session
+from teamgroup_verify.conformance.session import SECONDS_A_CALL, Session
 from teamgroup_verify.conformance.solver import Solver, share
 from teamgroup_verify.reports.verify_files import OUTPUTS, write_outputs
 from teamgroup_verify.runs.cases import Case, Lost, Result
@@ -35,7 +37,6 @@ from teamgroup_verify.runs.folder import RunFolder, can_resume, read_manifest
 
 _EVERYTHING = Variants()
 _SECONDS_A_GIVEN_INSTANCE = 120.0
-_SECONDS_A_GENERATED_CALL = 10.0
 _LONG_RUN = 2000  # instances, from which the largest rungs are a small share of the time
 _WORTH_COMPILING = 200  # instances; a shorter run should not wait a minute for the kernels
 
@@ -45,7 +46,9 @@ class _Work:
     trial: Trial
     generated: Generated
 
-    def __call__(self, case: Instance | tuple[int, Rung | None]) -> Result:
+    def __call__(self, case: Instance | Hunt | tuple[int, Rung | None]) -> Result:
+        if isinstance(case, Hunt):
+            return run_hunt(case, self.trial.claim(case.claim))
         if isinstance(case, Instance):
             return self.trial.run(case, None)
         (number, rung), stopped = case, {}
@@ -82,6 +85,7 @@ def verify(
     Of the ``instances``, up to half are grown large with a known optimum. None has more than
     ``max_people``; the random ones have up to ``random_people``, by default 16. They have a
     ``max_size`` or pairs ``apart`` only if ``variants`` asks, or the solver and claims are ours.
+    A guarantee, or a claim of your own, also meets the search of ``falsify``.
 
     ``time_limit`` is for each instance, or each call of the solver. With ``out``, results are
     recorded there as they arrive, the same call resumes, and its saved failures are replayed
@@ -99,16 +103,20 @@ def verify(
     ours = solver is None and all(claim in CLAIMS.values() for claim in claims or ())
     variants = settled(variants, quotas=ours or bool(given))
     small, large = _sizes(instances, max_people, random_people)
-    generated, total = Generated(seed, small, variants), len(given) or instances
+    total, carried = len(given) or instances, dict[int, Instance]()
     ladders = Climbs(() if given else climbs(seed, variants, large), total)
+    generated = Generated(seed, small, variants, ladders.first_place)
 
     def instance_at(number: int) -> Instance:
+        if number in carried:
+            return carried[number]
         if given:
             return given[number]
         rung = ladders.rung_at(number)
         return generated(number) if rung is None else grow(rung).instance
 
     limit = _SECONDS_A_GIVEN_INSTANCE if given and time_limit is None else time_limit
+    call_limit = SECONDS_A_CALL if limit is None else limit
     settings: dict[str, Any] = {
         "command": "verify",
         "instances": [instance_digest(instance) for instance in given] or instances,
@@ -129,7 +137,7 @@ def verify(
             settings["claims"] = [f"{c.id} {joint_digest(vars(c).values())}" for c in claims]
         else:
             claims = [promised(solver.guarantee, solver.mu)]
-            session = Session(solver, _SECONDS_A_GENERATED_CALL if limit is None else limit)
+            session = Session(solver, call_limit)
             stack.callback(session.close)
             conditions = Conditions(seed, lp, _SECONDS_A_GIVEN_INSTANCE if given else None)
             trial = SolverTrial(session, solver.guarantee, solver.mu, variants, conditions)
@@ -140,6 +148,13 @@ def verify(
         saved = saved_failures(Path(out, "failures")) if out is not None else []
         replays = [instance for instance in saved if variants.admits(instance)]
 
+        terms: dict[str, Any] = {
+            "instances": instances,
+            "max_people": large,
+            "seed": seed,
+            "call_limit": call_limit,
+        }
+        searches = dict(enumerate(() if given else hunts(claims, solver, variants, **terms), total))
         work, subject = _Work(sent, generated), "approx-tg" if solver is None else SOLVER
         tally = Tally(subject, keep_instances=bool(given))
         failures, lost, interrupted = Failures(saved_in), {}, False
@@ -150,20 +165,25 @@ def verify(
             rest = (
                 Case(str(n), given[n] if given else (n, None)) for n in range(ladders.first_place)
             )
-            agenda = Agenda(chain(ladders.starts(), rest))
+            agenda = Agenda(
+                chain(ladders.starts(), (Case(str(n), one) for n, one in searches.items()), rest)
+            )
             results = execute(work, agenda, jobs=jobs, scheduler=scheduler, folder=folder)
             for done, (key, result) in enumerate(stack.enter_context(closing(results)), 1):
                 number = int(key)
                 if above := ladders.after(number, result):
                     agenda.put_first(above)
                 if isinstance(result, Lost):
-                    lost[number] = f"{instance_at(number).name}: {result.reason}"
+                    name = "a search" if number in searches else instance_at(number).name
+                    lost[number] = f"{name}: {result.reason}"
                 else:
+                    if "instance" in result:
+                        carried[number] = instance_from_json(result["instance"])
                     tally.add(number, result)
                     for property, message in dict(reversed(result["findings"])).items():
                         failures.add(property, message, instance_at(number), number)
                 if progress:
-                    progress(done, total)
+                    progress(done, total + len(searches))
             failures.shrink(trial)
         except KeyboardInterrupt:
             interrupted = True

@@ -1,0 +1,86 @@
+"""State that a solver keeps from one call to the next, and that makes a later answer wrong."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+
+from teamgroup_generators.variants import Variants
+from teamgroup_ref.model import Instance, Kind
+from teamgroup_verify.claims.claim import Claim
+from teamgroup_verify.claims.evidence import Evidence
+from teamgroup_verify.claims.statements import Finding
+from teamgroup_verify.conformance.examination import examine
+from teamgroup_verify.conformance.session import Session
+
+STATE = "state"
+_RULES: list[tuple[Kind, int | None]] = [("none", None), ("diameter", 1), ("connected", None)]
+
+
+def sequels(instance: Instance, variants: Variants) -> Iterator[tuple[str, Instance]]:
+    """Instances that a cache could take for this one: each has its name, ids and sizes."""
+    rule, people, tasks, edges = (
+        instance.compatibility,
+        instance.people,
+        instance.tasks,
+        instance.edges,
+    )
+    changed = {
+        f"the rule {kind}{f' {hops}' * bool(hops)}": replace(
+            instance, compatibility=replace(rule, kind=kind, max_diameter=hops)
+        )
+        for kind, hops in _RULES
+    }
+    heaviest = max((edge.weight for edge in edges), default=Decimal(0))
+    successor = {p.id: q.id for p, q in zip(people, (*people[1:], *people[:1]), strict=True)}
+    changed |= {
+        "a higher threshold": replace(
+            instance, compatibility=replace(rule, threshold=Decimal(int(heaviest) + 1))
+        ),
+        "other profits": replace(
+            instance,
+            tasks=tuple(
+                replace(t, profit=u.profit) for t, u in zip(tasks, tasks[::-1], strict=True)
+            ),
+        ),
+        "other skills": replace(
+            instance,
+            people=tuple(
+                replace(p, skills=q.skills) for p, q in zip(people, people[::-1], strict=True)
+            ),
+        ),
+        "other ties": replace(
+            instance,
+            edges=tuple(
+                e._replace(source=successor[e.source], target=successor[e.target]) for e in edges
+            ),
+        ),
+        "other loads": replace(
+            instance, people=tuple(replace(p, load=1 + (p.load == 1)) for p in people)
+        ),
+        "other capacities": replace(
+            instance, tasks=tuple(replace(t, capacity=None if t.capacity else 1) for t in tasks)
+        ),
+    }
+    yield "nothing changed", instance
+    for change, sequel in changed.items():
+        if sequel != instance and variants.admits(sequel):
+            yield change, replace(sequel, meta=None)
+
+
+def state_findings(
+    session: Session, instance: Instance, guarantee: Claim, variants: Variants
+) -> Iterator[tuple[Finding, Instance]]:
+    """For a solver that has just answered the instance rightly; each with the instance to blame.
+
+    A wrong answer is put down to state only if a new process gets it right.
+    """
+    for change, sequel in sequels(instance, variants):
+        evidence = Evidence(sequel)
+        found = examine(session, evidence, guarantee)
+        if found.findings and not found.excuse:
+            session.close()
+            if examine(session, evidence, guarantee).findings:
+                yield found.findings[0], sequel
+            else:
+                message = f"when it is asked again with {change}, {found.findings[0].message}"
+                yield Finding(STATE, f"{message}; a new process gets that right"), instance
