@@ -32,16 +32,19 @@ def _no_tasks(kind: Kind, rng: Random) -> Instance:
 def _named(names: Sequence[str], kind: Kind, rng: Random) -> Instance:
     """People, skills and tasks share the names, and no two of them can stand for each other.
 
-    Everyone is best off alone. Pairs with a tie pay a little less, and pairs without one far more.
+    Everyone is best off alone, but for one pair. Other pairs with a tie pay a little less, and
+    those without one far more. Names that rise in length meet tasks that fall, and so join alike.
     """
-    ids, skills, jobs = (rng.sample(names, len(names)) for _ in range(3))
+    ids, skills = (rng.sample(names, len(names)) for _ in range(2))
+    jobs = [names[-1 - names.index(id)] for id in ids]
     people = [Person(id, [skill]) for id, skill in zip(ids, skills, strict=True)]
     pay = rng.sample(range(10, 40), len(names))
     tasks = [Task(jobs[u], [skills[u]], pay[u]) for u in range(len(names))]
     pairs = rng.sample(list(combinations(range(len(names)), 2)), 2 * len(names))
     tied = pairs if kind == "none" else pairs[: len(names)]
     for u, v in pairs:
-        profit = pay[u] + pay[v] - rng.randint(1, 5) if (u, v) in tied else 100
+        bonus = rng.randint(1, 5) * (1 if (u, v) == pairs[0] else -1)
+        profit = pay[u] + pay[v] + bonus if (u, v) in tied else 100
         tasks.append(Task(f"pair{u}{v}", [skills[u], skills[v]], profit))
     return ruled(kind, people, tasks, [(ids[u], ids[v]) for u, v in tied], hops=1)
 

@@ -185,8 +185,8 @@ def deciding(names: Sequence[str], rule: Compatibility, rng: Random) -> Solved:
         for feature in features:
             instance = feature.added(instance, rng)
         solved = by_brute_force(instance)
-        blind = (by_brute_force(feature.ignored(instance)).teams for feature in features)
-        if all(replace(solved, teams=teams).optimum != solved.optimum for teams in blind):
+        blind = (by_brute_force(feature.ignored(instance)) for feature in features)
+        if all(replace(one, teams=solved.teams).optimum != one.optimum for one in blind):
             return solved
 
 

@@ -19,6 +19,7 @@ from teamgroup_verify import (
     check,
     falsify,
     judge_claim,
+    solve_exact,
     verify,
 )
 from teamgroup_verify.claims.evidence import Evidence
@@ -78,7 +79,7 @@ def test_a_wrong_estimate_refutes_nothing(monkeypatch):
         return best._replace(low=2 * best.low, high=2 * best.high)
 
     monkeypatch.setattr(Estimate, "optimum", property(doubled))
-    found = search(Claim(id="true", algorithm="cp-sat", bound=lambda facts: 1), 60, max_people=6)
+    found = search(Claim(id="true", algorithm=solve_exact, bound=lambda facts: 1), 60, max_people=6)
     assert found.verdict != "refuted"
 
 

@@ -20,7 +20,6 @@ EXPOSED_BY = {
     "a MIP over the root's pool": "unpriced",
     "the LP's value rounded down": "just-whole",
     "10 rounds of cuts": "tangle",
-    "joins by shortest paths": "detour",
     "never grows a wide set": "ring",
     "hops through outsiders when large": "ring",
     "no filter at a threshold of 0": "hostile-ties",
@@ -107,7 +106,7 @@ def test_a_default_time_limit_as_long_as_ours_is_no_hang():
 def test_an_exact_solver_that_uses_up_its_time_only_ends_the_climb():
     def gives_up(instance, time_limit=0.05):
         if len(instance.people) <= 16:
-            return solve(instance, "cp-sat")
+            return solve_exact(instance)
         time.sleep(time_limit)
         return Solution()
 

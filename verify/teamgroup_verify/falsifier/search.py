@@ -1,6 +1,6 @@
 """The search: walks from the worst instances so far, which repeat a move for as long as it pays."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from math import ceil
@@ -50,11 +50,12 @@ class Search:
     def run(self, stop: Callable[[int], bool]) -> None:
         """``stop`` is told the work so far: calls of the subject, and instances dropped unasked."""
         self._stop = stop
-        spent, walks = dict.fromkeys(_TIERS, 0.0), Counter[float]()
+        spent, walks = defaultdict[int, float](float), Counter[int]()
         with suppress(_Over):
             while True:
-                tier, before = min(spent, key=spent.__getitem__), self._cost
-                self._room = max(ceil(self.subject.most_people * tier), _LEAST_ROOM)
+                rooms = (max(ceil(self.subject.most_people * one), _LEAST_ROOM) for one in _TIERS)
+                self._room = tier = min(rooms, key=spent.__getitem__)
+                before = self._cost
                 walks[tier] += 1
                 anew = walks[tier] <= _FIRST_STARTS or self._rng.random() < _SHARE_OF_STARTS
                 parent = None if anew else self.elites.parent(self._most_people, self._rng)
