@@ -8,6 +8,7 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from itertools import combinations
+from operator import add
 from random import Random
 from typing import Any, NamedTuple, get_args
 
@@ -98,8 +99,13 @@ def _oversubscribed(instance: Instance, rng: Random) -> Instance:
 
 
 def _in_cents(instance: Instance, rng: Random) -> Instance:
-    tasks = (replace(t, profit=Decimal(rng.randint(51, 349)).scaleb(-2)) for t in instance.tasks)
-    return replace(instance, tasks=tuple(tasks))
+    """Two people earn more apart than together, until their profits are rounded."""
+    two = rng.sample([person for person in instance.people if person.skills], 2)
+    people = (replace(p, skills=p.skills | {p.id}) if p in two else p for p in instance.people)
+    ids, pay = [person.id for person in two], [rng.randint(10, 60) for _ in two]
+    cents = [Decimal(rng.randint(low, low + 9)).scaleb(-2) for low in (40, 40, 51)]
+    tasks = map(Task, [*ids, "both"], [ids[:1], ids[1:], ids], map(add, [*pay, sum(pay)], cents))
+    return replace(instance, people=tuple(people), tasks=(*instance.tasks, *tasks))
 
 
 FEATURES = {
@@ -177,6 +183,11 @@ def _plain(rule: Compatibility, rng: Random) -> Instance:
     )
 
 
+def _differ(a: Solved, b: Solved) -> bool:
+    """Under the profits of either, so that no choice among equal groupings hides it."""
+    return all(replace(x, teams=y.teams).optimum != x.optimum for x, y in ((a, b), (b, a)))
+
+
 def deciding(names: Sequence[str], rule: Compatibility, rng: Random) -> Solved:
     """By rejection sampling, so for two features at most. ``rule`` comes from ``rule_for``."""
     features = [feature for name, feature in FEATURES.items() if name in names]
@@ -185,8 +196,7 @@ def deciding(names: Sequence[str], rule: Compatibility, rng: Random) -> Solved:
         for feature in features:
             instance = feature.added(instance, rng)
         solved = by_brute_force(instance)
-        blind = (by_brute_force(feature.ignored(instance)) for feature in features)
-        if all(replace(one, teams=solved.teams).optimum != one.optimum for one in blind):
+        if all(_differ(solved, by_brute_force(one.ignored(instance))) for one in features):
             return solved
 
 
