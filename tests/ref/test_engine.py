@@ -196,7 +196,9 @@ def test_hardening_makes_an_odd_cycle_whole():
 
 @pytest.mark.parametrize("most", [1, 3])
 def test_hardening_beats_a_dive_repeats_and_leaves_the_lp_as_it_was(most):
-    market = generate("labour-market", people=600, tasks=90 * most, max_capacity=3, max_load=most)
+    market = generate(
+        "labour-market", people=600, tasks=150 * most, max_capacity=3, max_load=most, seed=1
+    )
     (lp, best), (twin, again) = converged(market), converged(market)
     before = lp.value(), lp.prices.tolist()
     harden(lp, best, Budget(work=1))

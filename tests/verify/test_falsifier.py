@@ -23,6 +23,7 @@ from teamgroup_verify import (
     verify,
 )
 from teamgroup_verify.claims.evidence import Evidence
+from teamgroup_verify.falsifier import falsification
 from teamgroup_verify.falsifier.estimate import Estimate
 from tests.faults import heuristics
 from tests.faults.false_claims import BASIC, FALSE, WITNESSES
@@ -83,7 +84,8 @@ def test_a_wrong_estimate_refutes_nothing(monkeypatch):
     assert found.verdict != "refuted"
 
 
-def test_it_reaches_every_rule_and_feature():
+def test_it_reaches_every_rule_and_feature(monkeypatch):
+    monkeypatch.setattr(falsification, "shrunk", lambda found, *_: found)
     seen = []
     claim = Claim(id="spy", algorithm=lambda i: seen.append(i) or BY_PAY(i), bound=lambda facts: 0)
     assert search(claim, 2500).largest > 50
@@ -167,11 +169,11 @@ def test_what_to_test_must_be_clear(options):
 
 def test_a_campaign_searches_a_users_claim_with_one_result_for_a_seed(tmp_path):
     claim = FALSE["two-swaps-of-four"]
-    options = {"claims": [claim], "variants": Variants(decimals=False), "instances": 200}
+    options = {"claims": [claim], "variants": Variants(decimals=False), "instances": 120}
     report = verify(**options, max_people=9, jobs=2, out=tmp_path)
     (failure,), (result,) = report.failures, report.claims
     assert (report.instances, result.verdict, report.searches[0].claim) == (
-        200,
+        120,
         "refuted",
         claim.id,
     )

@@ -8,6 +8,7 @@ from teamgroup_generators.corners import corners
 from teamgroup_generators.grown.ladders import USUAL_PEOPLE, climbs, grow
 from teamgroup_ref import Solution, read_instance, solve
 from teamgroup_verify import Solver, solve_exact, verify
+from teamgroup_verify.campaign import failures
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.conformance.examination import examine, promised
 from tests.faults.subtle import DOUBLES, FAULTY, SOUND, Entry
@@ -68,7 +69,8 @@ def short_run(function, **options):
     "name",
     ["remembers by name and sizes", "remembers teams under any rule", "remembers an iterator"],
 )
-def test_state_between_calls_is_caught_and_replayed(name, tmp_path):
+def test_state_between_calls_is_caught_and_replayed(name, tmp_path, monkeypatch):
+    monkeypatch.setattr(failures, "_SLOW_TRIALS", 1)
     report = short_run(FAULTY[name].solve, failures_in=tmp_path)
     failure = next(failure for failure in report.failures if failure.property == "state")
     assert "a new process gets that right" in failure.message

@@ -180,7 +180,7 @@ def _is_asked_again(instance: Instance, place: Place | None) -> bool:
     if place is None:  # as when a failure is replayed
         storable = instance.compatibility.predicate is None
         return storable and len(instance.people) <= _MOST_PEOPLE_ASKED_AGAIN
-    return not place.on_a_climb and place.number % _ASKED_AGAIN_ONE_IN == 0
+    return not place.on_a_climb and place.number % _ASKED_AGAIN_ONE_IN == 1
 
 
 @dataclass(frozen=True)

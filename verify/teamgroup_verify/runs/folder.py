@@ -30,8 +30,8 @@ class RunFolder:
         self, path: Path, settings: Mapping[str, Any], outputs: Collection[str], fresh: bool
     ) -> None:
         self.path = path
-        self.reused = 0
-        """How many results were read back from an earlier run."""
+        self.reused: set[str] = set()
+        """The keys of the results that were read back from an earlier run."""
         try:
             path.mkdir(parents=True, exist_ok=True)
             self._lock = _lock(path)
@@ -76,8 +76,9 @@ class RunFolder:
             if not line.endswith(b"\n"):
                 self._journal.truncate(self._journal.tell() - len(line))
                 return
-            self.reused += 1
-            yield read_entry(self.path / JOURNAL, number, line)
+            key, result = read_entry(self.path / JOURNAL, number, line)
+            self.reused.add(key)
+            yield key, result
 
     def record(self, key: str, result: Result) -> None:
         entry = {"key": key, "result": result, "digest": digest(json.dumps([key, result]))}

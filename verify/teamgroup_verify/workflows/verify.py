@@ -196,7 +196,7 @@ def verify(
             interrupted=interrupted,
             lost=tuple(reason for _, reason in sorted(lost.items())),
         )
-        reused = folder.reused if folder else 0
+        reused = len(folder.reused.difference(map(str, searches))) if folder else 0
         report = replace(report, replayed=len(replays), reach=ladders.reach(), reused=reused)
         if folder is not None:
             sizes = Sizes(subject, float(share(solver.mu)) if solver else 1.0, tally.sizes)
