@@ -4,7 +4,7 @@ from collections.abc import Callable, Container, Iterable
 from dataclasses import replace
 from itertools import product
 
-from teamgroup_ref.model import Compatibility
+from teamgroup_ref.model import Compatibility, Instance
 
 
 def carried_over(rule: Compatibility, heirs: Callable[[str], Iterable[str]]) -> Compatibility:
@@ -15,3 +15,13 @@ def carried_over(rule: Compatibility, heirs: Callable[[str], Iterable[str]]) -> 
 
 def among(rule: Compatibility, ids: Container[str]) -> Compatibility:
     return carried_over(rule, lambda id: [id] * (id in ids))
+
+
+def without_people(instance: Instance, gone: set[str]) -> Instance:
+    people = tuple(person for person in instance.people if person.id not in gone)
+    return replace(
+        instance,
+        people=people,
+        compatibility=among(instance.compatibility, {person.id for person in people}),
+        edges=tuple(edge for edge in instance.edges if gone.isdisjoint(edge[:2])),
+    )

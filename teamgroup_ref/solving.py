@@ -1,7 +1,8 @@
 """``solve``: any algorithm by name."""
 
 from collections.abc import Callable, Iterable
-from math import inf
+from dataclasses import replace
+from math import ceil, inf
 
 from teamgroup_ref.algorithms.approx_tg import approx_tg
 from teamgroup_ref.algorithms.baselines import greedy, greedy_plus, random_grouping
@@ -14,12 +15,15 @@ from teamgroup_ref.engine.oracle import exact_oracle
 from teamgroup_ref.engine.solver import OnProgress, OnSolution, price_and_dive
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.keeping import Keeping
+from teamgroup_ref.lp.certificate import Certificate, Grid
+from teamgroup_ref.lp.column_generation import Separation
 from teamgroup_ref.lp.ellipsoid import ellipsoid
 from teamgroup_ref.lp.relaxation import Relaxation
 from teamgroup_ref.model import Instance, Solution, Team
 from teamgroup_ref.oracles.enumeration import require_enumerable
 from teamgroup_ref.oracles.protocol import Oracle
 from teamgroup_ref.oracles.registry import plain_oracle
+from teamgroup_ref.oracles.supplied import OracleFunction, SuppliedOracle
 from teamgroup_ref.problem import Picks, Problem
 from teamgroup_ref.results import to_solution
 
@@ -34,23 +38,36 @@ DEFAULT = "price-and-dive"
 ALGORITHMS = (*ROUNDINGS, *BASELINES, DEFAULT)
 LP_METHODS = {"column-generation": column_generation_at_any_size, "ellipsoid": ellipsoid}
 _DEFAULT_SECONDS = 60.0
+# With a user's oracle, ours is asked once for a bound. More of either tightens it on hard tasks.
+_SHARE_FOR_THEIR_ORACLE, _WORK_FOR_A_BOUND = 0.85, 10.0
 
 
-def make_oracle(name: str, problem: Problem) -> Oracle:
+def make_oracle(oracle: str | OracleFunction, problem: Problem) -> Oracle:
     """On a large instance, the exact oracle is its compiled twin."""
-    return exact_oracle(problem) if name == "exact" else plain_oracle(name, problem)
+    if callable(oracle):
+        return SuppliedOracle(problem, oracle)
+    return exact_oracle(problem) if oracle == "exact" else plain_oracle(oracle, problem)
 
 
-def relax(problem: Problem, oracle: str, lp: str, budget: Budget) -> Relaxation:
-    """Solve the LP with the named oracle and method."""
+def relax(problem: Problem, oracle: str | OracleFunction, lp: str, budget: Budget) -> Relaxation:
+    """Solve the LP with that oracle, by the named method."""
     return one_of(LP_METHODS, lp, "LP method")(problem, make_oracle(oracle, problem), budget)
+
+
+def _own_certificate(problem: Problem, relaxation: Relaxation, budget: Budget) -> Certificate:
+    """The LP's prices, repaired by our exact oracle. Without the predicate, no team costs more."""
+    instance, grid = problem.instance, Grid.of(problem)
+    looser = Problem(replace(instance, compatibility=replace(problem.rule, predicate=None)))
+    separation = Separation(looser, exact_oracle(looser), budget.part(1, _WORK_FOR_A_BOUND))
+    separation.violated(grid, [ceil(y * grid.ticks) for y in relaxation.prices], {}, known=())
+    return separation.certificate
 
 
 def solve(
     instance: Instance,
     algorithm: str | None = None,
     *,
-    oracle: str = "exact",
+    oracle: str | OracleFunction = "exact",
     lp: str = "column-generation",
     seed: int = 0,
     time_limit: float | None = None,
@@ -67,6 +84,9 @@ def solve(
     unless it has a limit. ``work_limit`` counts work in place of seconds (a unit is roughly a
     second), which makes the result repeatable. While ``price-and-dive`` runs, ``progress`` hears
     its profit and bound, and ``on_solution`` now and then gets its best grouping so far.
+
+    An ``oracle`` of your own takes the instance, a ``Task`` and a price for each id, and gives the
+    ids of a qualified team, or ``None``. No bound rests on its answers.
 
     The teams to ``keep`` are checked, and come first in the result. Its ``kept`` then has the bound
     and the status, since they hold only among the groupings that keep those teams.
@@ -100,7 +120,7 @@ def solve(
     if algorithm == DEFAULT and time_limit in (None, inf) and work_limit in (None, inf):
         time_limit = _DEFAULT_SECONDS
     budget, problem = Budget(time_limit, work_limit), Problem(instance)
-    if problem.rule.predicate is not None:
+    if problem.rule.predicate is not None and not callable(oracle):
         require_enumerable(problem)
 
     token = THREADS.set(jobs)
@@ -110,8 +130,13 @@ def solve(
         if algorithm in BASELINES:
             picks = BASELINES[algorithm](problem, exact_oracle(problem), seed, budget)
             return to_solution(problem, picks, algorithm)
-        relaxation = relax(problem, oracle, lp, budget)
+        if callable(oracle):
+            relaxation = relax(problem, oracle, lp, budget.part(_SHARE_FOR_THEIR_ORACLE))
+            certificate = _own_certificate(problem, relaxation, budget)
+        else:
+            relaxation = relax(problem, oracle, lp, budget)
+            certificate = relaxation.certificate
         picks = ROUNDINGS[algorithm](problem, relaxation.pool)
-        return to_solution(problem, picks, algorithm, relaxation.certificate)
+        return to_solution(problem, picks, algorithm, certificate)
     finally:
         THREADS.reset(token)

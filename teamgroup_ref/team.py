@@ -9,13 +9,14 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.errors import one_of
 from teamgroup_ref.model import Compatibility, Instance
+from teamgroup_ref.oracles.supplied import OracleFunction
 from teamgroup_ref.problem import Members, Problem, in_units
 from teamgroup_ref.solving import make_oracle
 
 
 @dataclass(frozen=True)
 class CheapestTeam:
-    """A minimal qualified team. It costs at most ``1/mu`` of the cheapest."""
+    """A minimal qualified team. It costs at most ``1/mu`` of the cheapest; 0 promises nothing."""
 
     members: tuple[str, ...]
     cost: Decimal
@@ -23,20 +24,25 @@ class CheapestTeam:
 
 
 def cheapest_team(
-    instance: Instance, task: str, *, oracle: str = "exact", time_limit: float | None = None
+    instance: Instance,
+    task: str,
+    *,
+    oracle: str | OracleFunction = "exact",
+    time_limit: float | None = None,
 ) -> CheapestTeam | None:
     """Definition 1 of the paper; ``None`` if no team is qualified. People of load 0 stay out.
 
     If ``time_limit`` cuts the search short, a quick method's team is given, with its own ``mu``.
-    If that finds none either, and one may exist, it raises ``TimeoutError``.
+    If that finds none either, and one may exist, it raises ``TimeoutError``. An ``oracle`` of
+    your own is asked once, whatever the limit, and its ``None`` is passed on.
     """
     wanted = one_of({candidate.id: candidate for candidate in instance.tasks}, task, "task")
-    people, budget = instance.people, Budget(time_limit)
+    people, budget = instance.people, Budget(None if callable(oracle) else time_limit)
     problem = Problem(Instance(people, [wanted], instance.edges, instance.compatibility))
     unit, prices = in_units([Fraction(person.cost) for person in people])
     finder, limits = make_oracle(oracle, problem), {0: sum(prices) + 1}
     (team, floor), mu = finder.quote(prices, limits, budget)[0], finder.mu
-    if team is None and not floor:
+    if team is None and not floor and not callable(oracle):
         team, mu = _quick_team(problem, prices)
     if team is None:
         return None

@@ -13,7 +13,8 @@ def require_enumerable(problem: Problem) -> None:
     if (people := sum(map(bool, problem.loads))) > MOST_PEOPLE:
         raise InputError(
             f"a compatibility predicate works on at most {MOST_PEOPLE} people, because every "
-            f"subset is tried; this instance has {people}"
+            f"subset is tried; this instance has {people}. With an oracle of your own, "
+            "approx-tg takes any number"
         )
 
 

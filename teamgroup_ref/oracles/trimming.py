@@ -1,12 +1,17 @@
 """From a qualified team to a minimal one, under any rule."""
 
+from collections.abc import Sequence
 from itertools import combinations
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.oracles.exact import ExactOracle
-from teamgroup_ref.problem import Column, Problem
+from teamgroup_ref.oracles.protocol import prune
+from teamgroup_ref.problem import Column, Members, Problem
 
 _MOST_SPARE_TO_TRY = 8  # past this many, trying subsets costs more than a pass over all people
+# Under a predicate only subsets will do, and each spare member doubles their number.
+_MOST_SPARE_UNDER_A_PREDICATE = 14
+_MOST_TO_PRUNE = 40  # pruning takes cubic time, so a larger team is first cut down to a tree
 
 
 def trimmed(problem: Problem, team: Column) -> Column:
@@ -15,7 +20,10 @@ def trimmed(problem: Problem, team: Column) -> Column:
     groups = (problem.holders[skill] & inside for skill in problem.needs[task])
     needed = set().union(*(group for group in groups if len(group) == 1))
     spare = sorted(inside - needed)
-    if len(spare) > _MOST_SPARE_TO_TRY:
+    if problem.rule.predicate is not None:
+        if len(spare) > _MOST_SPARE_UNDER_A_PREDICATE:
+            return team
+    elif len(spare) > _MOST_SPARE_TO_TRY:
         weights = [1 if u in inside else len(inside) for u in range(len(problem.loads))]
         smaller = ExactOracle(problem).lightest(task, weights, len(inside), Budget())
         return Column(task, smaller or team.members)
@@ -23,3 +31,33 @@ def trimmed(problem: Problem, team: Column) -> Column:
     return Column(
         task, tuple(sorted(next((p for p in parts if problem.qualified(task, p)), inside)))
     )
+
+
+def made_minimal(problem: Problem, task: int, team: set[int], prices: Sequence[int]) -> Members:
+    """A minimal part of a qualified team. The dearest leave first."""
+    if len(team) > _MOST_TO_PRUNE:
+        tree = _tree_within(problem, task, team, prices)
+        team = tree if problem.qualified(task, tree) else team
+    members = prune(problem, task, team, prices)
+    if problem.rule.max_diameter is None and problem.rule.predicate is None:
+        return members
+    return trimmed(problem, Column(task, members)).members
+
+
+def _tree_within(problem: Problem, task: int, team: set[int], prices: Sequence[int]) -> set[int]:
+    """The cheapest holder of each skill, and the members between them and the first."""
+    groups = (problem.holders[skill] & team for skill in problem.needs[task])
+    ends = [min(group, key=lambda u: (prices[u], u)) for group in groups]
+    if problem.rule.kind == "none":
+        return set(ends)
+    parent, queue = {ends[0]: ends[0]}, ends[:1]
+    for u in queue:
+        for v in sorted((problem.neighbours[u] & team).difference(parent)):
+            parent[v] = u
+            queue.append(v)
+    tree = set[int]()
+    for u in ends:
+        while u not in tree:
+            tree.add(u)
+            u = parent[u]
+    return tree

@@ -14,13 +14,13 @@ from typing import NamedTuple
 import networkx as nx
 
 from teamgroup_ref import Compatibility, Edge, Solution, Team, solve
+from teamgroup_ref.renaming import without_people
 from teamgroup_verify import solve_exact
 from teamgroup_verify.judge.effort import Effort
 from teamgroup_verify.judge.enumeration import minimal_teams
 from teamgroup_verify.judge.maximise import Search
 from teamgroup_verify.judge.rules import Rules
 from teamgroup_verify.judge.team_model import solve_over_teams
-from teamgroup_verify.shrinking import without_people
 
 
 class Slip(NamedTuple):

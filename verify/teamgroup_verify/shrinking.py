@@ -6,12 +6,12 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from itertools import permutations
+from itertools import permutations, product
 from typing import TypeVar
 
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.model import Edge, Instance
-from teamgroup_ref.renaming import among, carried_over
+from teamgroup_ref.renaming import carried_over, without_people
 
 _T = TypeVar("_T")
 Candidates = Callable[[Instance], Iterator[Instance]]
@@ -37,6 +37,7 @@ def complexity(instance: Instance) -> tuple[int | Decimal, ...]:
         sum(len(person.id) for person in people),
         sum(len(f"{number:f}") for number in numbers),
         sum(task.profit or 2 for task in tasks),
+        sum(person.cost for person in people),
     )
 
 
@@ -78,16 +79,6 @@ def _cuts(rows: Sequence[_T]) -> Iterator[tuple[_T, ...]]:
 
 def _with(rows: tuple[_T, ...], at: int, row: _T) -> tuple[_T, ...]:
     return (*rows[:at], row, *rows[at + 1 :])
-
-
-def without_people(instance: Instance, gone: set[str]) -> Instance:
-    people = tuple(person for person in instance.people if person.id not in gone)
-    return replace(
-        instance,
-        people=people,
-        compatibility=among(instance.compatibility, {person.id for person in people}),
-        edges=tuple(edge for edge in instance.edges if gone.isdisjoint(edge[:2])),
-    )
 
 
 def _fewer_tasks(instance: Instance) -> Iterator[Instance]:
@@ -214,6 +205,21 @@ def _plainer_numbers(instance: Instance) -> Iterator[Instance]:
         yield replace(instance, edges=_with(instance.edges, at, Edge(*edge[:2])))
 
 
+def _plainer_costs(instance: Instance) -> Iterator[Instance]:
+    people = instance.people
+    if all(person.cost == 1 for person in people):
+        return
+    for divisor, nudge in product((1000, 10, 2), (0.5, 0, 0.999)):
+        scaled = (
+            replace(p, cost=Decimal((int(p.cost) + int(divisor * nudge)) // divisor))
+            for p in people
+        )
+        yield replace(instance, people=tuple(scaled))
+    for at, person in enumerate(people):
+        for cost in (0, *_lower(int(person.cost))):
+            yield replace(instance, people=_with(people, at, replace(person, cost=Decimal(cost))))
+
+
 _PASSES: tuple[Candidates, ...] = (
     _fewer_tasks,
     _fewer_people,
@@ -223,4 +229,5 @@ _PASSES: tuple[Candidates, ...] = (
     _fewer_edges,
     _smaller_counts,
     _plainer_numbers,
+    _plainer_costs,
 )

@@ -25,7 +25,12 @@ def seconds(help: str) -> Any:
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Seed = Annotated[int, typer.Option(help="One seed gives one result.")]
 Jobs = Annotated[int | None, typer.Option(min=1, help="Cores to use. [default: all]")]
-Oracle = Annotated[str, typer.Option(metavar="NAME", help="exact, greedy-cover or shortest-path.")]
+Oracle = Annotated[
+    str, text("NAME", "exact, greedy-cover, shortest-path, or your own as MODULE:FUNCTION.")
+]
+StatedMu = Annotated[
+    str | None, text("NUMBER", "The μ of your oracle. It is your word, so no bound rests on it.")
+]
 Lp = Annotated[str, typer.Option(metavar="METHOD", help="column-generation or ellipsoid.")]
 Out = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Record results here; the same command resumes.")

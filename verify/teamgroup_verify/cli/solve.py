@@ -17,6 +17,7 @@ from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import Inputs, InstancePath, with_inputs
+from teamgroup_verify.cli.oracles import oracle_of
 from teamgroup_verify.cli.output import gap_display, money, print_table, say, standing
 from teamgroup_verify.cli.streams import in_background, until_ctrl_c
 
@@ -39,6 +40,7 @@ def solve(
         Path | None, options.text("SOLUTION", "Keep these teams, and group whoever is left.")
     ] = None,
     oracle: options.Oracle = "exact",
+    mu: options.StatedMu = None,
     lp: options.Lp = "column-generation",
     time_limit: Annotated[
         float | None, options.seconds("[default: 60 for price-and-dive and cp-sat]")
@@ -73,6 +75,7 @@ def solve(
         require_solution_path(output)
     if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{plot}: draw a grouping as .png, .svg or .pdf")
+    finder, stated = oracle_of(oracle, mu)
     instance = inputs.read(path)
     keeping = None
     if keep is not None:
@@ -102,7 +105,7 @@ def solve(
             solution = solving.solve(
                 rest,
                 algorithm,
-                oracle=oracle,
+                oracle=finder,
                 lp=lp,
                 seed=seed,
                 time_limit=left,
@@ -120,6 +123,8 @@ def solve(
             print(solution_to_json(solution), end="")
         else:
             _show(instance, solution, everything)
+            if stated:
+                say(f"The bound does not rest on μ = {stated}; teamgroup verify tests that.")
     if plot is not None:
         from teamgroup_verify.reports.grouping_plot import plot_grouping
 

@@ -2,14 +2,16 @@
 
 import os
 import sys
+from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from teamgroup_ref.model import Instance
 from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import Inputs, InstancePath, with_inputs
+from teamgroup_verify.cli.oracles import oracle_of
 from teamgroup_verify.cli.output import money, print_json, print_table, say
 from teamgroup_verify.cli.streams import in_background
 
@@ -23,6 +25,7 @@ def team(
     task: Annotated[str, typer.Option(metavar="ID", help="The task to staff.")],
     path: InstancePath = None,
     oracle: options.Oracle = "exact",
+    mu: options.StatedMu = None,
     time_limit: Annotated[
         float | None, options.seconds("Then settle for a team that is quick to find.")
     ] = None,
@@ -35,15 +38,24 @@ def team(
     """
     from teamgroup_ref.team import cheapest_team
 
+    finder, stated = oracle_of(oracle, mu)
     instance = inputs.read(path)
-    search = partial(cheapest_team, instance, task, oracle=oracle)
+    search = partial(cheapest_team, instance, task, oracle=finder)
     running, status = in_background(lambda: search(time_limit=time_limit)), 0
     try:
         try:
             found = running.result()
         except KeyboardInterrupt:
+            if callable(finder):
+                raise
             found = search(time_limit=0)
-        _show(instance, task, found, as_json)
+        if as_json:
+            print_json(_as_data(task, found, stated))
+        elif found is not None:
+            _show(instance, task, found, stated)
+        else:
+            nobody = "Your oracle found no team" if callable(finder) else "No team is qualified"
+            say(f"{nobody} for {task!r}.")
     except TimeoutError as error:
         print(f"undecided: {error}", file=sys.stderr)
         status = 1
@@ -53,19 +65,23 @@ def team(
     raise typer.Exit(status)
 
 
-def _show(instance: Instance, task: str, found: "CheapestTeam | None", as_json: bool) -> None:
-    if as_json:
-        members, cost, mu = (found.members, found.cost, float(found.mu)) if found else [None] * 3
-        print_json({"task": task, "members": members, "cost": cost, "mu": mu})
-    elif found is None:
-        say(f"No team is qualified for {task!r}.")
-    else:
-        needed = next(one.skills for one in instance.tasks if one.id == task)
-        rows = [
-            (p.id, money(p.cost), ", ".join(sorted(p.skills & needed)) or "(connects others)")
-            for p in instance.people
-            if p.id in found.members
-        ]
-        print_table(["member", "cost", "brings"], rows, ["cost"])
+def _as_data(task: str, found: "CheapestTeam | None", stated: Fraction | None) -> dict[str, Any]:
+    members, cost, mu = (found.members, found.cost, float(found.mu)) if found else [None] * 3
+    word = {"stated_mu": float(stated)} if stated else {}
+    return {"task": task, "members": members, "cost": cost, "mu": mu or None, **word}
+
+
+def _show(instance: Instance, task: str, found: "CheapestTeam", stated: Fraction | None) -> None:
+    needed = next(one.skills for one in instance.tasks if one.id == task)
+    rows = [
+        (p.id, money(p.cost), ", ".join(sorted(p.skills & needed)) or "(connects others)")
+        for p in instance.people
+        if p.id in found.members
+    ]
+    print_table(["member", "cost", "brings"], rows, ["cost"])
+    if found.mu:
         quality = "the cheapest" if found.mu == 1 else f"at most {1 / found.mu} times the cheapest"
-        say(f"cost {money(found.cost)}: {quality}")
+    else:
+        word = f", though you state μ = {stated}" if stated else ""
+        quality = f"your oracle's team, of which nothing is proven{word}"
+    say(f"cost {money(found.cost)}: {quality}")

@@ -12,9 +12,8 @@ from typing import NamedTuple
 
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.model import Edge, Instance
-from teamgroup_ref.renaming import carried_over
+from teamgroup_ref.renaming import carried_over, without_people
 from teamgroup_verify.judge.checker import shown
-from teamgroup_verify.shrinking import without_people
 
 Profit = Callable[[Instance], Fraction]
 

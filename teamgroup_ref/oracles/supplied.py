@@ -1,0 +1,82 @@
+"""An oracle that the user supplies, as a function."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
+from math import gcd
+from reprlib import repr as brief
+
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.model import Instance, Task
+from teamgroup_ref.oracles.protocol import Quote
+from teamgroup_ref.oracles.trimming import made_minimal
+from teamgroup_ref.problem import Problem
+from teamgroup_ref.renaming import without_people
+
+OracleFunction = Callable[[Instance, Task, Mapping[str, int]], Iterable[str] | None]
+"""Given a price for each person's id, it gives a qualified team's ids, or ``None``."""
+_WORK_PER_PERSON = 1e-6
+
+
+def available(instance: Instance) -> Instance:
+    """As an oracle sees it: without the people of load 0, whom no team can use."""
+    absent = {person.id for person in instance.people if not person.load}
+    return without_people(instance, absent) if absent else instance
+
+
+def ids_of(answer: object) -> list[str] | None:
+    """Raises ``TypeError`` unless it is an answer that an oracle may give."""
+    if answer is None:
+        return None
+    if isinstance(answer, Iterable) and not isinstance(answer, str | bytes):
+        ids = list(answer)
+        if all(isinstance(id, str) for id in ids):
+            return ids
+    raise TypeError(f"{brief(answer)} is neither the members' ids nor None")
+
+
+class SuppliedOracle:
+    """Its teams are checked and made minimal. Nothing is proven, so μ and its floors are 0."""
+
+    mu = Fraction(0)
+
+    def __init__(self, problem: Problem, function: OracleFunction) -> None:
+        self._problem, self._function = problem, function
+        self._shown = available(problem.instance)
+        self._number = {p.id: u for u, p in enumerate(problem.instance.people) if p.load}
+
+    def quote(
+        self, prices: Sequence[int], limits: Mapping[int, int], budget: Budget
+    ) -> dict[int, Quote]:
+        unit = gcd(*(prices[u] for u in self._number.values())) or 1
+        by_id = {id: prices[u] // unit for id, u in self._number.items()}
+        quotes = dict.fromkeys(limits, Quote(None, 0))
+        for task, limit in limits.items():
+            if budget.spent:
+                break
+            budget.charge(_WORK_PER_PERSON * len(prices) * len(self._problem.skills[task]))
+            if (team := self._asked(task, by_id)) is not None:
+                members = made_minimal(self._problem, task, team, prices)
+                if sum(prices[u] for u in members) < limit:
+                    quotes[task] = Quote(members, 0)
+        return quotes
+
+    def _asked(self, task: int, prices: Mapping[str, int]) -> set[int] | None:
+        wanted = self._shown.tasks[task]
+        answer = self._function(self._shown, wanted, dict(prices))
+        about = f"for the task {wanted.id!r}, the oracle's"
+        try:
+            ids = ids_of(answer)
+        except TypeError as error:
+            raise InputError(f"{about} answer {error}") from None
+        if ids is None:
+            return None
+        if strangers := [id for id in ids if id not in self._number]:
+            raise InputError(
+                f"{about} team names {brief(strangers[0])}, who is not among the people"
+            )
+        team = {self._number[id] for id in ids}
+        if not self._problem.qualified(task, team):
+            fault = "is not compatible" if self._problem.covers(task, team) else "lacks a skill"
+            raise InputError(f"{about} team {brief(sorted(ids))} {fault}")
+        return team
