@@ -17,6 +17,7 @@ from .judge.check import CheckResult, check
 from .judge.checker import Violation
 from .judge.exact import solve_exact
 from .reports.grouping_plot import plot_grouping
+from .strategies import legal_runs
 from .workflows.bench import bench
 from .workflows.experiment import experiment
 from .workflows.verify import verify
@@ -43,6 +44,7 @@ __all__ = [
     "export_program",
     "falsify",
     "judge_claim",
+    "legal_runs",
     "plot_grouping",
     "solve_exact",
     "verify",

@@ -4,7 +4,6 @@ import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,6 +16,7 @@ from teamgroup_ref.model import Instance
 from teamgroup_verify.campaign.report import Failure
 from teamgroup_verify.campaign.trials import Trial
 from teamgroup_verify.conformance.state import STATE
+from teamgroup_verify.legal_runs.storing import has_run
 from teamgroup_verify.runs.digests import digest
 from teamgroup_verify.shrinking import complexity, shrink
 
@@ -67,7 +67,7 @@ class Failures:
             self._on_plain_numbers.add(property)
         examples = self._examples[property]
         examples.append(_Example(instance, message, number))
-        examples.sort(key=lambda example: (complexity(example.instance), example.number))
+        examples.sort(key=lambda one: (has_run(one.instance), complexity(one.instance), one.number))
         del examples[_STARTS:]
         if examples[0].instance is instance:
             self._save(property, instance)
@@ -88,9 +88,9 @@ class Failures:
 
     def _shrink(self, trial: Trial, property: str) -> None:
         def still(candidate: Instance) -> bool:
-            if message := trial.recheck(candidate, property):
-                self.add(property, message, replace(candidate, meta=None), -1)
-            return message is not None
+            if found := trial.recheck(candidate, property):
+                self.add(property, *found, -1)
+            return found is not None
 
         examples = self._examples[property]
         for rung in filter(None, [recognise(example.instance) for example in examples]):

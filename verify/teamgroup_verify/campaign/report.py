@@ -38,6 +38,10 @@ class ClaimResult:
     """Leaves aside bounds of 1, which are met exactly, unless there is nothing else."""
     note: str
     counterexample: Instance | None
+    legal_runs: int = 0
+    """Instances on which it was also judged for another run that the paper allows."""
+    refuted_on: str | None = None
+    """``our run``; or ``a legal run``, which is then in the counterexample's ``meta``."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +64,9 @@ class OracleResult:
     name: str
     checked: int
     measured_mu: float
-    proven_mu: float
+    proven_mu: float | None
+    """``None`` for a user's oracle."""
+    stated_mu: float | None = None
 
 
 @dataclass(frozen=True)
@@ -126,7 +132,7 @@ class Report:
     pool_delta: int
     """Instances whose teams could not be listed, so that the pool's largest stood in for Δ."""
     unsettled: int
-    """Instances on which a solver's stated bound was neither confirmed nor disproved."""
+    """Instances on which a solver's stated bound, or an oracle's μ, could not be checked."""
     replayed: int
     seed: int
     claims: tuple[ClaimResult, ...]

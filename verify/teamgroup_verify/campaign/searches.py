@@ -1,16 +1,21 @@
-"""The falsifier's share of a campaign that tests a user's claim or guarantee."""
+"""The falsifier's share of a campaign that tests a user's claim, guarantee or oracle."""
 
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 from teamgroup_generators.variants import Variants, narrowed
 from teamgroup_ref.io.json_files.instance import instance_to_json
+from teamgroup_verify.campaign.report import SearchResult
 from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.claims.ledger import CLAIMS
 from teamgroup_verify.claims.statements import Finding
+from teamgroup_verify.conformance.oracle_examination import MU
+from teamgroup_verify.conformance.oracle_session import OracleSession
 from teamgroup_verify.conformance.solver import Solver
+from teamgroup_verify.falsifier.oracle_search import OracleSearch
 from teamgroup_verify.falsifier.search import MOST_PEOPLE, Search
 from teamgroup_verify.falsifier.showcase import closest, records
 from teamgroup_verify.falsifier.subject import Subject
@@ -56,10 +61,37 @@ def hunts(
                 yield Hunt(claim.id, f"{seed}/{turn}", calls, call_limit, most, allowed)
 
 
+def oracle_hunts(
+    variants: Variants, *, instances: int, max_people: int, seed: int, call_limit: float
+) -> Iterator[Hunt]:
+    for turn in range(_SEARCHES):
+        yield Hunt(MU, f"{seed}/{turn}", instances * _CALLS, call_limit, max_people, variants)
+
+
+def _deadline(hunt: Hunt) -> float:
+    return time.monotonic() + hunt.call_limit * (_SLOW_CALLS + _SHARE_OF_LIMITS * hunt.calls)
+
+
+def run_oracle_hunt(hunt: Hunt, session: OracleSession, stated: Fraction | None) -> Result:
+    search = OracleSearch(session.team, stated, hunt.variants, hunt.max_people, 1, hunt.seed)
+    deadline = _deadline(hunt)
+    search.run(lambda work: work >= hunt.calls or time.monotonic() > deadline)
+    slowed = time.monotonic() > deadline
+    outline = vars(SearchResult(MU, search.tried, search.largest, search.skipped, slowed))
+    if (found := search.worst) is None:
+        return {"search": outline, "findings": []}
+    return {
+        "search": outline,
+        "oracles": {session.name: [float(found.answer.mu), None, stated and float(stated)]},
+        "findings": [list(found.answer.finding)] if found.answer.finding else [],
+        "instance": instance_to_json(found.instance),
+    }
+
+
 def run_hunt(hunt: Hunt, claim: Claim) -> Result:
     subject = Subject(replace(claim, premises=hunt.variants), hunt.max_people, 1, hunt.call_limit)
     search = Search(subject, hunt.seed)
-    deadline = time.monotonic() + hunt.call_limit * (_SLOW_CALLS + _SHARE_OF_LIMITS * hunt.calls)
+    deadline = _deadline(hunt)
     search.run(lambda work: work >= hunt.calls or time.monotonic() > deadline)
 
     suspects = [
@@ -67,13 +99,8 @@ def run_hunt(hunt: Hunt, claim: Claim) -> Result:
         closest([*search.elites.by_delta.values()]),
     ]
     seen = list(filter(None, [search.refutation, *map(subject.confirm, filter(None, suspects))]))
-    outline = {
-        "claim": claim.id,
-        "tried": search.tried,
-        "largest": search.largest,
-        "skipped": subject.excused,
-        "slowed": subject.most_people < hunt.max_people or time.monotonic() > deadline,
-    }
+    slowed = subject.most_people < hunt.max_people or time.monotonic() > deadline
+    outline = vars(SearchResult(claim.id, search.tried, search.largest, subject.excused, slowed))
     if (found := closest(seen)) is None:
         return {"search": outline, "findings": []}
     instance = replace(found.instance, name=f"search-{hunt.seed.replace('/', '-')}")

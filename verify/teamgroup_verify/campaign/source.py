@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 from teamgroup_generators.corners import corners
 from teamgroup_generators.features import PEOPLE
@@ -11,9 +12,10 @@ from teamgroup_generators.sampling import sample
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.model import Instance
 from teamgroup_verify.corpus import corpus
+from teamgroup_verify.legal_runs.tight import tight_runs
 
 _ONE_HARD_IN = 3  # the others reach more of the model
-_ONE_CORNER_IN = 3  # at most
+_ONE_CORNER_IN, _ONE_RUN_IN = 3, 10  # at most
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,8 @@ class Generated:
     max_people: int
     variants: Variants
     places: int = 0
+    with_runs: bool = False
+    """Whether the corpus ends with legal runs that are tight in μ."""
 
     @cached_property
     def _corners(self) -> dict[int, Callable[[], Instance]]:
@@ -39,7 +43,8 @@ class Generated:
 
     @cached_property
     def _corpus(self) -> Sequence[Instance]:
-        small = (instance for instance in corpus() if len(instance.people) <= self.max_people)
+        runs = islice(tight_runs(), self.places // _ONE_RUN_IN * self.with_runs)
+        small = (one for one in (*corpus(), *runs) if len(one.people) <= self.max_people)
         return list(filter(self.variants.admits, small))
 
     def __call__(self, number: int) -> Instance:

@@ -1,11 +1,11 @@
 """Running totals of a campaign. Neither the order of the results nor their number matters."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from teamgroup_ref.model import Instance
 from teamgroup_ref.solving import ALGORITHMS
@@ -21,6 +21,7 @@ from teamgroup_verify.campaign.report import (
     lost_cases,
 )
 from teamgroup_verify.claims.claim import SEVERITY, Claim, Verdict
+from teamgroup_verify.claims.evidence import LEGAL
 from teamgroup_verify.runs.cases import Result
 
 _PLOT_STEPS = 200
@@ -32,6 +33,8 @@ class Sizes(NamedTuple):
     subject: str
     mu: float
     points: Collection[tuple[int, int, float]]
+    by_mu: Mapping[tuple[int, float], float]
+    """Under unlimited tasks, the lowest ratio for each Δ and μ."""
 
 
 @dataclass
@@ -41,7 +44,9 @@ class _ClaimTally:
     """Some instance with anything to earn met its premises."""
     worst_ratio: float = 1.0
     closest: tuple[tuple[bool, bool, float, int], Approach] | None = None
-    smallest_refutation: tuple[int, int] | None = None
+    smallest_refutation: tuple[bool, int, int] | None = None
+    """Whether it is only of a legal run; its people; its number."""
+    legal_runs: int = 0
 
 
 @dataclass
@@ -57,8 +62,9 @@ class _AlgorithmTally:
 class Tally:
     def __init__(self, subject: str, keep_instances: bool) -> None:
         self._subject = subject
-        self.sizes: set[tuple[int, int, float]] = set()
+        self._sizes: set[tuple[int, int, float]] = set()
         """The subject's (m, Δ, ratio), under unit loads and unlimited tasks."""
+        self._by_mu: dict[tuple[int, float], float] = {}
         self.counts: Counter[str] = Counter()
         self.points: dict[str, set[tuple[float, float]]] = defaultdict(set)
         """For each claim, its (bound, ratio) pairs as finely as a plot shows them."""
@@ -66,7 +72,7 @@ class Tally:
         self._given: dict[int, InstanceResult] = {}
         self._claims: dict[str, _ClaimTally] = defaultdict(_ClaimTally)
         self._algorithms: dict[str, _AlgorithmTally] = defaultdict(_AlgorithmTally)
-        self._oracles: dict[str, tuple[float, float]] = {}
+        self._oracles: dict[str, list[Any]] = {}
         self._oracle_runs: Counter[str] = Counter()
         self._searches: dict[str, list[SearchResult]] = defaultdict(list)
 
@@ -80,9 +86,14 @@ class Tally:
         low, high = result["optimum"]
         self.counts["proven"] += low == high
         self.counts["rewarding"] += (rewarding := Decimal(high) > 0)
-        if rewarding and low == high and result["basic"] and result["delta"]:
+        plotted = rewarding and low == high and result["delta"]
+        if plotted and result.get("by_mu") and result["unlimited"]:
+            mu, ratio = result["by_mu"]
+            key = result["delta"], float(f"{mu:.3g}")
+            self._by_mu[key] = min(ratio, self._by_mu.get(key, 1))
+        if plotted and result["basic"] and result["algorithms"]:
             ratio = float(f"{result['algorithms'][self._subject]['ratio']:.3g}")
-            self.sizes.add((result["people"], result["delta"], ratio))
+            self._sizes.add((result["people"], result["delta"], ratio))
         self.counts["pool_delta"] += result["delta"] is None
         self.counts["unsettled"] += result.get("unsettled", False)
         for name, row in result["algorithms"].items():
@@ -94,20 +105,30 @@ class Tally:
             if len(result["algorithms"]) > 1:
                 tally.timed_runs += 1
                 tally.seconds += row["seconds"]
-        for name, (measured, proven) in result.get("oracles", {}).items():
-            self._oracle_runs[name] += 1
-            self._oracles[name] = min((measured, proven), self._oracles.get(name, (2.0, 2.0)))
+        self._oracle_runs.update(self._add_oracles(result))
         for id, found in result["claims"].items():
             self._add_judgement(id, found, number, result)
             self._claims[id].verdicts[found["verdict"]] += 1
             self._claims[id].telling |= rewarding
-        if self._keep_instances:
+            self._claims[id].legal_runs += found.get("legal", False)
+        if self._keep_instances and "lp" in result:
             self._given[number] = _instance_result(result)
+
+    def _add_oracles(self, result: Result) -> list[str]:
+        for name, mus in result.get("oracles", {}).items():
+            self._oracles[name] = min(mus, self._oracles.get(name, mus))
+        return list(result.get("oracles", ()))
+
+    def sizes(self, mu: float) -> Sizes:
+        """For a user's oracle, the μ is the lowest that was measured."""
+        mu = min([mu, *(mus[0] for mus in self._oracles.values() if mus[1] is None)])
+        return Sizes(self._subject, mu, self._sizes, self._by_mu)
 
     def _add_search(self, number: int, result: Result) -> None:
         """Its instances are not among those checked, unless one refutes the claim."""
         search = SearchResult(**result["search"])
         self._searches[search.claim].append(search)
+        self._add_oracles(result)
         for id, found in result.get("claims", {}).items():
             self._add_judgement(id, found, number, result)
             if found["verdict"] == "refuted":
@@ -119,11 +140,16 @@ class Tally:
         tally.worst_ratio = min(tally.worst_ratio, found["worst_ratio"])
         self.points[id].add((_coarse(bound), _coarse(ratio)))
         refuted = found["verdict"] == "refuted"
-        rank = (not refuted, bound >= 1, ratio / bound if bound else ratio, number)
+        rank = (
+            not refuted,
+            bound >= 1 or found["oracle"] == LEGAL,
+            ratio / bound if bound else ratio,
+            number,
+        )
         if tally.closest is None or rank < tally.closest[0]:
             tally.closest = rank, Approach(result["name"], ratio, bound, found["oracle"])
         if refuted:
-            size = result["people"], number
+            size = found["oracle"] == LEGAL, result["people"], number
             tally.smallest_refutation = min(size, tally.smallest_refutation or size)
 
     def report(
@@ -192,7 +218,9 @@ class Tally:
                     worst_ratio=tally.worst_ratio if checked else None,
                     closest=tally.closest[1] if tally.closest else None,
                     note=claim.note,
-                    counterexample=instance(smallest[1]) if smallest else None,
+                    counterexample=instance(smallest[2]) if smallest else None,
+                    legal_runs=tally.legal_runs,
+                    refuted_on=smallest and ("a legal run" if smallest[0] else "our run"),
                 )
             )
         return tuple(results)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
+from fractions import Fraction
+from itertools import chain
+from random import Random
 from typing import Any, NamedTuple, Protocol, get_args
 
 from teamgroup_generators.variants import Variants
@@ -13,10 +16,11 @@ from teamgroup_ref.engine.cache import Part, is_compiled
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance, Solution
+from teamgroup_ref.oracles.registry import oracles_for
 from teamgroup_ref.solving import ALGORITHMS, make_oracle
 from teamgroup_verify.claims.bounds import Interval
-from teamgroup_verify.claims.claim import Claim, Judgement, judgements
-from teamgroup_verify.claims.evidence import Conditions, Evidence, Run
+from teamgroup_verify.claims.claim import Claim, Judgement, judgements, uses_lp
+from teamgroup_verify.claims.evidence import LEGAL, Conditions, Evidence, Run
 from teamgroup_verify.claims.oracle_check import check_oracle
 from teamgroup_verify.claims.route_check import check_routes
 from teamgroup_verify.claims.statements import Finding, findings_in
@@ -31,6 +35,8 @@ from teamgroup_verify.conformance.metamorphic import RELATIONS
 from teamgroup_verify.conformance.session import Session
 from teamgroup_verify.conformance.state import STATE, state_findings
 from teamgroup_verify.judge.checker import shown
+from teamgroup_verify.legal_runs.drawing import drawn_oracle
+from teamgroup_verify.legal_runs.storing import stored_run, with_run
 from teamgroup_verify.runs.cases import Result
 
 SOLVER = "solver"
@@ -39,6 +45,7 @@ _ROUTES_ON_ONE_IN = 2  # of the small instances; the routes take as long as all 
 # Looking for state takes ten more calls. A prime, so that every kind of instance has its turn.
 _ASKED_AGAIN_ONE_IN, _MOST_PEOPLE_ASKED_AGAIN = 23, 16
 _MOST_PEOPLE_FOR_ROUTES = 300  # larger instances take them unasked
+_RUNS_REDRAWN = 3  # on each step of shrinking; more shrink further, and more slowly
 
 
 class Place(NamedTuple):
@@ -48,18 +55,24 @@ class Place(NamedTuple):
     on_a_climb: bool = False
 
 
+class Rechecked(NamedTuple):
+    message: str
+    instance: Instance
+    """With no ``meta``, unless the failure needs a legal run."""
+
+
 class Trial(Protocol):
     def run(self, instance: Instance, place: Place | None) -> Result:
         """Everything measured. On a climb, it may be only ``stopped``, with the reason."""
 
-    def recheck(self, instance: Instance, property: str) -> str | None:
-        """How the property fails on the instance, if it does."""
+    def recheck(self, instance: Instance, property: str) -> Rechecked | None:
+        """How the property fails on a changed instance, if it does."""
 
     def claim(self, id: str) -> Claim:
         """With its algorithm."""
 
 
-def _row(run: Run, optimum: Interval) -> dict[str, Any]:
+def row_of(run: Run, optimum: Interval) -> dict[str, Any]:
     return {
         "feasible": run.feasible,
         "profit": shown(run.profit),
@@ -68,7 +81,7 @@ def _row(run: Run, optimum: Interval) -> dict[str, Any]:
     }
 
 
-def _outline(evidence: Evidence) -> Result:
+def outline(evidence: Evidence) -> Result:
     """What is known of the instance."""
     instance = evidence.instance
     return {
@@ -78,6 +91,7 @@ def _outline(evidence: Evidence) -> Result:
         "optimum": [shown(evidence.optimum.low), shown(evidence.optimum.high)],
         "delta": evidence.delta,
         "basic": Variants(loads=False, capacities=False).admits(instance),
+        "unlimited": Variants(capacities=False).admits(instance),
         "algorithms": {},
     }
 
@@ -94,16 +108,29 @@ def _reference(evidence: Evidence) -> Result:
         ],
         "pool_delta": max((len(column.members) for column in relaxation.pool), default=0),
         "algorithms": {
-            name if oracle == "exact" else f"{name} ({oracle})": _row(run, optimum)
+            name if oracle == "exact" else f"{name} ({oracle})": row_of(run, optimum)
             for (name, oracle), run in evidence.runs.items()
-            if oracle == "exact" or name == "approx-tg"
+            if oracle == "exact" or (name == "approx-tg" and oracle != LEGAL)
         },
     }
 
 
 def _judged(found: Sequence[Judgement]) -> dict[str, Any]:
-    telling = (one for one in found if one.verdict == found[0].verdict and one.bound < 1)
+    alike = (o for o in found if (o.oracle == LEGAL) == (found[0].oracle == LEGAL))
+    telling = (one for one in alike if one.verdict == found[0].verdict and one.bound < 1)
     return asdict(next(telling, found[0])) | {"worst_ratio": min(one.ratio for one in found)}
+
+
+def judged(claims: Sequence[Claim], evidence: Evidence) -> tuple[Result, list[Finding]]:
+    """A legal run enters a claim's figures only if it refutes the claim."""
+    results, findings = {}, []
+    for claim in claims:
+        found = judgements(claim, evidence)
+        if told := [one for one in found if one.oracle != LEGAL or one.verdict != "holds"]:
+            results[claim.id] = _judged(told) | {"legal": any(o.oracle == LEGAL for o in found)}
+            if told[0].verdict == "refuted" and claim.expected == "holds":
+                findings.append(Finding(claim.id, told[0].shortfall))
+    return results, findings
 
 
 @dataclass(frozen=True)
@@ -119,6 +146,9 @@ class ReferenceTrial:
             claims = [claim for claim in claims if isinstance(claim.algorithm, str)]
         try:
             evidence = Evidence(instance, self.conditions)
+            if not (evidence.legal_run or evidence.known) and any(map(uses_lp, claims)):
+                rng = Random(f"legal/{self.conditions.seed}/{place and place.number}")
+                evidence.legal_run = evidence.drawn_run(self._oracle(instance, rng), rng)
             result = self._run(evidence, claims)
             if self._takes_routes(instance, place):
                 result["findings"] += map(list, check_routes(evidence))
@@ -131,6 +161,12 @@ class ReferenceTrial:
     def claim(self, id: str) -> Claim:
         return next(claim for claim in self.claims if claim.id == id)
 
+    def _oracle(self, instance: Instance, rng: Random) -> str | Fraction:
+        """For a legal run; one that some claim speaks of."""
+        named = {claim.oracle for claim in self.claims if uses_lp(claim)}
+        fitting = [] if None in named else [o for o in oracles_for(instance) if o in named]
+        return drawn_oracle(instance, rng, rng.choice(fitting) if fitting else None)
+
     def _takes_routes(self, instance: Instance, place: Place | None) -> bool:
         rule = instance.compatibility
         return (
@@ -141,7 +177,7 @@ class ReferenceTrial:
         )
 
     def _run(self, evidence: Evidence, claims: Sequence[Claim]) -> Result:
-        findings, judged, oracles = list[Finding](), {}, {}
+        findings, oracles = list[Finding](), {}
         for name in evidence.oracles:
             evidence.run("approx-tg", name)
             oracle = make_oracle(name, evidence.problem)
@@ -149,23 +185,41 @@ class ReferenceTrial:
             findings += (Finding("oracle", f"the {name} oracle: {fault}") for fault in faults[:1])
             if measured is not None:
                 oracles[name] = [float(measured), float(oracle.mu)]
-        for claim in claims:
-            if found := judgements(claim, evidence):
-                judged[claim.id], worst = _judged(found), found[0]
-                if worst.verdict == "refuted" and claim.expected == "holds":
-                    findings.append(Finding(claim.id, worst.shortfall))
-        result = _outline(evidence) | _reference(evidence)
-        findings += _false_statements(evidence)
-        return result | {"claims": judged, "oracles": oracles, "findings": [*map(list, findings)]}
+        results, refutations = judged(claims, evidence)
+        result = outline(evidence) | _reference(evidence)
+        findings += (*refutations, *_false_statements(evidence))
+        if evidence.legal_run:
+            row = row_of(evidence.run("approx-tg", LEGAL), evidence.optimum)
+            result["by_mu"] = [float(evidence.relaxation(LEGAL).mu), row["ratio"]]
+            needed = any(one["oracle"] == LEGAL for one in results.values())
+            if needed and evidence.instance.compatibility.predicate is None:
+                stored = with_run(evidence.instance, evidence.legal_run)
+                result["instance"] = instance_to_json(stored)
+        return result | {"claims": results, "oracles": oracles, "findings": [*map(list, findings)]}
 
-    def recheck(self, instance: Instance, property: str) -> str | None:
+    def recheck(self, instance: Instance, property: str) -> Rechecked | None:
+        bare = replace(instance, meta=None)
         if claim := next((one for one in self.claims if one.id == property), None):
             with suppress(Exception):  # a crash is a property of its own
-                found = judgements(claim, Evidence(instance, self.conditions))
-                return next((one.shortfall for one in found if one.verdict == "refuted"), None)
+                for case in chain([bare], self._redrawn(instance)):
+                    found = judgements(claim, Evidence(case, self.conditions))
+                    if found and found[0].verdict == "refuted":
+                        return Rechecked(found[0].shortfall, case)
             return None
-        findings = self.run(instance, None)["findings"]
-        return next((message for name, message in findings if name == property), None)
+        return rechecked(self.run(bare, None)["findings"], property, bare)
+
+    def _redrawn(self, instance: Instance) -> Iterator[Instance]:
+        """In place of a run that no longer fits the instance, others with the same oracle."""
+        stale, evidence = stored_run(instance), Evidence(instance)
+        for seed in range(_RUNS_REDRAWN):
+            if stale and (run := evidence.drawn_run(stale.oracle, Random(seed))):
+                yield with_run(instance, run)
+
+
+def rechecked(
+    findings: Iterable[Sequence[str]], property: str, instance: Instance
+) -> Rechecked | None:
+    return next((Rechecked(text, instance) for name, text in findings if name == property), None)
 
 
 def _false_statements(evidence: Evidence) -> Iterator[Finding]:
@@ -213,9 +267,9 @@ class SolverTrial:
                 names = names[start : start + _RELATIONS_AN_INSTANCE]
             findings = self._metamorphic(instance, names)
 
-        result = _outline(evidence) | ({} if climbing else _reference(evidence))
+        result = outline(evidence) | ({} if climbing else _reference(evidence))
         run = evidence.checked(found.solution or Solution(), seconds)
-        row = _row(run._replace(feasible=found.judgement is not None), evidence.optimum)
+        row = row_of(run._replace(feasible=found.judgement is not None), evidence.optimum)
         result["algorithms"] = {SOLVER: row} | result["algorithms"]
         # With no feasible answer, even the weakest guarantee is broken.
         judgement = found.judgement or Judgement("refuted", 0.0, 0.0, "exact")
@@ -237,7 +291,8 @@ class SolverTrial:
         seed = self.conditions.seed
         return metamorphic_findings(self.session, instance, names, self.variants, seed)
 
-    def recheck(self, instance: Instance, property: str) -> str | None:
+    def recheck(self, instance: Instance, property: str) -> Rechecked | None:
+        instance = replace(instance, meta=None)
         if not self.variants.admits(instance):
             return None
         if property.startswith(METAMORPHIC):
@@ -248,4 +303,4 @@ class SolverTrial:
         else:
             claim = promised(self.guarantee, self.mu) if property == "guarantee" else None
             findings = examine(self.session, Evidence(instance, self.conditions), claim).findings
-        return next((message for name, message in findings if name == property), None)
+        return rechecked(findings, property, instance)

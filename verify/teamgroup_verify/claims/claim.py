@@ -15,7 +15,7 @@ from teamgroup_ref.model import Instance, Solution
 from teamgroup_ref.oracles.registry import oracles_for
 from teamgroup_ref.solving import ROUNDINGS
 from teamgroup_verify.claims.bounds import Bound, Interval
-from teamgroup_verify.claims.evidence import Evidence
+from teamgroup_verify.claims.evidence import LEGAL, Evidence
 
 Verdict = Literal["holds", "refuted", "undecided", "untestable"]
 Limit = Bound | Fraction | Decimal | int | float
@@ -63,6 +63,7 @@ class Judgement:
     """The lowest that the ratio can be."""
     bound: float
     oracle: str
+    """Its name; ``legal-run`` for the run in the instance's ``meta``, which need not be ours."""
 
     @property
     def margin(self) -> float:
@@ -72,6 +73,8 @@ class Judgement:
     @property
     def shortfall(self) -> str:
         below = f"the ratio is {self.ratio:.6g}, below the bound of {self.bound:.6g}"
+        if self.oracle == LEGAL:
+            return f"{below}, on a run that the paper allows, which is in the instance's meta"
         return f"{below}, with the {self.oracle} oracle"
 
 
@@ -129,17 +132,26 @@ def applies(claim: Claim, instance: Instance) -> bool:
 
 
 def judgements(claim: Claim, evidence: Evidence) -> list[Judgement]:
-    """One for each oracle, the worst first; none if the premises are not met."""
+    """One for each oracle and any legal run, the worst first; none if the premises are not met.
+
+    A refutation of our own run comes before that of a legal one.
+    """
     if not applies(claim, evidence.instance):
         return []
     oracles = [o for o in evidence.oracles if o == claim.oracle or not claim.oracle]
     oracles = oracles if claim.oracle or uses_lp(claim) else ["exact"]
-    found = filter(None, (_judge(claim, evidence, oracle) for oracle in oracles))
-    return sorted(found, key=lambda one: (SEVERITY.index(one.verdict), one.margin))
+    if uses_lp(claim) and (run := evidence.legal_run):
+        named = "exact" if run.oracle == 1 else run.oracle
+        oracles += [LEGAL] * (claim.oracle in (None, named))
+
+    def rank(one: Judgement) -> tuple[int, bool, float]:
+        return SEVERITY.index(one.verdict), one.margin < 1 and one.oracle == LEGAL, one.margin
+
+    return sorted(filter(None, (judged_with(claim, evidence, one) for one in oracles)), key=rank)
 
 
 def judge_claim(claim: Claim, instance: Instance) -> Judgement | None:
-    """The claim on one instance, under its worst oracle; ``None`` if the premises are not met."""
+    """Under its worst oracle, or the legal run in its ``meta``; ``None`` if a premise fails."""
     return next(iter(judgements(claim, Evidence(instance))), None)
 
 
@@ -181,7 +193,7 @@ def limits_of(claim: Claim, facts: Facts) -> list[Bound]:
     ]
 
 
-def _judge(claim: Claim, evidence: Evidence, oracle: str) -> Judgement | None:
+def judged_with(claim: Claim, evidence: Evidence, oracle: str) -> Judgement | None:
     if (ratio := claim._measure(evidence, oracle)) is None:
         return None
 

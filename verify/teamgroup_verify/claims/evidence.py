@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from random import Random
 from typing import NamedTuple, TypeVar
 
 from teamgroup_generators.grown.ladders import grow, recognise
@@ -25,9 +26,15 @@ from teamgroup_verify.judge.checker import broken_rules, profit_of
 from teamgroup_verify.judge.effort import Effort
 from teamgroup_verify.judge.enumeration import Catalogue
 from teamgroup_verify.judge.exact import solve_listed, try_catalogue
+from teamgroup_verify.judge.legality import LegalRun, objections
 from teamgroup_verify.judge.maximise import Search, effort_within
 from teamgroup_verify.judge.rules import Group, Rules
+from teamgroup_verify.legal_runs.drawing import MOST_PEOPLE, drawn_run
+from teamgroup_verify.legal_runs.replaying import relaxation_of
+from teamgroup_verify.legal_runs.storing import illegal, stored_run
 
+LEGAL = "legal-run"
+"""In place of an oracle's name: some run that the paper allows, which need not be ours."""
 _T = TypeVar("_T")
 _EXACT_WORK = 20.0
 _SOLVER_WORK = 20.0
@@ -76,7 +83,7 @@ class Evidence:
     def seconds(self, share: float) -> float | None:
         return None if self.conditions.time_limit is None else self.conditions.time_limit * share
 
-    @property
+    @cached_property
     def oracles(self) -> list[str]:
         """Those that are tried here."""
         size = len(self.instance.people) + len(self.problem.holders)
@@ -89,10 +96,36 @@ class Evidence:
     def _timed_relaxation(self, oracle: str, lp: str) -> tuple[Relaxation, float]:
         if (oracle, lp) not in self._relaxations:
             start = time.perf_counter()
-            budget = Budget(self.seconds(0.25 if oracle == "exact" else 0.08))
-            solved = relax(self.problem, oracle, lp, budget)
+            if oracle == LEGAL and self.legal_run:
+                self._confirm(self.legal_run)
+                solved = relaxation_of(self.problem, self.legal_run)
+            else:
+                budget = Budget(self.seconds(0.25 if oracle == "exact" else 0.08))
+                solved = relax(self.problem, oracle, lp, budget)
             self._relaxations[oracle, lp] = solved, time.perf_counter() - start
         return self._relaxations[oracle, lp]
+
+    def adopt(self, oracle: str, relaxation: Relaxation) -> None:
+        """An LP that was solved elsewhere stands in for those of the built-in oracles."""
+        self._relaxations[oracle, self.conditions.lp] = relaxation, 0.0
+        self.oracles, self.legal_run = [oracle], None
+
+    @cached_property
+    def legal_run(self) -> LegalRun | None:
+        """The one in the instance's ``meta``, unless another is set. Its oracle is ``LEGAL``."""
+        return stored_run(self.instance)
+
+    def drawn_run(self, oracle: str | Fraction, rng: Random) -> LegalRun | None:
+        small = len(self.instance.people) <= MOST_PEOPLE
+        return drawn_run(self.rules, self.problem, self.teams if small else None, oracle, rng)
+
+    def _confirm(self, run: LegalRun) -> None:
+        if self.teams is None:
+            raise illegal(self.instance, "the teams are too many for the run to be confirmed")
+        if isinstance(run.oracle, str) and run.oracle not in oracles_for(self.instance):
+            raise illegal(self.instance, f"{run.oracle} does not work under this rule")
+        if objection := next(objections(self.rules, self.teams, run), None):
+            raise illegal(self.instance, f"the run is not legal: {objection}")
 
     def run(self, algorithm: str, oracle: str = "exact") -> Run:
         if (algorithm, oracle) not in self.runs:

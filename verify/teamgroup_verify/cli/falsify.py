@@ -1,5 +1,6 @@
 """``teamgroup falsify``."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -24,7 +25,8 @@ def falsify(
     solver: tested.Function = None,
     solver_cmd: tested.Command = None,
     guarantee: tested.Guarantee = "feasible",
-    mu: tested.Mu = "1",
+    oracle: tested.Oracle = None,
+    mu: tested.Mu = None,
     time_limit: Annotated[
         float | None,
         options.seconds("[default: 60; 600 for a claim known to be false; none with --instances]"),
@@ -63,31 +65,38 @@ def falsify(
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Search for the instance that is worst for a claim or a solver, and shrink it.
+    """Search for the instance that is worst for a claim, a solver or an oracle, and shrink it.
 
-    With a solver and no --guarantee, it shows how bad the solver can get.
+    With a solver and no --guarantee, it shows how bad the solver can get. With an oracle, it
+    looks for the lowest μ.
     """
     from teamgroup_ref.io.json_files.instance import instance_to_json
     from teamgroup_verify.claims.ledger import find_claim
     from teamgroup_verify.conformance.examination import promised
     from teamgroup_verify.falsifier.falsification import falsify as search
 
-    own = tested.solver_of(solver, solver_cmd, guarantee, mu)
-    if (claim is None) == (own is None):
-        raise InputError("give either a CLAIM, or --solver or --solver-cmd")
+    own = tested.solver_of(solver, solver_cmd, guarantee, mu, oracle)
+    if [claim, own, oracle].count(None) != 2:
+        raise InputError("give either a CLAIM, or --solver or --solver-cmd, or --oracle")
     if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{plot}: draw as .png, .svg or .pdf")
     switches = {"loads": loads, "capacities": capacities, "thresholds": thresholds}
     variants = tested.variants_of(
         compatibility, **switches, decimals=decimals, max_size=with_max_size, apart=with_apart
     )
-    target = promised(guarantee, mu) if claim is None else find_claim(claim)
+    target = promised(guarantee, mu or 1) if claim is None else find_claim(claim)
+    if oracle is not None:
+        statement = "the oracle's answers are sound" + f", and within μ = {mu}" * bool(mu)
+        target = replace(target, id="mu", statement=statement)
+    name = oracle or (own and own.name)
     if time_limit is None and instances is None:
         time_limit = 600 if target.expected == "refuted" else 60
     with progress_bar("searching") as progress:
         found = search(
-            None if own else target,
+            None if name else target,
             solver=own,
+            oracle=oracle,
+            mu=mu if oracle else None,
             variants=variants,
             time_limit=time_limit,
             instances=instances,
@@ -105,11 +114,11 @@ def falsify(
     else:
         say(f"{target.id}: {target.statement}")
         _show(found, note)
-        if found.instance is not None and not own:  # a solver's always goes to a file
+        if found.instance is not None and not name:  # a solver's always goes to a file
             print(instance_to_json(found.instance), end="")
-    if own and not (out or output):
+    if name and not (out or output):
         out = _FOLDER_FOR_A_SOLVER
-    for path in _write(found, own.name if own else target.id, output, plot, out):
+    for path in _write(found, name or target.id, output, plot, out):
         if not as_json:
             say(f"wrote {path}")
     raise typer.Exit(int(found.verdict == "refuted" and target.expected == "holds"))
@@ -134,7 +143,8 @@ def _show(found: "Falsification", note: str) -> None:
     if found.skipped:
         say(f"{found.skipped:,} more were refused or ran out of time, and count for nothing.")
     for header, rows in (
-        (["people", "lowest ratio"], found.worst_by_size),
+        (["people", "lowest μ" if found.worst_by_skills else "lowest ratio"], found.worst_by_size),
+        (["skills", "lowest μ"], found.worst_by_skills),
         (["Δ", "lowest ratio / bound"], found.closest_by_delta),
     ):
         if rows:
@@ -145,8 +155,13 @@ def _show(found: "Falsification", note: str) -> None:
             print_table(header, [(key, f"{rows[key]:.4f}") for key in sorted(spread)], header)
     if found.instance is not None:
         bound = f", bound {found.bound:.4f}" if found.bound else ""
+        figures = f"ratio {found.ratio:.4f}{bound}, Δ = {found.delta}"
+        if found.worst_by_skills:
+            figures = f"μ = {found.ratio:.4f}{bound}, with people's costs as the prices"
+        elif found.legal_run:
+            figures += ", not for our run but for the legal one in its meta"
         say()
-        say(f"{found.failure or f'ratio {found.ratio:.4f}{bound}, Δ = {found.delta}'}, on:")
+        say(f"{found.failure or figures}, on:")
 
 
 def _write(

@@ -1,4 +1,4 @@
-"""The options by which ``verify`` and ``falsify`` take a solver, and what it supports."""
+"""How ``verify`` and ``falsify`` take a solver or an oracle, and what it supports."""
 
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -18,7 +18,11 @@ Command = Annotated[
 Guarantee = Annotated[
     str, options.text("PROMISE", "The solver's: feasible, approx-tg, exact, or a share of OPT.")
 ]
-Mu = Annotated[str, options.text("NUMBER", "The μ of its oracle, for approx-tg.")]
+Oracle = Annotated[str | None, options.text("MODULE:FUNCTION", "Test this oracle.")]
+Mu = Annotated[
+    str | None,
+    options.text("NUMBER", "The μ to hold your oracle to; or the solver's, for approx-tg."),
+]
 Loads = Annotated[bool, typer.Option(help="Generate loads other than 1.")]
 Capacities = Annotated[bool, typer.Option(help="Generate capacities.")]
 Thresholds = Annotated[bool, typer.Option(help="Generate edge weights and thresholds.")]
@@ -27,7 +31,7 @@ WithMaxSize = Annotated[
     bool | None,
     typer.Option(
         "--with-max-size/--no-max-size",
-        help="Generate limits on team size. [default: off for your solver or claim]",
+        help="Generate limits on team size. [default: off for code of your own]",
     ),
 ]
 WithApart = Annotated[
@@ -37,14 +41,16 @@ WithApart = Annotated[
 
 
 def solver_of(
-    function: str | None, command: str | None, guarantee: str, mu: str
+    function: str | None, command: str | None, guarantee: str, mu: str | None, oracle: str | None
 ) -> "Solver | None":
     from teamgroup_verify.conformance.solver import Solver
 
     if function is not None or command is not None:
-        return Solver(function, command, guarantee, mu)
-    if (guarantee, mu) != ("feasible", "1"):
-        raise InputError("--guarantee and --mu need --solver or --solver-cmd")
+        return Solver(function, command, guarantee, "1" if mu is None else mu)
+    if guarantee != "feasible" or (mu not in (None, "1") and oracle is None):
+        raise InputError(
+            "--guarantee and --mu need --solver or --solver-cmd; --mu also suits --oracle"
+        )
     return None
 
 

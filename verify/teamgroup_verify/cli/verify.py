@@ -47,7 +47,8 @@ def verify(
     solver: tested.Function = None,
     solver_cmd: tested.Command = None,
     guarantee: tested.Guarantee = "feasible",
-    mu: tested.Mu = "1",
+    oracle: tested.Oracle = None,
+    mu: tested.Mu = None,
     loads: tested.Loads = True,
     capacities: tested.Capacities = True,
     thresholds: tested.Thresholds = True,
@@ -69,7 +70,7 @@ def verify(
     markdown: Annotated[Path | None, options.text("FILE", "Write a Markdown summary here.")] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Judge the paper's algorithms and claims, or your own solver, against exact optima.
+    """Judge the paper's algorithms and claims, or your solver or oracle, against exact optima.
 
     With no INSTANCE, instances are generated, and --compatibility limits them to some kinds,
     such as none,connected.
@@ -88,7 +89,7 @@ def verify(
                 "--max-size, --apart and --negative-apart apply to a given INSTANCE; to generate "
                 "instances with those rules, give --with-max-size or --with-apart"
             )
-    own = tested.solver_of(solver, solver_cmd, guarantee, mu)
+    own = tested.solver_of(solver, solver_cmd, guarantee, mu, oracle)
     switches = {
         "loads": loads,
         "capacities": capacities,
@@ -108,6 +109,8 @@ def verify(
             seed=seed,
             claims=[find_claim(name) for name in claim] if claim else None,
             solver=own,
+            oracle=oracle,
+            mu=mu if oracle else None,
             lp=lp,
             time_limit=time_limit,
             jobs=jobs,
@@ -129,8 +132,9 @@ def verify(
             ("solver", solver, None),
             ("solver-cmd", solver_cmd, None),
             ("guarantee", guarantee, "feasible"),
-            ("mu", mu, "1"),
-            ("time-limit", time_limit if not own or given else time_limit or 10, None),
+            ("oracle", oracle, None),
+            ("mu", mu, None),
+            ("time-limit", time_limit or 10 if (own or oracle) and not given else time_limit, None),
         )
         if value != default
     ]

@@ -1,4 +1,4 @@
-"""The process that holds a Python solver: a request a line in, an answer a line out."""
+"""The process that holds a Python solver or oracle: a request a line in, an answer a line out."""
 
 import importlib.util
 import json
@@ -9,13 +9,14 @@ import sysconfig
 import time
 import traceback
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.json_files.instance import instance_from_json, instance_to_json
 from teamgroup_ref.model import Instance
+from teamgroup_ref.oracles.supplied import ids_of
 from teamgroup_verify.conformance.calling import Terms, answers_of, as_text
 from teamgroup_verify.conformance.solver import REFUSALS
 from teamgroup_verify.loading import load_object
@@ -59,6 +60,27 @@ def _unchanged(instance: Instance, text: str) -> bool:
         return instance_to_json(instance) == text or instance == instance_from_json(text)
     except Exception:
         return False
+
+
+def _serve_an_oracle(oracle: Any, requests: Iterable[bytes], reply: Reply) -> None:
+    """A request leaves out the instance, or the prices, if they are the same as before."""
+    prices: dict[str, int] = {}
+    for line in requests:
+        text, task, new_prices = json.loads(line)
+        if text is not None:
+            instance = pickle.loads(bytes.fromhex(text))
+            tasks = {task.id: task for task in instance.tasks}
+        prices = prices if new_prices is None else new_prices
+        try:
+            answer = oracle(instance, tasks[task], dict(prices))
+            answer = list(answer) if isinstance(answer, Iterator) else answer
+        except BaseException as error:
+            reply(crashed(error))
+            continue
+        try:
+            reply({"team": ids_of(answer)})
+        except TypeError as error:
+            reply({"kind": "nonsense", "message": f"the oracle's answer {error}"})
 
 
 def _sources(solve: Any) -> list[str]:
@@ -110,6 +132,8 @@ def main() -> None:
     needed, named = (terms.keywords(solve, keep_defaults=keep) for keep in (True, False))
     optional = {name: named[name] for name in named.keys() - needed.keys() - {"seed"}}
     reply({"sources": _sources(solve), "hurried": bool(optional), "limit": terms.limit_of(solve)})
+    if setup.get("oracle"):
+        _serve_an_oracle(solve, source, reply)
     for line in source:
         text, hurried = json.loads(line)
         reply(_answer(solve, text, needed | optional if hurried else needed))

@@ -18,7 +18,7 @@ from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.conformance.calling import Terms, last_answer, parse_answer
 from teamgroup_verify.conformance.child import Child
-from teamgroup_verify.conformance.solver import Solver, SolverError, SolverFunction
+from teamgroup_verify.conformance.solver import Solver, SolverError
 from teamgroup_verify.runs.digests import digest
 from teamgroup_verify.runs.processes import Family
 
@@ -155,18 +155,18 @@ def setup_of(solver: Solver) -> dict[str, Any] | None:
     if isinstance(solver.function, str):
         return {"reference": solver.function, "path": sys.path}
     if solver.function is not None:
-        return {"pickle": _pickled(solver.function).hex(), "path": sys.path}
+        return {"pickle": pickled(solver.function, solver.function).hex(), "path": sys.path}
     return None
 
 
-def _pickled(function: SolverFunction) -> bytes:
-    """A function in a test module goes by value, since only pytest may be able to import that."""
+def pickled(value: object, function: object) -> bytes:
+    """Its function goes by value if it is in a test module, which only pytest may import."""
     module = sys.modules.get(getattr(function, "__module__", ""))
     hidden = "@py_builtins" in vars(module) if module else False  # pytest leaves this name
     try:
         if hidden:
             cloudpickle.register_pickle_by_value(module)
-        return bytes(cloudpickle.dumps(function))
+        return bytes(cloudpickle.dumps(value))
     except Exception as error:
         raise InputError(f"the solver cannot be sent to another process: {error}") from None
     finally:

@@ -13,6 +13,7 @@ from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.judge.checker import profit_of
 from teamgroup_verify.judge.enumeration import Catalogue
 from teamgroup_verify.judge.exact import try_catalogue
+from teamgroup_verify.judge.legality import LegalRun
 
 # An instance that needs more of either is passed over: more admits denser ones, and fewer of them.
 _LISTING_STEPS = 30_000
@@ -22,6 +23,9 @@ _WHOLE = 1e-6
 
 class Estimate(Evidence):
     """For whole profits. OPT comes from a branch and bound on HiGHS's LP, in floats."""
+
+    def _confirm(self, run: LegalRun) -> None:
+        """That too is left to the judge."""
 
     @cached_property
     def teams(self) -> Catalogue | None:

@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from math import inf
 
 from teamgroup_generators.variants import Variants, settled
+from teamgroup_ref.decimals import Number
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.model import Instance, Solution
+from teamgroup_ref.model import Instance, Solution, Team
+from teamgroup_ref.oracles.supplied import OracleFunction
 from teamgroup_verify.claims.claim import Claim, Verdict
+from teamgroup_verify.claims.evidence import LEGAL
 from teamgroup_verify.claims.ledger import CLAIMS, find_claim
 from teamgroup_verify.conformance.examination import promised
+from teamgroup_verify.conformance.oracle_examination import MU
+from teamgroup_verify.conformance.oracle_session import OracleSession, stated_mu
 from teamgroup_verify.conformance.session import SECONDS_A_CALL, Session
 from teamgroup_verify.conformance.solver import Solver
+from teamgroup_verify.falsifier.limits import Limits
+from teamgroup_verify.falsifier.oracle_search import OracleSearch
 from teamgroup_verify.falsifier.search import MOST_PEOPLE, Search
 from teamgroup_verify.falsifier.showcase import TELLING_DELTA, closest, records, shrunk
 from teamgroup_verify.falsifier.subject import Subject
@@ -24,14 +31,14 @@ from teamgroup_verify.runs.execute import Progress
 from teamgroup_verify.runs.local import run_locally
 
 _EVERYTHING = Variants()
-_SHRINKING_SHARE = 0.1  # of the time limit
 
 
 @dataclass(frozen=True)
 class Falsification:
     """A counterexample, or else the closest approach, with Δ of 3 or more if there is one.
 
-    Where nothing is promised, it is the instance with the lowest ratio.
+    Where nothing is promised, it is the instance with the lowest ratio. For an oracle the ratio is
+    its μ under people's costs, the solution is its team, and the optimum a cheapest one.
     """
 
     verdict: Verdict
@@ -54,12 +61,18 @@ class Falsification:
     """The most people in an instance that was judged."""
     skipped: int = 0
     """Calls in which the algorithm refused, or ran out of time."""
+    legal_run: bool = False
+    """The ratio is not of our run, but of the legal one in the instance's ``meta``."""
+    worst_by_skills: Mapping[int, float] = field(default_factory=dict)
+    """For an oracle, the lowest μ for each number of skills."""
 
 
 def falsify(
     claim: Claim | str | None = None,
     *,
     solver: Solver | None = None,
+    oracle: OracleFunction | str | None = None,
+    mu: Number | None = None,
     variants: Variants = _EVERYTHING,
     time_limit: float | None = 60,
     instances: int | None = None,
@@ -72,12 +85,14 @@ def falsify(
 ) -> Falsification:
     """Drive ratio/bound down until it is below 1, or the time or the instances run out.
 
-    Give a ``claim``, or a ``solver`` with the ``variants`` that it supports. ``instances`` counts
-    the calls of the algorithm, each of which has ``call_limit`` seconds. More ``jobs`` run that
-    many searches from other seeds, until one refutes the claim.
+    Give a ``claim``; or a ``solver``, or an ``oracle`` and perhaps its ``mu``, with the
+    ``variants`` that it supports. ``instances`` counts the calls of the algorithm, each of which
+    has ``call_limit`` seconds. More ``jobs`` run that many searches from other seeds, until one
+    refutes the claim.
     """
-    if (claim is None) == (solver is None):
-        raise InputError("give either a claim or a solver")
+    if [claim, solver, oracle].count(None) != 2:
+        raise InputError("give either a claim or a solver, or else an oracle")
+    stated = stated_mu(oracle, mu, solver)
     if claim is not None and variants != _EVERYTHING:
         raise InputError("a claim has premises of its own, so variants apply only to a solver")
     if time_limit is None and instances is None:
@@ -91,9 +106,15 @@ def falsify(
         claim = replace(claim, premises=settled(claim.premises, quotas=claim in CLAIMS.values()))
 
     def alone(seed: int, progress: Progress | None = None) -> Falsification:
+        if oracle is not None:
+            with closing(OracleSession(oracle, call_limit)) as session:
+                session.fingerprint()  # fails if the oracle cannot be run
+                allowed = settled(variants, quotas=False)
+                search = OracleSearch(session.team, stated, allowed, max_people, min_skills, seed)
+                return _oracle_searched(search, stated, Limits(time_limit, instances, progress))
         with _as_claim(claim or solver, variants, call_limit) as tested:  # type: ignore[arg-type]
             subject = Subject(tested, max_people, min_skills, call_limit)
-            return _searched(Search(subject, seed), time_limit, instances, progress)
+            return _searched(Search(subject, seed), Limits(time_limit, instances, progress))
 
     if jobs == 1:
         return alone(seed, progress)
@@ -111,30 +132,49 @@ def _as_claim(tested: Claim | Solver, variants: Variants, call_limit: float) -> 
         yield replace(promise, algorithm=session, premises=settled(variants, quotas=False))
 
 
-def _searched(
-    search: Search, time_limit: float | None, instances: int | None, progress: Progress | None
+def _oracle_searched(
+    search: OracleSearch, stated: Fraction | None, limits: Limits
 ) -> Falsification:
-    start, limit = time.monotonic(), inf if time_limit is None else time_limit
-    searching = limit * (1 - _SHRINKING_SHARE)
-
-    def stop(work: int) -> bool:
-        elapsed = time.monotonic() - start
-        if progress and instances:
-            progress(min(work, instances), instances)
-        elif progress:
-            progress(int(min(elapsed, searching)), int(searching))
-        return elapsed > searching or work >= (instances or inf)
-
     with suppress(KeyboardInterrupt):
-        search.run(stop)
+        search.run(limits.reached)
+    if search.worst is None:
+        return Falsification("undecided", skipped=search.skipped)
+    instance, answer = search.shrunk(search.worst, limits.for_shrinking)
+    theirs, cheapest = (
+        Solution([Team(instance.tasks[0].id, sorted(team))] if team else [])
+        for team in (answer.team, answer.cheapest)
+    )
+    by_size, by_skills = (
+        _lowest((key, float(one.answer.mu)) for key, one in kept.items() if one.answer.team)
+        for kept in (search.by_size, search.by_skills)
+    )
+    finding = answer.finding
+    return Falsification(
+        verdict="refuted" if finding else "holds",
+        tried=search.tried,
+        ratio=float(answer.mu),
+        bound=float(stated or 0),
+        instance=instance,
+        worst_by_size=_falling(by_size),
+        solution=theirs,
+        optimum=cheapest,
+        failure=": ".join(finding) if finding and finding.property != MU else None,
+        largest=search.largest,
+        skipped=search.skipped,
+        worst_by_skills=by_skills,
+    )
+
+
+def _searched(search: Search, limits: Limits) -> Falsification:
+    with suppress(KeyboardInterrupt):
+        search.run(limits.reached)
     subject, skipped = search.subject, search.subject.excused
     bounded = (one for one in search.elites.by_delta.values() if one.judgement.bound)
     seen = list(filter(None, map(subject.confirm, [*records(search.elites.by_size), *bounded])))
     if (best := search.refutation or closest(seen)) is None:
         return Falsification("undecided", skipped=skipped)
 
-    left = max(1.0, limit * _SHRINKING_SHARE, limit - (time.monotonic() - start))
-    best = shrunk(best, subject, None if time_limit is None else left)
+    best = shrunk(best, subject, limits.for_shrinking)
     seen = [one for one in (*seen, best) if not one.fault]
     worst = _lowest((len(one.instance.people), one.judgement.ratio) for one in seen)
     return Falsification(
@@ -151,6 +191,7 @@ def _searched(
         failure=best.fault and ": ".join(best.fault),
         largest=search.largest,
         skipped=skipped,
+        legal_run=best.judgement.oracle == LEGAL,
     )
 
 
@@ -197,6 +238,7 @@ def _best_of_many(
         tried=sum(one.tried for one in found),
         closest_by_delta=_lowest(pair for one in found for pair in one.closest_by_delta.items()),
         worst_by_size=_falling(_lowest(p for one in found for p in one.worst_by_size.items())),
+        worst_by_skills=_lowest(pair for one in found for pair in one.worst_by_skills.items()),
         largest=max((one.largest for one in found), default=0),
         skipped=sum(one.skipped for one in found),
     )

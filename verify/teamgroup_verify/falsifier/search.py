@@ -1,13 +1,15 @@
 """The search: walks from the worst instances so far, which repeat a move for as long as it pays."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from math import ceil
+from math import ceil, inf
 from random import Random
 
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_ref.oracles.registry import ORACLES
+from teamgroup_verify.claims.claim import uses_lp
+from teamgroup_verify.claims.evidence import LEGAL
 from teamgroup_verify.conformance.solver import SolverError
 from teamgroup_verify.falsifier.blind_moves import mutated
 from teamgroup_verify.falsifier.dials import Dial, turn
@@ -16,11 +18,15 @@ from teamgroup_verify.falsifier.elites import Elites, gains_on
 from teamgroup_verify.falsifier.moves import BUILDING, TUNING, Move, Scene
 from teamgroup_verify.falsifier.starts import start
 from teamgroup_verify.falsifier.subject import Specimen, Subject
+from teamgroup_verify.legal_runs import drawing
 
 MOST_PEOPLE = 64
 # A walk stays within one of these shares of the most people, and each share gets equal effort.
 # Small instances are where new shapes are cheap to find, and large ones where they pay off.
 _TIERS, _LEAST_ROOM = (1 / 8, 1 / 4, 1 / 2, 1), 8
+# A claim on the paper's algorithms has two more tiers, for legal runs. If one of those refutes it,
+# our own run is searched on for so many times the work so far, and so many calls more.
+_LEGAL_ROOMS, _FURTHER, _FURTHER_CALLS = (_LEAST_ROOM, drawing.MOST_PEOPLE), 3, 3000
 _COST_POWER = 1.5  # of an instance's rows; a higher one leaves fewer calls for large instances
 # Starts find new shapes, and walks make the most of them. The first walks all begin at a start.
 _FIRST_STARTS, _SHARE_OF_STARTS = 3, 0.2
@@ -32,6 +38,8 @@ _SETBACK = 1.03  # a walk goes on from an instance that is this much kinder, to 
 _COARSE_STEPS, _START_STEPS, _FINE_STEPS = 2, 5, 8
 _TASKS_A_PERSON, _SPARE_TASKS = 2, 4  # more only slow the judging down
 _MOVES = BUILDING | TUNING
+_Tier = tuple[int, bool]
+"""The most people, and whether the runs are legal ones."""
 
 
 class _Over(Exception):
@@ -43,6 +51,7 @@ class Search:
         self.subject, self.elites, self._rng = subject, Elites(), Random(seed)
         self.tried = self.largest = self._dropped = 0
         self._cost, self._room = 0.0, _LEAST_ROOM
+        self._legal, self._legal_elites, self._last_work = False, Elites(), inf
         self.refutation: Specimen | None = None
         """Confirmed by the judge."""
         self._stop: Callable[[int], bool] = lambda work: False
@@ -50,18 +59,27 @@ class Search:
     def run(self, stop: Callable[[int], bool]) -> None:
         """``stop`` is told the work so far: calls of the subject, and instances dropped unasked."""
         self._stop = stop
-        spent, walks = defaultdict[int, float](float), Counter[int]()
+        spent, walks = defaultdict[_Tier, float](float), Counter[_Tier]()
         with suppress(_Over):
             while True:
-                rooms = (max(ceil(self.subject.most_people * one), _LEAST_ROOM) for one in _TIERS)
-                self._room = tier = min(rooms, key=spent.__getitem__)
+                self._room, self._legal = tier = min(self._tiers(), key=spent.__getitem__)
                 before = self._cost
                 walks[tier] += 1
                 anew = walks[tier] <= _FIRST_STARTS or self._rng.random() < _SHARE_OF_STARTS
-                parent = None if anew else self.elites.parent(self._most_people, self._rng)
+                parent = None if anew else self._elites.parent(self._most_people, self._rng)
                 if parent := parent or self._start():
                     self._walk(parent)
                 spent[tier] += self._cost - before + 1
+
+    def _tiers(self) -> Iterator[_Tier]:
+        for share in _TIERS:
+            yield max(ceil(self.subject.most_people * share), _LEAST_ROOM), False
+        if uses_lp(self.subject.claim) and self.refutation is None:
+            yield from ((room, True) for room in _LEGAL_ROOMS)
+
+    @property
+    def _elites(self) -> Elites:
+        return self._legal_elites if self._legal else self.elites
 
     @property
     def _most_people(self) -> int:
@@ -72,7 +90,9 @@ class Search:
         found = []
         for _ in range(self._rng.choice(_STARTS_A_WALK)):
             draft, dial = start(self.subject.claim.premises, self._most_people, self._rng)
-            found.append(self._tuned(draft, dial, _START_STEPS, self._rng.choice(list(ORACLES))))
+            rng = self._rng
+            choices = f"{LEGAL} {rng.random()}" if self._legal else rng.choice(list(ORACLES))
+            found.append(self._tuned(draft, dial, _START_STEPS, choices))
         return min(filter(None, found), key=lambda one: one.judgement.ratio, default=None)
 
     def _walk(self, here: Specimen) -> None:
@@ -80,7 +100,7 @@ class Search:
         while idle < _PATIENCE:
             if again is None and rng.random() < _SHARE_OF_BLIND_MOVES:
                 instance = mutated(Draft(here.instance, rng), self.subject.claim.premises)
-                step, found = None, self._observe(instance, here.judgement.oracle)
+                step, found = None, self._observe(instance, here.choices)
             else:
                 step = again or (rng.choices(list(_MOVES), list(_MOVES.values()))[0], rng.random())
                 found = self._moved(here, *step)
@@ -97,7 +117,7 @@ class Search:
     def _moved(self, here: Specimen, move: Move, style: float) -> Specimen | None:
         scene = Scene(here, self._rng, Random(style), self.subject.claim.premises)
         steps = _FINE_STEPS if move in TUNING else _COARSE_STEPS
-        return self._tuned(scene.draft, move(scene), steps, here.judgement.oracle, here.instance)
+        return self._tuned(scene.draft, move(scene), steps, here.choices, here.instance)
 
     def _tuned(
         self, draft: Draft, dial: Dial | None, steps: int, oracle: str, old: Instance | None = None
@@ -135,16 +155,22 @@ class Search:
             found = self.subject.observe(instance, oracle)
         if found and found.refutes:
             found = self.subject.confirm(found)
-            self.refutation = found if found and found.refutes else None
+            if found and found.refutes and not (self._legal and self.refutation):
+                self.refutation = found
+                self._last_work = (_FURTHER * self._work + _FURTHER_CALLS) * self._legal
         if found is None:
             self._dropped += 1
         else:
             self.tried += 1
             self.largest = max(self.largest, len(found.instance.people))
-            self.elites.add(found)
+            self._elites.add(found)
         self._pause()
         return found
 
+    @property
+    def _work(self) -> int:
+        return self.subject.calls + self._dropped // 4
+
     def _pause(self) -> None:
-        if self.refutation or self._stop(self.subject.calls + self._dropped // 4):
+        if self._work >= self._last_work or self._stop(self._work):
             raise _Over

@@ -41,14 +41,14 @@ def shrunk(found: Specimen, subject: Subject, seconds: float | None) -> Specimen
         whole = all(task.profit == int(task.profit) for task in instance.tasks)
         if not (whole and subject.admits(instance)):
             return False
-        seen = subject.observe(instance, found.judgement.oracle)
+        seen = subject.observe(instance, found.choices)
         if seen is not None and _no_kinder(seen, found):
             chain.append(seen)
         return chain[-1] is seen
 
     with suppress(KeyboardInterrupt):
         smallest = shrink(found.instance, as_bad, seconds=seconds)
-        as_bad(replace(_with_short_names(smallest), name=f"{subject.claim.id}-falsified"))
+        as_bad(replace(with_short_names(smallest), name=f"{subject.claim.id}-falsified"))
     confirmed = filter(None, map(subject.confirm, reversed(chain)))
     return next((one for one in confirmed if _no_kinder(one, found)), found)
 
@@ -62,7 +62,7 @@ def _no_kinder(seen: Specimen, found: Specimen) -> bool:
     return seen.refutes or (telling and seen.score <= found.score)
 
 
-def _with_short_names(instance: Instance) -> Instance:
+def with_short_names(instance: Instance) -> Instance:
     """In the same order, by which ties may be broken."""
     rows: list[Person | Task] = [*instance.people, *instance.tasks]
     groups = {
@@ -75,4 +75,4 @@ def _with_short_names(instance: Instance) -> Instance:
         for prefix, group in groups.items()
         for number, name in enumerate(sorted(group), 1)
     }
-    return renamed(Solved(instance, (), 0), names.__getitem__).instance
+    return renamed(Solved(replace(instance, meta=None), (), 0), names.__getitem__).instance

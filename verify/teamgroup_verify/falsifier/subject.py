@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import inf
+from random import Random
 
 from teamgroup_ref.model import Instance, Solution, Team
 from teamgroup_ref.oracles.registry import oracles_for
@@ -21,17 +22,19 @@ from teamgroup_verify.claims.claim import (
     applies,
     called,
     facts_given,
-    judgements,
+    judged_with,
     limits_of,
     skill_count,
     uses_lp,
 )
-from teamgroup_verify.claims.evidence import Evidence
+from teamgroup_verify.claims.evidence import LEGAL, Evidence
 from teamgroup_verify.claims.statements import Finding, findings_in
 from teamgroup_verify.conformance.host import describe
 from teamgroup_verify.conformance.session import Session
 from teamgroup_verify.conformance.solver import REFUSALS, SolverError
 from teamgroup_verify.falsifier.estimate import Estimate
+from teamgroup_verify.legal_runs.drawing import drawn_oracle
+from teamgroup_verify.legal_runs.storing import with_run
 
 # A call that is this share of its limit slower than the quickest is a sign of too many people.
 _SLOW_SHARE = 0.1
@@ -47,6 +50,8 @@ class Specimen:
     earned: Fraction
     judgement: Judgement
     delta: int
+    choices: str
+    """An oracle's name, or ``LEGAL`` and the seed of a run, which is in the instance's ``meta``."""
     fault: Finding | None = None
     """A crash, an infeasible answer or a false statement."""
     passed_over: tuple[Team, ...] = ()
@@ -82,9 +87,22 @@ class Subject:
 
     def answer(self, instance: Instance, oracle: str) -> Solution:
         """Unchecked. Raises ``SolverError``."""
+        if oracle.startswith(LEGAL):
+            evidence = Estimate(instance)
+            if not self._draw(evidence, oracle):
+                raise SolverError("crash", "too many teams for a legal run", refused=True)
+            return self._answer(instance, LEGAL, evidence)
         return self._answer(instance, self._usable(oracle, instance), None)
 
+    def _draw(self, evidence: Evidence, choices: str) -> bool:
+        rng = Random(choices)
+        oracle = drawn_oracle(evidence.instance, rng, self.claim.oracle)
+        evidence.legal_run = evidence.drawn_run(oracle, rng)
+        return evidence.legal_run is not None
+
     def _usable(self, oracle: str, instance: Instance) -> str:
+        if oracle.startswith(LEGAL):
+            return LEGAL
         fits = uses_lp(self.claim) and oracle in oracles_for(instance)
         return self.claim.oracle or (oracle if fits else "exact")
 
@@ -112,12 +130,12 @@ class Subject:
             if len(self._slow_at) == 2:
                 self.most_people = max(1, min(self._max_people, self._slow_at[1] - 1))
 
-    def observe(self, instance: Instance, oracle: str) -> Specimen | None:
+    def observe(self, instance: Instance, choices: str) -> Specimen | None:
         """``None`` where the instance is no evidence, or is too costly to judge."""
-        evidence = Estimate(instance)
-        if evidence.exact is None:
+        instance = instance if instance.meta is None else replace(instance, meta=None)
+        evidence, oracle = Estimate(instance), self._usable(choices, instance)
+        if evidence.exact is None or (oracle == LEGAL and not self._draw(evidence, choices)):
             return None
-        oracle = self._usable(oracle, instance)
         try:
             answer = self._answer(instance, oracle, evidence)
         except SolverError as error:
@@ -125,8 +143,10 @@ class Subject:
                 return None
             judgement = Judgement("refuted", 0.0, 0.0, oracle)
             fault = Finding(error.kind, str(error))
-            return Specimen(instance, Solution(), evidence.exact, Fraction(0), judgement, 0, fault)
-        found = self._specimen(evidence, answer, oracle)
+            return Specimen(
+                instance, Solution(), evidence.exact, Fraction(0), judgement, 0, oracle, fault
+            )
+        found = self._specimen(evidence, answer, choices)
         algorithm = self.claim.algorithm
         if found and not found.fault and isinstance(algorithm, Session) and algorithm.ran_out:
             self.excused += found.refutes
@@ -137,25 +157,27 @@ class Subject:
         """The same answer before the judge, with an exact optimum."""
         if found.fault and found.answer == Solution():
             return found
-        return self._specimen(Evidence(found.instance), found.answer, found.judgement.oracle)
+        return self._specimen(Evidence(found.instance), found.answer, found.choices)
 
-    def _specimen(self, evidence: Evidence, answer: Solution, oracle: str) -> Specimen | None:
+    def _specimen(self, evidence: Evidence, answer: Solution, choices: str) -> Specimen | None:
+        oracle = self._usable(choices, evidence.instance)
         claim, fault = replace(self.claim, oracle=oracle), None
         if isinstance(claim.algorithm, Session):
             fault = next(iter(findings_in(answer, evidence)), None)
         if not isinstance(claim.algorithm, str):
             claim = replace(claim, algorithm=lambda _: answer)
         earned = evidence.checked(answer).profit
-        judgement = _without_lp(claim, evidence, earned) or next(
-            iter(judgements(claim, evidence)), None
-        )
+        judgement = _without_lp(claim, evidence, earned) or judged_with(claim, evidence, oracle)
         if judgement is None or judgement.verdict == "undecided" or evidence.exact is None:
             return None
         instance, best, delta = evidence.instance, evidence.exact, evidence.delta or 0
         done = {team.task for team in (*answer.teams, *best.teams)}
         left = ((task, teams) for task, teams in (evidence.teams or {}).items() if task not in done)
         others = tuple(Team(task, min(map(sorted, teams))) for task, teams in left if teams)
-        return Specimen(instance, answer, best, earned, judgement, delta, fault, others)
+        if oracle == LEGAL and evidence.legal_run:
+            instance = with_run(instance, evidence.legal_run)
+        choices = choices if oracle == LEGAL else oracle
+        return Specimen(instance, answer, best, earned, judgement, delta, choices, fault, others)
 
 
 def _without_lp(claim: Claim, evidence: Evidence, earned: Fraction) -> Judgement | None:

@@ -91,16 +91,23 @@ def _caption(rules: Rules, team: Team) -> str:
     return f"{label(team.task)}: {label(pay, 14)}" + f" × {team.count:,}" * (team.count != 1)
 
 
-def draw_whole(axes: Axes, rules: Rules, solution: Solution, title: str) -> None:
+def draw_whole(
+    axes: Axes, rules: Rules, solution: Solution, title: str, costs: bool = False
+) -> None:
+    """With ``costs``, people and teams show what they cost, and not what they earn."""
     needed = frozenset[str]().union(*(task.skills for task in rules.tasks.values()))
     names = {}
     for id, person in rules.people.items():
         skills = (
             label(", ".join(sorted(person.skills & needed)), 20) if len(rules.people) <= 20 else ""
         )
-        load = f" ×{person.load:,}" * (person.load != 1)
-        names[id] = f"{label(id, 16)}{load}\n{skills}"
+        note = f": {person.cost:,f}" if costs else f" ×{person.load:,}" * (person.load != 1)
+        names[id] = f"{label(id, 16)}{note}\n{skills}"
     _draw(axes, _network(rules), dict(enumerate(solution.teams)), names)
+    if costs:
+        cost = sum(rules.people[id].cost for team in solution.teams for id in team.members)
+        axes.set_title(f"{title}: cost {cost:,}")
+        return
     teams = dict(enumerate(solution.teams[:_MOST_TEAMS_WHOLE]))
     unlisted = len(solution.teams) - len(teams)
     axes.set_title(f"{title}: profit {label(shown(profit_of(rules, solution.teams)), 30)}")

@@ -36,6 +36,8 @@ def conclusion(report: Report) -> str:
         return "INTERRUPTED: nothing had failed so far"
     if report.incomplete:
         return f"INCOMPLETE: {report.incomplete}"
+    if report.unsettled and any(one.stated_mu for one in report.oracles):
+        return "OK: no failures, but the stated μ is undecided"
     if [(claim.id, claim.verdict) for claim in report.claims] == [("guarantee", "undecided")]:
         return "OK: no failures, but the guarantee is undecided"
     return "OK: no failures"
@@ -45,6 +47,7 @@ def _claim_row(claim: ClaimResult) -> list[object]:
     closest = claim.closest
     near = f"{closest.ratio:.3f} / {closest.bound:.3f}" if closest and closest.bound else "-"
     known = " (known)" if claim.verdict == claim.expected == "refuted" else ""
+    known += " (legal run)" * (claim.refuted_on == "a legal run")
     worst = figure(claim.worst_ratio)
     return [claim.id, claim.verdict + known, f"{claim.checked:,}", claim.undecided, worst, near]
 
@@ -78,17 +81,19 @@ def tables(report: Report, statements: bool = False) -> Iterator[Table]:
         + [f"{1000 * (one.mean_seconds or 0):,.2f}"] * timed
         for one in report.algorithms
     ]
-    yield Table("Algorithms", header, rows, header[1:])
+    if rows:
+        yield Table("Algorithms", header, rows, header[1:])
 
     header = ["claim", "verdict", "checked", "undecided", "worst", "closest / bound"]
     rows = [_claim_row(claim) + [claim.statement] * statements for claim in report.claims]
     yield Table("Claims", header + ["statement"] * statements, rows, header[2:])
 
     if report.oracles:
-        header = ["oracle", "checked", "measured μ", "proven μ"]
+        ours = report.oracles[0].proven_mu is not None
+        header = ["oracle", "checked", "measured μ", "proven μ" if ours else "stated μ"]
         rows = [
-            [one.name, f"{one.checked:,}", figure(one.measured_mu), figure(one.proven_mu)]
-            for one in report.oracles
+            [o.name, f"{o.checked:,}", figure(o.measured_mu), figure(o.proven_mu or o.stated_mu)]
+            for o in report.oracles
         ]
         yield Table("Oracles", header, rows, header[1:])
 
@@ -106,13 +111,24 @@ def remarks(report: Report) -> Iterator[str]:
     """What a reader needs in order not to misread the tables."""
     for claim in report.claims:
         if claim.verdict == "refuted" and claim.expected == "refuted" and claim.counterexample:
-            yield f"{claim.id} is false as printed; see {claim.counterexample.name}. {claim.note}"
+            where = f"{claim.refuted_on or 'our run'} of {claim.counterexample.name}"
+            yield f"{claim.id} is false as printed, on {where}. {claim.note}"
         elif claim.verdict == "holds" and claim.expected == "refuted":
             yield f"{claim.id} is known to be false, though none of these instances shows it."
         elif claim.id == "theorem-2" and claim.verdict == "undecided" and not report.lost:
             yield "theorem-2 is an equality when μ = 1, which only an LP of up to 80 rows settles."
         elif claim.verdict == "untestable":
             yield f"{claim.id}: {claim.note}"
+    if legal := max((claim.legal_runs for claim in report.claims), default=0):
+        yield (
+            f"On {legal:,} instance(s) the claims were also judged on a legal run: one with other "
+            "duals, ties and oracle answers, which the paper allows as well as ours."
+        )
+    if any(one.proven_mu is None for one in report.oracles):
+        yield (
+            "The measured μ is the lowest seen, and the true one may be lower. Claims are judged "
+            "with the stated μ, or else with the one measured on that instance."
+        )
     for search in report.searches:
         skipped = f"; {search.skipped:,} were refused or timed out" * bool(search.skipped)
         yield (
@@ -140,7 +156,9 @@ def remarks(report: Report) -> Iterator[str]:
             f"On {report.pool_delta:,} instance(s) the teams were too many to list, so the pool's "
             "largest team stands in for Δ; that only makes the bounds stronger."
         )
-    if report.unsettled:
+    if report.unsettled and report.oracles:
+        yield f"On {report.unsettled:,} instance(s) the cheapest team was not found, so nor was μ."
+    elif report.unsettled:
         yield (
             f"On {report.unsettled:,} instance(s) the solver's stated bound or optimality was "
             "not checked, because OPT is not known closely enough."

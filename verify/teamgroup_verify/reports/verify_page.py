@@ -11,8 +11,10 @@ from teamgroup_ref.solving import ALGORITHMS, ROUNDINGS, solve
 from teamgroup_verify.campaign.report import Report
 from teamgroup_verify.campaign.tally import Sizes
 from teamgroup_verify.claims.claim import Claim
+from teamgroup_verify.claims.evidence import LEGAL, Evidence
 from teamgroup_verify.judge.exact import solve_exact
 from teamgroup_verify.judge.rules import Rules
+from teamgroup_verify.legal_runs.storing import has_run
 from teamgroup_verify.reports import tables
 from teamgroup_verify.reports.bound_plot import bound_plot
 from teamgroup_verify.reports.drawing import canvas, data_uri, label, rendered
@@ -94,6 +96,8 @@ def _exhibit(title: str, caption: str, instance: Instance, claim: Claim | None) 
         oracles = (named or oracles_for(instance)) if name in ROUNDINGS else ["exact"]
         answers = (solve(instance, name, oracle=oracle, work_limit=5) for oracle in oracles)
         groupings[name] = min(answers, key=lambda answer: answer.profit or 0)
+        if name in ROUNDINGS and has_run(instance):
+            groupings["the legal run"] = Evidence(instance).run(name, LEGAL).solution
     groupings["the optimum" if best.status == "optimal" else "the best found"] = best
     with canvas(5 * len(groupings), 4.4) as figure:
         for number, (name, solution) in enumerate(groupings.items(), 1):

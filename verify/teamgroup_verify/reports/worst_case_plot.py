@@ -23,12 +23,14 @@ def plot_worst_case(found: Falsification, name: str, path: Path) -> None:
         _draw_ratios(panels["r"], found)
         panels["r"].set_title(f"{label(name, 70)}: the worst found")
         rules, nothing = Rules(found.instance), Solution()
+        costs = bool(found.worst_by_skills)  # an oracle's
+        titles = ("its team", "a cheapest team") if costs else ("its teams", "the optimum")
         if found.failure:  # its teams may name people who do not exist
             panels["a"].set_axis_off()
             panels["a"].text(0.05, 0.5, label(found.failure, 70))
         else:
-            draw_whole(panels["a"], rules, found.solution or nothing, "its teams")
-        draw_whole(panels["b"], rules, found.optimum or nothing, "the optimum")
+            draw_whole(panels["a"], rules, found.solution or nothing, titles[0], costs)
+        draw_whole(panels["b"], rules, found.optimum or nothing, titles[1], costs)
         write_atomically(path, rendered(figure, path.suffix[1:].lower()))
 
 
@@ -42,6 +44,7 @@ def _draw_ratios(axes: Axes, found: Falsification) -> None:
         style = {"marker": "_", "s": 300, "color": "#b3261e", "clip_on": False}
         axes.scatter([size], [found.bound], label="the bound on the instance below", **style)  # type: ignore[arg-type]
         axes.legend(frameon=False)
-    axes.set(xlabel="people, at most", ylabel="profit / OPT", xlim=(0, None), ylim=(0, 1.05))
+    measure = "μ" if found.worst_by_skills else "profit / OPT"
+    axes.set(xlabel="people, at most", ylabel=measure, xlim=(0, None), ylim=(0, 1.05))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.grid(axis="y", color="0.9")

@@ -56,7 +56,7 @@ def read_campaign(run: StoredRun) -> StoredCampaign:
         replace(f, instance_file=f.instance_file and run.folder / "failures" / f.instance_file.name)
         for f in report.failures
     )
-    sizes = Sizes(subject, float(mu), tally.sizes)
+    sizes = tally.sizes(float(mu))
     return StoredCampaign(replace(report, failures=tuple(failures)), claims, tally, sizes)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from copy import deepcopy
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -11,22 +12,26 @@ from typing import Any
 from teamgroup_generators.grown.ladders import MOST_PEOPLE, USUAL_PEOPLE, Rung, climbs, grow
 from teamgroup_generators.sampling import random_size
 from teamgroup_generators.variants import Variants, settled
+from teamgroup_ref.decimals import Number
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.io.atomic import StrPath
 from teamgroup_ref.io.json_files.instance import instance_from_json
 from teamgroup_ref.model import Instance
+from teamgroup_ref.oracles.supplied import OracleFunction
 from teamgroup_ref.solving import LP_METHODS
 from teamgroup_verify.campaign.climbs import Climbs
 from teamgroup_verify.campaign.failures import Failures, saved_failures
+from teamgroup_verify.campaign.oracle_trial import OracleTrial
 from teamgroup_verify.campaign.report import Report
-from teamgroup_verify.campaign.searches import Hunt, hunts, run_hunt
+from teamgroup_verify.campaign.searches import Hunt, hunts, oracle_hunts, run_hunt, run_oracle_hunt
 from teamgroup_verify.campaign.source import Generated
-from teamgroup_verify.campaign.tally import Sizes, Tally
+from teamgroup_verify.campaign.tally import Tally
 from teamgroup_verify.campaign.trials import SOLVER, Place, ReferenceTrial, SolverTrial, Trial
-from teamgroup_verify.claims.claim import Claim
+from teamgroup_verify.claims.claim import Claim, uses_lp
 from teamgroup_verify.claims.evidence import Conditions
 from teamgroup_verify.claims.ledger import CLAIMS
 from teamgroup_verify.conformance.examination import promised
+from teamgroup_verify.conformance.oracle_session import OracleSession, stated_mu
 from teamgroup_verify.conformance.session import SECONDS_A_CALL, Session
 from teamgroup_verify.conformance.solver import Solver, share
 from teamgroup_verify.reports.verify_files import OUTPUTS, write_outputs
@@ -47,6 +52,8 @@ class _Work:
     generated: Generated
 
     def __call__(self, case: Instance | Hunt | tuple[int, Rung | None]) -> Result:
+        if isinstance(case, Hunt) and isinstance(self.trial, OracleTrial):
+            return run_oracle_hunt(case, self.trial.session, self.trial.mu)
         if isinstance(case, Hunt):
             return run_hunt(case, self.trial.claim(case.claim))
         if isinstance(case, Instance):
@@ -70,6 +77,8 @@ def verify(
     seed: int = 0,
     claims: Sequence[Claim] | None = None,
     solver: Solver | None = None,
+    oracle: OracleFunction | str | None = None,
+    mu: Number | None = None,
     lp: str = "column-generation",
     time_limit: float | None = None,
     jobs: int | None = None,
@@ -81,6 +90,9 @@ def verify(
     progress: Progress | None = None,
 ) -> Report:
     """Judge the reference and its claims, or else a ``solver``, on given or generated instances.
+
+    With an ``oracle``, which is a function as for ``solve`` or its ``module:name``, it checks that
+    oracle's answers, holds it to ``mu`` if that is given, and judges the claims with it.
 
     Of the ``instances``, up to half are grown large with a known optimum. None has more than
     ``max_people``; the random ones have up to ``random_people``, by default 16. They have a
@@ -99,13 +111,14 @@ def verify(
         raise InputError(f"{unfit[0]}: uses a variant that the options rule out")
     if solver is not None and claims is not None:
         raise InputError("a solver is held to its guarantee, so claims cannot be chosen as well")
-    # Whoever wrote a solver or a claim has vouched for no rule that they did not ask for.
-    ours = solver is None and all(claim in CLAIMS.values() for claim in claims or ())
+    stated = stated_mu(oracle, mu, solver)
+    # Whoever wrote a solver, an oracle or a claim vouches for no rule that they did not ask for.
+    ours = not (solver or oracle) and all(claim in CLAIMS.values() for claim in claims or ())
     variants = settled(variants, quotas=ours or bool(given))
     small, large = _sizes(instances, max_people, random_people)
     total, carried = len(given) or instances, dict[int, Instance]()
     ladders = Climbs(() if given else climbs(seed, variants, large), total)
-    generated = Generated(seed, small, variants, ladders.first_place)
+    generated = Generated(seed, small, variants, ladders.first_place, not (solver or oracle))
 
     def instance_at(number: int) -> Instance:
         if number in carried:
@@ -130,19 +143,26 @@ def verify(
 
     with ExitStack() as stack:
         trial: Trial
-        if solver is None:
+        conditions = Conditions(seed, lp, _SECONDS_A_GIVEN_INSTANCE if given else None)
+        if oracle is not None:
+            claims = _about_any_oracle(claims)
+            stack.callback((asked := OracleSession(oracle, call_limit)).close)
+            trial = OracleTrial(asked, stated, claims, variants, conditions, call_limit)
+            sent: Trial = deepcopy(trial)
+            settings["oracle"] = [asked.name, stated and str(stated), asked.fingerprint()]
+        elif solver is None:
             claims = list(CLAIMS.values() if claims is None else claims)
             thorough = not given and instances >= _WORTH_COMPILING
             trial = sent = ReferenceTrial(claims, Conditions(seed, lp, limit), thorough)
-            settings["claims"] = [f"{c.id} {joint_digest(vars(c).values())}" for c in claims]
         else:
             claims = [promised(solver.guarantee, solver.mu)]
             session = Session(solver, call_limit)
             stack.callback(session.close)
-            conditions = Conditions(seed, lp, _SECONDS_A_GIVEN_INSTANCE if given else None)
             trial = SolverTrial(session, solver.guarantee, solver.mu, variants, conditions)
-            sent = deepcopy(trial)  # type: ignore[assignment]
+            sent = deepcopy(trial)
             settings["solver"] = [solver.name, claims[0].statement, session.fingerprint()]
+        if solver is None:
+            settings["claims"] = [f"{c.id} {joint_digest(vars(c).values())}" for c in claims]
         folder = None if out is None else stack.enter_context(_open(Path(out), settings, fresh))
         saved_in = failures_in if out is None else Path(out, "failures")
         saved = saved_failures(Path(out, "failures")) if out is not None else []
@@ -154,7 +174,8 @@ def verify(
             "seed": seed,
             "call_limit": call_limit,
         }
-        searches = dict(enumerate(() if given else hunts(claims, solver, variants, **terms), total))
+        hunted = oracle_hunts if oracle else partial(hunts, claims, solver)
+        searches = dict(enumerate(() if given else hunted(variants, **terms), total))
         work, subject = _Work(sent, generated), "approx-tg" if solver is None else SOLVER
         tally = Tally(subject, keep_instances=bool(given))
         failures, lost, interrupted = Failures(saved_in), {}, False
@@ -199,9 +220,16 @@ def verify(
         reused = len(folder.reused.difference(map(str, searches))) if folder else 0
         report = replace(report, replayed=len(replays), reach=ladders.reach(), reused=reused)
         if folder is not None:
-            sizes = Sizes(subject, float(share(solver.mu)) if solver else 1.0, tally.sizes)
+            sizes = tally.sizes(float(share(solver.mu)) if solver else 1.0)
             write_outputs(folder.path, report, claims, tally.points, sizes, command)
         return report
+
+
+def _about_any_oracle(claims: Sequence[Claim] | None) -> list[Claim]:
+    fitting = [c for c in claims or CLAIMS.values() if uses_lp(c) and c.oracle is None]
+    if unfit := [claim.id for claim in claims or () if claim not in fitting]:
+        raise InputError(f"the claim {unfit[0]} takes no oracle of your own")
+    return [claim for claim in fitting if claim.expected != "untestable"]
 
 
 def _sizes(instances: int, max_people: int | None, random_people: int | None) -> tuple[int, int]:
@@ -212,6 +240,6 @@ def _sizes(instances: int, max_people: int | None, random_people: int | None) ->
 
 def _open(out: Path, settings: dict[str, Any], fresh: bool) -> RunFolder:
     """A solver's code is expected to change, so only an unfinished run of it is ever resumed."""
-    if "solver" in settings and "solver" in read_manifest(out):
+    if {"solver", "oracle"} & settings.keys() & read_manifest(out).keys():
         fresh = fresh or not can_resume(out, settings, "interrupted")
     return RunFolder(out, settings, OUTPUTS, fresh)

@@ -1,0 +1,1 @@
+"""Runs that the paper allows, besides the one that our code makes."""

@@ -1,0 +1,44 @@
+"""From a legal run to the LP that it leaves, which the paper's algorithms then round."""
+
+from copy import copy
+from fractions import Fraction
+
+from teamgroup_ref.lp.certificate import Grid, certify
+from teamgroup_ref.lp.rational_simplex import RationalSimplex
+from teamgroup_ref.lp.relaxation import Relaxation
+from teamgroup_ref.oracles.registry import plain_oracle
+from teamgroup_ref.problem import Column, Problem
+from teamgroup_verify.judge.legality import LegalRun, TaskTeam
+
+
+def _columns(problem: Problem, pool: list[TaskTeam]) -> list[Column]:
+    person = {person.id: u for u, person in enumerate(problem.instance.people)}
+    task = {task.id: t for t, task in enumerate(problem.instance.tasks)}
+    return [Column(task[id], tuple(sorted(map(person.__getitem__, team)))) for id, team in pool]
+
+
+def simplex_over(problem: Problem, pool: list[TaskTeam]) -> RationalSimplex:
+    """With a row even for a task of capacity 0, which the algorithms never price."""
+    whole = copy(problem)
+    whole.open_tasks = list(range(len(problem.profits)))
+    simplex = RationalSimplex(whole)
+    simplex.add(_columns(problem, pool))
+    return simplex
+
+
+def relaxation_of(problem: Problem, run: LegalRun) -> Relaxation:
+    """Algorithm 4 breaks ties by the order of the pool, so that is the run's order."""
+    added, prices = run.pool, run.rounds[-1].people
+    pool = [added[at] for at in run.order]
+    amounts = simplex_over(problem, pool).amounts()
+    return Relaxation(
+        pool=_columns(problem, pool),
+        amounts=amounts,
+        prices=[prices.get(p.id, Fraction(0)) / problem.unit for p in problem.instance.people],
+        value=sum((x * problem.profits[team.task] for team, x in amounts.items()), Fraction(0)),
+        certificate=certify(problem, Grid.of(problem), [0] * len(problem.loads), {}),
+        mu=plain_oracle(run.oracle, problem).mu if isinstance(run.oracle, str) else run.oracle,
+        exact=True,
+        rounds=len(run.rounds),
+        oracle_calls=0,
+    )

@@ -1,0 +1,80 @@
+"""A legal run as plain data, in the ``meta`` of its instance."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from teamgroup_ref.decimals import as_decimal
+from teamgroup_ref.errors import InputError, one_of
+from teamgroup_ref.model import Instance
+from teamgroup_verify.judge.legality import LegalRun, Round
+from teamgroup_verify.judge.possible_answers import METHODS
+
+_KEY = "legal_run"
+
+
+def with_run(instance: Instance, run: LegalRun) -> Instance:
+    def plain(prices: Mapping[str, Fraction]) -> dict[str, int | str]:
+        return {id: int(y) if y.denominator == 1 else str(y) for id, y in prices.items() if y}
+
+    rounds = [
+        {
+            "people": plain(one.people),
+            "tasks": plain(one.tasks),
+            "added": [{"task": task, "members": sorted(team)} for task, team in one.added],
+        }
+        for one in run.rounds
+    ]
+    data = {
+        "oracle" if isinstance(run.oracle, str) else "mu": str(run.oracle),
+        "rounds": [{key: value for key, value in one.items() if value} for one in rounds],
+        "order": list(run.order),
+    }
+    return replace(instance, meta={_KEY: data})
+
+
+def has_run(instance: Instance) -> bool:
+    return isinstance(instance.meta, Mapping) and _KEY in instance.meta
+
+
+def illegal(instance: Instance, cause: str) -> InputError:
+    return InputError(f"{instance.name or 'the instance'}: meta.{_KEY}: {cause}")
+
+
+def stored_run(instance: Instance) -> LegalRun | None:
+    """As it is written, which need not be legal."""
+    if not has_run(instance):
+        return None
+    try:
+        return _read(instance.meta[_KEY])
+    except InputError as error:
+        raise illegal(instance, str(error)) from None
+    except KeyError as error:
+        raise illegal(instance, f"the key {error} is missing") from None
+    except (TypeError, ValueError, AttributeError, ZeroDivisionError):
+        shape = "oracle or mu; rounds, each of people, tasks and added; and order"
+        raise illegal(instance, f"it is not in the form of a run: {shape}") from None
+
+
+def _read(data: Mapping[str, Any]) -> LegalRun:
+    oracle: str | Fraction
+    if "oracle" in data:
+        one_of(METHODS, oracle := data["oracle"], "oracle")
+    elif not 0 < (oracle := _number(data["mu"])) <= 1:
+        raise InputError(f"mu must be above 0 and at most 1, not {oracle}")
+    rounds = [
+        Round(
+            {id: _number(price) for id, price in one.get("people", {}).items()},
+            {id: _number(price) for id, price in one.get("tasks", {}).items()},
+            [(str(t["task"]), frozenset(map(str, t["members"]))) for t in one.get("added", ())],
+        )
+        for one in data["rounds"]
+    ]
+    return LegalRun(oracle, rounds, [int(str(at)) for at in data["order"]])
+
+
+def _number(value: object) -> Fraction:
+    """Such as 2.5, or "5/2"."""
+    over, _, under = str(value).partition("/")
+    return Fraction(int(over), int(under)) if under else Fraction(as_decimal(over, "a number"))
