@@ -48,6 +48,19 @@ def packing(pay, noise, sizes=(3, 3, 4), tasks_a_person=3.0):
     return make
 
 
+def with_a_clear_winner(make):
+    """At a million a team, HiGHS with no gap still misses an optimum that wins by only 1."""
+
+    def boosted(people, rng):
+        plain = make(people, rng)
+        won = {team.task for team in SOUND["branch and price"].solve(plain).teams}
+        return replace(
+            plain, tasks=[replace(t, profit=t.profit + (t.id in won)) for t in plain.tasks]
+        )
+
+    return boosted
+
+
 def covers(people, rng, held=(1, 1, 2, 3), needed=(3, 4, 5)):
     skills = [f"s{number}" for number in range(people // 2 + rng.randint(1, 4))]
     staff = [Person(f"p{u}", rng.sample(skills, rng.choice(held))) for u in range(people)]
@@ -114,9 +127,9 @@ SEAMS = {
          "CP-SAT for 100 conflicts"),
     ),
     "photo-finish": Seam(
-        packing(333_330, 10, (3,), 3.5),
+        with_a_clear_winner(packing(333_320, 24, (3,), 3.5)),
         (21, 24, 27, 30),
-        30,
+        80,
         ("HiGHS at its default gap", "HiGHS at a gap of 1e-6", "CP-SAT at a gap of 1e-5",
          "pruning within 1e-5", "pricing within 1e-5"),
     ),
