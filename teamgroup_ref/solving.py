@@ -1,8 +1,9 @@
 """``solve``: any algorithm by name."""
 
+import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from math import ceil, inf
+from math import inf
 
 from teamgroup_ref.algorithms.approx_tg import approx_tg
 from teamgroup_ref.algorithms.baselines import greedy, greedy_plus, random_grouping
@@ -15,15 +16,14 @@ from teamgroup_ref.engine.oracle import exact_oracle
 from teamgroup_ref.engine.solver import OnProgress, OnSolution, price_and_dive
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.keeping import Keeping
-from teamgroup_ref.lp.certificate import Certificate, Grid
-from teamgroup_ref.lp.column_generation import Separation
+from teamgroup_ref.lp.certificate import Certificate
 from teamgroup_ref.lp.ellipsoid import ellipsoid
 from teamgroup_ref.lp.relaxation import Relaxation
 from teamgroup_ref.model import Instance, Solution, Team
 from teamgroup_ref.oracles.enumeration import require_enumerable
 from teamgroup_ref.oracles.protocol import Oracle
 from teamgroup_ref.oracles.registry import plain_oracle
-from teamgroup_ref.oracles.supplied import OracleFunction, SuppliedOracle
+from teamgroup_ref.oracles.supplied import MANY_PEOPLE, OracleFunction, SuppliedOracle
 from teamgroup_ref.problem import Picks, Problem
 from teamgroup_ref.results import to_solution
 
@@ -38,8 +38,11 @@ DEFAULT = "price-and-dive"
 ALGORITHMS = (*ROUNDINGS, *BASELINES, DEFAULT)
 LP_METHODS = {"column-generation": column_generation_at_any_size, "ellipsoid": ellipsoid}
 _DEFAULT_SECONDS = 60.0
-# With a user's oracle, ours is asked once for a bound. More of either tightens it on hard tasks.
-_SHARE_FOR_THEIR_ORACLE, _WORK_FOR_A_BOUND = 0.85, 10.0
+_CUT_SHORT = (
+    "the limit ended the LP early, so the paper's guarantee does not apply; more time may pay"
+)
+# With a user's oracle, the bound comes from ours. More of either tightens it on large markets.
+_SHARE_FOR_A_BOUND, _WORK_FOR_A_BOUND = 0.25, 10.0
 
 
 def make_oracle(oracle: str | OracleFunction, problem: Problem) -> Oracle:
@@ -54,13 +57,10 @@ def relax(problem: Problem, oracle: str | OracleFunction, lp: str, budget: Budge
     return one_of(LP_METHODS, lp, "LP method")(problem, make_oracle(oracle, problem), budget)
 
 
-def _own_certificate(problem: Problem, relaxation: Relaxation, budget: Budget) -> Certificate:
-    """The LP's prices, repaired by our exact oracle. Without the predicate, no team costs more."""
-    instance, grid = problem.instance, Grid.of(problem)
-    looser = Problem(replace(instance, compatibility=replace(problem.rule, predicate=None)))
-    separation = Separation(looser, exact_oracle(looser), budget.part(1, _WORK_FOR_A_BOUND))
-    separation.violated(grid, [ceil(y * grid.ticks) for y in relaxation.prices], {}, known=())
-    return separation.certificate
+def _own_certificate(problem: Problem, budget: Budget) -> Certificate:
+    """From the LP with our exact oracle. Without the predicate, no team costs more."""
+    looser = replace(problem.instance, compatibility=replace(problem.rule, predicate=None))
+    return relax(Problem(looser), "exact", "column-generation", budget).certificate
 
 
 def solve(
@@ -86,7 +86,8 @@ def solve(
     its profit and bound, and ``on_solution`` now and then gets its best grouping so far.
 
     An ``oracle`` of your own takes the instance, a ``Task`` and a price for each id, and gives the
-    ids of a qualified team, or ``None``. No bound rests on its answers.
+    ids of a qualified team, or ``None``. No bound rests on its answers. Past 1,000 people, it too
+    has 60 s by default.
 
     The teams to ``keep`` are checked, and come first in the result. Its ``kept`` then has the bound
     and the status, since they hold only among the groupings that keep those teams.
@@ -117,7 +118,8 @@ def solve(
         raise InputError(f"only {', '.join(ROUNDINGS)} take another oracle or LP method")
     if not all(limit is None or limit >= 0 for limit in (time_limit, work_limit)):
         raise InputError("time_limit and work_limit must not be negative")
-    if algorithm == DEFAULT and time_limit in (None, inf) and work_limit in (None, inf):
+    endless = algorithm == DEFAULT or (callable(oracle) and len(instance.people) > MANY_PEOPLE)
+    if endless and time_limit in (None, inf) and work_limit in (None, inf):
         time_limit = _DEFAULT_SECONDS
     budget, problem = Budget(time_limit, work_limit), Problem(instance)
     if problem.rule.predicate is not None and not callable(oracle):
@@ -130,13 +132,12 @@ def solve(
         if algorithm in BASELINES:
             picks = BASELINES[algorithm](problem, exact_oracle(problem), seed, budget)
             return to_solution(problem, picks, algorithm)
-        if callable(oracle):
-            relaxation = relax(problem, oracle, lp, budget.part(_SHARE_FOR_THEIR_ORACLE))
-            certificate = _own_certificate(problem, relaxation, budget)
-        else:
-            relaxation = relax(problem, oracle, lp, budget)
-            certificate = relaxation.certificate
+        share = budget.part(_SHARE_FOR_A_BOUND, _WORK_FOR_A_BOUND)
+        own = _own_certificate(problem, share) if callable(oracle) else None
+        relaxation = relax(problem, oracle, lp, budget)
+        if own and budget.spent:
+            warnings.warn(_CUT_SHORT, RuntimeWarning, 2)
         picks = ROUNDINGS[algorithm](problem, relaxation.pool)
-        return to_solution(problem, picks, algorithm, certificate)
+        return to_solution(problem, picks, algorithm, own or relaxation.certificate)
     finally:
         THREADS.reset(token)

@@ -3,6 +3,7 @@
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.cache import PRICING, is_compiled
 from teamgroup_ref.engine.oracle import exact_oracle
+from teamgroup_ref.oracles.enumeration import is_enumerable
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.oracles.protocol import Oracle
 from teamgroup_ref.problem import Problem
@@ -18,7 +19,7 @@ class Vacancies:
         self._search: tuple[Oracle, Budget] | None = None
 
     def has_team(self, task: int, people: frozenset[int]) -> bool | None:
-        """``None`` if the time ran out."""
+        """``None`` if the time ran out, or a predicate has too many subsets to try."""
         problem, rule = self._problem, self._problem.rule
         if people not in self._components:
             self._components[people] = self._labelled(people)
@@ -28,6 +29,8 @@ class Vacancies:
             return False
         if rule.kind != "diameter" and rule.predicate is None and not problem.quotas:
             return True
+        if rule.predicate is not None and not is_enumerable(problem):
+            return None
         oracle, budget = self._search = self._search or self._ready(task)
         prices = [int(u not in people) for u in range(len(problem.loads))]
         found, floor = oracle.quote(prices, {task: 1}, budget.part(_SHARE_A_SEARCH))[task]

@@ -9,12 +9,15 @@ from teamgroup_ref.problem import Members, Problem
 MOST_PEOPLE = 18
 
 
+def is_enumerable(problem: Problem) -> bool:
+    return sum(map(bool, problem.loads)) <= MOST_PEOPLE
+
+
 def require_enumerable(problem: Problem) -> None:
-    if (people := sum(map(bool, problem.loads))) > MOST_PEOPLE:
+    if not is_enumerable(problem):
         raise InputError(
             f"a compatibility predicate works on at most {MOST_PEOPLE} people, because every "
-            f"subset is tried; this instance has {people}. With an oracle of your own, "
-            "approx-tg takes any number"
+            "subset is tried; with an oracle of your own, approx-tg takes any number"
         )
 
 

@@ -16,6 +16,12 @@ from teamgroup_ref.renaming import without_people
 OracleFunction = Callable[[Instance, Task, Mapping[str, int]], Iterable[str] | None]
 """Given a price for each person's id, it gives a qualified team's ids, or ``None``."""
 _WORK_PER_PERSON = 1e-6
+# With more people, all tasks would chase the same free ones, round after round. So a team that
+# is sure to enter the pool makes its members dearer for the rest of that round. The last round has
+# no such team, so it is priced at the duals, as Theorem 2 needs.
+MANY_PEOPLE = 1000
+# A team is sure to enter if it is violated by this share of its pay, and by so many ticks.
+_CLEARLY_VIOLATED, _FEWEST_TICKS = 0.01, 1000
 
 
 def available(instance: Instance) -> Instance:
@@ -48,17 +54,24 @@ class SuppliedOracle:
     def quote(
         self, prices: Sequence[int], limits: Mapping[int, int], budget: Budget
     ) -> dict[int, Quote]:
-        unit = gcd(*(prices[u] for u in self._number.values())) or 1
+        problem, spreading = self._problem, len(prices) > MANY_PEOPLE
+        unit = 1 if spreading else gcd(*(prices[u] for u in self._number.values())) or 1
         by_id = {id: prices[u] // unit for id, u in self._number.items()}
         quotes = dict.fromkeys(limits, Quote(None, 0))
-        for task, limit in limits.items():
+        for task, limit in sorted(limits.items(), key=lambda item: -item[1] * spreading):
             if budget.spent:
                 break
-            budget.charge(_WORK_PER_PERSON * len(prices) * len(self._problem.skills[task]))
-            if (team := self._asked(task, by_id)) is not None:
-                members = made_minimal(self._problem, task, team, prices)
-                if sum(prices[u] for u in members) < limit:
-                    quotes[task] = Quote(members, 0)
+            budget.charge(_WORK_PER_PERSON * len(prices) * len(problem.skills[task]))
+            if (team := self._asked(task, by_id)) is None:
+                continue
+            members = made_minimal(problem, task, team, prices)
+            if (margin := limit - sum(prices[u] for u in members)) > 0:
+                quotes[task] = Quote(members, 0)
+            if spreading and margin > max(limit * _CLEARLY_VIOLATED, _FEWEST_TICKS):
+                for u in members:
+                    by_id[problem.instance.people[u].id] += (
+                        margin // len(members) // problem.loads[u]
+                    )
         return quotes
 
     def _asked(self, task: int, prices: Mapping[str, int]) -> set[int] | None:

@@ -15,7 +15,7 @@ def renamed(solved: Solved, name: Callable[[str], str]) -> Solved:
     """OPT stays, if no two ids or skills get the same name."""
     old = solved.instance
     instance = Instance(
-        (Person(name(p.id), map(name, p.skills), p.load) for p in old.people),
+        (Person(name(p.id), map(name, p.skills), p.load, p.cost) for p in old.people),
         (Task(name(t.id), map(name, t.skills), t.profit, t.capacity) for t in old.tasks),
         (Edge(name(a), name(b), weight) for a, b, weight in old.edges),
         carried_over(old.compatibility, lambda id: [name(id)]),
