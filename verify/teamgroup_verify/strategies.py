@@ -7,8 +7,8 @@ from teamgroup_generators.strategies import instances as any_instances
 from teamgroup_ref.model import Instance
 from teamgroup_ref.oracles.registry import oracles_for
 from teamgroup_verify.claims.evidence import Evidence
-from teamgroup_verify.legal_runs.drawing import drawn_oracle
-from teamgroup_verify.legal_runs.storing import with_run
+from teamgroup_verify.legal.drawing import drawn_oracle
+from teamgroup_verify.legal.storing import with_run
 
 
 @st.composite

@@ -16,7 +16,7 @@ from teamgroup_ref.model import Instance
 from teamgroup_verify.campaign.report import Failure
 from teamgroup_verify.campaign.trials import Trial
 from teamgroup_verify.conformance.state import STATE
-from teamgroup_verify.legal_runs.storing import has_run
+from teamgroup_verify.legal.storing import has_run
 from teamgroup_verify.runs.digests import digest
 from teamgroup_verify.shrinking import complexity, shrink
 
@@ -24,6 +24,7 @@ _STARTS = 4
 _SMALL_ENOUGH = 3
 _SECONDS_A_PROPERTY = 120
 _SLOW, _SLOW_TRIALS = ("hang", STATE), 12  # each may wait out the time limit, or start a process
+_RUN_TRIALS = 60  # for a legal run, which has to be drawn anew for each
 # Past this many people a fault is one of size, and a bisection has left little to gain.
 _MANY_PEOPLE, _SECONDS_AFTER_BISECTING = 20, 5
 _NOT_NUMERIC = ("crash", "hang", "flood", "nonsense", "changed-input", STATE)
@@ -101,7 +102,7 @@ class Failures:
             *(one for one in others if property not in _SLOW and not _bisected(one)),
         ]
         seconds = _SECONDS_AFTER_BISECTING if _bisected(simplest) else _SECONDS_A_PROPERTY
-        trials = _SLOW_TRIALS if property in _SLOW else 3000
+        trials = _SLOW_TRIALS if property in _SLOW else _RUN_TRIALS if has_run(simplest) else 3000
         for start in starts:
             shrink(start, still, most_trials=trials, seconds=seconds / len(starts))
             if len(examples[0].instance.people) <= _SMALL_ENOUGH:

@@ -12,7 +12,7 @@ from teamgroup_generators.sampling import sample
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.model import Instance
 from teamgroup_verify.corpus import corpus
-from teamgroup_verify.legal_runs.tight import tight_runs
+from teamgroup_verify.legal.tight import tight_runs
 
 _ONE_HARD_IN = 3  # the others reach more of the model
 _ONE_CORNER_IN, _ONE_RUN_IN = 3, 10  # at most

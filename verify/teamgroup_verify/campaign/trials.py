@@ -35,8 +35,8 @@ from teamgroup_verify.conformance.metamorphic import RELATIONS
 from teamgroup_verify.conformance.session import Session
 from teamgroup_verify.conformance.state import STATE, state_findings
 from teamgroup_verify.judge.checker import shown
-from teamgroup_verify.legal_runs.drawing import drawn_oracle
-from teamgroup_verify.legal_runs.storing import stored_run, with_run
+from teamgroup_verify.legal.drawing import drawn_oracle
+from teamgroup_verify.legal.storing import stored_run, with_run
 from teamgroup_verify.runs.cases import Result
 
 SOLVER = "solver"

@@ -140,9 +140,7 @@ def judgements(claim: Claim, evidence: Evidence) -> list[Judgement]:
         return []
     oracles = [o for o in evidence.oracles if o == claim.oracle or not claim.oracle]
     oracles = oracles if claim.oracle or uses_lp(claim) else ["exact"]
-    if uses_lp(claim) and (run := evidence.legal_run):
-        named = "exact" if run.oracle == 1 else run.oracle
-        oracles += [LEGAL] * (claim.oracle in (None, named))
+    oracles += [LEGAL] * speaks_of_run(claim, evidence)
 
     def rank(one: Judgement) -> tuple[int, bool, float]:
         return SEVERITY.index(one.verdict), one.margin < 1 and one.oracle == LEGAL, one.margin
@@ -157,6 +155,12 @@ def judge_claim(claim: Claim, instance: Instance) -> Judgement | None:
 
 def uses_lp(claim: Claim) -> bool:
     return isinstance(claim.algorithm, str) and claim.algorithm in ROUNDINGS
+
+
+def speaks_of_run(claim: Claim, evidence: Evidence) -> bool:
+    """Whether there is a legal run, with an oracle that the claim is about."""
+    run = evidence.legal_run if uses_lp(claim) else None
+    return run is not None and claim.oracle in (None, "exact" if run.oracle == 1 else run.oracle)
 
 
 def skill_count(instance: Instance) -> int:

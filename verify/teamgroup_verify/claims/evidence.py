@@ -29,9 +29,9 @@ from teamgroup_verify.judge.exact import solve_listed, try_catalogue
 from teamgroup_verify.judge.legality import LegalRun, objections
 from teamgroup_verify.judge.maximise import Search, effort_within
 from teamgroup_verify.judge.rules import Group, Rules
-from teamgroup_verify.legal_runs.drawing import MOST_PEOPLE, drawn_run
-from teamgroup_verify.legal_runs.replaying import relaxation_of
-from teamgroup_verify.legal_runs.storing import illegal, stored_run
+from teamgroup_verify.legal.drawing import MOST_PEOPLE, drawn_run
+from teamgroup_verify.legal.replaying import relaxation_of
+from teamgroup_verify.legal.storing import illegal, stored_run
 
 LEGAL = "legal-run"
 """In place of an oracle's name: some run that the paper allows, which need not be ours."""

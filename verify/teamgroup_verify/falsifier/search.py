@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import chain
 from math import ceil, inf
 from random import Random
 
@@ -11,6 +12,7 @@ from teamgroup_ref.oracles.registry import ORACLES
 from teamgroup_verify.claims.claim import uses_lp
 from teamgroup_verify.claims.evidence import LEGAL
 from teamgroup_verify.conformance.solver import SolverError
+from teamgroup_verify.corpus import corpus
 from teamgroup_verify.falsifier.blind_moves import mutated
 from teamgroup_verify.falsifier.dials import Dial, turn
 from teamgroup_verify.falsifier.draft import Draft
@@ -18,7 +20,9 @@ from teamgroup_verify.falsifier.elites import Elites, gains_on
 from teamgroup_verify.falsifier.moves import BUILDING, TUNING, Move, Scene
 from teamgroup_verify.falsifier.starts import start
 from teamgroup_verify.falsifier.subject import Specimen, Subject
-from teamgroup_verify.legal_runs import drawing
+from teamgroup_verify.legal import drawing
+from teamgroup_verify.legal.storing import has_run
+from teamgroup_verify.legal.tight import tight_runs
 
 MOST_PEOPLE = 64
 # A walk stays within one of these shares of the most people, and each share gets equal effort.
@@ -60,6 +64,7 @@ class Search:
         """``stop`` is told the work so far: calls of the subject, and instances dropped unasked."""
         self._stop = stop
         spent, walks = defaultdict[_Tier, float](float), Counter[_Tier]()
+        self._replay_known_runs()
         with suppress(_Over):
             while True:
                 self._room, self._legal = tier = min(self._tiers(), key=spent.__getitem__)
@@ -70,6 +75,16 @@ class Search:
                 if parent := parent or self._start():
                     self._walk(parent)
                 spent[tier] += self._cost - before + 1
+
+    def _replay_known_runs(self) -> None:
+        """Drawn choices seldom find these, and a claim that one of them refutes must not hold."""
+        known = (
+            chain(filter(has_run, corpus()), tight_runs()) if uses_lp(self.subject.claim) else ()
+        )
+        for found in filter(None, map(self.subject.replay, known)):
+            if found.refutes:
+                self.refutation, self._last_work = found, _FURTHER_CALLS
+                return
 
     def _tiers(self) -> Iterator[_Tier]:
         for share in _TIERS:

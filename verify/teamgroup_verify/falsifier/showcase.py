@@ -8,6 +8,7 @@ from math import inf
 from teamgroup_generators.grown.solved import Solved
 from teamgroup_generators.grown.steps import renamed
 from teamgroup_ref.model import Instance, Person, Task
+from teamgroup_verify.claims.evidence import LEGAL
 from teamgroup_verify.falsifier.subject import Specimen, Subject
 from teamgroup_verify.shrinking import shrink
 
@@ -35,6 +36,8 @@ def closest(found: Sequence[Specimen]) -> Specimen | None:
 
 def shrunk(found: Specimen, subject: Subject, seconds: float | None) -> Specimen:
     """As small as it can be with the same fault; short of a refutation, with no kinder a ratio."""
+    if found.choices == LEGAL:  # a stored run, which fits no other instance
+        return found
     chain = [found]
 
     def as_bad(instance: Instance) -> bool:

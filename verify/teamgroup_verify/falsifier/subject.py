@@ -25,6 +25,7 @@ from teamgroup_verify.claims.claim import (
     judged_with,
     limits_of,
     skill_count,
+    speaks_of_run,
     uses_lp,
 )
 from teamgroup_verify.claims.evidence import LEGAL, Evidence
@@ -33,8 +34,8 @@ from teamgroup_verify.conformance.host import describe
 from teamgroup_verify.conformance.session import Session
 from teamgroup_verify.conformance.solver import REFUSALS, SolverError
 from teamgroup_verify.falsifier.estimate import Estimate
-from teamgroup_verify.legal_runs.drawing import drawn_oracle
-from teamgroup_verify.legal_runs.storing import with_run
+from teamgroup_verify.legal.drawing import drawn_oracle
+from teamgroup_verify.legal.storing import with_run
 
 # A call that is this share of its limit slower than the quickest is a sign of too many people.
 _SLOW_SHARE = 0.1
@@ -152,6 +153,15 @@ class Subject:
             self.excused += found.refutes
             return None if found.refutes else found
         return found
+
+    def replay(self, instance: Instance) -> Specimen | None:
+        """Of the legal run in the instance's ``meta``, if the claim speaks of it."""
+        evidence = Evidence(instance)
+        if not (self.admits(instance) and speaks_of_run(self.claim, evidence)):
+            return None
+        return self._specimen(
+            evidence, evidence.run(str(self.claim.algorithm), LEGAL).solution, LEGAL
+        )
 
     def confirm(self, found: Specimen) -> Specimen | None:
         """The same answer before the judge, with an exact optimum."""

@@ -11,7 +11,7 @@ from teamgroup_verify.judge.enumeration import Catalogue
 from teamgroup_verify.judge.legality import LegalRun, Round, TaskTeam
 from teamgroup_verify.judge.possible_answers import METHODS, possible_answers
 from teamgroup_verify.judge.rules import Rules
-from teamgroup_verify.legal_runs.replaying import simplex_over
+from teamgroup_verify.legal.replaying import simplex_over
 
 # A run's time grows with the cube of the first, and in step with the second.
 MOST_PEOPLE, _MOST_TEAMS = 16, 400

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from teamgroup_ref.model import Instance, Person, Task
 from teamgroup_verify.judge.legality import LegalRun, Round
-from teamgroup_verify.legal_runs.storing import with_run
+from teamgroup_verify.legal.storing import with_run
 
 _WAGE = 1800  # whatever is divided here stays whole
 _BUSY = 1000  # a load at which the decoys' own pay hardly counts
@@ -42,6 +42,7 @@ def decoy_run(oracle: str | Fraction, delta: int, crews: int, load: int = 1) -> 
 
 def tight_runs() -> Iterator[Instance]:
     """The most telling come first."""
+    yield decoy_run(Fraction(1, 2), 1, 1)
     yield decoy_run(Fraction(1, 100), 1, 15)
     yield decoy_run("greedy-cover", 2, 6)
     yield decoy_run("shortest-path", 2, 6)

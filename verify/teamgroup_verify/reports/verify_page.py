@@ -14,7 +14,7 @@ from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.claims.evidence import LEGAL, Evidence
 from teamgroup_verify.judge.exact import solve_exact
 from teamgroup_verify.judge.rules import Rules
-from teamgroup_verify.legal_runs.storing import has_run
+from teamgroup_verify.legal.storing import has_run
 from teamgroup_verify.reports import tables
 from teamgroup_verify.reports.bound_plot import bound_plot
 from teamgroup_verify.reports.drawing import canvas, data_uri, label, rendered
