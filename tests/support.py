@@ -3,14 +3,18 @@
 import signal
 import subprocess
 import sys
+from fractions import Fraction
+from functools import cache
 from itertools import combinations
 from pathlib import Path
 
 import pytest
+from hypothesis import settings
 
 from teamgroup_generators import Variants
 from teamgroup_verify import solve_exact
 from teamgroup_verify.corpus import corpus
+from teamgroup_verify.judge.rules import Rules
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -48,6 +52,34 @@ def minimal_teams_by_brute_force(rules, task):
     return {team for team in qualified if not any(other < team for other in qualified)}
 
 
+def brute_force(instance):
+    rules = Rules(instance)
+    options = [
+        (t, team)
+        for t, task in enumerate(instance.tasks)
+        for team in minimal_teams_by_brute_force(rules, task)
+    ]
+
+    @cache
+    def best(loads, room):
+        profits = [0]
+        for t, team in options:
+            left = tuple(
+                load - (p.id in team) for load, p in zip(loads, instance.people, strict=True)
+            )
+            if room[t] != 0 and min(left) >= 0:
+                less = (*room[:t], room[t] and room[t] - 1, *room[t + 1 :])
+                profits.append(Fraction(instance.tasks[t].profit) + best(left, less))
+        return max(profits)
+
+    return best(tuple(p.load for p in instance.people), tuple(t.capacity for t in instance.tasks))
+
+
 def hear_ctrl_c():
     """For ``preexec_fn``: a shell's background jobs, and so their children, ignore SIGINT."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+def effort(times):
+    """For a property that is much cheaper or dearer than most: a multiple of the profile's."""
+    return settings(max_examples=max(1, round(settings().max_examples * times)))

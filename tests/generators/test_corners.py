@@ -4,7 +4,7 @@ from itertools import combinations
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from teamgroup_generators import Variants
@@ -16,7 +16,7 @@ from teamgroup_verify import check, solve_exact
 from teamgroup_verify.campaign.climbs import Climbs
 from teamgroup_verify.campaign.source import Generated
 from tests.generators.test_generators import VARIANTS
-from tests.support import EVERY_RULE, optimum
+from tests.support import EVERY_RULE, effort, optimum
 
 EXCLUSIVE = [{"connected", "diameter"}, {"threshold", "negative-threshold"}]
 STORED = sorted(path.stem for path in Path(mined.__file__).parent.glob("*.json"))
@@ -52,7 +52,7 @@ def test_every_feature_decides_in_a_large_instance_of_a_default_run():
         assert any(decides(name, instance) for instance in fitting), name
 
 
-@settings(max_examples=10)
+@effort(0.17)
 @given(VARIANTS, st.integers(-3, 3))
 def test_corners_keep_to_their_variants(variants, seed):
     for make in corners(seed, variants)[:25]:

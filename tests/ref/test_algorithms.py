@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from teamgroup_generators import Variants, generate, instances
@@ -18,13 +18,7 @@ from teamgroup_ref import (
 from teamgroup_ref.solving import ALGORITHMS, BASELINES
 from teamgroup_verify import check
 from teamgroup_verify.claims.evidence import Evidence
-from tests.support import EVERY_RULE, optimum, witness
-
-
-@given(instances(variants=EVERY_RULE), st.integers(0, 9))
-def test_every_algorithm_is_feasible_and_states_nothing_false(instance, seed):
-    for algorithm in ALGORITHMS:
-        assert check(instance, solve(instance, algorithm, seed=seed)).violations == ()
+from tests.support import EVERY_RULE, effort, optimum, witness
 
 
 @given(instances(variants=EVERY_RULE, load=st.integers(0, 2)), st.sampled_from(list(BASELINES)))
@@ -76,7 +70,7 @@ def test_random_follows_its_seed():
     assert len({solve(instance, "random", seed=seed).profit for seed in range(5)}) > 1
 
 
-@settings(max_examples=40)
+@effort(0.67)
 @given(instances(variants=EVERY_RULE, max_people=4, load=st.integers(0, 3)))
 def test_the_copy_construction_keeps_the_optimum(instance):
     copied = copy_construction(instance)
@@ -92,7 +86,7 @@ def exactly_three(team):
     return len(team) == 3
 
 
-@settings(max_examples=30)
+@effort(0.5)
 @given(
     instances(variants=Variants(decimals=False), max_people=6),
     st.sampled_from([three_at_most_and_no_rivals, exactly_three]),

@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from teamgroup_generators import instances
@@ -28,7 +28,7 @@ from teamgroup_ref import (
 )
 from teamgroup_ref.io import limits
 from teamgroup_ref.renaming import carried_over
-from tests.support import EVERY_RULE, ROOT
+from tests.support import EVERY_RULE, ROOT, effort
 
 AGENCY = (ROOT / "examples" / "agency.json").read_text()
 NAMES = st.text(max_size=6) | st.sampled_from(
@@ -173,7 +173,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
         *(f"folder/{p}.csv" for p in ("people", "tasks", "edges", "settings")),
     ],
 )
-@settings(max_examples=150)
+@effort(2.5)
 @given(
     at=st.floats(0, 1),
     cut=st.sampled_from([0, 1, 5, 10**6]),
@@ -204,7 +204,7 @@ JSON = st.recursive(
 )
 
 
-@settings(max_examples=400)
+@effort(6.7)
 @given(JSON, st.data())
 def test_any_value_anywhere_gives_a_result_or_an_input_error(value, data):
     solution = solution_to_json(solve(instance_from_json(AGENCY), "approx-tg"))

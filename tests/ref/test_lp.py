@@ -4,7 +4,7 @@ from itertools import combinations
 from random import Random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from teamgroup_generators import Variants, generate, instances, sample
@@ -16,7 +16,7 @@ from teamgroup_ref.solving import relax
 from teamgroup_verify import check
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.judge.pulp_model import solve_with_cbc
-from tests.support import EVERY_RULE, FIXTURES, optimum, shared, witness
+from tests.support import EVERY_RULE, FIXTURES, effort, optimum, shared, witness
 
 
 def lp_value(instance, oracle="exact", lp="column-generation"):
@@ -48,7 +48,7 @@ def test_the_ellipsoid_method_matches_column_generation(number):
     )
 
 
-@settings(max_examples=20)
+@effort(0.33)
 @given(instances(variants=Variants(kinds=("none",)), max_people=5))
 def test_the_ellipsoid_method_keeps_mu_with_approximate_separation(instance):
     mu = relax(Problem(instance), "greedy-cover", "column-generation", Budget()).mu

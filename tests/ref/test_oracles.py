@@ -4,7 +4,7 @@ from fractions import Fraction
 from random import Random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from teamgroup_generators import Variants, generate, instances, sample
@@ -21,7 +21,7 @@ from teamgroup_ref.solving import make_oracle
 from teamgroup_verify.claims.bounds import harmonic
 from teamgroup_verify.claims.evidence import Conditions, Evidence
 from teamgroup_verify.claims.oracle_check import check_oracle
-from tests.support import EVERY_RULE, shared, witness
+from tests.support import EVERY_RULE, effort, shared, witness
 
 RULES = [
     Compatibility(),
@@ -82,7 +82,7 @@ def assert_twins_agree(instance, prices, limit):
             )
 
 
-@settings(max_examples=300)
+@effort(5)
 @given(instances(variants=EVERY_RULE, max_people=9, max_skills=5), st.data())
 def test_the_kernels_equal_their_plain_twins(instance, data):
     size = len(instance.people)

@@ -6,9 +6,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
 
-from teamgroup_generators import generate, instances, sample
+from teamgroup_generators import generate, sample
 from teamgroup_ref import Compatibility, read_instance, solution_from_json, solve, write_instance
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.branch_and_price import branch_and_price
@@ -20,13 +19,6 @@ from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Problem
 from teamgroup_verify import check
 from tests.support import EVERY_RULE, hear_ctrl_c, optimum, shared
-
-
-@settings(max_examples=150)
-@given(instances(variants=EVERY_RULE, max_people=8))
-def test_small_instances_are_solved_to_a_proven_optimum(instance):
-    solution = solve(instance, work_limit=20)
-    assert (solution.status, solution.profit) == ("optimal", optimum(instance))
 
 
 @pytest.mark.parametrize("start", range(0, 120, 30))

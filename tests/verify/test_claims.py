@@ -2,33 +2,18 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from teamgroup_generators import generate, instances
-from teamgroup_generators.variants import settled
+from teamgroup_generators import generate
 from teamgroup_ref import Instance, Person, Solution, Task, solving
 from teamgroup_ref.lp.column_generation import column_generation
-from teamgroup_verify import CLAIMS, Claim, Facts, assert_claim, judge_claim
+from teamgroup_verify import CLAIMS, Claim, Facts, judge_claim
 from teamgroup_verify.claims import measures
 from teamgroup_verify.claims.bounds import Interval
-from teamgroup_verify.claims.claim import applies, facts_of, judgements, limits_of
+from teamgroup_verify.claims.claim import facts_of, judgements, limits_of
 from teamgroup_verify.claims.evidence import Conditions, Evidence
 from tests.support import optimum, witness
 
-TRUE_CLAIMS = [id for id, claim in CLAIMS.items() if claim.expected == "holds"]
 TIGHT = witness("lemma-3-tight")
-
-
-@pytest.mark.parametrize("id", TRUE_CLAIMS)
-@given(data=st.data())
-def test_the_claim_holds(id, data):
-    claim = CLAIMS[id]
-    instance = data.draw(
-        instances(variants=settled(claim.premises, True), max_tasks=1 if id == "theorem-1" else 4)
-    )
-    assert applies(claim, instance)
-    assert_claim(claim, instance)
 
 
 @pytest.mark.parametrize(

@@ -10,14 +10,14 @@ from xml.etree import ElementTree
 import psutil
 import pytest
 import yaml
-from hypothesis import given, settings
+from hypothesis import given
 
 from teamgroup_generators import Variants, generate, instances
 from teamgroup_ref import InputError, Solution, Team, read_instance, solve
 from teamgroup_verify import Solver, assert_conforms, assert_metamorphic, assert_solution, verify
 from teamgroup_verify.conformance.examination import metamorphic_findings
 from teamgroup_verify.conformance.session import Session
-from tests.support import ROOT, hear_ctrl_c, teamgroup, witness
+from tests.support import ROOT, effort, hear_ctrl_c, teamgroup, witness
 
 EXAMPLES = ROOT / "examples"
 IGNORES_THE_NETWORK = """
@@ -216,7 +216,7 @@ def test_a_solver_that_cannot_be_run_is_bad_input(solver, cause):
         verify(solver=Solver(**solver))
 
 
-@settings(max_examples=15)
+@effort(0.25)
 @given(instances())
 def test_an_exact_solver_keeps_every_relation(instance):
     assert_metamorphic(solve, instance)

@@ -5,7 +5,7 @@ from random import Random
 
 import highspy
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from ortools.sat.python import cp_model
 
@@ -13,8 +13,7 @@ from teamgroup_generators import instances, sample
 from teamgroup_ref import read_instance, solve
 from teamgroup_verify import check, solve_exact
 from teamgroup_verify.judge import maximise, team_model
-from tests.support import FIXTURES, optimum, witness
-from tests.verify.test_exact import brute_force
+from tests.support import FIXTURES, brute_force, effort, optimum, witness
 
 FANO = witness("fano-integrality-gap")
 
@@ -45,7 +44,7 @@ def test_both_solvers_agree_on_huge_loads_and_profits():
         assert solve(instance, work_limit=5).profit == optimum(instance)
 
 
-@settings(max_examples=100)
+@effort(1.7)
 @given(instances(max_people=6, load=st.integers(0, 3)) | st.just(FANO))
 def test_the_model_for_wide_ranges_equals_brute_force(instance):
     with pytest.MonkeyPatch.context() as patch:

@@ -1,0 +1,1 @@
+"""The specification, as Hypothesis properties. ``HYPOTHESIS_PROFILE=thorough`` draws more."""
