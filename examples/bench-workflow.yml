@@ -1,5 +1,6 @@
 # Fails a pull request that makes your solver slower or poorer. Copy it to .github/workflows/ in your
 # solver's repository, and set the variable TEAMGROUP_REPOSITORY to the URL of a clone of teamgroup.
+# If the solver is broken or absent in the base, only the pull request's own answers are judged.
 name: benchmark
 on: pull_request
 permissions:
@@ -9,21 +10,19 @@ jobs:
     runs-on: ubuntu-latest
     env:
       SOLVER: streaming_solver.py:solve
+      BASE: ${{ github.event.pull_request.base.sha }}
     steps:
+      - uses: actions/checkout@v5
+        with:
+          fetch-depth: 0
       - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - run: pip install "git+$SOURCE"
         env:
           SOURCE: ${{ vars.TEAMGROUP_REPOSITORY }}
-      - uses: actions/checkout@v5
-        with:
-          ref: ${{ github.event.pull_request.base.sha }}
-      - run: teamgroup bench --solver "$SOLVER" --seeds 3 --out "$RUNNER_TEMP/base"
-        continue-on-error: true  # the pull request may be what mends it
-      - uses: actions/checkout@v5
       - run: >
-          teamgroup bench --solver "$SOLVER" --baseline "$RUNNER_TEMP/base"
+          teamgroup bench --solver "$SOLVER" --against-revision "$BASE"
           --out teamgroup-out --markdown "$GITHUB_STEP_SUMMARY"
       - if: always()
         uses: actions/upload-artifact@v6

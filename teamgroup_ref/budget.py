@@ -5,7 +5,11 @@ from __future__ import annotations
 import math
 import os
 import time
+from contextlib import suppress
 from contextvars import ContextVar
+from functools import cache
+from itertools import product
+from pathlib import Path
 
 THREADS: ContextVar[int | None] = ContextVar("threads", default=None)
 """How many threads the kernels may use; ``None`` for as many as help."""
@@ -16,10 +20,26 @@ class OutOfBudgetError(Exception):
 
 
 def usable_cores() -> int:
-    """The cores that this process may run on."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """The cores that this process may run on, within its container's quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min([cores or 1, *_quotas(Path("/"))])
+
+
+@cache
+def _quotas(root: Path) -> list[int]:
+    """In cores, of each control group that the process is in, under either version."""
+    groups, quotas = [root / "sys/fs/cgroup"], []
+    with suppress(OSError):
+        for line in (root / "proc/self/cgroup").read_text().splitlines():
+            _, controllers, place = line.split(":", 2)
+            inner = Path(place.lstrip("/"))
+            if not controllers or "cpu" in controllers.split(","):
+                groups += (groups[0] / controllers / part for part in (inner, *inner.parents))
+    for group, names in product(groups, (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"])):
+        with suppress(OSError, ValueError):
+            quota, period = map(int, " ".join((group / n).read_text() for n in names).split())
+            quotas += [math.ceil(quota / period)] * (quota > 0)
+    return quotas
 
 
 class Budget:

@@ -83,3 +83,9 @@ def hear_ctrl_c():
 def effort(times):
     """For a property that is much cheaper or dearer than most: a multiple of the profile's."""
     return settings(max_examples=max(1, round(settings().max_examples * times)))
+
+
+def committed(folder):
+    """Commit all that is in the folder, which becomes a repository if it is none."""
+    for command in ("init -q", "add -A", "-c user.name=x -c user.email=x@x commit -qm x"):
+        subprocess.run(["git", *command.split()], cwd=folder, check=True)

@@ -63,3 +63,8 @@ def variations():
 
 
 STRONGER = dict(variations())
+NOT_KNOWN_TO_BE_TIGHT = (
+    "theorem-7: no +1 beside the root",
+    "corollary-4-corrected: no 2",
+    *(name for name in STRONGER if name.startswith("corollary-5")),
+)

@@ -244,3 +244,6 @@ FAULTY = {
     ),
     "sorts its input": Entry(sorts_its_input),
 }
+
+ESCAPING = ("pruning with no tolerance", "pricing within 1e-5", "joins by shortest paths")
+"""The default campaign is known to miss these."""

@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+import threading
 import time
 
 SMALL = {"teams": [{"task": "small", "members": ["a"]}]}
@@ -50,6 +51,60 @@ def false_profit(instance):
 
 def false_prices(instance):
     return LARGE | {"upper_bound": 10, "prices": {"people": {"a": 1}}}
+
+
+def false_prices_then_true(instance):
+    yield false_prices(instance)
+    yield LARGE | {"upper_bound": 10, "prices": {"people": {"a": 10}}}
+
+
+def slow_to_write(instance):
+    class Lazy(dict):
+        def items(self):
+            time.sleep(1.0 * _real(instance))
+            return super().items()
+
+    return Lazy(LARGE)
+
+
+def has_the_machine(instance):
+    threads = [os.environ.get(f"{name}_NUM_THREADS") for name in ("OPENBLAS", "OMP")]
+    return LARGE if threads == [None, "7"] else SMALL
+
+
+def _spin(seconds):
+    end = time.thread_time() + seconds
+    while time.thread_time() < end:
+        pass
+
+
+def _in_a_fork(work):
+    if not (pid := os.fork()):
+        work()
+        os._exit(0)
+    return pid
+
+
+def delegates(instance):
+    """0.3 s in a thread, and as much in ten children."""
+    if _real(instance):
+        (thread := threading.Thread(target=_spin, args=[0.3])).start()
+        thread.join()
+        for _ in range(10):
+            os.waitpid(_in_a_fork(lambda: _spin(0.03)), 0)
+        time.sleep(0.5)
+    return LARGE
+
+
+def forks(instance):
+    held = b"x" * (300 << 20) * _real(instance)
+    for pid in [_in_a_fork(lambda: time.sleep(0.3 * bool(held))) for _ in range(4)]:
+        os.waitpid(pid, 0)
+    return LARGE
+
+
+def wrong_on_seed_1(instance, seed):
+    return WRONG if seed == 1 else LARGE
 
 
 def crashes(instance):

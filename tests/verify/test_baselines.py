@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from teamgroup_verify.benchmarking.baseline import Comparison
+from teamgroup_verify.benchmarking.baseline import Comparison, seed_for
 from teamgroup_verify.benchmarking.records import Listing, Plan, Run, Slot
 from teamgroup_verify.benchmarking.scores import score
 
@@ -32,11 +32,12 @@ def made_up(slot, seconds=0.5, profit=1000, pace=1.0, **others):
     return Run(*slot, **fields | others)
 
 
-def gate(before, after):
-    slots = [Slot("scored", name, "s", 0) for name in NAMES]
+def gate(before, after, seeds=1):
+    """``after`` sees the seed that the solver would be given."""
+    slots = [Slot("scored", name, "s", seed) for name in NAMES for seed in range(seeds)]
     runs = {s._replace(role="baseline"): before(s._replace(role="baseline")) for s in slots}
     while slots:
-        runs |= {slot: after(slot) for slot in slots}
+        runs |= {s: replace(after(s._replace(seed=seed_for(s, runs))), seed=s.seed) for s in slots}
         slots = [slot for slot, _ in Comparison(runs).repeats()]
     return {(one.instance, one.kind) for one in Comparison(runs).findings()[0]}
 
@@ -137,3 +138,37 @@ def test_a_brief_stored_run_may_have_met_a_quick_spell():
 
     assert gate(flickering, steady(1)) == set()
     assert gate(flickering, steady(2)) == {("i3", "slower")}
+
+
+def randomised(salt, share=1.0):
+    def run(slot):
+        rng = Random(f"{salt}/{slot.instance}/{slot.seed}")
+        return made_up(slot, 0.3 * rng.lognormvariate(0, 0.3), 1000 * share * rng.gauss(1, 0.05))
+
+    return run
+
+
+@pytest.mark.parametrize("seeds", [1, 3])
+def test_other_draws_are_no_regression(seeds):
+    assert sum(bool(gate(randomised(-n - 1), randomised(n), seeds)) for n in range(60)) <= 2
+    assert gate(randomised(-1), randomised(0, 0.6), seeds)
+
+
+def on_i3(change):
+    return lambda slot: made_up(slot, **change(slot.seed) if slot.instance == "i3" else {})
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda seed: {"profit": [900, 800, 500][seed % 3]},
+        lambda seed: {"outcome": "timed out", "trace": [], "seconds": 2} if seed in (1, 2) else {},
+        lambda seed: {"outcome": "refused", "trace": []} if seed == 1 else {},
+    ],
+)
+def test_a_loss_that_varies_with_the_seed_is_caught(change):
+    assert gate(made_up, on_i3(change), seeds=3) == {("i3", "poorer")}
+
+
+def test_solving_what_was_refused_is_not_slower():
+    assert not gate(lambda slot: made_up(slot, 0.03, outcome="refused", trace=[]), made_up)

@@ -1,16 +1,35 @@
 import csv
 import json
-import runpy
+import os
+import re
+import shutil
+import subprocess
 import sys
 from dataclasses import replace
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
-from teamgroup_ref import InputError, Instance, Person, Task, read_solution, write_instance
+from teamgroup_ref import (
+    InputError,
+    Instance,
+    Person,
+    Task,
+    budget,
+    instance_to_json,
+    read_solution,
+    write_instance,
+)
+from teamgroup_ref.io.atomic import write_atomically
 from teamgroup_verify import Solver, bench, check, verify
 from teamgroup_verify.benchmarking import standard
-from tests.support import ROOT, teamgroup
+from teamgroup_verify.harness.calling import Terms
+from teamgroup_verify.harness.runner import Contestant
+from teamgroup_verify.harness.session import setup_of
+from teamgroup_verify.reports.bench_tables import conclusion
+from teamgroup_verify.runs.processes import Family
+from tests.support import ROOT, committed, teamgroup
 
 FILE = ROOT / "tests" / "verify" / "contestants.py"
 PAIR = Instance(
@@ -27,6 +46,7 @@ FUNCTIONS = {
     "false_optimal": ("false claim", 0),
     "false_profit": ("false claim", 0),
     "false_prices": ("false claim", 0),
+    "false_prices_then_true": ("false claim", 0),
     "crashes": ("crash", 0.4),
     "dies": ("crash", 0),
     "babbles": ("nonsense", 0),
@@ -59,7 +79,7 @@ def test_every_kind_of_contestant_gets_its_due(tmp_path):
     scores = {one.name.rpartition(":")[2]: one for one in board.solvers}
     assert scores["hoards"].peak_mib > 300 > scores["told"].peak_mib
     assert scores["streams"].primal_integral >= 0.6 * 0.3 / 2
-    assert [one.disqualified for one in board.solvers] == [False] * 14 + [True] * 6
+    assert [one.disqualified for one in board.solvers] == [False] * 14 + [True] * 7
     assert (board.ok, scores["wrong_then_right"].feasible) == (False, False)
     assert scores["false_bound"].feasible
 
@@ -150,7 +170,67 @@ def test_bad_input(arguments, cause):
     assert (run.returncode, cause in run.stderr, "Traceback" in run.stderr) == (2, True, False)
 
 
-def test_the_asv_example_tracks_a_solver():
-    suite = runpy.run_path(ROOT / "examples" / "asv" / "benchmarks" / "solver.py")["QuickSet"]()
-    assert 0 < suite.track_gap_to_best_known(score := suite.setup_cache()) < 0.5
-    assert suite.track_primal_integral(score) >= suite.track_gap_to_best_known(score)
+def test_the_asv_example_tracks_a_solver_as_it_says(tmp_path):
+    pytest.importorskip("asv")
+    shutil.copytree(ROOT / "examples" / "asv", tmp_path, dirs_exist_ok=True)
+    committed(tmp_path)
+    lines = re.findall(r"(?m)^asv .*\n", (tmp_path / "benchmarks" / "solver.py").read_text())
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    variables = os.environ | {"HOME": str(tmp_path), "PATH": path}
+    subprocess.run(["sh", "-ec", "".join(lines)], cwd=tmp_path, env=variables, check=True)
+    (results,) = tmp_path.glob(".asv/results/*/*-*.json")
+    (gap,) = json.loads(results.read_text())["results"]["solver.QuickSet.track_gap_to_best_known"][
+        0
+    ]
+    assert 0 < gap < 0.5 and (tmp_path / ".asv" / "html" / "index.html").exists()
+
+
+def test_an_answer_in_time_counts_however_long_it_takes_to_write():
+    (run,) = bench([f"{FILE}:slow_to_write"], [PAIR], time_limit=0.1).runs
+    assert (run.outcome, run.ratio) == ("answered", 1)
+
+
+def test_a_solver_gets_the_callers_settings_and_not_a_workers(monkeypatch):
+    monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
+    monkeypatch.setenv("OMP_NUM_THREADS", "7")
+    assert bench([f"{FILE}:has_the_machine"], [PAIR]).runs[0].ratio == 1
+
+
+def timed(name):
+    contestant = Contestant(name, setup_of(Solver(f"{FILE}:{name}")), [])
+    return contestant.run(instance_to_json(PAIR), Terms(0, 30), 30, Family())
+
+
+def test_threads_and_short_lived_children_are_counted_and_waiting_is_not():
+    assert 0.55 < timed("delegates").processor_seconds < 0.95
+
+
+def test_pages_that_forks_share_are_counted_once():
+    assert 300 < timed("forks").peak_mib < 600
+
+
+@pytest.mark.parametrize(
+    ("files", "quotas"),
+    [
+        ({"cpu.max": "150000 100000", "a/cpu.max": "max 100000"}, {2}),
+        ({"cpu/a/cpu.cfs_quota_us": "100000", "cpu/a/cpu.cfs_period_us": "100000"}, {1}),
+        ({"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, set()),
+    ],
+)
+def test_a_containers_quota_is_read(files, quotas, tmp_path):
+    groups = {f"sys/fs/cgroup/{name}": text for name, text in files.items()}
+    for name, text in (groups | {"proc/self/cgroup": "1:cpu:/a\n0::/a\n"}).items():
+        write_atomically(tmp_path / name, text)
+    assert set(budget._quotas(tmp_path)) == quotas
+
+
+def test_a_baseline_never_passes_a_solver_that_it_did_not_compare(tmp_path, monkeypatch):
+    monkeypatch.chdir(FILE.parent)
+    bench(["contestants.py:told", "greedy"], [PAIR], out=tmp_path)
+    board = bench(
+        ["./contestants.py:told", "contestants.py:refuses", "greedy"], [PAIR], baseline=tmp_path
+    )
+    assert board.never_compared == ("contestants.py:refuses",)
+    assert "no regression" not in conclusion(board)
+    with pytest.raises(InputError, match="told would not be compared"):
+        bench(["greedy"], [PAIR], baseline=tmp_path)

@@ -16,7 +16,7 @@ from teamgroup_generators import Variants, generate, instances
 from teamgroup_ref import InputError, Solution, Team, read_instance, solve
 from teamgroup_verify import Solver, assert_conforms, assert_metamorphic, assert_solution, verify
 from teamgroup_verify.conformance.examination import metamorphic_findings
-from teamgroup_verify.conformance.session import Session
+from teamgroup_verify.harness.session import Session
 from tests.support import ROOT, effort, hear_ctrl_c, teamgroup, witness
 
 EXAMPLES = ROOT / "examples"

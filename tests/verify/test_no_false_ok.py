@@ -18,7 +18,7 @@ from teamgroup_verify.campaign.source import Generated
 from teamgroup_verify.campaign.trials import ReferenceTrial
 from teamgroup_verify.claims import evidence
 from teamgroup_verify.claims.evidence import Conditions
-from teamgroup_verify.conformance.session import Session
+from teamgroup_verify.harness.session import Session
 from tests.support import teamgroup, witness
 
 

@@ -9,10 +9,10 @@ from .campaign.report import Report
 from .claims.bounds import Bound
 from .claims.claim import Claim, Facts, judge_claim
 from .claims.ledger import CLAIMS
-from .conformance.solver import Solver
 from .evaluation.result import Experiment
 from .export import export_program
 from .falsifier.falsification import Falsification, falsify
+from .harness.solver import Solver
 from .judge.check import CheckResult, check
 from .judge.checker import Violation
 from .judge.exact import solve_exact

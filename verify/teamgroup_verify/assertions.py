@@ -13,10 +13,10 @@ from teamgroup_verify.claims.claim import Claim, judge_claim
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.claims.ledger import find_claim
 from teamgroup_verify.claims.statements import Finding
-from teamgroup_verify.conformance.calling import as_text, parse_answer
 from teamgroup_verify.conformance.examination import examine, metamorphic_findings, promised
 from teamgroup_verify.conformance.metamorphic import RELATIONS
-from teamgroup_verify.conformance.solver import Solver, SolverFunction, validate_promise
+from teamgroup_verify.harness.calling import as_text, parse_answer
+from teamgroup_verify.harness.solver import Solver, SolverFunction, validate_promise
 from teamgroup_verify.workflows.verify import verify
 
 _EVERYTHING = Variants()

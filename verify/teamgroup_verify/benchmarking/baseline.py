@@ -2,29 +2,39 @@
 
 from __future__ import annotations
 
+import os
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import count, takewhile
+from itertools import count, product, takewhile
 from math import exp, log, sqrt
 from statistics import fmean, median
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from teamgroup_ref.errors import InputError
-from teamgroup_verify.benchmarking.records import Plan, Run, Slot
-from teamgroup_verify.benchmarking.significance import LEVEL, MOST_REPEATS, Finding, chance, finding
+from teamgroup_verify.benchmarking.records import Kind, Plan, Run, Slot
+from teamgroup_verify.benchmarking.significance import (
+    LEVEL,
+    MOST_REPEATS,
+    Finding,
+    chance,
+    chance_of_ranks,
+    finding,
+)
 
-Kind = Literal["slower", "poorer"]
 Pace = Callable[[list[float]], float]
 
-# Smaller changes pass. Lower catches more, and needs a quieter machine.
-_TOLERANCES: dict[Kind, float] = {"poorer": 0.01, "slower": log(1.4)}
+_KINDS: tuple[Kind, ...] = ("poorer", "slower")
+_USUAL = Plan(None, [], {}, 0, 1, 1)
 _JITTER_SECONDS = 0.002  # added to both times, so that the scheduler alone cannot double one
-_CUT_BY_THE_CLOCK = 0.75  # of the limit; a run that took longer is taken to have used it up
+CUT_BY_THE_CLOCK = 0.75  # of the limit; a run that took longer is taken to have used it up
 _PARALLEL = 1.15  # busy cores, above which a solver depends on the others being free
 _LONG_ENOUGH_TO_TELL = 0.2  # seconds; processor time is counted in ticks of 10 ms
 _FEWEST_IN_A_SET = 5
+_SEEDS_A_ROUND = 1009  # apart, so that a repeat's seeds are new and yet meet every residue
+_TIME_OUTS_TO_CONVICT = 3  # on a seed that was answered well within the limit
+_MOST_AMONG_RANKS = 10  # comparisons allowed for; three seeds and eight rounds can show no more
 
 
 @dataclass(frozen=True)
@@ -46,9 +56,7 @@ def borrowed(plan: Plan, stored: Plan, runs: Iterable[Run]) -> list[Run]:
         raise InputError(f"{plan.baseline}: was run with --time-limit {stored.time_limit:g}")
     names = {one.digest: one.name for one in plan.instances}
     instances = {one.name: names.get(one.digest, "") for one in stored.instances}
-    solvers = {name: name for name in plan.solvers}
-    if len(plan.solvers) == len(stored.solvers) == 1:  # one solver may have moved or been renamed
-        solvers = dict(zip(stored.solvers, plan.solvers, strict=True))
+    solvers = _matched(plan, stored)
     wanted = set(plan.slots())
     renamed = (
         replace(run, instance=instances[run.instance], solver=solvers.get(run.solver, ""))
@@ -60,7 +68,31 @@ def borrowed(plan: Plan, stored: Plan, runs: Iterable[Run]) -> list[Run]:
             f"{plan.baseline}: has no run of the same solver, instance and seed to compare with; "
             f"its solvers are {', '.join(stored.solvers)}"
         )
+    users = [name for one in (plan, stored) for name, code in one.solvers.items() if code]
+    if (
+        users
+        and not any(plan.solvers[run.solver] for run in matched)
+        and len(plan.solvers) + len(stored.solvers) > 2
+    ):
+        raise InputError(
+            f"{plan.baseline}: {users[0]} would not be compared; the baseline has "
+            f"{', '.join(stored.solvers)}, and this run has {', '.join(plan.solvers)}"
+        )
     return [replace(run, role="baseline", solution=None) for run in matched]
+
+
+def _matched(plan: Plan, stored: Plan) -> dict[str, str]:
+    """By name, however its paths are spelt. One solver may also have moved or been renamed."""
+
+    def plain(name: str) -> list[str]:
+        return [os.path.relpath(word) for word in name.split()]
+
+    pairs = product(stored.solvers, plan.solvers)
+    matched = {old: new for old, new in pairs if plain(old) == plain(new)}
+    alone = len(plan.solvers) == len(stored.solvers) == 1
+    old = [name for name, code in stored.solvers.items() if (code or alone) and name not in matched]
+    new = [n for n, code in plan.solvers.items() if (code or alone) and n not in matched.values()]
+    return matched | ({old[0]: new[0]} if len(old) == len(new) == 1 else {})
 
 
 def slowdown(old: Run, new: Run, pace_of: Pace = fmean) -> float:
@@ -82,7 +114,7 @@ def slowdown(old: Run, new: Run, pace_of: Pace = fmean) -> float:
 
 def _times(old: Run, new: Run, pace_of: Pace = fmean) -> tuple[float, float]:
     """A run to the limit always takes as long; what counts then is how soon its profit came."""
-    if old.seconds < _CUT_BY_THE_CLOCK * old.limit:
+    if old.seconds < CUT_BY_THE_CLOCK * old.limit:
         before, after = old.seconds, new.seconds
     else:
         both = min(old.profit, new.profit)
@@ -102,6 +134,8 @@ _FIGURES: dict[Kind, Callable[[Run, Run], tuple[float, float]]] = {
 
 def _worsening(kind: Kind, old: Run, new: Run, pace_of: Pace) -> float:
     if kind == "slower":
+        if not (old.trace and new.trace):  # a refusal is quick, and a time-out is a loss of profit
+            return 0.0
         before, after = _times(old, new, pace_of)
         return log(after / before)
     before, after = _profits(old, new)
@@ -116,6 +150,24 @@ class _Series(NamedTuple):
     among: int
     paces: Sequence[tuple[float, float]]
     """Of all the stored runs."""
+    plan: Plan
+
+    def _stopped_answering(self) -> bool:
+        """On a seed of a baseline that always answered. No change of draws excuses that."""
+        for old, *again in zip(self.old, *self.rounds, strict=True):
+            lost = [run for run in again if not run.trace]
+            if all(run.trace for run in self.old) and not again[0].trace:
+                early = old.trace[0][0] < CUT_BY_THE_CLOCK * old.limit
+                if again[0].outcome == "refused" or (early and len(lost) >= _TIME_OUTS_TO_CONVICT):
+                    return True
+        return False
+
+    def _always_poorer(self) -> bool:
+        """Where the loss itself varies too much for Student's t."""
+        new = [float(run.profit) for one in self.rounds[1:] for run in one]
+        luck = chance_of_ranks([float(run.profit) for run in self.old], new)
+        beyond = self.typical("poorer") > self.plan.allowed("poorer")
+        return beyond and luck * min(self.among, _MOST_AMONG_RANKS) < LEVEL
 
     def _in_a_quick_spell(self) -> _Series:
         """A brief run can fall into one that the fixed workload missed on either side of it."""
@@ -139,8 +191,10 @@ class _Series(NamedTuple):
 
         A hiccup in the fixed workload must neither clear a solver nor count against it.
         """
+        if kind == "poorer" and (self._stopped_answering() or self._always_poorer()):
+            return "worse"
         judged = partial(
-            finding, tolerance=_TOLERANCES[kind], stored=len(self.old), among=self.among
+            finding, tolerance=self.plan.allowed(kind), stored=len(self.old), among=self.among
         )
         strictly, leniently = self.worsenings(kind, min), self._in_a_quick_spell().worsenings(kind)
         for count_so_far in range(1, len(self.rounds) + 1):
@@ -150,7 +204,7 @@ class _Series(NamedTuple):
                 return "worse"
         if len(self.rounds) <= MOST_REPEATS:
             return "repeat"
-        return "undecided" if self.typical(kind) > _TOLERANCES[kind] else "no worse"
+        return "undecided" if self.typical(kind) > self.plan.allowed(kind) else "no worse"
 
     def regression(self, kind: Kind) -> Regression:
         pairs = [
@@ -164,14 +218,14 @@ class _Series(NamedTuple):
 
 
 class Comparison:
-    def __init__(self, runs: Mapping[Slot, Run]) -> None:
+    def __init__(self, runs: Mapping[Slot, Run], plan: Plan = _USUAL) -> None:
         stored = defaultdict(list)
         for run in runs.values():
             if run.role == "baseline":
                 stored[run.solver, run.instance].append(run)
         paces = [pace for old in stored.values() for run in old for pace in run.paces]
         self._series = [
-            _Series(old, rounds, len(stored), paces)
+            _Series(old, rounds, len(stored), paces, plan)
             for old in stored.values()
             if (rounds := [[runs[slot] for slot in one] for one in _whole_rounds(old, runs)])
         ]
@@ -180,7 +234,7 @@ class Comparison:
     def repeats(self) -> Iterator[tuple[Slot, float]]:
         """The next round of the suspects, with limits that make up for a slower machine."""
         for series in self._series:
-            if any(series.finding(kind) == "repeat" for kind in _TOLERANCES):
+            if any(series.finding(kind) == "repeat" for kind in _KINDS):
                 slots = _round(series.old, len(series.rounds))
                 for at, (old, slot) in enumerate(zip(series.old, slots, strict=True)):
                     slower = median(slowdown(old, one[at]) for one in series.rounds)
@@ -192,7 +246,7 @@ class Comparison:
         A doubtful one is significant if the solver is also worse over the set as a whole.
         """
         proven, doubtful = list[Regression](), list[Regression]()
-        for kind in _TOLERANCES:
+        for kind in _KINDS:
             for series in self._series:
                 found = series.finding(kind)
                 if found == "worse" or (found == "undecided" and self._overall(series, kind)):
@@ -205,7 +259,15 @@ class Comparison:
         solver = suspect.old[0].solver
         changes = [one.typical(kind) for one in self._series if one.old[0].solver == solver]
         enough = len(changes) >= _FEWEST_IN_A_SET
-        return enough and median(changes) > _TOLERANCES[kind] / 2 and chance(changes) < LEVEL
+        return (
+            enough and median(changes) > suspect.plan.allowed(kind) / 2 and chance(changes) < LEVEL
+        )
+
+
+def seed_for(slot: Slot, runs: Mapping[Slot, Run]) -> int:
+    """Repeating a seed would only repeat its luck, unless that was to give no answer."""
+    first = runs[slot._replace(role="scored", round=0)] if slot.role == "repeat" else None
+    return slot.seed + slot.round * _SEEDS_A_ROUND * bool(first and first.trace)
 
 
 def _round(old: Sequence[Run], number: int) -> list[Slot]:

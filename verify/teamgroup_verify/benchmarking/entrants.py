@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from contextlib import closing
 
 from teamgroup_ref.errors import InputError, did_you_mean
-from teamgroup_verify.benchmarking.built_in import NAMES
 from teamgroup_verify.benchmarking.records import REFERENCE
-from teamgroup_verify.benchmarking.timing import Contestant
-from teamgroup_verify.conformance.session import Session, setup_of
-from teamgroup_verify.conformance.solver import Solver, SolverFunction
+from teamgroup_verify.harness.built_in import NAMES
+from teamgroup_verify.harness.runner import Contestant
+from teamgroup_verify.harness.session import Session, setup_of
+from teamgroup_verify.harness.solver import Solver, SolverFunction
 
 
 def entrants(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from decimal import Decimal
+from math import log1p
 from typing import Any, Literal, NamedTuple, Self
 
 Outcome = Literal[
@@ -12,7 +13,8 @@ Outcome = Literal[
 ]
 WRONG = ("infeasible", "false claim")
 BROKEN = ("crash", "nonsense", "flood")
-Role = Literal["scored", "reference", "baseline", "repeat"]
+Role = Literal["scored", "reference", "baseline", "repeat", "old", "new"]
+Kind = Literal["slower", "poorer"]
 
 
 class _Stored:
@@ -34,7 +36,11 @@ class Listing(_Stored):
 
 
 class Slot(NamedTuple):
-    """Which run. The reference gives an instance that has none its known values."""
+    """Which run. The reference gives an instance that has none its known values.
+
+    A repeat has the seed of the run that it repeats, though it is mostly given another. The old
+    and the new are the two sides of a pair.
+    """
 
     role: Role
     instance: str
@@ -68,6 +74,9 @@ class Run(_Stored):
     machine: dict[str, str]
     solution: str | None
     """Only if it beat the best known."""
+    processor_seconds: float = 0.0
+    unaudited: bool = False
+    """It streamed more certificates than there was time to check."""
 
     @property
     def slot(self) -> Slot:
@@ -99,6 +108,16 @@ class Plan(_Stored):
     seeds: int
     time_limit: float
     baseline: str | None = None
+    against: str | None = None
+    against_code: str | None = None
+    """Its fingerprint, or the commit."""
+    time_tolerance: float = 40
+    profit_tolerance: float = 1
+    """In per cent. Smaller changes pass; lower catches more, and needs a quieter machine."""
+
+    def allowed(self, kind: Kind) -> float:
+        """For time, as the logarithm of a ratio; for profit, as a share."""
+        return log1p(self.time_tolerance / 100) if kind == "slower" else self.profit_tolerance / 100
 
     @classmethod
     def of(cls, data: Mapping[str, Any]) -> Self:

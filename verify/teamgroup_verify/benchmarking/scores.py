@@ -10,6 +10,7 @@ from statistics import fmean
 from typing import Any
 
 from teamgroup_verify.benchmarking.baseline import Comparison, Regression
+from teamgroup_verify.benchmarking.pairs import Pairing, Ratio
 from teamgroup_verify.benchmarking.records import BROKEN, WRONG, Listing, Plan, Run, Slot
 
 
@@ -97,6 +98,14 @@ class Scoreboard:
     interrupted: bool = False
     lost: tuple[str, ...] = ()
     reused: int = field(default=0, compare=False)
+    against: str | None = None
+    ratios: tuple[Ratio, ...] = ()
+    gains: tuple[Regression, ...] = ()
+    """Significant changes for the better, against the other side of the pairs."""
+    broken_base: str | None = None
+    """How that side crashed or went wrong, if it did. Those turns are not compared."""
+    never_compared: tuple[str, ...] = ()
+    """Solvers."""
 
     @property
     def faults(self) -> list[RunScore]:
@@ -118,7 +127,7 @@ def settled(listing: Listing, runs: Sequence[Run]) -> InstanceScore:
 
 
 def score(plan: Plan, runs: Mapping[Slot, Run]) -> Scoreboard:
-    on, comparison = defaultdict(list), Comparison(runs)
+    on, comparison, pairing = defaultdict(list), Comparison(runs, plan), Pairing(plan, runs)
     for run in runs.values():
         on[run.instance].append(run)
     instances = {one.name: settled(one, on[one.name]) for one in plan.instances}
@@ -126,7 +135,11 @@ def score(plan: Plan, runs: Mapping[Slot, Run]) -> Scoreboard:
     scored = [runs[slot] for slot in slots if slot.role == "scored" and slot in runs]
     rows = [_run_score(_as_judged(run, on, instances), instances[run.instance]) for run in scored]
     solvers = [_solver_score(n, own) for n in plan.solvers if (own := _of_solver(n, rows))]
-    regressions, undecided = comparison.findings()
+    regressions, undecided, gains = (
+        pairing.findings() if plan.against else (*comparison.findings(), [])
+    )
+    compared, broken = comparison.compared | pairing.compared, pairing.breakage
+    comparing = plan.baseline or plan.against
     pairs = {(run.solver, run.instance) for run in scored}
     machines = (run.machine for run in runs.values() if run.role != "baseline")
     return Scoreboard(
@@ -141,11 +154,18 @@ def score(plan: Plan, runs: Mapping[Slot, Run]) -> Scoreboard:
         baseline=plan.baseline,
         regressions=tuple(regressions),
         undecided=tuple(undecided),
-        not_compared=len(pairs - comparison.compared) if plan.baseline else 0,
+        not_compared=len(pairs - compared) if comparing else 0,
         unconfirmed=sum(_in_doubt(run, instances[run.instance]) for run in scored),
         timed_cold=tuple(dict.fromkeys(run.solver for run in scored if not run.warmed_up)),
         machines=tuple({str(machine): machine for machine in machines}.values()),
-        incomplete=any(slot not in runs for slot in slots) or any(comparison.repeats()),
+        incomplete=any(slot not in runs for slot in slots)
+        or any(comparison.repeats())
+        or any(pairing.rounds()),
+        against=plan.against,
+        ratios=tuple(pairing.ratios()),
+        gains=tuple(gains),
+        broken_base=f"on {broken.instance}, {broken.message}" if broken else None,
+        never_compared=tuple(n for n in plan.solvers if comparing and n not in dict(compared)),
     )
 
 
@@ -159,7 +179,8 @@ def _as_judged(
     """Another run may disprove its bound, and a wrong answer in a repeat of it counts too."""
     best, own = instances[run.instance].best, (run.solver, run.seed)
     repeats = [r for r in on[run.instance] if r.role == "repeat" and (r.solver, r.seed) == own]
-    for one in (run, *repeats):
+    paired = [r for r in on[run.instance] if r.role == "new" and r.solver == run.solver]
+    for one in (run, *repeats, *paired):
         if one.outcome in WRONG + BROKEN:
             return replace(run, outcome=one.outcome, message=one.message)
         if one.ceiling is not None and Decimal(one.ceiling) < best:
@@ -171,8 +192,8 @@ def _as_judged(
 
 
 def _in_doubt(run: Run, known: InstanceScore) -> bool:
-    if run.ceiling is None or run.outcome in WRONG:
-        return False
+    if run.ceiling is None or run.outcome in WRONG or run.unaudited:
+        return run.unaudited
     ceiling = Decimal(run.ceiling)
     return known.best <= ceiling and (known.bound is None or ceiling < known.bound)
 

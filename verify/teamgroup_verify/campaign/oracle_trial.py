@@ -23,7 +23,7 @@ from teamgroup_verify.conformance.oracle_examination import (
     hurtful_prices,
     own_costs,
 )
-from teamgroup_verify.conformance.oracle_session import OracleSession
+from teamgroup_verify.harness.oracle_session import OracleSession
 from teamgroup_verify.runs.cases import Result
 
 _USERS = "tested"

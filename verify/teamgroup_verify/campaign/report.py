@@ -10,6 +10,8 @@ from teamgroup_ref.io.json_files.instance import instance_to_data
 from teamgroup_ref.model import Instance
 from teamgroup_verify.claims.claim import Verdict
 
+_ONLY_IF_SET = ("legal_runs", "refuted_on", "stated_mu")  # so that earlier runs are shown unchanged
+
 
 @dataclass(frozen=True)
 class Approach:
@@ -170,5 +172,6 @@ def _plain(value: Any) -> Any:
     if isinstance(value, tuple):
         return [_plain(item) for item in value]
     if hasattr(value, "__dataclass_fields__"):
-        return {one.name: _plain(getattr(value, one.name)) for one in fields(value)}
+        data = {one.name: _plain(getattr(value, one.name)) for one in fields(value)}
+        return {name: item for name, item in data.items() if item or name not in _ONLY_IF_SET}
     return str(value) if isinstance(value, Path) else value

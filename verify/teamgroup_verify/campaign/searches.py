@@ -13,12 +13,12 @@ from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.claims.ledger import CLAIMS
 from teamgroup_verify.claims.statements import Finding
 from teamgroup_verify.conformance.oracle_examination import MU
-from teamgroup_verify.conformance.oracle_session import OracleSession
-from teamgroup_verify.conformance.solver import Solver
 from teamgroup_verify.falsifier.oracle_search import OracleSearch
 from teamgroup_verify.falsifier.search import MOST_PEOPLE, Search
 from teamgroup_verify.falsifier.showcase import closest, records
 from teamgroup_verify.falsifier.subject import Subject
+from teamgroup_verify.harness.oracle_session import OracleSession
+from teamgroup_verify.harness.solver import Solver
 from teamgroup_verify.runs.cases import Result
 
 _SEARCHES = 2  # for each claim, whatever the cores, so that one seed gives one result

@@ -30,10 +30,10 @@ from teamgroup_verify.conformance.examination import (
     metamorphic_findings,
     promised,
 )
-from teamgroup_verify.conformance.host import describe
 from teamgroup_verify.conformance.metamorphic import RELATIONS
-from teamgroup_verify.conformance.session import Session
 from teamgroup_verify.conformance.state import STATE, state_findings
+from teamgroup_verify.harness.replies import describe
+from teamgroup_verify.harness.session import Session
 from teamgroup_verify.judge.checker import shown
 from teamgroup_verify.legal.drawing import drawn_oracle
 from teamgroup_verify.legal.storing import stored_run, with_run

@@ -59,6 +59,23 @@ def bench(
             "whose set, seeds and limit become the defaults.",
         ),
     ] = None,
+    against: Annotated[
+        str | None,
+        options.text(
+            "NAME", "Exit with 1 if a solver is slower or poorer than this one, run beside it."
+        ),
+    ] = None,
+    against_cmd: Annotated[str | None, options.text("COMMAND", "The same, for a command.")] = None,
+    against_revision: Annotated[
+        str | None, options.text("REV", "The same, for the solver itself at this git revision.")
+    ] = None,
+    tolerance: Annotated[
+        float | None,
+        typer.Option(min=0, metavar="PERCENT", help="Of time. [default: 10; 40 with --baseline]"),
+    ] = None,
+    profit_tolerance: Annotated[
+        float, typer.Option(min=0, metavar="PERCENT", help="Of profit.")
+    ] = 1,
     export: Annotated[
         Path | None,
         options.text("DIR", "Only write the set's instances and best-known solutions here."),
@@ -81,13 +98,23 @@ def bench(
     Exits with 1 for an infeasible answer, a false bound, a crash or a regression.
     """
     from teamgroup_ref.io.atomic import write_atomically
-    from teamgroup_verify.benchmarking import built_in, standard
-    from teamgroup_verify.conformance.solver import Solver
+    from teamgroup_verify.benchmarking import standard
+    from teamgroup_verify.harness import built_in
+    from teamgroup_verify.harness.solver import Solver
     from teamgroup_verify.reports import bench_files
     from teamgroup_verify.workflows.bench import bench as run_benchmark
 
     if export is not None:
-        if paths or solver or solver_cmd or baseline or out:
+        if (
+            paths
+            or solver
+            or solver_cmd
+            or baseline
+            or out
+            or against
+            or against_cmd
+            or against_revision
+        ):
             raise InputError("--export runs nothing, and goes with --set alone")
         count = standard.export(standard_set or "quick", export)
         if as_json:
@@ -98,6 +125,10 @@ def bench(
     given = inputs.read_all(list(_unfolded(paths or ())))
     if not given and inputs != Inputs():
         raise InputError("the standard sets are fixed; the options for reading need an INSTANCE")
+    if against and against_cmd:
+        raise InputError("give either --against or --against-cmd")
+    if (against or against_cmd or against_revision) and not (solver or solver_cmd):
+        raise InputError("name the solver to compare: --solver or --solver-cmd")
     commands = [Solver(command=command) for command in solver_cmd or ()]
     with progress_bar("benchmarking") as progress:
         board = run_benchmark(
@@ -108,6 +139,10 @@ def bench(
             seed=seed,
             time_limit=time_limit,
             baseline=baseline,
+            against=against if against_cmd is None else Solver(command=against_cmd),
+            against_revision=against_revision,
+            tolerance=tolerance,
+            profit_tolerance=profit_tolerance,
             scheduler=scheduler,
             out=out,
             fresh=fresh,
@@ -144,6 +179,10 @@ def show_scoreboard(board: "Scoreboard", as_json: bool) -> None:
         bench_tables.solver_table(board),
     ):
         say()
+        print_table(table.header, table.rows, table.numeric)
+    for table in bench_tables.ratio_tables(board):
+        say()
+        say(f"{table.title}:")
         print_table(table.header, table.rows, table.numeric)
     say()
     for remark in bench_tables.remarks(board):

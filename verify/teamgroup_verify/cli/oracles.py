@@ -20,8 +20,8 @@ def oracle_of(name: str, mu: str | None) -> "tuple[str | OracleFunction, Fractio
             raise InputError("--mu goes with an oracle of your own: --oracle MODULE:FUNCTION")
         return name, None
 
-    from teamgroup_verify.conformance.host import describe
-    from teamgroup_verify.conformance.solver import share
+    from teamgroup_verify.harness.replies import describe
+    from teamgroup_verify.harness.solver import share
     from teamgroup_verify.loading import load_object
 
     with redirect_stdout(sys.stderr):

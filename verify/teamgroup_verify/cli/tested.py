@@ -9,7 +9,7 @@ from teamgroup_verify.cli import options
 
 if TYPE_CHECKING:
     from teamgroup_generators.variants import Variants
-    from teamgroup_verify.conformance.solver import Solver
+    from teamgroup_verify.harness.solver import Solver
 
 Function = Annotated[str | None, options.text("MODULE:FUNCTION", "Test this Python solver.")]
 Command = Annotated[
@@ -43,7 +43,7 @@ WithApart = Annotated[
 def solver_of(
     function: str | None, command: str | None, guarantee: str, mu: str | None, oracle: str | None
 ) -> "Solver | None":
-    from teamgroup_verify.conformance.solver import Solver
+    from teamgroup_verify.harness.solver import Solver
 
     if function is not None or command is not None:
         return Solver(function, command, guarantee, "1" if mu is None else mu)

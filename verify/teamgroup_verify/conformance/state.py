@@ -10,7 +10,7 @@ from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.claims.statements import Finding
 from teamgroup_verify.conformance.examination import examine
-from teamgroup_verify.conformance.session import Session
+from teamgroup_verify.harness.session import Session
 
 STATE = "state"
 _RULES: list[tuple[Kind, int | None]] = [("none", None), ("diameter", 1), ("connected", None)]

@@ -18,14 +18,14 @@ from teamgroup_verify.claims.evidence import LEGAL
 from teamgroup_verify.claims.ledger import CLAIMS, find_claim
 from teamgroup_verify.conformance.examination import promised
 from teamgroup_verify.conformance.oracle_examination import MU
-from teamgroup_verify.conformance.oracle_session import OracleSession, stated_mu
-from teamgroup_verify.conformance.session import SECONDS_A_CALL, Session
-from teamgroup_verify.conformance.solver import Solver
 from teamgroup_verify.falsifier.limits import Limits
 from teamgroup_verify.falsifier.oracle_search import OracleSearch
 from teamgroup_verify.falsifier.search import MOST_PEOPLE, Search
 from teamgroup_verify.falsifier.showcase import TELLING_DELTA, closest, records, shrunk
 from teamgroup_verify.falsifier.subject import Subject
+from teamgroup_verify.harness.oracle_session import OracleSession, stated_mu
+from teamgroup_verify.harness.session import SECONDS_A_CALL, Session
+from teamgroup_verify.harness.solver import Solver
 from teamgroup_verify.runs.cases import Case, Lost
 from teamgroup_verify.runs.execute import Progress
 from teamgroup_verify.runs.local import run_locally

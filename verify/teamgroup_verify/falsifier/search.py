@@ -11,7 +11,6 @@ from teamgroup_ref.model import Instance, Solution
 from teamgroup_ref.oracles.registry import ORACLES
 from teamgroup_verify.claims.claim import uses_lp
 from teamgroup_verify.claims.evidence import LEGAL
-from teamgroup_verify.conformance.solver import SolverError
 from teamgroup_verify.corpus import corpus
 from teamgroup_verify.falsifier.blind_moves import mutated
 from teamgroup_verify.falsifier.dials import Dial, turn
@@ -20,6 +19,7 @@ from teamgroup_verify.falsifier.elites import Elites, gains_on
 from teamgroup_verify.falsifier.moves import BUILDING, TUNING, Move, Scene
 from teamgroup_verify.falsifier.starts import start
 from teamgroup_verify.falsifier.subject import Specimen, Subject
+from teamgroup_verify.harness.solver import SolverError
 from teamgroup_verify.legal import drawing
 from teamgroup_verify.legal.storing import has_run
 from teamgroup_verify.legal.tight import tight_runs

@@ -30,10 +30,10 @@ from teamgroup_verify.claims.claim import (
 )
 from teamgroup_verify.claims.evidence import LEGAL, Evidence
 from teamgroup_verify.claims.statements import Finding, findings_in
-from teamgroup_verify.conformance.host import describe
-from teamgroup_verify.conformance.session import Session
-from teamgroup_verify.conformance.solver import REFUSALS, SolverError
 from teamgroup_verify.falsifier.estimate import Estimate
+from teamgroup_verify.harness.replies import describe
+from teamgroup_verify.harness.session import Session
+from teamgroup_verify.harness.solver import REFUSALS, SolverError
 from teamgroup_verify.legal.drawing import drawn_oracle
 from teamgroup_verify.legal.storing import with_run
 

@@ -5,7 +5,7 @@ from typing import get_args
 
 from teamgroup_ref.budget import Budget, usable_cores
 from teamgroup_ref.model import Instance, Solution
-from teamgroup_verify.conformance.calling import Terms
+from teamgroup_verify.harness.calling import Terms
 
 USUAL = (
     "price-and-dive",

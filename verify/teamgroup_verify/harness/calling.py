@@ -4,6 +4,8 @@ import inspect
 import json
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from random import Random
 from reprlib import repr as brief
 from typing import Any, NamedTuple
 
@@ -11,7 +13,7 @@ from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.json_files.solution import solution_from_json, solution_to_json
 from teamgroup_ref.io.json_files.text import dumps
 from teamgroup_ref.model import Instance, Solution
-from teamgroup_verify.conformance.solver import SolverError
+from teamgroup_verify.harness.solver import SolverError
 
 _BLANK = re.compile(r"^([-\w]+=)?\{(seed|time_limit)\}$")  # not inside a script given in line
 _OBJECT = re.compile(r'\{\s*"')
@@ -104,3 +106,15 @@ def parse_answer(text: str) -> Solution:
     except InputError as error:
         cause = str(error).splitlines()[0]
         raise SolverError("nonsense", f"the solver's answer is no solution: {cause}") from None
+
+
+def reordered(instance: Instance, seed: int | None) -> Instance:
+    """The same problem, on which ties fall another way."""
+    if seed is None:
+        return instance
+    rng = Random(seed)
+    people, tasks = (
+        rng.sample(rows, len(rows))
+        for rows in (list[Any](instance.people), list[Any](instance.tasks))
+    )
+    return replace(instance, people=tuple(people), tasks=tuple(tasks))

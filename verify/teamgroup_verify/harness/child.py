@@ -6,15 +6,17 @@ import re
 import selectors
 import signal
 import subprocess
+import sys
 import termios
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from teamgroup_ref.errors import InputError
-from teamgroup_verify.conformance.solver import REFUSALS, SolverError
+from teamgroup_verify.harness.solver import REFUSALS, SolverError
 from teamgroup_verify.runs.processes import Family, ending
 
+HOST = [sys.executable, "-P", "-m", "teamgroup_verify.harness.host"]
 _CHUNK = 1 << 16
 _ERROR_TAIL = 2000
 _POLL_SECONDS = 0.02
@@ -32,7 +34,11 @@ class Child:
     """A process in a group of its own."""
 
     def __init__(
-        self, arguments: Sequence[str], family: Family, variables: Mapping[str, str] | None = None
+        self,
+        arguments: Sequence[str],
+        family: Family,
+        variables: Mapping[str, str] | None = None,
+        folder: str | None = None,
     ) -> None:
         pipe = subprocess.PIPE
         try:
@@ -43,6 +49,7 @@ class Child:
                 stderr=pipe,
                 bufsize=0,
                 env={**family.environment(), **(variables or {})},
+                cwd=folder,
                 process_group=0,
             )
         except (OSError, ValueError) as error:

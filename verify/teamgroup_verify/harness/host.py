@@ -1,4 +1,4 @@
-"""The process that holds a Python solver or oracle: a request a line in, an answer a line out."""
+"""The process that holds a Python solver or oracle. Requests and replies are lines."""
 
 import importlib.util
 import json
@@ -7,48 +7,25 @@ import pickle
 import sys
 import sysconfig
 import time
-import traceback
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.json_files.instance import instance_from_json, instance_to_json
-from teamgroup_ref.model import Instance
+from teamgroup_ref.model import Instance, Task
 from teamgroup_ref.oracles.supplied import ids_of
-from teamgroup_verify.conformance.calling import Terms, answers_of, as_text
-from teamgroup_verify.conformance.solver import REFUSALS
+from teamgroup_verify.harness.calling import Terms, answers_of
+from teamgroup_verify.harness.replies import Reply, crashed, written
+from teamgroup_verify.harness.timed_calls import TimedCalls
 from teamgroup_verify.loading import load_object
-
-Reply = Callable[[Mapping[str, Any]], None]
-
-
-def describe(error: BaseException) -> str:
-    frames = traceback.extract_tb(error.__traceback__)
-    place = f" at {Path(frames[-1].filename).name}:{frames[-1].lineno}" if frames else ""
-    return f"{type(error).__name__}{place}: {str(error)[:300]}"
-
-
-def crashed(error: BaseException) -> dict[str, Any]:
-    message = f"the solver raised {describe(error)}"
-    return {"kind": "crash", "message": message, "refused": isinstance(error, REFUSALS)}
-
-
-def written(answer: object, seconds: float) -> dict[str, Any]:
-    try:
-        return {"solution": as_text(answer), "seconds": seconds}
-    except Exception as error:
-        return {"kind": "nonsense", "message": f"the solver's answer is no solution: {error}"}
 
 
 def _answer(solve: Any, text: str, keywords: Mapping[str, Any]) -> dict[str, Any]:
     instance = instance_from_json(text)
     start = time.perf_counter()
-    try:
-        last = deque(answers_of(solve, instance, keywords), maxlen=1)
-    except BaseException as error:
-        return crashed(error)
+    last = deque(answers_of(solve, instance, keywords), maxlen=1)
     seconds = time.perf_counter() - start
     if not _unchanged(instance, text):
         return {"kind": "changed-input", "message": "the solver changed the instance it was given"}
@@ -62,25 +39,24 @@ def _unchanged(instance: Instance, text: str) -> bool:
         return False
 
 
-def _serve_an_oracle(oracle: Any, requests: Iterable[bytes], reply: Reply) -> None:
-    """A request leaves out the instance, or the prices, if they are the same as before."""
-    prices: dict[str, int] = {}
-    for line in requests:
-        text, task, new_prices = json.loads(line)
+class _OracleCalls:
+    def __init__(self, oracle: Any) -> None:
+        self._oracle, self._instance = oracle, Instance([], [])
+        self._tasks: dict[str, Task] = {}
+        self._prices: dict[str, int] = {}
+
+    def team(self, text: str | None, task: str, prices: dict[str, int] | None) -> dict[str, Any]:
+        """The instance and the prices are left out if they are the same as before."""
         if text is not None:
-            instance = pickle.loads(bytes.fromhex(text))
-            tasks = {task.id: task for task in instance.tasks}
-        prices = prices if new_prices is None else new_prices
+            self._instance = pickle.loads(bytes.fromhex(text))
+            self._tasks = {task.id: task for task in self._instance.tasks}
+        self._prices = self._prices if prices is None else prices
+        answer = self._oracle(self._instance, self._tasks[task], dict(self._prices))
+        answer = list(answer) if isinstance(answer, Iterator) else answer
         try:
-            answer = oracle(instance, tasks[task], dict(prices))
-            answer = list(answer) if isinstance(answer, Iterator) else answer
-        except BaseException as error:
-            reply(crashed(error))
-            continue
-        try:
-            reply({"team": ids_of(answer)})
+            return {"team": ids_of(answer)}
         except TypeError as error:
-            reply({"kind": "nonsense", "message": f"the oracle's answer {error}"})
+            return {"kind": "nonsense", "message": f"the oracle's answer {error}"}
 
 
 def _sources(solve: Any) -> list[str]:
@@ -111,12 +87,19 @@ def take_over_streams() -> tuple[IO[bytes], Reply]:
     return source, reply
 
 
-def load_solver(setup: Mapping[str, Any]) -> Any:
+def _loaded(setup: Mapping[str, Any]) -> Any:
+    """A function, or the name of a built-in algorithm."""
+    if "built_in" in setup:
+        return setup["built_in"]
     sys.path[:] = setup["path"]
-    reference = setup.get("reference")
+    before, reference = set(sys.modules), setup.get("reference")
     solve = load_object(reference) if reference else pickle.loads(bytes.fromhex(setup["pickle"]))
     if not callable(solve):
         raise InputError(f"{reference} is not a function")
+    for name in sys.modules.keys() - before:
+        file = str(getattr(sys.modules[name], "__file__", ""))
+        if file in setup.get("barred", ()) and not name.startswith("teamgroup_"):
+            raise InputError(f"it imports {file} from the work tree")
     return solve
 
 
@@ -124,19 +107,32 @@ def main() -> None:
     source, reply = take_over_streams()
     setup = json.loads(source.readline())
     try:
-        solve = load_solver(setup)
+        solve = _loaded(setup)
     except Exception as error:
-        reply({"message": str(error)})
+        reply({"kind": "crash", "message": str(error)})
         return
     terms = Terms(*setup["terms"])
     needed, named = (terms.keywords(solve, keep_defaults=keep) for keep in (True, False))
     optional = {name: named[name] for name in named.keys() - needed.keys() - {"seed"}}
-    reply({"sources": _sources(solve), "hurried": bool(optional), "limit": terms.limit_of(solve)})
-    if setup.get("oracle"):
-        _serve_an_oracle(solve, source, reply)
+    about = {"sources": _sources(solve), "hurried": bool(optional), "limit": terms.limit_of(solve)}
+    reply({"done": True, **about})
+
+    timed, oracle = TimedCalls(solve, reply), _OracleCalls(solve)
+    services: dict[str, Any] = {
+        "solve": lambda text, hurried: reply(
+            _answer(solve, text, needed | optional if hurried else needed)
+        ),
+        "team": lambda *request: reply(oracle.team(*request)),
+        "load": timed.load,
+        "prepare": timed.prepare,
+        "go": timed.go,
+    }
     for line in source:
-        text, hurried = json.loads(line)
-        reply(_answer(solve, text, needed | optional if hurried else needed))
+        ((name, arguments),) = json.loads(line).items()
+        try:
+            services[name](*arguments)
+        except BaseException as error:
+            reply(crashed(error))
 
 
 if __name__ == "__main__":

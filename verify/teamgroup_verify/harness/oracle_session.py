@@ -8,8 +8,8 @@ from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Instance, Task
 from teamgroup_ref.oracles.registry import ORACLES
 from teamgroup_ref.oracles.supplied import OracleFunction
-from teamgroup_verify.conformance.session import Session, pickled
-from teamgroup_verify.conformance.solver import Solver, SolverError, share
+from teamgroup_verify.harness.session import Session, pickled
+from teamgroup_verify.harness.solver import Solver, SolverError, share
 
 
 def stated_mu(oracle: object, mu: Number | None, solver: Solver | None) -> Fraction | None:
@@ -28,7 +28,7 @@ class OracleSession(Session):
     def __init__(self, function: OracleFunction | str, seconds: float) -> None:
         solver = Solver(function)  # type: ignore[arg-type]
         super().__init__(solver, seconds)
-        self.name, self._setup = solver.name, {**(self._setup or {}), "oracle": True}
+        self.name = solver.name
         self._sent: tuple[Instance | None, Mapping[str, int] | None] = None, None
 
     def team(self, instance: Instance, task: Task, prices: Mapping[str, int]) -> list[str] | None:
@@ -39,7 +39,7 @@ class OracleSession(Session):
         request = [text, task.id, None if prices == self._sent[1] else prices]
         self._sent = instance, prices
         try:
-            reply = self._ask(host, request, self._seconds)
+            reply = self._ask(host, {"team": request}, self._seconds)
             if "kind" in reply:
                 raise SolverError(reply["kind"], reply["message"], reply.get("refused", False))
         except SolverError as error:

@@ -1,23 +1,23 @@
-"""One timed run of one solver, in a new process. Nothing is checked until that has ended."""
+"""Timed calls of one solver on one instance. Nothing is checked until a call has ended."""
 
 from __future__ import annotations
 
-import json
-import sys
 from bisect import bisect_left
 from dataclasses import dataclass, field
 from math import inf
 from typing import Any
 
-from teamgroup_verify.benchmarking.watch import Watch
-from teamgroup_verify.conformance.calling import Terms, documents
-from teamgroup_verify.conformance.child import Child
-from teamgroup_verify.conformance.session import LOADING_SECONDS
-from teamgroup_verify.conformance.solver import SolverError
+from teamgroup_ref.io.json_files.instance import instance_from_json, instance_to_json
+from teamgroup_verify.harness.calling import Terms, documents, reordered
+from teamgroup_verify.harness.child import HOST, Child
+from teamgroup_verify.harness.session import LOADING_SECONDS
+from teamgroup_verify.harness.solver import SolverError
+from teamgroup_verify.harness.watch import Watch
 from teamgroup_verify.runs.processes import Family
 
 _WARM_UP_SECONDS = 30.0  # longer allows for slower compiling, and waits longer for a hang, once
-_SECONDS_TO_WIND_DOWN, _SECONDS_A_BYTE = 0.5, 5e-7  # for writing an answer that was in time
+_SECONDS_TO_WIND_DOWN, _SECONDS_A_BYTE = 0.5, 5e-7  # for a command to finish an answer
+_SECONDS_TO_WRITE = 60.0  # for the host to write an answer that was given in time
 
 
 @dataclass
@@ -26,10 +26,9 @@ class Timed:
     seconds: float = inf
     """Until it ended, if it did."""
     error: SolverError | None = None
+    processor_seconds: float = 0.0
     busy_cores: float = 0.0
     peak_mib: float = 0.0
-    stalled: bool = False
-    """The warm-up hung or killed the process, so the run starts again with less of it."""
 
 
 @dataclass
@@ -39,38 +38,131 @@ class Contestant:
     name: str
     setup: dict[str, Any] | None
     arguments: list[str]
-    rehearsals: int | None = None
-    """How many answers its warm-up gave before it stalled, if it ever has."""
+    folder: str | None = None
+    variables: dict[str, str] = field(default_factory=dict)
+    warm_up_answers: int | None = None
+    """How many its warm-up gave before it stalled, if it ever has."""
 
     def run(self, instance: str, terms: Terms, seconds: float, family: Family) -> Timed:
-        """It is killed soon after ``seconds``."""
-        timed, patience = Timed(), seconds + _SECONDS_TO_WIND_DOWN + _SECONDS_A_BYTE * len(instance)
-        host = [sys.executable, "-P", "-m", "teamgroup_verify.benchmarking.host"]
-        arguments = terms.filled_in(self.arguments) or host
-        watch = Watch(Child(arguments, family, terms.variables()), family)
+        """Once, in a new process."""
+        runner = Runner(self, instance, seconds, family)
         try:
-            if self.setup is None:
-                self._run_command(watch, instance.encode(), patience, timed)
-            else:
-                known = {"terms": terms, "rehearsals": self.rehearsals, "instance": instance}
-                self._run_function(watch, self.setup | known, patience, timed)
+            runner.prepare(terms)
+            return runner.go()
+        finally:
+            runner.close()
+
+
+class Runner:
+    """A call is killed soon after ``seconds``. A function's process is kept until then."""
+
+    def __init__(
+        self, contestant: Contestant, instance: str, seconds: float, family: Family
+    ) -> None:
+        self._contestant, self._instance, self._family = contestant, instance, family.branch()
+        self._in_time = seconds
+        self._patience = seconds + _SECONDS_TO_WIND_DOWN + _SECONDS_A_BYTE * len(instance)
+        self._watch: Watch | None = None
+        self._terms, self._timed = Terms(0, seconds), Timed()
+        self._order: int | None = None
+
+    def prepare(self, terms: Terms, order: int | None = None) -> None:
+        """``order`` seeds another order of the instance. A command starts only when it is to go,
+        since it may count its time from then.
+        """
+        self._terms, self._order, self._timed = terms, order, Timed()
+        try:
+            if self._contestant.setup is not None:
+                self._ask(self._watch or self._warmed(), {"prepare": [terms, order]})
+        except SolverError as error:
+            self._timed.error = error
+            self.close()
+
+    def go(self) -> Timed:
+        timed = self._timed
+        try:
+            if self._contestant.setup is None:
+                self._run_command(timed)
+            elif self._watch is not None:
+                self._run_function(self._watch, timed)
         except SolverError as error:
             timed.error = error
-        finally:
-            timed.peak_mib, timed.busy_cores = watch.close()
-        return self.run(instance, terms, seconds, family) if timed.stalled else timed
+        if watch := self._watch:
+            watch.usage.sample()
+            timed.peak_mib = watch.usage.peak_mib
+            timed.processor_seconds += watch.usage.processor_seconds
+            timed.busy_cores = timed.processor_seconds / (min(timed.seconds, watch.seconds) or 1)
+        if self._contestant.setup is None or timed.seconds == inf:
+            self.close()
+        return timed
 
-    def _run_command(self, watch: Watch, instance: bytes, patience: float, timed: Timed) -> None:
+    def close(self) -> None:
+        watch, self._watch = self._watch, None
+        if watch is not None:
+            watch.child.close()
+            self._family.kill()
+
+    def _started(self, arguments: list[str]) -> Watch:
+        who = self._contestant
+        variables = who.variables | self._terms.variables()
+        self._watch = Watch(Child(arguments, self._family, variables, who.folder))
+        return self._watch
+
+    def _ask(self, watch: Watch, request: dict[str, Any]) -> None:
+        watch.allow(LOADING_SECONDS + self._patience)
+        if not any("done" in message for message in watch.messages(request)):
+            raise watch.stopped()
+
+    def _warmed(self) -> Watch:
+        """If the warm-up hangs or kills the process, another starts with less of it."""
+        who, watch, answers = self._contestant, self._started(HOST), None
+        self._ask(watch, {**(who.setup or {}), "terms": self._terms})
+        for message in watch.messages({"load": [self._instance, self._terms, who.warm_up_answers]}):
+            if "done" in message:
+                return watch
+            if not (answers := message["warming"]):
+                watch.allow(_WARM_UP_SECONDS)
+        if answers is None or answers == who.warm_up_answers:
+            raise watch.stopped()
+        who.warm_up_answers = answers
+        self.close()
+        return self._warmed()
+
+    def _run_function(self, watch: Watch, timed: Timed) -> None:
+        watch.start(self._patience)
+        for message in watch.messages({"go": []}):
+            if "writing" in message:
+                if message["writing"] <= self._in_time:
+                    watch.allow(_SECONDS_TO_WRITE)
+            elif "solution" in message:
+                timed.answers.append((message["seconds"], message["solution"]))
+                watch.allow(max(self._patience - watch.seconds, _SECONDS_TO_WIND_DOWN / 10))
+                if message["seconds"] > self._patience:
+                    return
+            else:
+                timed.seconds, timed.processor_seconds = (
+                    message["seconds"],
+                    -message["spent_writing"],
+                )
+                return
+        if not watch.out_of_time:
+            raise watch.stopped()
+
+    def _run_command(self, timed: Timed) -> None:
         """Its start-up ends when it first reads, so it gets one byte until then."""
-        watch.allow(0 if self.rehearsals == 0 else _WARM_UP_SECONDS)
+        who, text = self._contestant, self._instance
+        if self._order is not None:
+            text = instance_to_json(reordered(instance_from_json(text), self._order))
+        instance, watch = text.encode(), self._started(self._terms.filled_in(who.arguments))
+        watch.allow(0 if who.warm_up_answers == 0 else _WARM_UP_SECONDS)
         for _ in watch.listen(instance[:1], last=False):
             if watch.child.has_read_its_input:
                 break
         if watch.out_of_time:
-            self.rehearsals = 0
-        watch.start(patience)
+            who.warm_up_answers = 0
+        watch.start(self._patience)
         ends, times = [len(watch.output)], [0.0]
-        for _ in watch.listen(instance[watch.sent :], last=True):
+        for _ in watch.listen(instance[1:], last=True):
             if len(watch.output) > ends[-1]:
                 ends.append(len(watch.output))
                 times.append(watch.seconds)
@@ -84,33 +176,6 @@ class Contestant:
         # Only a solver that was killed may leave half an answer.
         if (rest and not rest.startswith("{")) or (not watch.out_of_time and (rest or not printed)):
             timed.answers.append((times[-1], _as_utf8(rest)))
-
-    def _run_function(
-        self, watch: Watch, setup: dict[str, Any], patience: float, timed: Timed
-    ) -> None:
-        rehearsed = None
-        watch.allow(LOADING_SECONDS + patience)
-        for message in watch.messages(json.dumps(setup).encode() + b"\n"):
-            if "rehearsed" in message:
-                if not (rehearsed := message["rehearsed"]):
-                    watch.allow(_WARM_UP_SECONDS)
-            elif "started" in message:
-                rehearsed = None
-                watch.start(patience)
-            elif "solution" in message:
-                timed.answers.append((message["seconds"], message["solution"]))
-            elif "ended" in message:
-                timed.seconds = message["ended"]
-                return
-            else:
-                raise SolverError(
-                    message["kind"], message["message"], message.get("refused", False)
-                )
-        if rehearsed is not None and rehearsed != self.rehearsals:
-            self.rehearsals = rehearsed
-            timed.stalled = True
-        elif not watch.out_of_time:
-            raise watch.child.crash()
 
 
 def _as_utf8(text: str) -> str:

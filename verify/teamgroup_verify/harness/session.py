@@ -16,9 +16,9 @@ import cloudpickle
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance, Solution
-from teamgroup_verify.conformance.calling import Terms, last_answer, parse_answer
-from teamgroup_verify.conformance.child import Child
-from teamgroup_verify.conformance.solver import Solver, SolverError
+from teamgroup_verify.harness.calling import Terms, last_answer, parse_answer
+from teamgroup_verify.harness.child import HOST, Child
+from teamgroup_verify.harness.solver import Solver, SolverError
 from teamgroup_verify.runs.digests import digest
 from teamgroup_verify.runs.processes import Family
 
@@ -77,7 +77,7 @@ class Session:
 
     def _from_function(self, text: str) -> str:
         try:
-            reply = self._ask(self._started(), [text, self._hurried], self._seconds)
+            reply = self._ask(self._started(), {"solve": [text, self._hurried]}, self._seconds)
         except SolverError as error:
             if error.kind != "hang" or self._hurried or not self._can_be_hurried:
                 raise
@@ -101,8 +101,7 @@ class Session:
 
     def _started(self) -> Child:
         if self._host is None:
-            command = [sys.executable, "-P", "-m", "teamgroup_verify.conformance.host"]
-            self._host = Child(command, self._family)
+            self._host = Child(HOST, self._family)
             try:
                 reply = self._ask(
                     self._host, {**(self._setup or {}), "terms": self._terms}, LOADING_SECONDS

@@ -1,7 +1,6 @@
-"""The process of one timed run of a Python solver. It reads one line, and writes one a step."""
+"""The host's side of a timed call: a warm-up, an instance made ready, and each answer's time."""
 
 import gc
-import json
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,25 +10,19 @@ from typing import Any
 
 from teamgroup_ref.io.json_files.instance import instance_from_json
 from teamgroup_ref.model import Instance, Person, Task
-from teamgroup_verify.benchmarking.built_in import prepared
-from teamgroup_verify.conformance.calling import Terms, answers_of
-from teamgroup_verify.conformance.host import (
-    Reply,
-    crashed,
-    load_solver,
-    take_over_streams,
-    written,
-)
+from teamgroup_verify.harness.built_in import prepared
+from teamgroup_verify.harness.calling import Terms, answers_of, reordered
+from teamgroup_verify.harness.replies import Reply, written
 
-_REHEARSAL_SECONDS = 0.1  # longer reaches more of a solver's code, in every run
-_REHEARSAL_PEOPLE = 64  # enough for our own solvers to turn to their kernels
+_WARM_UP_SECONDS = 0.1  # longer reaches more of a solver's code, in every run
+_WARM_UP_PEOPLE = 64  # enough for our own solvers to turn to their kernels
 
 Tell = Callable[[object], None]
 
 
 def _toy(instance: Instance) -> Instance:
     """Pairs along a path, under the instance's rule."""
-    size = range(min(len(instance.people), _REHEARSAL_PEOPLE))
+    size = range(min(len(instance.people), _WARM_UP_PEOPLE))
     rule, ties = instance.compatibility, bool(instance.edges)
     people = [Person(f"p{u}", [f"s{u}"]) for u in size]
     tasks = [Task(f"t{u}", [f"s{u - 1}", f"s{u}"], 1 + u % 3, 1) for u in size[1:]]
@@ -38,55 +31,56 @@ def _toy(instance: Instance) -> Instance:
     return Instance(people, tasks, edges, replace(rule, apart=apart), "warm-up")
 
 
-def _rehearsed(setup: dict[str, Any], instance: Instance, reply: Reply) -> Callable[[Tell], None]:
-    """Whatever the function loads or compiles at its first call is done on a toy."""
-    solve, terms = load_solver(setup), Terms(*setup["terms"])
-    reply({"rehearsed": 0})
-    brief = Terms(terms.seed, min(terms.time_limit, _REHEARSAL_SECONDS))
-    answers = answers_of(solve, _toy(instance), brief.keywords(solve, keep_defaults=False))
-    with suppress(BaseException):
-        first = None
-        for count, _ in enumerate(islice(answers, setup["rehearsals"]), 1):
-            reply({"rehearsed": count})
-            first = first or time.perf_counter()
-            if time.perf_counter() > first + _REHEARSAL_SECONDS:
-                break
-    keywords = terms.keywords(solve, keep_defaults=False)
+class TimedCalls:
+    """Of a function, or of a built-in algorithm by its name."""
 
-    def run(tell: Tell) -> None:
-        for answer in answers_of(solve, instance, keywords):
-            tell(answer)
+    def __init__(self, solve: Any, reply: Reply) -> None:
+        self._solve, self._reply = solve, reply
+        self._instance = Instance([], [])
+        self._run: Callable[[Tell], object] = lambda tell: None
 
-    return run
+    def load(self, text: str, terms: list[Any], most_answers: int | None) -> None:
+        """Whatever a function loads or compiles at its first call is done on a toy."""
+        self._instance, solve = instance_from_json(text), self._solve
+        if callable(solve):
+            self._reply({"warming": 0})
+            brief = Terms(terms[0], min(terms[1], _WARM_UP_SECONDS))
+            keywords = brief.keywords(solve, keep_defaults=False)
+            answers, first = answers_of(solve, _toy(self._instance), keywords), None
+            with suppress(BaseException):
+                for count, _ in enumerate(islice(answers, most_answers), 1):
+                    self._reply({"warming": count})
+                    first = first or time.perf_counter()
+                    if time.perf_counter() > first + _WARM_UP_SECONDS:
+                        break
+        self._reply({"done": True})
 
+    def prepare(self, terms: list[Any], order: int | None) -> None:
+        solve, told, instance = self._solve, Terms(*terms), reordered(self._instance, order)
+        keywords = told.keywords(solve, keep_defaults=False)
 
-def main() -> None:
-    source, reply = take_over_streams()
-    setup = json.loads(source.readline())
-    instance, start = instance_from_json(setup.pop("instance")), 0.0
+        def run(tell: Tell) -> None:
+            for answer in answers_of(solve, instance, keywords):
+                tell(answer)
 
-    def tell(answer: object) -> None:
-        reply(written(answer, time.perf_counter() - start))
-
-    try:
-        run: Callable[[Tell], object]
-        if "built_in" in setup:
-            run = prepared(setup["built_in"], instance, Terms(*setup["terms"]))
-        else:
-            run = _rehearsed(setup, instance, reply)
+        self._run = run if callable(solve) else prepared(solve, instance, told)
         gc.collect()
         gc.freeze()
-        reply({"started": True})
+        self._reply({"done": True})
+
+    def go(self) -> None:
+        """An answer counts from when it is given; writing it is not the solver's time."""
+        writing = [0.0, 0.0]
+
+        def tell(answer: object) -> None:
+            given, used = time.perf_counter(), time.thread_time()
+            self._reply({"writing": given - start})
+            self._reply(written(answer, given - start))
+            writing[0] += time.perf_counter() - given
+            writing[1] += time.thread_time() - used
+
         start = time.perf_counter()
-        last = run(tell)
-        seconds = time.perf_counter() - start
-        if last is not None:
+        if (last := self._run(tell)) is not None:
             tell(last)
-        reply({"ended": seconds})
-    except BaseException as error:
-        reply(crashed(error))
-    source.read()  # stays until its memory has been read
-
-
-if __name__ == "__main__":
-    main()
+        seconds = time.perf_counter() - start - writing[0]
+        self._reply({"done": True, "seconds": seconds, "spent_writing": writing[1]})

@@ -47,6 +47,8 @@ def markdown(board: Scoreboard) -> str:
         lines += [f"**{inert(failure)}**", ""]
     for table in (bench_tables.solver_table(board), bench_tables.instance_table(board)):
         lines += markdown_table(table)
+    for table in bench_tables.ratio_tables(board):
+        lines += [f"{inert(table.title)}:", "", *markdown_table(table)]
     notes = [*bench_tables.remarks(board), *(f"Run on {one}." for one in _machines(board))]
     return "\n".join([*lines, *(f"- {inert(note)}" for note in notes), ""])
 
@@ -109,6 +111,7 @@ def write_page(
         remarks=list(bench_tables.remarks(board)),
         solvers=bench_tables.solver_table(board),
         instances=bench_tables.instance_table(board),
+        ratios=list(bench_tables.ratio_tables(board)),
         profile=data_uri(files["profile.svg"]),
         progress=data_uri(files["progress.svg"]),
     )

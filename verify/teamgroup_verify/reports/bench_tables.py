@@ -5,9 +5,12 @@ from collections.abc import Iterator
 from statistics import fmean
 
 from teamgroup_verify.benchmarking.baseline import Regression
+from teamgroup_verify.benchmarking.pairs import WHOLE_SET, Change, Ratio
 from teamgroup_verify.benchmarking.records import BROKEN
 from teamgroup_verify.benchmarking.scores import RunScore, Scoreboard
 from teamgroup_verify.reports.tables import Table
+
+_INFINITE = 1e6  # a ratio to nothing
 
 
 def _ratio(value: float | None) -> str:
@@ -66,8 +69,34 @@ def instance_table(board: Scoreboard) -> Table:
     return Table("Ratio to the best known", header, rows, header[1:])
 
 
+def ratio_tables(board: Scoreboard) -> Iterator[Table]:
+    """One for each solver that was paired."""
+
+    def cell(one: Ratio | None) -> str:
+        if one is None:
+            return "-"
+        digits = 3 if one.measure == "profit" else 2
+        ends = "" if one.low is None else f" ({one.low:.{digits}f}–{one.high:.{digits}f})"
+        return f"{one.ratio:,.{digits}f}{ends}" if one.ratio < _INFINITE else "∞"
+
+    for solver in board.solvers:
+        own = {(r.instance, r.measure): r for r in board.ratios if r.solver == solver.name}
+        measures = list(dict.fromkeys(measure for _, measure in own))
+        names = [*(one.name for one in board.instances), *[WHOLE_SET] * (len(board.instances) > 1)]
+        rows = [[name, *(cell(own.get((name, m))) for m in measures)] for name in names]
+        if own:
+            title = f"{solver.name} over {board.against}, with 95% confidence intervals"
+            yield Table(title, ["instance", *measures], rows, measures)
+
+
 def _change(one: Regression) -> str:
     where = f"{one.solver} on {one.instance}"
+    if isinstance(one, Change):
+        form = "{:,.3g} s" if one.kind == "slower" else "{:,.7g}"
+        figures = f"{form.format(one.after)} against {form.format(one.before)}"
+        share = f"{abs(one.factor - 1):.1%} " * (one.factor < _INFINITE)
+        change = share + ("more" if one.factor > 1 else "less")
+        return f"{where} has {change} {one.measure}: {figures}, over {one.rounds} rounds"
     if one.kind == "slower":
         return (
             f"{where} is {one.factor:.2f} times slower: {one.after:.3g} s against "
@@ -102,10 +131,14 @@ def remarks(board: Scoreboard) -> Iterator[str]:
         )
     if not board.set:
         yield "The best known is the best of this run and of one more by price-and-dive."
+    for change in board.gains:
+        yield f"GAIN: {_change(change)}."
+    if board.broken_base:
+        yield f"{board.against} is broken, and those turns are not compared: {board.broken_base}"
     for change in board.undecided:
         yield f"Not significant: {_change(change)}."
     if board.not_compared:
-        yield f"{board.not_compared} pair(s) of a solver and an instance are not in the baseline."
+        yield f"{board.not_compared} pair(s) of a solver and an instance were not compared."
     if board.unconfirmed:
         yield (
             f"In {board.unconfirmed} run(s), a stated bound or optimality was neither confirmed "
@@ -125,9 +158,11 @@ def conclusion(board: Scoreboard) -> str:
         return f"FAILED: {', '.join(dict.fromkeys(kinds))}"
     if not board.ok:
         return f"{'INTERRUPTED' if board.interrupted else 'INCOMPLETE'}: some runs are missing"
-    line = "OK: no wrong answer" + f", and no regression from {board.baseline}" * bool(
-        board.baseline
-    )
+    line, base = "OK: no wrong answer", board.baseline or board.against
+    if board.never_compared:
+        line += f", but {', '.join(board.never_compared)} was NOT compared with {base}"
+    elif base:
+        line += f", and no {'significant ' * bool(board.undecided)}regression from {base}"
     if silent := sum(one.runs - one.answered for one in board.solvers):
         line += f"; {silent} run(s) timed out or were refused, and count as 0"
     return line

@@ -17,6 +17,7 @@ from teamgroup_verify.runs.cases import Result
 from teamgroup_verify.runs.digests import code_digest, digest, versions
 
 FORMAT = "teamgroup-run/1"
+COMMAND_LINE = "command_line"
 _MANIFEST, JOURNAL = "run.json", "results.jsonl"
 
 
@@ -27,9 +28,14 @@ class RunFolder:
     """
 
     def __init__(
-        self, path: Path, settings: Mapping[str, Any], outputs: Collection[str], fresh: bool
+        self,
+        path: Path,
+        settings: Mapping[str, Any],
+        outputs: Collection[str],
+        fresh: bool,
+        command: str,
     ) -> None:
-        self.path = path
+        self.path, self._command = path, command
         self.reused: set[str] = set()
         """The keys of the results that were read back from an earlier run."""
         try:
@@ -58,7 +64,7 @@ class RunFolder:
             for name in present:
                 (self.path / name).rename(aside / name)
             warnings.warn(f"the earlier run's files were moved to {aside}", InputWarning, 1)
-        elif present and (earlier := read_manifest(self.path)) != manifest:
+        elif present and (earlier := _settings_in(self.path)) != manifest:
             changed = [
                 key for key in {**manifest, **earlier} if manifest.get(key) != earlier.get(key)
             ]
@@ -67,7 +73,10 @@ class RunFolder:
                 f"{self.path}: already holds {what}. Choose another --out, or add --fresh to move "
                 "what is there to earlier/"
             )
-        write_atomically(self.path / _MANIFEST, json.dumps(manifest, indent=2) + "\n")
+        write_atomically(
+            self.path / _MANIFEST,
+            json.dumps(manifest | {COMMAND_LINE: self._command}, indent=2) + "\n",
+        )
 
     def recorded(self) -> Iterator[tuple[str, Result]]:
         """The results so far. A last line that a kill cut short is dropped."""
@@ -101,7 +110,12 @@ def can_resume(folder: Path, settings: Mapping[str, Any], unfinished: str) -> bo
     with suppress(OSError, ValueError, KeyError, TypeError):
         if not json.loads((folder / "report.json").read_bytes())[unfinished]:
             return False
-    return read_manifest(folder) == RunFolder.manifest(settings)
+    return _settings_in(folder) == RunFolder.manifest(settings)
+
+
+def _settings_in(folder: Path) -> dict[str, Any]:
+    """A run may be resumed by another command line, such as with other ``--jobs``."""
+    return {key: value for key, value in read_manifest(folder).items() if key != COMMAND_LINE}
 
 
 def read_entry(journal: Path, number: int, line: bytes) -> tuple[str, Result]:

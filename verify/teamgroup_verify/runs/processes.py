@@ -3,25 +3,39 @@
 import os
 import secrets
 from contextlib import suppress
+from copy import copy
 
 import psutil
 
 _PREFIX = "TEAMGROUP_FAMILY_"
+# Our workers and Dask's set these for themselves, and a solver must not inherit them.
+_SET_BY_WORKERS = (
+    *("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS"),
+    *("MALLOC_TRIM_THRESHOLD_", "PYTHONHASHSEED"),
+)
 
 
 class Family:
-    """Processes that inherit one mark in their environment."""
+    """Processes that inherit one mark in their environment, and the first caller's own settings."""
 
-    def __init__(self, within: tuple[str, ...] = ()) -> None:
+    def __init__(
+        self, within: tuple[str, ...] = (), settings: dict[str, str] | None = None
+    ) -> None:
         self.mark = _PREFIX + secrets.token_hex(8)
         self._marks = (*within, self.mark)
+        own = {name: os.environ[name] for name in _SET_BY_WORKERS if name in os.environ}
+        self._settings = own if settings is None else settings
 
-    def __reduce__(self) -> tuple[type, tuple[tuple[str, ...]]]:
-        """A copy is a branch: killing it spares the other copies, and the original kills all."""
-        return Family, (self._marks,)
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Family, (self._marks, self._settings)
+
+    def branch(self) -> "Family":
+        """Any copy is one: killing it spares the other copies, and the original kills all."""
+        return copy(self)
 
     def environment(self) -> dict[str, str]:
-        return os.environ | dict.fromkeys(self._marks, "1")
+        rest = {name: value for name, value in os.environ.items() if name not in _SET_BY_WORKERS}
+        return rest | self._settings | dict.fromkeys(self._marks, "1")
 
     def kill(self) -> None:
         kill_marked(self.mark)

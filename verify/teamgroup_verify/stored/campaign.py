@@ -40,7 +40,7 @@ def read_campaign(run: StoredRun) -> StoredCampaign:
         solver, claims = run.manifest.get("solver"), _claims(run.manifest)
         subject = SOLVER if solver else "approx-tg"
         tally = Tally(subject, keep_instances=isinstance(run.manifest["instances"], list))
-        mu = _mu(solver[1] if solver else "")
+        mu = Fraction(run.manifest.get("mu") or _mu(solver[1] if solver else ""))
     with run.reading(JOURNAL):
         for number, result in results.items():
             tally.add(number, {"basic": False} | result)  # the first release did not record it
@@ -68,6 +68,7 @@ def _claims(manifest: Mapping[str, Any]) -> list[Claim]:
 
 
 def _mu(statement: str) -> Fraction:
+    """Earlier releases recorded it only there."""
     _, stated, mu = statement.rpartition("μ = ")
     return Fraction(mu if stated else 1)
 

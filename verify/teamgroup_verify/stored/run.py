@@ -11,7 +11,7 @@ from typing import Any
 
 from teamgroup_ref.errors import InputError, InputWarning
 from teamgroup_verify.runs.cases import Result
-from teamgroup_verify.runs.folder import FORMAT, JOURNAL, read_entry, read_manifest
+from teamgroup_verify.runs.folder import COMMAND_LINE, FORMAT, JOURNAL, read_entry, read_manifest
 
 
 @dataclass(frozen=True)
@@ -52,12 +52,13 @@ class StoredRun:
             warnings.warn(f"the page was not rebuilt: {error}", InputWarning, 1)
 
     def _origin(self) -> dict[str, str]:
-        """Only the page records the command line."""
+        """Earlier releases recorded the command line only in the page."""
         command = "(not recorded)"
         with suppress(OSError, ValueError):
             page = (self.folder / "report.html").read_text("utf-8")
             if found := re.search("<td>command</td><td><code>(.*?)</code>", page):
                 command = html.unescape(found[1])
+        command = self.manifest.get(COMMAND_LINE) or command
         return {"command": command, **self.manifest["versions"], "code": self.manifest["code"]}
 
     @contextmanager

@@ -13,13 +13,16 @@ from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.atomic import StrPath
 from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance
-from teamgroup_verify.benchmarking import built_in, standard
-from teamgroup_verify.benchmarking.baseline import Comparison, borrowed
+from teamgroup_verify.benchmarking import standard
+from teamgroup_verify.benchmarking.baseline import Comparison, borrowed, seed_for
 from teamgroup_verify.benchmarking.entrants import entrants
+from teamgroup_verify.benchmarking.pairs import Pairing
 from teamgroup_verify.benchmarking.records import Listing, Plan, Run, Slot
+from teamgroup_verify.benchmarking.revision import checked_out
 from teamgroup_verify.benchmarking.scores import Scoreboard, score, settled
 from teamgroup_verify.benchmarking.trial import Entry, Trial
-from teamgroup_verify.conformance.solver import Solver, SolverFunction
+from teamgroup_verify.harness import built_in
+from teamgroup_verify.harness.solver import Solver, SolverFunction
 from teamgroup_verify.reports.bench_files import OUTPUTS, saved, write_outputs
 from teamgroup_verify.reports.pages import origin_of
 from teamgroup_verify.runs.cases import Case, Lost
@@ -29,6 +32,7 @@ from teamgroup_verify.runs.folder import RunFolder, can_resume, read_manifest
 from teamgroup_verify.stored.benchmark import read_baseline
 
 _SECONDS_A_GIVEN_INSTANCE = 10.0
+_TOLERANCE_IN_PAIRS = 10.0  # per cent of time; lower catches more, and takes more rounds
 
 
 def bench(
@@ -40,6 +44,10 @@ def bench(
     seed: int | None = None,
     time_limit: float | None = None,
     baseline: StrPath | None = None,
+    against: str | Solver | SolverFunction | None = None,
+    against_revision: str | None = None,
+    tolerance: float | None = None,
+    profit_tolerance: float = 1,
     scheduler: str | None = None,
     out: StrPath | None = None,
     fresh: bool = False,
@@ -53,7 +61,15 @@ def bench(
     runs ``seeds`` times, from ``seed`` up. ``baseline`` is an earlier ``out`` to compare with,
     whose set, seeds and limit are then the defaults. With ``out``, results are recorded there as
     they arrive, and the same call resumes. Ctrl-C ends the run with what was found.
+
+    ``against`` is another solver to compare with in pairs, and ``against_revision`` the git
+    revision of the same one. ``tolerance`` is in per cent of time: 10 in pairs, 40 for a baseline.
     """
+    if [baseline, against, against_revision].count(None) < 2:
+        raise InputError("compare with one thing at a time: a baseline, a solver or a revision")
+    if not (0 <= (tolerance or 0) < inf and 0 <= profit_tolerance < inf):
+        raise InputError("a tolerance is a percentage of 0 or more")
+    usual_tolerance = Plan.time_tolerance if baseline else _TOLERANCE_IN_PAIRS
     stored, stored_runs = (None, {}) if baseline is None else read_baseline(Path(baseline))
     if baseline is not None and out is not None and Path(baseline).resolve() == Path(out).resolve():
         raise InputError(f"{out}: is the baseline, which must stay as it is; choose another --out")
@@ -74,12 +90,28 @@ def bench(
         seeds=seeds or (stored.seeds if stored else 1),
         time_limit=float(time_limit or (stored.time_limit if stored else usual)),
         baseline=None if baseline is None else str(baseline),
+        time_tolerance=usual_tolerance if tolerance is None else tolerance,
+        profit_tolerance=profit_tolerance,
     )
     earlier = borrowed(plan, stored, stored_runs.values()) if stored else []
 
     with ExitStack() as stack:
-        folder = None if out is None else stack.enter_context(_open(out, plan, earlier, fresh))
-        trial = Trial(contestants, shares_machine=scheduler is not None)
+        opponents = {}
+        if against is not None:
+            others, codes = entrants([against])
+            ((name, code),) = codes.items()
+            opponents = dict.fromkeys(plan.solvers, others[name])
+            plan = replace(plan, against=name, against_code=code)
+        elif against_revision is not None:
+            checkout = stack.enter_context(checked_out(against_revision))
+            opponents = {name: checkout.of(contestants[name]) for name in plan.solvers}
+            plan = replace(
+                plan, against=f"revision {against_revision}", against_code=checkout.commit
+            )
+        folder = (
+            None if out is None else stack.enter_context(_open(out, plan, earlier, fresh, command))
+        )
+        trial = Trial(contestants, opponents, shares_machine=scheduler is not None)
         stack.callback(trial.family.kill)
         contest = _Contest(plan, texts, trial, scheduler, folder, progress)
         interrupted = False
@@ -112,13 +144,15 @@ def _listed(set: str | None, given: Sequence[Instance]) -> tuple[list[Listing], 
     return listings, texts
 
 
-def _open(out: StrPath, plan: Plan, earlier: Sequence[Run], fresh: bool) -> RunFolder:
+def _open(out: StrPath, plan: Plan, earlier: Sequence[Run], fresh: bool, command: str) -> RunFolder:
     """A user's solver is expected to change, so only an unfinished run of it is ever resumed."""
     compared = digest(json.dumps([asdict(run) for run in earlier]))
     settings = {"command": "bench", **asdict(plan), "baseline_runs": compared}
-    if read_manifest(Path(out)).get("command") == "bench" and any(plan.solvers.values()):
+    if read_manifest(Path(out)).get("command") == "bench" and any(
+        [*plan.solvers.values(), plan.against_code]
+    ):
         fresh = fresh or not can_resume(Path(out), settings, "incomplete")
-    return RunFolder(Path(out), settings, OUTPUTS, fresh)
+    return RunFolder(Path(out), settings, OUTPUTS, fresh, command)
 
 
 @dataclass
@@ -134,15 +168,19 @@ class _Contest:
     reused: int = 0
 
     def hold(self, earlier: Iterable[Run]) -> None:
-        """Every run of the plan, and then the baseline's suspects until none is left."""
+        """Every run of the plan, and then rounds of repeats or of pairs until none is left."""
         for _, result in self.folder.recorded() if self.folder else ():
             self.reused += self._keep(Run.of(result)).role != "baseline"
         for run in earlier:
             if run.slot not in self.runs:
                 self._record(run)
         self._run(dict.fromkeys(self.plan.slots(), self.plan.time_limit))
-        while not self.lost and (repeats := dict(Comparison(self.runs).repeats())):
-            self._run(repeats)
+        while not self.lost and (further := self._further()):
+            self._run(further)
+
+    def _further(self) -> dict[Slot, float]:
+        paired = dict.fromkeys(Pairing(self.plan, self.runs).rounds(), self.plan.time_limit)
+        return paired | dict(Comparison(self.runs, self.plan).repeats())
 
     def _keep(self, run: Run) -> Run:
         self.runs[run.slot] = run
@@ -162,7 +200,7 @@ class _Contest:
             bound = None if known.bound is None else str(known.bound)
             listing = replace(listing, best=str(known.best), bound=bound)
         text = self.texts.get(slot.instance) or standard.instance_text(slot.instance)
-        return Entry(slot, listing, text, limit)
+        return Entry(slot, listing, text, limit, seed_for(slot, self.runs))
 
     def _run(self, limits: Mapping[Slot, float]) -> None:
         left = [slot for slot in limits if slot not in self.runs]
@@ -174,6 +212,7 @@ class _Contest:
                     slot = left[int(key)]
                     self.lost.append(f"{slot.solver} on {slot.instance}: {result.reason}")
                 else:
-                    self._record(Run.of(result))
+                    for run in result["runs"]:
+                        self._record(Run.of(run))
                 if self.progress:
                     self.progress(done, len(limits))

@@ -58,7 +58,7 @@ def experiment(
         folder = (
             None
             if out is None
-            else stack.enter_context(RunFolder(Path(out), settings, OUTPUTS, fresh))
+            else stack.enter_context(RunFolder(Path(out), settings, OUTPUTS, fresh, command))
         )
         cases = (Case(str(number), batch) for number, batch in enumerate(batches))
         work = BatchWork(datasets, seed, work_limit)

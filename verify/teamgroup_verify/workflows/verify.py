@@ -31,9 +31,9 @@ from teamgroup_verify.claims.claim import Claim, uses_lp
 from teamgroup_verify.claims.evidence import Conditions
 from teamgroup_verify.claims.ledger import CLAIMS
 from teamgroup_verify.conformance.examination import promised
-from teamgroup_verify.conformance.oracle_session import OracleSession, stated_mu
-from teamgroup_verify.conformance.session import SECONDS_A_CALL, Session
-from teamgroup_verify.conformance.solver import Solver, share
+from teamgroup_verify.harness.oracle_session import OracleSession, stated_mu
+from teamgroup_verify.harness.session import SECONDS_A_CALL, Session
+from teamgroup_verify.harness.solver import Solver, share
 from teamgroup_verify.reports.verify_files import OUTPUTS, write_outputs
 from teamgroup_verify.runs.cases import Case, Lost, Result
 from teamgroup_verify.runs.digests import instance_digest, joint_digest
@@ -149,7 +149,8 @@ def verify(
             stack.callback((asked := OracleSession(oracle, call_limit)).close)
             trial = OracleTrial(asked, stated, claims, variants, conditions, call_limit)
             sent: Trial = deepcopy(trial)
-            settings["oracle"] = [asked.name, stated and str(stated), asked.fingerprint()]
+            settings["oracle"] = [asked.name, asked.fingerprint()]
+            settings["mu"] = stated and str(stated)
         elif solver is None:
             claims = list(CLAIMS.values() if claims is None else claims)
             thorough = not given and instances >= _WORTH_COMPILING
@@ -161,9 +162,16 @@ def verify(
             trial = SolverTrial(session, solver.guarantee, solver.mu, variants, conditions)
             sent = deepcopy(trial)
             settings["solver"] = [solver.name, claims[0].statement, session.fingerprint()]
+            settings |= {
+                "solver_command": solver.arguments or None,
+                "guarantee": str(solver.guarantee),
+                "mu": str(share(solver.mu)),
+            }
         if solver is None:
             settings["claims"] = [f"{c.id} {joint_digest(vars(c).values())}" for c in claims]
-        folder = None if out is None else stack.enter_context(_open(Path(out), settings, fresh))
+        folder = (
+            None if out is None else stack.enter_context(_open(Path(out), settings, fresh, command))
+        )
         saved_in = failures_in if out is None else Path(out, "failures")
         saved = saved_failures(Path(out, "failures")) if out is not None else []
         replays = [instance for instance in saved if variants.admits(instance)]
@@ -238,8 +246,8 @@ def _sizes(instances: int, max_people: int | None, random_people: int | None) ->
     return min(random_people or random_size(large), large), large
 
 
-def _open(out: Path, settings: dict[str, Any], fresh: bool) -> RunFolder:
+def _open(out: Path, settings: dict[str, Any], fresh: bool, command: str) -> RunFolder:
     """A solver's code is expected to change, so only an unfinished run of it is ever resumed."""
     if {"solver", "oracle"} & settings.keys() & read_manifest(out).keys():
         fresh = fresh or not can_resume(out, settings, "interrupted")
-    return RunFolder(out, settings, OUTPUTS, fresh)
+    return RunFolder(out, settings, OUTPUTS, fresh, command)

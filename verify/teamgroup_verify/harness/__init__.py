@@ -1,0 +1,1 @@
+"""One way to start, call, time and stop someone's solver or oracle."""
