@@ -1,23 +1,29 @@
 """Compare two commits. Exits with 1 for a regression, and 2 if a benchmark could not be run."""
 
 import argparse
+import os
 import re
-import subprocess
 import sys
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from functools import partial
 from math import exp, log
 from statistics import median
 
-from benchmarks.figures import BROKEN, HERE, Figures, allowance, measure, report
+from benchmarks.figures import BROKEN, HERE, Figures, allowance, report
+from benchmarks.pairs import installed, measured
+from teamgroup_ref import InputError
+from teamgroup_verify.benchmarking.revision import checked_out
 from teamgroup_verify.benchmarking.significance import finding
 
-Measure = Callable[[int, str], Figures]
-"""The figures of the base (0) or the head (1), for the benchmarks that match a pattern."""
+Measure = Callable[[str], tuple[Figures, Figures]]
+"""The figures of the base and of the head, for the benchmarks that match a pattern."""
 
 
 def compare(figures_of: Measure, pattern: str) -> int:
-    """Suspects are measured again, the commits taking turns, until each is cleared or proven."""
-    before, after = figures_of(0, pattern), figures_of(1, pattern)
+    """Suspects are measured again, in new processes, until each is cleared or proven."""
+    before, after = figures_of(pattern)
     rounds = {
         name: [[log(new / old)]]
         for name, old in before.items()
@@ -27,12 +33,10 @@ def compare(figures_of: Measure, pattern: str) -> int:
     def found(what: str) -> list[str]:
         return [name for name in rounds if finding(rounds[name], log(allowance(name))) == what]
 
-    order = [0, 1]
     while suspects := found("repeat"):
         print(f"measuring again: {', '.join(suspects)}", flush=True)
-        order.reverse()
         wanted = "|".join(f"^{re.escape(name)}$" for name in suspects)
-        again = {side: figures_of(side, wanted) for side in order}
+        again = figures_of(wanted)
         for name in suspects:
             if (old := again[0].get(name)) and (new := again[1].get(name)):
                 rounds[name].append([log(new / old)])
@@ -49,11 +53,6 @@ def compare(figures_of: Measure, pattern: str) -> int:
     return report(before, after)
 
 
-def _commit(name: str) -> str:
-    command = ["git", "rev-parse", "--verify", "--quiet", "--end-of-options", f"{name}^{{commit}}"]
-    return subprocess.run(command, cwd=HERE, capture_output=True, text=True).stdout.strip()
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("base", nargs="?", default="HEAD~1")
@@ -64,14 +63,19 @@ def main() -> int:
     parser.add_argument("--bench", default=".", help="only benchmarks that match this pattern")
     options = parser.parse_args()
 
-    commits = [_commit(options.base), _commit(options.head)]
-    if not all(commits):
-        print(f"BROKEN: {options.head if commits[0] else options.base} is not a commit")
-        return BROKEN
-    return compare(
-        lambda side, pattern: measure([f"{commits[side]}^!", f"--bench={pattern}"], options.sizes),
-        options.bench,
-    )
+    os.environ["TEAMGROUP_SIZES"] = str(options.sizes)
+    with ExitStack() as stack:
+        try:
+            trees = [
+                stack.enter_context(checked_out(n, HERE)).copy for n in (options.base, options.head)
+            ]
+        except InputError as error:
+            print(f"BROKEN: {error}")
+            return BROKEN
+        places = [HERE.parent / ".asv" / side for side in ("base", "head")]
+        with ThreadPoolExecutor() as threads:
+            trees = list(threads.map(installed, trees, places))
+        return compare(partial(measured, trees), options.bench)
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ Figures = dict[str, float | None]
 """By benchmark and parameters; ``None`` where it failed."""
 
 # How much worse a figure may get, by the start of its name. The first match counts.
-_ALLOWED = {"track_opt_over_alg": 1.01, "track_": 1.25, "peakmem_": 1.25, "time_": 1.5}
+_ALLOWED = {"track_opt_over_alg": 1.01, "track_": 1.25, "peakmem_": 1.25, "time_": 1.1}
 
 
 def allowance(name: str) -> float:

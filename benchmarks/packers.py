@@ -24,20 +24,20 @@ def _listed(rules: Rules, seconds: float) -> Catalogue:
     return teams
 
 
-def cp_sat_listed(instance: Instance, seconds: float) -> Solution:
+def cp_sat_listed(instance: Instance, time_limit: float) -> Solution:
     """A variable for each minimal team, on every core."""
-    rules, effort = Rules(instance), Effort(seconds=seconds)
-    return solve_listed(rules, _listed(rules, seconds), Search(effort, workers=usable_cores()))
+    rules, effort = Rules(instance), Effort(seconds=time_limit)
+    return solve_listed(rules, _listed(rules, time_limit), Search(effort, workers=usable_cores()))
 
 
-def chils(instance: Instance, seconds: float) -> Solution:
+def chils(instance: Instance, time_limit: float) -> Solution:
     """CHILS, by Langedal and others, for the heaviest independent set among the teams."""
-    deadline, rules = time.monotonic() + seconds, Rules(instance)
+    deadline, rules = time.monotonic() + time_limit, Rules(instance)
     try:
         from chils import CHILS
     except ImportError:
         raise NotImplementedError("needs the peers extra") from None
-    teams = [(id, team) for id, own in _listed(rules, seconds).items() for team in own]
+    teams = [(id, team) for id, own in _listed(rules, time_limit).items() for team in own]
     solver, users = CHILS(), defaultdict(list)
     for number, (id, team) in enumerate(teams):
         task = rules.tasks[id]

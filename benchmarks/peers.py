@@ -8,28 +8,35 @@ and by a limit of its own, as in ``name=300``. Where the teams can be listed, ``
 """
 
 import argparse
-import multiprocessing
-import resource
-import sys
 import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
+from queue import SimpleQueue
 from random import Random
-from typing import Any, NamedTuple, TypeVar, get_args
+from typing import NamedTuple
 
 from benchmarks.packers import PACKERS
 from teamgroup_generators.quotas import rivals
-from teamgroup_ref import Compatibility, Instance, Solution, read_instance, solve
-from teamgroup_ref.budget import Budget, usable_cores
-from teamgroup_ref.engine.cache import Part
-from teamgroup_ref.engine.compiling import ensure_compiled
-from teamgroup_verify import check
+from teamgroup_ref import (
+    Compatibility,
+    Instance,
+    Solution,
+    instance_to_json,
+    read_instance,
+    solution_from_json,
+)
+from teamgroup_ref.budget import usable_cores
+from teamgroup_verify import Solver, check, solve_exact
+from teamgroup_verify.harness.calling import Terms
+from teamgroup_verify.harness.runner import Contestant
+from teamgroup_verify.harness.session import setup_of
+from teamgroup_verify.harness.solver import SolverError
+from teamgroup_verify.runs.processes import Family
 
-_T = TypeVar("_T")
+_NO_LIMIT, _OVERRUN = 3600.0, 120.0  # seconds; an overrun is shown, and so is not cut short
 SOLVERS = ("price-and-dive", "approx-tg", "greedy-plus", "cp-sat")
 VARIANTS: dict[str, Callable[[Instance], Instance]] = {
     "": lambda i: i,
@@ -59,49 +66,41 @@ class Outcome(NamedTuple):
         return next((seconds for seconds, earned in self.history if earned >= profit), None)
 
 
-def apart(function: Callable[..., _T], *arguments: Any) -> _T:
-    """Call it in a new process, so that its peak memory is its own."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
+def compact_cp_sat(instance: Instance, time_limit: float) -> Iterator[Solution]:
+    """Each better grouping, as it is found."""
+    found = SimpleQueue[Solution | None]()
+    terms = {"time_limit": time_limit, "jobs": usable_cores(), "on_solution": found.put}
+    with ThreadPoolExecutor(1) as thread:
+        search = thread.submit(solve_exact, instance, model="compact", **terms)
+        search.add_done_callback(lambda _: found.put(None))
+        yield from iter(found.get, None)
+        yield search.result()
 
 
-def peak_mebibytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        2**20 if sys.platform == "darwin" else 1024
-    )
+def _contestant(solver: str) -> Contestant:
+    if solver != "cp-sat" and solver not in PACKERS:
+        return Contestant(solver, {"built_in": solver}, [])
+    function = PACKERS.get(solver, compact_cp_sat)
+    reference = f"benchmarks.{'packers' if solver in PACKERS else 'peers'}:{function.__name__}"
+    return Contestant(solver, setup_of(Solver(reference)), [])
 
 
 def outcome(instance: Instance, solver: str, limit: float | None) -> Outcome:
-    history: list[tuple[float, Decimal]] = []
-
-    def note(profit: Decimal, _: object = None) -> None:
-        history.append((time.perf_counter() - start, profit))
-
-    if solver == "cp-sat":
-        from teamgroup_verify import solve_exact
-
-        start = time.perf_counter()
-        solution = solve_exact(
-            instance, model="compact", time_limit=limit, jobs=usable_cores(), on_profit=note
-        )
-    elif solver in PACKERS:
-        start = time.perf_counter()
-        solution = PACKERS[solver](instance, limit or 60)
-    else:
-        ensure_compiled(instance.compatibility.kind, Budget(), *get_args(Part))
-        start = time.perf_counter()
-        solution = solve(instance, solver, time_limit=limit, progress=note)
-    seconds, memory = time.perf_counter() - start, peak_mebibytes()
-    ours, start = solver == "price-and-dive", time.perf_counter()
+    """Raises ``SolverError`` if it gave no answer."""
+    terms, text = Terms(0, limit or _NO_LIMIT), instance_to_json(instance)
+    timed = _contestant(solver).run(text, terms, terms.time_limit + _OVERRUN, Family())
+    if not timed.answers:
+        raise timed.error or SolverError("hang", "no answer")
+    answers = [(seconds, solution_from_json(answer)) for seconds, answer in timed.answers]
+    history = [(seconds, answer.profit or Decimal(0)) for seconds, answer in answers]
+    (seconds, solution), ours, start = answers[-1], solver == "price-and-dive", time.perf_counter()
     checked = check(instance, solution if ours else Solution(solution.teams))
     confirmed = f"{checked.method or 'not checked'}, {time.perf_counter() - start:.1f} s" * ours
     if not checked.ok:
         raise RuntimeError(f"{solver}: {checked.violations[0].message}")
-    return Outcome(checked.profit, solution.upper_bound, seconds, memory, history, confirmed)
-
-
-def _on_file(path: Path, variant: str, solver: str, limit: float | None) -> Outcome:
-    return outcome(VARIANTS[variant](read_instance(path)), solver, limit)
+    return Outcome(
+        checked.profit, solution.upper_bound, seconds, timed.peak_mib, history, confirmed
+    )
 
 
 def cells(found: Outcome) -> str:
@@ -139,10 +138,10 @@ def main() -> None:
         ours = None
         for solver in options.solvers:
             try:
-                found = apart(_on_file, files[name], variant, solver, limits.get(solver))
-            except (BrokenProcessPool, NotImplementedError) as error:
-                why = error if isinstance(error, NotImplementedError) else "died"
-                print(f"| {title} | {solver} | {why} | | | | | | |", flush=True)
+                instance = VARIANTS[variant](read_instance(files[name]))
+                found = outcome(instance, solver, limits.get(solver))
+            except SolverError as error:
+                print(f"| {title} | {solver} | {error} | | | | | | |", flush=True)
                 continue
             ours, lead = found if solver == "price-and-dive" else ours, ""
             if solver == "cp-sat" and ours and found.profit:

@@ -1,15 +1,20 @@
 """Time and memory at size: ``python -m benchmarks.scaling solver|kernel|readers|campaign|dask``."""
 
+import multiprocessing
+import resource
 import sys
 import tempfile
 import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 from random import Random
+from typing import Any, TypeVar
 
 import psutil
 
-from benchmarks.peers import Outcome, apart, cells, outcome, peak_mebibytes
+from benchmarks.peers import cells, outcome
 from teamgroup_generators import generate
 from teamgroup_ref import Compatibility, Instance, read_instance, write_instance
 from teamgroup_ref.budget import THREADS, Budget
@@ -17,19 +22,29 @@ from teamgroup_ref.engine.oracle import CompiledOracle
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Problem
 
+_T = TypeVar("_T")
+
+
+def apart(function: Callable[..., _T], *arguments: Any) -> _T:
+    """Call it in a new process, so that its peak memory is its own."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def peak_mebibytes() -> float:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (2**20 if sys.platform == "darwin" else 1024)
+
 
 def _market(people: int) -> Instance:
     return generate("labour-market", people=people, max_capacity=5)
 
 
-def _solved(people: int, limit: float) -> Outcome:
-    return outcome(_market(people), "price-and-dive", limit)
-
-
 def solver() -> None:
     print("| people | profit | bound | gap | seconds | MiB | check |\n" + "|--:" * 7 + "|")
     for people, limit in ((1000, 10), (10_000, 30), (100_000, 120)):
-        print(f"| {people:,} | {cells(apart(_solved, people, limit))} |", flush=True)
+        found = outcome(_market(people), "price-and-dive", limit)
+        print(f"| {people:,} | {cells(found)} |", flush=True)
 
 
 def kernel() -> None:

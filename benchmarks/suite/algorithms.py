@@ -12,6 +12,7 @@ _NAMES = [
     "random",
     "greedy",
     "greedy-plus",
+    "minimal-greedy",
     "price-and-dive",
 ]
 

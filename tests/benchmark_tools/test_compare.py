@@ -4,22 +4,22 @@ import pytest
 
 from benchmarks.compare import compare
 from benchmarks.figures import BROKEN, REGRESSED
+from benchmarks.pairs import measured
 from teamgroup_verify.benchmarking.significance import chance
+from tests.support import ROOT
 
 NAMES = [f"a.B.time_solve({number})" for number in range(60)]
 
 
-def machine(seed, slowed=(), asked=None):
-    """Every figure wavers by 8%, and one in twenty is hit by something else on the machine."""
+def machine(seed, slowed=()):
+    """Every ratio wavers by 2%, and one in twenty is hit by something else on the machine."""
     rng = Random(seed)
 
-    def figures_of(side, pattern):
-        if asked is not None:
-            asked.append(side)
-        return {
-            name: rng.lognormvariate(0, 0.08)
-            * (rng.uniform(1.3, 3) if side and rng.random() < 0.05 else 1)
-            * (2.2 if side and name in slowed else 1)
+    def figures_of(pattern):
+        return dict.fromkeys(NAMES, 1.0), {
+            name: rng.lognormvariate(0, 0.02)
+            * (rng.uniform(1.1, 2) if rng.random() < 0.05 and name not in slowed else 1)
+            * (1.2 if name in slowed else 1)
             for name in NAMES
         }
 
@@ -31,19 +31,24 @@ def test_noise_is_no_regression():
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_only_what_was_slowed_is_named_and_the_commits_take_turns(seed, capsys):
-    asked = []
-    assert compare(machine(seed, NAMES[7:8], asked), ".") == REGRESSED
+def test_only_what_was_slowed_is_named(seed, capsys):
+    assert compare(machine(seed, NAMES[7:8]), ".") == REGRESSED
     lines = capsys.readouterr().out.splitlines()
     assert [line.split(":")[0] for line in lines if "REGR" in line] == [f"REGRESSION {NAMES[7]}"]
-    assert asked[:8] == [0, 1, 1, 0, 0, 1, 1, 0]
 
 
 def test_a_suspect_that_then_fails_is_broken():
-    def figures_of(side, pattern):
-        return {NAMES[0]: 1.0 + side if pattern == "." else None}
+    def figures_of(pattern):
+        return {NAMES[0]: 1.0}, {NAMES[0]: 2.0 if pattern == "." else None}
 
     assert compare(figures_of, ".") == BROKEN
+
+
+def test_each_side_runs_the_suite_on_its_own_code(tmp_path):
+    (tmp_path / "teamgroup_generators.py").write_text("raise ImportError('broken')")
+    before, after = measured([ROOT, tmp_path], r"Algorithms.*\('minimal-greedy', 20\)")
+    assert [name.split(".")[2].split("_")[0] for name in before] == ["peakmem", "track", "time"]
+    assert (all(before.values()), set(after.values())) == (True, {None})
 
 
 def test_the_chance_is_students():

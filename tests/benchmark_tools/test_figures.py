@@ -10,8 +10,8 @@ BEFORE = {TIME: 1.0, QUALITY: 1.1}
     ("after", "status"),
     [
         (BEFORE, 0),
-        ({TIME: 1.2, QUALITY: 1.0, "a.B.time_new()": 5.0}, 0),
-        (BEFORE | {TIME: 2.0}, REGRESSED),
+        ({TIME: 1.08, QUALITY: 1.0, "a.B.time_new()": 5.0}, 0),
+        (BEFORE | {TIME: 1.12}, REGRESSED),
         (BEFORE | {QUALITY: 1.1 / 0.97}, REGRESSED),
         (BEFORE | {TIME: None}, BROKEN),
         ({TIME: 1.0}, BROKEN),
