@@ -17,6 +17,7 @@ from tests.support import ROOT, teamgroup
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SMALLER = {
     "verify": ["--instances", 5, "--jobs", 1],
+    "falsify": ["--instances", 300, "--max-people", 8],
     "bench": ["examples/agency.json"],
     "experiment": ["--runs", 2, "--max-people", 8],
 }

@@ -9,8 +9,6 @@ import time
 from contextlib import nullcontext
 
 from teamgroup_ref import Solution, solve
-from teamgroup_verify import bench
-from tests.tools.score_baseline import one_core_busy
 
 DRAWS = 5
 
@@ -45,6 +43,10 @@ TRIALS = {"drawn": None, "reseeded": None, "slower": "slower", "poorer": "poorer
 
 
 def main():
+    # Not at the top, where each solver's process would import them too.
+    from teamgroup_verify import bench
+    from tests.tools.score_baseline import one_core_busy
+
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=TRIALS, default=TRIALS)
     parser.add_argument("--runs", type=int, default=10)

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from random import Random
 
 import pytest
@@ -26,7 +27,7 @@ def paired(old, new):
         for slot in slots:
             for role, side in (("old", old), ("new", new)):
                 at = slot._replace(role=role, seed=slot.round)
-                runs[at] = side(at)
+                runs[at] = replace(side(at), round_seconds=1.2)
     return Pairing(PLAN, runs)
 
 

@@ -25,8 +25,8 @@ WHOLE_SET = "the whole set"
 # Fewer values than these prove nothing: a few draws can all fall one way, with no spread at all.
 _FEWEST_ROUNDS, _FEWEST_TO_CONVICT, _FEWEST_IN_A_SET = 3, 6, 20
 # A comparison's seconds for each instance: so many limits, or at least so many. More settles
-# noisier figures. Starting a round is counted at a fixed rate, so that a report repeats.
-_LIMITS_AN_INSTANCE, _LEAST_SECONDS, _SECONDS_TO_START = 8, 16.0, 1.0
+# noisier figures.
+_LIMITS_AN_INSTANCE, _LEAST_SECONDS = 8, 16.0
 _MOST_ROUNDS_IF_FEW = 12  # that many are always allowed where there are too few instances for a set
 _TO_CLEAR, _SHOWN = 0.05, 0.025  # one-sided levels: to stop measuring, and of the intervals shown
 _JITTER_SECONDS = 0.001  # added to each call, so that the scheduler alone cannot double one
@@ -81,8 +81,7 @@ class _Series:
 
     def __init__(self, rounds: Sequence[Sequence[_Turn]]) -> None:
         self.rounds = len(rounds)
-        self.seconds = sum(run.seconds for one in rounds for turn in one for run in turn)
-        self.seconds += _SECONDS_TO_START * len(rounds)
+        self.seconds = sum(one[0].new.round_seconds for one in rounds)
         self.breakage = next(
             (t.old for one in rounds for t in one if t.old.outcome in WRONG + BROKEN), None
         )
@@ -196,15 +195,8 @@ class Pairing:
         share = max(_LEAST_SECONDS, _LIMITS_AN_INSTANCE * self._plan.time_limit)
         in_time = sum(one.seconds for one in self._series.values()) < share * len(self._series)
         few = len(self._plan.instances) * _FEWEST_ROUNDS < _FEWEST_IN_A_SET
-        # Once the whole set is surely worse, no more rounds can change the outcome.
-        lost = {
-            t.solver
-            for t in self._tests
-            if t.instance == WHOLE_SET and t.settled and self._worse(t)
-        }
-        lost |= self._disqualified
         for test in () if wanted else self._tests:
-            if not test.settled and test.solver not in lost:
+            if not test.settled and test.solver not in self._disqualified:
                 wanted.update(
                     one
                     for one in test.series
@@ -231,10 +223,24 @@ class Pairing:
     def findings(self) -> tuple[list[Regression], list[Regression], list[Regression]]:
         """Losses, losses that noise leaves in doubt, and gains."""
         gated = [test for test in self._tests if test.measure != "peak memory"]
-        doubtful = (t for t in gated if t.estimate.mean > t.tolerance and not t.beyond(1))
-        gains = (test for test in gated if test.beyond(-1))
-        lost = filter(self._worse, gated)
-        return [*map(_change, lost)], [*map(_change, doubtful)], [*map(_change, gains)]
+        lost, gains = [*filter(self._worse, gated)], [test for test in gated if test.beyond(-1)]
+        known = {(test.solver, test.measure) for test in lost if test.instance == WHOLE_SET}
+        doubtful = [
+            test
+            for test in gated
+            if test.estimate.mean > test.tolerance and not test.beyond(1)
+            if (test.solver, test.measure) not in known
+        ]
+        return _changes(lost), _changes(doubtful), _changes(gains)
+
+
+def _changes(tests: Sequence[_Test]) -> list[Regression]:
+    """Elapsed time is named only where processor time does not tell the same."""
+    named = {test[:3] for test in tests}
+    told = (
+        t for t in tests if t.measure != "elapsed time" or (*t[:2], "processor time") not in named
+    )
+    return list(map(_change, told))
 
 
 def _change(test: _Test) -> Change:

@@ -75,6 +75,8 @@ class Run(_Stored):
     solution: str | None
     """Only if it beat the best known."""
     processor_seconds: float = 0.0
+    round_seconds: float = 0.0
+    """In a pair, what the whole round took, with starting and checking."""
     unaudited: bool = False
     """It streamed more certificates than there was time to check."""
 

@@ -26,7 +26,7 @@ def listings(name: str) -> list[Listing]:
     return [_index()[recipe.name] for recipe in one_of(SETS, name, "set")]
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=len(SETS["quick"]))
 def instance_text(name: str) -> str:
     text = instance_to_json(RECIPES[name].make()[0])
     if digest(text) != _index()[name].digest:

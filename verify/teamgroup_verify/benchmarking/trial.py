@@ -2,7 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, nullcontext
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache, partial
 from time import monotonic
@@ -73,7 +73,7 @@ class Trial:
 
     def _paired(self, entry: Entry, in_time: float) -> list[Run]:
         """Both get ready at once, and then go one straight after the other, each first in turn."""
-        slot, calls = entry.slot, list[tuple[Slot, Contestant, Timed]]()
+        start, slot, calls = monotonic(), entry.slot, list[tuple[Slot, Contestant, Timed]]()
         sides: dict[Role, Contestant] = {
             "old": self.opponents[slot.solver],
             "new": self.contestants[slot.solver],
@@ -93,7 +93,9 @@ class Trial:
                 calls += ((slot._replace(role=r, seed=seed), sides[r], timed[r]) for r in sides)
                 if sum(call.seconds for *_, call in calls) > _SECONDS_A_ROUND:
                     break
-        return [_judged(entry._replace(slot=at), who, call, in_time, []) for at, who, call in calls]
+        runs = [_judged(entry._replace(slot=at), who, call, in_time, []) for at, who, call in calls]
+        seconds = monotonic() - start
+        return [replace(run, round_seconds=seconds) for run in runs]
 
 
 def _judged(
