@@ -17,8 +17,8 @@ from teamgroup_ref.oracles.registry import plain_oracle
 from teamgroup_ref.problem import Column
 from teamgroup_verify import CLAIMS, falsify, judge_claim, legal_runs, verify
 from teamgroup_verify.claims.evidence import LEGAL, Evidence
-from teamgroup_verify.judge.legality import objections
 from teamgroup_verify.judge.possible_answers import possible_answers
+from teamgroup_verify.legal.replaying import objection_to
 from teamgroup_verify.legal.storing import stored_run, with_run
 from teamgroup_verify.legal.tight import tight_runs
 from tests.faults.stronger_bounds import STRONGER
@@ -78,7 +78,7 @@ def test_the_judge_objects_to_a_rising_order_a_higher_mu_and_a_team_that_is_not_
         (run._replace(oracle=Fraction(51, 100)), "still violated"),
         (run._replace(rounds=[first, needless, last]), "costs no less"),
     ):
-        assert cause in next(objections(evidence.rules, evidence.teams, wrong))
+        assert cause in objection_to(evidence.rules, evidence.problem, evidence.teams, wrong)
 
 
 @given(legal_runs(instances(variants=EVERY_RULE)))
@@ -86,7 +86,9 @@ def test_a_drawn_run_is_legal_and_survives_its_file(instance):
     read = instance_from_json(instance_to_json(instance))
     evidence = Evidence(read)
     assert with_run(read, evidence.legal_run) == instance
-    assert list(objections(evidence.rules, evidence.teams, evidence.legal_run)) == []
+    assert (
+        objection_to(evidence.rules, evidence.problem, evidence.teams, evidence.legal_run) is None
+    )
 
 
 def test_the_draws_reach_other_duals_answers_and_orders():

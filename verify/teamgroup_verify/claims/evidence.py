@@ -26,11 +26,11 @@ from teamgroup_verify.judge.checker import broken_rules, profit_of
 from teamgroup_verify.judge.effort import Effort
 from teamgroup_verify.judge.enumeration import Catalogue
 from teamgroup_verify.judge.exact import solve_listed, try_catalogue
-from teamgroup_verify.judge.legality import LegalRun, objections
+from teamgroup_verify.judge.legality import LegalRun
 from teamgroup_verify.judge.maximise import Search, effort_within
 from teamgroup_verify.judge.rules import Group, Rules
 from teamgroup_verify.legal.drawing import MOST_PEOPLE, drawn_run
-from teamgroup_verify.legal.replaying import relaxation_of
+from teamgroup_verify.legal.replaying import objection_to, relaxation_of
 from teamgroup_verify.legal.storing import illegal, stored_run
 
 LEGAL = "legal-run"
@@ -124,7 +124,7 @@ class Evidence:
             raise illegal(self.instance, "the teams are too many for the run to be confirmed")
         if isinstance(run.oracle, str) and run.oracle not in oracles_for(self.instance):
             raise illegal(self.instance, f"{run.oracle} does not work under this rule")
-        if objection := next(objections(self.rules, self.teams, run), None):
+        if objection := objection_to(self.rules, self.problem, self.teams, run):
             raise illegal(self.instance, f"the run is not legal: {objection}")
 
     def run(self, algorithm: str, oracle: str = "exact") -> Run:

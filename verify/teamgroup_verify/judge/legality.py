@@ -3,16 +3,15 @@
 It fixes neither the order of pricing, nor the duals, nor the oracle's answers, nor any tie.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import lcm
 from typing import NamedTuple
 
+from teamgroup_verify.judge import lp_bounds
 from teamgroup_verify.judge.checker import listed
-from teamgroup_verify.judge.effort import Effort
 from teamgroup_verify.judge.enumeration import Catalogue
-from teamgroup_verify.judge.exact_lp import solve_packing
 from teamgroup_verify.judge.possible_answers import possible_answers
 from teamgroup_verify.judge.rules import Group, Rules
 
@@ -49,13 +48,26 @@ class LegalRun(NamedTuple):
         return [team for one in self.rounds for team in one.added]
 
 
-def objections(rules: Rules, teams: Catalogue, run: LegalRun) -> Iterator[str]:
-    """None if the run is legal. Only the first can be relied on."""
+def objections(
+    rules: Rules,
+    teams: Catalogue,
+    run: LegalRun,
+    solved: Callable[[Sequence[TaskTeam]], Mapping[TaskTeam, Fraction]],
+) -> Iterator[str]:
+    """None if the run is legal. Only the first can be relied on.
+
+    ``solved`` gives amounts for a pool. They are checked, and prices that sum to their worth are
+    optimal, by weak duality.
+    """
     if not run.rounds or run.rounds[-1].added:
         yield "it must end with a round that adds no team"
     pool: list[TaskTeam] = []
     for number, one in enumerate(run.rounds, 1):
-        for objection in _to_round(rules, teams, run.oracle, one, pool, number == len(run.rounds)):
+        worth = lp_bounds.lower_bound(rules, solved(pool))
+        for objection in chain(
+            _to_prices(rules, one, pool, worth),
+            _to_answers(rules, teams, run.oracle, one, last=number == len(run.rounds)),
+        ):
             yield f"in round {number}, {objection}"
         pool += one.added
     if sorted(run.order) != list(range(len(pool))):
@@ -64,15 +76,9 @@ def objections(rules: Rules, teams: Catalogue, run: LegalRun) -> Iterator[str]:
         yield "its order is not one of falling profit"
 
 
-def _to_round(
-    rules: Rules,
-    teams: Catalogue,
-    oracle: str | Fraction,
-    one: Round,
-    pool: Sequence[TaskTeam],
-    last: bool,
+def _to_answers(
+    rules: Rules, teams: Catalogue, oracle: str | Fraction, one: Round, last: bool
 ) -> Iterator[str]:
-    yield from _to_prices(rules, one, pool)
     prices, asked = one.whole_prices(rules), set[str]()
 
     def answers(task: str) -> list[Group]:
@@ -93,7 +99,9 @@ def _to_round(
             yield f"whatever the oracle answers for the task {task!r} is still violated"
 
 
-def _to_prices(rules: Rules, one: Round, pool: Sequence[TaskTeam]) -> Iterator[str]:
+def _to_prices(
+    rules: Rules, one: Round, pool: Sequence[TaskTeam], worth: Fraction
+) -> Iterator[str]:
     """They must be optimal duals of the LP over the pool."""
     limits = {("person", id): person.load for id, person in rules.people.items()}
     limits |= {("task", id): t.capacity for id, t in rules.tasks.items() if t.capacity is not None}
@@ -105,13 +113,5 @@ def _to_prices(rules: Rules, one: Round, pool: Sequence[TaskTeam]) -> Iterator[s
     for task, team in pool:
         if one.margin(rules, task, team) > 0:
             yield f"the prices leave the pool's team {listed(team)} violated"
-
-    keys = [[("task", task), *(("person", id) for id in team)] for task, team in pool]
-    used = sorted({key for column in keys for key in column if key in limits})
-    columns = [[used.index(key) for key in column if key in limits] for column in keys]
-    gains = [int(Fraction(rules.tasks[task].profit) / rules.unit) for task, _ in pool]
-    sizes = [limits[key] for key in used]
-    amounts = solve_packing(sizes, gains, columns, Effort())[0] if pool else {}
-    value = rules.unit * sum(gains[at] * amount for at, amount in amounts.items())
-    if (total := sum(limits[key] * price for key, price in prices.items())) != value:
-        yield f"the prices sum to {total}, but the LP over the pool is worth {value}"
+    if (total := sum(limits[key] * price for key, price in prices.items())) != worth:
+        yield f"the prices sum to {total}, but the LP over the pool is worth {worth}"

@@ -1,5 +1,6 @@
 """From a legal run to the LP that it leaves, which the paper's algorithms then round."""
 
+from collections.abc import Sequence
 from copy import copy
 from fractions import Fraction
 
@@ -8,7 +9,9 @@ from teamgroup_ref.lp.rational_simplex import RationalSimplex
 from teamgroup_ref.lp.relaxation import Relaxation
 from teamgroup_ref.oracles.registry import plain_oracle
 from teamgroup_ref.problem import Column, Problem
-from teamgroup_verify.judge.legality import LegalRun, TaskTeam
+from teamgroup_verify.judge.enumeration import Catalogue
+from teamgroup_verify.judge.legality import LegalRun, TaskTeam, objections
+from teamgroup_verify.judge.rules import Rules
 
 
 def _columns(problem: Problem, pool: list[TaskTeam]) -> list[Column]:
@@ -24,6 +27,19 @@ def simplex_over(problem: Problem, pool: list[TaskTeam]) -> RationalSimplex:
     simplex = RationalSimplex(whole)
     simplex.add(_columns(problem, pool))
     return simplex
+
+
+def objection_to(rules: Rules, problem: Problem, teams: Catalogue, run: LegalRun) -> str | None:
+    """The judge's first. Our simplex method hands it the amounts for each round."""
+    simplex, named = simplex_over(problem, []), dict[Column, TaskTeam]()
+
+    def solved(pool: Sequence[TaskTeam]) -> dict[TaskTeam, Fraction]:
+        added = list(pool[len(named) :])
+        named.update(zip(columns := _columns(problem, added), added, strict=True))
+        simplex.add(columns)
+        return {named[column]: amount for column, amount in simplex.amounts().items()}
+
+    return next(objections(rules, teams, run, solved), None)
 
 
 def relaxation_of(problem: Problem, run: LegalRun) -> Relaxation:
