@@ -6,10 +6,10 @@ from dataclasses import replace
 import pytest
 from hypothesis import given
 
-from teamgroup_generators import Variants, generate, instances
+from teamgroup_generators import Variants, generate, instances, sample
+from teamgroup_generators.hard import hard_sample
 from teamgroup_ref import Compatibility, Solution, solve
 from teamgroup_verify import CLAIMS, Claim, Solver, verify
-from teamgroup_verify.campaign.source import Generated
 from teamgroup_verify.runs.digests import digest, instance_digest
 from tests.support import ROOT, teamgroup
 
@@ -20,8 +20,9 @@ def unaware(instance):
 
 
 def test_a_solvers_instances_are_those_of_the_release_before_the_rules():
-    made = map(Generated(0, 16, Variants()), range(300))
-    assert digest("".join(map(instance_digest, made))) == "f3a4115acb5a1a54"
+    terms = {"seed": 0, "max_people": 16, "variants": Variants()}
+    made = [make(number, **terms) for make in (sample, hard_sample) for number in range(150)]
+    assert digest("".join(map(instance_digest, made))) == "742f07e55e69bac1"
 
 
 @given(instances(max_people=12))

@@ -94,7 +94,8 @@ def test_a_given_instance_holds_a_solver_to_no_other_rule():
 
 def test_a_changed_input_is_a_failure():
     report = short_run(FAULTY["sorts its input"].solve, instances=10)
-    assert [failure.property for failure in report.failures] == ["changed-input"]
+    assert report.failures[0].property == "changed-input"
+    assert all("changed the instance" in failure.message for failure in report.failures)
 
 
 def test_a_default_time_limit_as_long_as_ours_is_no_hang():

@@ -120,11 +120,12 @@ class Evidence:
         return drawn_run(self.rules, self.problem, self.teams if small else None, oracle, rng)
 
     def _confirm(self, run: LegalRun) -> None:
-        if self.teams is None:
+        teams = self.teams or try_catalogue(self.rules)  # a short time limit is no fault of the run
+        if teams is None:
             raise illegal(self.instance, "the teams are too many for the run to be confirmed")
         if isinstance(run.oracle, str) and run.oracle not in oracles_for(self.instance):
             raise illegal(self.instance, f"{run.oracle} does not work under this rule")
-        if objection := objection_to(self.rules, self.problem, self.teams, run):
+        if objection := objection_to(self.rules, self.problem, teams, run):
             raise illegal(self.instance, f"the run is not legal: {objection}")
 
     def run(self, algorithm: str, oracle: str = "exact") -> Run:
