@@ -65,6 +65,7 @@ def test_a_campaign_reaches_every_edge():
 
 
 @pytest.mark.parametrize("edge", EDGES)
+@pytest.mark.slow
 def test_the_strategy_reaches_every_edge_and_shrinks(edge):
     found = find(instances(), EDGES[edge], settings=settings(max_examples=20_000, phases=PHASES))
     assert len(found.people) <= 3
@@ -98,6 +99,7 @@ def test_instances_keep_to_their_variants_and_size(variants, number, most, data)
         lambda i: i.name.startswith("beyond-algorithm-1"),
     ],
 )
+@pytest.mark.slow
 def test_the_strategy_draws_untidy_stretched_and_hard_instances(wanted):
     assert wanted(
         find(instances(), wanted, settings=settings(max_examples=20_000, phases=PHASES[:1]))

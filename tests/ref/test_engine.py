@@ -134,6 +134,7 @@ def test_negotiation_gives_way_where_few_teams_fit():
 
 
 @pytest.mark.parametrize("people, work, above", [(600, 3, 0), (4000, 9, 0.001)])
+@pytest.mark.slow
 def test_time_goes_to_the_bound_once_the_grouping_meets_the_lp(people, work, above):
     instance, planted = Recipe("hidden", "connected", people).make()
     solution = solve(instance, work_limit=work, seed=2)
@@ -195,6 +196,7 @@ def test_hardening_makes_an_odd_cycle_whole():
 
 
 @pytest.mark.parametrize("most", [1, 3])
+@pytest.mark.slow
 def test_hardening_beats_a_dive_repeats_and_leaves_the_lp_as_it_was(most):
     market = generate(
         "labour-market", people=600, tasks=150 * most, max_capacity=3, max_load=most, seed=1

@@ -117,6 +117,7 @@ def test_published_optima(name):
 
 
 @pytest.mark.parametrize(("name", "best"), [("upwork", 59_798), ("dblp-icdt", 6039)])
+@pytest.mark.slow
 def test_real_markets_are_solved_to_a_proven_optimum(name, best):
     instance = read_instance(shared(f"markets/{name}.json"))
     solution = solve(instance, work_limit=60)

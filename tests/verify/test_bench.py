@@ -68,6 +68,7 @@ def command(how):
     return Solver(command=[sys.executable, FILE, *how.split()])
 
 
+@pytest.mark.slow
 def test_every_kind_of_contestant_gets_its_due(tmp_path):
     solvers = {Solver(f"{FILE}:{name}"): due for name, due in FUNCTIONS.items()}
     commands = [(command(how), due) for how, due in COMMANDS.items()]
@@ -100,6 +101,7 @@ def test_verify_takes_the_last_answer_of_a_stream():
         assert verify([PAIR], solver=solver, jobs=1).ok
 
 
+@pytest.mark.slow
 def test_the_built_in_solvers_run_and_resume_and_are_reported(tmp_path):
     write_instance(PAIR, tmp_path / "set" / "pair.json")
     arguments = "bench", tmp_path / "set", "--out", tmp_path / "out", "--json"
@@ -170,6 +172,7 @@ def test_bad_input(arguments, cause):
     assert (run.returncode, cause in run.stderr, "Traceback" in run.stderr) == (2, True, False)
 
 
+@pytest.mark.slow
 def test_the_asv_example_tracks_a_solver_as_it_says(tmp_path):
     pytest.importorskip("asv")
     shutil.copytree(ROOT / "examples" / "asv", tmp_path, dirs_exist_ok=True)

@@ -28,6 +28,7 @@ CLIMBS = list(climbs(0, EVERY_RULE, USUAL_PEOPLE))
 
 
 @pytest.mark.parametrize("name", SLIPS)
+@pytest.mark.slow
 def test_a_slip_is_caught_and_shrunk_to_near_its_threshold(name, monkeypatch):
     monkeypatch.setattr(failures_module, "shrink", lambda *_, **__: None)  # bisection alone
     slip, failures = SLIPS[name], Failures(None)
@@ -119,6 +120,7 @@ def test_a_function_may_refuse_only_grown_instances():
         assert_conforms(refuses(2), instances=4, jobs=1)
 
 
+@pytest.mark.slow
 def test_an_explicit_limit_on_people_is_obeyed(tmp_path):
     run = teamgroup("verify", "--instances", 80, "--max-people", 12, "--out", tmp_path)
     lines = (tmp_path / "results.jsonl").read_text().splitlines()

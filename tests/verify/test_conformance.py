@@ -92,6 +92,7 @@ def test_a_failure_is_shrunk_saved_explained_and_replayed(tmp_path):
     assert "moved to" in mended.stderr
 
 
+@pytest.mark.slow
 def test_a_failure_in_a_users_file_is_shrunk_too(tmp_path):
     (tmp_path / "mine.py").write_text(IGNORES_THE_NETWORK)
     report = verify(

@@ -45,6 +45,7 @@ def test_each_false_claim_has_its_witness(id):
 @pytest.mark.parametrize(
     "id", ["by-the-head", "few-skills", "root-under-loads", "two-swaps-of-three", "dive"]
 )
+@pytest.mark.slow
 def test_a_false_claim_is_refuted_from_scratch(id):
     found = search(FALSE[id], 12_000)
     assert found.verdict == judge_claim(FALSE[id], found.instance).verdict == "refuted"
@@ -167,6 +168,7 @@ def test_what_to_test_must_be_clear(options):
         falsify(**options)
 
 
+@pytest.mark.slow
 def test_a_campaign_searches_a_users_claim_with_one_result_for_a_seed(tmp_path):
     claim = FALSE["two-swaps-of-four"]
     options = {"claims": [claim], "variants": Variants(decimals=False), "instances": 120}

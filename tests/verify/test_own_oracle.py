@@ -218,6 +218,7 @@ def test_the_search_finds_greedy_covers_harmonic_number():
     assert (found.verdict, found.ratio) == ("holds", pytest.approx(float(least / theirs)))
 
 
+@pytest.mark.slow
 def test_rarest_first_is_held_to_a_mu_on_the_command_line(tmp_path):
     options = ["--oracle", RAREST_FIRST, "--compatibility=connected", "--mu=0.6", "--json"]
     run = teamgroup("verify", *options, "--instances=40", "--max-people=8", "--out=o", cwd=tmp_path)

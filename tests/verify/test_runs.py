@@ -58,6 +58,7 @@ def test_a_refuted_claim_that_should_hold_is_a_failure_with_its_instance(tmp_pat
     assert not verify([read_instance(failure.instance_file)], claims=[hopeful], jobs=1).ok
 
 
+@pytest.mark.slow
 def test_theorem_7_is_decided_on_a_real_market():
     found = verify(
         [read_instance(shared("markets/upwork.json"))], claims=[CLAIMS["theorem-7"]], time_limit=240
@@ -65,6 +66,7 @@ def test_theorem_7_is_decided_on_a_real_market():
     assert (found.claims[0].verdict, found.given[0].optimum_high) == ("holds", 59_798)
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes_to_the_same_table(report, tmp_path):
     arguments = [
         "verify",
@@ -123,6 +125,7 @@ def test_a_worker_that_dies_costs_one_case():
     assert results == {str(n): {"square": n * n} for n in (0, 1, 3, 4)}
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_result_though_a_worker_is_killed(report, tmp_path):
     dask, address = [sys.executable, "-m", "dask"], tmp_path / "scheduler.json"
     local = [

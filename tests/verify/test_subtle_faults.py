@@ -69,6 +69,7 @@ def short_run(function, **options):
     "name",
     ["remembers by name and sizes", "remembers teams under any rule", "remembers an iterator"],
 )
+@pytest.mark.slow
 def test_state_between_calls_is_caught_and_replayed(name, tmp_path, monkeypatch):
     monkeypatch.setattr(failures, "_SLOW_TRIALS", 1)
     report = short_run(FAULTY[name].solve, failures_in=tmp_path)
