@@ -5,14 +5,13 @@ import os
 import re
 import sys
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import partial
 from math import exp, log
 from statistics import median
 
 from benchmarks.figures import BROKEN, HERE, Figures, allowance, report
-from benchmarks.pairs import installed, measured
+from benchmarks.pairs import compile_kernels, measured
 from teamgroup_ref import InputError
 from teamgroup_verify.benchmarking.revision import checked_out
 from teamgroup_verify.benchmarking.significance import finding
@@ -72,9 +71,8 @@ def main() -> int:
         except InputError as error:
             print(f"BROKEN: {error}")
             return BROKEN
-        places = [HERE.parent / ".asv" / side for side in ("base", "head")]
-        with ThreadPoolExecutor() as threads:
-            trees = list(threads.map(installed, trees, places))
+        for tree in trees:
+            compile_kernels(tree)
         return compare(partial(measured, trees), options.bench)
 
 

@@ -5,7 +5,6 @@ import json
 import os
 import pkgutil
 import re
-import shutil
 import subprocess
 import sys
 import time
@@ -17,7 +16,6 @@ from math import exp, log
 from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
-from zlib import crc32
 
 from benchmarks.figures import HERE, Figures
 from teamgroup_verify.harness.child import Child
@@ -26,7 +24,6 @@ from teamgroup_verify.runs.processes import Family
 
 # More turns steady a figure. A slow benchmark gets fewer, since it is steady already.
 _FEWEST_TURNS, _MOST_TURNS, _SECONDS_A_BENCHMARK = 2, 6, 2.0
-_SOME_DATE = 1_500_000_000
 _KINDS = ("peakmem_", "track_", "time_")  # memory first, before the others have used any
 
 
@@ -54,15 +51,9 @@ def cases(pattern: str) -> Iterator[Case]:
                         yield Case(module.name, name, parameters, wanted, kind.timeout)
 
 
-def installed(checkout: Path, tree: Path) -> Path:
-    """Compiled kernels are found by their sources' paths and dates, so dates follow content."""
-    shutil.rmtree(tree, ignore_errors=True)
-    shutil.copytree(checkout, tree, symlinks=True)
-    for file in tree.glob("teamgroup_ref/**/*.py"):
-        os.utime(file, (0, _SOME_DATE + crc32(file.read_bytes()) % 10**8))
+def compile_kernels(tree: Path) -> None:
     warm_up = [sys.executable, "-P", "-m", "teamgroup_ref.warm_up"]
     subprocess.run(warm_up, env=os.environ | _path_of(tree), check=False)
-    return tree
 
 
 def _path_of(tree: Path) -> dict[str, str]:

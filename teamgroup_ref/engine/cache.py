@@ -53,13 +53,37 @@ def cache_folder() -> Path:
 
 
 def _name() -> str:
-    """After all the kernels' source, since numba notices a change in one file only."""
-    from llvmlite.binding import get_host_cpu_name  # compiled code suits one kind of processor
-
+    """After all that compiled code depends on, and no path or date, which copying changes."""
     files = sorted((Path(__file__).parent / "kernels").glob("*.py"))
-    setting = [sys.version, version("numba"), platform.machine(), get_host_cpu_name()]
-    setting += (f"{path} {path.stat().st_mtime} {path.read_bytes()!r}" for path in files)
+    setting = [sys.version, version("numba"), platform.machine(), *_processor()]
+    setting += (f"{path.name} {path.read_bytes()!r}" for path in files)
     return hashlib.sha256(" ".join(setting).encode(errors="replace")).hexdigest()[:16]
+
+
+def _processor() -> list[str]:
+    """What numba compiles for: this one and its features, unless its own settings name another."""
+    from llvmlite.binding import get_host_cpu_features, get_host_cpu_name
+
+    name, features = os.environ.get("NUMBA_CPU_NAME"), os.environ.get("NUMBA_CPU_FEATURES")
+    if features is None and (name or "").lower() != "generic":
+        features = ""
+        with suppress(RuntimeError):  # where LLVM cannot tell
+            features = get_host_cpu_features().flatten()
+    return [name or get_host_cpu_name(), features or "", os.environ.get("NUMBA_ENABLE_AVX", "")]
+
+
+def outlives_this_process() -> bool:
+    return not _private_folder.cache_info().currsize
+
+
+def holds_other_builds() -> bool:
+    manifests = cache_folder().parent.glob(f"*/*/{_MANIFEST}")
+    return any(path.parent.parent != cache_folder() for path in manifests)
+
+
+def lock_of(part: Part) -> Path:
+    """Two writers could give one file name to different code."""
+    return cache_folder() / f"{part}.lock"
 
 
 def make_folder(folder: Path) -> None:

@@ -1,6 +1,5 @@
 """Each part's kernels, called on a tiny instance: that compiles them, or loads them."""
 
-import fcntl
 import gc
 import os
 import shutil
@@ -48,14 +47,13 @@ def call(kind: Kind, part: Part) -> None:
 
 
 def main(kind: Kind, part: Part) -> None:
+    """It is handed the part's lock, and holds that until it ends."""
     os.umask(0o022)
-    with (cache_folder() / f"{part}.lock").open("ab") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)  # two writers could give one file name to different code
-        if not is_compiled(kind, part):
-            if (earlier := whole_variants(part)) is None:
-                shutil.rmtree(cache_folder() / part, ignore_errors=True)
-            call(kind, part)
-            seal(kind, part, earlier or [])
+    if not is_compiled(kind, part):
+        if (earlier := whole_variants(part)) is None:
+            shutil.rmtree(cache_folder() / part, ignore_errors=True)
+        call(kind, part)
+        seal(kind, part, earlier or [])
 
 
 if __name__ == "__main__":

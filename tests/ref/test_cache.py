@@ -1,16 +1,20 @@
 """Compiled kernels on disk. Each test uses a cache of its own, in a process of its own."""
 
+import fcntl
 import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from teamgroup_ref.engine.trust import open_to_others
+from tests.support import ROOT
 
 USE = """
-import os, sys
+import logging, os, sys
+logging.basicConfig(level="INFO")
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine import cache, compiling
 if sys.argv[1:]:
@@ -24,10 +28,10 @@ print(whole, len(pack.stats.cache_hits), os.environ["TEAMGROUP_CACHE"] in str(ca
 """
 
 
-def use(cache, *read_only):
+def use(cache, *read_only, **environment):
     run = subprocess.run(
         [sys.executable, "-c", USE, *read_only],
-        env=os.environ | {"TEAMGROUP_CACHE": str(cache)},
+        env=os.environ | {"TEAMGROUP_CACHE": str(cache)} | environment,
         capture_output=True,
         text=True,
     )
@@ -70,7 +74,7 @@ import logging
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.compiling import ensure_compiled
 logging.basicConfig(level="INFO")
-for part in ("hardening", "annealing"):
+for part in ("hardening", "packing"):
     assert not ensure_compiled("none", Budget(0.2), part)
 """
     environment = os.environ | {"TEAMGROUP_CACHE": str(tmp_path)}
@@ -93,3 +97,27 @@ def test_who_else_can_write(tmp_path):
         folder.chmod(0o755)
         os.chown(folder, 54321, -1)
         assert open_to_others(folder) == folder
+
+
+def test_it_survives_a_move_and_new_dates_of_the_source(warmed, tmp_path):
+    shutil.copytree(ROOT / "teamgroup_ref", tmp_path / "teamgroup_ref", copy_function=shutil.copy)
+    assert use(warmed, PYTHONPATH=str(tmp_path), PYTHONSAFEPATH="1") == ("True 1 True", "")
+
+
+def test_other_features_of_the_processor_get_kernels_of_their_own_and_a_word_on_why(warmed):
+    result, said = use(warmed, NUMBA_CPU_FEATURES="")
+    assert (result, "another version or processor" in said) == ("False 1 True", True)
+
+
+def test_a_run_that_is_too_short_to_compile_leaves_the_kernels_for_the_next(tmp_path):
+    code = """
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine import cache, compiling
+assert not compiling.ensure_compiled("none", Budget(0.2), "packing")
+print(cache.lock_of("packing"))
+"""
+    environment = os.environ | {"TEAMGROUP_CACHE": str(tmp_path)}
+    lock = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
+    with Path(lock.strip()).open() as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+    assert use(tmp_path)[0] == "True 1 True"

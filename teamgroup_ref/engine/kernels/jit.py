@@ -5,6 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, UserProvidedCacheLocator
 from numba.core.compiler import Compiler
 from numpy.typing import NDArray
 
@@ -31,12 +32,29 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_n
 
 
 def kernel(part: Part) -> Callable[[_F], _F]:
+    class Locator(UserProvidedCacheLocator):  # type: ignore[misc]
+        """numba's own goes by the source's path and date. The folder's name says all we need."""
+
+        def get_cache_path(self) -> str:
+            return str(cache_folder() / part)
+
+        def get_source_stamp(self) -> str:
+            return cache_folder().name
+
+        @classmethod
+        def from_function(cls, function: _F, file: str) -> "Locator":
+            return cls(function, file)
+
+    class Storage(CompileResultCacheImpl):  # type: ignore[misc]
+        _locator_classes = (Locator,)
+
+    class Cache(FunctionCache):  # type: ignore[misc]
+        _impl_class = Storage
+
     def compiled(function: _F) -> _F:
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder() / part)
-        try:
-            return cast(_F, numba.njit(cache=True, **_OPTIONS)(function))
-        finally:
-            numba.config.CACHE_DIR = usual
+        dispatcher = numba.njit(**_OPTIONS)(function)
+        dispatcher._cache = Cache(function)
+        return cast(_F, dispatcher)
 
     return compiled
 
