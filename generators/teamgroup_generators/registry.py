@@ -11,11 +11,29 @@ from teamgroup_generators import networks, planted, tight
 from teamgroup_generators.labour_market import labour_market
 from teamgroup_generators.quotas import rivals
 from teamgroup_generators.size import Size
+from teamgroup_generators.standard.recipes import Recipe
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.model import Instance
 
 Family = Callable[[Size, Random], Instance]
 
+
+def _from_recipe(shape: str, rule: str, about: str) -> Family:
+    def family(size: Size, rng: Random) -> Instance:
+        return Recipe(shape, rule, size.people).make(str(rng.random()))[0]
+
+    family.__doc__ = about
+    return family
+
+
+DECOMPOSITIONS = {
+    "sensors": _from_recipe("sensors", "none", "Sensors that take turns to watch some targets."),
+    "domatic": _from_recipe("domatic", "none", "Disjoint dominating sets of a random graph."),
+    "connected-domatic": _from_recipe("domatic", "connected", "The same, each of them connected."),
+    "spanning-trees": _from_recipe("trees", "connected", "Edge-disjoint spanning trees, planted."),
+    "auction": _from_recipe("auction", "none", "Bids for large bundles, of which few can win."),
+}
+"""Their tasks and skills follow from the number of people."""
 FAMILIES: dict[str, Family] = {
     "erdos-renyi": networks.erdos_renyi,
     "barabasi-albert": networks.barabasi_albert,
@@ -34,6 +52,7 @@ FAMILIES: dict[str, Family] = {
     "tight-candidate-2": tight.tight_candidate_2,
     "tight-greedy-cover": tight.tight_greedy_cover,
     "projective-plane": tight.projective_plane,
+    **DECOMPOSITIONS,
 }
 
 

@@ -5,13 +5,14 @@ from decimal import Decimal
 from random import Random
 
 from teamgroup_generators.quotas import sometimes_restricted, sometimes_tempting
-from teamgroup_generators.registry import FAMILIES
+from teamgroup_generators.registry import DECOMPOSITIONS, FAMILIES
 from teamgroup_generators.size import Size
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Compatibility, Edge, Instance, Person, Task
 
 HUGE_LOAD = 10**6
+ONE_DECOMPOSITION_IN = 20  # they have places of their own, so that they move no other instance
 
 # Families count once unless they are listed: these reach more of the model.
 _WEIGHTS = {"sparse": 10, "erdos-renyi": 4, "labour-market": 4, "watts-strogatz": 3}
@@ -32,11 +33,13 @@ def sample(
     if max_people < 1:
         raise InputError("max_people must be at least 1")
     rng = Random(f"campaign/{seed}/{number}")
+    decomposing = number % ONE_DECOMPOSITION_IN == ONE_DECOMPOSITION_IN - 1
+    names = [name for name in FAMILIES if (name in DECOMPOSITIONS) == decomposing]
     while True:
-        family = rng.choices(list(FAMILIES), [_WEIGHTS.get(name, 1) for name in FAMILIES])[0]
+        family = rng.choices(names, [_WEIGHTS.get(name, 1) for name in names])[0]
         people = max(rng.randint(1, max_people), rng.randint(1, max_people))
-        if family in ("set-covers", "hypercube"):
-            people = min(people, 11)  # their teams are counted in thousands beyond this
+        if family in ("set-covers", "hypercube", *DECOMPOSITIONS):
+            people = min(people, 9 if decomposing else 11)  # beyond, teams come in thousands
         size = Size(people, rng.randint(1, 7), rng.randint(2, 3 + min(people, 16) // 4))
         try:
             instance = FAMILIES[family](size, rng)

@@ -8,6 +8,7 @@ from hypothesis import given
 
 from teamgroup_generators import Variants, generate, instances, sample
 from teamgroup_generators.hard import hard_sample
+from teamgroup_generators.sampling import ONE_DECOMPOSITION_IN
 from teamgroup_ref import Compatibility, Solution, solve
 from teamgroup_verify import CLAIMS, Claim, Solver, verify
 from teamgroup_verify.runs.digests import digest, instance_digest
@@ -21,8 +22,9 @@ def unaware(instance):
 
 def test_a_solvers_instances_are_those_of_the_release_before_the_rules():
     terms = {"seed": 0, "max_people": 16, "variants": Variants()}
-    made = [make(number, **terms) for make in (sample, hard_sample) for number in range(150)]
-    assert digest("".join(map(instance_digest, made))) == "742f07e55e69bac1"
+    numbers = [number for number in range(150) if (number + 1) % ONE_DECOMPOSITION_IN]
+    made = [make(number, **terms) for make in (sample, hard_sample) for number in numbers]
+    assert digest("".join(map(instance_digest, made))) == "7c56d01ce45959bd"
 
 
 @given(instances(max_people=12))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 
+from teamgroup_generators.standard import decompositions
 from teamgroup_generators.standard.dice import Dice
 from teamgroup_generators.standard.draft import Draft
 from teamgroup_generators.standard.grids import crowded, routing
@@ -22,6 +23,14 @@ _SHAPES: dict[str, Callable[[int, Dice], Draft]] = {
     "packing": packing,
     "bundles": bundles,
     "covers": covers,
+    "sensors": decompositions.sensors,
+    "area": decompositions.area,
+    "domatic": decompositions.domatic,
+    "queens": decompositions.queens,
+    "trees": decompositions.trees,
+    "auction": decompositions.auction,
+    "design": decompositions.design,
+    "projects": decompositions.projects,
 }
 _RULES = {
     "none": Compatibility(),
@@ -46,9 +55,9 @@ class Recipe:
     def name(self) -> str:
         return f"{self.shape}-{self.rule}{'-loads' * self.loads}-{self.people}"
 
-    def make(self) -> tuple[Instance, Solution]:
+    def make(self, seed: str = "") -> tuple[Instance, Solution]:
         """The instance, and the grouping that was planted in it, which may be empty."""
-        dice, rule = Dice(self.name), _RULES[self.rule]
+        dice, rule = Dice(self.name + seed), _RULES[self.rule]
         draft = _SHAPES[self.shape](self.people, dice)
         people = [
             Person(f"p{u}", (f"s{s}" for s in skills), dice.between(1, 3) if self.loads else 1)
@@ -109,9 +118,26 @@ _OTHERS = [
     *_each("covers", "none", 150, 500, 2000, 6000),
     *_each("covers", "none", 300, loads=True),
 ]
-SETS = {"quick": _QUICK, "full": sorted(_QUICK + _OTHERS, key=lambda recipe: recipe.people)}
+_COVERS = [
+    *_each("sensors", "none", 200, 1500),
+    *_each("sensors", "none", 400, loads=True),
+    *_each("area", "none", 900),
+    *_each("domatic", "none", 100, 600),
+    *_each("domatic", "connected", 200),
+    *_each("queens", "none", 64, 144),
+    *_each("trees", "connected", 80, 400),
+    *_each("auction", "none", 400, 1200),
+    *_each("design", "none", 171),
+    *_each("projects", "connected", 2000),
+    *_each("projects", "none", 800),
+]
+SETS = {
+    "quick": _QUICK,
+    "full": sorted(_QUICK + _OTHERS, key=lambda recipe: recipe.people),
+    "covers": _COVERS,
+}
 
 
 def standard_instances(name: str = "quick") -> list[Instance]:
-    """The instances of a set of ``teamgroup bench``: ``quick`` or ``full``."""
+    """The instances of a set of ``teamgroup bench``: ``quick``, ``full`` or ``covers``."""
     return [recipe.make()[0] for recipe in one_of(SETS, name, "set")]

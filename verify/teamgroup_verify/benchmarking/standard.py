@@ -14,7 +14,7 @@ from teamgroup_verify.runs.digests import digest
 
 KNOWN = Path(__file__).parent / "known"
 RECIPES = {recipe.name: recipe for recipes in SETS.values() for recipe in recipes}
-SECONDS = {"quick": 2.0, "full": 10.0}
+SECONDS = {"quick": 2.0, "full": 10.0, "covers": 10.0}
 
 
 @cache

@@ -37,7 +37,9 @@ def bench(
     standard_set: Annotated[
         str | None,
         typer.Option(
-            "--set", metavar="NAME", help="quick or full. [default: quick, with no INSTANCE]"
+            "--set",
+            metavar="NAME",
+            help="quick, full or covers. [default: quick, with no INSTANCE]",
         ),
     ] = None,
     solver: Annotated[
