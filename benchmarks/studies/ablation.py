@@ -22,8 +22,6 @@ from teamgroup_ref.problem import Problem
 from teamgroup_verify.benchmarking.standard import RECIPES
 
 CASES = (
-    "market-connected-50",
-    "market-none-2000",
     "market-none-loads-800",
     "market-connected-300",
     "market-connected-3000",
@@ -31,16 +29,26 @@ CASES = (
     "market-diameter2-1000",
     "research-connected-1500",
     "research-diameter3-2000",
-    "field-connected-120",
     "field-diameter3-250",
     "hidden-connected-600",
     "routing-connected-1800",
-    "crowded-connected-800",
     "packing-none-100",
     "packing-none-1000",
-    "bundles-none-3000",
     "covers-none-500",
+    "domatic-none-600",
+    "auction-none-400",
+    "design-none-171",
 )
+_NEEDED = (
+    "LP",
+    "simplex LP",
+    "smoothed LP",
+    "size up the teams",
+    "greedy",
+    "counting bound",
+    "baselines",
+)
+"""Later phases need the LPs; the others back promises or take no time."""
 _SEEDS = 3
 _LEAST_NOISE = 0.001  # of the bound, since three seeds can agree by chance
 _SLOWER = 1.5  # times the work to a proof, that counts as a loss
@@ -89,7 +97,8 @@ def losses(case: str, work: float, only: Collection[str]) -> dict[str, Loss]:
     gaps = [(one.bound - one.profit) / bound for one in whole]
     noise, longest = max(_LEAST_NOISE, max(gaps) - min(gaps)), max(one.work for one in whole)
     print(f"{case}: gap {mean(gaps):.2%}, noise {noise:.2%}, work {longest:.1f}", flush=True)
-    for name in dict.fromkeys(name for name in whole[0].phases if not only or name in only):
+    wanted = set(only) or set(whole[0].phases).difference(_NEEDED)
+    for name in dict.fromkeys(filter(wanted.__contains__, whole[0].phases)):
         less = outcome(problem, 0, work, [name])
         lost, loosened = (profit - less.profit) / bound, (less.bound - bound) / bound
         counts = lost + loosened > noise or less.work > _SLOWER * longest
@@ -112,7 +121,7 @@ def table(results: list[dict[str, Loss]]) -> Iterator[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", default=CASES)
-    parser.add_argument("--work-limit", type=float, default=6)
+    parser.add_argument("--work-limit", type=float, default=5)
     parser.add_argument("--only", nargs="+", default=(), help="the phases to leave out")
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args()

@@ -50,7 +50,8 @@ def _say_so_once() -> None:
 def _started(job: Job) -> "subprocess.Popen[bytes] | None":
     """``None`` while another process is writing that part."""
     command = [sys.executable, "-P", "-m", "teamgroup_ref.engine.first_calls", *job]
-    with open(os.open(lock_of(job[1]), os.O_CREAT | os.O_WRONLY, 0o644), "wb") as lock:
+    lock_of(job[1]).touch(0o644)
+    with lock_of(job[1]).open("ab") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:

@@ -11,6 +11,9 @@ import numpy as np
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.bonds import BondTable
 from teamgroup_ref.engine.cache import Part, cache_folder, is_compiled, seal, whole_variants
+from teamgroup_ref.engine.conflict_graph import ConflictGraph
+from teamgroup_ref.engine.disjoint_covers import CoverSearch
+from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.neighbourhood import Neighbourhood
 from teamgroup_ref.engine.packing import Packer
@@ -28,6 +31,7 @@ def call(kind: Kind, part: Part) -> None:
     problem = Problem(Instance([Person("a", ["x"])], [Task("t", ["x"], 1)], [], rule))
     lp, weights, budget = SmoothLp(problem, Pricer(problem), 0), np.ones(1, np.int64), Budget()
     lp.add([Column(0, (0,))])
+    best = Incumbent(problem, budget, lambda *_: None)
     if part == "lp":
         lp.pricer.measure(weights, {0: 2}, budget)
         lp.pricer.load_sweeps()
@@ -42,8 +46,11 @@ def call(kind: Kind, part: Part) -> None:
     elif part == "hardening":
         (table := BondTable(lp)).catch_up()
         Chain(lp, table).stir(1)
+    elif part == "covers":
+        CoverSearch(problem, 0).search(best, budget)
     else:
         Packer(lp).cool([0], 1, budget, 0)
+        ConflictGraph(problem, lp.pool, 0).search(best, Budget(work=_ONE_CALL), branching=True)
 
 
 def main(kind: Kind, part: Part) -> None:

@@ -110,7 +110,7 @@ class Neighbourhood:
             come=come,
             wanted=wanted,
             team_seen=np.zeros(len(guide.amounts), np.int64),
-            task_seen=np.where(np.isin(np.arange(len(lp.pay)), lp.tasks), 0, NEVER),
+            task_seen=np.where(lp.pay > 0, 0, NEVER),
             idle_weights=idle,
             weights=np.where(seating.taken[:people] < self._seats[:people], idle, NEVER),
             found=np.zeros(ANNEALING.most_found * _SPARE_MEMBERS, np.int64),

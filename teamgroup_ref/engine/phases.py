@@ -9,6 +9,7 @@ from teamgroup_ref.algorithms.baselines import greedy_plus
 from teamgroup_ref.budget import Budget, OutOfBudgetError
 from teamgroup_ref.engine.branch_and_price import branch_and_price
 from teamgroup_ref.engine.compiling import ensure_compiled
+from teamgroup_ref.engine.counting import count_people
 from teamgroup_ref.engine.dive import dive, take_whole
 from teamgroup_ref.engine.enumerate_gap import finish_by_enumeration
 from teamgroup_ref.engine.large_lp import few_teams
@@ -37,7 +38,29 @@ def plain_lp(search: Search, budget: Budget) -> None:
 
 
 def greedy(search: Search, budget: Budget) -> None:
-    search.best.offer(greedy_plus(search.problem, None, search.seed, budget))
+    search.best.offer(picks := greedy_plus(search.problem, None, search.seed, budget))
+    if not budget.spent and search.problem.rule.kind != "diameter" and not search.problem.quotas:
+        search.baseline_profit = search.problem.profit(picks)  # otherwise it skips hard tasks
+
+
+def counting_bound(search: Search, budget: Budget) -> None:
+    known = search.pool.pool if hasattr(search, "pool") else []
+    count_people(search.problem, [*search.best.picks, *known], search.best, budget)
+
+
+def add_covers(search: Search, budget: Budget) -> None:
+    if ensure_compiled("none", budget, "covers"):
+        from teamgroup_ref.engine.disjoint_covers import CoverSearch
+
+        search.covers = search.covers or CoverSearch(search.problem, search.seed)
+        search.covers.search(search.best, budget)
+
+
+def search_conflicts(search: Search, budget: Budget, *, branching: bool) -> None:
+    from teamgroup_ref.engine.conflict_graph import ConflictGraph
+
+    if graph := ConflictGraph(search.problem, search.pool.pool, search.seed):
+        graph.search(search.best, budget, branching=branching)
 
 
 def size_up(search: Search, budget: Budget) -> None:

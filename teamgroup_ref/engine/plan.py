@@ -13,17 +13,17 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine import phases
 from teamgroup_ref.engine.cache import PACKING, PRICING, Part, is_compiled
 from teamgroup_ref.engine.compiling import ensure_compiled
-from teamgroup_ref.engine.incumbent import Incumbent
+from teamgroup_ref.engine.kernels import suits
 from teamgroup_ref.engine.listing import ListedOracle, list_teams
 from teamgroup_ref.engine.node_lp import NodeLp
 from teamgroup_ref.engine.oracle import CompiledOracle, needs_kernels
+from teamgroup_ref.engine.safety_net import run_baselines
 from teamgroup_ref.engine.search import Phase, Search
 from teamgroup_ref.engine.settings import ANNEALING
 from teamgroup_ref.lp.master import row_limits
 from teamgroup_ref.oracles.exact import ExactOracle
-from teamgroup_ref.problem import Problem
 
-Plan = Callable[[Problem, Incumbent, int, Budget], None]
+Plan = Callable[[Search], None]
 
 # More rows get exact LPs and proofs, and less time for a good grouping.
 _MOST_SIMPLEX_ROWS = {"none": 8000, "connected": 1000, "diameter": 5000}
@@ -39,11 +39,39 @@ _SHARE_FOR_LISTING = 0.1  # more lists more instances, and wastes more on the ot
 # Of a person and a task, in a round of pricing.
 _WORK_A_PAIR = {"none": 5e-8, "connected": 1e-8, "diameter": 5e-8}
 _MOST_PEOPLE_A_SEARCH = 30_000
+_MOST_PEOPLE_FOR_FLOWS = 100  # to price a wide task on a network by CP-SAT; more is slow to build
+_MOST_TASKS_TO_COVER = (
+    8  # more tries that search on markets, where the choice of tasks matters more
+)
+_FEW_WINNERS = 30  # teams in a grouping; more branches on more packings, mostly in vain
 
 
 def _worth_finishing(search: Search) -> bool:
     few = len(search.lp.pool) <= len(search.problem.open_tasks)
     return few or search.best.gap <= _GAP_WORTH_FINISHING
+
+
+def _all_narrow(search: Search) -> bool:
+    """Every task has so few skills that the kernels price it exactly."""
+    return all(suits(search.problem, task) for task in search.problem.open_tasks)
+
+
+def _simplex_works(search: Search) -> bool:
+    return search.lp_solved or _all_narrow(search)
+
+
+def _a_cover_problem(search: Search) -> bool:
+    problem = search.problem
+    few = len(problem.open_tasks) <= _MOST_TASKS_TO_COVER
+    return few and problem.rule.kind == "none" and not problem.quotas
+
+
+def _covers_lead(search: Search) -> bool:
+    return _a_cover_problem(search) and search.leader in ("greedy", "disjoint covers")
+
+
+def _few_winners(search: Search) -> bool:
+    return len(search.best.picks) <= _FEW_WINNERS
 
 
 def _long_teams(search: Search) -> bool:
@@ -52,18 +80,24 @@ def _long_teams(search: Search) -> bool:
 
 def _bound_is_the_weak_end(search: Search) -> bool:
     """More of the gap lies above the pool's LP than below it, and exact pricing is affordable."""
-    return search.smooth.proofs_fit and 2 * search.smooth.gap > search.best.gap
+    return (
+        search.smooth.proofs_fit and _all_narrow(search) and 2 * search.smooth.gap > search.best.gap
+    )
 
 
 def _only_the_bound_is_short(search: Search) -> bool:
     """The grouping earns nearly all that the pool's LP does."""
-    return not search.lp_solved and search.smooth.gap > _NEARLY_ALL * search.best.gap
+    return (
+        not search.lp_solved
+        and _all_narrow(search)
+        and search.smooth.gap > _NEARLY_ALL * search.best.gap
+    )
 
 
 def _pricing_gives_up(search: Search) -> bool:
     problem = search.problem
     branches = bool(problem.quotas.partial) or problem.rule.kind == "diameter"
-    tried_all = len(search.smooth.tasks) == len(problem.open_tasks)
+    tried_all = len(search.smooth.narrow) == len(problem.open_tasks)
     return branches and tried_all and search.smooth.gap > _GAP_TO_LOOSEN
 
 
@@ -81,8 +115,14 @@ def _solved(search: Search) -> bool:
 
 _try_branching = partial(phases.branch, may_give_up=True)
 
+_SAFETY_NET = (
+    Phase("counting bound", phases.counting_bound, 0.15),
+    Phase("baselines", run_baselines),
+)
+_MORE_COVERS = Phase("disjoint covers", phases.add_covers, 0.8, _covers_lead)
 PLAIN = (
     Phase("LP", phases.plain_lp, 0.6),
+    *_SAFETY_NET,
     Phase("dive", phases.simplex_dive, 0.4),
     Phase("list within the gap", phases.list_within_gap, 0.7),
     Phase("branch and price", phases.branch),
@@ -91,6 +131,15 @@ PLAIN = (
 LISTED = (
     Phase("first packing", phases.pack, 0.02, most_work_a_person=1e-5),
     Phase("smoothed LP", partial(phases.listed_lp, gap=0.002), 0.1),
+    *_SAFETY_NET,
+    Phase(
+        "tabu search",
+        partial(phases.search_conflicts, branching=False),
+        0.1,
+        lambda s: not _few_winners(s),
+        5e-3,
+    ),
+    Phase("cliques", partial(phases.search_conflicts, branching=True), 0.6, _few_winners),
     Phase("simplex LP", phases.simplex_lp, 0.15),
     Phase("finer LP", partial(phases.listed_lp, gap=1e-5), 0.1, when=lambda s: not _solved(s)),
     Phase("dive", phases.simplex_dive, 0.1, when=_solved),
@@ -102,6 +151,12 @@ LISTED = (
         0.4,
         when=lambda s: _solved(s) and s.best.gap <= _GAP_WORTH_FINISHING,
     ),
+    Phase(
+        "tabu search",
+        partial(phases.search_conflicts, branching=False),
+        0.6,
+        lambda s: s.leader == "tabu search",
+    ),
     Phase("packing", phases.pack),
     Phase("branch and price", phases.branch, when=_solved),
 )
@@ -111,6 +166,7 @@ _FINISH = (
     Phase("MIP over the pool", phases.mip_over_pool, 0.15),
 )
 _OPENING = (
+    Phase("disjoint covers", phases.add_covers, 0.05, _a_cover_problem, most_work_a_person=2e-3),
     Phase("size up the teams", phases.size_up),
     Phase("negotiate", phases.negotiate, 0.6, when=_long_teams),
 )
@@ -119,15 +175,17 @@ _TIGHTER = Phase("tighter LP", phases.tighten, 0.6, _only_the_bound_is_short)
 BY_SIMPLEX = (
     *_OPENING,
     Phase("smoothed LP", partial(phases.smoothed_lp, gap=0.002), 0.35),
+    *_SAFETY_NET,
     Phase("smoothed dive", phases.smoothed_dive, 0.1),
     Phase("loosely", (_LOOSER, Phase("annealing", phases.anneal)), 0.8, _pricing_gives_up),
     Phase("simplex LP", phases.simplex_lp, 0.4),
     _TIGHTER,
-    Phase("dive", phases.simplex_dive, 0.5),
+    Phase("dive", phases.simplex_dive, 0.5, _simplex_works),
     Phase("list within the gap", phases.list_within_gap, 0.1, when=lambda s: s.few_teams),
     Phase("MIP over the pool", phases.mip_over_pool, 0.05),
     Phase("short annealing", phases.anneal, 0.1, most_work_a_person=0.001),
     Phase("finish", _FINISH, when=_worth_finishing),
+    _MORE_COVERS,
     Phase("hardening", phases.harden, 0.5),
     Phase("annealing", phases.anneal),
     Phase("branch and price", phases.branch),  # if the loads are too large to anneal
@@ -140,6 +198,7 @@ _FEW_TEAMS = (
 BY_SMOOTHING = (
     *_OPENING,
     Phase("smoothed LP", partial(phases.smoothed_lp, gap=0.003), 0.55),
+    *_SAFETY_NET,
     Phase("dive", phases.smoothed_dive, 0.5),
     _LOOSER,
     Phase("further LP", partial(phases.smoothed_lp, gap=0.003), 0.7, when=_bound_is_the_weak_end),
@@ -147,6 +206,7 @@ BY_SMOOTHING = (
     Phase("finer LP", partial(phases.smoothed_lp, gap=0.0005), 0.05, when=_worth_refining),
     _TIGHTER,
     Phase("a few branches", phases.branch_a_little, 0.18, when=_solved),
+    _MORE_COVERS,
     Phase("hardening", phases.harden, 0.9, when=_many_teams),
     Phase("shorter hardening", phases.harden, 0.65, when=lambda s: not _many_teams(s)),
     Phase("annealing", phases.anneal),
@@ -158,13 +218,14 @@ def _run(plan: tuple[Phase, ...], search: Search, budget: Budget) -> None:
         phase.run(search, budget)
 
 
-def choose(problem: Problem, best: Incumbent, seed: int, budget: Budget) -> None:
+def choose(search: Search) -> None:
     """The plan that suits the problem."""
-    search = Search(problem, best, seed)
-    if not needs_kernels(problem):
-        if problem.rule.predicate is not None or len(problem.loads) <= _MOST_PEOPLE_WITHOUT_KERNELS:
-            _run(PLAIN, search, budget)
-            return
+    problem, budget = search.problem, search.limit
+    tiny = problem.rule.predicate is not None or len(problem.loads) <= _MOST_PEOPLE_WITHOUT_KERNELS
+    if tiny:
+        _run(PLAIN, search, budget)
+        return
+    if not needs_kernels(problem) and _all_narrow(search):
         Phase("plain search", PLAIN, _SHARE_BEFORE_KERNELS).run(search, budget)
         if budget.spent:
             return
@@ -183,7 +244,10 @@ def choose(problem: Problem, best: Incumbent, seed: int, budget: Budget) -> None
         _listed(search, ListedOracle(teams), budget)
     else:
         simplex = len(row_limits(problem)) <= _MOST_SIMPLEX_ROWS[problem.rule.kind]
-        _by_pricing(problem, best, seed, budget, simplex=simplex)
+        plain_pricing_fits = (
+            problem.rule.kind == "none" or len(problem.loads) <= _MOST_PEOPLE_FOR_FLOWS
+        )
+        _by_pricing(search, simplex=simplex and (plain_pricing_fits or _all_narrow(search)))
 
 
 def _search_while_compiling(search: Search, parts: tuple[Part, ...], budget: Budget) -> None:
@@ -208,28 +272,26 @@ def _listed(search: Search, oracle: ListedOracle, budget: Budget) -> None:
         _run(LISTED, search, budget)
 
 
-def _by_pricing(
-    problem: Problem, best: Incumbent, seed: int, budget: Budget, *, simplex: bool
-) -> None:
-    search, oracle = Search(problem, best, seed), CompiledOracle(problem)
+def _by_pricing(search: Search, *, simplex: bool) -> None:
+    problem, budget, oracle = search.problem, search.limit, CompiledOracle(search.problem)
     if budget.spent or not (pricer := oracle.pricer(budget)):
         return
     from teamgroup_ref.engine.smoothed import SmoothLp
 
     search.oracle = oracle
-    search.pool = search.smooth = SmoothLp(problem, pricer, seed)
-    _run(BY_SIMPLEX if simplex or not oracle.suits_every_task() else BY_SMOOTHING, search, budget)
+    search.pool = search.smooth = SmoothLp(problem, pricer, search.seed)
+    _run(BY_SIMPLEX if simplex else BY_SMOOTHING, search, budget)
 
 
-def _listing_alone(problem: Problem, best: Incumbent, seed: int, budget: Budget) -> None:
+def _listing_alone(search: Search) -> None:
+    problem, budget = search.problem, search.limit
     if problem.open_tasks and (teams := list_teams(problem, budget)) is not None:
-        _listed(Search(problem, best, seed), ListedOracle(teams), budget)
+        _listed(search, ListedOracle(teams), budget)
 
 
-def _branching_alone(problem: Problem, best: Incumbent, seed: int, budget: Budget) -> None:
-    search = Search(problem, best, seed)
-    search.lp = NodeLp(problem, ExactOracle(problem))
-    phases.branch(search, budget)
+def _branching_alone(search: Search) -> None:
+    search.lp = NodeLp(search.problem, ExactOracle(search.problem))
+    phases.branch(search, search.limit)
 
 
 ROUTES: dict[str, Plan] = {

@@ -1,6 +1,6 @@
 """A smaller instance with the same optimum, and the way back."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -20,7 +20,7 @@ class Presolved:
     """
 
     def __init__(self, full: Problem) -> None:
-        self._full, instance = full, full.instance
+        self.full, instance = full, full.instance
         self._replaced = _replacements(full)
         self._tasks = [task for task in full.open_tasks if task not in self._replaced]
         useful = frozenset[str]().union(*(instance.tasks[task].skills for task in self._tasks))
@@ -46,8 +46,17 @@ class Presolved:
         self.units = int(self.problem.unit / full.unit) if tasks else 1
         """Of the full problem's units of profit, in one of the smaller problem's."""
 
+    def reduced(self, picks: Picks) -> Picks:
+        """A grouping of the full problem, as one of the smaller that earns no less."""
+        row_of = {u: row for row, group in enumerate(self._groups) for u in group}
+        number, reduced = {task: at for at, task in enumerate(self._tasks)}, Counter[Column]()
+        for (task, members), count in picks.items():
+            rows = sorted({row_of[u] for u in members if u in row_of})
+            reduced[Column(number[self._replaced.get(task, task)], tuple(rows))] += count
+        return dict(reduced)
+
     def picks(self, picks: Picks) -> Picks:
-        left = list(self._full.loads)
+        left = list(self.full.loads)
         waiting = [group[::-1] for group in self._groups]
         restored: Picks = defaultdict(int)
         for (task, rows), count in sorted(picks.items()):
@@ -63,7 +72,7 @@ class Presolved:
         return dict(restored)
 
     def certificate(self, found: Certificate) -> Certificate:
-        full, ticks = self._full, found.ticks / self.units
+        full, ticks = self.full, found.ticks / self.units
         ample = [int(profit * ticks) + 1 for profit in full.profits]
         people = [0 if load else max(ample, default=0) for load in full.loads]
         for group, price in zip(self._groups, found.people, strict=True):
@@ -74,11 +83,11 @@ class Presolved:
         return Certificate(people, tasks, ticks, found.value * self.units)
 
     def proof(self, nodes: Iterable[Question | Certificate]) -> Proof:
-        people, tasks = self._full.instance.people, self._full.instance.tasks
+        people, tasks = self.full.instance.people, self.full.instance.tasks
 
         def restored(node: Question | Certificate) -> Split | Prices:
             if isinstance(node, Certificate):
-                return self.certificate(node).prices(self._full)
+                return self.certificate(node).prices(self.full)
             person = None if node.person is None else people[self._groups[node.person][0]].id
             return Split(tasks[self._tasks[node.task]].id, node.at_most, person)
 

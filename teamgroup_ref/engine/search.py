@@ -12,10 +12,12 @@ from typing import TYPE_CHECKING
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.node_lp import NodeLp
+from teamgroup_ref.engine.presolve import Presolved
 from teamgroup_ref.oracles.protocol import Oracle
 from teamgroup_ref.problem import Problem
 
 if TYPE_CHECKING:
+    from teamgroup_ref.engine.disjoint_covers import CoverSearch
     from teamgroup_ref.engine.packing import Packer
     from teamgroup_ref.engine.pool_lp import PoolLp
     from teamgroup_ref.engine.smoothed import SmoothLp
@@ -25,21 +27,32 @@ _LOG = logging.getLogger("teamgroup")
 
 @dataclass
 class Search:
-    problem: Problem
+    presolved: Presolved
     best: Incumbent
     seed: int
+    limit: Budget
+    """Of the whole solve."""
+    baseline_profit: float = inf
+    """The most that a baseline has earned, once one has finished."""
     oracle: Oracle = field(init=False)
     pool: PoolLp = field(init=False)
     smooth: SmoothLp = field(init=False)
     """The same pool, where teams are found by pricing."""
     lp: NodeLp = field(init=False)
     packer: Packer | None = None
+    covers: CoverSearch | None = None
+    leader: str = ""
+    """The phase that last raised the profit."""
     lp_converged: bool = False
     """The smoothed LP reached the gap that it was asked for."""
     few_teams: bool = False
     """The smoothed LP converged, on a small pool."""
     lp_solved: bool = False
     """By the simplex method."""
+
+    @property
+    def problem(self) -> Problem:
+        return self.presolved.problem
 
 
 Step = Callable[[Search, Budget], None]
@@ -62,7 +75,9 @@ class Phase:
         most = self.most_work_a_person * max(1, len(search.problem.loads))
         budget, start = whole.part(self.share, most), time.monotonic()
         if callable(self.steps):
+            before = search.best.profit
             self.steps(search, budget)
+            search.leader = self.name if search.best.profit > before else search.leader
             figures = (
                 time.monotonic() - start,
                 budget.work_done,

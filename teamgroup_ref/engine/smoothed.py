@@ -21,7 +21,9 @@ class SmoothLp(PoolLp):
         super().__init__(problem, seed)
         self.pricer, self.rounds, self.oracle_calls = pricer, 0, 0
         self.work_a_round, self._measurings = 0.0, 0
-        self.tasks = [task for task in problem.open_tasks if suits(problem, task)]
+        self.tasks = problem.open_tasks
+        self.narrow = [task for task in self.tasks if suits(problem, task)]
+        """The tasks that can also be priced exactly."""
         self._progress, self.proofs_fit = 0.0, False
         """Whether exact pricing has ever got through every task."""
         self.stretch, self.tries = 1.0, PRICING.branches
@@ -95,7 +97,7 @@ class SmoothLp(PoolLp):
         """
         (prices, cheapest), grain = self.whole_prices(), self.people + 1
         weights = prices * grain + 1
-        limits = {task: int(cheapest[task]) * grain for task in self.tasks if cheapest[task]}
+        limits = {task: int(cheapest[task]) * grain for task in self.narrow if cheapest[task]}
         self.pricer.measure(weights, limits, budget)
         floors = (
             dict.fromkeys(limits, 0) | self.pricer.exactly(weights, limits, grain, budget, 0).floors

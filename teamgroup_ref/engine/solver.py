@@ -13,6 +13,7 @@ from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.plan import Plan, choose
 from teamgroup_ref.engine.presolve import Presolved
+from teamgroup_ref.engine.search import Search
 from teamgroup_ref.engine.tree import Tree
 from teamgroup_ref.lp.certificate import Certificate
 from teamgroup_ref.model import Solution
@@ -48,7 +49,7 @@ def price_and_dive(
     best = Incumbent(small, budget, tell)
     if not budget.spent:
         thread = ThreadPoolExecutor(1, "price-and-dive")
-        running = thread.submit(copy_context().run, plan, small, best, seed, budget)
+        running = thread.submit(copy_context().run, plan, Search(presolved, best, seed, budget))
         thread.shutdown(wait=False)
         told, quiet_until = best.picks, 0.0
         try:

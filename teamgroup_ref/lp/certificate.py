@@ -85,7 +85,7 @@ def certify(
 def _repair(
     problem: Problem, grid: Grid, prices: Sequence[int], floors: Mapping[int, int]
 ) -> Certificate:
-    """Charge each shortfall to the task, or to all who hold its rarest skill if that is less."""
+    """Charge each shortfall to the task, or to all who hold its scarcest skill if that is less."""
     people = list(prices)
     tasks = {
         task: grid.profits[task]
@@ -95,7 +95,8 @@ def _repair(
     surcharge: dict[int, int] = {}
     for task in problem.open_tasks:
         if (shortfall := grid.profits[task] - floors.get(task, 0)) > 0:
-            skill, capacity = problem.needs[task][0], problem.capacities[task]
+            skill = min(problem.needs[task], key=problem.supply.__getitem__)
+            capacity = problem.capacities[task]
             if capacity is not None and capacity <= problem.supply[skill]:
                 tasks[task] = shortfall
             else:

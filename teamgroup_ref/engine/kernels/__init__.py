@@ -3,7 +3,7 @@
 from teamgroup_ref.problem import Problem
 
 MOST_SKILLS = 18
-"""Of one task: the kernels keep a table over all subsets of them."""
+"""Of a task that is priced exactly, by a table over all subsets of them."""
 
 
 def open_needs(problem: Problem, task: int) -> list[int]:

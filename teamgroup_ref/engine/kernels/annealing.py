@@ -75,7 +75,7 @@ class Chain(NamedTuple):
     wanted: Ints
     team_seen: Ints
     task_seen: Ints
-    """The last move that looked at each; ``NEVER`` for a task that the kernels cannot price."""
+    """The last move that looked at each; ``NEVER`` for a task that can earn nothing."""
     idle_weights: Ints
     weights: Ints
     """``NEVER`` for the people who are full."""

@@ -31,6 +31,9 @@ class Market(NamedTuple):
     ties: Ints
     holder_at: Ints
     holders: Ints
+    skill_at: Ints
+    skills: Ints
+    """Each person's."""
     need_at: Ints
     needs: Ints
     forced_at: Ints
@@ -57,18 +60,20 @@ class Distances(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """One for each thread. ``masks``, ``marks``, ``heads`` and ``seats`` are 0 between searches."""
+    """One for each thread. The first five, and the gains in ``paths``, are 0 between searches."""
 
     masks: Ints
     marks: Ints
     heads: Ints
+    seats: Ints
+    held: Ints
+    paths: Ints
     queue: Ints
     covers: Ints
     offers: Ints
     labels: Ints
     sizes: Ints
     """Of the labels, where the size of a team is limited."""
-    seats: Ints
     trail: Ints
     heap: Ints
     spare: Ints
@@ -103,9 +108,16 @@ def market_of(problem: Problem) -> Market:
         [u for skill in sorted(set(every) - set(some)) for u in problem.holders[skill]]
         for every, some in zip(problem.needs, needs, strict=True)
     )
-    lists = *packed(ties), *packed(map(sorted, problem.holders)), *packed(needs), *packed(forced)
+    holder_at, holders = packed(map(sorted, problem.holders))
+    skills = np.repeat(np.arange(len(problem.holders)), np.diff(holder_at))
     return Market(
-        *lists,
+        *packed(ties),
+        holder_at,
+        holders,
+        np.cumsum(np.append(0, np.bincount(holders, minlength=len(problem.loads)))),
+        skills[np.argsort(holders, kind="stable")],
+        *packed(needs),
+        *packed(forced),
         *packed(_quota_rows(problem)),
         problem.quotas.largest or 0,
         rule.kind == "none" or None,
@@ -116,7 +128,9 @@ def market_of(problem: Problem) -> Market:
 
 def scratch_for(market: Market, labels: int) -> Scratch:
     people = len(market.tie_at) - 1
-    skills = min(MOST_SKILLS, int(np.diff(market.need_at).max(initial=1)))
+    widths = np.diff(market.need_at)
+    skills = int(widths[widths <= MOST_SKILLS].max(initial=1))
+    small_teams = not market.connected and widths.max(initial=0) <= MOST_SKILLS
     forced = int(np.diff(market.forced_at).max(initial=0))
     cover_rows = BY_NOBODY + min(market.largest + 1, skills) if market.largest else 2
     labels = 2 * people + (labels if market.connected else 0)
@@ -128,6 +142,8 @@ def scratch_for(market: Market, labels: int) -> Scratch:
         masks=zeros(people),
         marks=zeros(people),
         heads=zeros(people),
+        held=zeros(len(market.holder_at)),
+        paths=zeros(5, people),
         queue=zeros(people + CENTRES),
         covers=zeros(cover_rows, 1 << skills),
         offers=zeros(3, people + 1),
@@ -141,6 +157,6 @@ def scratch_for(market: Market, labels: int) -> Scratch:
         abreast=np.zeros((people + 1, ABREAST if market.connected else 0), np.float32),
         centres=zeros(CENTRES),
         spare=zeros(people + _SPARE if market.connected or market.hops else 0),
-        team=zeros(min(people, LARGEST_TEAM if market.connected else MOST_CLOSE + forced) + 1),
+        team=zeros(min(people, forced + (MOST_CLOSE if small_teams else LARGEST_TEAM)) + 1),
         steps=zeros(1),
     )

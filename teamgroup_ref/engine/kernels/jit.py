@@ -7,6 +7,7 @@ import numba
 import numpy as np
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, UserProvidedCacheLocator
 from numba.core.compiler import Compiler
+from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
 from teamgroup_ref.engine.cache import Part, cache_folder
@@ -24,6 +25,9 @@ WORK_PER_STEP = 1.2e-8
 
 whole = cast(Callable[[float], int], np.int64)
 """Given a plain literal, numba would compile the function that it is passed to once more."""
+
+BITS, trailing_zeros = 64, cast(Callable[[int], int], numbers.trailing_zeros)
+"""For sets that are kept as words of bits."""
 
 
 # Counting references to arrays that threads share would cost more than the searches themselves.

@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.kernels import suits
 from teamgroup_ref.engine.kernels.arrays import ABREAST, Distances, Scratch, market_of, scratch_for
 from teamgroup_ref.engine.kernels.distances import fill_distances, sweep_distances
 from teamgroup_ref.engine.kernels.jit import NEVER, WORK_PER_STEP, Ints, Singles
@@ -48,7 +49,8 @@ class Pricer:
 
         # Rare skills bound best. Row 0 stays 0, for the skills that there is no room for.
         people = len(problem.loads)
-        wanted = {skill for task in problem.open_tasks for skill in problem.needs[task]}
+        narrow = (task for task in problem.open_tasks if suits(problem, task))
+        wanted = {skill for task in narrow for skill in problem.needs[task]}
         rarest = sorted(wanted, key=lambda skill: (len(problem.holders[skill]), skill))
         room = _MOST_TABLE_ENTRIES // max(1, people) if self.market.connected else 0
         row_of = np.zeros(len(problem.holders), np.int64)

@@ -1,5 +1,6 @@
 """Light teams for one task or many, under any built-in rule."""
 
+from teamgroup_ref.engine.kernels import MOST_SKILLS
 from teamgroup_ref.engine.kernels.arrays import Distances, Market, Scratch
 from teamgroup_ref.engine.kernels.cases import back_up, offender, seat
 from teamgroup_ref.engine.kernels.cover import (
@@ -9,6 +10,7 @@ from teamgroup_ref.engine.kernels.cover import (
     list_holders,
 )
 from teamgroup_ref.engine.kernels.diameter import lightest_close_team
+from teamgroup_ref.engine.kernels.greedy_cover import greedy_team
 from teamgroup_ref.engine.kernels.growth import grow_team
 from teamgroup_ref.engine.kernels.jit import Floats, Ints, Singles, helper, kernel, whole
 from teamgroup_ref.engine.kernels.pruning import prune
@@ -117,9 +119,13 @@ def quick_team(
     hops: int | None,
 ) -> int:
     """Puts some light team under ``limit`` in ``scratch.team``, if it can; returns its size."""
-    size = 0
+    size, needs = 0, market.needs[market.need_at[task] : market.need_at[task + 1]]
+    if len(needs) > MOST_SKILLS:
+        diameter = whole(0)
+        if hops is not None:
+            diameter = hops
+        return greedy_team(market, scratch, task, weights, limit, diameter, unrelated is None)
     if connected is not None:
-        needs = market.needs[market.need_at[task] : market.need_at[task + 1]]
         size = grow_team(market, distances, scratch, needs, weights, limit, greed, tries, centres)
     if hops is not None:
         size = _first_allowed(market, distances, scratch, task, weights, limit, tries, None, hops)
@@ -160,7 +166,7 @@ def price_quickly(
     for row in range(len(requests)):
         task, limit = requests[row, 0], requests[row, 1]
         needs, centres = market.needs[market.need_at[task] : market.need_at[task + 1]], whole(0)
-        if len(distances.table) > 1 and len(needs) > 2:
+        if len(distances.table) > 1 and 2 < len(needs) <= MOST_SKILLS:
             centres = find_centres(distances, scratch, needs, singles)
         for _ in range(requests[row, 2]):
             size = quick_team(

@@ -47,6 +47,8 @@ class CheapTeams:
 
     def below(self, task: Task, limit: int, barred: Group = frozenset()) -> Group | None:
         """A qualified team, with nobody ``barred``, that costs less than ``limit``; or ``None``."""
+        if len(task.skills) > _MOST_TREE_SKILLS and self._counted_out(task, limit):
+            return None
         rules, suspect = self._rules, self._sifted(task, limit, barred)
         if suspect is None or rules.qualified(task, suspect):
             return suspect
@@ -98,30 +100,55 @@ class CheapTeams:
         return sorted(task.skills, key=lambda skill: (len(self._rules.holders[skill]), skill))
 
     def _cover(self, task: Task, limit: int) -> Group | None:
-        """Of compatibility, heeds only the size."""
+        """Of compatibility, heeds only the size. Sets of skills are bits, the rarest lowest."""
         rules, prices = self._rules, self._prices
-        offers: dict[frozenset[str], str] = {}
-        for id in sorted(set().union(*(rules.holders[s] for s in task.skills))):
-            offer = task.skills & rules.people[id].skills
+        offers: dict[int, str] = {}
+        for id, offer in sorted(self._offers(task).items()):
             if offer not in offers or prices[id] < prices[offers[offer]]:
                 offers[offer] = id
-        self._effort.spend(sum(len(rules.holders[skill]) for skill in task.skills) // 4)
-        order = self._rarest_first(task)
-        reached: dict[tuple[frozenset[str], int], int] = {}
-        stack = [(task.skills, 0, frozenset[str]())]
+        widest = max(map(int.bit_count, offers), default=1)
+        cheapest = min(map(prices.__getitem__, offers.values()), default=0)
+        reached: dict[tuple[int, int], int] = {}
+        stack = [((1 << len(task.skills)) - 1, 0, frozenset[str]())]
         while stack:
             missing, cost, team = stack.pop()
-            seats = min(len(missing), rules.most_members - len(team))
+            seats = min(missing.bit_count(), rules.most_members - len(team))
             if cost < reached.get((missing, seats), limit):
                 if not missing:
                     return team
                 reached[missing, seats] = cost
                 self._effort.spend(1 + len(offers) // 10)
-                skill = next(skill for skill in order if skill in missing)
                 for offer, id in offers.items():
-                    if skill in offer and seats:
-                        stack.append((missing - offer, cost + prices[id], team | {id}))
+                    if offer & missing & -missing and seats:
+                        rest, spent = missing & ~offer, cost + prices[id]
+                        if spent + cheapest * -(-rest.bit_count() // widest) < limit:
+                            stack.append((rest, spent, team | {id}))
         return None
+
+    def _offers(self, task: Task) -> dict[str, int]:
+        offers: dict[str, int] = {}
+        for bit, skill in enumerate(self._rarest_first(task)):
+            for id in self._rules.holders[skill]:
+                offers[id] = offers.get(id, 0) | 1 << bit
+        self._effort.spend(sum(len(self._rules.holders[skill]) for skill in task.skills) // 4)
+        return offers
+
+    def _counted_out(self, task: Task, limit: int) -> bool:
+        """Whether one skill alone costs the limit, or the fewest members that a team can have do.
+
+        On a network, each member after the first adds only skills that some neighbour lacks.
+        """
+        rules, prices = self._rules, self._prices
+        if any(all(prices[id] >= limit for id in rules.holders[skill]) for skill in task.skills):
+            return True
+        if rules.rule.kind == "none":
+            return False
+        offers = self._offers(task)
+        pairs = ((a, b) for a in offers for b in rules.graph[a] if b in rules.available)
+        added = max(((offers[a] & ~offers.get(b, 0)).bit_count() for a, b in pairs), default=1)
+        rest = len(task.skills) - max(map(int.bit_count, offers.values()))
+        fewest = 1 + -(-rest // max(1, added))
+        return fewest * min(map(prices.__getitem__, rules.available)) >= limit
 
     def _tree(self, task: Task, limit: int) -> Group | None:
         """Asks only for connection: Dreyfus and Wagner's recursion, rooted in the first skill."""

@@ -1,0 +1,113 @@
+"""One more team than the best grouping has, by a local search that moves people between teams.
+
+It suits cover decompositions, where a few tasks are done many times and the LP cannot tell one team
+from another. It knows nothing of networks or quotas.
+"""
+
+from collections import Counter, defaultdict
+from functools import partial
+
+import numpy as np
+
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.incumbent import Incumbent
+from teamgroup_ref.engine.kernels.arrays import market_of
+from teamgroup_ref.engine.kernels.disjoint_covers import FREE, Covers, Holdings, mend_lacks
+from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP, Ints
+from teamgroup_ref.engine.threads import chains_for, spread
+from teamgroup_ref.problem import Column, Picks, Problem
+
+_MOST_ENTRIES = 4_000_000  # in a table; more takes larger instances, in more memory
+_STEPS_A_CALL = 10_000_000  # between looks at the budget, and at the other chains
+_WORK_A_STEP, _WORK_AN_ENTRY = WORK_PER_STEP / 5, WORK_PER_STEP
+
+
+class CoverSearch:
+    """A later search goes on from where the last ended, unless the best grouping has changed."""
+
+    def __init__(self, problem: Problem, seed: int) -> None:
+        self._problem, self._rng = problem, np.random.default_rng(seed % 2**32)
+        self._market, self._start = market_of(problem), Picks()
+        self._attempts, self._calls_left = 0, 0
+        self._chains: list[Covers] = []
+
+    def _candidates(self, picks: Picks) -> list[int]:
+        """The tasks that there are holders enough for, best paid first."""
+        problem, done, used = self._problem, Counter[int](), Counter[int]()
+        for team, count in picks.items():
+            done[team.task] += count
+        for task, count in done.items():
+            used.update(dict.fromkeys(problem.skills[task], count))
+        return [
+            task
+            for task in sorted(problem.open_tasks, key=lambda task: -problem.profits[task])
+            if done[task] < problem.most_times(task)
+            and all(used[skill] < problem.supply[skill] for skill in problem.skills[task])
+        ]
+
+    def _begin(self, picks: Picks, budget: Budget) -> bool:
+        """The tasks take turns to be the new one, and each round of them gets twice as long."""
+        problem, market, candidates = self._problem, self._market, self._candidates(picks)
+        count = sum(picks.values()) + 1
+        entries = count * max(len(problem.holders), len(problem.loads))
+        if not candidates or entries > _MOST_ENTRIES:
+            return False
+        rounds, turn = divmod(self._attempts, len(candidates))
+        self._calls_left = 1 << (rounds if len(candidates) > 1 else 62)
+        teams = [team for team, times in picks.items() for _ in range(times)]
+        self._tasks = [*(team.task for team in teams), candidates[turn]]
+        seats = np.minimum(problem.loads, count)
+        seat_at, person_of = np.cumsum(np.append(0, seats)), np.repeat(np.arange(len(seats)), seats)
+        self._holdings = Holdings(
+            market.holder_at, market.holders, market.skill_at, market.skills, seat_at, person_of
+        )
+        self._seating, taken = np.full(len(person_of), FREE), seat_at[:-1].copy()
+        for number, team in enumerate(teams):
+            self._seating[taken[list(team.members)]] = number
+            taken[list(team.members)] += 1
+        self._chains = [self._blank() for _ in range(chains_for(budget))]
+        budget.charge(_WORK_AN_ENTRY * entries)
+        return True
+
+    def _blank(self) -> Covers:
+        problem, teams, seats = self._problem, len(self._tasks), len(self._seating)
+        weights, held, sums, places = np.zeros((4, teams, len(problem.holders)), np.int64)
+        for team, task in enumerate(self._tasks):
+            weights[team, problem.needs[task]] = 1
+        return Covers(
+            team_of=np.full(seats, FREE),
+            loss=np.zeros(seats, np.int64),
+            moved=np.zeros(seats, np.int64),
+            weights=weights,
+            held=held,
+            seat_sums=sums,
+            places=places,
+            gains=np.zeros((teams, len(problem.loads)), np.int64),
+            lacks=np.zeros((weights.sum(), 2), np.int64),
+            counts=np.zeros(3, np.int64),
+            state=self._rng.integers(1 << 62, size=1),
+        )
+
+    def _mend(self, steps: int, chain: int) -> tuple[int, int]:
+        return mend_lacks(self._holdings, self._chains[chain], self._seating, steps)
+
+    def _picks(self, team_of: Ints) -> Picks:
+        members = defaultdict(list)
+        for u, team in zip(self._holdings.person_of.tolist(), team_of.tolist(), strict=True):
+            members[team].append(u)
+        return dict(Counter(Column(t, tuple(members[at])) for at, t in enumerate(self._tasks)))
+
+    def search(self, best: Incumbent, budget: Budget) -> None:
+        while not budget.spent:
+            if self._start is not best.picks or not self._calls_left:
+                self._attempts = (self._attempts + 1) * (self._start is best.picks)
+                if not self._begin(best.picks, budget):
+                    return
+                self._start = best.picks
+            steps = int(min(_STEPS_A_CALL, budget.work_left / _WORK_A_STEP + 1))
+            ends = spread(partial(self._mend, steps), len(self._chains))
+            budget.charge(_WORK_A_STEP * max(steps for _, steps in ends))
+            self._calls_left -= 1
+            for chain, (lacks, _) in zip(self._chains, ends, strict=True):
+                if not lacks:
+                    best.offer(self._picks(chain.team_of))

@@ -1,0 +1,105 @@
+"""Branch and bound for a heaviest clique, on bit sets, with the colouring bound of Tavares and others.
+
+The vertices are teams, and two are joined if they can both be taken. A *colour* is a set of teams
+of which at most one can be; each team's pay is split among its colours. As in Östergård's method,
+the root adds one team at a time to those before it, so the best cliques of the first are found first.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from teamgroup_ref.engine.kernels.jit import BITS, Ints, helper, kernel, trailing_zeros
+
+
+class Cliques(NamedTuple):
+    """The tables have a row for each depth, so that a later call can go on."""
+
+    conflicts: Ints
+    """For each team, as bits; none is in its own."""
+    pay: Ints
+    candidates: Ints
+    order: Ints
+    bounds: Ints
+    """What a team and those before it in the ``order`` can add at most."""
+    left: Ints
+    earned: Ints
+    best: Ints
+    """The size of the heaviest clique found, and its teams."""
+    status: Ints
+    """The depth, the pay to beat, and how many teams the root has begun."""
+    unpaid: Ints
+    spare: Ints
+
+
+@helper
+def _colour(cliques: Cliques, depth: int) -> int:
+    """Puts the candidates in the order in which their pay is used up. Returns the steps."""
+    unpaid, order, bounds = cliques.unpaid, cliques.order[depth], cliques.bounds[depth]
+    rest, free, colour = cliques.spare[0], cliques.spare[1], cliques.spare[2]
+    words, waiting, done, bound, steps = cliques.conflicts.shape[1], 0, 0, 0, 0
+    for word in range(words):
+        bits = rest[word] = cliques.candidates[depth, word]
+        while bits:
+            team = word * BITS + trailing_zeros(bits)
+            unpaid[team], waiting, bits = cliques.pay[team], waiting + 1, bits & bits - 1
+    while done < waiting:
+        size, least = 0, np.iinfo(np.int64).max
+        for word in range(words):
+            free[word] = rest[word]
+        for word in range(words):
+            while free[word]:
+                team = word * BITS + trailing_zeros(free[word])
+                colour[size], size, least = team, size + 1, min(least, unpaid[team])
+                conflicts = cliques.conflicts[team]
+                for later in range(word, words):
+                    free[later] &= conflicts[later]
+        bound, steps = bound + least, steps + (size + 1) * (8 + words // 4)
+        for team in colour[:size]:
+            unpaid[team] -= least
+            if not unpaid[team]:
+                rest[team // BITS] ^= 1 << team % BITS
+                order[done], bounds[done], done = team, bound, done + 1
+    cliques.left[depth] = done
+    return steps + words
+
+
+@kernel("packing")
+def branch_on_cliques(cliques: Cliques, most_steps: int) -> int:
+    """Returns the steps. It has ended once the root has begun more teams than there are."""
+    candidates, left, earned, status = (
+        cliques.candidates,
+        cliques.left,
+        cliques.earned,
+        cliques.status,
+    )
+    depth, steps = status[0], 0
+    while steps < most_steps:
+        if depth:
+            if left[depth] < 0:
+                steps += _colour(cliques, depth)
+            if (
+                not left[depth]
+                or earned[depth] + cliques.bounds[depth, left[depth] - 1] <= status[1]
+            ):
+                depth -= 1
+                continue
+            left[depth] -= 1
+            team = cliques.order[depth, left[depth]]
+        else:
+            team = cliques.order[0, 0] = status[2]
+            status[2] += 1
+            if team >= len(cliques.pay):
+                break
+        for word in range(candidates.shape[1]):
+            candidates[depth + 1, word] = candidates[depth, word] & ~cliques.conflicts[team, word]
+        candidates[depth, team // BITS] ^= 1 << team % BITS  # it joins the root's, or leaves these
+        candidates[depth + 1, team // BITS] &= ~(1 << team % BITS)
+        depth += 1
+        earned[depth], left[depth] = earned[depth - 1] + cliques.pay[team], -1
+        if earned[depth] > status[1]:
+            status[1], cliques.best[0] = earned[depth], depth
+            for above in range(depth):
+                cliques.best[1 + above] = cliques.order[above, left[above]]
+    status[0] = depth
+    return steps

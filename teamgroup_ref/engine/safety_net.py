@@ -1,0 +1,30 @@
+"""The paper's baselines, so that the solver is not behind one that needs a quarter of its limit."""
+
+from math import inf
+
+from teamgroup_ref.algorithms.baselines import greedy, greedy_plus, random_grouping
+from teamgroup_ref.algorithms.minimal_greedy import minimal_greedy
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.oracle import exact_oracle
+from teamgroup_ref.engine.search import Search
+
+_QUARTER = 0.25
+# A baseline gets its whole quarter while the gap is this wide, and the best grouping is less than
+# this far ahead of one that finished. Relaxing either is safer, and slower.
+_WIDE_GAP, _CLEAR_LEAD = 0.25, 1.1
+_GLANCE, _MOST_PEOPLE_TO_GLANCE = 0.02, 1000  # otherwise; more of either delays the easy proofs
+
+
+def run_baselines(search: Search, _: Budget) -> None:
+    """On the instance as it was given, since presolve changes how they break ties."""
+    best, full = search.best, search.presolved.full
+    for baseline in (minimal_greedy, greedy, greedy_plus, random_grouping):
+        budget = search.limit.slice(_QUARTER)
+        if best.gap <= _WIDE_GAP or best.profit > _CLEAR_LEAD * search.baseline_profit:
+            if len(full.loads) > _MOST_PEOPLE_TO_GLANCE:
+                return
+            budget = budget.part(1, _GLANCE)
+        picks = search.presolved.reduced(baseline(full, exact_oracle(full), search.seed, budget))
+        best.offer(picks)
+        known = 0 if search.baseline_profit == inf else search.baseline_profit
+        search.baseline_profit = max(known, search.problem.profit(picks))
