@@ -30,10 +30,15 @@ def column_option(table: str, field: str, heading: str) -> str:
     return f"--column {shlex.quote(f'{table}.{field}={heading}')}"
 
 
+def count_ties(instance: Instance) -> int:
+    """One that is listed again, either way round, counts once."""
+    return len({(a, b) if a < b else (b, a) for a, b, _ in instance.edges})
+
+
 def sum_up(instance: Instance) -> None:
     held = frozenset[str]().union(*(person.skills for person in instance.people))
     needed = frozenset[str]().union(*(task.skills for task in instance.tasks))
-    ties = f"{len(instance.edges):,} ties" if instance.edges else "no ties"
+    ties = f"{count_ties(instance):,} ties" if instance.edges else "no ties"
     if pairs := len(instance.compatibility.apart):
         ties += f"; {pairs:,} pair(s) are kept apart"
     tell(

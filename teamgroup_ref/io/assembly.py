@@ -1,7 +1,9 @@
 """One instance from parts that may each come in another format."""
 
+import shlex
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
+from itertools import permutations
 from typing import Any
 
 from teamgroup_ref.errors import InputError
@@ -16,9 +18,10 @@ from teamgroup_ref.io.json_files.records import is_skill_lists
 from teamgroup_ref.io.json_files.text import loads
 from teamgroup_ref.io.options import ReadOptions
 from teamgroup_ref.io.roster import Roster
-from teamgroup_ref.io.sources import REQUIRED, Json, Source, table_in
+from teamgroup_ref.io.sources import REQUIRED, Json, Source, is_turned, table_in
 from teamgroup_ref.io.tables import records
 from teamgroup_ref.io.tables.cells import from_cell
+from teamgroup_ref.io.tables.shape import MissingColumnError
 from teamgroup_ref.io.tables.skills import SkillBook
 from teamgroup_ref.io.tables.table import Table
 from teamgroup_ref.io.ties import ties_in
@@ -108,8 +111,10 @@ class Assembly:
             elif isinstance(source.content, Graph) and kind == "people":
                 graph = source.content
             else:
-                required = REQUIRED[kind][: 2 if self._options.default_profit is not None else 3]
-                tables[kind] = table_in(source, kind, required, self._options, self._faults)
+                tables[kind] = self._table(source, kind)
+        for kind, other in permutations(ready):
+            if kind in tables:
+                _keep_known_headings(tables[kind], _mentioned(tables.get(other), ready[other]))
 
         cells = {kind: table.skill_cells() for kind, table in tables.items()}
         cells |= {"people": graphs.skill_cells(graph)} if graph else {}
@@ -129,9 +134,31 @@ class Assembly:
                 people = graphs.people_of(graph, place, skills, self._faults)
             ids = [id for id, _ in graph.nodes]
         if "tasks" in tables:
-            tasks = records.tasks_of(tables["tasks"], skills, self._options.default_profit)
+            tasks = records.tasks_of(tables["tasks"], skills, self._options)
+        if "tasks" in self._parts and self._options.default_capacity is None:
+            self._doubt_capacities(tables.get("tasks"), tasks)
         _doubt_matrices(tables, people, tasks)
         return people, ids, tasks
+
+    def _table(self, source: Source, kind: str) -> Table:
+        """People are transposed unasked if nothing heads their ids, and skills head the side."""
+        options = self._options
+        required = REQUIRED[kind][: 2 if options.default_profit is not None else 3]
+        try:
+            return table_in(source, kind, required, options, self._faults)
+        except MissingColumnError:
+            if kind != "people" or kind in options.transpose or not is_turned(source, options):
+                raise
+        options = replace(options, transpose=[kind])
+        return table_in(source, kind, required, options, self._faults)
+
+    def _doubt_capacities(self, table: Table | None, tasks: Sequence[Task]) -> None:
+        if tasks and (table is None or "capacity" not in table.cells):
+            doubt(
+                f"{self._parts['tasks'].place}: has no capacity column, so each task can be done "
+                "any number of times; if each is one job, give --default-capacity 1 (or "
+                "--default-capacity unlimited)"
+            )
 
     def _stored(self) -> tuple[Instance | None, bool]:
         """The name, rule and meta that ``convert`` kept beside the parts; are skills exact?"""
@@ -158,12 +185,13 @@ class Assembly:
         """A list of skill lists. Ids are positions from 0, as in the edge lists that go with it."""
         assert isinstance(source.content, Json)
         lists, profit = source.content.value, self._options.default_profit
+        capacity = self._options.capacity
         with located(source.place):
             limits.require_count(kind, len(lists))
             if kind == "tasks" and profit is None:
                 raise InputError("skill lists have no profits; give --default-profit")
         make: Callable[[str, list[str]], Person | Task] = (
-            Person if kind == "people" else lambda id, names: Task(id, names, profit or 0)
+            Person if kind == "people" else lambda id, names: Task(id, names, profit or 0, capacity)
         )
         found = []
         for position, held in enumerate(lists):
@@ -177,6 +205,21 @@ class Assembly:
             except InputError as error:
                 self._faults.add(f"{source.place}: item {position}", error)
         return found
+
+
+def _mentioned(table: Table | None, records: Sequence[Person | Task]) -> str:
+    """All that one side says of skills, in lower case."""
+    said = {skill for one in records for skill in one.skills}
+    if table is not None:
+        said |= {*table.skill_cells(), *(table.shape.header[at] for at in table.shape.skills)}
+    return "\n".join(said).casefold()
+
+
+def _keep_known_headings(table: Table, mentioned: str) -> None:
+    """A heading such as ``Data - SQL`` is no question of a grid if the other table names it so."""
+    shape = table.shape
+    if any(shape.header[at].casefold() in mentioned for at in shape.items):
+        shape.items = {}
 
 
 def _doubt_matrices(
@@ -194,6 +237,23 @@ def _doubt_matrices(
             else:
                 odd = [name for name in table.skill_columns() if name.casefold() not in held]
                 why = "is read as a skill, which nobody holds"
+            if kind == "people":
+                _doubt_people(table, people, needed)
             if odd:
                 option = f"--column {kind}.matrix=FIRST..LAST"
                 doubt(f"{table.place}: {quoted(odd)} {why}; {option} names the columns of skills")
+
+
+def _doubt_people(table: Table, people: Sequence[Person], needed: set[str]) -> None:
+    headings = set(map(str.casefold, table.skill_columns()))
+    if len(needed & {person.id.casefold() for person in people}) > len(needed & headings):
+        raise InputError(
+            f"{table.place}: its rows name the skills that the tasks need; for people across the "
+            "top, give --transpose people"
+        )
+    answers = {str(cell) for at in table.shape.skills for cell in table.cells[f"skills {at}"]}
+    if len(answers) > 1 and all(len(person.skills) == len(headings) for person in people):
+        doubt(
+            f"{table.place}: everyone holds every skill; if the lowest answer means none, give "
+            f"--not-held {shlex.quote(min(answers))}"
+        )

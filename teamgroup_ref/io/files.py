@@ -6,6 +6,7 @@ from pathlib import Path
 
 from teamgroup_ref.decimals import Number, as_decimal
 from teamgroup_ref.errors import InputError
+from teamgroup_ref.io.account import doubt
 from teamgroup_ref.io.assembly import Assembly
 from teamgroup_ref.io.atomic import StrPath, write_atomically, write_folder_atomically
 from teamgroup_ref.io.decoding import suffix_of
@@ -16,10 +17,11 @@ from teamgroup_ref.io.graphs.graphml import graphml_text, parse_graphml
 from teamgroup_ref.io.json_files.instance import instance_from_data, instance_to_json
 from teamgroup_ref.io.json_files.solution import solution_from_data, solution_to_json
 from teamgroup_ref.io.options import ByTable, ReadOptions
+from teamgroup_ref.io.roster import Roster
 from teamgroup_ref.io.sources import REQUIRED, Json, Source, open_part, open_whole, table_in
-from teamgroup_ref.io.tables.records import solution_of
 from teamgroup_ref.io.tables.sheets import csv_text
-from teamgroup_ref.io.tables.workbook import workbook_bytes
+from teamgroup_ref.io.tables.teams import solution_of
+from teamgroup_ref.io.tables.workbook import require_openpyxl, workbook_bytes
 from teamgroup_ref.io.tables.writing import PAIR_HEADER, instance_tables, solution_table
 from teamgroup_ref.model import Instance, Solution
 
@@ -44,14 +46,20 @@ def read_instance(
     drop_unknown: bool = False,
     apart: StrPath | None = None,
     negative_apart: bool = False,
+    default_capacity: int | str | None = None,
+    not_held: str | Sequence[str] = (),
+    all_rows: bool = False,
+    transpose: str | Sequence[str] = (),
+    network: str | Sequence[str] = (),
 ) -> Instance:
     """Read an instance file, a graph file, a workbook or a folder of tables, or separate parts.
 
     A part that is given as well as ``path`` replaces that part. ``columns`` maps a field, such as
     ``profit`` or ``tasks.id``, to a heading; skills may have several. ``decimal`` is the decimal
     mark. ``skill_separator`` and ``sheet`` are one value, or a mapping by table. ``apart`` lists
-    pairs as ``edges`` lists ties, and ``negative_apart`` makes a pair of each negative tie. What
-    was understood is logged, at the level INFO, to the logger ``teamgroup``.
+    pairs as ``edges`` lists ties, and ``negative_apart`` makes a pair of each negative tie. The
+    others are as on the command line. What was understood is logged, at the level INFO, to the
+    logger ``teamgroup``.
     """
     profit = None if default_profit is None else str(as_decimal(default_profit, "default profit"))
     options = ReadOptions(
@@ -65,6 +73,11 @@ def read_instance(
         header,
         drop_unknown,
         negative_apart,
+        None if default_capacity is None else str(default_capacity),
+        _several(not_held),
+        all_rows,
+        _several(transpose),
+        _several(network),
     )
     base, parts = None, dict[str, Source]()
     files = {"people": people, "tasks": tasks, "edges": edges, "apart": apart}
@@ -88,9 +101,15 @@ def read_instance(
                 "as a folder or workbook that holds them"
             )
     parts |= {part: open_part(file, part, options) for part, file in given.items()}
+    if base is not None and "tasks" not in parts and default_capacity is not None:
+        doubt(f"{path}: states its own capacities, so the default capacity is not used")
     if base is None or parts or negative_apart:
         return Assembly(parts, base, given, options).instance()
     return base
+
+
+def _several(given: str | Sequence[str]) -> Sequence[str]:
+    return [given] if isinstance(given, str) else given
 
 
 def write_instance(instance: Instance, path: StrPath) -> None:
@@ -129,33 +148,42 @@ def read_solution(
     decimal: str | None = None,
     sheet: ByTable = None,
     header: bool = True,
+    instance: Instance | None = None,
 ) -> Solution:
-    """Read a solution from JSON, or from a table of ``task``, ``members`` and ``count``."""
+    """Read a solution from JSON, or from a table with a row for each team or for each member.
+
+    The ``instance`` tells an id with a comma in it from two members.
+    """
     options = ReadOptions(columns or {}, decimal, encoding, sheet=sheet, header=header)
     faults = Faults()
     source = open_part(Path(path), "teams", options)
     if isinstance(source.content, Json):
         with located(path):
             return solution_from_data(source.content.value)
-    solution = solution_of(table_in(source, "teams", REQUIRED["teams"], options, faults))
+    roster = Roster(person.id for person in (instance.people if instance else ()))
+    solution = solution_of(table_in(source, "teams", REQUIRED["teams"], options, faults), roster)
     faults.settle()
     return solution
 
 
 def write_solution(solution: Solution, path: StrPath) -> None:
-    """By extension: .json, or .csv or .tsv, which keep the teams alone."""
+    """By extension: .json; or .csv, .tsv or .xlsx, which keep the teams alone."""
     require_solution_path(path)
-    delimiter = _DELIMITERS.get(suffix_of(Path(path)))
-    _write_text(
-        path,
-        csv_text(solution_table(solution), delimiter) if delimiter else solution_to_json(solution),
-    )
+    if (suffix := suffix_of(Path(path))) == ".xlsx":
+        write_atomically(path, workbook_bytes({"teams": solution_table(solution)}))
+    elif suffix in _DELIMITERS:
+        _write_text(path, csv_text(solution_table(solution), _DELIMITERS[suffix]))
+    else:
+        _write_text(path, solution_to_json(solution))
 
 
 def require_solution_path(path: StrPath) -> None:
     """So that a long solve does not end in a file that cannot be written."""
-    if suffix_of(Path(path)) not in (".json", *_DELIMITERS) and not _is_device(path):
-        raise InputError(f"{path}: write a solution as .json, .csv or .tsv")
+    if Path(path).suffix.lower() == ".xlsx":
+        with located(path):
+            require_openpyxl()
+    elif suffix_of(Path(path)) not in (".json", *_DELIMITERS) and not _is_device(path):
+        raise InputError(f"{path}: write a solution as .json, .csv, .tsv or .xlsx")
 
 
 def _is_device(path: StrPath) -> bool:

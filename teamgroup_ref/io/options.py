@@ -1,5 +1,6 @@
 """How to read files that do not say it all themselves."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -22,6 +23,11 @@ class ReadOptions:
     header: bool = True
     drop_unknown: bool = False
     negative_apart: bool = False
+    default_capacity: str | None = None
+    not_held: Sequence[str] = ()
+    all_rows: bool = False
+    transpose: Sequence[str] = ()
+    network: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -29,8 +35,17 @@ class ReadOptions:
         for option in (self.skill_separator, self.sheet):
             for table in option if isinstance(option, Mapping) else ():
                 one_of(dict.fromkeys(TABLES), table, "table")
+        for table in self.transpose:
+            one_of(dict.fromkeys(TABLES[:2]), table, "table to transpose")
+        if not re.fullmatch("[0-9]{1,13}|unlimited", self.default_capacity or "0"):
+            raise InputError("the default capacity must be a whole number, or 'unlimited'")
         if "" in (for_table(self.skill_separator, table) for table in TABLES):
             raise InputError("the skill separator is empty; for a space, give ' '")
+
+    @property
+    def capacity(self) -> int | None:
+        given = self.default_capacity or ""
+        return int(given) if given.isdigit() else None
 
 
 def for_table(option: ByTable, table: str) -> str | None:

@@ -1,9 +1,11 @@
-"""The people whom a tie, or a pair that is kept apart, may name."""
+"""The people whom a tie, a pair that is kept apart, or a team may name."""
 
+import re
 from collections.abc import Iterable
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.account import tell
+from teamgroup_ref.io.tables.cells import comma_items, explicit_items, from_cell
 
 
 class Roster:
@@ -28,6 +30,21 @@ class Roster:
         advice = f"; --drop-unknown drops such {self._noun}s" * (not self._advised)
         self._advised = True
         raise InputError(f"nobody has the id {b if a in self._ids else a!r}{advice}")
+
+    def names_in(self, cell: str) -> list[str]:
+        """Of a list. Neighbours that are one id together, such as ``Lee, Ann``, stay together."""
+        if from_cell(cell) in self._ids and (self._apart or not re.search(r"[;|,\[]", cell)):
+            return [from_cell(cell)]
+        if (items := explicit_items(cell)) is not None:
+            return items
+        names: list[str] = []
+        for item in comma_items(cell):
+            apart = item in self._ids and names and names[-1] in self._ids
+            if names and not apart and (joined := f"{names[-1]}, {item}") in self._ids:
+                names[-1] = joined
+            else:
+                names.append(item)
+        return names
 
     def tell_of_dropped(self, place: str) -> None:
         if self._dropped:

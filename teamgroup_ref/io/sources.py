@@ -19,7 +19,7 @@ from teamgroup_ref.io.json_files.records import sheet_of, unwrapped
 from teamgroup_ref.io.json_files.text import loads
 from teamgroup_ref.io.options import ReadOptions, for_table
 from teamgroup_ref.io.tables.columns import heading
-from teamgroup_ref.io.tables.header import body, locate
+from teamgroup_ref.io.tables.header import body, locate, turned
 from teamgroup_ref.io.tables.shape import MissingColumnError
 from teamgroup_ref.io.tables.sheets import Sheet, text_sheets
 from teamgroup_ref.io.tables.table import Table
@@ -97,12 +97,25 @@ def sheets_of(source: Source, kind: str) -> list[Sheet]:
 def table_in(
     source: Source, kind: str, required: Collection[str], options: ReadOptions, faults: Faults
 ) -> Table:
-    sheet, top, shape = locate(kind, source.place, sheets_of(source, kind), required, options)
+    place, sheets = source.place, sheets_of(source, kind)
+    if kind in options.transpose:
+        with located(place):
+            place, sheets = f"{place}, transposed", [turned(sheets, options)]
+    sheet, top, shape = locate(kind, place, sheets, required, options)
     if kind != "settings":
-        tell(f"{source.place}: {shape}")
+        tell(f"{place}: {shape}")
     for line in shape.doubts:
-        doubt(f"{source.place}: {line}")
-    return Table(kind, source.place, shape, body(sheet, top), options, faults, sheet)
+        doubt(f"{place}: {line}")
+    return Table(kind, place, shape, body(sheet, top), options, faults, sheet)
+
+
+def is_turned(source: Source, options: ReadOptions) -> bool:
+    """Whether a heading such as Skill has a column of names below it, and of marks beside it."""
+    with suppress(InputError):
+        sheets = sheets_of(source, "people")
+        shape = locate("people", source.place, sheets, ["skills"], options)[2]
+        return shape.form != "matrix" and len(list(turned(sheets, options).rows())) > 2
+    return False
 
 
 def _named(part: str, names: Iterable[str]) -> list[str]:

@@ -32,7 +32,7 @@ def ties_in(
     roster = Roster(people, options.drop_unknown, apart=kind == "apart")
     attribute = options.weight_attribute if kind == "edges" else None
     with located(place):
-        if isinstance(content, str) and (numbered := parse_numbered(content)):
+        if isinstance(content, str) and (numbered := parse_numbered(content, options.network)):
             tell(f"{place}: {numbered.format}")
             content = numbered.among(people, place)
         if isinstance(content, graph.Graph):
@@ -81,7 +81,7 @@ def _table(
             if named:
                 raise
             fault = str(error)
-    table = headless(edge_rows(text, place, people, may_have_counts=options.header))
+    table = headless(edge_rows(text, place, people, options.header, groups=kind == "apart"))
     if len(table) and ids.isdisjoint(table.text(end, 0) for end in _ENDS):
         named_later = (not ids.isdisjoint(map(str, table.cells[end])) for end in _ENDS)
         if options.header and not (options.drop_unknown and any(named_later)):

@@ -38,7 +38,8 @@ def read(tmp_path):
 
     def run(files, options=""):
         named = {name.partition(".")[0]: name for name in files}
-        arguments = ["convert", str(tmp_path / "out.json"), *shlex.split(options)]
+        arguments = ["convert", str(tmp_path / "out.json"), "--default-capacity=unlimited"]
+        arguments += shlex.split(options)
         for part, text in USUAL.items():
             path = tmp_path / named.get(part, f"{part}.csv")
             path.write_text(files.get(path.name, text), "utf-8")
@@ -76,6 +77,17 @@ PEOPLE = [
     "Name;Years;sql;css;go\nann;3;1;1;0\nbob;5;0;0;1\ncy;1;0;1;0\n",
     "Name,Skill 1,Skill 2,Skill 3\nann,sql,css,\nbob,go,,\ncy,,css,\n",
     "Name,Primary Skill,Secondary Skill\nann,sql,css\nbob,go,\ncy,css,\n",
+    "Name,sql,css,go\nTarget level,3,3,3\nann,3,1,0\nbob,0,0,5\nSubtotal,3,1,5\ncy,0,2,0\nAvg.,1,1,2\nMax,3,2,5\n\n* rated by their managers\n",
+    "Name,sql,css,go\nann,3,1,0\nbob,0,0,5\ncy,0,1,0\nKeskiarvo,1,0.67,1.67\n",
+    "Name,sql,css,go\nann,3,1,0\nbob,0,0,5\ncy,0,1,0\n\nLegend,,,\n1,Basic,,\n5,Expert,,\n",
+    "No,Name,Skills\n1,ann,sql;css\n2,bob,go\n3,cy,css\nSource: the survey of 2026\n",
+    "Name,sql,css,go\nann,5 - Needs no help,2. Basic,1 - Never used it\nbob,No experience (1),1 = None,Somewhat familiar\ncy,Not at all confident,Strongly agree,I have no knowledge\n",
+    'Q1,Q2_1,Q2_2,Q2_3\nName,Rate yourself - sql,Rate yourself - css,Rate yourself - go\n"{""ImportId"":""1""}",{},{},{}\nann,1,1,\nbob,,,1\ncy,,1,\n',
+    "StartDate,EndDate,Name,Skills\nStart Date,End Date,Who are you?,What do you know?\n1,1,ann,sql;css\n1,1,bob,go\n1,1,cy,css\n",
+    "Timestamp,Name,Team,Skills [sql],Skills [css],Skills [go]\n1,ann,red,x,,\n2,bob,red,,,x\n3,cy,red,,x,\n4,ann,red,x,x,\n",
+    "Name,Skills,,\n,sql,css,go\nann,x,x,\nbob,,,x\ncy,,x,\n",
+    "Our skills\nArea,Competency,ann,bob,cy,Total\ndata,sql,3,0,0,3\nweb,css,1,0,2,3\nweb,go,0,4,0,4\n",
+    "Name,Surname,Skill\nann,Lee,sql\nann,Lee,css\nbob,Lee,go\ncy,Ng,css\n",
 ]
 PEOPLE_JSON = [
     [{"name": id, "skills": sorted(skills), "age": 3} for id, skills in SKILLS.items()],
@@ -100,6 +112,8 @@ OTHERS = [
     ("edges.txt", "ann bob cy\nann 0 1 0\nbob 1 0 1\ncy 0 1 0\n"),
     ("edges.net", '*Network x\n*Vertices 3\n1 "cy" 0.1 0.2\n2 "bob"\n3 ann\n*Arcs\n3 2 1\n*Edgeslist\n2 1\n'),
     ("edges.mtx", "%%MatrixMarket matrix coordinate pattern symmetric\n% c\n3 3 2\n2 1\n3 2\n"),
+    ("edges.mtx", "%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 2\n"),
+    ("edges.net", '*Vertices 3 1\n1 bob\n2 ann\n3 cy\n*Matrix :1 "knows"\n1 1\n*Partition p\n*Vertices 3\n1\n2\n2\n'),
     ("edges.json", '[["ann", "bob"], ["bob", "cy", 1]]'),
     ("edges.json", '{"links": [{"source": "ann", "target": "bob"}, {"source": "bob", "target": "cy"}]}'),
     ("edges.csv", "from,to,value\nann,bob,friend\nbob,cy,rival\n"),
@@ -159,6 +173,11 @@ ADVICE = [
     ({"tasks.csv": "id,skills,Budget (hours),Fee\nshop,sql;css,1,100\napi,go,2,40\n"}, {"NAME": "Fee"}),
     ({"tasks.csv": "id,skills,Budget,Price\nshop,sql;css,1,100\napi,go,2,40\n"}, {"NAME": "Price"}),
     ({"tasks.csv": "id,sql,css,go,Billable,profit\nshop,x,x,,y,100\napi,,,x,y,40\n"}, {"FIRST..LAST": "sql..go"}),
+    ({"people.csv": "id,sql,css,go\nann,4,2,1\nbob,1,1,5\ncy,1,3,1\n"}, {}),
+    ({"people.csv": "id,sql,css,go\nann,x,x,meh\nbob,,,x\ncy,,x,\n"}, {"ANSWER": "meh"}),
+    ({"people.csv": ",ann,bob,cy\nsql,x,,\ncss,x,,x\ngo,,x,\n"}, {}),
+    ({"edges.net": '*Vertices 3\n1 ann\n2 bob\n3 cy\n*Arcs :1 "likes"\n1 2\n*Arcs :2 "dislikes"\n1 3\n*Edges\n1: 2 3\n'}, {"NAME": "likes"}),
+    ({"edges.net": "*Network old\n*Vertices 2\n1 cy\n2 ann\n*Edges\n1 2\n*Network new\n*Vertices 3\n1 ann\n2 bob\n3 cy\n*Edges\n1 2\n2 3\n"}, {"NAME": "new"}),
     ({"edges.csv": "source,target\nann,bob\nbob,cy\ncy,zed\n"}, {}),
     ({"edges.txt": "zed yan\nann bob\nbob cy\n"}, {"--column edges.source=NAME": "--drop-unknown"}),
 ]  # fmt: skip
@@ -261,6 +280,9 @@ def test_what_we_wrote_is_never_second_guessed(name, tmp_path):
     assert read_instance(tmp_path / name) == instance
 
 
+REFUSALS = {"pajek-several": "networks", "wrong-header-row": "What can you do?"}
+
+
 @pytest.mark.parametrize(
     "case", sorted((FIXTURES / "inputs").iterdir()), ids=lambda path: path.name
 )
@@ -268,6 +290,9 @@ def test_small_cases_on_the_command_line(case):
     command, expected = (case / "expected.txt").read_text("utf-8").splitlines()[:2]
     more = ["--skill-separator", " "] * (case.name == "skill-separator")
     run = teamgroup(*shlex.split(command)[1:], *more, cwd=case)
+    if refusal := REFUSALS.get(case.name):
+        assert (run.returncode, refusal in run.stderr) == (2, True)
+        return
     assert re.search(rf"{expected}\b", f"{run.stdout} exit {run.returncode}"), run.stderr
     assert "id from" in run.stderr and ("people with" in run.stderr or run.returncode == 2)
 

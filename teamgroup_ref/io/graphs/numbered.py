@@ -2,16 +2,19 @@
 
 import re
 import shlex
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from teamgroup_ref.decimals import as_decimal
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
-from teamgroup_ref.io.account import doubt
+from teamgroup_ref.io.account import doubt, quoted
 from teamgroup_ref.io.graphs.graph import Graph
+
+_T = TypeVar("_T")
+_NO_NETWORK = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
 
 class Numbered(NamedTuple):
@@ -71,42 +74,79 @@ def _at(number: int, line: str, name: str) -> Iterator[None]:
         raise InputError(f"line {number}: {line[:60]!r} is not {name} that we can read") from None
 
 
-def parse_numbered(text: str) -> Numbered | None:
-    """``None`` if it is neither."""
-    if text[:100].lstrip().casefold().startswith("%%matrixmarket"):
+def parse_numbered(text: str, chosen: Collection[str] = ()) -> Numbered | None:
+    """``None`` if it is neither. Of several networks or relations, one must be ``chosen``."""
+    if re.match(r"(?i)\s*%+\s*matrixmarket", text[:100]):
         return _matrix_market(text)
     first = next(_lines(text), (0, ""))[1]
-    return _pajek(text) if re.match(r"(?i)\*(vertices|network)\b", first) else None
+    if not re.match(r"(?i)\*(vertices|network)\b", first):
+        return None
+    relations = _only(_pajek(text), chosen, "networks")
+    return _only(
+        {name: r for name, r in relations.items() if r.edges} or relations, chosen, "relations"
+    )
 
 
-def _pajek(text: str) -> Numbered:
-    graph, section, row = Numbered("Pajek", 0, {}, []), "", 0
+def _only(found: Mapping[str, _T], chosen: Collection[str], what: str) -> _T:
+    names = list(found) if len(found) == 1 else [name for name in found if name in chosen]
+    if len(names) != 1:
+        raise InputError(f"holds the {what} {quoted(list(found))}; choose one with --network NAME")
+    return found[names[0]]
+
+
+def _pajek(text: str) -> dict[str, dict[str, Numbered]]:
+    """By network and by relation. A project's partitions and vectors are passed over."""
+    networks: dict[str, dict[str, Numbered]] = {}
+    graph, section, title, row, first_mode = Numbered("Pajek", 0, {}, []), "", "", 0, 0
+    relations, names = {"": graph}, dict[str, str]()
+
+    def relation(number: str) -> Numbered:
+        return relations.setdefault(names.get(number, number), graph._replace(edges=[]))
+
     for number, line in _lines(text):
         with _at(number, line, "Pajek"):
             words = line.split()
             if line.startswith("*"):
-                section, row = words[0][1:].casefold(), 0
-                graph = graph._replace(size=int(words[1])) if section == "vertices" else graph
+                before, section, row = section, words[0][1:].partition(":")[0].casefold(), 0
+                if section == "network":
+                    title = " ".join(words[1:]).strip('"')
+                elif section == "vertices" and before in _NO_NETWORK:
+                    section = before
+                elif section == "vertices":
+                    graph, first_mode = (
+                        Numbered("Pajek", int(words[1]), {}, []),
+                        int((*words, 0)[2]),
+                    )
+                    relations, names = {"": graph}, {}
+                    title = title if title and title not in networks else str(len(networks) + 1)
+                    networks[title] = relations
+                else:
+                    labelled = re.search(r':\s*(\d+)\s*"?([^"]*)', line) or ("", "", "")
+                    names.setdefault(labelled[1], labelled[2].strip() or labelled[1])
+                    graph = relation(labelled[1])
             elif section == "vertices":
                 words = shlex.split(line.replace("'", "\0").replace("\\", "\\\\"))
                 graph.labels.update({int(words[0]): w.replace("\0", "'") for w in words[1:2]})
             elif section in ("edges", "arcs"):
-                graph.add(*words[: 2 + bool(re.match(r"[-+.\d]", "".join(words[2:3])))])
+                own = relation(words.pop(0)[:-1]) if words[0].endswith(":") else graph
+                own.add(*words[: 2 + bool(re.match(r"[-+.\d]", "".join(words[2:3])))])
             elif section in ("edgeslist", "arcslist"):
                 for other in words[1:]:
                     graph.add(words[0], other)
             elif section == "matrix":
                 row += 1
-                for column, weight in enumerate(words, 1):
+                for column, weight in enumerate(words, 1 + first_mode):
                     if float(weight):
                         graph.add(str(row), str(column), weight)
-            else:
+            elif section not in _NO_NETWORK:
                 raise InputError(f"Pajek's section *{section} is not supported")
-    return graph
+    return networks or {"": relations}
 
 
 def _matrix_market(text: str) -> Numbered:
-    if not re.match(r"(?i)\s*%%matrixmarket\s+matrix\s+coordinate\s+(pattern|real|integer)", text):
+    if not re.match(
+        r"(?i)\s*%+\s*matrixmarket\s+matrix\s+coordinate\s+(pattern|real|integer)", text
+    ):
         raise InputError("of Matrix Market, only coordinate matrices that are not complex are read")
     lines = _lines(text)
     number, line = next(lines, (1, ""))

@@ -1,9 +1,10 @@
 """Ties with no header: an edge list, or an adjacency matrix."""
 
+import csv
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import chain, combinations, islice
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.account import doubt, tell
@@ -17,22 +18,38 @@ _TIME = re.compile(r"[\d.]+|\d{4}-\d\d-\d\d.*")
 _UNIX_TIME = re.compile(r"\d{9,13}(\.\d+)?")
 
 
-def _lines(text: str) -> Iterator[tuple[int, list[str]]]:
+def _lines(text: str, delimiter: str | None = None) -> Iterator[tuple[int, list[str]]]:
     for number, line in enumerate(re.finditer(r"([^\r\n]*)(?:\r\n|\r|\n|$)", text), 1):
         content = re.sub(r"(^|\s)#.*|^%.*", "", line[1]).strip()
         # networkx writes attributes as a dict.
         content = re.sub(r"\s\{(?:'weight': ([^,}]+))?\}$", r" \1", content).strip()
         cells = content.split("\t") if "\t" in content else content.split()
-        if len(cells) == 1 or (cells and re.search(r"[,;]$|[,;].*[,;]", cells[0])):
+        if delimiter:
+            with suppress(csv.Error):
+                cells = next(csv.reader([content], delimiter=delimiter, skipinitialspace=True))
+        elif len(cells) == 1 or (cells and re.search(r"[,;]$|[,;].*[,;]", cells[0])):
             cells = content.split(";" if ";" in content else ",")
         cells = [cell.strip() for cell in cells if cell.strip()]
         if cells and not (number <= _HEADER_WITHIN and [c.lower() for c in cells[:2]] in _HEADERS):
             yield number, cells
 
 
-def edge_rows(text: str, place: str, people: Sequence[str], may_have_counts: bool) -> Iterator[Row]:
-    """Two ids and perhaps a weight on each line, with ``#`` comments."""
-    lines = _lines(text)
+def edge_rows(
+    text: str, place: str, people: Sequence[str], may_have_counts: bool, *, groups: bool
+) -> Iterator[Row]:
+    """Two ids and perhaps a weight on each line, with ``#`` comments; or ``groups`` of more ids.
+
+    Names may hold spaces, so the delimiter is the one under which most cells name somebody.
+    """
+    ids = set(people)
+
+    def named(delimiter: str | None) -> int:
+        head = islice(_lines(text, delimiter), _HEADER_WITHIN)
+        return sum(cell in ids for _, cells in head for cell in cells[:2])
+
+    lines = _lines(text, max([None, *",; "], key=named))
+    if groups:
+        lines = _in_pairs(lines, place)
     head = list(islice(lines, 2))
     if head and may_have_counts and _gives_counts(head[0][1], text, people):
         doubt(
@@ -51,6 +68,20 @@ def edge_rows(text: str, place: str, people: Sequence[str], may_have_counts: boo
                 f"{' '.join(cells)[:60]!r}"
             )
         yield number, list(cells[:3])
+
+
+def _in_pairs(
+    lines: Iterator[tuple[int, list[str]]], place: str
+) -> Iterator[tuple[int, list[str]]]:
+    told = False
+    for number, cells in lines:
+        if len(cells) < 3 or is_amount(cells[2]):
+            yield number, cells
+            continue
+        if not told:
+            tell(f"{place}: line {number} names over two people; every two of them are kept apart")
+        told = True
+        yield from ((number, list(pair)) for pair in combinations(cells, 2))
 
 
 def _gives_counts(cells: Sequence[str], text: str, people: Sequence[str]) -> bool:

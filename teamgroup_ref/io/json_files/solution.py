@@ -20,7 +20,7 @@ def solution_from_json(text: str) -> Solution:
 def solution_from_data(data: Any) -> Solution:
     require_format(data, FORMAT)
     stated = ("algorithm", "status", "profit", "upper_bound")
-    record(data, ("teams",), ("format", "prices", "proof", "kept", "meta", *stated))
+    record(data, ("teams",), ("format", "prices", "proof", "kept", "meta", "answer", *stated))
     kept = None
     if data.get("kept") is not None:
         with located("kept"):
@@ -89,6 +89,10 @@ def _evidence_data(of: Solution | Kept) -> dict[str, Any]:
 
 def solution_to_json(solution: Solution) -> str:
     """The text of a solution file."""
+    return dumps(solution_to_data(solution)) + "\n"
+
+
+def solution_to_data(solution: Solution) -> dict[str, Any]:
     data: dict[str, Any] = {
         "format": FORMAT,
         "algorithm": solution.algorithm,
@@ -98,4 +102,4 @@ def solution_to_json(solution: Solution) -> str:
     }
     if solution.kept is not None:
         data["kept"] = {"status": solution.kept.status, **_evidence_data(solution.kept)}
-    return dumps(data) + "\n"
+    return data

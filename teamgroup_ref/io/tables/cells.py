@@ -10,6 +10,10 @@ from contextlib import suppress
 from teamgroup_ref.errors import InputError
 
 FOOTER = re.compile(r"(?i)(grand )?totals?:?|sum|```")
+OUR_HEADERS = {
+    "people": ("id", "skills", "load", "cost", "meta"),
+    "tasks": ("id", "skills", "profit", "capacity", "meta"),
+}
 _FORMULA_STARTS = tuple("=+-@")
 _OUTSIDE_BRACKETS = re.compile(r"(?:\([^()]*\)|[^,])+")
 _LONGEST_LIST = 1_000_000

@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from difflib import get_close_matches
 
 from teamgroup_ref.errors import InputError, one_of
@@ -11,6 +12,7 @@ _ONE_SKILL = "skill name, skill id, required skill, skill required, competency, 
 _SKILLS = "skills, skill, skill set, skillset, required skills, skills required, skills needed"
 _SKILLS += f", expertise, competencies, requirements, tags / {_ONE_SKILL}, key skills"
 _SKILLS += ", technical skills, employee skills, job skills, needed skills, technologies"
+_FIRST_NAME, _SURNAME = "first name, given name, forename", "surname, last name, family name"
 _LEVEL = "level, skill level, proficiency, proficiency level"
 _SOURCE = "source, from, src, u, a, person a, person 1, node 1, id 1 / source id, from id"
 _SOURCE += ", from node id, user 1, employee 1"
@@ -23,7 +25,9 @@ _NAMES = {
         "freelancer, user, expert, member / emp id, staff id, worker id, member id, student id, "
         "candidate id, freelancer id, resource id, employee number, employee no, employee name, "
         "staff name, person name, worker name, member name, student name, candidate name, "
-        "resource name, user name, team member, staff, student, candidate, resource",
+        "resource name, user name, team member, staff, student, candidate, resource, "
+        f"your name, what is your name, {_FIRST_NAME}",
+        "surname": _SURNAME,
         "skills": _SKILLS,
         "load": "load, max load, load limit, max tasks, max projects, capacity",
         "cost": "cost",
@@ -50,18 +54,24 @@ _NAMES = {
     "apart": {
         "source": f"{_SOURCE}, person, name, id, employee, name 1, first, member 1, student 1",
         "target": f"{_TARGET}, avoid, avoids, apart from, not with, other, name 2, second, "
-        "member 2, student 2",
+        "member 2, student 2, avoid 1",
         "weight": "weight",
         "sign": "sign",
     },
     "teams": {
         "task": "task, task id, project, job / task name, project name, project id",
-        "members": "members, team, people / team members",
+        "members": "members, team, people / team members, member 1, person 1, student 1",
+        "member": "member, person, name, student, employee, full name, member name, student name "
+        f"/ {_FIRST_NAME}",
+        "surname": _SURNAME,
+        "group": "group, team number, team id, team name, group name",
         "count": "count, times",
         "profit": "profit",
     },
     "settings": {"setting": "setting", "value": "value"},
 }
+_NEVER_GUESSED = ("level", "sign", "surname", "member", "group")
+_GRID = re.compile(r"(?s)(.*\S)\s*\[(.+)\]|(.+) - (.+)")
 _TIME = re.compile(r"(?i)\b(h|hrs?|hours?|minutes?|days?|weeks?|months?|fte|points?|pts)\b|%")
 _COUNTED = re.compile(r"(?i)project|task|team|job|times|copies")
 _MONEY = re.compile(r"[$€£¥₹/]|(?i:\b(usd|eur|gbp|chf|inr|per)\b)")
@@ -93,6 +103,27 @@ def names_one_skill(text: str) -> bool:
 
 def is_numbered_skill(text: str) -> bool:
     return bool(_NUMBERED_SKILL.fullmatch(heading(text)))
+
+
+def is_first_name(text: str) -> bool:
+    return heading(text) in map(heading, _FIRST_NAME.split(", "))
+
+
+def family_of(place: int, header: Sequence[str]) -> list[int]:
+    """The columns whose headings differ from this one's only in a number."""
+    stems = [heading(text).rstrip("0123456789") for text in header]
+    return [at for at, stem in enumerate(stems) if stem == stems[place] and (stem or at == place)]
+
+
+def grid_items(header: Sequence[str]) -> dict[int, str]:
+    """A form heads the columns of a grid ``Question [item]`` or ``Question - item``."""
+    found = {at: parts for at, text in enumerate(header) if (parts := _GRID.fullmatch(text[:500]))}
+    asked = Counter(parts[1] or parts[3] for parts in found.values())
+    return {
+        at: (parts[2] or parts[4]).strip()
+        for at, parts in found.items()
+        if asked[question := parts[1] or parts[3]] > 1 or question.endswith(("?", ":"))
+    }
 
 
 def wrong_unit(field: str, text: str) -> bool:
@@ -160,14 +191,38 @@ def match(
             # Our own name wins, and so does an id over a name; anything else is for the user.
             alike = 2 if fitting[0][:2] == (0, 0) or field in ("id", "level") else 1
             found[field] = sorted(one[2] for one in fitting if one[:alike] == fitting[0][:alike])
+    if table == "teams":
+        _settle_members(found, header, named)
     if "id" in NAMES[table] and len(header) > 1 and header[0] in ("", "Unnamed: 0"):
         found.setdefault("id", [0])  # the corner of a matrix, or an index that pandas wrote
     return found
 
 
+def _settle_members(
+    found: dict[str, list[int]], header: Sequence[str], named: Collection[str]
+) -> None:
+    """Beside a column of one member a row, a team is a group; and a lone group names the task."""
+    lists = found.get("members", [])
+    if lists and "member" not in found and candidates("teams", "member", [header[lists[0]]]):
+        found["member"] = found.pop("members")
+    elif (
+        "member" in found
+        and "members" not in named
+        and [header[at].casefold() for at in lists] == ["team"]
+    ):
+        found.setdefault("group", found.pop("members"))
+    if "members" in found:
+        found.pop("member", None)
+        found.pop("surname", None)
+    if "task" not in found and "group" in found:
+        found["task"] = found.pop("group")
+    if "member" in found:
+        found["members"] = found["member"]
+
+
 def misspelt(table: str, text: str) -> str | None:
     """The field that an ignored column's heading nearly names."""
-    own = {field: tiers for field, tiers in NAMES[table].items() if field not in ("level", "sign")}
+    own = {field: tiers for field, tiers in NAMES[table].items() if field not in _NEVER_GUESSED}
     word = heading(text)
     for field, tiers in NAMES[table].items():
         if any(word in names for names in tiers):

@@ -1,46 +1,58 @@
 """Marks and levels: does this cell say that a skill is held?"""
 
 import re
+from collections.abc import Collection
+from functools import lru_cache
 
-_NO = {
-    "",
-    "-",
-    "\u2013",
-    "\u2014",
-    "no",
-    "n",
-    "false",
-    "none",
-    "n/a",
-    "na",
-    "null",
-    "nan",
-    "✗",
-    "✘",
-    "❌",
-    "☐",
-}
+_NO = {*"-\u2013\u2014✗✘❌☐", "", "no", "n", "false", "none", "n/a", "na", "null", "nan"}
 _YES = {"x", "yes", "y", "true", "✓", "✔", "✔️", "✅", "☑", "√", "•", "●", "required"}
+_DEGREES = (
+    "very|somewhat|slightly|fairly|quite|pretty|extremely|moderately|highly|reasonably|strongly|"
+    "completely|a little|a bit|a lot of|some|limited|extensive|working"
+)
+_QUALITIES = "confiden(?:t|ce)|comfortable|familiar|experienced?|skilled|knowledge(?:able)?|agree"
 _WORDS = (
-    "novice|beginner|basic|junior|low|intermediate|medium|competent|good|proficient|advanced|"
-    "senior|high|expert|master"
+    f"(?:(?:{_DEGREES}) )?(?:novice|beginner|basic|junior|low|intermediate|medium|competent|good|"
+    f"proficient|advanced|senior|high|expert|master|fair|excellent|fluent|{_QUALITIES})"
+)
+_DENIAL = re.compile(
+    r"(?:(?:level |l)?\d{1,3}\W+)?(?:i(?: have|'ve| am|'m| do)? )?"
+    r"(?:(?:no|not|zero|don['\u2019]t|cannot|can['\u2019]t)"
+    r"(?: (?!help|supervis|need)\w+){0,3}? "
+    rf"(?:{_QUALITIES}|competen\w+|proficien\w+|capab\w+|good|skills?|trained|training|"
+    r"at all|applicable|required|exposure|idea|know|used|perform|do)\b.*|never\b.*|none\b.*|"
+    r"(?:(?:very|strongly|somewhat) )?(?:unfamiliar|unskilled|untrained|inexperienced|disagree|"
+    r"unconfident|uncomfortable|n/a|no)\W*\d?\W*)"
 )
 _TOP = 100  # so that ISO 9001:2015 has no level
 _LEVEL = re.compile(
-    rf"(?i)(?:(?:level |l)?(\d{{1,3}}(?:[.,]\d+)?)%?|{_WORDS}|\*+|★+)(?: ?[-/(].*)?"
+    rf"(?i)(?:(?:level |l)?(\d{{1,3}}(?:[.,]\d+)?)%?|{_WORDS}|\*+|★+)"
+    r"(?: ?[-\u2013/(=].*|[.:] \D.*)?"
 )
 _AFTER_A_NAME = re.compile(r"(.*?\S) ?(?:[:=] ?([^:=]+)|\(([^()]+)\))")
 
 
-def level(cell: object) -> float | None:
-    """0 for not held, 1 for a mark or a word, or the number; ``None`` if it is no level."""
-    text = str(cell).strip().casefold()
+@lru_cache(maxsize=4096)
+def _level(text: str) -> float | None:
     if text in _NO or text in _YES:
         return float(text in _YES)
+    if _DENIAL.fullmatch(text):
+        return 0.0
     if not (found := _LEVEL.fullmatch(text)):
         return None
     value = float((found[1] or "1").replace(",", "."))
     return value if value <= _TOP else None
+
+
+def level(cell: object, not_held: Collection[str] = ()) -> float | None:
+    """0 for not held, 1 for a mark or a word, or the number; ``None`` if it is no level.
+
+    Once the user has said which answers mean ``not_held``, any text that is left means held.
+    """
+    text = str(cell).strip().casefold()[:300]
+    if any(text == answer.strip().casefold() for answer in not_held):
+        return 0.0
+    return 1.0 if not_held and _level(text) is None else _level(text)
 
 
 def split_level(item: str) -> tuple[str, float] | None:

@@ -1,24 +1,27 @@
-"""People, tasks, edges and teams from their tables."""
+"""People, tasks and ties from their tables."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from decimal import Decimal
-from fractions import Fraction
+from itertools import combinations
 from typing import Any, TypeVar
 
-from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
 from teamgroup_ref.io.account import column_option
 from teamgroup_ref.io.faults import located
 from teamgroup_ref.io.json_files.text import loads, shallow
+from teamgroup_ref.io.options import ReadOptions
 from teamgroup_ref.io.roster import Roster
-from teamgroup_ref.io.tables.cells import comma_items, explicit_items, from_cell
+from teamgroup_ref.io.tables.cells import from_cell
+from teamgroup_ref.io.tables.sheets import Continued
 from teamgroup_ref.io.tables.skills import SkillBook
 from teamgroup_ref.io.tables.table import Table
-from teamgroup_ref.model import Edge, Person, Solution, Task, Team
+from teamgroup_ref.model import Edge, Person, Task
 
 _T = TypeVar("_T")
 _UNLIMITED = {"unlimited", "inf", "infinite", "∞", "none", "null", "no limit"}
+_ONE_OF_A_GROUP = re.compile(r"(?i)^(person|name|member|student|employee|user|id|second|b$)")
 _SIGNS = dict.fromkeys(("+", "pos", "positive", "trust"), Decimal(1))
 _SIGNS |= dict.fromkeys(("-", "\u2212", "neg", "negative", "distrust"), Decimal(-1))
 
@@ -33,10 +36,11 @@ def people_of(table: Table, skills: SkillBook) -> list[Person]:
     return _records("people", table, skills, ("load", "cost"), Person)
 
 
-def tasks_of(table: Table, skills: SkillBook, default_profit: str | None) -> list[Task]:
-    def task(profit: Decimal | str | None = default_profit, **fields: Any) -> Task:
+def tasks_of(table: Table, skills: SkillBook, options: ReadOptions) -> list[Task]:
+    def task(profit: Decimal | str | None = options.default_profit, **fields: Any) -> Task:
         if profit is None:
             raise InputError("has no profit; fill it in, or give --default-profit")
+        fields.setdefault("capacity", options.capacity)
         return Task(profit=profit, **fields)
 
     return _records("tasks", table, skills, ("profit", "capacity"), task)
@@ -54,7 +58,7 @@ def _records(
                 raise InputError("has no id")
             id = from_cell(cell)
             first, fields = merged.setdefault(id, (index, {"id": id, "skills": []}))
-            if first != index and table.shape.form != "skill":
+            if first != index and table.shape.form != "skill" and not isinstance(cell, Continued):
                 column = table.shape.header[table.shape.skills[0]]
                 advice = f"; for a row a skill, give {column_option(kind, 'skill', column)}"
                 raise InputError(
@@ -64,6 +68,7 @@ def _records(
             fields["skills"] += table.skills(index, skills)
             for field in numeric:
                 if field == "capacity" and table.text(field, index).casefold() in _UNLIMITED:
+                    fields.setdefault(field, None)
                     continue
                 value = table.number(field, index)
                 if value is not None and fields.setdefault(field, value) != value:
@@ -96,17 +101,26 @@ def edges_of(table: Table, roster: Roster) -> list[Edge]:
     edges = []
     for index in range(len(table)):
         try:
-            source, target = table.text("source", index), table.text("target", index)
-            if ends := roster.ends(from_cell(source), from_cell(target)):
-                weight = (
-                    _signed(table, index)
-                    if "sign" in table.cells
-                    else table.number("weight", index)
-                )
-                edges.append(Edge(*ends) if weight is None else Edge(*ends, weight))
+            for a, b in _pairs(table, index, roster):
+                if ends := roster.ends(a, b):
+                    signed = "sign" in table.cells
+                    weight = _signed(table, index) if signed else table.number("weight", index)
+                    edges.append(Edge(*ends) if weight is None else Edge(*ends, weight))
         except InputError as error:
             table.fault(index, error)
     return edges
+
+
+def _pairs(table: Table, index: int, roster: Roster) -> Iterable[tuple[str, str]]:
+    """Of people to keep apart, a row is a person and whom they avoid, or else a whole group."""
+    source = from_cell(table.text("source", index))
+    if table.kind != "apart":
+        return [(source, from_cell(table.text("target", index)))]
+    cells = (table.text(field, index) for field in table.cells if field.startswith("target"))
+    others = [name for cell in cells for name in roster.names_in(cell)]
+    if len(others) > 1 and _ONE_OF_A_GROUP.search(table.heading("target")):
+        return combinations([source, *others], 2)
+    return [(source, other) for other in others]
 
 
 def _signed(table: Table, index: int) -> Decimal | None:
@@ -116,21 +130,3 @@ def _signed(table: Table, index: int) -> Decimal | None:
     )
     sign = _SIGNS[word] if word in _SIGNS else table.number("sign", index)
     return sign if weight is None else -abs(weight) if sign and sign < 0 else weight
-
-
-def solution_of(table: Table) -> Solution:
-    """A ``profit`` column, if it is filled in throughout, states the total."""
-    teams, profits = [], []
-    for index in range(len(table)):
-        try:
-            cell, count = table.text("members", index), table.number("count", index)
-            members = explicit_items(cell)
-            times: Any = 1 if count is None else count
-            task = from_cell(table.text("task", index))
-            teams.append(Team(task, comma_items(cell) if members is None else members, times))
-            profits.append(table.number("profit", index))
-        except InputError as error:
-            table.fault(index, error)
-    stated = [Fraction(profit) for profit in profits if profit is not None]
-    whole = stated and len(stated) == len(profits)
-    return Solution(teams, profit=to_decimal(sum(stated, Fraction(0))) if whole else None)

@@ -20,6 +20,10 @@ class Unreadable(str):
     """A workbook cell that has no value to give; the text says why."""
 
 
+class Continued(str):
+    """A workbook cell that is merged with the one above it."""
+
+
 class Sheet(NamedTuple):
     """One way of reading a file. A text file has one for each delimiter."""
 

@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import partial
@@ -11,9 +12,16 @@ from typing import Any
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
-from teamgroup_ref.io.tables.sheets import Cell, Row, Sheet, Unreadable
+from teamgroup_ref.io.tables.levels import level
+from teamgroup_ref.io.tables.sheets import Cell, Continued, Row, Sheet, Unreadable
 
 _MOST_ROWS, _LONGEST_CELL = 1_048_576, 32_767
+_WIDEST_MERGE, _WIDEST_COLUMN, _ROWS_MEASURED = 1000, 80, 200
+_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
+_BLANK_ROW = re.compile(
+    rb'<row r="[^>]*?(?:/>|(?<!/)>(?:\s*<c\b[^>]*?(?:/>|></c>))*+\s*</row>)'
+    rb"(?=\s*<(?:row r=|/sheetD))"
+)
 _ESCAPE = re.compile("_x(000[9AD])_", re.IGNORECASE)
 
 
@@ -23,7 +31,7 @@ class _Money(Decimal):
     currency = ""
 
 
-def _openpyxl() -> Any:
+def require_openpyxl() -> Any:
     try:
         import openpyxl
     except ImportError:
@@ -32,12 +40,13 @@ def _openpyxl() -> Any:
 
 
 def workbook_sheets(data: bytes) -> dict[str, Sheet]:
-    openpyxl = _openpyxl()
+    openpyxl = require_openpyxl()
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
         limits.require_size(sum(file.file_size for file in archive.infolist()))
         books = (archive.read(n) for n in archive.namelist() if n.endswith("workbook.xml"))
         stale = any(re.search(rb'fullCalcOnLoad="(1|true)"', book) for book in books)
+        data, merges = _without_blank_rows(archive)
         with warnings.catch_warnings(action="ignore"):
             values, formulas = (
                 openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=computed)
@@ -48,12 +57,53 @@ def workbook_sheets(data: bytes) -> dict[str, Sheet]:
     except Exception as error:  # openpyxl lets through whatever its parsers raise
         raise InputError(f"is not a whole xlsx workbook: {error}") from None
     return {
-        sheet.title: Sheet(partial(_rows, sheet, formulas[sheet.title], stale))
+        sheet.title: Sheet(
+            partial(
+                _rows, sheet, formulas[sheet.title], stale, merges.get(sheet._worksheet_path, [])
+            )
+        )
         for sheet in values.worksheets
     }
 
 
-def _rows(values: Any, formulas: Any, stale: bool) -> Iterator[Row]:
+def _without_blank_rows(archive: zipfile.ZipFile) -> tuple[bytes, dict[str, list[str]]]:
+    """Which openpyxl is slow to read; and each sheet's merged ranges, which it does not stream."""
+    buffer, merges = io.BytesIO(), {}
+    with zipfile.ZipFile(buffer, "w") as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            content = archive.read(name)
+            if "worksheets/" in name:
+                merges[name] = [found.decode() for found in _MERGED.findall(content)]
+                content = _BLANK_ROW.sub(b"", content)
+            copy.writestr(name, content)
+    return buffer.getvalue(), merges
+
+
+def _unmerged(rows: Iterator[Row], merged: Sequence[str]) -> Iterator[Row]:
+    """A merged cell's value fills the rows that it spans; a mark fills the columns too."""
+    bounds = map(require_openpyxl().utils.range_boundaries, merged)
+    starting, spanning = defaultdict(list), list[tuple[int, int, Cell]]()
+    for left, top, right, bottom in bounds:
+        starting[top].append((left - 1, right, bottom))
+    for number, row in rows:
+        spanning = [span for span in spanning if span[1] >= number]
+        for at, _, value in spanning:
+            row += [""] * (at + 1 - len(row))
+            row[at] = Continued(value) if type(value) is str else value
+        for left, right, bottom in starting.get(number, ()):
+            value = row[left] if left < len(row) else ""
+            places = range(left, min(right, left + _WIDEST_MERGE) if level(value) else left + 1)
+            row += [""] * (places.stop - len(row))
+            row[left : places.stop] = [value] * len(places)
+            spanning += ((at, bottom, value) for at in places if value != "")
+        yield number, row
+
+
+def _rows(values: Any, formulas: Any, stale: bool, merged: Sequence[str]) -> Iterator[Row]:
+    return _unmerged(_own_rows(values, formulas, stale), merged)
+
+
+def _own_rows(values: Any, formulas: Any, stale: bool) -> Iterator[Row]:
     try:
         for sheet in (values, formulas):
             sheet.reset_dimensions()  # some programs state them wrongly, which would drop rows
@@ -92,7 +142,7 @@ def _cell(stale: bool, cell: Any, written: Any) -> Cell:
 
 def workbook_bytes(tables: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
     """Users' text must already have been through ``to_cell``."""
-    book = _openpyxl().Workbook()
+    book = require_openpyxl().Workbook()
     book.remove(book.active)
     for title, rows in tables.items():
         sheet = book.create_sheet(title)
@@ -100,6 +150,12 @@ def workbook_bytes(tables: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
             if number > _MOST_ROWS or any(len(str(cell)) > _LONGEST_CELL for cell in row):
                 raise InputError(f"the {title} do not fit in a sheet; write a folder of CSV files")
             sheet.append(row)
+        sheet.freeze_panes = "A2"
+        for column in sheet.iter_cols(max_row=min(sheet.max_row, _ROWS_MEASURED)):
+            longest = max(len(str(cell.value or "")) for cell in column)
+            sheet.column_dimensions[column[0].column_letter].width = (
+                min(longest, _WIDEST_COLUMN) + 2
+            )
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()

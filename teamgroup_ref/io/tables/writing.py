@@ -8,7 +8,7 @@ from typing import Any
 from teamgroup_ref.io.json_files.instance import instance_to_data
 from teamgroup_ref.io.json_files.text import dumps
 from teamgroup_ref.io.tables.amounts import amount_to_cell
-from teamgroup_ref.io.tables.cells import list_to_cell, to_cell
+from teamgroup_ref.io.tables.cells import OUR_HEADERS, list_to_cell, to_cell
 from teamgroup_ref.io.tables.skills import SkillBook
 from teamgroup_ref.model import Instance, Solution
 
@@ -61,8 +61,8 @@ def instance_tables(instance: Instance, *, workbook: bool) -> dict[str, Rows]:
     settings = [(key, meta(value)) for key, value in settings_of(instance).items()]
     apart = [(to_cell(a), to_cell(b)) for a, b in instance.compatibility.apart]
     return {
-        "people": [("id", "skills", "load", "cost", "meta"), *people],
-        "tasks": [("id", "skills", "profit", "capacity", "meta"), *tasks],
+        "people": [OUR_HEADERS["people"], *people],
+        "tasks": [OUR_HEADERS["tasks"], *tasks],
         "edges": [("source", "target", "weight"), *edges],
         **({"apart": [PAIR_HEADER, *apart]} if apart else {}),
         "settings": [("setting", "value"), *settings],

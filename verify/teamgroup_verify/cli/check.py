@@ -36,7 +36,7 @@ def check(
     if len(paths) > 2:
         raise InputError("give one INSTANCE and one SOLUTION")
     instance = inputs.read(paths[0] if len(paths) == 2 else None)
-    solution = read_solution(paths[-1], **inputs.table_options())
+    solution = read_solution(paths[-1], instance=instance, **inputs.table_options())
     result = run_checks(instance, solution, time_limit=time_limit)
     if as_json:
         print_json({"ok": result.ok, **asdict(result)})

@@ -60,6 +60,22 @@ class Inputs:
     default_profit: Annotated[str | None, options.text("AMOUNT", "For tasks that have none.")] = (
         None
     )
+    default_capacity: Annotated[
+        str | None, options.text("N", "For tasks that have none. [default: unlimited]")
+    ] = None
+    not_held: Annotated[
+        list[str] | None,
+        options.text("ANSWER", "That means a skill is not held; others mean it is. Repeatable."),
+    ] = None
+    transpose: Annotated[
+        list[str] | None, options.text("TABLE", "people or tasks, if they run across the top.")
+    ] = None
+    all_rows: Annotated[
+        bool, typer.Option("--all-rows", help="Also read totals, notes and earlier responses.")
+    ] = False
+    network: Annotated[
+        list[str] | None, options.text("NAME", "One network or relation of a Pajek file.")
+    ] = None
     skill_separator: Annotated[
         list[str] | None,
         options.text("[TABLE=]TEXT", "What parts the skills in a cell, such as ' ' or tasks=-."),
@@ -108,6 +124,11 @@ class Inputs:
             drop_unknown=self.drop_unknown,
             weight_attribute=self.weight_attribute,
             default_profit=self.default_profit,
+            default_capacity=self.default_capacity,
+            not_held=self.not_held or (),
+            all_rows=self.all_rows,
+            transpose=self.transpose or (),
+            network=self.network or (),
         )
         if named and not instance.name:
             instance = replace(instance, name=origin.resolve().name.partition(".")[0])
