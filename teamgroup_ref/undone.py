@@ -1,7 +1,7 @@
 """Why tasks were left undone."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 
@@ -10,6 +10,8 @@ from teamgroup_ref.model import Instance, Solution
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.quotas import Quotas
 from teamgroup_ref.vacancies import Vacancies
+
+_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -21,15 +23,29 @@ class Undone:
     message: str
 
 
+def _named(tasks: Iterable[str]) -> str:
+    """The commonest first."""
+    names = [repr(task) for task, _ in Counter(tasks).most_common()]
+    more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
+    return ", ".join(names[:_MOST_NAMED]) + more
+
+
 def undone_tasks(instance: Instance, solution: Solution) -> Iterator[Undone]:
     """The tasks that no team does, best paid first, each worked out when it is asked for."""
     problem = Problem(instance)
     done = {team.task for team in solution.teams if team.count}
-    busy: Counter[str] = Counter()
+    busy, tasks_of = Counter[str](), defaultdict[str, list[str]](list)
     for team in solution.teams:
         busy.update(dict.fromkeys(team.members, team.count))
+        for id in team.members if team.count else ():
+            tasks_of[id].append(team.task)
     everyone = frozenset(u for u, person in enumerate(instance.people) if person.load)
     free = frozenset(u for u, p in enumerate(instance.people) if p.load > busy[p.id])
+    free_skills = {skill for u in free for skill in instance.people[u].skills}
+    holders = defaultdict(list)
+    for u in everyone:
+        for skill in instance.people[u].skills:
+            holders[skill].append(u)
     held = {skill for person in instance.people for skill in person.skills}
     folded = {skill.casefold(): skill for skill in sorted(held)}
     keys = tuple(dict.fromkeys(quota.key for quota in problem.quotas.every))
@@ -67,8 +83,21 @@ def undone_tasks(instance: Instance, solution: Solution) -> Iterator[Undone]:
             return "undetermined", "either no compatible team exists, or its people are busy"
         if is_free:
             return "overlooked", "a team is still free for it, which the algorithm missed"
-        or_kept = "in kept teams, or " * bool(solution.kept)
-        return "busy", f"its people are {or_kept}better used elsewhere"
+        return "busy", who_is_taken(number)
+
+    def taken(people: Collection[int]) -> str:
+        ids = [instance.people[u].id for u in sorted(people)]
+        if len(ids) > _MOST_NAMED:
+            return f"all {len(ids):,} are taken, by {_named(t for id in ids for t in tasks_of[id])}"
+        return ", ".join(f"{id!r} is taken by {_named(tasks_of[id])}" for id in ids)
+
+    def who_is_taken(task: int) -> str:
+        if lacked := sorted(instance.tasks[task].skills - free_skills):
+            scarce = min(lacked, key=lambda skill: len(holders[skill]))
+            return f"nobody free holds {scarce!r}: {taken(holders[scarce])}"
+        lacking = under(*keys).fewest_beyond(task, free)
+        reason = "the free people who hold its skills make no compatible team"
+        return f"{reason} without others: {taken(lacking)}" if lacking else reason
 
     for number in sorted(range(len(instance.tasks)), key=lambda t: -problem.profits[t]):
         if instance.tasks[number].id not in done:

@@ -10,6 +10,7 @@ from teamgroup_ref.problem import Problem
 
 # For all searches, and the share for one. More leaves fewer tasks undetermined, and is slower.
 _SECONDS, _SECONDS_A_PERSON, _SHARE_A_SEARCH = 0.5, 5e-5, 0.25
+_MOST_OTHERS = 3  # more explains more tasks, slowly and at length
 
 
 class Vacancies:
@@ -35,6 +36,13 @@ class Vacancies:
         prices = [int(u not in people) for u in range(len(problem.loads))]
         found, floor = oracle.quote(prices, {task: 1}, budget.part(_SHARE_A_SEARCH))[task]
         return True if found else False if floor else None
+
+    def fewest_beyond(self, task: int, people: frozenset[int]) -> list[int]:
+        """The fewest others with whom they would make a team; none if the time ran out."""
+        oracle, budget = self._search = self._search or self._ready(task)
+        prices = [int(u not in people) for u in range(len(self._problem.loads))]
+        quote = oracle.quote(prices, {task: _MOST_OTHERS + 1}, budget.part(_SHARE_A_SEARCH))[task]
+        return [u for u in quote.members or () if u not in people]
 
     def _labelled(self, people: frozenset[int]) -> dict[int, int]:
         if self._problem.rule.kind == "none":

@@ -2,6 +2,7 @@
 
 import gc
 import logging
+import re
 import sys
 import warnings
 from typing import Annotated
@@ -45,7 +46,8 @@ for _command in (
     report.report,
     convert.convert,
 ):
-    app.command(cls=Grouped)(_command)
+    _summary = re.split(r"(?<=\.)\s", _command.__doc__ or "")[0]  # click would cut it short
+    app.command(cls=Grouped, short_help=_summary)(_command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 
 import typer
 
+from teamgroup_ref.io.account import count_ties
 from teamgroup_ref.io.json_files.text import dumps
 from teamgroup_ref.model import Instance
 from teamgroup_verify.text import printable
@@ -50,7 +51,7 @@ def print_json(data: Any) -> None:
 def print_table(
     header: Sequence[str], rows: Iterable[Sequence[object]], numeric: Collection[str] = ()
 ) -> None:
-    """Print a table, with the ``numeric`` columns flush right. Cells are never read as markup."""
+    """With the ``numeric`` columns flush right. A list is a cell's lines; nothing is markup."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -60,7 +61,8 @@ def print_table(
     for name in header:
         table.add_column(name, justify="right" if name in numeric else "left", overflow="fold")
     for row in rows:
-        table.add_row(*(Text(printable(str(cell))) for cell in row))
+        lines = (cell if isinstance(cell, list) else [cell] for cell in row)
+        table.add_row(*(Text("\n".join(printable(str(one)) for one in own)) for own in lines))
     Console(width=None if sys.stdout.isatty() else _PIPE_WIDTH).print(table)
 
 
@@ -108,7 +110,7 @@ def gap_display(label: str = "") -> Iterator[Callable[[Decimal, Decimal], None]]
 
 def say_written(path: Path, instance: Instance) -> None:
     sizes = f"{len(instance.people):,} people, {len(instance.tasks):,} tasks"
-    say(f"{path}: {sizes}, {len(instance.edges):,} edges")
+    say(f"{path}: {sizes}, {count_ties(instance):,} edges")
 
 
 def command_line() -> str:

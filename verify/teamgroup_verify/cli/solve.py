@@ -4,24 +4,18 @@ import os
 import sys
 import threading
 import time
-from fractions import Fraction
 from functools import partial
-from itertools import islice
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.errors import InputError, one_of
-from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import Inputs, InstancePath, with_inputs
 from teamgroup_verify.cli.oracles import oracle_of
-from teamgroup_verify.cli.output import gap_display, money, print_table, say, standing
+from teamgroup_verify.cli.output import gap_display, print_json, say
 from teamgroup_verify.cli.streams import in_background, until_ctrl_c
-
-_TEAMS_SHOWN, _UNDONE_SHOWN = 40, 15
 
 
 @with_inputs
@@ -56,7 +50,7 @@ def solve(
         Path | None, typer.Option(metavar="FILE", help="Draw the grouping: .png, .svg or .pdf.")
     ] = None,
     everything: Annotated[
-        bool, typer.Option("--all", help="List every team and every task left undone.")
+        bool, typer.Option("--all", help="List every team, person and task.")
     ] = False,
     as_json: options.Json = False,
 ) -> None:
@@ -66,8 +60,9 @@ def solve(
     from teamgroup_ref.budget import usable_cores
     from teamgroup_ref.io.faults import located
     from teamgroup_ref.io.files import read_solution, require_solution_path, write_solution
-    from teamgroup_ref.io.json_files.solution import solution_to_json
+    from teamgroup_ref.io.json_files.solution import solution_to_data
     from teamgroup_ref.keeping import Keeping
+    from teamgroup_verify.cli import answer
 
     if algorithm is not None:
         one_of(dict.fromkeys([*solving.ALGORITHMS, "cp-sat"]), algorithm, "algorithm")
@@ -79,7 +74,7 @@ def solve(
     instance = inputs.read(path)
     keeping = None
     if keep is not None:
-        fixed = read_solution(keep, **inputs.table_options())
+        fixed = read_solution(keep, instance=instance, **inputs.table_options())
         with located(keep):
             keeping = Keeping(instance, fixed)
     rest = instance if keeping is None else keeping.rest
@@ -116,13 +111,15 @@ def solve(
     solution = solution if keeping is None else keeping.whole(solution)
 
     try:
-        if output is not None:
+        if output is not None and output.suffix.lower() == ".xlsx":
+            answer.write_workbook(instance, solution, output)
+        elif output is not None:
             write_solution(solution, output)
     finally:  # a file that cannot be written must not cost the result
         if as_json:
-            print(solution_to_json(solution), end="")
+            print_json(solution_to_data(solution) | {"answer": answer.as_data(instance, solution)})
         else:
-            _show(instance, solution, everything)
+            answer.show(instance, solution, everything)
             if stated:
                 say(f"The bound does not rest on μ = {stated}; teamgroup verify tests that.")
     if plot is not None:
@@ -132,47 +129,3 @@ def solve(
     if any(thread.name.startswith("price-and-dive") for thread in threading.enumerate()):
         sys.stdout.flush()  # a solver library is slow to notice the stop; nothing needs it
         os._exit(0)
-
-
-def _show(instance: Instance, solution: Solution, everything: bool) -> None:
-    from teamgroup_ref.undone import undone_tasks
-
-    pay = {task.id: task.profit for task in instance.tasks}
-    kept, marked = solution.kept, solution.kept is not None
-    teams = sorted(enumerate(solution.teams), key=lambda item: -pay[item[1].task])
-    rows = [
-        (t.task, t.count, money(to_decimal(Fraction(pay[t.task]) * t.count)), ", ".join(t.members))
-        + (("kept" if at < len(kept.teams) else "new",) if kept else ())
-        for at, t in teams[: None if everything else _TEAMS_SHOWN]
-    ]
-    if rows:
-        header = ["task", "times", "earns", "members", *["team"] * marked]
-        print_table(header, rows, ["times", "earns"])
-        _say_rest(len(teams) - len(rows), "teams")
-    if left := len(pay.keys() - {team.task for team in solution.teams}):
-        shown = list(
-            islice(undone_tasks(instance, solution), None if everything else _UNDONE_SHOWN)
-        )
-        print_table(
-            ["left undone", "pays", "why"],
-            [(u.task, money(pay[u.task]), u.message) for u in shown],
-            ["pays"],
-        )
-        _say_rest(left - len(shown), "tasks")
-    say(
-        f"{solution.algorithm}: {solution.status}; "
-        + standing(solution.profit, solution.upper_bound)
-    )
-    if kept is not None and kept.upper_bound is not None:
-        best = (
-            "this is the best"
-            if kept.status == "optimal"
-            else f"none earns over {money(kept.upper_bound)}"
-        )
-        say(f"Of the groupings that keep those teams, {best}. One that does not may earn more.")
-
-
-def _say_rest(count: int, what: str) -> None:
-    if count:
-        say(f"... and {count:,} more {what}; --all lists them")
-    say()

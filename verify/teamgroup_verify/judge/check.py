@@ -12,6 +12,7 @@ from teamgroup_verify.judge.certificate import Audit, audit
 from teamgroup_verify.judge.checker import (
     Violation,
     beaten_statements,
+    bound_as_meant,
     broken_rules,
     listed,
     misstated_profit,
@@ -103,7 +104,7 @@ def _checked(rules: Rules, solution: Solution, effort: Effort) -> CheckResult:
 
     stated = {"optimal": earned} if solution.status == "optimal" else {}
     if solution.upper_bound is not None:
-        stated["upper-bound"] = Fraction(solution.upper_bound)
+        stated["upper-bound"] = bound_as_meant(rules, solution.upper_bound, solution)
     unproven = [most for most in stated.values() if not known.proof_of(rules, most)]
     if open_to_doubt := [most for most in unproven if most >= known.reachable]:
         _search(rules, min(open_to_doubt), prices, known, effort)

@@ -90,6 +90,13 @@ def rounding_allowance(stated: Decimal, solution: Solution) -> Fraction:
     return _drift(stated, solution)
 
 
+def bound_as_meant(rules: Rules, stated: Decimal, solution: Solution) -> Fraction:
+    """A sum of doubles can fall just short of the profit that it stands for."""
+    above = -rules.round_down(-Fraction(stated))
+    near = above - Fraction(stated) <= rounding_allowance(stated, solution)
+    return above if near else Fraction(stated)
+
+
 def _drift(stated: Decimal, solution: Solution) -> Fraction:
     return abs(Fraction(stated)) * _DOUBLE_PRECISION * (len(solution.teams) + 1)
 

@@ -3,11 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
-from fractions import Fraction
 
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.model import Instance, Kept, Solution, Team
-from teamgroup_verify.judge.checker import profit_of
+from teamgroup_verify.judge.checker import bound_as_meant, profit_of
 from teamgroup_verify.judge.rules import Group, Rules
 
 
@@ -42,5 +41,5 @@ def remainder(
     teams = (Team(task, sorted(members), count) for (task, members), count in others.items())
     bound = kept.upper_bound
     if bound is not None:
-        bound = to_decimal(Fraction(bound) - profit_of(rules, kept.teams))
+        bound = to_decimal(bound_as_meant(rules, bound, solution) - profit_of(rules, kept.teams))
     return left, Solution(teams, status=kept.status, upper_bound=bound, prices=kept.prices)

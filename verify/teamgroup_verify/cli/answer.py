@@ -1,0 +1,126 @@
+"""A grouping for whoever must act on it: in the terminal, as JSON, and as a workbook."""
+
+from dataclasses import asdict
+from decimal import Decimal
+from fractions import Fraction
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from teamgroup_ref.decimals import to_decimal
+from teamgroup_ref.io.atomic import write_atomically
+from teamgroup_ref.io.faults import located
+from teamgroup_ref.io.tables.cells import list_to_cell, to_cell
+from teamgroup_ref.io.tables.workbook import workbook_bytes
+from teamgroup_ref.model import Instance, Solution
+from teamgroup_ref.roles import Roles, roles_in, without_a_team
+from teamgroup_ref.undone import undone_tasks
+from teamgroup_verify.cli.output import money, print_table, say, standing
+
+_TEAMS_SHOWN, _UNDONE_SHOWN, _IDLE_SHOWN, _SKILLS_SHOWN = 40, 15, 15, 4
+
+
+def as_data(instance: Instance, solution: Solution) -> dict[str, Any]:
+    return {
+        "teams": [
+            {"task": one.team.task, "covers": one.covers, "go_betweens": one.go_betweens}
+            for one in roles_in(instance, solution)
+        ],
+        "no_team": without_a_team(instance, solution),
+        "undone": list(map(asdict, undone_tasks(instance, solution))),
+    }
+
+
+def _is_kept(solution: Solution, place: int) -> bool:
+    return solution.kept is not None and place < len(solution.kept.teams)
+
+
+def write_workbook(instance: Instance, solution: Solution, path: Path) -> None:
+    """Its first sheet has a row for each member, and reads back as the solution's teams."""
+    people, pay = {p.id: p for p in instance.people}, {t.id: t.profit for t in instance.tasks}
+    members = [
+        (
+            *(to_cell(roles.team.task), at + 1, roles.team.count, to_cell(id)),
+            "go-between" if id in roles.go_betweens else "covers",
+            list_to_cell(roles.covers.get(id, ())),
+            "yes" * _is_kept(solution, at),
+        )
+        for at, roles in enumerate(roles_in(instance, solution))
+        for id in roles.team.members
+    ]
+    idle = [
+        (to_cell(id), list_to_cell(sorted(people[id].skills)))
+        for id in without_a_team(instance, solution)
+    ]
+    undone = [
+        (to_cell(one.task), float(pay[one.task]), to_cell(one.message))
+        for one in undone_tasks(instance, solution)
+    ]
+    sheets = {
+        "teams": [("task", "team", "count", "member", "role", "skills", "kept"), *members],
+        "no team": [("person", "skills"), *idle],
+        "left undone": [("task", "pays", "why"), *undone],
+        "summary": [(line,) for line in _verdict(solution)],
+    }
+    with located(path):
+        content = workbook_bytes(sheets)  # type: ignore[arg-type]
+    write_atomically(path, content)
+
+
+def _some(names: list[str], most: int | None) -> str:
+    more = len(names) - len(names[:most])
+    return ", ".join(names[:most]) + f" and {more:,} more" * bool(more)
+
+
+def _members(roles: Roles, everything: bool) -> list[str]:
+    most = None if everything else _SKILLS_SHOWN
+    lines = [f"{id}: {_some(skills, most)}" for id, skills in roles.covers.items()]
+    return lines + [f"{id} (go-between)" for id in roles.go_betweens]
+
+
+def show(instance: Instance, solution: Solution, everything: bool) -> None:
+    pay, marked = {task.id: task.profit for task in instance.tasks}, solution.kept is not None
+    teams = sorted(enumerate(roles_in(instance, solution)), key=lambda one: -pay[one[1].team.task])
+
+    def earned(roles: Roles) -> Decimal:
+        return to_decimal(Fraction(pay[roles.team.task]) * roles.team.count)
+
+    rows = [
+        (roles.team.task, roles.team.count, money(earned(roles)), _members(roles, everything))
+        + ("kept" if _is_kept(solution, at) else "new",) * marked
+        for at, roles in teams[: None if everything else _TEAMS_SHOWN]
+    ]
+    if rows:
+        header = ["task", "times", "earns", "who covers what", *["team"] * marked]
+        print_table(header, rows, ["times", "earns"])
+        _say_rest(len(teams) - len(rows), "teams")
+    if idle := without_a_team(instance, solution):
+        say(f"No team: {_some(idle, None if everything else _IDLE_SHOWN)}")
+        say()
+    if left := len(pay.keys() - {team.task for team in solution.teams}):
+        shown = list(
+            islice(undone_tasks(instance, solution), None if everything else _UNDONE_SHOWN)
+        )
+        cells = [(one.task, money(pay[one.task]), one.message) for one in shown]
+        print_table(["left undone", "pays", "why"], cells, ["pays"])
+        _say_rest(left - len(shown), "tasks")
+    for line in _verdict(solution):
+        say(line)
+
+
+def _verdict(solution: Solution) -> list[str]:
+    figures, kept = standing(solution.profit, solution.upper_bound), solution.kept
+    lines = [f"{solution.algorithm}: {solution.status}; {figures}"]
+    if kept is not None and kept.upper_bound is not None:
+        most = f"none earns over {money(kept.upper_bound)}"
+        best = "this is the best" if kept.status == "optimal" else most
+        lines += [
+            f"Of the groupings that keep those teams, {best}. One that does not may earn more."
+        ]
+    return lines
+
+
+def _say_rest(count: int, what: str) -> None:
+    if count:
+        say(f"... and {count:,} more {what}; --all lists them")
+    say()
