@@ -125,7 +125,8 @@ def turned(sheets: Sequence[Sheet], options: ReadOptions) -> Sheet:
     cells = [row for _, row in body(sheet, top - 1)]
     sample, grid = Sample(cells[1:], options.not_held), list(zip_longest(*cells, fillvalue=""))
     found: list[Row] = [(key + 1, ["id", *grid[key][1:]])] if grid else []
-    kept = (at for at in range(key + 1, len(grid)) if grid[at][0] != "" and sample.marks(at))
+    beside = range(key + 1, len(grid)) or range(min(key, len(grid)))
+    kept = (at for at in beside if grid[at][0] != "" and sample.marks(at))
     found += ((at + 1, list(grid[at])) for at in kept)
     return Sheet(lambda: iter(found), has_header=True)
 
