@@ -24,6 +24,7 @@ from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Stock
 from teamgroup_ref.quotas import Quotas
 
+_LISTED_GAP = 0.002  # lower gives a tighter bound where the simplex method is too slow, later
 _FEW_LEAVES, _PRICES_IN_A_SMALL_TREE = 12, 100_000  # more lower the bound, and slow its check
 
 
@@ -104,8 +105,8 @@ def looser_lp(search: Search, budget: Budget, gap: float) -> None:
     search.smooth.add(team for team in lp.pool if search.problem.compatible(team.members))
 
 
-def listed_lp(search: Search, budget: Budget, gap: float) -> None:
-    search.pool.refine(budget, gap)
+def listed_lp(search: Search, budget: Budget) -> None:
+    search.pool.refine(budget, _LISTED_GAP)
     search.best.certify(search.pool.certificate)
     search.best.offer(search.pool.rounded(Stock(search.problem)))
 

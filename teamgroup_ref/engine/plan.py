@@ -40,9 +40,7 @@ _SHARE_FOR_LISTING = 0.1  # more lists more instances, and wastes more on the ot
 _WORK_A_PAIR = {"none": 5e-8, "connected": 1e-8, "diameter": 5e-8}
 _MOST_PEOPLE_A_SEARCH = 30_000
 _MOST_PEOPLE_FOR_FLOWS = 100  # to price a wide task on a network by CP-SAT; more is slow to build
-_MOST_TASKS_TO_COVER = (
-    8  # more tries that search on markets, where the choice of tasks matters more
-)
+_MOST_TASKS_TO_COVER = 8  # more tries that on markets, where the choice of tasks matters more
 _FEW_WINNERS = 30  # teams in a grouping; more branches on more packings, mostly in vain
 
 
@@ -78,13 +76,6 @@ def _long_teams(search: Search) -> bool:
     return search.smooth.stretch >= _LONG_TEAMS
 
 
-def _bound_is_the_weak_end(search: Search) -> bool:
-    """More of the gap lies above the pool's LP than below it, and exact pricing is affordable."""
-    return (
-        search.smooth.proofs_fit and _all_narrow(search) and 2 * search.smooth.gap > search.best.gap
-    )
-
-
 def _only_the_bound_is_short(search: Search) -> bool:
     """The grouping earns nearly all that the pool's LP does."""
     return (
@@ -115,10 +106,8 @@ def _solved(search: Search) -> bool:
 
 _try_branching = partial(phases.branch, may_give_up=True)
 
-_SAFETY_NET = (
-    Phase("counting bound", phases.counting_bound, 0.15),
-    Phase("baselines", run_baselines),
-)
+_BASELINES = Phase("baselines", run_baselines)
+_SAFETY_NET = Phase("counting bound", phases.counting_bound, 0.15), _BASELINES
 _MORE_COVERS = Phase("disjoint covers", phases.add_covers, 0.8, _covers_lead)
 PLAIN = (
     Phase("LP", phases.plain_lp, 0.6),
@@ -129,8 +118,7 @@ PLAIN = (
     Phase("MIP over the pool", phases.mip_over_pool),
 )
 LISTED = (
-    Phase("first packing", phases.pack, 0.02, most_work_a_person=1e-5),
-    Phase("smoothed LP", partial(phases.listed_lp, gap=0.002), 0.1),
+    Phase("smoothed LP", phases.listed_lp, 0.1),
     *_SAFETY_NET,
     Phase(
         "tabu search",
@@ -141,7 +129,6 @@ LISTED = (
     ),
     Phase("cliques", partial(phases.search_conflicts, branching=True), 0.6, _few_winners),
     Phase("simplex LP", phases.simplex_lp, 0.15),
-    Phase("finer LP", partial(phases.listed_lp, gap=1e-5), 0.1, when=lambda s: not _solved(s)),
     Phase("dive", phases.simplex_dive, 0.1, when=_solved),
     Phase("short packing", phases.pack, 0.1, most_work_a_person=5e-4),
     Phase("list within the gap", phases.list_within_gap, 0.3, when=_solved),
@@ -183,7 +170,6 @@ BY_SIMPLEX = (
     Phase("dive", phases.simplex_dive, 0.5, _simplex_works),
     Phase("list within the gap", phases.list_within_gap, 0.1, when=lambda s: s.few_teams),
     Phase("MIP over the pool", phases.mip_over_pool, 0.05),
-    Phase("short annealing", phases.anneal, 0.1, most_work_a_person=0.001),
     Phase("finish", _FINISH, when=_worth_finishing),
     _MORE_COVERS,
     Phase("hardening", phases.harden, 0.5),
@@ -201,7 +187,6 @@ BY_SMOOTHING = (
     *_SAFETY_NET,
     Phase("dive", phases.smoothed_dive, 0.5),
     _LOOSER,
-    Phase("further LP", partial(phases.smoothed_lp, gap=0.003), 0.7, when=_bound_is_the_weak_end),
     Phase("exact methods", _FEW_TEAMS, 0.1, when=lambda s: s.few_teams),
     Phase("finer LP", partial(phases.smoothed_lp, gap=0.0005), 0.05, when=_worth_refining),
     _TIGHTER,
@@ -233,12 +218,11 @@ def choose(search: Search) -> None:
     pairs = min(len(problem.loads), _MOST_PEOPLE_A_SEARCH) * len(problem.open_tasks)
     hurried = budget.left < 2 * _WORK_A_PAIR[problem.rule.kind] * pairs
     Phase("greedy", phases.greedy, 0.9 if hurried else 0.02).run(search, budget)
+    if hurried:
+        _BASELINES.run(search, budget)
     teams = list_teams(problem, budget.part(_SHARE_FOR_LISTING))
-    parts, small = (
-        PRICING if teams is None else PACKING,
-        len(problem.loads) <= _MOST_PEOPLE_MEANWHILE,
-    )
-    if small and budget.work_left == inf and not is_compiled(problem.rule.kind, *parts):
+    parts = PRICING if teams is None else PACKING
+    if budget.work_left == inf and not is_compiled(problem.rule.kind, *parts):
         _search_while_compiling(search, parts, budget)
     if teams is not None:
         _listed(search, ListedOracle(teams), budget)
@@ -259,7 +243,8 @@ def _search_while_compiling(search: Search, parts: tuple[Part, ...], budget: Bud
 
     compiler = Thread(target=compile_then_stop)
     compiler.start()
-    _run(PLAIN, search, meanwhile)
+    small = len(search.problem.loads) <= _MOST_PEOPLE_MEANWHILE
+    _run(PLAIN if small else (_BASELINES,), search, meanwhile)
     compiler.join()
 
 

@@ -15,11 +15,12 @@ _WIDE_GAP, _CLEAR_LEAD = 0.25, 1.1
 _GLANCE, _MOST_PEOPLE_TO_GLANCE = 0.02, 1000  # otherwise; more of either delays the easy proofs
 
 
-def run_baselines(search: Search, _: Budget) -> None:
+def run_baselines(search: Search, whole: Budget) -> None:
     """On the instance as it was given, since presolve changes how they break ties."""
     best, full = search.best, search.presolved.full
     for baseline in (minimal_greedy, greedy, greedy_plus, random_grouping):
-        budget = search.limit.slice(_QUARTER)
+        quarter = search.limit.slice(_QUARTER)
+        budget = Budget(quarter.seconds_left, quarter.work_left, whole)
         if best.gap <= _WIDE_GAP or best.profit > _CLEAR_LEAD * search.baseline_profit:
             if len(full.loads) > _MOST_PEOPLE_TO_GLANCE:
                 return

@@ -1,8 +1,8 @@
-"""Branch and bound for a heaviest clique, on bit sets, with the colouring bound of Tavares and others.
+"""Branch and bound for a heaviest clique, on bit sets, with Tavares's colouring bound.
 
 The vertices are teams, and two are joined if they can both be taken. A *colour* is a set of teams
 of which at most one can be; each team's pay is split among its colours. As in Östergård's method,
-the root adds one team at a time to those before it, so the best cliques of the first are found first.
+the root adds one team at a time to those before it, so the first teams are searched through first.
 """
 
 from typing import NamedTuple
