@@ -18,7 +18,7 @@ from benchmarks.peers import cells, outcome
 from teamgroup_generators import generate
 from teamgroup_ref import Compatibility, Instance, read_instance, write_instance
 from teamgroup_ref.budget import THREADS, Budget
-from teamgroup_ref.engine.oracle import CompiledOracle
+from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Problem
 

@@ -11,8 +11,8 @@ from teamgroup_ref.algorithms.candidate_1 import candidate_1
 from teamgroup_ref.algorithms.candidate_2 import candidate_2
 from teamgroup_ref.algorithms.minimal_greedy import minimal_greedy
 from teamgroup_ref.budget import THREADS, Budget
-from teamgroup_ref.engine.large_lp import column_generation_at_any_size
-from teamgroup_ref.engine.oracle import exact_oracle
+from teamgroup_ref.engine.relaxation.large_lp import column_generation_at_any_size
+from teamgroup_ref.engine.relaxation.oracle import exact_oracle
 from teamgroup_ref.engine.solver import OnProgress, OnSolution, price_and_dive
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.keeping import Keeping

@@ -1,8 +1,8 @@
 """Whether a task has any team, among everyone or among those who are still free."""
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.cache import PRICING, is_compiled
-from teamgroup_ref.engine.oracle import exact_oracle
+from teamgroup_ref.engine.compilation.cache import PRICING, is_compiled
+from teamgroup_ref.engine.relaxation.oracle import exact_oracle
 from teamgroup_ref.oracles.enumeration import is_enumerable
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.oracles.protocol import Oracle

@@ -3,8 +3,8 @@
 import sys
 from typing import get_args
 
-from teamgroup_ref.engine.cache import Part, cache_folder, is_compiled
-from teamgroup_ref.engine.compiling import compile_everything
+from teamgroup_ref.engine.compilation.cache import Part, cache_folder, is_compiled
+from teamgroup_ref.engine.compilation.compiling import compile_everything
 from teamgroup_ref.model import Kind
 
 if __name__ == "__main__":

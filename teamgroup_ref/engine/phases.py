@@ -7,15 +7,15 @@ from itertools import compress
 
 from teamgroup_ref.algorithms.baselines import greedy_plus
 from teamgroup_ref.budget import Budget, OutOfBudgetError
-from teamgroup_ref.engine.branch_and_price import branch_and_price
-from teamgroup_ref.engine.compiling import ensure_compiled
-from teamgroup_ref.engine.counting import count_people
-from teamgroup_ref.engine.dive import dive, take_whole
-from teamgroup_ref.engine.enumerate_gap import finish_by_enumeration
-from teamgroup_ref.engine.large_lp import few_teams
-from teamgroup_ref.engine.node_lp import NodeLp
-from teamgroup_ref.engine.oracle import CompiledOracle
-from teamgroup_ref.engine.pool_mip import pool_mip
+from teamgroup_ref.engine.compilation.compiling import ensure_compiled
+from teamgroup_ref.engine.exact.branch_and_price import branch_and_price
+from teamgroup_ref.engine.exact.reduced_cost_listing import finish_by_enumeration
+from teamgroup_ref.engine.heuristics.dive import dive, take_whole
+from teamgroup_ref.engine.heuristics.pool_mip import pool_mip
+from teamgroup_ref.engine.relaxation.counting import count_people
+from teamgroup_ref.engine.relaxation.large_lp import few_teams
+from teamgroup_ref.engine.relaxation.node_lp import NodeLp
+from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
 from teamgroup_ref.engine.search import Search
 from teamgroup_ref.engine.settings import ANNEALING, HARDENING
 from teamgroup_ref.lp.column_generation import column_generation
@@ -51,14 +51,14 @@ def counting_bound(search: Search, budget: Budget) -> None:
 
 def add_covers(search: Search, budget: Budget) -> None:
     if ensure_compiled("none", budget, "covers"):
-        from teamgroup_ref.engine.disjoint_covers import CoverSearch
+        from teamgroup_ref.engine.heuristics.constraint_weighting import CoverSearch
 
         search.covers = search.covers or CoverSearch(search.problem, search.seed)
         search.covers.search(search.best, budget)
 
 
 def search_conflicts(search: Search, budget: Budget, *, branching: bool) -> None:
-    from teamgroup_ref.engine.conflict_graph import ConflictGraph
+    from teamgroup_ref.engine.exact.conflict_graph import ConflictGraph
 
     if graph := ConflictGraph(search.problem, search.pool.pool, search.seed):
         graph.search(search.best, budget, branching=branching)
@@ -89,7 +89,7 @@ def tighten(search: Search, budget: Budget) -> None:
 
 def looser_lp(search: Search, budget: Budget, gap: float) -> None:
     """A bound from what is easy to price: the size, and connection in place of a diameter."""
-    from teamgroup_ref.engine.smoothed import SmoothLp
+    from teamgroup_ref.engine.relaxation.column_generation import SmoothLp
 
     loose = copy(search.problem)
     loose.neighbours = search.problem.neighbours
@@ -132,22 +132,22 @@ def smoothed_dive(search: Search, budget: Budget) -> None:
 
 
 def harden(search: Search, budget: Budget) -> None:
-    from teamgroup_ref.engine import hardening
+    from teamgroup_ref.engine.heuristics import concave_penalty
 
     lp = search.smooth
     worth_it = lp.can_be_searched and budget.left >= HARDENING.fewest_rounds * lp.work_a_round
     if worth_it and ensure_compiled(search.problem.rule.kind, budget, "hardening"):
-        hardening.harden(lp, search.best, budget)
+        concave_penalty.harden(lp, search.best, budget)
 
 
 def negotiate(search: Search, budget: Budget) -> None:
-    from teamgroup_ref.engine.negotiation import Negotiation
+    from teamgroup_ref.engine.heuristics.negotiated_congestion import Negotiation
 
     Negotiation(search.smooth).search(budget, search.best.offer)
 
 
 def pack(search: Search, budget: Budget) -> None:
-    from teamgroup_ref.engine.packing import Packer
+    from teamgroup_ref.engine.heuristics.simulated_annealing import Packer
 
     search.packer = search.packer or Packer(search.pool)
     if search.packer.fits:
@@ -156,7 +156,7 @@ def pack(search: Search, budget: Budget) -> None:
 
 def anneal(search: Search, budget: Budget) -> None:
     """With time to spare it starts afresh from new dives: one run can settle in a poor valley."""
-    from teamgroup_ref.engine.neighbourhood import Neighbourhood
+    from teamgroup_ref.engine.heuristics.large_neighbourhood import Neighbourhood
 
     if not ensure_compiled(search.problem.rule.kind, budget, "annealing"):
         return

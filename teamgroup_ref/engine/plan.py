@@ -4,42 +4,18 @@ Each share is of what the phases before it have left, and a phase that ends earl
 on. Everything stops as soon as the profit meets the bound.
 """
 
-from collections.abc import Callable
 from functools import partial
-from math import inf
-from threading import Thread
 
-from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine import phases
-from teamgroup_ref.engine.cache import PACKING, PRICING, Part, is_compiled
-from teamgroup_ref.engine.compiling import ensure_compiled
+from teamgroup_ref.engine.heuristics.baselines import run_baselines
 from teamgroup_ref.engine.kernels import suits
-from teamgroup_ref.engine.listing import ListedOracle, list_teams
-from teamgroup_ref.engine.node_lp import NodeLp
-from teamgroup_ref.engine.oracle import CompiledOracle, needs_kernels
-from teamgroup_ref.engine.safety_net import run_baselines
 from teamgroup_ref.engine.search import Phase, Search
 from teamgroup_ref.engine.settings import ANNEALING
-from teamgroup_ref.lp.master import row_limits
-from teamgroup_ref.oracles.exact import ExactOracle
 
-Plan = Callable[[Search], None]
-
-# More rows get exact LPs and proofs, and less time for a good grouping.
-_MOST_SIMPLEX_ROWS = {"none": 8000, "connected": 1000, "diameter": 5000}
 _GAP_WORTH_FINISHING = 0.04  # larger tries more proofs, most of them in vain
 _GAP_TO_LOOSEN = 0.25  # of the LP; lower tries a looser LP more often, mostly in vain
 _NEARLY_ALL = 0.95  # of the gap; less spends more on the bound, and less on the grouping
 _LONG_TEAMS = 2.0  # members a skill, from which teams block each other as wires do
-_MOST_PEOPLE_MEANWHILE = 500  # on more, a plain search only slows the compiler down
-# A small instance that the plain search has not solved in its share goes on to the kernels. A
-# larger share spares more of them the loading, and leaves the hard ones less time.
-_MOST_PEOPLE_WITHOUT_KERNELS, _SHARE_BEFORE_KERNELS = 30, 0.25
-_SHARE_FOR_LISTING = 0.1  # more lists more instances, and wastes more on the others
-# Of a person and a task, in a round of pricing.
-_WORK_A_PAIR = {"none": 5e-8, "connected": 1e-8, "diameter": 5e-8}
-_MOST_PEOPLE_A_SEARCH = 30_000
-_MOST_PEOPLE_FOR_FLOWS = 100  # to price a wide task on a network by CP-SAT; more is slow to build
 _MOST_TASKS_TO_COVER = 8  # more tries that on markets, where the choice of tasks matters more
 _FEW_WINNERS = 30  # teams in a grouping; more branches on more packings, mostly in vain
 
@@ -49,13 +25,13 @@ def _worth_finishing(search: Search) -> bool:
     return few or search.best.gap <= _GAP_WORTH_FINISHING
 
 
-def _all_narrow(search: Search) -> bool:
+def all_narrow(search: Search) -> bool:
     """Every task has so few skills that the kernels price it exactly."""
     return all(suits(search.problem, task) for task in search.problem.open_tasks)
 
 
 def _simplex_works(search: Search) -> bool:
-    return search.lp_solved or _all_narrow(search)
+    return search.lp_solved or all_narrow(search)
 
 
 def _a_cover_problem(search: Search) -> bool:
@@ -80,7 +56,7 @@ def _only_the_bound_is_short(search: Search) -> bool:
     """The grouping earns nearly all that the pool's LP does."""
     return (
         not search.lp_solved
-        and _all_narrow(search)
+        and all_narrow(search)
         and search.smooth.gap > _NEARLY_ALL * search.best.gap
     )
 
@@ -106,8 +82,8 @@ def _solved(search: Search) -> bool:
 
 _try_branching = partial(phases.branch, may_give_up=True)
 
-_BASELINES = Phase("baselines", run_baselines)
-_SAFETY_NET = Phase("counting bound", phases.counting_bound, 0.15), _BASELINES
+BASELINES = Phase("baselines", run_baselines)
+_SAFETY_NET = Phase("counting bound", phases.counting_bound, 0.15), BASELINES
 _MORE_COVERS = Phase("disjoint covers", phases.add_covers, 0.8, _covers_lead)
 PLAIN = (
     Phase("LP", phases.plain_lp, 0.6),
@@ -196,93 +172,3 @@ BY_SMOOTHING = (
     Phase("shorter hardening", phases.harden, 0.65, when=lambda s: not _many_teams(s)),
     Phase("annealing", phases.anneal),
 )
-
-
-def _run(plan: tuple[Phase, ...], search: Search, budget: Budget) -> None:
-    for phase in plan:
-        phase.run(search, budget)
-
-
-def choose(search: Search) -> None:
-    """The plan that suits the problem."""
-    problem, budget = search.problem, search.limit
-    tiny = problem.rule.predicate is not None or len(problem.loads) <= _MOST_PEOPLE_WITHOUT_KERNELS
-    if tiny:
-        _run(PLAIN, search, budget)
-        return
-    if not needs_kernels(problem) and _all_narrow(search):
-        Phase("plain search", PLAIN, _SHARE_BEFORE_KERNELS).run(search, budget)
-        if budget.spent:
-            return
-    # With no time for two rounds of pricing, greedy teams are the best that can be had.
-    pairs = min(len(problem.loads), _MOST_PEOPLE_A_SEARCH) * len(problem.open_tasks)
-    hurried = budget.left < 2 * _WORK_A_PAIR[problem.rule.kind] * pairs
-    Phase("greedy", phases.greedy, 0.9 if hurried else 0.02).run(search, budget)
-    if hurried:
-        _BASELINES.run(search, budget)
-    teams = list_teams(problem, budget.part(_SHARE_FOR_LISTING))
-    parts = PRICING if teams is None else PACKING
-    if budget.work_left == inf and not is_compiled(problem.rule.kind, *parts):
-        _search_while_compiling(search, parts, budget)
-    if teams is not None:
-        _listed(search, ListedOracle(teams), budget)
-    else:
-        simplex = len(row_limits(problem)) <= _MOST_SIMPLEX_ROWS[problem.rule.kind]
-        plain_pricing_fits = (
-            problem.rule.kind == "none" or len(problem.loads) <= _MOST_PEOPLE_FOR_FLOWS
-        )
-        _by_pricing(search, simplex=simplex and (plain_pricing_fits or _all_narrow(search)))
-
-
-def _search_while_compiling(search: Search, parts: tuple[Part, ...], budget: Budget) -> None:
-    meanwhile = budget.part(1)
-
-    def compile_then_stop() -> None:
-        ensure_compiled(search.problem.rule.kind, budget, *parts)
-        meanwhile.stop()
-
-    compiler = Thread(target=compile_then_stop)
-    compiler.start()
-    small = len(search.problem.loads) <= _MOST_PEOPLE_MEANWHILE
-    _run(PLAIN if small else (_BASELINES,), search, meanwhile)
-    compiler.join()
-
-
-def _listed(search: Search, oracle: ListedOracle, budget: Budget) -> None:
-    if not budget.spent and ensure_compiled(search.problem.rule.kind, budget, *PACKING):
-        from teamgroup_ref.engine.pool_lp import PoolLp
-
-        search.oracle, search.pool = oracle, PoolLp(search.problem, search.seed)
-        search.pool.add(oracle.columns)
-        _run(LISTED, search, budget)
-
-
-def _by_pricing(search: Search, *, simplex: bool) -> None:
-    problem, budget, oracle = search.problem, search.limit, CompiledOracle(search.problem)
-    if budget.spent or not (pricer := oracle.pricer(budget)):
-        return
-    from teamgroup_ref.engine.smoothed import SmoothLp
-
-    search.oracle = oracle
-    search.pool = search.smooth = SmoothLp(problem, pricer, search.seed)
-    _run(BY_SIMPLEX if simplex else BY_SMOOTHING, search, budget)
-
-
-def _listing_alone(search: Search) -> None:
-    problem, budget = search.problem, search.limit
-    if problem.open_tasks and (teams := list_teams(problem, budget)) is not None:
-        _listed(search, ListedOracle(teams), budget)
-
-
-def _branching_alone(search: Search) -> None:
-    search.lp = NodeLp(search.problem, ExactOracle(search.problem))
-    phases.branch(search, search.limit)
-
-
-ROUTES: dict[str, Plan] = {
-    "kernels": partial(_by_pricing, simplex=True),
-    "smoothed LP": partial(_by_pricing, simplex=False),
-    "listed teams": _listing_alone,
-    "branch and price": _branching_alone,
-}
-"""The ways that only large or hard instances take, for checking them on any instance."""

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from teamgroup_ref.engine.tree import Question
+from teamgroup_ref.engine.exact.tree import Question
 from teamgroup_ref.lp.certificate import Certificate
 from teamgroup_ref.model import MAX_COUNT, Instance, Prices, Proof, Split
 from teamgroup_ref.problem import Column, Picks, Problem

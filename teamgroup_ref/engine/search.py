@@ -11,16 +11,16 @@ from typing import TYPE_CHECKING
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.incumbent import Incumbent
-from teamgroup_ref.engine.node_lp import NodeLp
 from teamgroup_ref.engine.presolve import Presolved
+from teamgroup_ref.engine.relaxation.node_lp import NodeLp
 from teamgroup_ref.oracles.protocol import Oracle
 from teamgroup_ref.problem import Problem
 
 if TYPE_CHECKING:
-    from teamgroup_ref.engine.disjoint_covers import CoverSearch
-    from teamgroup_ref.engine.packing import Packer
-    from teamgroup_ref.engine.pool_lp import PoolLp
-    from teamgroup_ref.engine.smoothed import SmoothLp
+    from teamgroup_ref.engine.heuristics.constraint_weighting import CoverSearch
+    from teamgroup_ref.engine.heuristics.simulated_annealing import Packer
+    from teamgroup_ref.engine.relaxation.column_generation import SmoothLp
+    from teamgroup_ref.engine.relaxation.pool_lp import PoolLp
 
 _LOG = logging.getLogger("teamgroup")
 

@@ -10,11 +10,11 @@ from time import monotonic
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.decimals import to_decimal
+from teamgroup_ref.engine.choice import Plan, choose
+from teamgroup_ref.engine.exact.tree import Tree
 from teamgroup_ref.engine.incumbent import Incumbent
-from teamgroup_ref.engine.plan import Plan, choose
 from teamgroup_ref.engine.presolve import Presolved
 from teamgroup_ref.engine.search import Search
-from teamgroup_ref.engine.tree import Tree
 from teamgroup_ref.lp.certificate import Certificate
 from teamgroup_ref.model import Solution
 from teamgroup_ref.problem import Problem

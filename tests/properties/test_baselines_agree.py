@@ -7,7 +7,7 @@ from teamgroup_generators import Variants, generate, instances
 from teamgroup_generators.registry import DECOMPOSITIONS
 from teamgroup_ref import solve
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.oracle import exact_oracle
+from teamgroup_ref.engine.relaxation.oracle import exact_oracle
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.solving import BASELINES
 from teamgroup_verify import solve_exact

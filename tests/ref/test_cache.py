@@ -9,20 +9,21 @@ from pathlib import Path
 
 import pytest
 
-from teamgroup_ref.engine.trust import open_to_others
+from teamgroup_ref.engine.compilation.trust import open_to_others
 from tests.support import ROOT
 
 USE = """
 import logging, os, sys
 logging.basicConfig(level="INFO")
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine import cache, compiling
+from teamgroup_ref.engine.compilation import cache
+from teamgroup_ref.engine.compilation import compiling
 if sys.argv[1:]:
     os.access = lambda *_: False  # root could write even where the modes forbid it
 whole = cache.is_compiled("none", "packing")
 assert compiling.ensure_compiled("none", Budget(), "packing")
-from teamgroup_ref.engine import first_calls
-from teamgroup_ref.engine.kernels.packing import pack
+from teamgroup_ref.engine.compilation import first_calls
+from teamgroup_ref.engine.kernels.simulated_annealing import pack
 first_calls.call("none", "packing")
 print(whole, len(pack.stats.cache_hits), os.environ["TEAMGROUP_CACHE"] in str(cache.cache_folder()))
 """
@@ -72,7 +73,7 @@ def test_it_says_once_that_it_is_compiling(tmp_path):
     code = """
 import logging
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.compiling import ensure_compiled
+from teamgroup_ref.engine.compilation.compiling import ensure_compiled
 logging.basicConfig(level="INFO")
 for part in ("hardening", "packing"):
     assert not ensure_compiled("none", Budget(0.2), part)
@@ -112,7 +113,8 @@ def test_other_features_of_the_processor_get_kernels_of_their_own_and_a_word_on_
 def test_a_run_that_is_too_short_to_compile_leaves_the_kernels_for_the_next(tmp_path):
     code = """
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine import cache, compiling
+from teamgroup_ref.engine.compilation import cache
+from teamgroup_ref.engine.compilation import compiling
 assert not compiling.ensure_compiled("none", Budget(0.2), "packing")
 print(cache.lock_of("packing"))
 """

@@ -11,18 +11,18 @@ from teamgroup_generators import generate
 from teamgroup_generators.standard.recipes import Recipe
 from teamgroup_ref import Compatibility, Instance, Person, Task, solve
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.bonds import BondTable
-from teamgroup_ref.engine.hardening import harden
+from teamgroup_ref.engine.heuristics.assignments import BondTable
+from teamgroup_ref.engine.heuristics.concave_penalty import harden
+from teamgroup_ref.engine.heuristics.large_neighbourhood import Neighbourhood
+from teamgroup_ref.engine.heuristics.negotiated_congestion import Negotiation
+from teamgroup_ref.engine.heuristics.penalty_chain import Chain
+from teamgroup_ref.engine.heuristics.simulated_annealing import Packer
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.kernels.pricer import Pricer
-from teamgroup_ref.engine.listing import ListedOracle, list_teams
-from teamgroup_ref.engine.negotiation import Negotiation
-from teamgroup_ref.engine.neighbourhood import Neighbourhood
-from teamgroup_ref.engine.oracle import CompiledOracle
-from teamgroup_ref.engine.packing import Packer
-from teamgroup_ref.engine.pool_lp import PoolLp
-from teamgroup_ref.engine.smoothed import SmoothLp
-from teamgroup_ref.engine.stirring import Chain
+from teamgroup_ref.engine.relaxation.column_generation import SmoothLp
+from teamgroup_ref.engine.relaxation.listing import ListedOracle, list_teams
+from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
+from teamgroup_ref.engine.relaxation.pool_lp import PoolLp
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Column, Problem
 from teamgroup_ref.results import to_solution

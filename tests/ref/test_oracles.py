@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from teamgroup_generators import Variants, generate, instances, sample
 from teamgroup_ref import Compatibility, InputError, cheapest_team, read_instance
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.oracle import CompiledOracle
+from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
 from teamgroup_ref.oracles import trimming
 from teamgroup_ref.oracles.branching import branching, teams_under
 from teamgroup_ref.oracles.exact import ExactOracle

@@ -10,10 +10,10 @@ import pytest
 from teamgroup_generators import generate, sample
 from teamgroup_ref import Compatibility, read_instance, solution_from_json, solve, write_instance
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.branch_and_price import branch_and_price
+from teamgroup_ref.engine.choice import ROUTES
+from teamgroup_ref.engine.exact.branch_and_price import branch_and_price
 from teamgroup_ref.engine.incumbent import Incumbent
-from teamgroup_ref.engine.node_lp import NodeLp
-from teamgroup_ref.engine.plan import ROUTES
+from teamgroup_ref.engine.relaxation.node_lp import NodeLp
 from teamgroup_ref.engine.solver import price_and_dive
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Problem

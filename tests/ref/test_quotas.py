@@ -29,9 +29,9 @@ from teamgroup_ref import (
 )
 from teamgroup_ref import quotas as ours
 from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.heuristics.large_neighbourhood import Neighbourhood
 from teamgroup_ref.engine.kernels.pricer import Pricer
-from teamgroup_ref.engine.neighbourhood import Neighbourhood
-from teamgroup_ref.engine.smoothed import SmoothLp
+from teamgroup_ref.engine.relaxation.column_generation import SmoothLp
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.results import to_solution
 from teamgroup_ref.solving import ALGORITHMS

@@ -24,12 +24,12 @@ from teamgroup_ref import (
     solve,
 )
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.conflict_graph import ConflictGraph
-from teamgroup_ref.engine.counting import count_people, smallest_team
-from teamgroup_ref.engine.disjoint_covers import CoverSearch
+from teamgroup_ref.engine.exact.conflict_graph import ConflictGraph
+from teamgroup_ref.engine.heuristics.constraint_weighting import CoverSearch
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.kernels.pricer import Pricer
-from teamgroup_ref.engine.listing import ListedOracle, list_teams
+from teamgroup_ref.engine.relaxation.counting import count_people, smallest_team
+from teamgroup_ref.engine.relaxation.listing import ListedOracle, list_teams
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.results import to_solution
 from teamgroup_verify import check

@@ -47,18 +47,18 @@ PLANTED = {
         "if cost[mask] == NEVER:",
     ),
     "the compiled oracle trusts a kernel that gave up": (
-        "engine/oracle.py",
+        "engine/relaxation/oracle.py",
         "if floor >= cost * grain + size:",
         "if True:",
     ),
     "the smoothed LP takes tasks of over 18 skills as priced": (
-        "engine/smoothed.py",
+        "engine/relaxation/column_generation.py",
         "        self.add(found.teams)\n",
         "        floors |= {t: int(p) * grain for t, p in enumerate(self.pay)"
         " if t not in self.tasks}\n",
     ),
     "the smoothed LP takes its pool's cheapest team for the cheapest": (
-        "engine/smoothed.py",
+        "engine/relaxation/column_generation.py",
         "(floors | found.floors).items()",
         "limits.items()",
     ),
@@ -68,27 +68,27 @@ PLANTED = {
         "sums[u] = weights[u] + weights[u] + rarest[u]",
     ),
     "listing keeps one team a task": (
-        "engine/listing.py",
+        "engine/relaxation/listing.py",
         "free, 1, budget, steps)",
         "free, 1, budget, steps)[:1]",
     ),
     "branching skips a count": (
-        "engine/branch_and_price.py",
+        "engine/exact/branch_and_price.py",
         "(at_most + 1, most)",
         "(min(at_most + 2, most), most)",
     ),
     "branching bars a person from every task": (
-        "engine/branch_and_price.py",
+        "engine/exact/branch_and_price.py",
         "for other in lp.problem.open_tasks if other != task]",
         "for other in lp.problem.open_tasks]",
     ),
     "a branch's bound counts each margin once": (
-        "engine/node_lp.py",
+        "engine/relaxation/node_lp.py",
         "bound += margin * times",
         "bound += margin",
     ),
     "branching forgets the second case": (
-        "engine/branch_and_price.py",
+        "engine/exact/branch_and_price.py",
         "zip(splits[chosen], tree.fork[1:], strict=True)",
         "zip(splits[chosen], tree.fork[1:2])",
     ),

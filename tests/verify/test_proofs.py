@@ -25,7 +25,7 @@ from teamgroup_ref import (
     solve,
 )
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.plan import ROUTES
+from teamgroup_ref.engine.choice import ROUTES
 from teamgroup_ref.engine.solver import price_and_dive
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.solving import make_oracle

@@ -10,7 +10,7 @@ from numba.core.compiler import Compiler
 from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
-from teamgroup_ref.engine.cache import Part, cache_folder
+from teamgroup_ref.engine.compilation.cache import Part, cache_folder
 
 Ints = NDArray[np.int64]
 Singles = NDArray[np.float32]

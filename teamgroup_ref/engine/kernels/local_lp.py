@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from teamgroup_ref.engine.kernels.ascent import climb
+from teamgroup_ref.engine.kernels.augmented_lagrangian import climb
 from teamgroup_ref.engine.kernels.jit import Floats, Ints, helper
 from teamgroup_ref.engine.kernels.seating import Seating, room_in
 

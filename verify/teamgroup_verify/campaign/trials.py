@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Protocol, get_args
 
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.decimals import Number
-from teamgroup_ref.engine.cache import Part, is_compiled
+from teamgroup_ref.engine.compilation.cache import Part, is_compiled
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance, Solution

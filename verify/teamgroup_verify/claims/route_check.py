@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.oracle import CompiledOracle
-from teamgroup_ref.engine.plan import ROUTES
+from teamgroup_ref.engine.choice import ROUTES
+from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
 from teamgroup_ref.engine.solver import price_and_dive
 from teamgroup_ref.model import Prices, Solution
 from teamgroup_verify.claims.evidence import Evidence

@@ -7,7 +7,7 @@ from random import Random
 from typing import NamedTuple
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.oracle import exact_oracle
+from teamgroup_ref.engine.relaxation.oracle import exact_oracle
 from teamgroup_ref.model import Instance, Task
 from teamgroup_ref.oracles.supplied import available
 from teamgroup_ref.problem import Column, in_units

@@ -34,7 +34,7 @@ def prepared(name: str, instance: Instance, terms: Terms) -> Callable[[Tell], So
             instance, time_limit=limit, jobs=usable_cores(), seed=seed, on_solution=tell
         )
 
-    from teamgroup_ref.engine.oracle import needs_kernels
+    from teamgroup_ref.engine.relaxation.oracle import needs_kernels
     from teamgroup_ref.problem import Problem
     from teamgroup_ref.solving import BASELINES, DEFAULT, ROUNDINGS, solve
 
@@ -43,7 +43,7 @@ def prepared(name: str, instance: Instance, terms: Terms) -> Callable[[Tell], So
         import teamgroup_ref.cp_sat  # noqa: F401
 
         if needs_kernels(problem):
-            from teamgroup_ref.engine import cache, compiling, first_calls
+            from teamgroup_ref.engine.compilation import cache, compiling, first_calls
 
             parts = get_args(cache.Part) if name == DEFAULT else cache.PRICING
             compiling.ensure_compiled(kind, Budget(), *parts)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from math import floor
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.crossover import clusters
+from teamgroup_ref.engine.heuristics.crossover import clusters
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.oracles.branching import teams_under
 from teamgroup_ref.oracles.enumeration import minimal_teams

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from teamgroup_ref.engine.kernels.ascent import climb
+from teamgroup_ref.engine.kernels.augmented_lagrangian import climb
 from teamgroup_ref.engine.kernels.jit import Floats, Ints, kernel, random_share
 
 

@@ -15,7 +15,7 @@ from threading import Thread
 from typing import get_args
 
 from teamgroup_ref.budget import Budget, usable_cores
-from teamgroup_ref.engine.cache import (
+from teamgroup_ref.engine.compilation.cache import (
     Part,
     cache_folder,
     holds_other_builds,
@@ -49,7 +49,7 @@ def _say_so_once() -> None:
 
 def _started(job: Job) -> "subprocess.Popen[bytes] | None":
     """``None`` while another process is writing that part."""
-    command = [sys.executable, "-P", "-m", "teamgroup_ref.engine.first_calls", *job]
+    command = [sys.executable, "-P", "-m", "teamgroup_ref.engine.compilation.first_calls", *job]
     lock_of(job[1]).touch(0o644)
     with lock_of(job[1]).open("ab") as lock:
         try:
@@ -97,7 +97,7 @@ def _compile(jobs: Iterable[Job], budget: Budget, load: bool = False) -> bool:
                     shutil.rmtree(cache_folder() / job[1], ignore_errors=True)
                 done += [job] * (load and is_compiled(*job))
             if done and 0 < len(running) < usable_cores():
-                from teamgroup_ref.engine.first_calls import call
+                from teamgroup_ref.engine.compilation.first_calls import call
 
                 call(*done.pop())
     finally:

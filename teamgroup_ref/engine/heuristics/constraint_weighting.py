@@ -12,7 +12,7 @@ import numpy as np
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.kernels.arrays import market_of
-from teamgroup_ref.engine.kernels.disjoint_covers import FREE, Covers, Holdings, mend_lacks
+from teamgroup_ref.engine.kernels.constraint_weighting import FREE, Covers, Holdings, mend_lacks
 from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP, Ints
 from teamgroup_ref.engine.threads import chains_for, spread
 from teamgroup_ref.problem import Column, Picks, Problem

@@ -10,8 +10,8 @@ import numpy as np
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.kernels.jit import NEVER, WORK_PER_STEP, Floats
+from teamgroup_ref.engine.relaxation.column_generation import SmoothLp
 from teamgroup_ref.engine.settings import NEGOTIATION, PRICING
-from teamgroup_ref.engine.smoothed import SmoothLp
 from teamgroup_ref.problem import Column, Picks, Stock
 
 _MOST_SEATS = 5000  # each takes a search in Python, every round

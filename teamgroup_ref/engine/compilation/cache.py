@@ -13,7 +13,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Literal
 
-from teamgroup_ref.engine.trust import open_to_others
+from teamgroup_ref.engine.compilation.trust import open_to_others
 from teamgroup_ref.errors import InputWarning
 from teamgroup_ref.io.atomic import write_atomically
 from teamgroup_ref.model import Kind
@@ -54,7 +54,7 @@ def cache_folder() -> Path:
 
 def _name() -> str:
     """After all that compiled code depends on, and no path or date, which copying changes."""
-    files = sorted((Path(__file__).parent / "kernels").glob("*.py"))
+    files = sorted((Path(__file__).parents[1] / "kernels").glob("*.py"))
     setting = [sys.version, version("numba"), platform.machine(), *_processor()]
     setting += (f"{path.name} {path.read_bytes()!r}" for path in files)
     return hashlib.sha256(" ".join(setting).encode(errors="replace")).hexdigest()[:16]

@@ -8,7 +8,7 @@ import numpy as np
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.kernels.arrays import MOST_SEATS, packed
-from teamgroup_ref.engine.kernels.ascent import ascend
+from teamgroup_ref.engine.kernels.augmented_lagrangian import ascend
 from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP, Floats, Ints
 from teamgroup_ref.engine.settings import ASCENT, CONVERGENCE
 from teamgroup_ref.lp.certificate import Grid, certify

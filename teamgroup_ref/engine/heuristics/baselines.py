@@ -5,7 +5,7 @@ from math import inf
 from teamgroup_ref.algorithms.baselines import greedy, greedy_plus, random_grouping
 from teamgroup_ref.algorithms.minimal_greedy import minimal_greedy
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.oracle import exact_oracle
+from teamgroup_ref.engine.relaxation.oracle import exact_oracle
 from teamgroup_ref.engine.search import Search
 
 _QUARTER = 0.25

@@ -8,9 +8,9 @@ from itertools import count
 from math import inf
 
 from teamgroup_ref.budget import Budget, OutOfBudgetError
+from teamgroup_ref.engine.exact.tree import Question, Tree
 from teamgroup_ref.engine.incumbent import Incumbent
-from teamgroup_ref.engine.node_lp import Node, NodeLp
-from teamgroup_ref.engine.tree import Question, Tree
+from teamgroup_ref.engine.relaxation.node_lp import Node, NodeLp
 from teamgroup_ref.problem import Column, Stock
 
 _CANDIDATES = 3  # splits tried at a node; more give a smaller tree of slower nodes

@@ -9,15 +9,15 @@ from itertools import compress, islice
 import numpy as np
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.crossover import best_of_both
-from teamgroup_ref.engine.kernels.annealing import MOST_CHANGES, Chain, Manner, anneal
+from teamgroup_ref.engine.heuristics.crossover import best_of_both
 from teamgroup_ref.engine.kernels.arrays import Scratch, packed
 from teamgroup_ref.engine.kernels.jit import NEVER, WORK_PER_STEP, Ints
+from teamgroup_ref.engine.kernels.large_neighbourhood import MOST_CHANGES, Chain, Manner, anneal
 from teamgroup_ref.engine.kernels.local_lp import Guide, LocalLp, blank_lp
 from teamgroup_ref.engine.kernels.pricer import unpacked
 from teamgroup_ref.engine.kernels.seating import Seating
+from teamgroup_ref.engine.relaxation.column_generation import SmoothLp
 from teamgroup_ref.engine.settings import ANNEALING, DIVING, PRICING
-from teamgroup_ref.engine.smoothed import SmoothLp
 from teamgroup_ref.engine.threads import chains_for
 from teamgroup_ref.problem import Column, Picks
 

@@ -6,13 +6,13 @@ from itertools import pairwise
 import numpy as np
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.crossover import best_of_both
+from teamgroup_ref.engine.heuristics.crossover import best_of_both
+from teamgroup_ref.engine.heuristics.pool_mip import pool_mip
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.kernels.arrays import MOST_SEATS, packed
 from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP
-from teamgroup_ref.engine.kernels.packing import Packed, Teams, pack
-from teamgroup_ref.engine.pool_lp import PoolLp, totals
-from teamgroup_ref.engine.pool_mip import pool_mip
+from teamgroup_ref.engine.kernels.simulated_annealing import Packed, Teams, pack
+from teamgroup_ref.engine.relaxation.pool_lp import PoolLp, totals
 from teamgroup_ref.engine.settings import PACKING
 from teamgroup_ref.engine.threads import chains_for, spread
 from teamgroup_ref.problem import Picks

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from teamgroup_ref.engine.bonds import BondTable
-from teamgroup_ref.engine.kernels.hardening import Bonds, Manner, Rows, Teams, stir
+from teamgroup_ref.engine.heuristics.assignments import BondTable
+from teamgroup_ref.engine.kernels.concave_penalty import Bonds, Manner, Rows, Teams, stir
 from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP, Floats, Ints
-from teamgroup_ref.engine.pool_lp import ENTRIES_A_STEP, PoolLp, padded, totals
+from teamgroup_ref.engine.relaxation.pool_lp import ENTRIES_A_STEP, PoolLp, padded, totals
 from teamgroup_ref.engine.settings import HARDENING
 from teamgroup_ref.problem import Picks
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.cache import PRICING
-from teamgroup_ref.engine.compiling import ensure_compiled
+from teamgroup_ref.engine.compilation.cache import PRICING
+from teamgroup_ref.engine.compilation.compiling import ensure_compiled
 from teamgroup_ref.engine.kernels import suits
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.oracles.protocol import Oracle, Quote

@@ -10,9 +10,9 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.kernels import suits
 from teamgroup_ref.engine.kernels.jit import NEVER, Ints
 from teamgroup_ref.engine.kernels.pricer import Pricer
-from teamgroup_ref.engine.pool_lp import PoolLp
+from teamgroup_ref.engine.relaxation.pool_lp import PoolLp
+from teamgroup_ref.engine.relaxation.pricing_schedule import Turns
 from teamgroup_ref.engine.settings import CONVERGENCE, DIVING, PRICING
-from teamgroup_ref.engine.turns import Turns
 from teamgroup_ref.problem import Picks, Problem, Stock
 
 

@@ -9,16 +9,22 @@ from typing import cast
 import numpy as np
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.bonds import BondTable
-from teamgroup_ref.engine.cache import Part, cache_folder, is_compiled, seal, whole_variants
-from teamgroup_ref.engine.conflict_graph import ConflictGraph
-from teamgroup_ref.engine.disjoint_covers import CoverSearch
+from teamgroup_ref.engine.compilation.cache import (
+    Part,
+    cache_folder,
+    is_compiled,
+    seal,
+    whole_variants,
+)
+from teamgroup_ref.engine.exact.conflict_graph import ConflictGraph
+from teamgroup_ref.engine.heuristics.assignments import BondTable
+from teamgroup_ref.engine.heuristics.constraint_weighting import CoverSearch
+from teamgroup_ref.engine.heuristics.large_neighbourhood import Neighbourhood
+from teamgroup_ref.engine.heuristics.penalty_chain import Chain
+from teamgroup_ref.engine.heuristics.simulated_annealing import Packer
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.kernels.pricer import Pricer
-from teamgroup_ref.engine.neighbourhood import Neighbourhood
-from teamgroup_ref.engine.packing import Packer
-from teamgroup_ref.engine.smoothed import SmoothLp
-from teamgroup_ref.engine.stirring import Chain
+from teamgroup_ref.engine.relaxation.column_generation import SmoothLp
 from teamgroup_ref.model import Compatibility, Instance, Kind, Person, Task
 from teamgroup_ref.problem import Column, Problem
 

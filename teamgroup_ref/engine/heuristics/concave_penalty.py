@@ -9,11 +9,11 @@ from math import exp, log
 from statistics import median
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.bonds import BondTable
+from teamgroup_ref.engine.heuristics.assignments import BondTable
+from teamgroup_ref.engine.heuristics.penalty_chain import Chain
 from teamgroup_ref.engine.incumbent import Incumbent
+from teamgroup_ref.engine.relaxation.column_generation import SmoothLp
 from teamgroup_ref.engine.settings import DIVING, HARDENING
-from teamgroup_ref.engine.smoothed import SmoothLp
-from teamgroup_ref.engine.stirring import Chain
 from teamgroup_ref.engine.threads import chains_for, spread
 from teamgroup_ref.problem import Picks, Stock
 

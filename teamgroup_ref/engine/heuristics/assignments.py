@@ -7,7 +7,7 @@ member. Each team also has a bond of its own, which in the end parts teams that 
 import numpy as np
 
 from teamgroup_ref.engine.kernels.jit import Floats, Ints
-from teamgroup_ref.engine.pool_lp import PoolLp, padded, totals
+from teamgroup_ref.engine.relaxation.pool_lp import PoolLp, padded, totals
 from teamgroup_ref.engine.settings import HARDENING
 
 

@@ -9,7 +9,7 @@ from math import ceil
 from typing import TYPE_CHECKING
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.oracle import CompiledOracle
+from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
 from teamgroup_ref.lp.column_generation import column_generation
 from teamgroup_ref.lp.master import row_limits
 from teamgroup_ref.lp.relaxation import Relaxation
@@ -54,7 +54,7 @@ def _smoothed_relaxation(
 
     If the caller's own limit cuts it short, it states the μ that it aimed for, as other LPs do.
     """
-    from teamgroup_ref.engine.smoothed import SmoothLp
+    from teamgroup_ref.engine.relaxation.column_generation import SmoothLp
 
     lp = SmoothLp(problem, pricer, 0)
     lp.size_up(smoothing)

@@ -1,0 +1,122 @@
+"""Which plan suits a problem, and what it needs before it can start."""
+
+from collections.abc import Callable
+from functools import partial
+from math import inf
+from threading import Thread
+
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine import phases
+from teamgroup_ref.engine.compilation.cache import PACKING, PRICING, Part, is_compiled
+from teamgroup_ref.engine.compilation.compiling import ensure_compiled
+from teamgroup_ref.engine.plan import BASELINES, BY_SIMPLEX, BY_SMOOTHING, LISTED, PLAIN, all_narrow
+from teamgroup_ref.engine.relaxation.listing import ListedOracle, list_teams
+from teamgroup_ref.engine.relaxation.node_lp import NodeLp
+from teamgroup_ref.engine.relaxation.oracle import CompiledOracle, needs_kernels
+from teamgroup_ref.engine.search import Phase, Search
+from teamgroup_ref.lp.master import row_limits
+from teamgroup_ref.oracles.exact import ExactOracle
+
+Plan = Callable[[Search], None]
+
+# More rows get exact LPs and proofs, and less time for a good grouping.
+_MOST_SIMPLEX_ROWS = {"none": 8000, "connected": 1000, "diameter": 5000}
+_MOST_PEOPLE_MEANWHILE = 500  # on more, a plain search only slows the compiler down
+# A small instance that the plain search has not solved in its share goes on to the kernels. A
+# larger share spares more of them the loading, and leaves the hard ones less time.
+_MOST_PEOPLE_WITHOUT_KERNELS, _SHARE_BEFORE_KERNELS = 30, 0.25
+_SHARE_FOR_LISTING = 0.1  # more lists more instances, and wastes more on the others
+# Of a person and a task, in a round of pricing.
+_WORK_A_PAIR = {"none": 5e-8, "connected": 1e-8, "diameter": 5e-8}
+_MOST_PEOPLE_A_SEARCH = 30_000
+_MOST_PEOPLE_FOR_FLOWS = 100  # to price a wide task on a network by CP-SAT; more is slow to build
+
+
+def _run(plan: tuple[Phase, ...], search: Search, budget: Budget) -> None:
+    for phase in plan:
+        phase.run(search, budget)
+
+
+def choose(search: Search) -> None:
+    """The plan that suits the problem."""
+    problem, budget = search.problem, search.limit
+    tiny = problem.rule.predicate is not None or len(problem.loads) <= _MOST_PEOPLE_WITHOUT_KERNELS
+    if tiny:
+        _run(PLAIN, search, budget)
+        return
+    if not needs_kernels(problem) and all_narrow(search):
+        Phase("plain search", PLAIN, _SHARE_BEFORE_KERNELS).run(search, budget)
+        if budget.spent:
+            return
+    # With no time for two rounds of pricing, greedy teams are the best that can be had.
+    pairs = min(len(problem.loads), _MOST_PEOPLE_A_SEARCH) * len(problem.open_tasks)
+    hurried = budget.left < 2 * _WORK_A_PAIR[problem.rule.kind] * pairs
+    Phase("greedy", phases.greedy, 0.9 if hurried else 0.02).run(search, budget)
+    if hurried:
+        BASELINES.run(search, budget)
+    teams = list_teams(problem, budget.part(_SHARE_FOR_LISTING))
+    parts = PRICING if teams is None else PACKING
+    if budget.work_left == inf and not is_compiled(problem.rule.kind, *parts):
+        _search_while_compiling(search, parts, budget)
+    if teams is not None:
+        _listed(search, ListedOracle(teams), budget)
+    else:
+        simplex = len(row_limits(problem)) <= _MOST_SIMPLEX_ROWS[problem.rule.kind]
+        plain_pricing_fits = (
+            problem.rule.kind == "none" or len(problem.loads) <= _MOST_PEOPLE_FOR_FLOWS
+        )
+        _by_pricing(search, simplex=simplex and (plain_pricing_fits or all_narrow(search)))
+
+
+def _search_while_compiling(search: Search, parts: tuple[Part, ...], budget: Budget) -> None:
+    meanwhile = budget.part(1)
+
+    def compile_then_stop() -> None:
+        ensure_compiled(search.problem.rule.kind, budget, *parts)
+        meanwhile.stop()
+
+    compiler = Thread(target=compile_then_stop)
+    compiler.start()
+    small = len(search.problem.loads) <= _MOST_PEOPLE_MEANWHILE
+    _run(PLAIN if small else (BASELINES,), search, meanwhile)
+    compiler.join()
+
+
+def _listed(search: Search, oracle: ListedOracle, budget: Budget) -> None:
+    if not budget.spent and ensure_compiled(search.problem.rule.kind, budget, *PACKING):
+        from teamgroup_ref.engine.relaxation.pool_lp import PoolLp
+
+        search.oracle, search.pool = oracle, PoolLp(search.problem, search.seed)
+        search.pool.add(oracle.columns)
+        _run(LISTED, search, budget)
+
+
+def _by_pricing(search: Search, *, simplex: bool) -> None:
+    problem, budget, oracle = search.problem, search.limit, CompiledOracle(search.problem)
+    if budget.spent or not (pricer := oracle.pricer(budget)):
+        return
+    from teamgroup_ref.engine.relaxation.column_generation import SmoothLp
+
+    search.oracle = oracle
+    search.pool = search.smooth = SmoothLp(problem, pricer, search.seed)
+    _run(BY_SIMPLEX if simplex else BY_SMOOTHING, search, budget)
+
+
+def _listing_alone(search: Search) -> None:
+    problem, budget = search.problem, search.limit
+    if problem.open_tasks and (teams := list_teams(problem, budget)) is not None:
+        _listed(search, ListedOracle(teams), budget)
+
+
+def _branching_alone(search: Search) -> None:
+    search.lp = NodeLp(search.problem, ExactOracle(search.problem))
+    phases.branch(search, search.limit)
+
+
+ROUTES: dict[str, Plan] = {
+    "kernels": partial(_by_pricing, simplex=True),
+    "smoothed LP": partial(_by_pricing, simplex=False),
+    "listed teams": _listing_alone,
+    "branch and price": _branching_alone,
+}
+"""The ways that only large or hard instances take, for checking them on any instance."""

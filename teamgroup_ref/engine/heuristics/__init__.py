@@ -1,0 +1,1 @@
+"""Searches for better groupings, which prove nothing."""

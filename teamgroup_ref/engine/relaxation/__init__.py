@@ -1,0 +1,1 @@
+"""Upper bounds and prices: the LP by column generation, and counting."""
