@@ -42,7 +42,7 @@ CASES = (
 _NEEDED = (
     "LP",
     "simplex LP",
-    "smoothed LP",
+    "Lagrangian LP",
     "size up the teams",
     "greedy",
     "counting bound",

@@ -9,15 +9,22 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine import phases
 from teamgroup_ref.engine.compilation.cache import PACKING, PRICING, Part, is_compiled
 from teamgroup_ref.engine.compilation.compiling import ensure_compiled
-from teamgroup_ref.engine.plan import BASELINES, BY_SIMPLEX, BY_SMOOTHING, LISTED, PLAIN, all_narrow
+from teamgroup_ref.engine.plan import (
+    BASELINES,
+    BY_SIMPLEX,
+    BY_LAGRANGIAN,
+    LISTED,
+    PLAIN,
+    all_narrow,
+)
 from teamgroup_ref.engine.relaxation.listing import ListedOracle, list_teams
 from teamgroup_ref.engine.relaxation.node_lp import NodeLp
 from teamgroup_ref.engine.relaxation.oracle import CompiledOracle, needs_kernels
-from teamgroup_ref.engine.search import Phase, Search
+from teamgroup_ref.engine.search import Phase, SearchState
 from teamgroup_ref.lp.master import row_limits
 from teamgroup_ref.oracles.exact import ExactOracle
 
-Plan = Callable[[Search], None]
+Route = Callable[[SearchState], None]
 
 # More rows get exact LPs and proofs, and less time for a good grouping.
 _MOST_SIMPLEX_ROWS = {"none": 8000, "connected": 1000, "diameter": 5000}
@@ -32,12 +39,12 @@ _MOST_PEOPLE_A_SEARCH = 30_000
 _MOST_PEOPLE_FOR_FLOWS = 100  # to price a wide task on a network by CP-SAT; more is slow to build
 
 
-def _run(plan: tuple[Phase, ...], search: Search, budget: Budget) -> None:
+def _run(plan: tuple[Phase, ...], search: SearchState, budget: Budget) -> None:
     for phase in plan:
         phase.run(search, budget)
 
 
-def choose(search: Search) -> None:
+def choose(search: SearchState) -> None:
     """The plan that suits the problem."""
     problem, budget = search.problem, search.limit
     tiny = problem.rule.predicate is not None or len(problem.loads) <= _MOST_PEOPLE_WITHOUT_KERNELS
@@ -68,7 +75,7 @@ def choose(search: Search) -> None:
         _by_pricing(search, simplex=simplex and (plain_pricing_fits or all_narrow(search)))
 
 
-def _search_while_compiling(search: Search, parts: tuple[Part, ...], budget: Budget) -> None:
+def _search_while_compiling(search: SearchState, parts: tuple[Part, ...], budget: Budget) -> None:
     meanwhile = budget.part(1)
 
     def compile_then_stop() -> None:
@@ -82,7 +89,7 @@ def _search_while_compiling(search: Search, parts: tuple[Part, ...], budget: Bud
     compiler.join()
 
 
-def _listed(search: Search, oracle: ListedOracle, budget: Budget) -> None:
+def _listed(search: SearchState, oracle: ListedOracle, budget: Budget) -> None:
     if not budget.spent and ensure_compiled(search.problem.rule.kind, budget, *PACKING):
         from teamgroup_ref.engine.relaxation.pool_lp import PoolLp
 
@@ -91,31 +98,31 @@ def _listed(search: Search, oracle: ListedOracle, budget: Budget) -> None:
         _run(LISTED, search, budget)
 
 
-def _by_pricing(search: Search, *, simplex: bool) -> None:
+def _by_pricing(search: SearchState, *, simplex: bool) -> None:
     problem, budget, oracle = search.problem, search.limit, CompiledOracle(search.problem)
     if budget.spent or not (pricer := oracle.pricer(budget)):
         return
-    from teamgroup_ref.engine.relaxation.column_generation import SmoothLp
+    from teamgroup_ref.engine.relaxation.column_generation import LagrangianLp
 
     search.oracle = oracle
-    search.pool = search.smooth = SmoothLp(problem, pricer, search.seed)
-    _run(BY_SIMPLEX if simplex else BY_SMOOTHING, search, budget)
+    search.pool = search.lagrangian = LagrangianLp(problem, pricer, search.seed)
+    _run(BY_SIMPLEX if simplex else BY_LAGRANGIAN, search, budget)
 
 
-def _listing_alone(search: Search) -> None:
+def _listing_alone(search: SearchState) -> None:
     problem, budget = search.problem, search.limit
     if problem.open_tasks and (teams := list_teams(problem, budget)) is not None:
         _listed(search, ListedOracle(teams), budget)
 
 
-def _branching_alone(search: Search) -> None:
+def _branching_alone(search: SearchState) -> None:
     search.lp = NodeLp(search.problem, ExactOracle(search.problem))
     phases.branch(search, search.limit)
 
 
-ROUTES: dict[str, Plan] = {
+ROUTES: dict[str, Route] = {
     "kernels": partial(_by_pricing, simplex=True),
-    "smoothed LP": partial(_by_pricing, simplex=False),
+    "Lagrangian LP": partial(_by_pricing, simplex=False),
     "listed teams": _listing_alone,
     "branch and price": _branching_alone,
 }

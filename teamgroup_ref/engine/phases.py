@@ -16,8 +16,8 @@ from teamgroup_ref.engine.relaxation.counting import count_people
 from teamgroup_ref.engine.relaxation.large_lp import few_teams
 from teamgroup_ref.engine.relaxation.node_lp import NodeLp
 from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
-from teamgroup_ref.engine.search import Search
-from teamgroup_ref.engine.settings import ANNEALING, HARDENING
+from teamgroup_ref.engine.search import SearchState
+from teamgroup_ref.engine.settings import NEIGHBOURHOODS, PENALTY
 from teamgroup_ref.lp.column_generation import column_generation
 from teamgroup_ref.oracles.branching import TooManyBranchesError
 from teamgroup_ref.oracles.exact import ExactOracle
@@ -28,28 +28,28 @@ _LISTED_GAP = 0.002  # lower gives a tighter bound where the simplex method is t
 _FEW_LEAVES, _PRICES_IN_A_SMALL_TREE = 12, 100_000  # more lower the bound, and slow its check
 
 
-def plain_lp(search: Search, budget: Budget) -> None:
+def plain_lp(search: SearchState, budget: Budget) -> None:
     oracle, stock = ExactOracle(search.problem), Stock(search.problem)
     relaxation = column_generation(search.problem, oracle, budget)
     search.best.certify(relaxation.certificate)
-    take_whole(stock, relaxation.amounts)  # exact amounts keep the last digits of large loads
+    take_whole(stock, relaxation.amounts)  # exact primal values keep the last digits of large loads
     search.best.offer(stock.picks)
     search.lp = NodeLp(search.problem, oracle)
     search.lp.add(relaxation.pool)
 
 
-def greedy(search: Search, budget: Budget) -> None:
+def greedy(search: SearchState, budget: Budget) -> None:
     search.best.offer(picks := greedy_plus(search.problem, None, search.seed, budget))
     if not budget.spent and search.problem.rule.kind != "diameter" and not search.problem.quotas:
         search.baseline_profit = search.problem.profit(picks)  # otherwise it skips hard tasks
 
 
-def counting_bound(search: Search, budget: Budget) -> None:
+def counting_bound(search: SearchState, budget: Budget) -> None:
     known = search.pool.pool if hasattr(search, "pool") else []
     count_people(search.problem, [*search.best.picks, *known], search.best, budget)
 
 
-def add_covers(search: Search, budget: Budget) -> None:
+def add_covers(search: SearchState, budget: Budget) -> None:
     if ensure_compiled("none", budget, "covers"):
         from teamgroup_ref.engine.heuristics.constraint_weighting import CoverSearch
 
@@ -57,39 +57,39 @@ def add_covers(search: Search, budget: Budget) -> None:
         search.covers.search(search.best, budget)
 
 
-def search_conflicts(search: Search, budget: Budget, *, branching: bool) -> None:
+def search_conflicts(search: SearchState, budget: Budget, *, branching: bool) -> None:
     from teamgroup_ref.engine.exact.conflict_graph import ConflictGraph
 
     if graph := ConflictGraph(search.problem, search.pool.pool, search.seed):
         graph.search(search.best, budget, branching=branching)
 
 
-def size_up(search: Search, budget: Budget) -> None:
-    search.smooth.size_up(budget)
+def size_up(search: SearchState, budget: Budget) -> None:
+    search.lagrangian.size_up(budget)
 
 
-def smoothed_lp(search: Search, budget: Budget, gap: float) -> None:
+def lagrangian_lp(search: SearchState, budget: Budget, gap: float) -> None:
     def report() -> None:
-        search.best.certify(smooth.certificate)
-        search.best.offer(smooth.rounded(Stock(search.problem)))
+        search.best.certify(lagrangian.certificate)
+        search.best.offer(lagrangian.rounded(Stock(search.problem)))
 
-    smooth = search.smooth
-    smooth.converge(budget, gap, report)
-    search.lp_converged = not budget.spent and smooth.gap <= gap
-    search.few_teams = not budget.spent and few_teams(search.problem, smooth.pool)
+    lagrangian = search.lagrangian
+    lagrangian.converge(budget, gap, report)
+    search.lp_converged = not budget.spent and lagrangian.gap <= gap
+    search.few_teams = not budget.spent and few_teams(search.problem, lagrangian.pool)
 
 
-def tighten(search: Search, budget: Budget) -> None:
+def tighten(search: SearchState, budget: Budget) -> None:
     """One proof gets all the time that it needs; the LP goes on with what is left."""
-    search.smooth.prove(budget)
-    search.best.certify(search.smooth.certificate)
+    search.lagrangian.prove(budget)
+    search.best.certify(search.lagrangian.certificate)
     if not budget.spent:
-        smoothed_lp(search, budget, gap=0)
+        lagrangian_lp(search, budget, gap=0)
 
 
-def looser_lp(search: Search, budget: Budget, gap: float) -> None:
+def looser_lp(search: SearchState, budget: Budget, gap: float) -> None:
     """A bound from what is easy to price: the size, and connection in place of a diameter."""
-    from teamgroup_ref.engine.relaxation.column_generation import SmoothLp
+    from teamgroup_ref.engine.relaxation.column_generation import LagrangianLp
 
     loose = copy(search.problem)
     loose.neighbours = search.problem.neighbours
@@ -98,23 +98,23 @@ def looser_lp(search: Search, budget: Budget, gap: float) -> None:
         loose.rule = replace(loose.rule, kind="connected", max_diameter=None)
     if not (pricer := CompiledOracle(loose).pricer(budget)):
         return
-    lp = SmoothLp(loose, pricer, search.seed)
+    lp = LagrangianLp(loose, pricer, search.seed)
     lp.size_up(budget)
     lp.converge(budget, gap)
     search.best.certify(lp.certificate)
-    search.smooth.add(team for team in lp.pool if search.problem.compatible(team.members))
+    search.lagrangian.add(team for team in lp.pool if search.problem.compatible(team.members))
 
 
-def listed_lp(search: Search, budget: Budget) -> None:
+def listed_lp(search: SearchState, budget: Budget) -> None:
     search.pool.refine(budget, _LISTED_GAP)
     search.best.certify(search.pool.certificate)
     search.best.offer(search.pool.rounded(Stock(search.problem)))
 
 
-def simplex_lp(search: Search, budget: Budget) -> None:
-    """From the teams that the smoothed LP uses."""
+def simplex_lp(search: SearchState, budget: Budget) -> None:
+    """From the teams that the Lagrangian LP uses."""
     search.lp = lp = NodeLp(search.problem, search.oracle)
-    lp.add(compress(search.pool.pool, search.pool.amounts > 0))
+    lp.add(compress(search.pool.pool, search.pool.primal > 0))
     with suppress(OutOfBudgetError):
         while not search.lp_solved:
             value = lp.estimate(budget)
@@ -123,30 +123,30 @@ def simplex_lp(search: Search, budget: Budget) -> None:
             search.lp_solved = not better or value >= search.best.bound
 
 
-def simplex_dive(search: Search, budget: Budget) -> None:
+def simplex_dive(search: SearchState, budget: Budget) -> None:
     search.best.offer(dive(search.lp, budget))
 
 
-def smoothed_dive(search: Search, budget: Budget) -> None:
-    search.best.offer(search.smooth.dive(budget))
+def lagrangian_dive(search: SearchState, budget: Budget) -> None:
+    search.best.offer(search.lagrangian.dive(budget))
 
 
-def harden(search: Search, budget: Budget) -> None:
+def penalise_fractions(search: SearchState, budget: Budget) -> None:
     from teamgroup_ref.engine.heuristics import concave_penalty
 
-    lp = search.smooth
-    worth_it = lp.can_be_searched and budget.left >= HARDENING.fewest_rounds * lp.work_a_round
-    if worth_it and ensure_compiled(search.problem.rule.kind, budget, "hardening"):
-        concave_penalty.harden(lp, search.best, budget)
+    lp = search.lagrangian
+    worth_it = lp.can_be_searched and budget.left >= PENALTY.fewest_rounds * lp.work_a_round
+    if worth_it and ensure_compiled(search.problem.rule.kind, budget, "penalty"):
+        concave_penalty.penalise_fractions(lp, search.best, budget)
 
 
-def negotiate(search: Search, budget: Budget) -> None:
+def negotiate(search: SearchState, budget: Budget) -> None:
     from teamgroup_ref.engine.heuristics.negotiated_congestion import Negotiation
 
-    Negotiation(search.smooth).search(budget, search.best.offer)
+    Negotiation(search.lagrangian).search(budget, search.best.offer)
 
 
-def pack(search: Search, budget: Budget) -> None:
+def pack(search: SearchState, budget: Budget) -> None:
     from teamgroup_ref.engine.heuristics.simulated_annealing import Packer
 
     search.packer = search.packer or Packer(search.pool)
@@ -154,26 +154,28 @@ def pack(search: Search, budget: Budget) -> None:
         search.packer.search(search.best, budget)
 
 
-def anneal(search: Search, budget: Budget) -> None:
+def search_neighbourhoods(search: SearchState, budget: Budget) -> None:
     """With time to spare it starts afresh from new dives: one run can settle in a poor valley."""
     from teamgroup_ref.engine.heuristics.large_neighbourhood import Neighbourhood
 
-    if not ensure_compiled(search.problem.rule.kind, budget, "annealing"):
+    if not ensure_compiled(search.problem.rule.kind, budget, "neighbourhoods"):
         return
-    best, neighbourhood = search.best, Neighbourhood(search.smooth)
+    best, neighbourhood = search.best, Neighbourhood(search.lagrangian)
     teams = max(1, sum(best.picks.values()))
-    effort = budget.left / teams if teams <= ANNEALING.many_teams else 0
-    runs = max(1, int(min(effort / ANNEALING.work_a_team_for_a_run, ANNEALING.most_runs)))
+    effort = budget.left / teams if teams <= NEIGHBOURHOODS.many_teams else 0
+    runs = max(1, int(min(effort / NEIGHBOURHOODS.work_a_team_for_a_run, NEIGHBOURHOODS.most_runs)))
     for left in range(runs, 0, -1) if neighbourhood.fits else ():
         part = budget.part(1 / left)
         start = (
-            best.picks if left in (runs, 1) else search.smooth.dive(part.part(ANNEALING.dive_share))
+            best.picks
+            if left in (runs, 1)
+            else search.lagrangian.dive(part.part(NEIGHBOURHOODS.dive_share))
         )
         neighbourhood.measure(part)
         neighbourhood.search(start, part, best.offer, best.bound)
 
 
-def mip_over_pool(search: Search, budget: Budget) -> None:
+def mip_over_pool(search: SearchState, budget: Budget) -> None:
     """Over the teams whose reduced cost is within the gap."""
     best, proof = search.best, search.best.certificate
     gap = proof.value - best.profit
@@ -185,16 +187,16 @@ def mip_over_pool(search: Search, budget: Budget) -> None:
     best.offer(pool_mip(search.problem, near, best.picks, budget))
 
 
-def list_within_gap(search: Search, budget: Budget) -> None:
+def list_within_gap(search: SearchState, budget: Budget) -> None:
     with suppress(OutOfBudgetError, TooManyBranchesError):
         finish_by_enumeration(search.problem, search.best, budget)
 
 
-def branch_a_little(search: Search, budget: Budget) -> None:
+def branch_a_little(search: SearchState, budget: Budget) -> None:
     """The first few splits lower the bound most, and leave a tree that is quick to check."""
     leaves = min(_FEW_LEAVES, _PRICES_IN_A_SMALL_TREE // len(search.problem.loads))
     branch_and_price(search.lp, search.best, budget, most_leaves=leaves)
 
 
-def branch(search: Search, budget: Budget, may_give_up: bool = False) -> None:
+def branch(search: SearchState, budget: Budget, may_give_up: bool = False) -> None:
     branch_and_price(search.lp, search.best, budget, may_give_up)

@@ -9,8 +9,8 @@ from functools import partial
 from teamgroup_ref.engine import phases
 from teamgroup_ref.engine.heuristics.baselines import run_baselines
 from teamgroup_ref.engine.kernels import suits
-from teamgroup_ref.engine.search import Phase, Search
-from teamgroup_ref.engine.settings import ANNEALING
+from teamgroup_ref.engine.search import Phase, SearchState
+from teamgroup_ref.engine.settings import NEIGHBOURHOODS
 
 _GAP_WORTH_FINISHING = 0.04  # larger tries more proofs, most of them in vain
 _GAP_TO_LOOSEN = 0.25  # of the LP; lower tries a looser LP more often, mostly in vain
@@ -20,63 +20,63 @@ _MOST_TASKS_TO_COVER = 8  # more tries that on markets, where the choice of task
 _FEW_WINNERS = 30  # teams in a grouping; more branches on more packings, mostly in vain
 
 
-def _worth_finishing(search: Search) -> bool:
+def _worth_finishing(search: SearchState) -> bool:
     few = len(search.lp.pool) <= len(search.problem.open_tasks)
     return few or search.best.gap <= _GAP_WORTH_FINISHING
 
 
-def all_narrow(search: Search) -> bool:
+def all_narrow(search: SearchState) -> bool:
     """Every task has so few skills that the kernels price it exactly."""
     return all(suits(search.problem, task) for task in search.problem.open_tasks)
 
 
-def _simplex_works(search: Search) -> bool:
+def _simplex_works(search: SearchState) -> bool:
     return search.lp_solved or all_narrow(search)
 
 
-def _a_cover_problem(search: Search) -> bool:
+def _a_cover_problem(search: SearchState) -> bool:
     problem = search.problem
     few = len(problem.open_tasks) <= _MOST_TASKS_TO_COVER
     return few and problem.rule.kind == "none" and not problem.quotas
 
 
-def _covers_lead(search: Search) -> bool:
-    return _a_cover_problem(search) and search.leader in ("greedy", "disjoint covers")
+def _covers_lead(search: SearchState) -> bool:
+    return _a_cover_problem(search) and search.leader in ("greedy", "constraint weighting")
 
 
-def _few_winners(search: Search) -> bool:
+def _few_winners(search: SearchState) -> bool:
     return len(search.best.picks) <= _FEW_WINNERS
 
 
-def _long_teams(search: Search) -> bool:
-    return search.smooth.stretch >= _LONG_TEAMS
+def _long_teams(search: SearchState) -> bool:
+    return search.lagrangian.stretch >= _LONG_TEAMS
 
 
-def _only_the_bound_is_short(search: Search) -> bool:
+def _only_the_bound_is_short(search: SearchState) -> bool:
     """The grouping earns nearly all that the pool's LP does."""
     return (
         not search.lp_solved
         and all_narrow(search)
-        and search.smooth.gap > _NEARLY_ALL * search.best.gap
+        and search.lagrangian.gap > _NEARLY_ALL * search.best.gap
     )
 
 
-def _pricing_gives_up(search: Search) -> bool:
+def _pricing_gives_up(search: SearchState) -> bool:
     problem = search.problem
     branches = bool(problem.quotas.partial) or problem.rule.kind == "diameter"
-    tried_all = len(search.smooth.narrow) == len(problem.open_tasks)
-    return branches and tried_all and search.smooth.gap > _GAP_TO_LOOSEN
+    tried_all = len(search.lagrangian.narrow) == len(problem.open_tasks)
+    return branches and tried_all and search.lagrangian.gap > _GAP_TO_LOOSEN
 
 
-def _worth_refining(search: Search) -> bool:
+def _worth_refining(search: SearchState) -> bool:
     return search.lp_converged and not search.lp_solved
 
 
-def _many_teams(search: Search) -> bool:
-    return len(search.best.picks) > ANNEALING.many_teams
+def _many_teams(search: SearchState) -> bool:
+    return len(search.best.picks) > NEIGHBOURHOODS.many_teams
 
 
-def _solved(search: Search) -> bool:
+def _solved(search: SearchState) -> bool:
     return search.lp_solved
 
 
@@ -84,17 +84,17 @@ _try_branching = partial(phases.branch, may_give_up=True)
 
 BASELINES = Phase("baselines", run_baselines)
 _SAFETY_NET = Phase("counting bound", phases.counting_bound, 0.15), BASELINES
-_MORE_COVERS = Phase("disjoint covers", phases.add_covers, 0.8, _covers_lead)
+_MORE_COVERS = Phase("constraint weighting", phases.add_covers, 0.8, _covers_lead)
 PLAIN = (
     Phase("LP", phases.plain_lp, 0.6),
     *_SAFETY_NET,
-    Phase("dive", phases.simplex_dive, 0.4),
-    Phase("list within the gap", phases.list_within_gap, 0.7),
+    Phase("simplex dive", phases.simplex_dive, 0.4),
+    Phase("reduced-cost listing", phases.list_within_gap, 0.7),
     Phase("branch and price", phases.branch),
     Phase("MIP over the pool", phases.mip_over_pool),
 )
 LISTED = (
-    Phase("smoothed LP", phases.listed_lp, 0.1),
+    Phase("Lagrangian LP", phases.listed_lp, 0.1),
     *_SAFETY_NET,
     Phase(
         "tabu search",
@@ -103,11 +103,11 @@ LISTED = (
         lambda s: not _few_winners(s),
         5e-3,
     ),
-    Phase("cliques", partial(phases.search_conflicts, branching=True), 0.6, _few_winners),
+    Phase("clique search", partial(phases.search_conflicts, branching=True), 0.6, _few_winners),
     Phase("simplex LP", phases.simplex_lp, 0.15),
-    Phase("dive", phases.simplex_dive, 0.1, when=_solved),
-    Phase("short packing", phases.pack, 0.1, most_work_a_person=5e-4),
-    Phase("list within the gap", phases.list_within_gap, 0.3, when=_solved),
+    Phase("simplex dive", phases.simplex_dive, 0.1, when=_solved),
+    Phase("simulated annealing", phases.pack, 0.1, most_work_a_person=5e-4),
+    Phase("reduced-cost listing", phases.list_within_gap, 0.3, when=_solved),
     Phase(
         "branch and price",
         _try_branching,
@@ -120,55 +120,62 @@ LISTED = (
         0.6,
         lambda s: s.leader == "tabu search",
     ),
-    Phase("packing", phases.pack),
+    Phase("simulated annealing", phases.pack),
     Phase("branch and price", phases.branch, when=_solved),
 )
 _FINISH = (
-    Phase("list within the gap", phases.list_within_gap, 0.035),
+    Phase("reduced-cost listing", phases.list_within_gap, 0.035),
     Phase("branch and price", _try_branching, 0.75),
     Phase("MIP over the pool", phases.mip_over_pool, 0.15),
 )
 _OPENING = (
-    Phase("disjoint covers", phases.add_covers, 0.05, _a_cover_problem, most_work_a_person=2e-3),
+    Phase(
+        "constraint weighting", phases.add_covers, 0.05, _a_cover_problem, most_work_a_person=2e-3
+    ),
     Phase("size up the teams", phases.size_up),
-    Phase("negotiate", phases.negotiate, 0.6, when=_long_teams),
+    Phase("negotiated congestion", phases.negotiate, 0.6, when=_long_teams),
 )
 _LOOSER = Phase("looser LP", partial(phases.looser_lp, gap=0.01), 0.35, when=_pricing_gives_up)
 _TIGHTER = Phase("tighter LP", phases.tighten, 0.6, _only_the_bound_is_short)
 BY_SIMPLEX = (
     *_OPENING,
-    Phase("smoothed LP", partial(phases.smoothed_lp, gap=0.002), 0.35),
+    Phase("Lagrangian LP", partial(phases.lagrangian_lp, gap=0.002), 0.35),
     *_SAFETY_NET,
-    Phase("smoothed dive", phases.smoothed_dive, 0.1),
-    Phase("loosely", (_LOOSER, Phase("annealing", phases.anneal)), 0.8, _pricing_gives_up),
+    Phase("Lagrangian dive", phases.lagrangian_dive, 0.1),
+    Phase(
+        "loosely",
+        (_LOOSER, Phase("large neighbourhood search", phases.search_neighbourhoods)),
+        0.8,
+        _pricing_gives_up,
+    ),
     Phase("simplex LP", phases.simplex_lp, 0.4),
     _TIGHTER,
-    Phase("dive", phases.simplex_dive, 0.5, _simplex_works),
-    Phase("list within the gap", phases.list_within_gap, 0.1, when=lambda s: s.few_teams),
+    Phase("simplex dive", phases.simplex_dive, 0.5, _simplex_works),
+    Phase("reduced-cost listing", phases.list_within_gap, 0.1, when=lambda s: s.few_teams),
     Phase("MIP over the pool", phases.mip_over_pool, 0.05),
     Phase("finish", _FINISH, when=_worth_finishing),
     _MORE_COVERS,
-    Phase("hardening", phases.harden, 0.5),
-    Phase("annealing", phases.anneal),
+    Phase("concave penalty", phases.penalise_fractions, 0.5),
+    Phase("large neighbourhood search", phases.search_neighbourhoods),
     Phase("branch and price", phases.branch),  # if the loads are too large to anneal
 )
 _FEW_TEAMS = (
     Phase("simplex LP", phases.simplex_lp, 0.4),
-    Phase("list within the gap", phases.list_within_gap, 0.3, when=_solved),
+    Phase("reduced-cost listing", phases.list_within_gap, 0.3, when=_solved),
     Phase("finish", _FINISH, when=lambda s: _solved(s) and s.best.gap <= _GAP_WORTH_FINISHING / 4),
 )
-BY_SMOOTHING = (
+BY_LAGRANGIAN = (
     *_OPENING,
-    Phase("smoothed LP", partial(phases.smoothed_lp, gap=0.003), 0.55),
+    Phase("Lagrangian LP", partial(phases.lagrangian_lp, gap=0.003), 0.55),
     *_SAFETY_NET,
-    Phase("dive", phases.smoothed_dive, 0.5),
+    Phase("simplex dive", phases.lagrangian_dive, 0.5),
     _LOOSER,
     Phase("exact methods", _FEW_TEAMS, 0.1, when=lambda s: s.few_teams),
-    Phase("finer LP", partial(phases.smoothed_lp, gap=0.0005), 0.05, when=_worth_refining),
+    Phase("finer LP", partial(phases.lagrangian_lp, gap=0.0005), 0.05, when=_worth_refining),
     _TIGHTER,
-    Phase("a few branches", phases.branch_a_little, 0.18, when=_solved),
+    Phase("branch and price", phases.branch_a_little, 0.18, when=_solved),
     _MORE_COVERS,
-    Phase("hardening", phases.harden, 0.9, when=_many_teams),
-    Phase("shorter hardening", phases.harden, 0.65, when=lambda s: not _many_teams(s)),
-    Phase("annealing", phases.anneal),
+    Phase("concave penalty", phases.penalise_fractions, 0.9, when=_many_teams),
+    Phase("concave penalty", phases.penalise_fractions, 0.65, when=lambda s: not _many_teams(s)),
+    Phase("large neighbourhood search", phases.search_neighbourhoods),
 )

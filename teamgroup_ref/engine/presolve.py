@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from teamgroup_ref.engine.exact.tree import Question
+from teamgroup_ref.engine.exact.tree import Decision
 from teamgroup_ref.lp.certificate import Certificate
 from teamgroup_ref.model import MAX_COUNT, Instance, Prices, Proof, Split
 from teamgroup_ref.problem import Column, Picks, Problem
@@ -82,10 +82,10 @@ class Presolved:
         tasks |= {self._tasks[task]: price for task, price in found.tasks.items()}
         return Certificate(people, tasks, ticks, found.value * self.units)
 
-    def proof(self, nodes: Iterable[Question | Certificate]) -> Proof:
+    def proof(self, nodes: Iterable[Decision | Certificate]) -> Proof:
         people, tasks = self.full.instance.people, self.full.instance.tasks
 
-        def restored(node: Question | Certificate) -> Split | Prices:
+        def restored(node: Decision | Certificate) -> Split | Prices:
             if isinstance(node, Certificate):
                 return self.certificate(node).prices(self.full)
             person = None if node.person is None else people[self._groups[node.person][0]].id

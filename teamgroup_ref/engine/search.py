@@ -19,14 +19,14 @@ from teamgroup_ref.problem import Problem
 if TYPE_CHECKING:
     from teamgroup_ref.engine.heuristics.constraint_weighting import CoverSearch
     from teamgroup_ref.engine.heuristics.simulated_annealing import Packer
-    from teamgroup_ref.engine.relaxation.column_generation import SmoothLp
+    from teamgroup_ref.engine.relaxation.column_generation import LagrangianLp
     from teamgroup_ref.engine.relaxation.pool_lp import PoolLp
 
 _LOG = logging.getLogger("teamgroup")
 
 
 @dataclass
-class Search:
+class SearchState:
     presolved: Presolved
     best: Incumbent
     seed: int
@@ -36,7 +36,7 @@ class Search:
     """The most that a baseline has earned, once one has finished."""
     oracle: Oracle = field(init=False)
     pool: PoolLp = field(init=False)
-    smooth: SmoothLp = field(init=False)
+    lagrangian: LagrangianLp = field(init=False)
     """The same pool, where teams are found by pricing."""
     lp: NodeLp = field(init=False)
     packer: Packer | None = None
@@ -44,9 +44,9 @@ class Search:
     leader: str = ""
     """The phase that last raised the profit."""
     lp_converged: bool = False
-    """The smoothed LP reached the gap that it was asked for."""
+    """The Lagrangian LP reached the gap that it was asked for."""
     few_teams: bool = False
-    """The smoothed LP converged, on a small pool."""
+    """The Lagrangian LP converged, on a small pool."""
     lp_solved: bool = False
     """By the simplex method."""
 
@@ -55,7 +55,7 @@ class Search:
         return self.presolved.problem
 
 
-Step = Callable[[Search, Budget], None]
+Step = Callable[[SearchState, Budget], None]
 
 
 @dataclass(frozen=True)
@@ -66,10 +66,10 @@ class Phase:
     steps: Step | Sequence[Phase]
     share: float = 1.0
     """Of the budget that is left."""
-    when: Callable[[Search], bool] = lambda _: True
+    when: Callable[[SearchState], bool] = lambda _: True
     most_work_a_person: float = inf
 
-    def run(self, search: Search, whole: Budget) -> None:
+    def run(self, search: SearchState, whole: Budget) -> None:
         if whole.spent or not self.when(search):
             return
         most = self.most_work_a_person * max(1, len(search.problem.loads))

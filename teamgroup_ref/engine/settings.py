@@ -9,23 +9,23 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Ascent:
-    """How the LP over the pool moves. A stride is a price's answer to one team too many."""
+    """How the LP over the pool moves. A step is a price's answer to one team too many."""
 
     sweeps: int = 6
     """Over the teams for each move of the prices; more is steadier, and slower."""
     own_price: float = 0.3
-    """How far a stride scales with the row's price, and not the fee; profits have heavy tails."""
-    strides_in_play: float = 2.0
+    """How far a step scales with the row's price, and not the fee; profits have heavy tails."""
+    steps_in_play: float = 2.0
     """Idle teams further than this from paying are skipped; fewer is quicker, and may miss one."""
     wide_row: float = 1000
     damping: float = 0.5
     wide_damping: float = 0.9
-    """Strides shrink by this power of a row's limit; less lets a large limit swamp the rest."""
+    """Steps shrink by this power of a row's limit; less lets a large limit swamp the rest."""
 
 
 @dataclass(frozen=True)
 class Pricing:
-    """One round of heuristic pricing. Amounts are in strides."""
+    """One round of heuristic pricing. Primal values are in steps."""
 
     noise: float = 0.1
     """On each weight; more spreads the teams, and misses more of those that barely pay."""
@@ -58,7 +58,7 @@ class Pricing:
 
 @dataclass(frozen=True)
 class Convergence:
-    """From long strides to short ones, as the rounds or the budget run out."""
+    """From long steps to short ones, as the rounds or the budget run out."""
 
     rounds: int = 60
     """Over which they shorten; more suits a hard LP, and delays an easy one."""
@@ -66,17 +66,17 @@ class Convergence:
     """Times as many rounds at most, before the simplex method or a dive takes over."""
     first_price: float = 0.3
     """With no go-betweens; nearer the truth saves rounds."""
-    first_stride: float = 0.25
-    last_stride: float = 0.02
-    stride_decay: float = 0.93
-    stride_while_far: float = 0.1
-    """Longer strides move prices sooner, and leave them further from the optimum."""
+    first_step_size: float = 0.25
+    last_step_size: float = 0.02
+    step_decay: float = 0.93
+    step_while_far: float = 0.1
+    """Longer steps move prices sooner, and leave them further from the optimum."""
     first_wage: float = 0.6
     wage_decay: float = 0.88
     least_wage: float = 0.001
     """Everyone costs at least the wage, or every task would chase the same few free go-betweens."""
     haste: float = 0.9
-    """Of the schedule that a budget gets through; more ends on shorter strides, too soon."""
+    """Of the schedule that a budget gets through; more ends on shorter steps, too soon."""
     moves: int = 60
     """Of the prices after a round; more is worth it while pricing takes most of the time."""
     rounds_a_proof: int = 4
@@ -85,7 +85,7 @@ class Convergence:
     proof_labels: int = 300_000
     """For one task; more gives a tighter bound, later."""
     close_enough: float = 1e-5
-    """A floor within this share of a known team needs no search; more loosens the bound."""
+    """A lower bound within this share of a known team needs no search; more loosens the bound."""
     most_for_a_proof: float = 0.12
     """Of the budget; more gives a tighter bound at poorer prices."""
     most_for_a_last_proof: float = 0.35
@@ -96,53 +96,53 @@ class Convergence:
 
 @dataclass(frozen=True)
 class Diving:
-    """On the smoothed LP."""
+    """On the Lagrangian LP."""
 
     noise: float = 0.05
-    """Amounts this near to 0 or to a whole number are taken to be so."""
+    """Primal values this near to 0 or to a whole number are taken to be so."""
     share_a_step: float = 0.1
     """Of the fractional teams that are fixed at once; less earns more, in more steps."""
-    stride: float = 0.05
+    step_size: float = 0.05
     moves: int = 30
     """Before and after each round of pricing; more choose better."""
 
 
 @dataclass(frozen=True)
-class Hardening:
-    """A bond's bonus is its worth, times the hardness, times how far its use is above a half."""
+class Penalty:
+    """An assignment's bonus is its worth, times the concavity, times how far its use is above a half."""
 
     price_power: float = 0.55
     least_worth: float = 0.05
-    """A bond is worth its person's price to this power, plus this; more of the power settles the
+    """An assignment is worth its person's price to this power, plus this; more of the power settles the
     dear people sooner, and leaves the others undecided for longer."""
     own_power: float = 2.0
-    """A team's own bond is worth its pay times the hardness to this; less suits long teams."""
+    """A team's own assignment is worth its pay times the concavity to this; less suits long teams."""
     few_times: int = 5
-    """That a task's teams share their bonds for; more mixes up teams that have little in common."""
+    """That a task's teams share their assignments for; more mixes up teams that have little in common."""
     noise: float = 0.13
-    fickleness: float = 0.55
+    noise_renewal: float = 0.55
     """Of the worth, and how fast it changes; more of either tries more, further from the LP."""
     forgetting: float = 0.3
-    """Of a bond's past use, each step; more moves sooner, and swings more."""
+    """Of an assignment's past use, each step; more moves sooner, and swings more."""
     in_play: float = 1.5
     """Teams further than this from paying sit out a round; less is quicker, and gets stuck more."""
-    stride: float = 0.25
+    step_size: float = 0.25
     moves: int = 6
     sweeps: int = 3
     """Of each step; more follow the bonuses more closely, in fewer steps."""
     steps: int = 25
     rounds_to_measure: int = 5
     """Between two rounds of pricing, and those between new distances; more find fewer teams."""
-    first_hardness: float = 0.1
-    softest: float = 0.01
-    hardest: float = 1.5
+    first_concavity: float = 0.1
+    least_concavity: float = 0.01
+    most_concavity: float = 1.5
     """A wider range suits more instances, and takes longer to cross."""
-    first_softness: float = 0.7
+    first_fractionality: float = 0.7
     """Of the LP's, where the first cooling starts; more spends time where little is decided."""
     gain: float = 10.0
     turn: float = 4.0
     least_turn: float = 0.015
-    """The hardness answers so strongly to a softness that is off, by at most a factor of e to
+    """The concavity answers so strongly to a fractionality that is off, by at most a factor of e to
     ``turn`` over the cooling, or to ``least_turn`` a round; more keeps to plan, less smoothly."""
     fewest_rounds: int = 12
     most_rounds: int = 250
@@ -150,10 +150,10 @@ class Hardening:
     """Of the first cooling. With fewer it is no better than a dive; more gain less than cycles."""
     quench: float = 0.07
     whole_enough: float = 0.02
-    """The hardness rises so fast until the softness is so low; slower ends better, and later."""
-    softening: float = 0.9
-    soft_rounds: int = 10
-    """A cycle starts at this share of the cooling's usual hardness, and stays there so long."""
+    """The concavity rises so fast until the fractionality is so low; slower ends better, and later."""
+    restart_share: float = 0.9
+    restart_rounds: int = 10
+    """A cycle starts at this share of the cooling's usual concavity, and stays there so long."""
     first_change: float = 0.3
     last_change: float = 0.1
     learning: float = 0.08
@@ -167,7 +167,7 @@ class Hardening:
 
 
 @dataclass(frozen=True)
-class Annealing:
+class Neighbourhoods:
     """A move dissolves some teams, and dives on the LP of the people that they set free."""
 
     hottest: float = 3.0
@@ -192,9 +192,9 @@ class Annealing:
     stray: float = 0.05
     """The share that are unrelated to the others; more gives easier moves that gain less."""
     liked: float = 0.02
-    margin: float = 1.0
+    reduced_profit: float = 1.0
     """The LP's teams relate others above this amount, and are tried within this of paying."""
-    stride: float = 0.15
+    step_size: float = 0.15
     moves: int = 20
     sweeps: int = 4
     """Of each solve of the small LP; more choose better, in slower moves."""
@@ -267,4 +267,9 @@ class Packing:
 
 
 ASCENT, PRICING, CONVERGENCE, DIVING = Ascent(), Pricing(), Convergence(), Diving()
-HARDENING, ANNEALING, NEGOTIATION, PACKING = Hardening(), Annealing(), Negotiation(), Packing()
+PENALTY, NEIGHBOURHOODS, NEGOTIATION, PACKING = (
+    Penalty(),
+    Neighbourhoods(),
+    Negotiation(),
+    Packing(),
+)

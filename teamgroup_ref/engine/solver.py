@@ -10,11 +10,11 @@ from time import monotonic
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.decimals import to_decimal
-from teamgroup_ref.engine.choice import Plan, choose
+from teamgroup_ref.engine.choice import Route, choose
 from teamgroup_ref.engine.exact.tree import Tree
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.presolve import Presolved
-from teamgroup_ref.engine.search import Search
+from teamgroup_ref.engine.search import SearchState
 from teamgroup_ref.lp.certificate import Certificate
 from teamgroup_ref.model import Solution
 from teamgroup_ref.problem import Problem
@@ -35,7 +35,7 @@ def price_and_dive(
     seed: int,
     budget: Budget,
     progress: OnProgress | None = None,
-    plan: Plan = choose,
+    plan: Route = choose,
     on_solution: OnSolution | None = None,
 ) -> Solution:
     """Column generation, diving, improvement and an exact finish, for as long as allowed."""
@@ -49,7 +49,9 @@ def price_and_dive(
     best = Incumbent(small, budget, tell)
     if not budget.spent:
         thread = ThreadPoolExecutor(1, "price-and-dive")
-        running = thread.submit(copy_context().run, plan, Search(presolved, best, seed, budget))
+        running = thread.submit(
+            copy_context().run, plan, SearchState(presolved, best, seed, budget)
+        )
         thread.shutdown(wait=False)
         told, quiet_until = best.picks, 0.0
         try:

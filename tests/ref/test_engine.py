@@ -11,15 +11,15 @@ from teamgroup_generators import generate
 from teamgroup_generators.standard.recipes import Recipe
 from teamgroup_ref import Compatibility, Instance, Person, Task, solve
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.heuristics.assignments import BondTable
-from teamgroup_ref.engine.heuristics.concave_penalty import harden
+from teamgroup_ref.engine.heuristics.assignments import AssignmentTable
+from teamgroup_ref.engine.heuristics.concave_penalty import penalise_fractions
 from teamgroup_ref.engine.heuristics.large_neighbourhood import Neighbourhood
 from teamgroup_ref.engine.heuristics.negotiated_congestion import Negotiation
-from teamgroup_ref.engine.heuristics.penalty_chain import Chain
+from teamgroup_ref.engine.heuristics.penalty_chain import PenaltyChain
 from teamgroup_ref.engine.heuristics.simulated_annealing import Packer
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.kernels.pricer import Pricer
-from teamgroup_ref.engine.relaxation.column_generation import SmoothLp
+from teamgroup_ref.engine.relaxation.column_generation import LagrangianLp
 from teamgroup_ref.engine.relaxation.listing import ListedOracle, list_teams
 from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
 from teamgroup_ref.engine.relaxation.pool_lp import PoolLp
@@ -66,7 +66,7 @@ def test_quick_teams_are_minimal_and_stars_bound_the_lightest(family):
     for task, members in teams:
         assert problem.qualified(task, members)
         assert not any(problem.qualified(task, set(members) - {u}) for u in members)
-    for task, floor in pricer.exactly(weights, limits, 1, budget, effort=0).floors.items():
+    for task, floor in pricer.exactly(weights, limits, 1, budget, effort=0).lower_bounds.items():
         assert floor <= lightest[task].floor
         assert floor >= lightest[task].floor - 2 or len(problem.needs[task]) > 3
 
@@ -109,7 +109,7 @@ def test_packing_keeps_to_loads_and_capacities_and_finds_the_optimum(seed):
 def test_annealing_alone_gives_feasible_groupings_near_the_bound(rule):
     market = generate("labour-market", people=200, tasks=40, max_load=2, max_capacity=4)
     problem, found = Problem(replace(market, compatibility=rule)), []
-    lp = SmoothLp(problem, Pricer(problem), 0)
+    lp = LagrangianLp(problem, Pricer(problem), 0)
     lp.converge(Budget(work=2), 0.003)
     Neighbourhood(lp).search({}, Budget(work=0.7), found.append, lp.certificate.bound)
     assert all(check(problem.instance, to_solution(problem, picks, "")).ok for picks in found)
@@ -126,7 +126,7 @@ def test_every_net_is_routed(people):
 
 def test_negotiation_gives_way_where_few_teams_fit():
     problem = Problem(Recipe("research", "connected", 1500).make()[0])
-    lp, budget, found = SmoothLp(problem, Pricer(problem), 0), Budget(work=2), []
+    lp, budget, found = LagrangianLp(problem, Pricer(problem), 0), Budget(work=2), []
     lp.size_up(Budget())
     Negotiation(lp).search(budget, found.append)
     assert 0 < max(map(problem.profit, found)) < 0.4 * lp.certificate.bound
@@ -151,7 +151,7 @@ def test_each_better_grouping_is_handed_over():
 
 def test_annealing_on_an_overdrawn_budget_does_nothing():
     problem, budget, found = Problem(generate("labour-market", people=80)), Budget(work=1), []
-    lp = SmoothLp(problem, Pricer(problem), 0)
+    lp = LagrangianLp(problem, Pricer(problem), 0)
     lp.converge(Budget(work=0.05), 0.01)
     budget.charge(2)
     Neighbourhood(lp).search({}, budget, found.append, lp.certificate.bound)
@@ -160,7 +160,7 @@ def test_annealing_on_an_overdrawn_budget_does_nothing():
 
 def converged(instance):
     problem = Problem(instance)
-    lp = SmoothLp(problem, Pricer(problem), 0)
+    lp = LagrangianLp(problem, Pricer(problem), 0)
     lp.converge(Budget(work=1), 0.003)
     best = Incumbent(problem, Budget(), lambda *_: None)
     best.certify(lp.certificate)
@@ -172,12 +172,12 @@ def test_teams_share_a_bond_for_each_place_that_they_share():
     tasks = [Task("rare", ["x", "y"], 1, capacity=2), Task("often", ["x"], 1)]
     lp = PoolLp(Problem(Instance(people, tasks)), 0)
     lp.prices[:3] = 1, 2, 3
-    table = BondTable(lp)
+    table = AssignmentTable(lp)
     for teams in ([(0, (0, 1))], [], [(0, (0, 2)), (1, (0, 1)), (1, (0, 2)), (1, (1, 2))]):
         lp.add(Column(*team) for team in teams)
         table.catch_up()
-    bonds = [set(own.tolist()) for own in np.split(table.of, lp.row_at[1:-1])]
-    shared = {(i, j): len(bonds[i] & bonds[j]) for j in range(5) for i in range(j)}
+    assignments = [set(own.tolist()) for own in np.split(table.of, lp.row_at[1:-1])]
+    shared = {(i, j): len(assignments[i] & assignments[j]) for j in range(5) for i in range(j)}
     assert {pair: count for pair, count in shared.items() if count} == {(0, 1): 1, (3, 4): 1}
     assert table.use(np.array([0.5, 0.25, 0, 0, 0]))[table.of[:3]].tolist() == [0.75, 0.5, 0.5]
 
@@ -186,13 +186,13 @@ def test_hardening_makes_an_odd_cycle_whole():
     people = [Person(str(u), [f"s{u}"]) for u in range(5)]
     tasks = [Task(str(u), [f"s{u}", f"s{(u + 1) % 5}"], 10) for u in range(5)]
     lp, _ = converged(Instance(people, tasks))
-    (table := BondTable(lp)).catch_up()
-    chain = Chain(lp, table)
-    assert chain.softness == pytest.approx(0.5, abs=0.02)
-    chain.hardness = 0.8
-    chain.stir(200)
+    (table := AssignmentTable(lp)).catch_up()
+    chain = PenaltyChain(lp, table)
+    assert chain.fractionality == pytest.approx(0.5, abs=0.02)
+    chain.concavity = 0.8
+    chain.iterate(200)
     chain.show()
-    assert sorted(lp.amounts) == pytest.approx([0, 0, 0, 1, 1], abs=0.05)
+    assert sorted(lp.primal) == pytest.approx([0, 0, 0, 1, 1], abs=0.05)
 
 
 @pytest.mark.parametrize("most", [1, 3])
@@ -203,8 +203,8 @@ def test_hardening_beats_a_dive_repeats_and_leaves_the_lp_as_it_was(most):
     )
     (lp, best), (twin, again) = converged(market), converged(market)
     before = lp.value(), lp.prices.tolist()
-    harden(lp, best, Budget(work=1))
-    harden(twin, again, Budget(work=1))
+    penalise_fractions(lp, best, Budget(work=1))
+    penalise_fractions(twin, again, Budget(work=1))
     assert check(market, to_solution(lp.problem, best.picks, "")).ok
     assert best.picks == again.picks
     assert best.profit > lp.problem.profit(converged(market)[0].dive(Budget()))

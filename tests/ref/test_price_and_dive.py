@@ -26,7 +26,7 @@ def test_the_compiled_search_is_sound_where_the_optimum_is_known(start):
     for number in range(start, start + 30):
         instance, route = (
             sample(number, seed=5, variants=EVERY_RULE),
-            ROUTES["smoothed LP" if number % 2 else "kernels"],
+            ROUTES["Lagrangian LP" if number % 2 else "kernels"],
         )
         solution = price_and_dive(Problem(instance), 0, Budget(work=0.15), plan=route)
         assert check(instance, solution).violations == ()

@@ -31,7 +31,7 @@ from teamgroup_ref import quotas as ours
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.heuristics.large_neighbourhood import Neighbourhood
 from teamgroup_ref.engine.kernels.pricer import Pricer
-from teamgroup_ref.engine.relaxation.column_generation import SmoothLp
+from teamgroup_ref.engine.relaxation.column_generation import LagrangianLp
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.results import to_solution
 from teamgroup_ref.solving import ALGORITHMS
@@ -129,7 +129,7 @@ def test_quick_pricing_and_annealing_keep_to_them(rule):
     made = generate("labour-market", people=200, tasks=40, max_capacity=4, apart=800)
     market = replace(made, compatibility=replace(rule, max_size=3, apart=made.compatibility.apart))
     problem, found = Problem(market), []
-    lp = SmoothLp(problem, Pricer(problem), 0)
+    lp = LagrangianLp(problem, Pricer(problem), 0)
     lp.converge(Budget(work=2), 0.003)
     assert all(problem.qualified(*team) for team in lp.pool)
     Neighbourhood(lp).search({}, Budget(work=0.5), found.append, lp.certificate.bound)

@@ -75,7 +75,7 @@ def test_the_campaign_enters_the_smoothed_lp(monkeypatch):
 
 
 def test_the_campaign_enters_branch_and_price(monkeypatch):
-    honest = branch_and_price._answers
+    honest = branch_and_price._children
     monkeypatch.setattr(branch_and_price, "_answers", lambda *given: honest(*given)[:1] * 2)
     source = Generated(0, 16, Variants())
     assert any("branch and price" in str(findings(source(number))) for number in range(30))

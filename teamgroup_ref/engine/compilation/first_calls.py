@@ -17,14 +17,14 @@ from teamgroup_ref.engine.compilation.cache import (
     whole_variants,
 )
 from teamgroup_ref.engine.exact.conflict_graph import ConflictGraph
-from teamgroup_ref.engine.heuristics.assignments import BondTable
+from teamgroup_ref.engine.heuristics.assignments import AssignmentTable
 from teamgroup_ref.engine.heuristics.constraint_weighting import CoverSearch
 from teamgroup_ref.engine.heuristics.large_neighbourhood import Neighbourhood
-from teamgroup_ref.engine.heuristics.penalty_chain import Chain
+from teamgroup_ref.engine.heuristics.penalty_chain import PenaltyChain
 from teamgroup_ref.engine.heuristics.simulated_annealing import Packer
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.kernels.pricer import Pricer
-from teamgroup_ref.engine.relaxation.column_generation import SmoothLp
+from teamgroup_ref.engine.relaxation.column_generation import LagrangianLp
 from teamgroup_ref.model import Compatibility, Instance, Kind, Person, Task
 from teamgroup_ref.problem import Column, Problem
 
@@ -35,7 +35,7 @@ def call(kind: Kind, part: Part) -> None:
     """No part touches another's kernels, so each process writes in its own folder alone."""
     rule = Compatibility(kind, max_diameter=2 if kind == "diameter" else None)
     problem = Problem(Instance([Person("a", ["x"])], [Task("t", ["x"], 1)], [], rule))
-    lp, weights, budget = SmoothLp(problem, Pricer(problem), 0), np.ones(1, np.int64), Budget()
+    lp, weights, budget = LagrangianLp(problem, Pricer(problem), 0), np.ones(1, np.int64), Budget()
     lp.add([Column(0, (0,))])
     best = Incumbent(problem, budget, lambda *_: None)
     if part == "lp":
@@ -46,12 +46,12 @@ def call(kind: Kind, part: Part) -> None:
         lp.pricer.quickly(weights, [(0, 2, 1)], 0, 1.0, 1, budget)
     elif part == "exact":
         lp.pricer.exactly(weights, {0: 2}, 1, budget)
-    elif part == "annealing":
-        lp.amounts[0] = 1
+    elif part == "neighbourhoods":
+        lp.primal[0] = 1
         Neighbourhood(lp).search({}, Budget(work=_ONE_CALL), lambda _: None, 1)
-    elif part == "hardening":
-        (table := BondTable(lp)).catch_up()
-        Chain(lp, table).stir(1)
+    elif part == "penalty":
+        (table := AssignmentTable(lp)).catch_up()
+        PenaltyChain(lp, table).iterate(1)
     elif part == "covers":
         CoverSearch(problem, 0).search(best, budget)
     else:

@@ -8,7 +8,7 @@ from itertools import count
 from math import inf
 
 from teamgroup_ref.budget import Budget, OutOfBudgetError
-from teamgroup_ref.engine.exact.tree import Question, Tree
+from teamgroup_ref.engine.exact.tree import Decision, Tree
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.relaxation.node_lp import Node, NodeLp
 from teamgroup_ref.problem import Column, Stock
@@ -40,13 +40,13 @@ def branch_and_price(
             bound = _solve(lp, node, tree, best, budget)
             if bound <= best.profit:
                 continue
-            amounts = lp.amounts()
-            best.offer(_rounded(lp, amounts))
-            scored = sorted(_questions(lp, amounts), key=lambda pair: -pair[0])[:_CANDIDATES]
+            primal = lp.primal()
+            best.offer(_rounded(lp, primal))
+            scored = sorted(_decisions(lp, primal), key=lambda pair: -pair[0])[:_CANDIDATES]
             if not scored or leaves >= most_leaves:
                 stuck = max(stuck, bound)
                 continue
-            splits = {question: _answers(lp, question) for _, question in scored}
+            splits = {decision: _children(lp, decision) for _, decision in scored}
             chosen = max(splits, key=lambda one: _worth(lp, splits[one], bound, best, budget))
             leaves += 1
             tree.fork = chosen, Tree(tree.certificate), Tree(tree.certificate)
@@ -69,10 +69,10 @@ def _solve(lp: NodeLp, node: Node, tree: Tree, best: Incumbent, budget: Budget) 
     return tree.certificate.bound
 
 
-def _rounded(lp: NodeLp, amounts: dict[Column, float]) -> dict[Column, int]:
+def _rounded(lp: NodeLp, primal: dict[Column, float]) -> dict[Column, int]:
     stock = Stock(lp.problem)
-    for team in sorted(amounts, key=lambda team: -amounts[team]):
-        stock.take(team, min(stock.room(team), max(1, round(amounts[team]))))
+    for team in sorted(primal, key=lambda team: -primal[team]):
+        stock.take(team, min(stock.room(team), max(1, round(primal[team]))))
     return stock.picks
 
 
@@ -85,11 +85,11 @@ def _worth(lp: NodeLp, split: list[Node], bound: int, best: Incumbent, budget: B
     return worth
 
 
-def _questions(lp: NodeLp, amounts: dict[Column, float]) -> Iterator[tuple[float, Question]]:
+def _decisions(lp: NodeLp, primal: dict[Column, float]) -> Iterator[tuple[float, Decision]]:
     """On how often a task is done, or on which tasks may have a person whose load is 1."""
     done: dict[int, float] = defaultdict(float)
     shared: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
-    for team, amount in amounts.items():
+    for team, amount in primal.items():
         done[team.task] += amount
         for u in team.members:
             shared[u][team.task] += amount
@@ -98,17 +98,17 @@ def _questions(lp: NodeLp, amounts: dict[Column, float]) -> Iterator[tuple[float
         (least, most), whole = lp.span(task), int(total)
         fraction = min(total - whole, whole + 1 - total)
         if fraction > _FRACTION and least <= whole < most:
-            yield fraction * lp.grid.profits[task], Question(task, at_most=whole)
+            yield fraction * lp.grid.profits[task], Decision(task, at_most=whole)
 
     for u, tasks in shared.items():
         if len(tasks) > 1 and lp.problem.loads[u] == 1:
             favourite = max(tasks, key=tasks.__getitem__)
             fraction = min(tasks[favourite], sum(tasks.values()) - tasks[favourite])
-            yield fraction * (lp.prices[u] + 1), Question(favourite, person=u)
+            yield fraction * (lp.prices[u] + 1), Decision(favourite, person=u)
 
 
-def _answers(lp: NodeLp, question: Question) -> list[Node]:
-    node, (task, at_most, person) = lp.node, question
+def _children(lp: NodeLp, decision: Decision) -> list[Node]:
+    node, (task, at_most, person) = lp.node, decision
     if person is not None:
         others = [other for other in lp.problem.open_tasks if other != task]
         return [_barring(node, person, [task]), _barring(node, person, others)]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from teamgroup_ref.lp.certificate import Certificate
 
 
-class Question(NamedTuple):
+class Decision(NamedTuple):
     """Is the task done ``at_most`` so often, or else more? Is ``person`` out of it, or all its?"""
 
     task: int
@@ -23,16 +23,16 @@ class Tree:
 
     certificate: Certificate
     """Prices that bound this node; they bound its children too."""
-    fork: tuple[Question, Tree, Tree] | None = None
+    fork: tuple[Decision, Tree, Tree] | None = None
 
-    def down_to(self, bound: int) -> Iterator[Question | Certificate]:
-        """As much of the tree as proves ``bound``, each question before its two answers."""
+    def down_to(self, bound: int) -> Iterator[Decision | Certificate]:
+        """As much of the tree as proves ``bound``, each decision before its two answers."""
         pending = [self]
         while pending:
             node = pending.pop()
             if node.certificate.bound <= bound or node.fork is None:
                 yield node.certificate
             else:
-                question, first, second = node.fork
+                decision, first, second = node.fork
                 pending += second, first
-                yield question
+                yield decision

@@ -1,25 +1,25 @@
 """What hardening pays its bonuses for.
 
-A *bond* is one person's place in a task, so a team keeps most of its bonus through a change of one
-member. Each team also has a bond of its own, which in the end parts teams that are much alike.
+A *assignment* is one person's place in a task, so a team keeps most of its bonus through a change of one
+member. Each team also has an assignment of its own, which in the end parts teams that are much alike.
 """
 
 import numpy as np
 
 from teamgroup_ref.engine.kernels.jit import Floats, Ints
 from teamgroup_ref.engine.relaxation.pool_lp import PoolLp, padded, totals
-from teamgroup_ref.engine.settings import HARDENING
+from teamgroup_ref.engine.settings import PENALTY
 
 
-class BondTable:
+class AssignmentTable:
     def __init__(self, lp: PoolLp) -> None:
         self._lp, self._numbers = lp, dict[int, int]()
-        fees = (lp.prices / lp.fee) ** HARDENING.price_power + HARDENING.least_worth
+        fees = (lp.prices / lp.fee) ** PENALTY.price_power + PENALTY.least_worth
         self._of_people = lp.fee * fees * (np.arange(len(fees)) < lp.people)
         self._ranks = np.argsort(np.argsort(self._of_people, kind="stable"))
         self._worth = np.zeros(0)
         self.of: Ints = np.zeros(0, np.int64)
-        """Runs beside the pool's rows; a team's own bond stands for its task's row."""
+        """Runs beside the pool's rows; a team's own assignment stands for its task's row."""
 
     def __len__(self) -> int:
         return len(self._numbers)
@@ -31,19 +31,21 @@ class BondTable:
         rows, starts, tasks = lp.rows[done:], lp.row_at[first:] - done, lp.task_of[first:]
         # A task that is done often has everyone in it, so its teams go by their dearest members.
         dearest, width = np.maximum.reduceat(self._ranks[rows], starts[:-1]), len(lp.limits)
-        owners = tasks * width + dearest * (lp.most[tasks] > HARDENING.few_times)
+        owners = tasks * width + dearest * (lp.most[tasks] > PENALTY.few_times)
         keys = np.repeat(owners, np.diff(starts)) * width + rows
         keys[starts[1:] - 1] = ~np.arange(first, len(lp.pool))
         numbers = self._numbers
-        bonds = np.array([numbers.setdefault(k, len(numbers)) for k in keys.tolist()], np.int64)
-        self.of, self._worth = np.append(self.of, bonds), padded(self._worth, len(self))
-        self._worth[bonds] = self._of_people[rows]
+        assignments = np.array(
+            [numbers.setdefault(k, len(numbers)) for k in keys.tolist()], np.int64
+        )
+        self.of, self._worth = np.append(self.of, assignments), padded(self._worth, len(self))
+        self._worth[assignments] = self._of_people[rows]
 
-    def worth(self, hardness: float) -> Floats:
-        """More for a dearer person. The teams' own bonds count only once it is hard."""
+    def worth(self, concavity: float) -> Floats:
+        """More for a dearer person. The teams' own assignments count only once it is hard."""
         lp, worth = self._lp, self._worth.copy()
-        worth[self.of[lp.row_at[1:] - 1]] = lp.pay[lp.task_of] * hardness**HARDENING.own_power
+        worth[self.of[lp.row_at[1:] - 1]] = lp.pay[lp.task_of] * concavity**PENALTY.own_power
         return worth
 
-    def use(self, amounts: Floats) -> Floats:
-        return totals(amounts, self._lp.row_at, self.of, len(self))
+    def use(self, primal: Floats) -> Floats:
+        return totals(primal, self._lp.row_at, self.of, len(self))

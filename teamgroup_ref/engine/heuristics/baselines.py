@@ -6,7 +6,7 @@ from teamgroup_ref.algorithms.baselines import greedy, greedy_plus, random_group
 from teamgroup_ref.algorithms.minimal_greedy import minimal_greedy
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.relaxation.oracle import exact_oracle
-from teamgroup_ref.engine.search import Search
+from teamgroup_ref.engine.search import SearchState
 
 _QUARTER = 0.25
 # A baseline gets its whole quarter while the gap is this wide, and the best grouping is less than
@@ -15,7 +15,7 @@ _WIDE_GAP, _CLEAR_LEAD = 0.25, 1.1
 _GLANCE, _MOST_PEOPLE_TO_GLANCE = 0.02, 1000  # otherwise; more of either delays the easy proofs
 
 
-def run_baselines(search: Search, whole: Budget) -> None:
+def run_baselines(search: SearchState, whole: Budget) -> None:
     """On the instance as it was given, since presolve changes how they break ties."""
     best, full = search.best, search.presolved.full
     for baseline in (minimal_greedy, greedy, greedy_plus, random_grouping):

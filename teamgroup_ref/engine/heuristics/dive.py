@@ -14,10 +14,10 @@ _FRACTIONS_A_FIX = 30  # fewer fix more teams at once, and earn less
 _NEARLY = 1e-6
 
 
-def take_whole(stock: Stock, amounts: Mapping[Column, float | Fraction]) -> bool:
+def take_whole(stock: Stock, primal: Mapping[Column, float | Fraction]) -> bool:
     """Take each team as often as the LP takes it in full. Returns whether any was taken."""
     before = sum(stock.picks.values())
-    for team, amount in amounts.items():
+    for team, amount in primal.items():
         stock.take(team, min(stock.room(team), int(amount + _NEARLY)))
     return sum(stock.picks.values()) > before
 
@@ -27,9 +27,9 @@ def dive(lp: NodeLp, budget: Budget) -> Picks:
     problem, stock = lp.problem, Stock(lp.problem)
     with suppress(OutOfBudgetError):
         lp.estimate(budget)
-        while amounts := lp.amounts():
-            if not take_whole(stock, amounts):
-                fitting = sorted(filter(stock.room, amounts), key=lambda team: -amounts[team])
+        while primal := lp.primal():
+            if not take_whole(stock, primal):
+                fitting = sorted(filter(stock.room, primal), key=lambda team: -primal[team])
                 if not fitting:
                     break
                 for team in fitting[: 1 + len(fitting) // _FRACTIONS_A_FIX]:

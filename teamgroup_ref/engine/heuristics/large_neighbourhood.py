@@ -12,12 +12,17 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.heuristics.crossover import best_of_both
 from teamgroup_ref.engine.kernels.arrays import Scratch, packed
 from teamgroup_ref.engine.kernels.jit import NEVER, WORK_PER_STEP, Ints
-from teamgroup_ref.engine.kernels.large_neighbourhood import MOST_CHANGES, Chain, Manner, anneal
+from teamgroup_ref.engine.kernels.large_neighbourhood import (
+    MOST_CHANGES,
+    Walk,
+    Parameters,
+    search_neighbourhoods,
+)
 from teamgroup_ref.engine.kernels.local_lp import Guide, LocalLp, blank_lp
 from teamgroup_ref.engine.kernels.pricer import unpacked
 from teamgroup_ref.engine.kernels.seating import Seating
-from teamgroup_ref.engine.relaxation.column_generation import SmoothLp
-from teamgroup_ref.engine.settings import ANNEALING, DIVING, PRICING
+from teamgroup_ref.engine.relaxation.column_generation import LagrangianLp
+from teamgroup_ref.engine.settings import NEIGHBOURHOODS, DIVING, PRICING
 from teamgroup_ref.engine.threads import chains_for
 from teamgroup_ref.problem import Column, Picks
 
@@ -27,16 +32,16 @@ _STEPS_A_TEAM = 600  # for its handling in Python, at a meeting
 
 
 class Neighbourhood:
-    """An annealing chain on each core, guided by the LP's present amounts and prices."""
+    """An annealing chain on each core, guided by the LP's present primal values and prices."""
 
-    def __init__(self, lp: SmoothLp) -> None:
+    def __init__(self, lp: LagrangianLp) -> None:
         self._lp, problem = lp, lp.problem
         self._seats = lp.seats()
         self._slots = int(min(lp.most.sum(), sum(problem.loads))) + MOST_CHANGES
         self._width = int(np.diff(lp.row_at).max(initial=0)) + _SPARE_MEMBERS
         self.fits = lp.can_be_searched and self._slots * self._width <= _MOST_SLOT_ENTRIES
-        likely = (lp.amounts > 0) | (lp.margins() > -ANNEALING.margin * lp.fee)
-        self._amounts, self._kept = lp.amounts[likely], set(compress(lp.pool, likely))
+        likely = (lp.primal > 0) | (lp.reduced_profits() > -NEIGHBOURHOODS.reduced_profit * lp.fee)
+        self._primal, self._kept = lp.primal[likely], set(compress(lp.pool, likely))
         self._row_at, self._rows = packed(map(self._rows_of, compress(lp.pool, likely)))
         self._found: dict[Column, None] = {}
         """The teams that the search itself has found useful, oldest first."""
@@ -47,7 +52,7 @@ class Neighbourhood:
     def measure(self, budget: Budget) -> None:
         lp = self._lp
         limits = {task: int(lp.pay[task] + lp.fee) for task in lp.tasks}
-        lp.pricer.measure(lp.weights(ANNEALING.noise), limits, budget)
+        lp.pricer.measure(lp.weights(NEIGHBOURHOODS.noise), limits, budget)
 
     def _guide(self) -> Guide:
         lp, (starts, more) = self._lp, packed(map(self._rows_of, self._found))
@@ -55,20 +60,20 @@ class Neighbourhood:
             np.append(self._row_at, starts[1:] + self._row_at[-1]),
             np.append(self._rows, more),
         )
-        amounts = np.append(self._amounts, np.zeros(len(self._found)))
-        owners = np.repeat(np.arange(len(amounts)), np.diff(row_at))
-        liked, size = amounts[owners] > ANNEALING.liked, len(self._seats)
+        primal = np.append(self._primal, np.zeros(len(self._found)))
+        owners = np.repeat(np.arange(len(primal)), np.diff(row_at))
+        liked, size = primal[owners] > NEIGHBOURHOODS.liked, len(self._seats)
         return Guide(
             row_at=row_at,
             rows=rows,
-            amounts=np.minimum(amounts, 1),
+            primal=np.minimum(primal, 1),
             user_at=np.cumsum(np.append(0, np.bincount(rows, minlength=size))),
             users=owners[np.argsort(2 * rows + ~liked, kind="stable")],
             liked=np.bincount(rows[liked], minlength=size),
-            odds=np.cumsum(np.sqrt(amounts)),
+            odds=np.cumsum(np.sqrt(primal)),
             pay=np.append(np.zeros(lp.people), lp.pay),
             prices=lp.prices,
-            stiffness=ANNEALING.stride * lp.scale(lp.prices),
+            penalties=NEIGHBOURHOODS.step_size * lp.scale(lp.prices),
         )
 
     def _seating(self, picks: Picks) -> Seating:
@@ -97,11 +102,13 @@ class Neighbourhood:
             taken,
         )
 
-    def _chain(self, guide: Guide, seating: Seating) -> Chain:
+    def _chain(self, guide: Guide, seating: Seating) -> Walk:
         lp, people = self._lp, self._lp.people
-        idle = (ANNEALING.noise * lp.fee * (lp.rng.random(people) + 1 / 2)).astype(np.int64) + 1
+        idle = (NEIGHBOURHOODS.noise * lp.fee * (lp.rng.random(people) + 1 / 2)).astype(
+            np.int64
+        ) + 1
         counts, gone, come, wanted = np.zeros((4, MOST_CHANGES), np.int64)
-        return Chain(
+        return Walk(
             best=seating.slots.copy(),
             score=np.zeros(3),
             state=lp.rng.integers(1 << 62, size=1),
@@ -109,11 +116,11 @@ class Neighbourhood:
             gone=gone,
             come=come,
             wanted=wanted,
-            team_seen=np.zeros(len(guide.amounts), np.int64),
+            team_seen=np.zeros(len(guide.primal), np.int64),
             task_seen=np.where(lp.pay > 0, 0, NEVER),
             idle_weights=idle,
             weights=np.where(seating.taken[:people] < self._seats[:people], idle, NEVER),
-            found=np.zeros(ANNEALING.most_found * _SPARE_MEMBERS, np.int64),
+            found=np.zeros(NEIGHBOURHOODS.most_found * _SPARE_MEMBERS, np.int64),
         )
 
     def _picks(self, slots: Ints) -> Picks:
@@ -122,10 +129,10 @@ class Neighbourhood:
         teams = (sorted(islice(numbers, size)) for size in used[:, 0].tolist())
         return dict(Counter(Column(rows[-1] - self._lp.people, tuple(rows[:-1])) for rows in teams))
 
-    def _manner(self, heat: float, teams: int) -> Manner:
-        plan, fee = ANNEALING, self._lp.fee
+    def _parameters(self, heat: float, teams: int) -> Parameters:
+        plan, fee = NEIGHBOURHOODS, self._lp.fee
         most = float(max(2, min(plan.most, plan.most_share * teams)))
-        return Manner(
+        return Parameters(
             heat=heat * fee,
             fewest=most * plan.fewest_share,
             most=most,
@@ -148,7 +155,7 @@ class Neighbourhood:
         self, start: Picks, budget: Budget, offer: Callable[[Picks], object], bound: int
     ) -> None:
         """Cool down over the whole of ``budget``. Now and then the chains pool their gains."""
-        lp, plan, lanes = self._lp, ANNEALING, chains_for(budget)
+        lp, plan, lanes = self._lp, NEIGHBOURHOODS, chains_for(budget)
         teams, merge = max(1, sum(start.values())), partial(best_of_both, lp.problem)
         effort = budget.left / teams
         first_heat = (
@@ -165,10 +172,10 @@ class Neighbourhood:
             until = budget.work_done + max(plan.work_between_meetings, meeting / plan.meeting_share)
             ends = [0] * lanes
             while budget.work_done < until and not budget.spent:
-                manner = self._manner(first_heat * plan.cooling**budget.used, teams)
+                parameters = self._parameters(first_heat * plan.cooling**budget.used, teams)
                 steps = int(min(plan.steps_a_call, budget.work_left / WORK_PER_STEP + 1))
                 ends = lp.pricer.in_lanes(
-                    partial(self._anneal, guide, states, manner, steps), lanes, budget
+                    partial(self._walk, guide, states, parameters, steps), lanes, budget
                 )
             budget.charge(meeting)
             offer(
@@ -187,17 +194,19 @@ class Neighbourhood:
         for team in unpacked(numbers.tolist()):
             if team not in self._kept:
                 found[team] = found.pop(team, None)
-        surplus = len(found) - max(ANNEALING.most_found, len(self._kept))
+        surplus = len(found) - max(NEIGHBOURHOODS.most_found, len(self._kept))
         self._found = dict.fromkeys(islice(found, max(0, surplus), None))
 
-    def _anneal(
+    def _walk(
         self,
         guide: Guide,
-        states: list[tuple[Seating, Chain, LocalLp]],
-        manner: Manner,
+        states: list[tuple[Seating, Walk, LocalLp]],
+        parameters: Parameters,
         steps: int,
         lane: int,
         scratch: Scratch,
     ) -> int:
         pricer = self._lp.pricer
-        return anneal(pricer.market, pricer.distances, scratch, guide, *states[lane], manner, steps)
+        return search_neighbourhoods(
+            pricer.market, pricer.distances, scratch, guide, *states[lane], parameters, steps
+        )

@@ -10,7 +10,7 @@ import numpy as np
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.kernels.jit import NEVER, WORK_PER_STEP, Floats
-from teamgroup_ref.engine.relaxation.column_generation import SmoothLp
+from teamgroup_ref.engine.relaxation.column_generation import LagrangianLp
 from teamgroup_ref.engine.settings import NEGOTIATION, PRICING
 from teamgroup_ref.problem import Column, Picks, Stock
 
@@ -21,7 +21,7 @@ _STEPS_A_SEAT = 10_000  # for its handling in Python
 class Negotiation:
     """For instances that may have room for every task, each as often as it can be done."""
 
-    def __init__(self, lp: SmoothLp) -> None:
+    def __init__(self, lp: LagrangianLp) -> None:
         self._lp, self._loads, counts = lp, lp.limits[: lp.people], lp.most[lp.tasks]
         members = lp.stretch * counts @ [len(lp.problem.needs[task]) for task in lp.tasks]
         promising = (

@@ -11,7 +11,7 @@ from teamgroup_ref.engine.heuristics.pool_mip import pool_mip
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.kernels.arrays import MOST_SEATS, packed
 from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP
-from teamgroup_ref.engine.kernels.simulated_annealing import Packed, Teams, pack
+from teamgroup_ref.engine.kernels.simulated_annealing import Packed, ListedTeams, pack
 from teamgroup_ref.engine.relaxation.pool_lp import PoolLp, totals
 from teamgroup_ref.engine.settings import PACKING
 from teamgroup_ref.engine.threads import chains_for, spread
@@ -44,7 +44,7 @@ class Packer:
         seats = np.where(np.bincount(entries, minlength=len(wanted)) > 0, lp.limits, 0)
         self.fits = bool(rows) and seats.sum() <= MOST_SEATS
         seat_at = np.cumsum([0, *seats]).astype(np.int64)
-        self._teams = Teams(row_at, entries, lp.pay[lp.task_of], seat_at)
+        self._teams = ListedTeams(row_at, entries, lp.pay[lp.task_of], seat_at)
 
     def cool(self, seeds: list[int], sweeps: int, budget: Budget, chain: int) -> tuple[Picks, int]:
         teams, rng, steps = self._teams, np.random.default_rng(seeds[chain]), 0
@@ -57,12 +57,12 @@ class Packer:
         heats = float(np.median(teams.pay)) * np.geomspace(
             PACKING.hottest, PACKING.coldest, calls + 1
         )
-        luck = rng.exponential(size=_DRAWS)
+        noise = rng.exponential(size=_DRAWS)
         for hot, cold in pairwise(heats):
             if budget.spent or _WORK_A_ROW * steps > budget.work_left:
                 break
-            steps += pack(teams, chosen, 1 + sweeps // calls, hot, cold, luck)
-        steps += pack(teams, chosen, _LAST_SWEEPS, 1.0, 1.0, luck)
+            steps += pack(teams, chosen, 1 + sweeps // calls, hot, cold, noise)
+        steps += pack(teams, chosen, _LAST_SWEEPS, 1.0, 1.0, noise)
         return {self._lp.pool[at]: int(best[at]) for at in np.flatnonzero(best).tolist()}, steps
 
     def _generation(self, budget: Budget) -> list[Picks]:

@@ -13,25 +13,28 @@ def _ascend(
     row_at: Ints,
     rows: Ints,
     profits: Floats,
-    amounts: Floats,
+    primal: Floats,
     columns: Ints,
     active: Ints,
     excess: Floats,
-    stiffness: Floats,
-    centre: Floats,
+    penalties: Floats,
+    multipliers: Floats,
     prices: Floats,
     rounds: int,
     sweeps: int,
 ) -> int:
-    """A row's price is its centre plus stiffness times its excess, or 0. Returns the steps.
+    """A row's price is its multiplier plus penalty times its excess, or 0. Returns the steps.
 
-    After ``sweeps`` sweeps the centre moves to the prices; ``prices`` gets their recent mean.
+    After ``sweeps`` sweeps the multiplier moves to the prices; ``prices`` gets their recent mean.
     ``active`` is scratch space.
     """
     steps = 0
     for turn in range(rounds):
-        for row in range(len(centre)):  # meanwhile, ``excess`` keeps the old centre
-            excess[row], centre[row] = centre[row], centre[row] + stiffness[row] * excess[row]
+        for row in range(len(multipliers)):  # meanwhile, ``excess`` keeps the old multiplier
+            excess[row], multipliers[row] = (
+                multipliers[row],
+                multipliers[row] + penalties[row] * excess[row],
+            )
         count = len(columns)
         for sweep in range(sweeps):
             kept = 0
@@ -40,25 +43,25 @@ def _ascend(
                 first, last = np.uint64(row_at[column]), np.uint64(row_at[column + np.uint64(1)])
                 gain, curvature = profits[column], 0.0
                 for entry in range(first, last):
-                    gain -= max(centre[np.uint64(rows[entry])], 0.0)
+                    gain -= max(multipliers[np.uint64(rows[entry])], 0.0)
                 steps += row_at[column + np.uint64(1)] - row_at[column]
-                if gain > 0.0 or amounts[column] > 0.0:
+                if gain > 0.0 or primal[column] > 0.0:
                     for entry in range(first, last):
-                        curvature += stiffness[np.uint64(rows[entry])]
-                    change = max(gain / curvature, -amounts[column])
-                    amounts[column] += change
+                        curvature += penalties[np.uint64(rows[entry])]
+                    change = max(gain / curvature, -primal[column])
+                    primal[column] += change
                     for entry in range(first, last):
                         own = np.uint64(rows[entry])
-                        centre[own] += stiffness[own] * change
+                        multipliers[own] += penalties[own] * change
                     active[kept] = column  # the other sweeps skip idle columns
                     kept += 1
             count = kept
         share = 1.0 / max(1, turn + 1 - rounds // 2)
-        for row in range(len(centre)):
-            excess[row] = (centre[row] - excess[row]) / stiffness[row]
-            centre[row] = max(centre[row], 0.0)
-            prices[row] += share * (centre[row] - prices[row])
-        steps += len(centre)
+        for row in range(len(multipliers)):
+            excess[row] = (multipliers[row] - excess[row]) / penalties[row]
+            multipliers[row] = max(multipliers[row], 0.0)
+            prices[row] += share * (multipliers[row] - prices[row])
+        steps += len(multipliers)
     return steps
 
 

@@ -1,4 +1,4 @@
-"""The LP over a pool, under bonuses that follow its own amounts."""
+"""The LP over a pool, under bonuses that follow its own primal values."""
 
 from typing import NamedTuple
 
@@ -6,14 +6,14 @@ from teamgroup_ref.engine.kernels.augmented_lagrangian import climb
 from teamgroup_ref.engine.kernels.jit import Floats, Ints, kernel, random_share
 
 
-class Teams(NamedTuple):
-    """``bonds`` runs beside ``rows``. The last three are scratch space."""
+class Columns(NamedTuple):
+    """``assignments`` runs beside ``rows``. The last three are scratch space."""
 
     row_at: Ints
     rows: Ints
-    bonds: Ints
+    assignments: Ints
     pay: Floats
-    amounts: Floats
+    primal: Floats
     every: Ints
     active: Ints
     profits: Floats
@@ -21,50 +21,59 @@ class Teams(NamedTuple):
 
 class Rows(NamedTuple):
     excess: Floats
-    stiffness: Floats
-    centre: Floats
+    penalties: Floats
+    multipliers: Floats
     prices: Floats
 
 
-class Bonds(NamedTuple):
+class Assignments(NamedTuple):
     worth: Floats
     use: Floats
     """Of late."""
-    luck: Floats
+    noise: Floats
     bonus: Floats
 
 
-class Manner(NamedTuple):
+class Parameters(NamedTuple):
     """See ``settings.Hardening``."""
 
-    hardness: float
+    concavity: float
     noise: float
     forgetting: float
-    fickleness: float
+    noise_renewal: float
     steps: int
     moves: int
     sweeps: int
 
 
-@kernel("hardening")
-def stir(teams: Teams, rows: Rows, bonds: Bonds, draws: Floats, state: Ints, manner: Manner) -> int:
-    """``draws`` are standard normal, and more than the bonds. Returns the entries gone through."""
-    row_at, of, amounts = teams.row_at, teams.bonds, teams.amounts
-    worth, use, luck, bonus = bonds
-    lasting, entries = (1 - manner.fickleness**2) ** 0.5, 0
-    for _ in range(manner.steps):
-        for team in range(len(amounts)):
-            if amounts[team] > 0:
+@kernel("penalty")
+def iterate(
+    teams: Columns,
+    rows: Rows,
+    assignments: Assignments,
+    draws: Floats,
+    state: Ints,
+    parameters: Parameters,
+) -> int:
+    """``draws`` are standard normal, and more than the assignments. Returns the entries gone through."""
+    row_at, of, primal = teams.row_at, teams.assignments, teams.primal
+    worth, use, noise, bonus = assignments
+    lasting, entries = (1 - parameters.noise_renewal**2) ** 0.5, 0
+    for _ in range(parameters.steps):
+        for team in range(len(primal)):
+            if primal[team] > 0:
                 for at in range(row_at[team], row_at[team + 1]):
-                    use[of[at]] += manner.forgetting * amounts[team]
+                    use[of[at]] += parameters.forgetting * primal[team]
         fresh = draws[int(random_share(state) * (len(draws) - len(use))) :]
-        for bond in range(len(use)):
-            luck[bond] = lasting * luck[bond] + manner.fickleness * fresh[bond]
+        for assignment in range(len(use)):
+            noise[assignment] = (
+                lasting * noise[assignment] + parameters.noise_renewal * fresh[assignment]
+            )
             # The slope of use² - use, which is 0 at both whole ends and so favours neither.
-            pull = manner.hardness * (min(use[bond], 1.0) - 1 / 2)
-            bonus[bond] = worth[bond] * (pull + manner.noise * luck[bond])
-            use[bond] *= 1 - manner.forgetting
-        for team in range(len(amounts)):
+            pull = parameters.concavity * (min(use[assignment], 1.0) - 1 / 2)
+            bonus[assignment] = worth[assignment] * (pull + parameters.noise * noise[assignment])
+            use[assignment] *= 1 - parameters.forgetting
+        for team in range(len(primal)):
             profit = teams.pay[team]
             for at in range(row_at[team], row_at[team + 1]):
                 profit += bonus[of[at]]
@@ -73,14 +82,14 @@ def stir(teams: Teams, rows: Rows, bonds: Bonds, draws: Floats, state: Ints, man
             row_at,
             teams.rows,
             teams.profits,
-            amounts,
+            primal,
             teams.every,
             teams.active,
             rows.excess,
-            rows.stiffness,
-            rows.centre,
+            rows.penalties,
+            rows.multipliers,
             rows.prices,
-            manner.moves,
-            manner.sweeps,
+            parameters.moves,
+            parameters.sweeps,
         )
     return entries

@@ -123,7 +123,7 @@ def lightest_close_team(
     limit: int,
     most_branches: int,
 ) -> tuple[int, int]:
-    """The size of the lightest team found under ``limit``, and a floor under every team's weight.
+    """The size of the lightest team found under ``limit``, and a lower bound under every team's weight.
 
     Each level lists the people who are still in range of every member, and branches on the
     holders of the scarcest missing skill, or on those who could bring two far members closer.
@@ -131,7 +131,7 @@ def lightest_close_team(
     masks, marks, flags, queue = scratch.masks, scratch.marks, scratch.heads, scratch.queue
     everything, stack = (1 << skills) - 1, scratch.spare
     levels, apart, members = scratch.close[0], scratch.close[1], scratch.close[2, 0]
-    best, depth, floor, top = 0, 0, limit, 0
+    best, depth, lower_bound, top = 0, 0, limit, 0
 
     # A level's part of the stack holds its options, and after them the others in range.
     for u in seeds:
@@ -150,7 +150,7 @@ def lightest_close_team(
         scratch.steps[0] += level[_END] - level[_NEXT]
         crowded = level[_BALL] + len(weights) > len(stack) or depth >= MOST_CLOSE
         if level[_COST] + lowest >= limit or most_branches <= 0 or crowded:
-            floor = min(floor, level[_COST] + lowest)
+            lower_bound = min(lower_bound, level[_COST] + lowest)
             depth -= 1
             continue
         most_branches -= 1
@@ -191,4 +191,4 @@ def lightest_close_team(
         level = levels[depth]
         level[_FIRST], level[_NEXT], level[_END], level[_BALL] = first, first, first + options, top
         level[_COST], level[_COVERED] = cost, covered
-    return best, min(floor, limit)
+    return best, min(lower_bound, limit)

@@ -43,7 +43,7 @@ _PROFIT, _BEST, _GAIN = range(3)
 _DRAWS_A_TEAM = 10  # before dissolving gives up on finding more related teams
 
 
-class Manner(NamedTuple):
+class Parameters(NamedTuple):
     """See ``settings.Annealing``. Money is in ticks."""
 
     heat: float
@@ -64,7 +64,7 @@ class Manner(NamedTuple):
     sweeps: int
 
 
-class Chain(NamedTuple):
+class Walk(NamedTuple):
     best: Ints
     score: Floats
     """The present profit, that of the slots ``best``, and what this move has gained so far."""
@@ -84,18 +84,18 @@ class Chain(NamedTuple):
 
 
 @helper
-def _draw(chain: Chain, count: int) -> int:
+def _draw(chain: Walk, count: int) -> int:
     return int(random_share(chain.state) * count)
 
 
 @helper
-def _reweigh(seating: Seating, chain: Chain, slot: int) -> None:
+def _reweigh(seating: Seating, chain: Walk, slot: int) -> None:
     for u in rows_of(seating, slot)[:-1]:
         chain.weights[u] = chain.idle_weights[u] if room_in(seating, u) else NEVER
 
 
 @helper
-def _any_team(guide: Guide, chain: Chain) -> int:
+def _any_team(guide: Guide, chain: Walk) -> int:
     draw, team, high = random_share(chain.state) * guide.odds[-1], 0, len(guide.odds) - 1
     while team < high:
         middle = (team + high) >> 1
@@ -104,14 +104,16 @@ def _any_team(guide: Guide, chain: Chain) -> int:
 
 
 @helper
-def _dissolve(guide: Guide, seating: Seating, chain: Chain, lp: LocalLp, manner: Manner) -> None:
+def _dissolve(
+    guide: Guide, seating: Seating, chain: Walk, lp: LocalLp, parameters: Parameters
+) -> None:
     """Whoever is in the way of teams that the LP likes for those already set free."""
-    aim = manner.fewest * (manner.most / manner.fewest) ** random_share(chain.state)
+    aim = parameters.fewest * (parameters.most / parameters.fewest) ** random_share(chain.state)
     for _ in range(int(aim) * _DRAWS_A_TEAM):
         gone = chain.counts[_GONE]
         if gone >= aim:
             break
-        if gone and random_share(chain.state) > manner.stray:
+        if gone and random_share(chain.state) > parameters.stray:
             rows = rows_of(seating, chain.gone[_draw(chain, gone)])
             row = rows[_draw(chain, len(rows))]
             if not guide.liked[row]:
@@ -135,7 +137,7 @@ def _dissolve(guide: Guide, seating: Seating, chain: Chain, lp: LocalLp, manner:
 
 
 @helper
-def _want(seating: Seating, chain: Chain, row: int, most: int) -> None:
+def _want(seating: Seating, chain: Walk, row: int, most: int) -> None:
     task, count = row - len(chain.weights), chain.counts[_WANTED]
     if count < most and chain.task_seen[task] < chain.counts[_MOVE] and room_in(seating, row):
         chain.task_seen[task], chain.wanted[count] = chain.counts[_MOVE], task
@@ -144,18 +146,20 @@ def _want(seating: Seating, chain: Chain, row: int, most: int) -> None:
 
 @helper
 def _consider(
-    guide: Guide, seating: Seating, chain: Chain, lp: LocalLp, team: int, tasks: int
+    guide: Guide, seating: Seating, chain: Walk, lp: LocalLp, team: int, tasks: int
 ) -> None:
     if chain.team_seen[team] != chain.counts[_MOVE]:
         rows = guide.rows[guide.row_at[team] : guide.row_at[team + 1]]
         if tasks:
             chain.team_seen[team] = chain.counts[_MOVE]
-            add_team(lp, guide, seating, rows, guide.amounts[team], np.bool_(False))
+            add_team(lp, guide, seating, rows, guide.primal[team], np.bool_(False))
         _want(seating, chain, rows[-1], tasks if tasks else MOST_CHANGES)
 
 
 @helper
-def _gather(guide: Guide, seating: Seating, chain: Chain, lp: LocalLp, manner: Manner) -> int:
+def _gather(
+    guide: Guide, seating: Seating, chain: Walk, lp: LocalLp, parameters: Parameters
+) -> int:
     """The known teams that those set free could join, and their tasks. Returns the steps."""
     gone, steps = chain.gone[: chain.counts[_GONE]], 0
     for slot in gone:
@@ -169,7 +173,7 @@ def _gather(guide: Guide, seating: Seating, chain: Chain, lp: LocalLp, manner: M
                 )
                 steps += last - first
                 for team in guide.users[first:last]:
-                    _consider(guide, seating, chain, lp, team, manner.tasks)
+                    _consider(guide, seating, chain, lp, team, parameters.tasks)
         for slot in gone if liked else gone[:0]:
             add_team(lp, guide, seating, rows_of(seating, slot), 0.0, np.bool_(True))
     return steps
@@ -182,9 +186,9 @@ def _price(
     scratch: Scratch,
     guide: Guide,
     seating: Seating,
-    chain: Chain,
+    chain: Walk,
     lp: LocalLp,
-    manner: Manner,
+    parameters: Parameters,
 ) -> None:
     people, weights, team = len(chain.weights), chain.weights, scratch.team
     for at in range(lp.counts[ROWS]):
@@ -193,10 +197,10 @@ def _price(
     for task in chain.wanted[: chain.counts[_WANTED]]:
         row = people + task
         owed = guide.pay[row] - (lp.prices[lp.number_of[row] - 1] if lp.number_of[row] else 0.0)
-        limit = whole(owed + manner.allowance)
-        for _ in range(min(manner.teams_a_task, room_in(seating, row)) if limit > 0 else 0):
+        limit = whole(owed + parameters.allowance)
+        for _ in range(min(parameters.teams_a_task, room_in(seating, row)) if limit > 0 else 0):
             size = quick_team(
-                market, distances, scratch, task, weights, limit, manner.greed, manner.tries,
+                market, distances, scratch, task, weights, limit, parameters.greed, parameters.tries,
                 whole(0), market.unrelated, market.connected, market.hops,
             )  # fmt: skip
             if not 0 < size < seating.slots.shape[1] - 1:
@@ -204,14 +208,14 @@ def _price(
             team[size] = row
             add_team(lp, guide, seating, team[: size + 1], 0.0, np.bool_(True))
             for u in team[:size]:
-                weights[u] += whole(manner.surcharge) if lp.number_of[u] else 0
+                weights[u] += whole(parameters.surcharge) if lp.number_of[u] else 0
     for row in lp.row_of[: lp.counts[ROWS]]:
         if row < people:
             weights[row] = chain.idle_weights[row]
 
 
 @helper
-def _take(seating: Seating, chain: Chain, lp: LocalLp, team: int, times: int) -> None:
+def _take(seating: Seating, chain: Walk, lp: LocalLp, team: int, times: int) -> None:
     """As often as it fits."""
     rows, taken = lp.rows[lp.row_at[team] : lp.row_at[team + 1]], 0
     while taken < times and chain.counts[_COME] < MOST_CHANGES and fits(lp, seating, team):
@@ -225,28 +229,28 @@ def _take(seating: Seating, chain: Chain, lp: LocalLp, team: int, times: int) ->
         chain.come[chain.counts[_COME]] = slot
         chain.counts[_COME] += 1
         taken += 1
-    shift(lp, team, max(0.0, lp.amounts[team] - times), float(taken))
+    shift(lp, team, max(0.0, lp.primal[team] - times), float(taken))
 
 
 @helper
 def _dive(
-    seating: Seating, chain: Chain, lp: LocalLp, manner: Manner, bar: float, steps: Ints
+    seating: Seating, chain: Walk, lp: LocalLp, parameters: Parameters, bar: float, steps: Ints
 ) -> None:
     """Takes the surest teams in turn, unless the LP shows that the gain cannot reach the bar."""
-    noise, surest = manner.noise, whole(0)
+    noise, surest = parameters.noise, whole(0)
     while surest >= 0 and chain.counts[_COME] < MOST_CHANGES:
-        hope = settle(lp, seating, manner.moves, manner.sweeps, steps)
-        if chain.score[_GAIN] + hope + manner.slack < bar:
+        hope = settle(lp, seating, parameters.moves, parameters.sweeps, steps)
+        if chain.score[_GAIN] + hope + parameters.slack < bar:
             return
         alive = lp.alive[: lp.counts[ALIVE]]
         for team in alive:
-            if lp.amounts[team] > 1 - noise:
-                _take(seating, chain, lp, team, whole(lp.amounts[team] + noise))
-        for fix in range(manner.fixes):
+            if lp.primal[team] > 1 - noise:
+                _take(seating, chain, lp, team, whole(lp.primal[team] + noise))
+        for fix in range(parameters.fixes):
             team, top = -1, 0.0
             for other in alive:
-                if lp.amounts[other] > noise:
-                    sureness = lp.amounts[other] + manner.jitter * random_share(chain.state)
+                if lp.primal[other] > noise:
+                    sureness = lp.primal[other] + parameters.jitter * random_share(chain.state)
                     team, top = (other, sureness) if sureness > top else (team, top)
             if team >= 0:
                 _take(seating, chain, lp, team, whole(1))
@@ -257,10 +261,10 @@ def _dive(
 
 
 @helper
-def _note_new_teams(chain: Chain, lp: LocalLp, first: int, noise: float) -> None:
+def _note_new_teams(chain: Walk, lp: LocalLp, first: int, noise: float) -> None:
     for team in range(first, lp.counts[TEAMS]):
         rows, at = lp.rows[lp.row_at[team] : lp.row_at[team + 1]], chain.counts[_FOUND]
-        if lp.amounts[team] > noise and at + len(rows) + 1 < len(chain.found):
+        if lp.primal[team] > noise and at + len(rows) + 1 < len(chain.found):
             chain.found[at] = lp.row_of[rows[-1]] - len(chain.weights)
             chain.found[at + 1] = len(rows) - 1
             for member in range(len(rows) - 1):
@@ -269,7 +273,7 @@ def _note_new_teams(chain: Chain, lp: LocalLp, first: int, noise: float) -> None
 
 
 @helper
-def _conclude(seating: Seating, chain: Chain, accepted: bool) -> None:
+def _conclude(seating: Seating, chain: Walk, accepted: bool) -> None:
     gone, come = chain.gone[: chain.counts[_GONE]], chain.come[: chain.counts[_COME]]
     if not accepted:
         for slot in come:
@@ -282,16 +286,16 @@ def _conclude(seating: Seating, chain: Chain, accepted: bool) -> None:
         free_slot(seating, slot)
 
 
-@kernel("annealing")
-def anneal(
+@kernel("neighbourhoods")
+def search_neighbourhoods(
     market: Market,
     distances: Distances,
     scratch: Scratch,
     guide: Guide,
     seating: Seating,
-    chain: Chain,
+    chain: Walk,
     lp: LocalLp,
-    manner: Manner,
+    parameters: Parameters,
     steps: int,
 ) -> int:
     """Search for about ``steps`` steps. Returns the length of ``chain.found``."""
@@ -299,18 +303,18 @@ def anneal(
     while scratch.steps[0] < steps:
         counts[_GONE] = counts[_COME] = counts[_WANTED] = 0
         counts[_MOVE] += 1
-        score[_GAIN], bar = 0.0, manner.heat * np.log(random_share(chain.state))
+        score[_GAIN], bar = 0.0, parameters.heat * np.log(random_share(chain.state))
         clear(lp)
-        _dissolve(guide, seating, chain, lp, manner)
-        scratch.steps[0] += int(manner.most) * _DRAWS_A_TEAM + _gather(
-            guide, seating, chain, lp, manner
+        _dissolve(guide, seating, chain, lp, parameters)
+        scratch.steps[0] += int(parameters.most) * _DRAWS_A_TEAM + _gather(
+            guide, seating, chain, lp, parameters
         )
-        settle(lp, seating, manner.moves, manner.sweeps, scratch.steps)
+        settle(lp, seating, parameters.moves, parameters.sweeps, scratch.steps)
         known = lp.counts[TEAMS]
-        _price(market, distances, scratch, guide, seating, chain, lp, manner)
-        settle(lp, seating, manner.moves, manner.sweeps, scratch.steps)
-        _note_new_teams(chain, lp, known, manner.noise)
-        _dive(seating, chain, lp, manner, bar, scratch.steps)
+        _price(market, distances, scratch, guide, seating, chain, lp, parameters)
+        settle(lp, seating, parameters.moves, parameters.sweeps, scratch.steps)
+        _note_new_teams(chain, lp, known, parameters.noise)
+        _dive(seating, chain, lp, parameters, bar, scratch.steps)
         accepted = score[_GAIN] >= bar
         _conclude(seating, chain, accepted)
         score[_PROFIT] += score[_GAIN] * accepted

@@ -19,7 +19,7 @@ class Guide(NamedTuple):
 
     row_at: Ints
     rows: Ints
-    amounts: Floats
+    primal: Floats
     user_at: Ints
     users: Ints
     liked: Ints
@@ -29,7 +29,7 @@ class Guide(NamedTuple):
     pay: Floats
     """By row: 0 for a person."""
     prices: Floats
-    stiffness: Floats
+    penalties: Floats
 
 
 class LocalLp(NamedTuple):
@@ -40,13 +40,13 @@ class LocalLp(NamedTuple):
     alive: Ints
     active: Ints
     pay: Floats
-    amounts: Floats
+    primal: Floats
     number_of: Ints
     """Each row's number here, plus 1; 0 for none."""
     row_of: Ints
     excess: Floats
-    stiffness: Floats
-    centre: Floats
+    penalties: Floats
+    multipliers: Floats
     prices: Floats
 
 
@@ -62,12 +62,12 @@ def blank_lp(rows: int) -> LocalLp:
         alive=ints(_MOST_TEAMS),
         active=ints(_MOST_TEAMS),
         pay=np.zeros(_MOST_TEAMS),
-        amounts=np.zeros(_MOST_TEAMS),
+        primal=np.zeros(_MOST_TEAMS),
         number_of=ints(rows),
         row_of=ints(rows),
         excess=np.zeros(rows),
-        stiffness=np.zeros(rows),
-        centre=np.zeros(rows),
+        penalties=np.zeros(rows),
+        multipliers=np.zeros(rows),
         prices=np.zeros(rows),
     )
 
@@ -100,12 +100,12 @@ def add_team(
             new, room = lp.counts[ROWS], room_in(seating, row)
             lp.counts[ROWS] = lp.number_of[row] = new + 1
             lp.row_of[new], lp.excess[new] = row, -room
-            lp.stiffness[new] = guide.stiffness[row] / np.sqrt(room)
-            lp.centre[new] = lp.prices[new] = guide.prices[row]
+            lp.penalties[new] = guide.penalties[row] / np.sqrt(room)
+            lp.multipliers[new] = lp.prices[new] = guide.prices[row]
         lp.rows[lp.row_at[team] + at] = lp.number_of[row] - 1
         lp.excess[lp.number_of[row] - 1] += amount
     lp.row_at[team + 1], lp.hashes[team] = lp.row_at[team] + len(rows), code
-    lp.pay[team], lp.amounts[team], lp.alive[lp.counts[ALIVE]] = guide.pay[rows[-1]], amount, team
+    lp.pay[team], lp.primal[team], lp.alive[lp.counts[ALIVE]] = guide.pay[rows[-1]], amount, team
     lp.counts[TEAMS] += 1
     lp.counts[ALIVE] += 1
 
@@ -122,8 +122,8 @@ def fits(lp: LocalLp, seating: Seating, team: int) -> bool:
 def shift(lp: LocalLp, team: int, amount: float, taken: float) -> None:
     """Give the team a new amount, beside the times that it has just been taken for good."""
     for row in lp.rows[lp.row_at[team] : lp.row_at[team + 1]]:
-        lp.excess[row] += amount + taken - lp.amounts[team]
-    lp.amounts[team] = amount
+        lp.excess[row] += amount + taken - lp.primal[team]
+    lp.primal[team] = amount
 
 
 @helper
@@ -137,11 +137,11 @@ def settle(lp: LocalLp, seating: Seating, moves: int, sweeps: int, steps: Ints) 
         else:
             shift(lp, team, 0.0, 0.0)
     lp.counts[ALIVE], alive = kept, lp.alive[:kept]
-    state = lp.active, lp.excess, lp.stiffness, lp.centre[:rows], lp.prices
+    state = lp.active, lp.excess, lp.penalties, lp.multipliers[:rows], lp.prices
     steps[0] += (
-        climb(lp.row_at, lp.rows, lp.pay, lp.amounts, alive, *state, moves, sweeps)
+        climb(lp.row_at, lp.rows, lp.pay, lp.primal, alive, *state, moves, sweeps)
         // _ENTRIES_A_STEP
     )
     for team in alive:
-        value += lp.pay[team] * lp.amounts[team]
+        value += lp.pay[team] * lp.primal[team]
     return value

@@ -30,14 +30,14 @@ _FEWEST_TO_SWEEP, _MOST_SWEEPS = 16, 30  # outside these, Dijkstra's algorithm i
 _BATCH, _STEPS_A_BATCH = 32, 5_000_000  # between two looks at the budget; fewer keep to it better
 _WORTH_A_THREAD = 30_000  # pairs of a person and a task or skill
 # A first search gets this fraction of the effort, and a quick one so many tries. Later ones aim at
-# a share of the way from the floor to the best team; more steps waste more on the easy tasks.
+# a share of the way from the lower bound to the best team; more steps waste more on the easy tasks.
 _FIRST_GLANCE, _TRIES, _CREEP = 10, 2000, (0, 1 / 64, 1 / 16, 1 / 4, 1 / 2, 1)
 _STEPS_A_REQUEST = 250  # for its handling in Python
 
 
 class Priced(NamedTuple):
     teams: list[Column]
-    floors: dict[int, int]
+    lower_bounds: dict[int, int]
 
 
 class Pricer:
@@ -145,30 +145,32 @@ class Pricer:
     ) -> Priced:
         """One lightest team a task, after ``measure``. Weights within a ``grain`` count as equal.
 
-        Tasks that the budget did not reach have no floor. ``known`` ones are not worked out again.
+        Tasks that the budget did not reach have no lower bound. ``known`` ones are not worked out again.
         """
-        floors: dict[int, int] = {}
+        lower_bounds: dict[int, int] = {}
 
         def answer(scratch: Scratch, batch: Ints, own: Ints, singles: Singles, out: Ints) -> int:
             size = price_exactly(
                 self.market, self.distances, scratch, batch, own, singles, grain, effort, out
             )
-            floors.update(batch[:, ::2].tolist())
+            lower_bounds.update(batch[:, ::2].tolist())
             return size
 
         requests = [(task, limit, known[task] if known else 0) for task, limit in limits.items()]
         teams = self._answered(answer, requests, weights, 1, budget)
-        return Priced(teams, {task: floors[task] for task in limits if task in floors})
+        return Priced(teams, {task: lower_bounds[task] for task in limits if task in lower_bounds})
 
     def from_both_ends(
         self, weights: Ints, limits: Mapping[int, int], grain: int, budget: Budget
     ) -> Priced:
         """The same, for a search that gave up among the cases of many quotas.
 
-        Under a loose limit it gets lost in dear cases, so the limit creeps up from the floor, and
+        Under a loose limit it gets lost in dear cases, so the limit creeps up from the lower bound, and
         a quick team brings the ceiling down.
         """
-        teams, floors = self.exactly(weights, limits, grain, budget, MOST_LABELS // _FIRST_GLANCE)
+        teams, lower_bounds = self.exactly(
+            weights, limits, grain, budget, MOST_LABELS // _FIRST_GLANCE
+        )
         best = {team.task: team for team in teams}
 
         def ceiling(task: int) -> int:
@@ -176,18 +178,24 @@ class Pricer:
 
         def doubtful() -> list[int]:
             whole_grains = grain if self.market.hops is None else 1
-            return [t for t in floors if floors[t] < ceiling(t) // whole_grains * whole_grains]
+            return [
+                t
+                for t in lower_bounds
+                if lower_bounds[t] < ceiling(t) // whole_grains * whole_grains
+            ]
 
         if self.market.connected:
             requests = [(task, ceiling(task), 1) for task in doubtful()]
             best |= {t.task: t for t in self.quickly(weights, requests, 0, 1, _TRIES, budget)}
         for share in _CREEP:
-            aims = {t: floors[t] + int(share * (ceiling(t) - floors[t])) for t in doubtful()}
+            aims = {
+                t: lower_bounds[t] + int(share * (ceiling(t) - lower_bounds[t])) for t in doubtful()
+            }
             aims = {t: min(ceiling(t), (aim // grain + 1) * grain) for t, aim in aims.items()}
-            teams, raised = self.exactly(weights, aims, grain, budget, known=floors)
+            teams, raised = self.exactly(weights, aims, grain, budget, known=lower_bounds)
             best |= {team.task: team for team in teams}
-            floors |= raised
-        return Priced(list(best.values()), floors)
+            lower_bounds |= raised
+        return Priced(list(best.values()), lower_bounds)
 
     def quickly(
         self,

@@ -14,7 +14,7 @@ from teamgroup_ref.engine.kernels.greedy_cover import greedy_team
 from teamgroup_ref.engine.kernels.growth import grow_team
 from teamgroup_ref.engine.kernels.jit import Floats, Ints, Singles, helper, kernel, whole
 from teamgroup_ref.engine.kernels.pruning import prune
-from teamgroup_ref.engine.kernels.stars import find_centres, star_floor
+from teamgroup_ref.engine.kernels.stars import find_centres, star_bound
 from teamgroup_ref.engine.kernels.steiner import lightest_tree, seeds_in_reach
 
 _PEOPLE_A_HOLDER = 200  # where holders are commoner, a pass over everyone costs less than a search
@@ -37,13 +37,13 @@ def _lightest_team(
     connected: bool | None,
     hops: int | None,
 ) -> tuple[int, int]:
-    """Puts a team under ``limit`` in ``scratch.team``; returns its size, and a floor.
+    """Puts a team under ``limit`` in ``scratch.team``; returns its size, and a lower bound.
 
     Of the quotas it knows only the size.
     """
     needs = market.needs[market.need_at[task] : market.need_at[task + 1]]
     count, rarest = list_holders(market, scratch, needs, weights, limit)
-    size, floor, everything = whole(0), limit, (1 << len(needs)) - 1
+    size, lower_bound, everything = whole(0), limit, (1 << len(needs)) - 1
     people, kinds = scratch.offers[2, :count], whole(0)
     if rarest >= 0:
         if connected is not None:
@@ -56,12 +56,12 @@ def _lightest_team(
         if unrelated is None and market.largest:
             fill_small_covers(scratch, len(needs), kinds, weights, market.largest - 1)
         if connected is not None:
-            size, floor = lightest_tree(
+            size, lower_bound = lightest_tree(
                 market, distances, scratch, needs, people, weights, limit, grain, effort
             )
             size = prune(market, scratch, size, weights)
         if hops is not None:
-            size, floor = lightest_close_team(
+            size, lower_bound = lightest_close_team(
                 market,
                 scratch,
                 hops,
@@ -72,10 +72,12 @@ def _lightest_team(
                 effort // _LABELS_A_BRANCH,
             )
         if unrelated is not None:
-            size, floor = lightest_cover(market, scratch, task, len(needs), kinds, weights, limit)
+            size, lower_bound = lightest_cover(
+                market, scratch, task, len(needs), kinds, weights, limit
+            )
     for at in range(count):
         scratch.masks[scratch.offers[2, at]] = 0
-    return size, floor
+    return size, lower_bound
 
 
 @helper
@@ -193,7 +195,7 @@ def price_quickly(
 
 
 @helper
-def _first_floor(
+def _first_bound(
     market: Market, distances: Distances, scratch: Scratch, task: int, weights: Singles, limit: int
 ) -> int:
     needs, holders = market.needs[market.need_at[task] : market.need_at[task + 1]], 0
@@ -201,7 +203,7 @@ def _first_floor(
         holders += market.holder_at[skill + 1] - market.holder_at[skill]
     if len(distances.table) == 1 or holders * _PEOPLE_A_HOLDER < len(weights):
         return 0
-    return star_floor(distances, scratch, needs, weights, limit)
+    return star_bound(distances, scratch, needs, weights, limit)
 
 
 @kernel("exact")
@@ -216,16 +218,18 @@ def price_exactly(
     effort: int,
     out: Ints,
 ) -> int:
-    """Answers requests of (task, limit, floor), and raises each floor in place.
+    """Answers requests of (task, limit, lower bound), and raises each lower bound in place.
 
     ``out`` gets each lightest team, as above. With no ``effort``, only the stars are tried.
     """
     written = whole(0)
     for row in range(len(requests)):
         task, limit = requests[row, 0], requests[row, 1]
-        floor = requests[row, 2] or _first_floor(market, distances, scratch, task, singles, limit)
+        lower_bound = requests[row, 2] or _first_bound(
+            market, distances, scratch, task, singles, limit
+        )
         searched, end, last_step = limit, written, scratch.steps[0] + effort * _STEPS_A_LABEL
-        searching = floor < limit and effort > 0
+        searching = lower_bound < limit and effort > 0
         while searching:
             size, least = _lightest_team(
                 market,
@@ -248,6 +252,6 @@ def price_exactly(
             else:
                 searched = min(searched, least)
                 searching = back_up(market, scratch, weights, searching)
-            floor = floor if searching else max(floor, searched)
-        requests[row, 2], written = floor, end
+            lower_bound = lower_bound if searching else max(lower_bound, searched)
+        requests[row, 2], written = lower_bound, end
     return written

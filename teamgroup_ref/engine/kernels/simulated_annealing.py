@@ -9,7 +9,7 @@ from teamgroup_ref.engine.kernels.jit import Floats, Ints, helper, kernel, rando
 _SEATS_TRIED = 8  # of a full row, for the team that pays least; more suits large loads, slowly
 
 
-class Teams(NamedTuple):
+class ListedTeams(NamedTuple):
     row_at: Ints
     rows: Ints
     pay: Floats
@@ -32,7 +32,7 @@ class Packed(NamedTuple):
 
 
 @helper
-def _seat(teams: Teams, packed: Packed, team: int, times: int) -> None:
+def _seat(teams: ListedTeams, packed: Packed, team: int, times: int) -> None:
     """Once more, or for -1 once less."""
     packed.counts[team] += times
     packed.score[0] += times * teams.pay[team]
@@ -56,10 +56,12 @@ def _keep(packed: Packed) -> None:
 
 
 @kernel("packing")
-def pack(teams: Teams, packed: Packed, sweeps: int, hot: float, cold: float, luck: Floats) -> int:
+def pack(
+    teams: ListedTeams, packed: Packed, sweeps: int, hot: float, cold: float, noise: Floats
+) -> int:
     """Offers each team in turn, cooling from sweep to sweep. Returns the rows looked at.
 
-    ``luck`` holds exponential draws, a power of two of them.
+    ``noise`` holds exponential draws, a power of two of them.
     """
     row_at, rows, pay, seat_at = teams
     seats, free = packed.seats, packed.free
@@ -68,10 +70,10 @@ def pack(teams: Teams, packed: Packed, sweeps: int, hot: float, cold: float, luc
         marks[team] = 0
     for sweep in range(sweeps):
         heat = hot * (cold / hot) ** (sweep / sweeps)
-        draw = int(random_share(packed.state) * len(luck))
+        draw = int(random_share(packed.state) * len(noise))
         for team in range(len(pay)):
             move += 1
-            spare, ousted = pay[team] + heat * luck[(draw + team) & (len(luck) - 1)], 0
+            spare, ousted = pay[team] + heat * noise[(draw + team) & (len(noise) - 1)], 0
             at, end = np.uint64(row_at[team]), np.uint64(row_at[team + 1])
             while at < end and spare >= 0:
                 row = np.uint64(rows[at])

@@ -1,4 +1,4 @@
-"""What the distances alone tell of a connected team: a floor, and where its centre may be."""
+"""What the distances alone tell of a connected team: a lower bound, and where its centre may be."""
 
 import numpy as np
 
@@ -33,11 +33,16 @@ def find_centres(distances: Distances, scratch: Scratch, needs: Ints, weights: S
 
 
 @helper
-def star_floor(
+def star_bound(
     distances: Distances, scratch: Scratch, needs: Ints, weights: Singles, limit: int
 ) -> int:
     """The lightest tree for three skills is three paths from one centre; a team holds every one."""
-    table, row_of, floor, sums = distances.table, distances.row_of, 0, scratch.sums[: len(weights)]
+    table, row_of, lower_bound, sums = (
+        distances.table,
+        distances.row_of,
+        0,
+        scratch.sums[: len(weights)],
+    )
     rarest, skills = table[row_of[needs[0]]], min(len(needs), _RAREST)
     for second in range(1, max(skills - 1, 2)):
         for third in range(second + 1, max(skills, 3)):
@@ -47,7 +52,7 @@ def star_floor(
             for u in range(len(sums)):
                 sums[u] = weights[u] + rarest[u] + one[u] + other[u]
             scratch.steps[0] += 4 * len(sums) // _PEOPLE_A_STEP
-            floor = max(floor, whole(np.float64(lowest(sums)) * _DOWN))
-            if floor >= limit:
+            lower_bound = max(lower_bound, whole(np.float64(lowest(sums)) * _DOWN))
+            if lower_bound >= limit:
                 return limit
-    return floor
+    return lower_bound

@@ -57,7 +57,7 @@ def lightest_tree(
     grain: int,
     most_labels: int,
 ) -> tuple[int, int]:
-    """The size of a team under ``limit`` (0 for none), and a floor under every team's weight.
+    """The size of a team under ``limit`` (0 for none), and a lower bound under every team's weight.
 
     What a tree still needs costs at least its root's distance to any missing skill, and at least
     their lightest cover. The search is exact down to ``grain``, unless it runs out of labels.
@@ -68,7 +68,7 @@ def lightest_tree(
     covers, everything = scratch.covers, (1 << len(needs)) - 1
     largest, sizes, members = market.largest, scratch.sizes, 0
     most_labels = min(most_labels + len(seeds), len(labels) - 2)
-    made, size, best, steps, floor = 0, whole(0), whole(0), 0, limit
+    made, size, best, steps, lower_bound = 0, whole(0), whole(0), 0, limit
 
     current, cost, root, mask = 0, 0, 0, 0  # label 0 is the empty tree, next to every seed
     at, end, partner, targets = 0, len(seeds), 0, seeds
@@ -115,7 +115,7 @@ def lightest_tree(
             if rival:
                 continue
             if made >= most_labels and (missing or made > most_labels):
-                floor = min(floor, new_cost + rest)
+                lower_bound = min(lower_bound, new_cost + rest)
                 continue
 
             made += 1
@@ -148,11 +148,11 @@ def lightest_tree(
             end = at
 
     for entry in range(size):
-        floor = min(floor, labels[heap[entry, 1], _BOUND])
+        lower_bound = min(lower_bound, labels[heap[entry, 1], _BOUND])
     for label in range(1, made + 1):
         heads[labels[label, _ROOT]] = 0
     scratch.steps[0] += steps
-    return _members(scratch, best), min(floor, limit)
+    return _members(scratch, best), min(lower_bound, limit)
 
 
 @helper

@@ -1,4 +1,4 @@
-"""Column generation for large instances: smoothed prices, and quick pricing before exact."""
+"""Column generation for large instances: an augmented Lagrangian's prices, and quick pricing before exact."""
 
 from collections.abc import Callable
 from functools import partial
@@ -11,12 +11,12 @@ from teamgroup_ref.engine.kernels import suits
 from teamgroup_ref.engine.kernels.jit import NEVER, Ints
 from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.relaxation.pool_lp import PoolLp
-from teamgroup_ref.engine.relaxation.pricing_schedule import Turns
+from teamgroup_ref.engine.relaxation.pricing_schedule import PricingSchedule
 from teamgroup_ref.engine.settings import CONVERGENCE, DIVING, PRICING
 from teamgroup_ref.problem import Picks, Problem, Stock
 
 
-class SmoothLp(PoolLp):
+class LagrangianLp(PoolLp):
     def __init__(self, problem: Problem, pricer: Pricer, seed: int) -> None:
         super().__init__(problem, seed)
         self.pricer, self.rounds, self.oracle_calls = pricer, 0, 0
@@ -29,7 +29,7 @@ class SmoothLp(PoolLp):
         self.stretch, self.tries = 1.0, PRICING.branches
         """Members for each skill in a typical smallest team, and the effort to find one."""
         if problem.rule.kind != "connected":
-            self.centre[: self.people] = self.prices[: self.people] = (
+            self.multipliers[: self.people] = self.prices[: self.people] = (
                 CONVERGENCE.first_price * self.fee
             )
 
@@ -58,10 +58,10 @@ class SmoothLp(PoolLp):
         weights = (self.prices[: self.people] + extra).astype(np.int64) + 1
         return np.where(self.limits[: self.people] > 0, weights, NEVER)
 
-    def explore(self, stride: float, budget: Budget, *, measure: bool = True) -> None:
+    def explore(self, step_size: float, budget: Budget, *, measure: bool = True) -> None:
         """Heuristic pricing, several teams a task, each steering clear of those before it."""
-        weights, room = self.weights(PRICING.noise * stride), self.limits[self.people :]
-        allowance = stride * (
+        weights, room = self.weights(PRICING.noise * step_size), self.limits[self.people :]
+        allowance = step_size * (
             PRICING.allowance * self.fee + PRICING.noise * self.pay * (1 - 1 / self.stretch)
         )
         owed = self.pay - self.prices[self.people :] + allowance
@@ -82,7 +82,7 @@ class SmoothLp(PoolLp):
             max(least, teams // max(1, len(limits))), 2 + self.people // PRICING.people_a_team
         )
         requests = [(task, limit, int(min(room[task], repeats))) for task, limit in limits.items()]
-        surcharge *= stride * self.fee
+        surcharge *= step_size * self.fee
         sized = self.pricer.market.connected and self.problem.quotas.largest
         tries = self.tries * (PRICING.effort_under_a_size if sized else 1)
         self.add(self.pricer.quickly(weights, requests, surcharge, PRICING.greed, tries, budget))
@@ -92,55 +92,60 @@ class SmoothLp(PoolLp):
     def prove(self, budget: Budget, share: float = 1.0) -> float:
         """Exact pricing at the present prices, for a bound.
 
-        Quick floors come first. The searches, which get a ``share`` of the budget, start with the
-        tasks whose floors leave most in doubt. Returns the share of the doubt that they got to.
+        Quick lower bounds come first. The searches, which get a ``share`` of the budget, start with the
+        tasks whose lower bounds leave most in doubt. Returns the share of the doubt that they got to.
         """
         (prices, cheapest), grain = self.whole_prices(), self.people + 1
         weights = prices * grain + 1
         limits = {task: int(cheapest[task]) * grain for task in self.narrow if cheapest[task]}
         self.pricer.measure(weights, limits, budget)
-        floors = (
-            dict.fromkeys(limits, 0) | self.pricer.exactly(weights, limits, grain, budget, 0).floors
+        lower_bounds = (
+            dict.fromkeys(limits, 0)
+            | self.pricer.exactly(weights, limits, grain, budget, 0).lower_bounds
         )
         doubt = {
-            task: (limit - floors[task]) * self.most[task]
+            task: (limit - lower_bounds[task]) * self.most[task]
             for task, limit in limits.items()
-            if floors[task] < limit * (1 - CONVERGENCE.close_enough)
+            if lower_bounds[task] < limit * (1 - CONVERGENCE.close_enough)
         }
         order = {task: limits[task] for task in sorted(doubt, key=doubt.__getitem__, reverse=True)}
         searching = budget.slice(share)
         found = self.pricer.exactly(
-            weights, order, grain, searching, CONVERGENCE.proof_labels, floors
+            weights, order, grain, searching, CONVERGENCE.proof_labels, lower_bounds
         )
         self.add(found.teams)
         self.certify(
-            prices, {task: floor // grain for task, floor in (floors | found.floors).items()}
+            prices,
+            {
+                task: lower_bound // grain
+                for task, lower_bound in (lower_bounds | found.lower_bounds).items()
+            },
         )
         self.oracle_calls += len(limits)
-        reached = sum(doubt[task] for task in found.floors) / max(1.0, sum(doubt.values()))
+        reached = sum(doubt[task] for task in found.lower_bounds) / max(1.0, sum(doubt.values()))
         done = float(reached) if searching.spent else 1.0
         self.proofs_fit |= done >= 1
         return done
 
     def _round(self, number: int, gap: float, budget: Budget) -> None:
-        """Wages and strides fall with the progress; strides stay long while the ``gap`` is wide."""
+        """Wages and steps fall with the progress; steps stay long while the ``gap`` is wide."""
         plan = CONVERGENCE
         wage = plan.first_wage * plan.wage_decay**self._progress
         wage *= wage > plan.least_wage and self.problem.rule.kind != "none"
-        stride = plan.first_stride * plan.stride_decay**self._progress
-        stride = max(plan.last_stride, stride, min(plan.stride_while_far, gap / 2))
+        step_size = plan.first_step_size * plan.step_decay**self._progress
+        step_size = max(plan.last_step_size, step_size, min(plan.step_while_far, gap / 2))
         self.wage, before = wage * self.fee, budget.work_done
-        self.explore(stride, budget)
-        self.settle(stride, min(plan.moves, 2 * (number + 2)), budget)
+        self.explore(step_size, budget)
+        self.settle(step_size, min(plan.moves, 2 * (number + 2)), budget)
         self.work_a_round = budget.work_done - before
 
     def converge(self, budget: Budget, gap: float, on_round: Callable[[], object] = tuple) -> None:
-        """Until the pool's LP is within ``gap`` of the bound, with ever shorter strides.
+        """Until the pool's LP is within ``gap`` of the bound, with ever shorter steps.
 
         A second call goes on from where the first ended.
         """
         plan, start, left = CONVERGENCE, self._progress, self.gap if self._progress else 1.0
-        turns = Turns(self, budget, eager=self.problem.rule.kind == "connected")
+        turns = PricingSchedule(self, budget, eager=self.problem.rule.kind == "connected")
         for number in range(plan.rounds * plan.patience):
             self._progress = start + max(number, plan.rounds * plan.haste * budget.used)
             turns.heuristic(partial(self._round, int(start) + number, left, budget))
@@ -162,21 +167,21 @@ class SmoothLp(PoolLp):
 
     def _dive(self, budget: Budget) -> Picks:
         stock, noise, share = Stock(self.problem), DIVING.noise, DIVING.share_a_step
-        while not budget.spent and self.amounts.max(initial=0) > noise:
-            order, used = np.argsort(-self.amounts, kind="stable"), budget.used
-            quota = max(1.0, share * np.minimum(self.amounts, 1).sum())
-            for at in order[self.amounts[order] > noise].tolist():
-                team, amount = self.pool[at], self.amounts[at]
+        while not budget.spent and self.primal.max(initial=0) > noise:
+            order, used = np.argsort(-self.primal, kind="stable"), budget.used
+            quota = max(1.0, share * np.minimum(self.primal, 1).sum())
+            for at in order[self.primal[order] > noise].tolist():
+                team, amount = self.pool[at], self.primal[at]
                 if amount < 1 - noise and quota <= 0:
                     break
                 count = min(stock.room(team), max(1, int(amount + noise)))
                 stock.take(team, count)
                 quota -= count > 0 and amount < 1 - noise
-                self.amounts[at] = max(0.0, amount - count) if count else 0.0
+                self.primal[at] = max(0.0, amount - count) if count else 0.0
             self.limits = self.row_limits(stock)
-            self.settle(DIVING.stride, DIVING.moves, budget)
-            self.explore(DIVING.stride, budget)
-            self.settle(DIVING.stride, DIVING.moves, budget)
+            self.settle(DIVING.step_size, DIVING.moves, budget)
+            self.explore(DIVING.step_size, budget)
+            self.settle(DIVING.step_size, DIVING.moves, budget)
             # Larger steps, if these would not get to the end.
             share = max(DIVING.share_a_step, budget.over_what_is_left(budget.used - used))
         return self.rounded(stock)

@@ -107,5 +107,5 @@ def count_people(
             sizes[task] = smallest_team(problem, task, known[task], part)
     grid = Grid.of(problem)
     price = -(-_best_price(problem, sizes)[1] * grid.ticks // 1)
-    floors = {task: price * size for task, size in sizes.items()}
-    best.certify(certify(problem, grid, [price] * len(problem.loads), floors))
+    lower_bounds = {task: price * size for task, size in sizes.items()}
+    best.certify(certify(problem, grid, [price] * len(problem.loads), lower_bounds))

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from teamgroup_ref.engine.kernels.pricer import Pricer
 
 _MOST_SIMPLEX_ROWS = 1000  # more are solved exactly, and far more slowly
-_MOST_SMOOTHING_WORK = 100  # more brings the stated μ closer to 1 on the largest markets
+_MOST_LAGRANGIAN_WORK = 100  # more brings the stated μ closer to 1 on the largest markets
 _APPROX_TG_MU = Fraction(995, 1000)  # the last half per cent takes longer than all the rest
 _MU_STEPS = 10_000
 
@@ -33,43 +33,43 @@ def few_teams(problem: Problem, pool: Sequence[Column]) -> bool:
 
 def column_generation_at_any_size(problem: Problem, oracle: Oracle, budget: Budget) -> Relaxation:
     """The paper's method; a large LP is smoothed, and handed to it only if it has few teams."""
-    smoothed = None
+    first_order = None
     if (
         isinstance(oracle, CompiledOracle)
         and len(row_limits(problem)) > _MOST_SIMPLEX_ROWS
         and oracle.suits_every_task()
         and (pricer := oracle.pricer(budget))
     ):
-        smoothing = budget.part(1, _MOST_SMOOTHING_WORK)
-        smoothed = _smoothed_relaxation(problem, pricer, smoothing, budget)
-        if smoothing.spent or not few_teams(problem, smoothed.pool):
-            return smoothed
-    return column_generation(problem, oracle, budget, smoothed)
+        part = budget.part(1, _MOST_LAGRANGIAN_WORK)
+        first_order = _lagrangian_relaxation(problem, pricer, part, budget)
+        if part.spent or not few_teams(problem, first_order.pool):
+            return first_order
+    return column_generation(problem, oracle, budget, first_order)
 
 
-def _smoothed_relaxation(
-    problem: Problem, pricer: Pricer, smoothing: Budget, whole: Budget
+def _lagrangian_relaxation(
+    problem: Problem, pricer: Pricer, part: Budget, whole: Budget
 ) -> Relaxation:
     """The LP for Approx-TG. Its pricing is partly heuristic, so its μ is the share that it proves.
 
     If the caller's own limit cuts it short, it states the μ that it aimed for, as other LPs do.
     """
-    from teamgroup_ref.engine.relaxation.column_generation import SmoothLp
+    from teamgroup_ref.engine.relaxation.column_generation import LagrangianLp
 
-    lp = SmoothLp(problem, pricer, 0)
-    lp.size_up(smoothing)
-    lp.converge(smoothing, float(1 - _APPROX_TG_MU))
+    lp = LagrangianLp(problem, pricer, 0)
+    lp.size_up(part)
+    lp.converge(part, float(1 - _APPROX_TG_MU))
     lp.settle(0.02, 300, whole)
-    amounts: dict[Column, Fraction] = defaultdict(Fraction)
+    primal: dict[Column, Fraction] = defaultdict(Fraction)
     for team, amount in zip(lp.pool, lp.fitted().tolist(), strict=True):
         # Under the other rules the kernels' teams are minimal as they come.
-        amounts[trimmed(problem, team) if problem.rule.max_diameter else team] += Fraction(amount)
-    used = {team: amount for team, amount in amounts.items() if amount}
+        primal[trimmed(problem, team) if problem.rule.max_diameter else team] += Fraction(amount)
+    used = {team: amount for team, amount in primal.items() if amount}
     value = sum((x * problem.profits[team.task] for team, x in used.items()), Fraction(0))
     share = value / lp.certificate.value if lp.certificate.value else 1
     proven = Fraction(max(0, ceil(share * _MU_STEPS) - 2), _MU_STEPS)  # a step spare for rounding
     return Relaxation(
-        pool=list(amounts),
+        pool=list(primal),
         amounts=used,
         prices=[round(price) / lp.grid.ticks for price in lp.prices[: lp.people].tolist()],
         value=value,

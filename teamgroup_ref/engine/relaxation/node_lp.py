@@ -41,7 +41,7 @@ class NodeLp:
         self.most = [problem.most_times(task) for task in range(self._tasks)]
         self.node = Node(problem.loads)
         self.prices: list[int] = [0] * self._people
-        self.floors: dict[int, int] = {}
+        self.lower_bounds: dict[int, int] = {}
         self._highs = quiet_highs([0] * (self._people + self._tasks))
         self._highs.setOptionValue("presolve", "off")
         penalty = -_PENALTY * max(self.grid.profits, default=0) / TICKS_PER_COST
@@ -88,7 +88,7 @@ class NodeLp:
             raise OutOfBudgetError
         return float(self._highs.getObjectiveValue() * TICKS_PER_COST / self.grid.ticks)
 
-    def amounts(self) -> dict[Column, float]:
+    def primal(self) -> dict[Column, float]:
         values = np.array(self._highs.getSolution().col_value)[self._tasks :]
         return {self.pool[at]: values[at] for at in np.flatnonzero(values > 1e-6).tolist()}
 
@@ -104,21 +104,23 @@ class NodeLp:
         }
         quotes = self._quote(limits, budget)
         budget.check()
-        self.floors = {task: quote.floor for task, quote in quotes.items()}
+        self.lower_bounds = {task: quote.floor for task, quote in quotes.items()}
 
         bound = sum(load * y for load, y in zip(self.node.loads, self.prices, strict=True))
-        margins = {}
-        for task, cheapest in self.floors.items():
-            margin = self.grid.profits[task] - cheapest
-            if times := self.span(task)[margin > 0]:
-                margins[task] = margin
-                bound += margin * times
+        reduced_profits = {}
+        for task, cheapest in self.lower_bounds.items():
+            reduced_profit = self.grid.profits[task] - cheapest
+            if times := self.span(task)[reduced_profit > 0]:
+                reduced_profits[task] = reduced_profit
+                bound += reduced_profit * times
         better = self.add(
             Column(task, team)
             for task, (team, cheapest) in quotes.items()
             if team is not None and cheapest < limits[task] - TOLERANCE
         )
-        return better, Certificate(self.prices, margins, self.grid.ticks, bound / self.grid.ticks)
+        return better, Certificate(
+            self.prices, reduced_profits, self.grid.ticks, bound / self.grid.ticks
+        )
 
     def _quote(self, limits: Mapping[int, int], budget: Budget) -> dict[int, Quote]:
         dear = max(1, max(limits.values(), default=1))
@@ -132,4 +134,4 @@ class NodeLp:
 
     def certificate(self) -> Certificate:
         """From the last round, which must have had no restrictions."""
-        return certify(self.problem, self.grid, self.prices, self.floors)
+        return certify(self.problem, self.grid, self.prices, self.lower_bounds)

@@ -66,11 +66,11 @@ class CompiledOracle:
             search = pricer.from_both_ends if self._problem.quotas.partial else pricer.exactly
             found = search(weights, suited, grain, budget)
             teams = dict(found.teams)
-            for task, floor in found.floors.items():
+            for task, lower_bound in found.lower_bounds.items():
                 cost = sum(prices[u] for u in teams[task]) if task in teams else limits[task]
                 # Under a diameter, only a smallest of the cheapest teams is sure to be minimal.
                 size = len(teams.get(task, ())) if self._problem.rule.max_diameter else 0
-                if floor >= cost * grain + size:
+                if lower_bound >= cost * grain + size:
                     quotes[task] = Quote(teams.get(task), cost)
         if left := {task: limit for task, limit in limits.items() if task not in quotes}:
             quotes |= self._plain.quote(prices, left, budget)

@@ -24,13 +24,13 @@ def padded(values: Floats, length: int) -> Floats:
     return np.append(values, np.zeros(length - len(values)))
 
 
-def totals(amounts: Floats, row_at: Ints, rows: Ints, count: int) -> Floats:
-    """For each of so many rows, the sum of the amounts of the teams that are in it."""
-    return np.bincount(rows, np.repeat(amounts, np.diff(row_at)), count).astype(float)
+def totals(primal: Floats, row_at: Ints, rows: Ints, count: int) -> Floats:
+    """For each of so many rows, the sum of the primal values of the teams that are in it."""
+    return np.bincount(rows, np.repeat(primal, np.diff(row_at)), count).astype(float)
 
 
 class PoolLp:
-    """Rows are the people, then the tasks; all amounts of money are in ticks."""
+    """Rows are the people, then the tasks; all primal values of money are in ticks."""
 
     def __init__(self, problem: Problem, seed: int) -> None:
         self.problem, self.grid = problem, Grid.of(problem)
@@ -44,8 +44,8 @@ class PoolLp:
         self.pool: list[Column] = []
         self._places: dict[Column, int] = {}
         self.row_at, self.rows = packed([])
-        self.amounts, self.task_of = np.zeros(0), np.zeros(0, np.int64)
-        self.centre, self.prices = np.zeros(len(self.limits)), np.zeros(len(self.limits))
+        self.primal, self.task_of = np.zeros(0), np.zeros(0, np.int64)
+        self.multipliers, self.prices = np.zeros(len(self.limits)), np.zeros(len(self.limits))
         self.fee = float(
             np.median([self.pay[t] / len(problem.needs[t]) for t in problem.open_tasks])
         )
@@ -69,7 +69,7 @@ class PoolLp:
     @property
     def can_be_searched(self) -> bool:
         """A team at a time."""
-        return bool(self.amounts.any() and self.seats().sum() <= MOST_SEATS)
+        return bool(self.primal.any() and self.seats().sum() <= MOST_SEATS)
 
     def add(self, teams: Iterable[Column]) -> None:
         new = [team for team in dict.fromkeys(teams) if team not in self._places]
@@ -78,15 +78,15 @@ class PoolLp:
         starts, rows = packed((*team.members, self.people + team.task) for team in new)
         self.row_at = np.concatenate([self.row_at, starts[1:] + self.row_at[-1]])
         self.rows = np.concatenate([self.rows, rows])
-        self.amounts = np.concatenate([self.amounts, np.zeros(len(new))])
+        self.primal = np.concatenate([self.primal, np.zeros(len(new))])
         self.task_of = np.concatenate([self.task_of, np.array([t.task for t in new], np.int64)])
 
-    def amounts_of(self, picks: Picks) -> Floats:
+    def primal_of(self, picks: Picks) -> Floats:
         """Their teams join the pool."""
         self.add(picks)
-        amounts = np.zeros(len(self.pool))
-        amounts[[self._places[team] for team in picks]] = list(picks.values())
-        return amounts
+        primal = np.zeros(len(self.pool))
+        primal[[self._places[team] for team in picks]] = list(picks.values())
+        return primal
 
     def entries(self, teams: Ints) -> tuple[Ints, Ints]:
         """For a copy of these teams in this order: where each starts, and its places in ``rows``.
@@ -100,31 +100,31 @@ class PoolLp:
     @contextmanager
     def excursion(self) -> Iterator[None]:
         """Afterwards the LP is where it was, but for the teams that were found."""
-        limits, amounts = self.limits, self.amounts.copy()
-        centre, prices = self.centre.copy(), self.prices.copy()
+        limits, primal = self.limits, self.primal.copy()
+        multipliers, prices = self.multipliers.copy(), self.prices.copy()
         yield
-        self.limits, self.centre, self.prices = limits, centre, prices
-        self.amounts = padded(amounts, len(self.pool))
+        self.limits, self.multipliers, self.prices = limits, multipliers, prices
+        self.primal = padded(primal, len(self.pool))
 
     def over_rows(self, values: Floats, combine: np.ufunc = np.add) -> Floats:
         """For each team, the sum (or other combination) of its rows' values."""
         return combine.reduceat(values[self.rows], self.row_at[:-1]) if self.pool else np.zeros(0)
 
     def usage(self) -> Floats:
-        return totals(self.amounts, self.row_at, self.rows, len(self.limits))
+        return totals(self.primal, self.row_at, self.rows, len(self.limits))
 
     def _net_pay(self) -> Floats:
         wages: Floats = self.wage * (np.diff(self.row_at) - 1.0)
         return self.pay[self.task_of] - wages
 
-    def margins(self) -> Floats:
+    def reduced_profits(self) -> Floats:
         """Reduced profits: at most 0 at the optimum."""
         return self._net_pay() - self.over_rows(self.prices)
 
     def fitted(self) -> Floats:
-        """The amounts, shrunk to fit."""
+        """The primal values, shrunk to fit."""
         shares = np.minimum(1, self.limits / np.maximum(self.usage(), _TINY))
-        return self.amounts * self.over_rows(shares, np.minimum)
+        return self.primal * self.over_rows(shares, np.minimum)
 
     def value(self) -> float:
         return float(self.pay[self.task_of] @ self.fitted())
@@ -136,35 +136,35 @@ class PoolLp:
         return 1 - self.value() / bound if bound else 0.0
 
     def scale(self, prices: Floats) -> Floats:
-        """What a stride of 1 moves each price by."""
+        """What a step of 1 moves each price by."""
         return (1 - ASCENT.own_price) * self.fee + ASCENT.own_price * prices
 
-    def stiffness(self, stride: float, prices: Floats) -> Floats:
+    def penalties(self, step_size: float, prices: Floats) -> Floats:
         damped: Floats = np.maximum(self.limits, 1) ** self._damping
-        return stride * self.scale(prices) / damped
+        return step_size * self.scale(prices) / damped
 
-    def settle(self, stride: float, moves: int, budget: Budget) -> None:
-        """Move amounts and prices towards the optimum over the pool."""
+    def settle(self, step_size: float, moves: int, budget: Budget) -> None:
+        """Move primal values and prices towards the optimum over the pool."""
         alive = self.over_rows(self.limits, np.minimum) > 0
-        self.amounts[~alive] = 0
-        likely = self.margins() > -ASCENT.strides_in_play * stride * self.fee
-        columns = self.rng.permutation(np.flatnonzero(alive & (likely | (self.amounts > 0))))
-        (row_at, entries), amounts = self.entries(columns), self.amounts[columns]
+        self.primal[~alive] = 0
+        likely = self.reduced_profits() > -ASCENT.steps_in_play * step_size * self.fee
+        columns = self.rng.permutation(np.flatnonzero(alive & (likely | (self.primal > 0))))
+        (row_at, entries), primal = self.entries(columns), self.primal[columns]
         steps = ascend(
             row_at,
             self.rows[entries],
             self._net_pay()[columns],
-            amounts,
+            primal,
             np.arange(len(columns)),
             np.empty_like(columns),
             self.usage() - self.limits,
-            self.stiffness(stride, self.prices),
-            self.centre,
+            self.penalties(step_size, self.prices),
+            self.multipliers,
             self.prices,
             moves,
             ASCENT.sweeps,
         )
-        self.amounts[columns] = amounts
+        self.primal[columns] = primal
         budget.charge(WORK_PER_STEP * (steps / ENTRIES_A_STEP + _STEPS_TO_PREPARE * len(self.rows)))
 
     def whole_prices(self) -> tuple[Ints, Ints]:
@@ -182,17 +182,19 @@ class PoolLp:
             )
         return prices, cheapest
 
-    def certify(self, prices: Ints, floors: dict[int, int]) -> None:
-        """Floors scale with the prices, and far from the optimum lower prices bound better."""
+    def certify(self, prices: Ints, lower_bounds: dict[int, int]) -> None:
+        """Lower bounds scale with the prices, and far from the optimum lower prices bound better."""
         least, scales = np.zeros(len(self.pay)), np.arange(_SCALES, 0, -1)
-        least[list(floors)] = list(floors.values())
+        least[list(lower_bounds)] = list(lower_bounds.values())
         rent = self.limits[: self.people] @ prices
         guesses = [
             share * rent + self.most @ np.maximum(0, self.pay - share * least)
             for share in scales / _SCALES
         ]
         for scale in {_SCALES, int(scales[np.argmin(guesses)])}:
-            scaled = {task: floor * scale // _SCALES for task, floor in floors.items()}
+            scaled = {
+                task: lower_bound * scale // _SCALES for task, lower_bound in lower_bounds.items()
+            }
             proven = certify(
                 self.problem, self.grid, (-(-prices * scale // _SCALES)).tolist(), scaled
             )
@@ -201,8 +203,8 @@ class PoolLp:
     def refine(self, budget: Budget, gap: float) -> None:
         """For a pool that holds every minimal team, so that its own prices give a bound."""
         for number in range(CONVERGENCE.rounds * CONVERGENCE.patience):
-            stride = CONVERGENCE.first_stride * CONVERGENCE.stride_decay**number
-            self.settle(max(stride, CONVERGENCE.last_stride), CONVERGENCE.moves, budget)
+            step_size = CONVERGENCE.first_step_size * CONVERGENCE.step_decay**number
+            self.settle(max(step_size, CONVERGENCE.last_step_size), CONVERGENCE.moves, budget)
             prices, cheapest = self.whole_prices()
             self.certify(prices, dict(enumerate(cheapest.tolist())))
             if budget.spent or self.gap <= gap:
@@ -210,11 +212,11 @@ class PoolLp:
 
     def rounded(self, stock: Stock) -> Picks:
         """Fill the stock from the pool, most used teams first."""
-        order = np.lexsort((-self.margins(), -self.amounts))
-        used = np.count_nonzero(self.amounts)
+        order = np.lexsort((-self.reduced_profits(), -self.primal))
+        used = np.count_nonzero(self.primal)
         for part in (order[:used], order[used:]):
             fits = self.over_rows(self.row_limits(stock), np.minimum) > 0
             for at in part[fits[part]].tolist():
                 team = self.pool[at]
-                stock.take(team, min(stock.room(team), max(1, round(self.amounts[at]))))
+                stock.take(team, min(stock.room(team), max(1, round(self.primal[at]))))
         return stock.picks

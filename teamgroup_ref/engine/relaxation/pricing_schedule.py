@@ -14,7 +14,7 @@ class Prover(Protocol):
         """Takes a share of the budget, and says how much of its job it did."""
 
 
-class Turns:
+class PricingSchedule:
     """Shares are of the whole budget. An ``eager`` proof waits for no number of rounds."""
 
     def __init__(self, prover: Prover, budget: Budget, *, eager: bool) -> None:
