@@ -16,7 +16,7 @@ from unittest.mock import patch
 from benchmarks.peers import VARIANTS
 from teamgroup_ref import Instance, read_instance
 from teamgroup_ref.budget import THREADS, Budget
-from teamgroup_ref.engine.search import Phase, Search
+from teamgroup_ref.engine.search import Phase, SearchState
 from teamgroup_ref.engine.solver import price_and_dive
 from teamgroup_ref.problem import Problem
 from teamgroup_verify.benchmarking.standard import RECIPES
@@ -78,7 +78,7 @@ def instance_of(case: str) -> Instance:
 def outcome(problem: Problem, seed: int, work: float, without: Collection[str] = ()) -> Outcome:
     ran, run, budget = list[str](), Phase.run, Budget(work=work)
 
-    def unless_left_out(phase: Phase, search: Search, whole: Budget) -> None:
+    def unless_left_out(phase: Phase, search: SearchState, whole: Budget) -> None:
         if phase.name not in without:
             if callable(phase.steps) and not whole.spent and phase.when(search):
                 ran.append(phase.name)

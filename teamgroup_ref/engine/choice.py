@@ -11,8 +11,8 @@ from teamgroup_ref.engine.compilation.cache import PACKING, PRICING, Part, is_co
 from teamgroup_ref.engine.compilation.compiling import ensure_compiled
 from teamgroup_ref.engine.plan import (
     BASELINES,
-    BY_SIMPLEX,
     BY_LAGRANGIAN,
+    BY_SIMPLEX,
     LISTED,
     PLAIN,
     all_narrow,

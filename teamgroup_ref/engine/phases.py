@@ -17,7 +17,7 @@ from teamgroup_ref.engine.relaxation.large_lp import few_teams
 from teamgroup_ref.engine.relaxation.node_lp import NodeLp
 from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
 from teamgroup_ref.engine.search import SearchState
-from teamgroup_ref.engine.settings import NEIGHBOURHOODS, PENALTY
+from teamgroup_ref.engine.settings import NEIGHBOURHOODS
 from teamgroup_ref.lp.column_generation import column_generation
 from teamgroup_ref.oracles.branching import TooManyBranchesError
 from teamgroup_ref.oracles.exact import ExactOracle
@@ -26,6 +26,10 @@ from teamgroup_ref.quotas import Quotas
 
 _LISTED_GAP = 0.002  # lower gives a tighter bound where the simplex method is too slow, later
 _FEW_LEAVES, _PRICES_IN_A_SMALL_TREE = 12, 100_000  # more lower the bound, and slow its check
+_FEWEST_ROUNDS = 12  # that the budget must allow; with fewer, the penalty is no better than a dive
+# With so much work for each team, it restarts from a new dive. More runs try more regions, each
+# less well.
+_WORK_A_TEAM_FOR_A_RUN, _MOST_RUNS, _DIVE_SHARE = 0.1, 5, 0.2
 
 
 def plain_lp(search: SearchState, budget: Budget) -> None:
@@ -135,7 +139,7 @@ def penalise_fractions(search: SearchState, budget: Budget) -> None:
     from teamgroup_ref.engine.heuristics import concave_penalty
 
     lp = search.lagrangian
-    worth_it = lp.can_be_searched and budget.left >= PENALTY.fewest_rounds * lp.work_a_round
+    worth_it = lp.can_be_searched and budget.left >= _FEWEST_ROUNDS * lp.work_a_round
     if worth_it and ensure_compiled(search.problem.rule.kind, budget, "penalty"):
         concave_penalty.penalise_fractions(lp, search.best, budget)
 
@@ -163,14 +167,10 @@ def search_neighbourhoods(search: SearchState, budget: Budget) -> None:
     best, neighbourhood = search.best, Neighbourhood(search.lagrangian)
     teams = max(1, sum(best.picks.values()))
     effort = budget.left / teams if teams <= NEIGHBOURHOODS.many_teams else 0
-    runs = max(1, int(min(effort / NEIGHBOURHOODS.work_a_team_for_a_run, NEIGHBOURHOODS.most_runs)))
+    runs = max(1, int(min(effort / _WORK_A_TEAM_FOR_A_RUN, _MOST_RUNS)))
     for left in range(runs, 0, -1) if neighbourhood.fits else ():
         part = budget.part(1 / left)
-        start = (
-            best.picks
-            if left in (runs, 1)
-            else search.lagrangian.dive(part.part(NEIGHBOURHOODS.dive_share))
-        )
+        start = best.picks if left in (runs, 1) else search.lagrangian.dive(part.part(_DIVE_SHARE))
         neighbourhood.measure(part)
         neighbourhood.search(start, part, best.offer, best.bound)
 

@@ -157,7 +157,7 @@ BY_SIMPLEX = (
     _MORE_COVERS,
     Phase("concave penalty", phases.penalise_fractions, 0.5),
     Phase("large neighbourhood search", phases.search_neighbourhoods),
-    Phase("branch and price", phases.branch),  # if the loads are too large to anneal
+    Phase("branch and price", phases.branch),  # if the loads are too large for that
 )
 _FEW_TEAMS = (
     Phase("simplex LP", phases.simplex_lp, 0.4),
@@ -168,7 +168,7 @@ BY_LAGRANGIAN = (
     *_OPENING,
     Phase("Lagrangian LP", partial(phases.lagrangian_lp, gap=0.003), 0.55),
     *_SAFETY_NET,
-    Phase("simplex dive", phases.lagrangian_dive, 0.5),
+    Phase("Lagrangian dive", phases.lagrangian_dive, 0.5),
     _LOOSER,
     Phase("exact methods", _FEW_TEAMS, 0.1, when=lambda s: s.few_teams),
     Phase("finer LP", partial(phases.lagrangian_lp, gap=0.0005), 0.05, when=_worth_refining),

@@ -8,7 +8,7 @@ PLANTED = {
     ),
     "the diameter kernel forgets that it gave up": (
         "engine/kernels/diameter.py",
-        "            floor = min(floor, level[_COST] + lowest)\n",
+        "            lower_bound = min(lower_bound, level[_COST] + lowest)\n",
         "",
     ),
     "the tree kernel stops growing at a third of the limit": (
@@ -48,21 +48,21 @@ PLANTED = {
     ),
     "the compiled oracle trusts a kernel that gave up": (
         "engine/relaxation/oracle.py",
-        "if floor >= cost * grain + size:",
+        "if lower_bound >= cost * grain + size:",
         "if True:",
     ),
-    "the smoothed LP takes tasks of over 18 skills as priced": (
+    "the Lagrangian LP takes tasks of over 18 skills as priced": (
         "engine/relaxation/column_generation.py",
         "        self.add(found.teams)\n",
-        "        floors |= {t: int(p) * grain for t, p in enumerate(self.pay)"
-        " if t not in self.tasks}\n",
+        "        lower_bounds |= {t: int(p) * grain for t, p in enumerate(self.pay)"
+        " if t not in self.narrow}\n",
     ),
-    "the smoothed LP takes its pool's cheapest team for the cheapest": (
+    "the Lagrangian LP takes its pool's cheapest team for the cheapest": (
         "engine/relaxation/column_generation.py",
-        "(floors | found.floors).items()",
+        "(lower_bounds | found.lower_bounds).items()",
         "limits.items()",
     ),
-    "the stars' floor counts the centre's weight twice": (
+    "the stars' bound counts the centre's weight twice": (
         "engine/kernels/stars.py",
         "sums[u] = weights[u] + rarest[u]",
         "sums[u] = weights[u] + weights[u] + rarest[u]",
@@ -82,10 +82,10 @@ PLANTED = {
         "for other in lp.problem.open_tasks if other != task]",
         "for other in lp.problem.open_tasks]",
     ),
-    "a branch's bound counts each margin once": (
+    "a branch's bound counts each reduced profit once": (
         "engine/relaxation/node_lp.py",
-        "bound += margin * times",
-        "bound += margin",
+        "bound += reduced_profit * times",
+        "bound += reduced_profit",
     ),
     "branching forgets the second case": (
         "engine/exact/branch_and_price.py",

@@ -46,7 +46,7 @@ def area(people: int, dice: Dice) -> Draft:
     """The same for every cell of a field."""
     cells = 1 + isqrt(people)
     steps = [(2 * at + 1) * _SIDE // (2 * cells) for at in range(cells)]
-    return _watching(people, list(product(steps, repeat=2)), 170, dice)
+    return _watching(people, list(product(steps, steps)), 170, dice)
 
 
 def _dominating(people: int, ties: list[tuple[int, int]]) -> Draft:

@@ -1,4 +1,4 @@
-"""The exact finish for many teams: branch and price, best bound first."""
+"""The exact finish for many teams: branch and price (Barnhart and others 1998)."""
 
 from collections import defaultdict
 from collections.abc import Iterator

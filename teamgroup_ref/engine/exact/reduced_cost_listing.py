@@ -1,4 +1,4 @@
-"""The exact finish for few teams: list all that could be in a better grouping, and solve."""
+"""The exact finish for few teams: list all that reduced-cost fixing leaves, and solve."""
 
 from collections import defaultdict
 from math import floor

@@ -1,4 +1,4 @@
-"""One more team than the best grouping has, by a local search that moves people between teams.
+"""Local search with constraint weighting (Morris 1993), for one more team than the best has.
 
 It suits cover decompositions, where a few tasks are done many times and the LP cannot tell one team
 from another. It knows nothing of networks or quotas.

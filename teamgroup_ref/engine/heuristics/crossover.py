@@ -1,4 +1,4 @@
-"""The best parts of two groupings."""
+"""Partition crossover (Whitley, Hains and Howe 2009): the best parts of two groupings."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator

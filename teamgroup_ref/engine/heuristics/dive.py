@@ -1,4 +1,4 @@
-"""LP-guided diving."""
+"""Diving on the simplex method's LP: fix teams for good, and price what is left."""
 
 from collections.abc import Mapping
 from contextlib import suppress

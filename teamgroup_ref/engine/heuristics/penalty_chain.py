@@ -1,13 +1,13 @@
-"""One chain of hardening: primal values and prices of its own, over the shared pool."""
+"""One run of the concave penalty: primal values and prices of its own, over the shared pool."""
 
 import numpy as np
 
 from teamgroup_ref.engine.heuristics.assignments import AssignmentTable
 from teamgroup_ref.engine.kernels.concave_penalty import (
     Assignments,
+    Columns,
     Parameters,
     Rows,
-    Columns,
     iterate,
 )
 from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP, Floats, Ints
@@ -17,6 +17,10 @@ from teamgroup_ref.problem import Picks
 
 _STEPS_TO_PREPARE, _STEPS_A_CALL = 2, 30_000  # for each entry of the pool, and in Python
 _SPARE_DRAWS = 1 << 13
+_IN_PLAY = 1.5  # fees; teams further from paying sit out a round. Less is quicker, and gets stuck
+# Of the LP in each step. More follow the bonuses more closely, in fewer steps.
+_MOVES, _SWEEPS = 6, 3
+_FIRST_CONCAVITY = 0.1  # lower starts nearer to the LP, and takes longer to matter
 
 
 def _renumbered(numbers: Ints, count: int) -> tuple[Ints, Ints]:
@@ -33,7 +37,7 @@ class PenaltyChain:
             np.copy, (lp.primal, lp.multipliers, lp.prices)
         )
         self._use, self._noise, self._draws = np.zeros((3, 0))
-        self.concavity = PENALTY.first_concavity
+        self.concavity = _FIRST_CONCAVITY
 
     @property
     def fractionality(self) -> float:
@@ -56,7 +60,7 @@ class PenaltyChain:
         lp = self._lp
         pull = self.concavity * worth * (np.minimum(self._use, 1) - 1 / 2)
         gains = np.add.reduceat(pull[self._table.of] - self._prices[lp.rows], lp.row_at[:-1])
-        likely = lp.pay[lp.task_of] + gains > -PENALTY.in_play * lp.fee
+        likely = lp.pay[lp.task_of] + gains > -_IN_PLAY * lp.fee
         return self._rng.permutation(np.flatnonzero(likely | (self._primal > 0)))
 
     def _teams(self, played: Ints) -> tuple[Columns, Ints, Ints]:
@@ -75,15 +79,14 @@ class PenaltyChain:
         return Rows(excess, penalties[own], self._multipliers[own], self._prices[own])
 
     def _parameters(self, steps: int) -> Parameters:
-        plan = PENALTY
         return Parameters(
             concavity=self.concavity,
-            noise=plan.noise,
-            forgetting=plan.forgetting,
-            noise_renewal=plan.noise_renewal,
+            noise=PENALTY.noise,
+            forgetting=PENALTY.forgetting,
+            noise_renewal=PENALTY.noise_renewal,
             steps=steps,
-            moves=plan.moves,
-            sweeps=plan.sweeps,
+            moves=_MOVES,
+            sweeps=_SWEEPS,
         )
 
     def iterate(self, steps: int) -> float:

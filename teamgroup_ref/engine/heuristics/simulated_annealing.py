@@ -1,4 +1,7 @@
-"""Steers the annealing over listed teams: ever longer coolings, whose results are recombined."""
+"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983) over teams that are all listed.
+
+The coolings get ever longer, and a MIP recombines their results.
+"""
 
 from functools import partial, reduce
 from itertools import pairwise
@@ -11,7 +14,7 @@ from teamgroup_ref.engine.heuristics.pool_mip import pool_mip
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.kernels.arrays import MOST_SEATS, packed
 from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP
-from teamgroup_ref.engine.kernels.simulated_annealing import Packed, ListedTeams, pack
+from teamgroup_ref.engine.kernels.simulated_annealing import ListedTeams, Packed, pack
 from teamgroup_ref.engine.relaxation.pool_lp import PoolLp, totals
 from teamgroup_ref.engine.settings import PACKING
 from teamgroup_ref.engine.threads import chains_for, spread
@@ -21,13 +24,19 @@ _LAST_SWEEPS = 5  # with no heat, to take whatever still fits
 _DRAWS = 1 << 12
 _WORK_A_ROW, _WORK_A_COOLING = WORK_PER_STEP / 3, 0.001
 _TINY = 1e-9
+_FIRST_SWEEPS = 500  # of the shortest cooling; more gives a first result later
+_SAFETY = 0.8  # of the budget left, that the last coolings aim to use; more risks a cut
+# Coolings that are recombined, and results kept for later. More make a harder MIP.
+_PARENTS, _CHILDREN = 4, 8
+_RECOMBINING = 0.25  # the most for each of two MIPs, as a share of the coolings' time
+_STEPS_A_CALL = 3_000_000  # between looks at the clock
 
 
 class Packer:
     """A later search goes on with longer coolings than the one before."""
 
     def __init__(self, lp: PoolLp) -> None:
-        self._lp, self._sweeps = lp, float(PACKING.first_sweeps)
+        self._lp, self._sweeps = lp, float(_FIRST_SWEEPS)
         self._children: list[Picks] = []
         room = lp.over_rows(lp.limits, np.minimum)
         wanted = totals(room, lp.row_at, lp.rows, len(lp.limits))
@@ -53,7 +62,7 @@ class Packer:
         chosen = Packed(
             seats, np.diff(teams.seat_at), counts, best, leaving, marks, np.zeros(2), state
         )
-        calls = 1 + sweeps * len(teams.pay) // PACKING.steps_a_call
+        calls = 1 + sweeps * len(teams.pay) // _STEPS_A_CALL
         heats = float(np.median(teams.pay)) * np.geomspace(
             PACKING.hottest, PACKING.coldest, calls + 1
         )
@@ -67,7 +76,7 @@ class Packer:
 
     def _generation(self, budget: Budget) -> list[Picks]:
         chains, found = chains_for(budget), list[Picks]()
-        while len(found) < PACKING.parents and not budget.spent:
+        while len(found) < _PARENTS and not budget.spent:
             seeds = self._lp.rng.integers(1 << 62, size=chains).tolist()
             cooled = spread(partial(self.cool, seeds, int(self._sweeps), budget), chains)
             budget.charge(_WORK_A_ROW * max(steps for _, steps in cooled) + _WORK_A_COOLING)
@@ -86,13 +95,13 @@ class Packer:
             parents = self._generation(budget)
             for picks in parents:
                 best.offer(picks)
-            share = (budget.used - used) * PACKING.recombining
+            share = (budget.used - used) * _RECOMBINING
             rivals = [
                 self._children[at] for at in self._lp.rng.permutation(len(self._children))[:2]
             ]
             child = self._recombined(parents + rivals[:1], budget.slice(share))
             best.offer(self._recombined([best.picks, child, *rivals[1:]], budget.slice(share)))
-            self._children = [*self._children[1 - PACKING.children :], child]
+            self._children = [*self._children[1 - _CHILDREN :], child]
             # A cooling that is cut short is of little use, so the last ones are made to fit.
-            fitting = PACKING.safety * (1 - budget.used) / max(budget.used - used, _TINY)
-            self._sweeps = max(PACKING.first_sweeps, self._sweeps * min(PACKING.growth, fitting))
+            fitting = _SAFETY * (1 - budget.used) / max(budget.used - used, _TINY)
+            self._sweeps = max(_FIRST_SWEEPS, self._sweeps * min(PACKING.growth, fitting))

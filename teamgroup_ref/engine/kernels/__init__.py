@@ -14,4 +14,5 @@ def open_needs(problem: Problem, task: int) -> list[int]:
 
 
 def suits(problem: Problem, task: int) -> bool:
+    """Whether the kernels can price it exactly. They find some team for any task."""
     return len(problem.needs[task]) <= MOST_SKILLS or len(open_needs(problem, task)) <= MOST_SKILLS

@@ -1,4 +1,4 @@
-"""The LP over a pool by an augmented Lagrangian, a column at a time.
+"""The LP over a pool by the method of multipliers (Hestenes; Powell), with coordinate ascent.
 
 It restarts from any point, costs one pass over the pool a sweep, and gives prices from the
 middle of the optimal face, which swing far less than a simplex method's.

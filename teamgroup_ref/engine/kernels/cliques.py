@@ -61,7 +61,7 @@ def _colour(cliques: Cliques, depth: int) -> int:
                 rest[team // BITS] ^= 1 << team % BITS
                 order[done], bounds[done], done = team, bound, done + 1
     cliques.left[depth] = done
-    return steps + words
+    return int(steps + words)
 
 
 @kernel("packing")

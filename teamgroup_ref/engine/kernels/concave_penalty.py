@@ -1,4 +1,4 @@
-"""The LP over a pool, under bonuses that follow its own primal values."""
+"""The LP over a pool, under the linearised concave penalty."""
 
 from typing import NamedTuple
 
@@ -35,7 +35,7 @@ class Assignments(NamedTuple):
 
 
 class Parameters(NamedTuple):
-    """See ``settings.Hardening``."""
+    """See ``settings.Penalty``."""
 
     concavity: float
     noise: float
@@ -55,7 +55,7 @@ def iterate(
     state: Ints,
     parameters: Parameters,
 ) -> int:
-    """``draws`` are standard normal, and more than the assignments. Returns the entries gone through."""
+    """``draws`` are standard normal, and more than the assignments. Returns the steps."""
     row_at, of, primal = teams.row_at, teams.assignments, teams.primal
     worth, use, noise, bonus = assignments
     lasting, entries = (1 - parameters.noise_renewal**2) ** 0.5, 0

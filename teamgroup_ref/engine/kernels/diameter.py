@@ -123,7 +123,7 @@ def lightest_close_team(
     limit: int,
     most_branches: int,
 ) -> tuple[int, int]:
-    """The size of the lightest team found under ``limit``, and a lower bound under every team's weight.
+    """The size of the lightest team found under ``limit``, and a lower bound on any team's.
 
     Each level lists the people who are still in range of every member, and branches on the
     holders of the scarcest missing skill, or on those who could bring two far members closer.

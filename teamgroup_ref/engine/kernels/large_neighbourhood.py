@@ -1,4 +1,4 @@
-"""Neighbourhood search: dissolve some related teams, dive on the LP of those set free, anneal."""
+"""The moves of the large neighbourhood search: dissolve, price, dive, and accept or undo."""
 
 from typing import NamedTuple
 
@@ -44,7 +44,7 @@ _DRAWS_A_TEAM = 10  # before dissolving gives up on finding more related teams
 
 
 class Parameters(NamedTuple):
-    """See ``settings.Annealing``. Money is in ticks."""
+    """See ``heuristics.large_neighbourhood``. Money is in ticks."""
 
     heat: float
     fewest: float
@@ -200,8 +200,8 @@ def _price(
         limit = whole(owed + parameters.allowance)
         for _ in range(min(parameters.teams_a_task, room_in(seating, row)) if limit > 0 else 0):
             size = quick_team(
-                market, distances, scratch, task, weights, limit, parameters.greed, parameters.tries,
-                whole(0), market.unrelated, market.connected, market.hops,
+                market, distances, scratch, task, weights, limit, parameters.greed,
+                parameters.tries, whole(0), market.unrelated, market.connected, market.hops,
             )  # fmt: skip
             if not 0 < size < seating.slots.shape[1] - 1:
                 break

@@ -145,7 +145,7 @@ class Pricer:
     ) -> Priced:
         """One lightest team a task, after ``measure``. Weights within a ``grain`` count as equal.
 
-        Tasks that the budget did not reach have no lower bound. ``known`` ones are not worked out again.
+        Tasks that the budget did not reach have no lower bound. ``known`` ones are reused.
         """
         lower_bounds: dict[int, int] = {}
 
@@ -165,7 +165,7 @@ class Pricer:
     ) -> Priced:
         """The same, for a search that gave up among the cases of many quotas.
 
-        Under a loose limit it gets lost in dear cases, so the limit creeps up from the lower bound, and
+        Under a loose limit it gets lost in dear cases, so the limit creeps up from below, and
         a quick team brings the ceiling down.
         """
         teams, lower_bounds = self.exactly(

@@ -1,4 +1,4 @@
-"""Annealing over a fixed list of teams: take one, and drop those in its way."""
+"""Simulated annealing over a fixed list of teams: take one, and drop those in its way."""
 
 from typing import NamedTuple
 

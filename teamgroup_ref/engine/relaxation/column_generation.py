@@ -1,4 +1,7 @@
-"""Column generation for large instances: an augmented Lagrangian's prices, and quick pricing before exact."""
+"""Column generation on the prices of an augmented Lagrangian, for large instances.
+
+Heuristic pricing finds the teams. Exact pricing runs only now and then, to prove a bound.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -12,8 +15,30 @@ from teamgroup_ref.engine.kernels.jit import NEVER, Ints
 from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.relaxation.pool_lp import PoolLp
 from teamgroup_ref.engine.relaxation.pricing_schedule import PricingSchedule
-from teamgroup_ref.engine.settings import CONVERGENCE, DIVING, PRICING
+from teamgroup_ref.engine.settings import DIVING, LAGRANGIAN, PRICING
 from teamgroup_ref.problem import Picks, Problem, Stock
+
+# Where tasks are few, each gets more teams a round, up to one for so many people. More need fewer
+# rounds, of a larger pool.
+_TEAMS_A_ROUND, _TEAMS_A_ROUND_ON_A_NETWORK, _PEOPLE_A_TEAM = 4000, 400, 20
+# A search's effort grows with the teams' size; under a diameter it has so many branches. More find
+# lighter teams, slowly.
+_TRIES_A_MEMBER, _BRANCHES = 4, 150
+_EFFORT_UNDER_A_SIZE = 10  # times the tries, since the lightest paths often give too large a team
+# Above so many people, distances are renewed over several rounds. More is quicker, and guides
+# worse.
+_PEOPLE_TO_TAKE_TURNS, _TURNS_TO_MEASURE = 15_000, 3
+# The smallest teams of so many tasks set the fee. More is surer, and delays the first grouping.
+_TASKS_TO_SIZE, _TRIES_TO_SIZE = 24, 1000
+_FIRST_PRICE = 0.3  # in fees, with no go-betweens; nearer the truth saves rounds
+_STEP_WHILE_FAR = 0.1  # longer moves prices sooner, and leaves them further from the optimum
+# The wage falls by this factor each round, and then to 0. Slower spreads the teams for longer.
+_WAGE_DECAY, _LEAST_WAGE = 0.88, 0.001
+# The share of the rounds that any budget gets through; more ends on short steps too soon.
+_HASTE = 0.9
+_WAGE_FOR_PROOFS = 0.1  # above this, a bound is too loose to be worth exact pricing
+_CLOSE_ENOUGH = 1e-05  # a bound this near to a known team needs no search; more loosens the bound
+_DIVE_MOVES = 30  # of the prices, before and after each round of pricing; more choose better
 
 
 class LagrangianLp(PoolLp):
@@ -26,30 +51,26 @@ class LagrangianLp(PoolLp):
         """The tasks that can also be priced exactly."""
         self._progress, self.proofs_fit = 0.0, False
         """Whether exact pricing has ever got through every task."""
-        self.stretch, self.tries = 1.0, PRICING.branches
+        self.stretch, self.tries = 1.0, _BRANCHES
         """Members for each skill in a typical smallest team, and the effort to find one."""
         if problem.rule.kind != "connected":
-            self.multipliers[: self.people] = self.prices[: self.people] = (
-                CONVERGENCE.first_price * self.fee
-            )
+            self.multipliers[: self.people] = self.prices[: self.people] = _FIRST_PRICE * self.fee
 
     def size_up(self, budget: Budget) -> None:
         """Where teams need many go-betweens, a task pays less for each member."""
         if self.problem.rule.kind != "connected":
             return
-        tasks = self.rng.permutation(np.array(self.tasks, np.int64))[: PRICING.tasks_to_size]
+        tasks = self.rng.permutation(np.array(self.tasks, np.int64))[:_TASKS_TO_SIZE]
         weights = np.where(self.limits[: self.people] > 0, 1, NEVER)
         limits = dict.fromkeys(tasks.tolist(), self.people + 1)
         self.pricer.measure(weights, limits, budget)
         requests = [(task, limit, 1) for task, limit in limits.items()]
-        teams = self.pricer.quickly(
-            weights, requests, 0, PRICING.greed, PRICING.tries_to_size, budget
-        )
+        teams = self.pricer.quickly(weights, requests, 0, PRICING.greed, _TRIES_TO_SIZE, budget)
         stretches = [len(team.members) / len(self.problem.needs[team.task]) for team in teams]
         self.stretch = max(1.0, median(stretches or [1]))
         self.fee /= self.stretch
         longest = max((len(team.members) for team in teams), default=0)
-        self.tries = max(PRICING.tries, PRICING.tries_a_member * longest)
+        self.tries = max(PRICING.tries, _TRIES_A_MEMBER * longest)
         self.add(teams)
 
     def weights(self, noise: float) -> Ints:
@@ -68,23 +89,21 @@ class LagrangianLp(PoolLp):
         order = self.rng.permutation(np.array(self.tasks, np.int64)).tolist()
         limits = {task: int(owed[task]) for task in order if room[task] > 0 and owed[task] >= 1}
         if measure:
-            turns = PRICING.turns_to_measure if self.people > PRICING.people_to_take_turns else 1
+            turns = _TURNS_TO_MEASURE if self.people > _PEOPLE_TO_TAKE_TURNS else 1
             rough = slice(self._measurings % turns, None, turns) if self._measurings else None
             self.pricer.measure(weights, limits, budget, rough)
             self._measurings += 1
 
-        least, teams, surcharge = PRICING.teams_a_task, PRICING.teams_a_round, PRICING.surcharge
+        least, teams, surcharge = PRICING.teams_a_task, _TEAMS_A_ROUND, PRICING.surcharge
         if self.problem.rule.kind != "none":
-            least, teams = PRICING.teams_a_task_on_a_network, PRICING.teams_a_round_on_a_network
+            least, teams = PRICING.teams_a_task_on_a_network, _TEAMS_A_ROUND_ON_A_NETWORK
             surcharge = PRICING.surcharge_on_a_network
         # A few tasks with room for many teams each need many teams a round.
-        repeats = min(
-            max(least, teams // max(1, len(limits))), 2 + self.people // PRICING.people_a_team
-        )
+        repeats = min(max(least, teams // max(1, len(limits))), 2 + self.people // _PEOPLE_A_TEAM)
         requests = [(task, limit, int(min(room[task], repeats))) for task, limit in limits.items()]
         surcharge *= step_size * self.fee
         sized = self.pricer.market.connected and self.problem.quotas.largest
-        tries = self.tries * (PRICING.effort_under_a_size if sized else 1)
+        tries = self.tries * (_EFFORT_UNDER_A_SIZE if sized else 1)
         self.add(self.pricer.quickly(weights, requests, surcharge, PRICING.greed, tries, budget))
         self.rounds += 1
         self.oracle_calls += len(requests)
@@ -92,8 +111,8 @@ class LagrangianLp(PoolLp):
     def prove(self, budget: Budget, share: float = 1.0) -> float:
         """Exact pricing at the present prices, for a bound.
 
-        Quick lower bounds come first. The searches, which get a ``share`` of the budget, start with the
-        tasks whose lower bounds leave most in doubt. Returns the share of the doubt that they got to.
+        Quick bounds come first. The searches, which get a ``share`` of the budget, start with the
+        tasks whose bounds leave most in doubt. Returns the share of the doubt that they got to.
         """
         (prices, cheapest), grain = self.whole_prices(), self.people + 1
         weights = prices * grain + 1
@@ -106,12 +125,12 @@ class LagrangianLp(PoolLp):
         doubt = {
             task: (limit - lower_bounds[task]) * self.most[task]
             for task, limit in limits.items()
-            if lower_bounds[task] < limit * (1 - CONVERGENCE.close_enough)
+            if lower_bounds[task] < limit * (1 - _CLOSE_ENOUGH)
         }
         order = {task: limits[task] for task in sorted(doubt, key=doubt.__getitem__, reverse=True)}
         searching = budget.slice(share)
         found = self.pricer.exactly(
-            weights, order, grain, searching, CONVERGENCE.proof_labels, lower_bounds
+            weights, order, grain, searching, LAGRANGIAN.proof_labels, lower_bounds
         )
         self.add(found.teams)
         self.certify(
@@ -129,14 +148,13 @@ class LagrangianLp(PoolLp):
 
     def _round(self, number: int, gap: float, budget: Budget) -> None:
         """Wages and steps fall with the progress; steps stay long while the ``gap`` is wide."""
-        plan = CONVERGENCE
-        wage = plan.first_wage * plan.wage_decay**self._progress
-        wage *= wage > plan.least_wage and self.problem.rule.kind != "none"
-        step_size = plan.first_step_size * plan.step_decay**self._progress
-        step_size = max(plan.last_step_size, step_size, min(plan.step_while_far, gap / 2))
+        wage = LAGRANGIAN.first_wage * _WAGE_DECAY**self._progress
+        wage *= wage > _LEAST_WAGE and self.problem.rule.kind != "none"
+        step_size = LAGRANGIAN.first_step_size * LAGRANGIAN.step_decay**self._progress
+        step_size = max(LAGRANGIAN.last_step_size, step_size, min(_STEP_WHILE_FAR, gap / 2))
         self.wage, before = wage * self.fee, budget.work_done
         self.explore(step_size, budget)
-        self.settle(step_size, min(plan.moves, 2 * (number + 2)), budget)
+        self.settle(step_size, min(LAGRANGIAN.moves, 2 * (number + 2)), budget)
         self.work_a_round = budget.work_done - before
 
     def converge(self, budget: Budget, gap: float, on_round: Callable[[], object] = tuple) -> None:
@@ -144,13 +162,13 @@ class LagrangianLp(PoolLp):
 
         A second call goes on from where the first ended.
         """
-        plan, start, left = CONVERGENCE, self._progress, self.gap if self._progress else 1.0
+        start, left = self._progress, self.gap if self._progress else 1.0
         turns = PricingSchedule(self, budget, eager=self.problem.rule.kind == "connected")
-        for number in range(plan.rounds * plan.patience):
-            self._progress = start + max(number, plan.rounds * plan.haste * budget.used)
+        for number in range(LAGRANGIAN.most_rounds):
+            self._progress = start + max(number, LAGRANGIAN.rounds * _HASTE * budget.used)
             turns.heuristic(partial(self._round, int(start) + number, left, budget))
             ending = turns.ending
-            proving = ending or (turns.proof_is_due and self.wage < plan.wage_for_proofs * self.fee)
+            proving = ending or (turns.proof_is_due and self.wage < _WAGE_FOR_PROOFS * self.fee)
             if proving:
                 turns.proof()
                 left = self.gap
@@ -179,9 +197,9 @@ class LagrangianLp(PoolLp):
                 quota -= count > 0 and amount < 1 - noise
                 self.primal[at] = max(0.0, amount - count) if count else 0.0
             self.limits = self.row_limits(stock)
-            self.settle(DIVING.step_size, DIVING.moves, budget)
+            self.settle(DIVING.step_size, _DIVE_MOVES, budget)
             self.explore(DIVING.step_size, budget)
-            self.settle(DIVING.step_size, DIVING.moves, budget)
+            self.settle(DIVING.step_size, _DIVE_MOVES, budget)
             # Larger steps, if these would not get to the end.
             share = max(DIVING.share_a_step, budget.over_what_is_left(budget.used - used))
         return self.rounded(stock)

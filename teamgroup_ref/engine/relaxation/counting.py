@@ -84,7 +84,7 @@ def _best_price(problem: Problem, sizes: Mapping[int, int]) -> tuple[Fraction, F
     left, bound = Fraction(sum(problem.loads)), Fraction(0)
     prices = {task: Fraction(problem.profits[task], size) for task, size in sizes.items()}
     for task in sorted(prices, key=prices.__getitem__, reverse=True):
-        taken = min(left, problem.most_times(task) * sizes[task])
+        taken = min(left, Fraction(problem.most_times(task) * sizes[task]))
         left, bound = left - taken, bound + taken * prices[task]
         if not left:
             return bound, prices[task]

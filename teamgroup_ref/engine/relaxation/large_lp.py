@@ -32,7 +32,7 @@ def few_teams(problem: Problem, pool: Sequence[Column]) -> bool:
 
 
 def column_generation_at_any_size(problem: Problem, oracle: Oracle, budget: Budget) -> Relaxation:
-    """The paper's method; a large LP is smoothed, and handed to it only if it has few teams."""
+    """The paper's method; a large LP gets there only if the Lagrangian leaves it few teams."""
     first_order = None
     if (
         isinstance(oracle, CompiledOracle)

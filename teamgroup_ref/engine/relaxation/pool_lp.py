@@ -10,13 +10,18 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.kernels.arrays import MOST_SEATS, packed
 from teamgroup_ref.engine.kernels.augmented_lagrangian import ascend
 from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP, Floats, Ints
-from teamgroup_ref.engine.settings import ASCENT, CONVERGENCE
+from teamgroup_ref.engine.settings import LAGRANGIAN
 from teamgroup_ref.lp.certificate import Grid, certify
 from teamgroup_ref.problem import Column, Picks, Problem, Stock
 
 ENTRIES_A_STEP, _STEPS_TO_PREPARE = 4, 2  # for each entry of the pool
 _SCALES = 32
 _TINY = 1e-9
+_OWN_PRICE = 0.3  # how far a step scales with the row's own price; profits have heavy tails
+_STEPS_IN_PLAY = 2.0  # idle teams further than this from paying are skipped; fewer may miss one
+# A step shrinks by this power of its row's limit, and by more for a wide row. Less lets a large
+# limit swamp the rest.
+_WIDE_ROW, _DAMPING, _WIDE_DAMPING = 1000, 0.5, 0.9
 
 
 def padded(values: Floats, length: int) -> Floats:
@@ -52,7 +57,7 @@ class PoolLp:
         """What a typical task pays for one member, which sets the scale of every step."""
         self.wage = 0.0
         """What everyone costs on top of their price."""
-        self._damping = np.where(self.limits > ASCENT.wide_row, ASCENT.wide_damping, ASCENT.damping)
+        self._damping = np.where(self.limits > _WIDE_ROW, _WIDE_DAMPING, _DAMPING)
         self.certificate = certify(problem, self.grid, [0] * self.people, {})
 
     def row_limits(self, stock: Stock) -> Floats:
@@ -137,7 +142,7 @@ class PoolLp:
 
     def scale(self, prices: Floats) -> Floats:
         """What a step of 1 moves each price by."""
-        return (1 - ASCENT.own_price) * self.fee + ASCENT.own_price * prices
+        return (1 - _OWN_PRICE) * self.fee + _OWN_PRICE * prices
 
     def penalties(self, step_size: float, prices: Floats) -> Floats:
         damped: Floats = np.maximum(self.limits, 1) ** self._damping
@@ -147,7 +152,7 @@ class PoolLp:
         """Move primal values and prices towards the optimum over the pool."""
         alive = self.over_rows(self.limits, np.minimum) > 0
         self.primal[~alive] = 0
-        likely = self.reduced_profits() > -ASCENT.steps_in_play * step_size * self.fee
+        likely = self.reduced_profits() > -_STEPS_IN_PLAY * step_size * self.fee
         columns = self.rng.permutation(np.flatnonzero(alive & (likely | (self.primal > 0))))
         (row_at, entries), primal = self.entries(columns), self.primal[columns]
         steps = ascend(
@@ -162,7 +167,7 @@ class PoolLp:
             self.multipliers,
             self.prices,
             moves,
-            ASCENT.sweeps,
+            LAGRANGIAN.sweeps,
         )
         self.primal[columns] = primal
         budget.charge(WORK_PER_STEP * (steps / ENTRIES_A_STEP + _STEPS_TO_PREPARE * len(self.rows)))
@@ -183,7 +188,7 @@ class PoolLp:
         return prices, cheapest
 
     def certify(self, prices: Ints, lower_bounds: dict[int, int]) -> None:
-        """Lower bounds scale with the prices, and far from the optimum lower prices bound better."""
+        """Lower bounds scale with the prices, and far from the optimum lower prices do better."""
         least, scales = np.zeros(len(self.pay)), np.arange(_SCALES, 0, -1)
         least[list(lower_bounds)] = list(lower_bounds.values())
         rent = self.limits[: self.people] @ prices
@@ -202,9 +207,9 @@ class PoolLp:
 
     def refine(self, budget: Budget, gap: float) -> None:
         """For a pool that holds every minimal team, so that its own prices give a bound."""
-        for number in range(CONVERGENCE.rounds * CONVERGENCE.patience):
-            step_size = CONVERGENCE.first_step_size * CONVERGENCE.step_decay**number
-            self.settle(max(step_size, CONVERGENCE.last_step_size), CONVERGENCE.moves, budget)
+        for number in range(LAGRANGIAN.most_rounds):
+            step_size = LAGRANGIAN.first_step_size * LAGRANGIAN.step_decay**number
+            self.settle(max(step_size, LAGRANGIAN.last_step_size), LAGRANGIAN.moves, budget)
             prices, cheapest = self.whole_prices()
             self.certify(prices, dict(enumerate(cheapest.tolist())))
             if budget.spent or self.gap <= gap:

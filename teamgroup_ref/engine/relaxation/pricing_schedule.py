@@ -4,7 +4,12 @@ from collections.abc import Callable
 from typing import Protocol
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.settings import CONVERGENCE
+
+_ROUNDS_A_PROOF = 4  # at least; fewer gives a bound sooner, and takes time from the prices
+# Shares of the budget for exact pricing; the larger if that looks enough for every task. More gives
+# a tighter bound at poorer prices.
+_MOST_FOR_A_PROOF, _MOST_FOR_A_LAST_PROOF = 0.12, 0.35
+_PROOF_IN_ROUNDS = 4.0  # what the first proof is guessed to cost; more ends the rounds sooner
 
 
 class Prover(Protocol):
@@ -31,19 +36,19 @@ class PricingSchedule:
         self._rounds_since_proof += 1
 
     def proof(self) -> None:
-        budget, plan = self._budget, CONVERGENCE
+        budget = self._budget
         used, work = budget.used, budget.work_done
         whole = self.ending or self._prover.proofs_fit
-        done = self._prover.prove(budget, 1.0 if whole else plan.most_for_a_proof)
+        done = self._prover.prove(budget, 1.0 if whole else _MOST_FOR_A_PROOF)
         self._proof_share = budget.used - used
-        if self._proof_share < done * plan.most_for_a_last_proof:
+        if self._proof_share < done * _MOST_FOR_A_LAST_PROOF:
             self._proof_share /= done
         self._work_owed, self._rounds_since_proof = budget.work_done - work, 0
 
     @property
     def _reserve(self) -> float:
-        guess = CONVERGENCE.proof_in_rounds * self._round_share
-        return self._proof_share or min(guess, CONVERGENCE.most_for_a_proof)
+        guess = _PROOF_IN_ROUNDS * self._round_share
+        return self._proof_share or min(guess, _MOST_FOR_A_PROOF)
 
     @property
     def ending(self) -> bool:
@@ -53,8 +58,8 @@ class PricingSchedule:
     @property
     def proof_is_due(self) -> bool:
         fit = self._prover.proofs_fit
-        waited = self._rounds_since_proof >= CONVERGENCE.rounds_a_proof or (fit and self._eager)
-        affordable = fit or self._reserve < CONVERGENCE.most_for_a_proof
+        waited = self._rounds_since_proof >= _ROUNDS_A_PROOF or (fit and self._eager)
+        affordable = fit or self._reserve < _MOST_FOR_A_PROOF
         return waited and affordable and self._work_owed <= 0
 
     @property

@@ -115,7 +115,7 @@ def _pajek(text: str) -> dict[str, dict[str, Numbered]]:
                 elif section == "vertices":
                     graph, first_mode = (
                         Numbered("Pajek", int(words[1]), {}, []),
-                        int((*words, 0)[2]),
+                        int((*words, "0")[2]),
                     )
                     relations, names = {"": graph}, {}
                     title = title if title and title not in networks else str(len(networks) + 1)

@@ -80,8 +80,10 @@ class Table:
             doubt(f"{self.place}: row {self.numbers[index]}: {reason}; --all-rows reads it")
         if len(why) > _MOST_TOLD:
             doubt(f"{self.place}: {len(why) - _MOST_TOLD:,} more such rows are not read")
-        for column in (self.numbers, *self.cells.values()) if why else ():
-            column[:] = [cell for index, cell in enumerate(column) if index not in why]  # type: ignore[assignment]
+        if why:
+            kept = [index for index in range(len(self)) if index not in why]
+            self.numbers = [self.numbers[index] for index in kept]
+            self.cells = {f: [cells[index] for index in kept] for f, cells in self.cells.items()}
 
     def _drop_nobodies(self, first_cells: Mapping[int, tuple[str, bool]]) -> None:
         """In tables that we write, every row is somebody, and an id such as Total is quoted."""
