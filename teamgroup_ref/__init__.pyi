@@ -1,6 +1,7 @@
+from .algorithms.reductions import copy_construction, from_set_covers
 from .errors import InputError, InputWarning
-from .from_graph import from_networkx
 from .io.files import read_instance, read_solution, write_instance, write_solution
+from .io.from_graph import from_networkx
 from .io.json_files.instance import instance_from_json, instance_to_json
 from .io.json_files.solution import solution_from_json, solution_to_json
 from .model import (
@@ -16,10 +17,9 @@ from .model import (
     Task,
     Team,
 )
-from .reductions import copy_construction, from_set_covers
+from .queries.team import CheapestTeam, cheapest_team
+from .queries.undone import Undone, undone_tasks
 from .solving import solve
-from .team import CheapestTeam, cheapest_team
-from .undone import Undone, undone_tasks
 
 __all__ = [
     "CheapestTeam",

@@ -10,7 +10,7 @@ from math import gcd, lcm
 from typing import NamedTuple
 
 from teamgroup_ref.model import Instance
-from teamgroup_ref.quotas import Quotas
+from teamgroup_ref.rules.quotas import Quotas
 
 Members = tuple[int, ...]
 

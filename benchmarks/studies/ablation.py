@@ -1,7 +1,7 @@
 """What each phase of price-and-dive is worth: it is left out, under a work limit.
 
 The other phases get its share. A loss counts if it exceeds the spread between seeds. A case is a
-standard instance or a file, which may be followed by a variant, as in ``benchmarks.peers``.
+standard instance or a file, which may be followed by a variant, as in ``benchmarks.studies.peers``.
 """
 
 import argparse
@@ -13,7 +13,7 @@ from statistics import mean
 from typing import NamedTuple
 from unittest.mock import patch
 
-from benchmarks.peers import VARIANTS
+from benchmarks.studies.peers import VARIANTS
 from teamgroup_ref import Instance, read_instance
 from teamgroup_ref.budget import THREADS, Budget
 from teamgroup_ref.engine.search import Phase, SearchState

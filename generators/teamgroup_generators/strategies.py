@@ -13,7 +13,7 @@ from teamgroup_generators.hard import FEWEST_PEOPLE, hard_sample
 from teamgroup_generators.sampling import HUGE_LOAD, random_size
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.model import Compatibility, Instance, Person, Task
-from teamgroup_ref.renaming import among
+from teamgroup_ref.rules.renaming import among
 
 _T = TypeVar("_T")
 _EVERYTHING = Variants()

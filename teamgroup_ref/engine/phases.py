@@ -22,7 +22,7 @@ from teamgroup_ref.lp.column_generation import column_generation
 from teamgroup_ref.oracles.branching import TooManyBranchesError
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Stock
-from teamgroup_ref.quotas import Quotas
+from teamgroup_ref.rules.quotas import Quotas
 
 _LISTED_GAP = 0.002  # lower gives a tighter bound where the simplex method is too slow, later
 _FEW_LEAVES, _PRICES_IN_A_SMALL_TREE = 12, 100_000  # more lower the bound, and slow its check

@@ -8,7 +8,7 @@ from teamgroup_ref.engine.exact.tree import Decision
 from teamgroup_ref.lp.certificate import Certificate
 from teamgroup_ref.model import MAX_COUNT, Instance, Prices, Proof, Split
 from teamgroup_ref.problem import Column, Picks, Problem
-from teamgroup_ref.renaming import among
+from teamgroup_ref.rules.renaming import among
 
 
 class Presolved:

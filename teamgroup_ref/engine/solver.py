@@ -8,6 +8,7 @@ from dataclasses import replace
 from decimal import Decimal
 from time import monotonic
 
+from teamgroup_ref.algorithms.results import to_solution
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.engine.choice import Route, choose
@@ -18,7 +19,6 @@ from teamgroup_ref.engine.search import SearchState
 from teamgroup_ref.lp.certificate import Certificate
 from teamgroup_ref.model import Solution
 from teamgroup_ref.problem import Problem
-from teamgroup_ref.results import to_solution
 
 OnProgress = Callable[[Decimal, Decimal], None]
 """Hears the profit and the upper bound whenever either improves."""

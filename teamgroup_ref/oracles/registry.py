@@ -10,7 +10,7 @@ from teamgroup_ref.oracles.greedy_cover import greedy_cover, greedy_cover_mu
 from teamgroup_ref.oracles.protocol import ApproximateOracle, Oracle
 from teamgroup_ref.oracles.shortest_path import shortest_path, shortest_path_mu
 from teamgroup_ref.problem import Problem
-from teamgroup_ref.quotas import Quotas
+from teamgroup_ref.rules.quotas import Quotas
 
 
 class _Entry(NamedTuple):

@@ -11,7 +11,7 @@ from teamgroup_ref.model import Instance, Task
 from teamgroup_ref.oracles.protocol import Quote
 from teamgroup_ref.oracles.trimming import made_minimal
 from teamgroup_ref.problem import Problem
-from teamgroup_ref.renaming import without_people
+from teamgroup_ref.rules.renaming import without_people
 
 OracleFunction = Callable[[Instance, Task, Mapping[str, int]], Iterable[str] | None]
 """Given a price for each person's id, it gives a qualified team's ids, or ``None``."""

@@ -14,7 +14,7 @@ from teamgroup_verify.benchmarking.standard import (
 )
 from teamgroup_verify.runs.digests import digest
 
-CONFIRMED_UP_TO = 300  # people; `python -m benchmarks.best_known` has confirmed every one
+CONFIRMED_UP_TO = 300  # people; `python -m benchmarks.studies.best_known` has confirmed every one
 
 
 def test_the_sets_are_frozen():

@@ -10,6 +10,7 @@ import pytest
 from teamgroup_generators import generate
 from teamgroup_generators.standard.recipes import Recipe
 from teamgroup_ref import Compatibility, Instance, Person, Task, solve
+from teamgroup_ref.algorithms.results import to_solution
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.heuristics.assignments import AssignmentTable
 from teamgroup_ref.engine.heuristics.concave_penalty import penalise_fractions
@@ -25,7 +26,6 @@ from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
 from teamgroup_ref.engine.relaxation.pool_lp import PoolLp
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Column, Problem
-from teamgroup_ref.results import to_solution
 from teamgroup_verify import check
 from tests.support import optimum
 

@@ -27,7 +27,7 @@ from teamgroup_ref import (
     write_solution,
 )
 from teamgroup_ref.io import limits
-from teamgroup_ref.renaming import carried_over
+from teamgroup_ref.rules.renaming import carried_over
 from tests.support import EVERY_RULE, ROOT, effort
 
 AGENCY = (ROOT / "examples" / "agency.json").read_text()

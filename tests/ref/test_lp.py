@@ -15,7 +15,7 @@ from teamgroup_ref.problem import Problem
 from teamgroup_ref.solving import relax
 from teamgroup_verify import check
 from teamgroup_verify.claims.evidence import Evidence
-from teamgroup_verify.judge.pulp_model import solve_with_cbc
+from teamgroup_verify.judge.baselines.pulp_model import solve_with_cbc
 from tests.support import EVERY_RULE, FIXTURES, effort, optimum, shared, witness
 
 

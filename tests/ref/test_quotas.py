@@ -27,13 +27,13 @@ from teamgroup_ref import (
     undone_tasks,
     write_instance,
 )
-from teamgroup_ref import quotas as ours
+from teamgroup_ref.algorithms.results import to_solution
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.heuristics.large_neighbourhood import Neighbourhood
 from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.relaxation.column_generation import LagrangianLp
 from teamgroup_ref.problem import Problem
-from teamgroup_ref.results import to_solution
+from teamgroup_ref.rules import quotas as ours
 from teamgroup_ref.solving import ALGORITHMS
 from teamgroup_verify import check, export_program, solve_exact
 from teamgroup_verify.claims.evidence import Evidence

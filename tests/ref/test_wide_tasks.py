@@ -23,6 +23,7 @@ from teamgroup_ref import (
     read_instance,
     solve,
 )
+from teamgroup_ref.algorithms.results import to_solution
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.exact.conflict_graph import ConflictGraph
 from teamgroup_ref.engine.heuristics.constraint_weighting import CoverSearch
@@ -31,7 +32,6 @@ from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.relaxation.counting import count_people, smallest_team
 from teamgroup_ref.engine.relaxation.listing import ListedOracle, list_teams
 from teamgroup_ref.problem import Problem
-from teamgroup_ref.results import to_solution
 from teamgroup_verify import check
 from teamgroup_verify.judge.rules import Rules
 from tests.support import EVERY_RULE, minimal_teams_by_brute_force, optimum, shared

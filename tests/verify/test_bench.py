@@ -31,7 +31,7 @@ from teamgroup_verify.reports.bench_tables import conclusion
 from teamgroup_verify.runs.processes import Family
 from tests.support import ROOT, committed, teamgroup
 
-FILE = ROOT / "tests" / "verify" / "contestants.py"
+FILE = ROOT / "tests" / "faults" / "contestants.py"
 PAIR = Instance(
     [Person("a", ["x"]), Person("b", ["y"])],
     [Task("small", ["x"], 4), Task("large", ["x", "y"], 10)],

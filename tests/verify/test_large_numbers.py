@@ -12,7 +12,7 @@ from ortools.sat.python import cp_model
 from teamgroup_generators import instances, sample
 from teamgroup_ref import read_instance, solve
 from teamgroup_verify import check, solve_exact
-from teamgroup_verify.judge import maximise, team_model
+from teamgroup_verify.judge.baselines import maximise, team_model
 from tests.support import FIXTURES, brute_force, effort, optimum, witness
 
 FANO = witness("fano-integrality-gap")

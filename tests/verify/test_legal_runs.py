@@ -17,7 +17,7 @@ from teamgroup_ref.oracles.registry import plain_oracle
 from teamgroup_ref.problem import Column
 from teamgroup_verify import CLAIMS, falsify, judge_claim, legal_runs, verify
 from teamgroup_verify.claims.evidence import LEGAL, Evidence
-from teamgroup_verify.judge.possible_answers import possible_answers
+from teamgroup_verify.judge.checking.possible_answers import possible_answers
 from teamgroup_verify.legal.replaying import objection_to
 from teamgroup_verify.legal.storing import stored_run, with_run
 from teamgroup_verify.legal.tight import tight_runs

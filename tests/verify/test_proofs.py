@@ -30,11 +30,11 @@ from teamgroup_ref.engine.solver import price_and_dive
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.solving import make_oracle
 from teamgroup_verify import check
-from teamgroup_verify.judge import listing
-from teamgroup_verify.judge.branching import audit_proof
+from teamgroup_verify.judge.baselines import listing
+from teamgroup_verify.judge.checking.branching import audit_proof
+from teamgroup_verify.judge.checking.sieve import Sieve
 from teamgroup_verify.judge.effort import Effort
 from teamgroup_verify.judge.rules import Rules
-from teamgroup_verify.judge.sieve import Sieve
 from tests.support import EVERY_RULE, optimum
 
 TRIANGLE = Instance(

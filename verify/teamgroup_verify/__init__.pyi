@@ -13,9 +13,9 @@ from .evaluation.result import Experiment
 from .export import export_program
 from .falsifier.falsification import Falsification, falsify
 from .harness.solver import Solver
+from .judge.baselines.exact import solve_exact
 from .judge.check import CheckResult, check
-from .judge.checker import Violation
-from .judge.exact import solve_exact
+from .judge.checking.feasibility import Violation
 from .reports.grouping_plot import plot_grouping
 from .strategies import legal_runs
 from .workflows.bench import bench

@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.model import Edge, Instance
-from teamgroup_ref.renaming import carried_over, without_people
+from teamgroup_ref.rules.renaming import carried_over, without_people
 
 _T = TypeVar("_T")
 Candidates = Callable[[Instance], Iterator[Instance]]

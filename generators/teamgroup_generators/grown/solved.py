@@ -8,7 +8,7 @@ from functools import cache
 from itertools import combinations
 
 from teamgroup_ref.model import Instance, Prices, Task, Team
-from teamgroup_ref.quotas import Quotas
+from teamgroup_ref.rules.quotas import Quotas
 
 Group = frozenset[str]
 

@@ -8,7 +8,7 @@ from random import Random
 
 from teamgroup_generators.grown.solved import Solved, minimal_teams
 from teamgroup_ref.model import Edge, Instance, Person, Prices, Task, Team
-from teamgroup_ref.renaming import carried_over
+from teamgroup_ref.rules.renaming import carried_over
 
 
 def renamed(solved: Solved, name: Callable[[str], str]) -> Solved:

@@ -42,7 +42,7 @@ def finish_by_enumeration(problem: Problem, best: Incumbent, budget: Budget) -> 
 def _best_of(problem: Problem, teams: list[Column], budget: Budget) -> Picks:
     from ortools.sat.python import cp_model  # slow to import
 
-    from teamgroup_ref.cp_sat import minimise
+    from teamgroup_ref.oracles.cp_sat import minimise
 
     model = cp_model.CpModel()
     counts = [model.new_int_var(0, min(problem.loads[u] for u in t.members), "") for t in teams]

@@ -17,7 +17,7 @@ from teamgroup_verify.harness.calling import Terms, parse_answer
 from teamgroup_verify.harness.runner import Contestant, Runner, Timed
 from teamgroup_verify.harness.solver import SolverError
 from teamgroup_verify.judge.check import check
-from teamgroup_verify.judge.checker import (
+from teamgroup_verify.judge.checking.feasibility import (
     beaten_statements,
     broken_rules,
     misstated_profit,
@@ -53,7 +53,7 @@ def _parsed(text: str) -> tuple[Instance, Rules]:
 
 
 @dataclass(frozen=True)
-class Trial:
+class TimedTrial:
     contestants: dict[str, Contestant]
     opponents: dict[str, Contestant]
     """What each solver is paired with."""

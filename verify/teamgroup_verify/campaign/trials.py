@@ -20,7 +20,7 @@ from teamgroup_ref.oracles.registry import oracles_for
 from teamgroup_ref.solving import ALGORITHMS, make_oracle
 from teamgroup_verify.claims.bounds import Interval
 from teamgroup_verify.claims.claim import Claim, Judgement, judgements, uses_lp
-from teamgroup_verify.claims.evidence import LEGAL, Conditions, Evidence, Run
+from teamgroup_verify.claims.evidence import LEGAL, AlgorithmRun, Conditions, Evidence
 from teamgroup_verify.claims.oracle_check import check_oracle
 from teamgroup_verify.claims.route_check import check_routes
 from teamgroup_verify.claims.statements import Finding, findings_in
@@ -34,7 +34,7 @@ from teamgroup_verify.conformance.metamorphic import RELATIONS
 from teamgroup_verify.conformance.state import STATE, state_findings
 from teamgroup_verify.harness.replies import describe
 from teamgroup_verify.harness.session import Session
-from teamgroup_verify.judge.checker import shown
+from teamgroup_verify.judge.checking.feasibility import shown
 from teamgroup_verify.legal.drawing import drawn_oracle
 from teamgroup_verify.legal.storing import stored_run, with_run
 from teamgroup_verify.runs.cases import Result
@@ -72,7 +72,7 @@ class Trial(Protocol):
         """With its algorithm."""
 
 
-def row_of(run: Run, optimum: Interval) -> dict[str, Any]:
+def row_of(run: AlgorithmRun, optimum: Interval) -> dict[str, Any]:
     return {
         "feasible": run.feasible,
         "profit": shown(run.profit),

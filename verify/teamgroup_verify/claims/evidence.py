@@ -11,23 +11,23 @@ from random import Random
 from typing import NamedTuple, TypeVar
 
 from teamgroup_generators.grown.ladders import grow, recognise
+from teamgroup_ref.algorithms.results import to_solution
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.lp.relaxation import Relaxation
 from teamgroup_ref.model import Instance, Prices, Solution
 from teamgroup_ref.oracles.registry import oracles_for
 from teamgroup_ref.problem import Column, Problem
-from teamgroup_ref.results import to_solution
 from teamgroup_ref.solving import DEFAULT, ROUNDINGS, relax, solve
 from teamgroup_verify.claims.bounds import Interval
-from teamgroup_verify.judge import lp_bounds
-from teamgroup_verify.judge.branching import audit_proof
-from teamgroup_verify.judge.certificate import Audit, audit
-from teamgroup_verify.judge.checker import broken_rules, profit_of
+from teamgroup_verify.judge.baselines.exact import solve_listed, try_catalogue
+from teamgroup_verify.judge.baselines.maximise import SolverSettings, effort_within
+from teamgroup_verify.judge.checking import lp_bounds
+from teamgroup_verify.judge.checking.branching import audit_proof
+from teamgroup_verify.judge.checking.certificate import Audit, audit
+from teamgroup_verify.judge.checking.feasibility import broken_rules, profit_of
+from teamgroup_verify.judge.checking.legality import LegalRun
 from teamgroup_verify.judge.effort import Effort
 from teamgroup_verify.judge.enumeration import Catalogue
-from teamgroup_verify.judge.exact import solve_listed, try_catalogue
-from teamgroup_verify.judge.legality import LegalRun
-from teamgroup_verify.judge.maximise import Search, effort_within
 from teamgroup_verify.judge.rules import Group, Rules
 from teamgroup_verify.legal.drawing import MOST_PEOPLE, drawn_run
 from teamgroup_verify.legal.replaying import objection_to, relaxation_of
@@ -55,7 +55,7 @@ class Conditions:
     """Roughly, for the whole instance; each step has a share."""
 
 
-class Run(NamedTuple):
+class AlgorithmRun(NamedTuple):
     solution: Solution
     feasible: bool
     profit: Fraction
@@ -76,7 +76,7 @@ class Evidence:
         """The answer, if the instance is one that was grown with it."""
         if rung is not None:  # most are too large for the ellipsoid method
             self.conditions = replace(self.conditions, lp="column-generation")
-        self.runs: dict[tuple[str, str], Run] = {}
+        self.runs: dict[tuple[str, str], AlgorithmRun] = {}
         self._relaxations: dict[tuple[str, str], tuple[Relaxation, float]] = {}
         self._audits: list[tuple[object, Audit]] = []
 
@@ -128,7 +128,7 @@ class Evidence:
         if objection := objection_to(self.rules, self.problem, teams, run):
             raise illegal(self.instance, f"the run is not legal: {objection}")
 
-    def run(self, algorithm: str, oracle: str = "exact") -> Run:
+    def run(self, algorithm: str, oracle: str = "exact") -> AlgorithmRun:
         if (algorithm, oracle) not in self.runs:
             limit = None
             if algorithm in ROUNDINGS:
@@ -152,10 +152,10 @@ class Evidence:
             )
         return self.runs[algorithm, oracle]
 
-    def checked(self, solution: Solution, seconds: float = 0.0) -> Run:
+    def checked(self, solution: Solution, seconds: float = 0.0) -> AlgorithmRun:
         feasible = not broken_rules(self.rules, solution.teams)
         profit = profit_of(self.rules, solution.teams) if feasible else Fraction(0)
-        return Run(solution, feasible, profit, seconds)
+        return AlgorithmRun(solution, feasible, profit, seconds)
 
     def audit(self, prices: Prices) -> Audit:
         return self._audited(audit, replace(prices, proof=None))
@@ -191,7 +191,7 @@ class Evidence:
         small = len(self.instance.people) <= _MOST_PEOPLE_FOR_COMPACT
         if self.teams is None and (self.rules.rule.predicate or not small):
             return None
-        search = Search(effort_within(self.seconds(0.25), _EXACT_WORK), _EXACT_WORK)
+        search = SolverSettings(effort_within(self.seconds(0.25), _EXACT_WORK), _EXACT_WORK)
         return solve_listed(self.rules, self.teams, search)
 
     @cached_property
@@ -260,7 +260,7 @@ class Evidence:
         prices = {id: y * self.problem.unit for id, y in zip(ids, hint.prices, strict=True)}
         low, high = self._reached_by(hint), lp_bounds.upper_bound(self.rules, teams, prices)
         if low < high and hint.exact:  # the reference is wrong, so ask someone else
-            from teamgroup_verify.judge.pulp_model import solve_with_cbc
+            from teamgroup_verify.judge.baselines.pulp_model import solve_with_cbc
 
             if second := solve_with_cbc(self.rules, teams, relaxed=True):
                 low = max(low, lp_bounds.lower_bound(self.rules, second[0]))

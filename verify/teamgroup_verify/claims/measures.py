@@ -2,11 +2,11 @@
 
 from fractions import Fraction
 
-from teamgroup_ref.reductions import from_set_covers
+from teamgroup_ref.algorithms.reductions import from_set_covers
 from teamgroup_verify.claims.bounds import Interval
 from teamgroup_verify.claims.claim import Facts
 from teamgroup_verify.claims.evidence import Evidence
-from teamgroup_verify.judge.set_covers import most_disjoint_covers
+from teamgroup_verify.judge.baselines.set_covers import most_disjoint_covers
 
 _FLOAT_TOLERANCE = Fraction(1, 10**6)
 

@@ -7,7 +7,7 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.oracles.protocol import Oracle
 from teamgroup_ref.problem import Column
 from teamgroup_verify.claims.evidence import Evidence
-from teamgroup_verify.judge.checker import listed
+from teamgroup_verify.judge.checking.feasibility import listed
 from teamgroup_verify.judge.rules import Group
 
 

@@ -11,7 +11,7 @@ from teamgroup_ref.model import Prices, Solution
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.claims.oracle_check import check_oracle
 from teamgroup_verify.claims.statements import Finding, findings_in
-from teamgroup_verify.judge.checker import shown
+from teamgroup_verify.judge.checking.feasibility import shown
 
 # A route need not reach the optimum, only say nothing false. More work goes deeper into it.
 _WORK_A_ROUTE = 0.02

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from teamgroup_ref.model import Solution
 from teamgroup_verify.claims.evidence import Evidence
-from teamgroup_verify.judge.checker import (
+from teamgroup_verify.judge.checking.feasibility import (
     beaten_statements,
     broken_rules,
     misstated_profit,

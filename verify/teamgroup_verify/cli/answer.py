@@ -13,8 +13,8 @@ from teamgroup_ref.io.faults import located
 from teamgroup_ref.io.tables.cells import list_to_cell, to_cell
 from teamgroup_ref.io.tables.workbook import workbook_bytes
 from teamgroup_ref.model import Instance, Solution
-from teamgroup_ref.roles import Roles, roles_in, without_a_team
-from teamgroup_ref.undone import undone_tasks
+from teamgroup_ref.queries.roles import Roles, roles_in, without_a_team
+from teamgroup_ref.queries.undone import undone_tasks
 from teamgroup_verify.cli.output import money, print_table, say, standing
 
 _TEAMS_SHOWN, _UNDONE_SHOWN, _IDLE_SHOWN, _SKILLS_SHOWN = 40, 15, 15, 4

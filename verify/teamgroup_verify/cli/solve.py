@@ -57,11 +57,11 @@ def solve(
     """Group people into teams. Ctrl-C stops price-and-dive or cp-sat with the best so far."""
     start = time.monotonic()
     from teamgroup_ref import solving
+    from teamgroup_ref.algorithms.keeping import Keeping
     from teamgroup_ref.budget import usable_cores
     from teamgroup_ref.io.faults import located
     from teamgroup_ref.io.files import read_solution, require_solution_path, write_solution
     from teamgroup_ref.io.json_files.solution import solution_to_data
-    from teamgroup_ref.keeping import Keeping
     from teamgroup_verify.cli import answer
 
     if algorithm is not None:
@@ -79,8 +79,8 @@ def solve(
             keeping = Keeping(instance, fixed)
     rest = instance if keeping is None else keeping.rest
     if algorithm == "cp-sat":
+        from teamgroup_verify.judge.baselines.exact import solve_exact
         from teamgroup_verify.judge.effort import BRAKE, Brake
-        from teamgroup_verify.judge.exact import solve_exact
 
         if (oracle, lp) != ("exact", "column-generation"):
             raise InputError("cp-sat takes no --oracle and no --lp")

@@ -16,7 +16,7 @@ from teamgroup_verify.cli.output import money, print_json, print_table, say
 from teamgroup_verify.cli.streams import in_background
 
 if TYPE_CHECKING:
-    from teamgroup_ref.team import CheapestTeam
+    from teamgroup_ref.queries.team import CheapestTeam
 
 
 @with_inputs
@@ -36,7 +36,7 @@ def team(
     After --time-limit or Ctrl-C it gives a team that is quick to find, with its guarantee, and
     exits with 1 if that leaves open whether there is any.
     """
-    from teamgroup_ref.team import cheapest_team
+    from teamgroup_ref.queries.team import cheapest_team
 
     finder, stated = oracle_of(oracle, mu)
     instance = inputs.read(path)

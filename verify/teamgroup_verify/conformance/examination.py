@@ -14,7 +14,7 @@ from teamgroup_verify.claims.ledger import CLAIMS
 from teamgroup_verify.claims.statements import Finding, findings_in, unsettled
 from teamgroup_verify.conformance.metamorphic import RELATIONS
 from teamgroup_verify.harness.solver import SolverError, share
-from teamgroup_verify.judge.checker import broken_rules, profit_of, shown
+from teamgroup_verify.judge.checking.feasibility import broken_rules, profit_of, shown
 from teamgroup_verify.judge.rules import Rules
 
 Call = Callable[[Instance], Solution]

@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.model import Edge, Instance
-from teamgroup_ref.renaming import carried_over, without_people
-from teamgroup_verify.judge.checker import shown
+from teamgroup_ref.rules.renaming import carried_over, without_people
+from teamgroup_verify.judge.checking.feasibility import shown
 
 Profit = Callable[[Instance], Fraction]
 
 
-class Comparison(NamedTuple):
+class Expectation(NamedTuple):
     """The solver's profit on ``changed`` must be ``expected``, or else at most that."""
 
     change: str
@@ -51,16 +51,16 @@ def _renamed(instance: Instance, name: Callable[[str, str], str]) -> Instance:
     )
 
 
-def _renaming(instance: Instance, rng: Random) -> Comparison | None:
+def _renaming(instance: Instance, rng: Random) -> Expectation | None:
     names: dict[tuple[str, str], str] = {}
 
     def name(kind: str, old: str) -> str:
         return names.setdefault((kind, old), f"{kind}{rng.randrange(100)}x{len(names)}")
 
-    return Comparison("with new names", _renamed(instance, name), lambda profit: profit(instance))
+    return Expectation("with new names", _renamed(instance, name), lambda profit: profit(instance))
 
 
-def _reordering(instance: Instance, rng: Random) -> Comparison | None:
+def _reordering(instance: Instance, rng: Random) -> Expectation | None:
     rule = instance.compatibility
     changed = replace(
         instance,
@@ -69,19 +69,21 @@ def _reordering(instance: Instance, rng: Random) -> Comparison | None:
         tasks=instance.tasks[::-1],
         edges=tuple(Edge(b, a, weight) for a, b, weight in reversed(instance.edges)),
     )
-    return Comparison("with every list reversed", changed, lambda profit: profit(instance))
+    return Expectation("with every list reversed", changed, lambda profit: profit(instance))
 
 
-def _scaling(instance: Instance, rng: Random) -> Comparison | None:
+def _scaling(instance: Instance, rng: Random) -> Expectation | None:
     factor = rng.choice([2, 3, 10])
     tasks = tuple(
         replace(t, profit=to_decimal(Fraction(t.profit) * factor)) for t in instance.tasks
     )
     changed = replace(instance, tasks=tasks)
-    return Comparison(f"with profits × {factor}", changed, lambda profit: profit(instance) * factor)
+    return Expectation(
+        f"with profits × {factor}", changed, lambda profit: profit(instance) * factor
+    )
 
 
-def _union(instance: Instance, rng: Random) -> Comparison | None:
+def _union(instance: Instance, rng: Random) -> Expectation | None:
     ids = [person.id for person in instance.people]
     if len(ids) < 2:
         return None
@@ -98,21 +100,21 @@ def _union(instance: Instance, rng: Random) -> Comparison | None:
         ),
     )
     change = "on the disjoint union of the people's two halves, each with a copy of the tasks"
-    return Comparison(change, both, lambda profit: profit(one) + profit(two))
+    return Expectation(change, both, lambda profit: profit(one) + profit(two))
 
 
-def _less(change: str, changed: Instance, instance: Instance) -> Comparison:
-    return Comparison(change, changed, lambda profit: profit(instance), may_fall=True)
+def _less(change: str, changed: Instance, instance: Instance) -> Expectation:
+    return Expectation(change, changed, lambda profit: profit(instance), may_fall=True)
 
 
-def _person(instance: Instance, rng: Random) -> Comparison | None:
+def _person(instance: Instance, rng: Random) -> Expectation | None:
     if len(instance.people) < 2:
         return None
     id = rng.choice(instance.people).id
     return _less(f"without the person {id!r}", without_people(instance, {id}), instance)
 
 
-def _edge(instance: Instance, rng: Random) -> Comparison | None:
+def _edge(instance: Instance, rng: Random) -> Expectation | None:
     if not instance.edges:
         return None
     gone = rng.choice(instance.edges)
@@ -120,7 +122,7 @@ def _edge(instance: Instance, rng: Random) -> Comparison | None:
     return _less(f"without the edge {gone.source!r}-{gone.target!r}", changed, instance)
 
 
-def _load(instance: Instance, rng: Random) -> Comparison | None:
+def _load(instance: Instance, rng: Random) -> Expectation | None:
     if not (able := [person for person in instance.people if person.load]):
         return None
     one = rng.choice(able)
@@ -130,7 +132,7 @@ def _load(instance: Instance, rng: Random) -> Comparison | None:
     )
 
 
-def _capacity(instance: Instance, rng: Random) -> Comparison | None:
+def _capacity(instance: Instance, rng: Random) -> Expectation | None:
     if not (able := [task for task in instance.tasks if task.capacity != 0]):
         return None
     one = rng.choice(able)
@@ -140,7 +142,7 @@ def _capacity(instance: Instance, rng: Random) -> Comparison | None:
     return _less(change, replace(instance, tasks=tasks), instance)
 
 
-RELATIONS: dict[str, Callable[[Instance, Random], Comparison | None]] = {
+RELATIONS: dict[str, Callable[[Instance, Random], Expectation | None]] = {
     "renaming": _renaming,
     "reordering": _reordering,
     "scaling": _scaling,

@@ -14,7 +14,7 @@ from teamgroup_ref.problem import Column, in_units
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.claims.statements import Finding
 from teamgroup_verify.harness.solver import SolverError
-from teamgroup_verify.judge.checker import listed
+from teamgroup_verify.judge.checking.feasibility import listed
 from teamgroup_verify.judge.enumeration import Catalogue
 from teamgroup_verify.judge.rules import Group
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from teamgroup_ref.model import Instance
 from teamgroup_ref.solving import DEFAULT, solve
 from teamgroup_verify.evaluation.sweeps import SWEEPS
-from teamgroup_verify.judge.checker import broken_rules, profit_of, shown
+from teamgroup_verify.judge.checking.feasibility import broken_rules, profit_of, shown
 from teamgroup_verify.judge.rules import Rules
 from teamgroup_verify.runs.cases import Result
 

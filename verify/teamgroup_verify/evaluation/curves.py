@@ -12,7 +12,7 @@ from teamgroup_verify.evaluation.sweeps import SWEEPS
 BOUND = "upper-bound"
 
 
-class Run(NamedTuple):
+class ResultRow(NamedTuple):
     """A row of ``results.csv``. The harness computes every figure but the solver's bound."""
 
     instance: str
@@ -60,7 +60,7 @@ def point(x: float, values: list[float]) -> Point:
     return Point(x, fmean(values), error, count)
 
 
-def curves_of(runs: Iterable[Run]) -> Curves:
+def curves_of(runs: Iterable[ResultRow]) -> Curves:
     samples: dict[tuple[str, str, float], list[float]] = defaultdict(list)
     for run in runs:
         x = float(run.x)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from teamgroup_verify.evaluation.curves import Curves, Run, curves_of
+from teamgroup_verify.evaluation.curves import Curves, ResultRow, curves_of
 from teamgroup_verify.evaluation.findings import EmpiricalClaim, judge_curves
 
 
@@ -26,7 +26,7 @@ class Experiment:
 
 
 def concluded(
-    rows: Sequence[Run],
+    rows: Sequence[ResultRow],
     incomplete: Mapping[str, set[str]],
     *,
     seed: int,

@@ -7,7 +7,7 @@ from random import Random
 from typing import TypeVar
 
 from teamgroup_ref.model import Edge, Instance, Person, Task
-from teamgroup_ref.renaming import among
+from teamgroup_ref.rules.renaming import among
 
 _Row = TypeVar("_Row", Person, Task)
 USUAL_PAY, MOST_PAY = 10_000, 1_000_000

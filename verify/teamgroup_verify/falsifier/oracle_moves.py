@@ -8,7 +8,7 @@ from random import Random
 from teamgroup_generators.sampling import sample
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.model import Edge, Instance, Person, Task
-from teamgroup_ref.renaming import carried_over
+from teamgroup_ref.rules.renaming import carried_over
 from teamgroup_verify.conformance.oracle_examination import Answer
 from teamgroup_verify.falsifier.draft import Draft
 

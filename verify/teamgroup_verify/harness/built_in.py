@@ -27,7 +27,7 @@ def prepared(name: str, instance: Instance, terms: Terms) -> Callable[[Tell], So
     """Imports and compiles all that the algorithm will need."""
     seed, limit = terms
     if name == "cp-sat":
-        from teamgroup_verify.judge.exact import solve_exact
+        from teamgroup_verify.judge.baselines.exact import solve_exact
 
         limit *= _SHARE_BEFORE_WRITING
         return lambda tell: solve_exact(
@@ -40,7 +40,7 @@ def prepared(name: str, instance: Instance, terms: Terms) -> Callable[[Tell], So
 
     kind, problem = instance.compatibility.kind, Problem(instance)
     if name not in BASELINES or kind == "diameter" or problem.quotas:
-        import teamgroup_ref.cp_sat  # noqa: F401
+        import teamgroup_ref.oracles.cp_sat  # noqa: F401
 
         if needs_kernels(problem):
             from teamgroup_ref.engine.compilation import cache, compiling, first_calls

@@ -7,9 +7,9 @@ from typing import Literal
 
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.model import Instance, Prices, Solution
-from teamgroup_verify.judge.branching import audit_proof
-from teamgroup_verify.judge.certificate import Audit, audit
-from teamgroup_verify.judge.checker import (
+from teamgroup_verify.judge.checking.branching import audit_proof
+from teamgroup_verify.judge.checking.certificate import Audit, audit
+from teamgroup_verify.judge.checking.feasibility import (
     Violation,
     beaten_statements,
     bound_as_meant,
@@ -19,8 +19,8 @@ from teamgroup_verify.judge.checker import (
     profit_of,
     shown,
 )
+from teamgroup_verify.judge.checking.remainder import not_kept, remainder
 from teamgroup_verify.judge.effort import Effort, OutOfReachError
-from teamgroup_verify.judge.remainder import not_kept, remainder
 from teamgroup_verify.judge.rules import Rules
 
 Standing = Literal["valid", "invalid", "not checked", "not stated"]
@@ -140,9 +140,9 @@ def _search(
     rules: Rules, stated: Fraction, prices: Prices | None, known: _Knowledge, effort: Effort
 ) -> None:
     """The judge's own attempt to prove that nothing earns more than ``stated``, or to beat it."""
-    from teamgroup_verify.judge.exact import solve_listed  # ortools is slow to import
-    from teamgroup_verify.judge.listing import settle_by_listing
-    from teamgroup_verify.judge.maximise import Search
+    from teamgroup_verify.judge.baselines.exact import solve_listed  # ortools is slow to import
+    from teamgroup_verify.judge.baselines.listing import settle_by_listing
+    from teamgroup_verify.judge.baselines.maximise import SolverSettings
 
     usable = prices is not None and "prices" in known.bounds and not known.unchecked
     try:
@@ -151,7 +151,7 @@ def _search(
     except OutOfReachError:
         if len(rules.people) > _MOST_PEOPLE_TO_SOLVE or rules.rule.predicate:
             return
-        briefly = Search(Effort(seconds=min(10, effort.seconds_left)), _WORK_TO_SOLVE)
+        briefly = SolverSettings(Effort(seconds=min(10, effort.seconds_left)), _WORK_TO_SOLVE)
         reached = Fraction(solve_listed(rules, None, briefly).profit or 0)
     known.reachable = max(known.reachable, reached)
 

@@ -7,9 +7,9 @@ from random import Random
 from teamgroup_ref.model import Instance
 from teamgroup_ref.oracles.registry import oracles_for
 from teamgroup_ref.problem import Problem
+from teamgroup_verify.judge.checking.legality import LegalRun, Round, TaskTeam
+from teamgroup_verify.judge.checking.possible_answers import METHODS, possible_answers
 from teamgroup_verify.judge.enumeration import Catalogue
-from teamgroup_verify.judge.legality import LegalRun, Round, TaskTeam
-from teamgroup_verify.judge.possible_answers import METHODS, possible_answers
 from teamgroup_verify.judge.rules import Rules
 from teamgroup_verify.legal.replaying import simplex_over
 

@@ -9,8 +9,8 @@ from teamgroup_ref.lp.rational_simplex import RationalSimplex
 from teamgroup_ref.lp.relaxation import Relaxation
 from teamgroup_ref.oracles.registry import plain_oracle
 from teamgroup_ref.problem import Column, Problem
+from teamgroup_verify.judge.checking.legality import LegalRun, TaskTeam, objections
 from teamgroup_verify.judge.enumeration import Catalogue
-from teamgroup_verify.judge.legality import LegalRun, TaskTeam, objections
 from teamgroup_verify.judge.rules import Rules
 
 

@@ -8,8 +8,8 @@ from typing import Any
 from teamgroup_ref.decimals import as_decimal
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.model import Instance
-from teamgroup_verify.judge.legality import LegalRun, Round
-from teamgroup_verify.judge.possible_answers import METHODS
+from teamgroup_verify.judge.checking.legality import LegalRun, Round
+from teamgroup_verify.judge.checking.possible_answers import METHODS
 
 _KEY = "legal_run"
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from teamgroup_ref.model import Instance, Person, Task
-from teamgroup_verify.judge.legality import LegalRun, Round
+from teamgroup_verify.judge.checking.legality import LegalRun, Round
 from teamgroup_verify.legal.storing import with_run
 
 _WAGE = 1800  # whatever is divided here stays whole

@@ -6,7 +6,7 @@ from pathlib import Path
 from teamgroup_ref.io.atomic import write_atomically
 from teamgroup_ref.io.tables.cells import to_cell
 from teamgroup_ref.io.tables.sheets import csv_text
-from teamgroup_verify.evaluation.curves import BOUND, Curves, Point, Run
+from teamgroup_verify.evaluation.curves import BOUND, Curves, Point, ResultRow
 from teamgroup_verify.evaluation.result import Experiment
 from teamgroup_verify.evaluation.sweeps import SWEEPS, Sweep
 from teamgroup_verify.reports.pages import origin_of, page
@@ -87,9 +87,9 @@ def _plot(name: str, sweep: Sweep, lines: Mapping[str, list[Point]], stem: Path)
         return data_uri(svg)
 
 
-def write_outputs(folder: Path, found: Experiment, runs: Sequence[Run], command: str) -> None:
+def write_outputs(folder: Path, found: Experiment, runs: Sequence[ResultRow], command: str) -> None:
     rows = (run._replace(instance=to_cell(run.instance)) for run in runs)
-    write_atomically(folder / "results.csv", csv_text([Run._fields, *rows]).lstrip("\ufeff"))
+    write_atomically(folder / "results.csv", csv_text([ResultRow._fields, *rows]).lstrip("\ufeff"))
     write_page(folder, found, origin_of(command))
 
 

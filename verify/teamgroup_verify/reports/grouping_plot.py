@@ -17,7 +17,7 @@ from matplotlib.lines import Line2D
 
 from teamgroup_ref.io.atomic import StrPath, write_atomically
 from teamgroup_ref.model import Instance, Solution, Team
-from teamgroup_verify.judge.checker import profit_of, shown
+from teamgroup_verify.judge.checking.feasibility import profit_of, shown
 from teamgroup_verify.judge.rules import Rules
 from teamgroup_verify.reports.drawing import canvas, label, rendered
 

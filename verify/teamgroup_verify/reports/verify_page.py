@@ -12,7 +12,7 @@ from teamgroup_verify.campaign.report import Report
 from teamgroup_verify.campaign.tally import Sizes
 from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.claims.evidence import LEGAL, Evidence
-from teamgroup_verify.judge.exact import solve_exact
+from teamgroup_verify.judge.baselines.exact import solve_exact
 from teamgroup_verify.judge.rules import Rules
 from teamgroup_verify.legal.storing import has_run
 from teamgroup_verify.reports import tables

@@ -6,7 +6,7 @@ from collections import Counter
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.tables.cells import from_cell
 from teamgroup_verify.evaluation.batches import ALGORITHMS
-from teamgroup_verify.evaluation.curves import Run
+from teamgroup_verify.evaluation.curves import ResultRow
 from teamgroup_verify.evaluation.result import Experiment, concluded
 from teamgroup_verify.evaluation.sweeps import SWEEPS
 from teamgroup_verify.stored.run import StoredRun
@@ -37,8 +37,8 @@ def read_experiment(run: StoredRun) -> Experiment:
         )
 
 
-def _run(row: dict[str, str]) -> Run:
-    return Run(
+def _run(row: dict[str, str]) -> ResultRow:
+    return ResultRow(
         instance=from_cell(row["instance"]),
         sweep=row["sweep"],
         x=row["x"],

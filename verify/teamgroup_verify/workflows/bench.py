@@ -20,7 +20,7 @@ from teamgroup_verify.benchmarking.pairs import Pairing
 from teamgroup_verify.benchmarking.records import Listing, Plan, Run, Slot
 from teamgroup_verify.benchmarking.revision import checked_out
 from teamgroup_verify.benchmarking.scores import Scoreboard, score, settled
-from teamgroup_verify.benchmarking.trial import Entry, Trial
+from teamgroup_verify.benchmarking.trial import Entry, TimedTrial
 from teamgroup_verify.harness import built_in
 from teamgroup_verify.harness.solver import Solver, SolverFunction
 from teamgroup_verify.reports.bench_files import OUTPUTS, saved, write_outputs
@@ -111,7 +111,7 @@ def bench(
         folder = (
             None if out is None else stack.enter_context(_open(out, plan, earlier, fresh, command))
         )
-        trial = Trial(contestants, opponents, shares_machine=scheduler is not None)
+        trial = TimedTrial(contestants, opponents, shares_machine=scheduler is not None)
         stack.callback(trial.family.kill)
         contest = _Contest(plan, texts, trial, scheduler, folder, progress)
         interrupted = False
@@ -159,7 +159,7 @@ def _open(out: StrPath, plan: Plan, earlier: Sequence[Run], fresh: bool, command
 class _Contest:
     plan: Plan
     texts: Mapping[str, str]
-    trial: Trial
+    trial: TimedTrial
     scheduler: str | None
     folder: RunFolder | None
     progress: Callable[[int, int], None] | None

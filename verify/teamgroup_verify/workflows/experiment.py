@@ -9,7 +9,7 @@ from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.atomic import StrPath
 from teamgroup_ref.model import Instance
 from teamgroup_verify.evaluation.batches import BatchWork, batches_of
-from teamgroup_verify.evaluation.curves import Run
+from teamgroup_verify.evaluation.curves import ResultRow
 from teamgroup_verify.evaluation.result import Experiment, concluded
 from teamgroup_verify.reports.experiment_files import OUTPUTS, write_outputs
 from teamgroup_verify.runs.cases import Case, Lost
@@ -63,7 +63,7 @@ def experiment(
         cases = (Case(str(number), batch) for number, batch in enumerate(batches))
         work = BatchWork(datasets, seed, work_limit)
         results = execute(work, cases, jobs=jobs, scheduler=scheduler, folder=folder)
-        done: dict[int, list[Run]] = {}
+        done: dict[int, list[ResultRow]] = {}
         lost, interrupted = {}, False
         try:
             for key, result in stack.enter_context(closing(results)):
@@ -71,7 +71,7 @@ def experiment(
                 if isinstance(result, Lost):
                     lost[int(key)] = f"{', '.join(point)}: {result.reason}"
                 else:
-                    done[int(key)] = [Run(*point, *row) for row in result["runs"]]
+                    done[int(key)] = [ResultRow(*point, *row) for row in result["runs"]]
                 if progress:
                     progress(len(done) + len(lost), len(batches))
         except KeyboardInterrupt:

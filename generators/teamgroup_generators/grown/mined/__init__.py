@@ -1,7 +1,7 @@
 """Hard instances, kept because they tell faulty solvers from sound ones, each with its proof.
 
-``python -m tests.tools.mine`` found them. A shape takes the largest that fits, fills up with more
-people, and gives everything new names and a new order.
+``python -m benchmarks.studies.mine`` found them. A shape takes the largest that fits, fills up
+with more people, and gives everything new names and a new order.
 """
 
 from collections.abc import Callable

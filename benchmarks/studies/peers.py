@@ -1,0 +1,154 @@
+"""price-and-dive, Approx-TG, Greedy+ and a compact CP-SAT model, side by side on a folder.
+
+Each runs alone, in a new process, and the checker recomputes its profit. An instance may be
+followed by a variant: ``name:unlimited``, ``name:loads`` (1, 2, 3 in turn), ``name:diameter``
+(of 2), ``name:diameter3``, ``name:six`` (members at most) or ``name:apart`` (three pairs a person),
+and by a limit of its own, as in ``name=300``. Where the teams can be listed, ``--solvers`` may add
+``cp-sat-listed`` and ``chils``.
+"""
+
+import argparse
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
+from queue import SimpleQueue
+from random import Random
+from typing import NamedTuple
+
+from benchmarks.studies.packers import PACKERS
+from teamgroup_generators.quotas import rivals
+from teamgroup_ref import (
+    Compatibility,
+    Instance,
+    Solution,
+    instance_to_json,
+    read_instance,
+    solution_from_json,
+)
+from teamgroup_ref.budget import usable_cores
+from teamgroup_verify import Solver, check, solve_exact
+from teamgroup_verify.harness.calling import Terms
+from teamgroup_verify.harness.runner import Contestant
+from teamgroup_verify.harness.session import setup_of
+from teamgroup_verify.harness.solver import SolverError
+from teamgroup_verify.runs.processes import Family
+
+_NO_LIMIT, _OVERRUN = 3600.0, 120.0  # seconds; an overrun is shown, and so is not cut short
+SOLVERS = ("price-and-dive", "approx-tg", "greedy-plus", "cp-sat")
+VARIANTS: dict[str, Callable[[Instance], Instance]] = {
+    "": lambda i: i,
+    "unlimited": lambda i: replace(i, tasks=tuple(replace(t, capacity=None) for t in i.tasks)),
+    "loads": lambda i: replace(
+        i, people=tuple(replace(p, load=1 + n % 3) for n, p in enumerate(i.people))
+    ),
+    "diameter": lambda i: replace(i, compatibility=Compatibility("diameter", max_diameter=2)),
+    "six": lambda i: replace(i, compatibility=replace(i.compatibility, max_size=6)),
+    "diameter3": lambda i: replace(i, compatibility=Compatibility("diameter", max_diameter=3)),
+    "apart": lambda i: replace(
+        i, compatibility=replace(i.compatibility, apart=rivals(i, 3 * len(i.people), Random(0)))
+    ),
+}
+
+
+class Outcome(NamedTuple):
+    profit: Decimal
+    bound: Decimal | None
+    seconds: float
+    mebibytes: float
+    history: list[tuple[float, Decimal]]
+    confirmed: str
+    """How the checker confirmed the bound of price-and-dive."""
+
+    def reached(self, profit: Decimal) -> float | None:
+        return next((seconds for seconds, earned in self.history if earned >= profit), None)
+
+
+def compact_cp_sat(instance: Instance, time_limit: float) -> Iterator[Solution]:
+    """Each better grouping, as it is found."""
+    found = SimpleQueue[Solution | None]()
+    terms = {"time_limit": time_limit, "jobs": usable_cores(), "on_solution": found.put}
+    with ThreadPoolExecutor(1) as thread:
+        search = thread.submit(solve_exact, instance, model="compact", **terms)
+        search.add_done_callback(lambda _: found.put(None))
+        yield from iter(found.get, None)
+        yield search.result()
+
+
+def _contestant(solver: str) -> Contestant:
+    if solver != "cp-sat" and solver not in PACKERS:
+        return Contestant(solver, {"built_in": solver}, [])
+    function = PACKERS.get(solver, compact_cp_sat)
+    reference = f"benchmarks.{'packers' if solver in PACKERS else 'peers'}:{function.__name__}"
+    return Contestant(solver, setup_of(Solver(reference)), [])
+
+
+def outcome(instance: Instance, solver: str, limit: float | None) -> Outcome:
+    """Raises ``SolverError`` if it gave no answer."""
+    terms, text = Terms(0, limit or _NO_LIMIT), instance_to_json(instance)
+    timed = _contestant(solver).run(text, terms, terms.time_limit + _OVERRUN, Family())
+    if not timed.answers:
+        raise timed.error or SolverError("hang", "no answer")
+    answers = [(seconds, solution_from_json(answer)) for seconds, answer in timed.answers]
+    history = [(seconds, answer.profit or Decimal(0)) for seconds, answer in answers]
+    (seconds, solution), ours, start = answers[-1], solver == "price-and-dive", time.perf_counter()
+    checked = check(instance, solution if ours else Solution(solution.teams))
+    confirmed = f"{checked.method or 'not checked'}, {time.perf_counter() - start:.1f} s" * ours
+    if not checked.ok:
+        raise RuntimeError(f"{solver}: {checked.violations[0].message}")
+    return Outcome(
+        checked.profit, solution.upper_bound, seconds, timed.peak_mib, history, confirmed
+    )
+
+
+def cells(found: Outcome) -> str:
+    bound, gap = "-", "-"
+    if found.bound:
+        bound = f"{found.bound:,f}"
+        gap = "optimal" if found.bound == found.profit else f"{1 - found.profit / found.bound:.2%}"
+    cost = f"{found.seconds:.1f} | {found.mebibytes:,.0f}"
+    return f"{found.profit:,f} | {bound} | {gap} | {cost} | {found.confirmed}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("cases", nargs="*", help="by default, every instance in the folder")
+    parser.add_argument(
+        "--time-limit", type=float, default=60, help="for price-and-dive and CP-SAT"
+    )
+    parser.add_argument("--solvers", nargs="+", choices=[*SOLVERS, *PACKERS], default=SOLVERS)
+    options = parser.parse_args()
+    paths = sorted(set(options.folder.glob("*.json*")) - {options.folder / "answers.json"})
+    files = {path.name.partition(".")[0]: path for path in paths}
+
+    print("| instance | solver | profit | bound | gap | seconds | MiB | check | we got there |")
+    print("|---|---|--:|--:|--:|--:|--:|---|--:|")
+    for case in options.cases or files:
+        title, _, own_limit = case.partition("=")
+        name, _, variant = title.partition(":")
+        if name not in files or variant not in VARIANTS:
+            parser.error(f"no instance or variant {title!r} in {options.folder}")
+        limits = {
+            "price-and-dive": float(own_limit or options.time_limit),
+            **dict.fromkeys(["cp-sat", *PACKERS], options.time_limit),
+        }
+        ours = None
+        for solver in options.solvers:
+            try:
+                instance = VARIANTS[variant](read_instance(files[name]))
+                found = outcome(instance, solver, limits.get(solver))
+            except SolverError as error:
+                print(f"| {title} | {solver} | {error} | | | | | | |", flush=True)
+                continue
+            ours, lead = found if solver == "price-and-dive" else ours, ""
+            if solver == "cp-sat" and ours and found.profit:
+                mine, theirs = ours.reached(found.profit), found.reached(found.profit)
+                lead = f"{theirs / mine:,.0f}× sooner" if mine and theirs else "never"
+            print(f"| {title} | {solver} | {cells(found)} | {lead} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""The exact baselines: the problem as CP-SAT and PuLP models."""

@@ -1,0 +1,49 @@
+"""Settling a statement with no help from its maker: list the teams that could matter, and solve."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import floor, lcm
+
+from teamgroup_ref.model import Prices, Task
+from teamgroup_verify.judge.baselines.exact import ENUMERATION_STEPS
+from teamgroup_verify.judge.baselines.maximise import SolverSettings
+from teamgroup_verify.judge.baselines.team_model import solve_over_teams
+from teamgroup_verify.judge.checking.feasibility import broken_rules, profit_of
+from teamgroup_verify.judge.effort import Effort
+from teamgroup_verify.judge.enumeration import Catalogue, Wanted, cheaper_than, minimal_teams
+from teamgroup_verify.judge.rules import Rules
+
+
+def settle_by_listing(
+    rules: Rules, stated: Fraction, priced: tuple[Prices, Fraction] | None, effort: Effort
+) -> tuple[Fraction, Fraction]:
+    """A profit that is reached, and a true bound on OPT. Raises ``OutOfReachError``.
+
+    ``priced`` is audited prices and their bound. A grouping earns at most that bound less its
+    teams' reduced costs, so a team whose reduced cost exceeds the gap is in none that earns more
+    than ``stated``. With no prices, every minimal team is listed.
+    """
+    stated, listing = rules.round_down(stated), Effort(ENUMERATION_STEPS, effort.seconds_left / 2)
+    within = None if priced is None else _within(rules, priced[0], priced[1] - stated - rules.unit)
+    teams: Catalogue = {
+        id: list(minimal_teams(rules, task, listing, within and within(task)))
+        if task.profit and rules.most_times(task)
+        else []
+        for id, task in rules.tasks.items()
+    }
+    grouping, bound = solve_over_teams(rules, teams, SolverSettings(effort))
+    if broken_rules(rules, grouping):
+        raise RuntimeError("CP-SAT's answer fails the checker")
+    return profit_of(rules, grouping), max(bound, stated)
+
+
+def _within(rules: Rules, prices: Prices, gap: Fraction) -> Callable[[Task], Wanted]:
+    y = {id: Fraction(prices.people.get(id, 0)) for id in rules.people}
+    scale = lcm(*(price.denominator for price in y.values()))
+    whole = {id: int(price * scale) for id, price in y.items()}
+
+    def wanted(task: Task) -> Wanted:
+        most = Fraction(task.profit) - Fraction(prices.tasks.get(task.id, 0)) + gap
+        return cheaper_than(rules, task, whole, floor(most * scale) + 1)
+
+    return wanted

@@ -1,0 +1,1 @@
+"""Whether a grouping is feasible, and whether its certificate proves its bound."""
