@@ -81,7 +81,9 @@ def _contestant(solver: str) -> Contestant:
     if solver != "cp-sat" and solver not in PACKERS:
         return Contestant(solver, {"built_in": solver}, [])
     function = PACKERS.get(solver, compact_cp_sat)
-    reference = f"benchmarks.{'packers' if solver in PACKERS else 'peers'}:{function.__name__}"
+    reference = (
+        f"benchmarks.studies.{'packers' if solver in PACKERS else 'peers'}:{function.__name__}"
+    )
     return Contestant(solver, setup_of(Solver(reference)), [])
 
 

@@ -30,6 +30,11 @@ def all_narrow(search: SearchState) -> bool:
     return all(suits(search.problem, task) for task in search.problem.open_tasks)
 
 
+def _mostly_wide(search: SearchState) -> bool:
+    """The LP's bound will stay loose, so the baselines need not wait to see if they are wanted."""
+    return 2 * len(search.lagrangian.narrow) < len(search.problem.open_tasks)
+
+
 def _simplex_works(search: SearchState) -> bool:
     return search.lp_solved or all_narrow(search)
 
@@ -83,11 +88,13 @@ def _solved(search: SearchState) -> bool:
 _try_branching = partial(phases.branch, may_give_up=True)
 
 BASELINES = Phase("baselines", run_baselines)
-_SAFETY_NET = Phase("counting bound", phases.counting_bound, 0.15), BASELINES
+_COUNTING = Phase("counting bound", phases.counting_bound, 0.15)
+_LATE_BASELINES = Phase("baselines", run_baselines, when=lambda s: not _mostly_wide(s))
 _MORE_COVERS = Phase("constraint weighting", phases.add_covers, 0.8, _covers_lead)
 PLAIN = (
     Phase("LP", phases.plain_lp, 0.6),
-    *_SAFETY_NET,
+    _COUNTING,
+    BASELINES,
     Phase("simplex dive", phases.simplex_dive, 0.4),
     Phase("reduced-cost listing", phases.list_within_gap, 0.7),
     Phase("branch and price", phases.branch),
@@ -95,7 +102,8 @@ PLAIN = (
 )
 LISTED = (
     Phase("Lagrangian LP", phases.listed_lp, 0.1),
-    *_SAFETY_NET,
+    _COUNTING,
+    BASELINES,
     Phase(
         "tabu search",
         partial(phases.search_conflicts, branching=False),
@@ -130,8 +138,9 @@ _FINISH = (
 )
 _OPENING = (
     Phase(
-        "constraint weighting", phases.add_covers, 0.05, _a_cover_problem, most_work_a_person=2e-3
+        "constraint weighting", phases.add_covers, 0.2, _a_cover_problem, most_work_a_person=2e-3
     ),
+    Phase("baselines", run_baselines, when=_mostly_wide),
     Phase("size up the teams", phases.size_up),
     Phase("negotiated congestion", phases.negotiate, 0.6, when=_long_teams),
 )
@@ -140,7 +149,8 @@ _TIGHTER = Phase("tighter LP", phases.tighten, 0.6, _only_the_bound_is_short)
 BY_SIMPLEX = (
     *_OPENING,
     Phase("Lagrangian LP", partial(phases.lagrangian_lp, gap=0.002), 0.35),
-    *_SAFETY_NET,
+    _COUNTING,
+    _LATE_BASELINES,
     Phase("Lagrangian dive", phases.lagrangian_dive, 0.1),
     Phase(
         "loosely",
@@ -167,7 +177,8 @@ _FEW_TEAMS = (
 BY_LAGRANGIAN = (
     *_OPENING,
     Phase("Lagrangian LP", partial(phases.lagrangian_lp, gap=0.003), 0.55),
-    *_SAFETY_NET,
+    _COUNTING,
+    _LATE_BASELINES,
     Phase("Lagrangian dive", phases.lagrangian_dive, 0.5),
     _LOOSER,
     Phase("exact methods", _FEW_TEAMS, 0.1, when=lambda s: s.few_teams),

@@ -19,7 +19,11 @@ CONFIRMED_UP_TO = 300  # people; `python -m benchmarks.studies.best_known` has c
 
 def test_the_sets_are_frozen():
     frozen = {name: digest(" ".join(one.digest for one in listings(name))) for name in SETS}
-    assert frozen == {"quick": "fe7aa57bf8588431", "full": "09241b868592d748"}
+    assert frozen == {
+        "quick": "fe7aa57bf8588431",
+        "full": "09241b868592d748",
+        "covers": "4c1afb2b13ee69c7",
+    }
 
 
 def test_the_package_stays_small():
@@ -34,7 +38,7 @@ def test_the_quick_set_covers_the_model():
     assert any(e.weight < one.compatibility.threshold for one in quick for e in one.edges)
 
 
-@pytest.mark.parametrize("listing", listings("full"), ids=lambda one: one.name)
+@pytest.mark.parametrize("listing", listings("full") + listings("covers"), ids=lambda one: one.name)
 def test_each_recipe_gives_its_instance_and_the_known_values_are_backed(listing):
     instance = instance_from_json(instance_text(listing.name))
     best = solution_from_json(best_solution_text(listing.name))

@@ -8,8 +8,8 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.relaxation.oracle import exact_oracle
 from teamgroup_ref.engine.search import SearchState
 
-_QUARTER = 0.25
-# A baseline gets its whole quarter while the gap is this wide, and the best grouping is less than
+_SHARE = 0.3  # a quarter, and some more for the clock's noise
+# A baseline gets its whole share while the gap is this wide, and the best grouping is less than
 # this far ahead of one that finished. Relaxing either is safer, and slower.
 _WIDE_GAP, _CLEAR_LEAD = 0.25, 1.1
 _GLANCE, _MOST_PEOPLE_TO_GLANCE = 0.02, 1000  # otherwise; more of either delays the easy proofs
@@ -19,8 +19,8 @@ def run_baselines(search: SearchState, whole: Budget) -> None:
     """On the instance as it was given, since presolve changes how they break ties."""
     best, full = search.best, search.presolved.full
     for baseline in (minimal_greedy, greedy, greedy_plus, random_grouping):
-        quarter = search.limit.slice(_QUARTER)
-        budget = Budget(quarter.seconds_left, quarter.work_left, whole)
+        share = search.limit.slice(_SHARE)
+        budget = Budget(share.seconds_left, share.work_left, whole)
         if best.gap <= _WIDE_GAP or best.profit > _CLEAR_LEAD * search.baseline_profit:
             if len(full.loads) > _MOST_PEOPLE_TO_GLANCE:
                 return

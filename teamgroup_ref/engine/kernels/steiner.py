@@ -3,13 +3,16 @@
 from teamgroup_ref.engine.kernels.arrays import LARGEST_TEAM, Distances, Market, Scratch
 from teamgroup_ref.engine.kernels.cover import row_for
 from teamgroup_ref.engine.kernels.heap import drop_top, push
-from teamgroup_ref.engine.kernels.jit import Ints, helper, whole
+from teamgroup_ref.engine.kernels.jit import NEVER, Ints, helper, whole
 
 # A label is a tree: its weight, root and skills, the labels that it was made from, the next
 # label at the same root, its state, and a bound on any team that it is part of.
 _COST, _ROOT, _MASK, _LEFT, _RIGHT, _NEXT, _STATE, _BOUND = range(8)
 _OPEN, _EXPANDED, _DOMINATED = range(3)
 _FEW_SEATS = 12  # up to which halving the size of a tree prunes more than halving its weight
+# A search with a reduced effort also gives up after so many steps a label, since labels that pile
+# up on one person take quadratic time. More gives a tighter bound, and overruns a limit further.
+_STEPS_A_LABEL = 200
 _SMALL_REGION = 150  # people; larger saves more searches, and is walked for nothing more often
 
 
@@ -68,6 +71,7 @@ def lightest_tree(
     covers, everything = scratch.covers, (1 << len(needs)) - 1
     largest, sizes, members = market.largest, scratch.sizes, 0
     most_labels = min(most_labels + len(seeds), len(labels) - 2)
+    most_steps = _STEPS_A_LABEL * most_labels if most_labels < len(labels) - 2 else NEVER
     made, size, best, steps, lower_bound = 0, whole(0), whole(0), 0, limit
 
     current, cost, root, mask = 0, 0, 0, 0  # label 0 is the empty tree, next to every seed
@@ -132,7 +136,7 @@ def lightest_tree(
                 size = push(heap, size, new_cost + rest, made)
 
         current = 0
-        while size and not current and made < most_labels:
+        while size and not current and made < most_labels and steps < most_steps:
             current = heap[0, 1]
             size = drop_top(heap, size)
             if labels[current, _STATE] == _DOMINATED or labels[current, _BOUND] >= limit:

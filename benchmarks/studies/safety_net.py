@@ -1,0 +1,51 @@
+"""Is price-and-dive ever behind a baseline that needs under a quarter of its time limit?
+
+Each instance gets the shortest limit at which that is promised for its best baseline. The exit
+status is 1 if it is behind on any.
+"""
+
+import argparse
+import sys
+import time
+from collections.abc import Iterator
+from decimal import Decimal
+
+from benchmarks.studies.ablation import instance_of
+from teamgroup_generators.standard.recipes import SETS
+from teamgroup_ref import Instance, solve
+
+BASELINES = ("minimal-greedy", "greedy", "greedy-plus", "random")
+_SHORTEST_LIMIT = 0.5  # seconds; below it the clock's noise decides
+
+
+def finished(instance: Instance, seconds: float) -> Iterator[tuple[Decimal, float, str]]:
+    """The profit, seconds and name of each baseline that ends in time."""
+    for name in BASELINES:
+        start = time.perf_counter()
+        profit = solve(instance, name, time_limit=seconds).profit or Decimal(0)
+        if (took := time.perf_counter() - start) < seconds:
+            yield profit, took, name
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", help="by default, the sets quick and covers")
+    parser.add_argument("--longest-limit", type=float, default=20)
+    options = parser.parse_args()
+    print("| instance | best baseline | its profit | limit | ours |\n|---|---|--:|--:|--:|")
+    behind = []
+    for case in options.cases or [recipe.name for recipe in SETS["quick"] + SETS["covers"]]:
+        instance = instance_of(case)
+        solve(instance, time_limit=_SHORTEST_LIMIT)  # loads the kernels
+        if found := list(finished(instance, options.longest_limit / 4)):
+            profit, took, name = max(found, key=lambda one: (one[0], -one[1]))
+            limit = max(_SHORTEST_LIMIT, 4 * took)
+            ours = solve(instance, time_limit=limit).profit or 0
+            print(f"| {case} | {name} | {profit} | {limit:.1f} | {ours} |", flush=True)
+            behind += [case] * (ours < profit)
+    print(f"\nBehind on {', '.join(behind) or 'none'}.")
+    return bool(behind)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
