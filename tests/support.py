@@ -89,3 +89,11 @@ def committed(folder):
     """Commit all that is in the folder, which becomes a repository if it is none."""
     for command in ("init -q", "add -A", "-c user.name=x -c user.email=x@x commit -qm x"):
         subprocess.run(["git", *command.split()], cwd=folder, check=True)
+
+
+def one_in(step, values):
+    """Parameters of which ``make test`` runs one in so many; the others are marked slow."""
+    return [
+        pytest.param(value, marks=[pytest.mark.slow] * bool(number % step))
+        for number, value in enumerate(values)
+    ]

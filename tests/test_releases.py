@@ -79,6 +79,7 @@ def test_a_stored_experiment_is_shown(release, tmp_path):
     assert report_of(folder)[1]["interrupted"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command", [("verify", AGENCY), ("experiment", "--max-people", 6, "--runs", 2)]
 )

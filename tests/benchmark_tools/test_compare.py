@@ -44,6 +44,7 @@ def test_a_suspect_that_then_fails_is_broken():
     assert compare(figures_of, ".") == BROKEN
 
 
+@pytest.mark.slow
 def test_each_side_runs_the_suite_on_its_own_code(tmp_path):
     (tmp_path / "teamgroup_generators.py").write_text("raise ImportError('broken')")
     before, after = measured([ROOT, tmp_path], r"Algorithms.*\('minimal-greedy', 20\)")

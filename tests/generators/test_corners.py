@@ -52,6 +52,7 @@ def test_every_feature_decides_in_a_large_instance_of_a_default_run():
         assert any(decides(name, instance) for instance in fitting), name
 
 
+@pytest.mark.slow
 @effort(0.17)
 @given(VARIANTS, st.integers(-3, 3))
 def test_corners_keep_to_their_variants(variants, seed):

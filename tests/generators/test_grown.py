@@ -146,6 +146,7 @@ def test_the_top_of_each_climb_is_feasible_and_as_large_as_it_says():
         assert len(solved.instance.people) <= USUAL_PEOPLE
 
 
+@pytest.mark.slow
 @given(VARIANTS, st.integers(1, 40), st.integers(-3, 3))
 def test_climbs_keep_to_their_variants_and_size(variants, most, seed):
     for climb in climbs(seed, variants, most):

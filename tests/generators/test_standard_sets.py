@@ -13,6 +13,7 @@ from teamgroup_verify.benchmarking.standard import (
     listings,
 )
 from teamgroup_verify.runs.digests import digest
+from tests.support import one_in
 
 CONFIRMED_UP_TO = 300  # people; `python -m benchmarks.studies.best_known` has confirmed every one
 
@@ -38,7 +39,9 @@ def test_the_quick_set_covers_the_model():
     assert any(e.weight < one.compatibility.threshold for one in quick for e in one.edges)
 
 
-@pytest.mark.parametrize("listing", listings("full") + listings("covers"), ids=lambda one: one.name)
+@pytest.mark.parametrize(
+    "listing", one_in(3, listings("full") + listings("covers")), ids=lambda one: one.name
+)
 def test_each_recipe_gives_its_instance_and_the_known_values_are_backed(listing):
     instance = instance_from_json(instance_text(listing.name))
     best = solution_from_json(best_solution_text(listing.name))

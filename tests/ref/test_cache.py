@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from teamgroup_ref.engine.compilation.trust import open_to_others
-from tests.support import ROOT
+from tests.support import ROOT, one_in
 
 USE = """
 import logging, os, sys
@@ -52,7 +52,7 @@ def warmed(original, tmp_path):
     return shutil.copytree(original, tmp_path / "cache")
 
 
-@pytest.mark.parametrize("pattern", ["*.nbc", "*.nbi", "manifest.json"])
+@pytest.mark.parametrize("pattern", one_in(3, ["*.pack-*.nbc", "*.pack-*.nbi", "manifest.json"]))
 def test_a_damaged_file_is_rebuilt(warmed, pattern):
     (file,) = warmed.rglob(pattern)
     file.write_bytes(file.read_bytes()[:100])
@@ -63,6 +63,7 @@ def test_a_read_only_cache_is_used(warmed):
     assert use(warmed, "read-only") == ("True 1 False", "")
 
 
+@pytest.mark.slow
 def test_a_cache_that_others_can_write_is_never_loaded(warmed):
     next(warmed.rglob("*.nbc")).chmod(0o666)
     result, said = use(warmed)
@@ -75,7 +76,7 @@ import logging
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.compilation.compiling import ensure_compiled
 logging.basicConfig(level="INFO")
-for part in ("hardening", "packing"):
+for part in ("penalty", "packing"):
     assert not ensure_compiled("none", Budget(0.2), part)
 """
     environment = os.environ | {"TEAMGROUP_CACHE": str(tmp_path)}
@@ -105,11 +106,13 @@ def test_it_survives_a_move_and_new_dates_of_the_source(warmed, tmp_path):
     assert use(warmed, PYTHONPATH=str(tmp_path), PYTHONSAFEPATH="1") == ("True 1 True", "")
 
 
+@pytest.mark.slow
 def test_other_features_of_the_processor_get_kernels_of_their_own_and_a_word_on_why(warmed):
     result, said = use(warmed, NUMBA_CPU_FEATURES="")
     assert (result, "another version or processor" in said) == ("False 1 True", True)
 
 
+@pytest.mark.slow
 def test_a_run_that_is_too_short_to_compile_leaves_the_kernels_for_the_next(tmp_path):
     code = """
 from teamgroup_ref.budget import Budget

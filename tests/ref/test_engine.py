@@ -106,7 +106,7 @@ def test_packing_keeps_to_loads_and_capacities_and_finds_the_optimum(seed):
 @pytest.mark.parametrize(
     "rule", [Compatibility(), Compatibility("connected"), Compatibility("diameter", 0, 2)]
 )
-def test_annealing_alone_gives_feasible_groupings_near_the_bound(rule):
+def test_neighbourhood_search_alone_gives_feasible_groupings_near_the_bound(rule):
     market = generate("labour-market", people=200, tasks=40, max_load=2, max_capacity=4)
     problem, found = Problem(replace(market, compatibility=rule)), []
     lp = LagrangianLp(problem, Pricer(problem), 0)
@@ -149,7 +149,7 @@ def test_each_better_grouping_is_handed_over():
     assert profits == sorted({one.profit for one in heard}) and 0 < profits[-1] <= last.profit
 
 
-def test_annealing_on_an_overdrawn_budget_does_nothing():
+def test_neighbourhood_search_on_an_overdrawn_budget_does_nothing():
     problem, budget, found = Problem(generate("labour-market", people=80)), Budget(work=1), []
     lp = LagrangianLp(problem, Pricer(problem), 0)
     lp.converge(Budget(work=0.05), 0.01)
@@ -182,7 +182,7 @@ def test_teams_share_a_bond_for_each_place_that_they_share():
     assert table.use(np.array([0.5, 0.25, 0, 0, 0]))[table.of[:3]].tolist() == [0.75, 0.5, 0.5]
 
 
-def test_hardening_makes_an_odd_cycle_whole():
+def test_the_concave_penalty_makes_an_odd_cycle_whole():
     people = [Person(str(u), [f"s{u}"]) for u in range(5)]
     tasks = [Task(str(u), [f"s{u}", f"s{(u + 1) % 5}"], 10) for u in range(5)]
     lp, _ = converged(Instance(people, tasks))
@@ -197,7 +197,7 @@ def test_hardening_makes_an_odd_cycle_whole():
 
 @pytest.mark.parametrize("most", [1, 3])
 @pytest.mark.slow
-def test_hardening_beats_a_dive_repeats_and_leaves_the_lp_as_it_was(most):
+def test_the_concave_penalty_beats_a_dive_repeats_and_leaves_the_lp_as_it_was(most):
     market = generate(
         "labour-market", people=600, tasks=150 * most, max_capacity=3, max_load=most, seed=1
     )

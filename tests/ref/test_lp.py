@@ -68,7 +68,7 @@ def test_the_lp_value_is_not_the_optimum():
     assert lp_value(generate("projective-plane", people=13)) == 13
 
 
-def test_the_smoothed_lp_agrees_with_the_simplex_method():
+def test_the_lagrangian_lp_agrees_with_the_simplex_method():
     market = generate("labour-market", people=900, tasks=30, max_capacity=4)
     padded = replace(
         market,
@@ -76,9 +76,9 @@ def test_the_smoothed_lp_agrees_with_the_simplex_method():
         + tuple(replace(market.people[0], id=f"x{n}", skills=()) for n in range(200)),
     )
     problem = Problem(padded)
-    smoothed, exact = relax(problem, "exact", "column-generation", Budget()), lp_value(market)
-    assert 0.99 * exact <= smoothed.value * problem.unit <= exact * Fraction(1_000_001, 10**6)
-    assert smoothed.certificate.value * problem.unit >= exact * Fraction(999_999, 10**6)
+    lagrangian, exact = relax(problem, "exact", "column-generation", Budget()), lp_value(market)
+    assert 0.99 * exact <= lagrangian.value * problem.unit <= exact * Fraction(1_000_001, 10**6)
+    assert lagrangian.certificate.value * problem.unit >= exact * Fraction(999_999, 10**6)
 
 
 @pytest.mark.parametrize(("name", "value"), [("upwork", 59_798), ("dblp-icdt", 6163)])
@@ -94,6 +94,7 @@ def test_highs_and_cp_sat_can_be_imported_together():
     assert highspy.Highs().getNumRow() == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", [Compatibility("connected"), Compatibility("diameter", 0, 3)])
 def test_past_1000_rows_the_pool_is_minimal_and_mu_is_true(rule):
     market = replace(generate("labour-market", people=1100, tasks=25), compatibility=rule)

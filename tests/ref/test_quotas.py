@@ -124,8 +124,9 @@ def test_the_kernels_equal_their_plain_twins(rule, size, pairs):
         assert_twins_agree(replace(made, compatibility=ruled), prices, 2500)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", RULES[:2] + RULES[3:4])
-def test_quick_pricing_and_annealing_keep_to_them(rule):
+def test_quick_pricing_and_neighbourhood_search_keep_to_them(rule):
     made = generate("labour-market", people=200, tasks=40, max_capacity=4, apart=800)
     market = replace(made, compatibility=replace(rule, max_size=3, apart=made.compatibility.apart))
     problem, found = Problem(market), []
@@ -211,6 +212,7 @@ def pairs(tmp_path):
     [
         ("p.csv", "source,target\na,b\nc,a\n", {}),
         ("p.csv", "Person;Avoid;Reason\na;b;history\nc;a;\n", {}),
+        ("p.csv", "Person,Avoid\na,b\nb,\nc,a\n", {}),
         ("p.csv", "a,b\nc,a\n", {}),
         ("p.txt", "# never together\na b\nc a\n", {}),
         ("p.json", '[["a", "b"], ["c", "a"]]', {}),
@@ -230,7 +232,7 @@ def test_pairs_from_a_file(pairs, name, text, options):
     [
         ("source,target\na,b\nc,zed\n", "p.csv: row 3: nobody has the id 'zed'; --drop-unknown"),
         ("source,target\na,b\nc,c\n", "p.csv: row 3: names 'c' twice"),
-        ("source,target\na,b\nc,\n", "p.csv: row 3: nobody has the id ''"),
+        ("source,target\na,b\n,c\n", "p.csv: row 3: nobody has the id ''"),
         ("source,target,weight\na,b,1\nc,a,-1\n", "--negative-apart"),
         ("L,R\nc,=d\n", "--column apart.source=NAME"),
     ],

@@ -130,6 +130,7 @@ def test_a_run_that_beats_the_best_known_saves_its_solution(tmp_path, monkeypatc
     assert board.solvers[0].mean_ratio == 1
 
 
+@pytest.mark.slow
 def test_the_gate_names_what_got_worse_and_needs_no_baseline_to_report_it(tmp_path, monkeypatch):
     def run(pause, answer, **options):
         monkeypatch.setenv("PAUSE", str(pause))

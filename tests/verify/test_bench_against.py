@@ -49,6 +49,7 @@ def side(seed, work=1.0, wait=0.0, cores=1, profit=1.0, spread=0.0, only=NAMES):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spread", [0, 0.01, 0.1])
 def test_noise_and_other_draws_are_no_regression(spread):
     alarms = [losses(side(-n - 1, spread=spread), side(n, spread=spread)) for n in range(20)]
@@ -95,6 +96,7 @@ def test_the_interval_is_students():
     assert Estimate.of([[0, 2], [4, 6]])[:3] == (3, pytest.approx(0.5**0.5), 2)
 
 
+@pytest.mark.slow
 def test_a_real_pair_is_reported_and_stored(tmp_path):
     write_instance(PAIR, tmp_path / "pair.json")
     command = f"{sys.executable} {FILE} quick"

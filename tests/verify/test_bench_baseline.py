@@ -58,6 +58,7 @@ def noisy(seed, time=1.0, profit=1.0, pace=1.0, only=NAMES, spread=0.0):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pace", [0.4, 1, 2.5])
 def test_another_machine_is_no_regression_and_hides_none(pace):
     for seed in range(20):
@@ -68,6 +69,7 @@ def test_another_machine_is_no_regression_and_hides_none(pace):
         assert len(slowed) >= 7 and {kind for _, kind in slowed} == {"slower"}
 
 
+@pytest.mark.slow
 def test_a_solver_whose_profit_wavers_is_judged_over_the_whole_set():
     for seed in range(20):
         before = noisy(-seed - 1, spread=0.01)
@@ -148,6 +150,7 @@ def randomised(salt, share=1.0):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seeds", [1, 3])
 def test_other_draws_are_no_regression(seeds):
     assert sum(bool(gate(randomised(-n - 1), randomised(n), seeds)) for n in range(60)) <= 2

@@ -98,6 +98,7 @@ def test_a_killed_run_resumes_to_the_same_table(report, tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_another_runs_folder_is_neither_mixed_in_nor_overwritten(tmp_path):
     options = {"instances": 1, "claims": [CLAIMS["lemma-1"]], "jobs": 1, "out": tmp_path}
     verify(**options)
@@ -167,6 +168,7 @@ def test_a_dask_cluster_gives_the_same_result_though_a_worker_is_killed(report, 
             process.wait()
 
 
+@pytest.mark.slow
 def test_an_experiment_repeats_and_resumes(tmp_path):
     market = replace(generate("labour-market", people=12, tasks=8), name="=SUM(A1)")
     found = experiment([market], runs=3, out=tmp_path)

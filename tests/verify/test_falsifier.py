@@ -59,6 +59,7 @@ def test_corollary_4_is_refuted_from_scratch():
     assert len(found.instance.people) <= 4
 
 
+@pytest.mark.slow
 def test_it_comes_close_to_lemma_1_without_refuting_it():
     found = search("lemma-1", 1200)
     assert (found.verdict, found.delta >= 3) == ("holds", True)
@@ -85,6 +86,7 @@ def test_a_wrong_estimate_refutes_nothing(monkeypatch):
     assert found.verdict != "refuted"
 
 
+@pytest.mark.slow
 def test_it_reaches_every_rule_and_feature(monkeypatch):
     monkeypatch.setattr(falsification, "shrunk", lambda found, *_: found)
     seen = []
@@ -96,6 +98,7 @@ def test_it_reaches_every_rule_and_feature(monkeypatch):
     assert not any(i.compatibility.max_size or i.compatibility.apart for i in seen)
 
 
+@pytest.mark.slow
 def test_with_no_guarantee_it_gives_the_worst_ratio_by_size():
     options = {"solver": Solver(TWO_SWAPS), "variants": BASIC, "max_people": 12}
     found = search(calls=1500, **options)
@@ -185,6 +188,7 @@ def test_a_campaign_searches_a_users_claim_with_one_result_for_a_seed(tmp_path):
     assert "A search for the worst case" in teamgroup("report", tmp_path).stdout
 
 
+@pytest.mark.slow
 def test_a_guarantee_is_searched_and_a_true_one_passes():
     options = {"variants": BASIC, "instances": 150, "max_people": 12}
     with pytest.raises(AssertionError, match="less than the guaranteed share"):

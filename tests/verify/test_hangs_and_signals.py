@@ -21,11 +21,11 @@ from teamgroup_ref import (
     Person,
     Task,
     cheapest_team,
-    cp_sat,
     solution_from_json,
     write_instance,
 )
 from teamgroup_ref.budget import Budget, OutOfBudgetError
+from teamgroup_ref.oracles import cp_sat
 from teamgroup_ref.oracles.solver_model import solver_model
 from teamgroup_ref.problem import Problem
 from teamgroup_verify import Solver, bench, check, verify
@@ -69,6 +69,7 @@ def dask(tmp_path):
         yield client.scheduler.address, worker
 
 
+@pytest.mark.slow
 def test_a_worker_keeps_one_process_for_the_solver_and_none_afterwards(dask):
     address, start_worker = dask
     worker, counts = start_worker(), []

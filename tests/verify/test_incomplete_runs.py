@@ -27,6 +27,7 @@ def errors_in(path):
     return [e.get("message") for e in ElementTree.parse(path).iter("error")]
 
 
+@pytest.mark.slow
 def test_a_run_that_loses_a_case_is_incomplete(tmp_path):
     def deadly(instance):
         return os._exit(9) if len(instance.people) == 5 else True
@@ -62,7 +63,7 @@ def test_an_invalid_certificate_fails_where_the_teams_cannot_be_listed(monkeypat
     assert "less than" in findings(witness("lemma-3-tight"))["certificate"]
 
 
-def test_the_campaign_enters_the_smoothed_lp(monkeypatch):
+def test_the_campaign_enters_the_lagrangian_lp(monkeypatch):
     crew = grow(Rung(LADDERS[1], 19, "none", 0)).instance
     assert findings(crew) == {}
     honest = pool_lp.certify
@@ -76,7 +77,7 @@ def test_the_campaign_enters_the_smoothed_lp(monkeypatch):
 
 def test_the_campaign_enters_branch_and_price(monkeypatch):
     honest = branch_and_price._children
-    monkeypatch.setattr(branch_and_price, "_answers", lambda *given: honest(*given)[:1] * 2)
+    monkeypatch.setattr(branch_and_price, "_children", lambda *given: honest(*given)[:1] * 2)
     source = Generated(0, 16, Variants())
     assert any("branch and price" in str(findings(source(number))) for number in range(30))
 
@@ -92,6 +93,7 @@ MINE = Claim(id="mine", bound=bound)
 """
 
 
+@pytest.mark.slow
 def test_resuming_says_so_and_notices_a_change_in_what_a_claim_imports(tmp_path):
     (tmp_path / "helpers").mkdir()
     (tmp_path / "mine.py").write_text(OWN_CLAIM)

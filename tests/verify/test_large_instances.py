@@ -51,6 +51,7 @@ def test_each_half_of_approx_tg_misses_the_joint_bound_among_the_first_instances
             assert_solution(instance, solver(instance), guarantee=guarantee)
 
 
+@pytest.mark.slow
 def test_a_large_failure_is_shrunk_saved_and_replayed(tmp_path):
     solver = Solver(MUTANTS["holds 32 members"].solve, guarantee="exact")
     report = verify(solver=solver, instances=6, failures_in=tmp_path, jobs=1)
@@ -94,11 +95,13 @@ def test_a_refusal_ends_a_climb(error):
     assert "refused at 70 (planted-row)" in reach.ended
 
 
+@pytest.mark.slow
 def test_a_time_out_ends_a_climb():
     report, reach = reach_in_people(picky("time.sleep(99)"), time_limit=2)
     assert (report.ok, reach.reached, reach.ended[0]) == (True, 36, "timed out at 70 (planted-row)")
 
 
+@pytest.mark.slow
 def test_any_other_crash_fails_at_any_size():
     report, _ = reach_in_people(picky("raise IndexError"))
     (failure,) = report.failures
@@ -140,6 +143,7 @@ def in_doubles(instance):
     return Solution(Team(*team, round(x.value() or 0)) for team, x in times.items())
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_a_failure_of_precision_alone_says_so():
     plain = Generated(0, 4, Variants())(0)

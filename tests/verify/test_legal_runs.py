@@ -132,6 +132,7 @@ def test_the_tight_runs_all_but_meet_mu_over_delta(instance):
     assert 1 <= ratio * evidence.delta / evidence.relaxation(LEGAL).mu < 1.03
 
 
+@pytest.mark.slow
 def test_a_campaign_says_whose_run_refutes_and_the_saved_run_replays(tmp_path):
     claims = [STRONGER["lemma-1: no μ"], STRONGER["lemma-1: Δ - 1"]]
     report = verify(claims=claims, instances=30, max_people=9, jobs=1, out=tmp_path)

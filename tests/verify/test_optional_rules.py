@@ -36,12 +36,14 @@ def campaign(**options):
     return verify(instances=110, max_people=11, jobs=1, **options)
 
 
+@pytest.mark.slow
 def test_a_solver_and_a_claim_that_know_nothing_of_them_pass():
     assert campaign(solver=Solver(unaware)).ok
     own = Claim(id="own", algorithm=unaware, bound=lambda facts: 0.001)
     assert verify(instances=60, max_people=6, jobs=1, claims=[own]).claims[0].verdict == "holds"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flag", "said"), [("--with-max-size", "max_size"), ("--with-apart", "kept apart")]
 )
@@ -67,6 +69,7 @@ def test_a_given_instance_is_asking():
     assert not verify([instance], solver=Solver(unaware), jobs=1).ok
 
 
+@pytest.mark.slow
 def test_the_default_campaign_judges_the_paper_under_them():
     report = campaign(claims=[CLAIMS["theorem-7"]])
     assert (report.ok, report.claims[0].checked) == (True, 110)

@@ -185,6 +185,7 @@ def test_it_runs_apart_from_the_suite(act, kind):
     assert (failure.property, "the oracle" in failure.message) == (kind, True)
 
 
+@pytest.mark.slow
 def test_a_refusal_ends_a_climb_and_a_wrong_answer_fails_at_any_size():
     def up_to_30(act):
         return lambda i, task, prices: (act if len(prices) > 30 else exact)(i, task, prices)
@@ -205,6 +206,7 @@ def test_it_gets_quotas_only_on_request():
     assert not short_run(plain, variants=EVERY_RULE, instances=20).ok
 
 
+@pytest.mark.slow
 def test_the_search_finds_greedy_covers_harmonic_number():
     found = falsify(oracle=greedy_cover, variants=NO_NETWORK, time_limit=None, instances=6000)
     for skills in (2, 3):
