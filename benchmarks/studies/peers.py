@@ -1,14 +1,13 @@
-"""price-and-dive, Approx-TG, Greedy+ and a compact CP-SAT model, side by side on a folder.
+"""price-and-dive beside its peers, on the instances in a folder, as a table for the manual.
 
 Each runs alone, in a new process, and the checker recomputes its profit. An instance may be
 followed by a variant: ``name:unlimited``, ``name:loads`` (1, 2, 3 in turn), ``name:diameter``
 (of 2), ``name:diameter3``, ``name:six`` (members at most) or ``name:apart`` (three pairs a person),
-and by a limit of its own, as in ``name=300``. Where the teams can be listed, ``--solvers`` may add
+and by a limit of its own, as in ``name=300``. Where the teams can be listed, ``--peers`` may add
 ``cp-sat-listed`` and ``chils``.
 """
 
 import argparse
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -37,7 +36,8 @@ from teamgroup_verify.harness.solver import SolverError
 from teamgroup_verify.runs.processes import Family
 
 _NO_LIMIT, _OVERRUN = 3600.0, 120.0  # seconds; an overrun is shown, and so is not cut short
-SOLVERS = ("price-and-dive", "approx-tg", "greedy-plus", "cp-sat")
+PEERS = ("approx-tg", "greedy-plus", "cp-sat")
+HEADINGS = ("profit", "bound", "gap", "seconds", "MiB", "confirmed")
 VARIANTS: dict[str, Callable[[Instance], Instance]] = {
     "": lambda i: i,
     "unlimited": lambda i: replace(i, tasks=tuple(replace(t, capacity=None) for t in i.tasks)),
@@ -58,12 +58,8 @@ class Outcome(NamedTuple):
     bound: Decimal | None
     seconds: float
     mebibytes: float
-    history: list[tuple[float, Decimal]]
     confirmed: str
     """How the checker confirmed the bound of price-and-dive."""
-
-    def reached(self, profit: Decimal) -> float | None:
-        return next((seconds for seconds, earned in self.history if earned >= profit), None)
 
 
 def compact_cp_sat(instance: Instance, time_limit: float) -> Iterator[Solution]:
@@ -93,63 +89,56 @@ def outcome(instance: Instance, solver: str, limit: float | None) -> Outcome:
     timed = _contestant(solver).run(text, terms, terms.time_limit + _OVERRUN, Family())
     if not timed.answers:
         raise timed.error or SolverError("hang", "no answer")
-    answers = [(seconds, solution_from_json(answer)) for seconds, answer in timed.answers]
-    history = [(seconds, answer.profit or Decimal(0)) for seconds, answer in answers]
-    (seconds, solution), ours, start = answers[-1], solver == "price-and-dive", time.perf_counter()
+    seconds, answer = timed.answers[-1]
+    solution, ours = solution_from_json(answer), solver == "price-and-dive"
     checked = check(instance, solution if ours else Solution(solution.teams))
-    confirmed = f"{checked.method or 'not checked'}, {time.perf_counter() - start:.1f} s" * ours
     if not checked.ok:
         raise RuntimeError(f"{solver}: {checked.violations[0].message}")
-    return Outcome(
-        checked.profit, solution.upper_bound, seconds, timed.peak_mib, history, confirmed
-    )
+    confirmed = checked.method or "not checked"
+    return Outcome(checked.profit, solution.upper_bound, seconds, timed.peak_mib, confirmed)
 
 
 def cells(found: Outcome) -> str:
-    bound, gap = "-", "-"
-    if found.bound:
-        bound = f"{found.bound:,f}"
-        gap = "optimal" if found.bound == found.profit else f"{1 - found.profit / found.bound:.2%}"
+    """Under ``HEADINGS``."""
+    bound = found.bound or Decimal(0)
+    gap = "optimal" if bound == found.profit else f"{1 - found.profit / bound:.1%}"
     cost = f"{found.seconds:.1f} | {found.mebibytes:,.0f}"
-    return f"{found.profit:,f} | {bound} | {gap} | {cost} | {found.confirmed}"
+    return f"{found.profit:,f} | {bound:,f} | {gap} | {cost} | {found.confirmed}"
+
+
+def header(*headings: str) -> str:
+    return f"| {' | '.join(headings)} |\n|---{'|--:' * (len(headings) - 1)}|"
+
+
+def _profit_of(instance: Instance, peer: str, limit: float) -> str:
+    searches = peer == "cp-sat" or peer in PACKERS  # the others end by themselves
+    try:
+        return f"{outcome(instance, peer, limit if searches else None).profit:,f}"
+    except SolverError as error:
+        return str(error)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("cases", nargs="*", help="by default, every instance in the folder")
-    parser.add_argument(
-        "--time-limit", type=float, default=60, help="for price-and-dive and CP-SAT"
-    )
-    parser.add_argument("--solvers", nargs="+", choices=[*SOLVERS, *PACKERS], default=SOLVERS)
+    parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--peers", nargs="*", choices=[*PEERS, *PACKERS], default=PEERS)
     options = parser.parse_args()
-    paths = sorted(set(options.folder.glob("*.json*")) - {options.folder / "answers.json"})
+    paths = sorted(path for path in options.folder.rglob("*.json*") if path.stem != "answers")
     files = {path.name.partition(".")[0]: path for path in paths}
 
-    print("| instance | solver | profit | bound | gap | seconds | MiB | check | we got there |")
-    print("|---|---|--:|--:|--:|--:|--:|---|--:|")
+    print(header("instance", *HEADINGS, *(f"`{peer}`" for peer in options.peers)))
     for case in options.cases or files:
         title, _, own_limit = case.partition("=")
         name, _, variant = title.partition(":")
         if name not in files or variant not in VARIANTS:
             parser.error(f"no instance or variant {title!r} in {options.folder}")
-        limits = {
-            "price-and-dive": float(own_limit or options.time_limit),
-            **dict.fromkeys(["cp-sat", *PACKERS], options.time_limit),
-        }
-        ours = None
-        for solver in options.solvers:
-            try:
-                instance = VARIANTS[variant](read_instance(files[name]))
-                found = outcome(instance, solver, limits.get(solver))
-            except SolverError as error:
-                print(f"| {title} | {solver} | {error} | | | | | | |", flush=True)
-                continue
-            ours, lead = found if solver == "price-and-dive" else ours, ""
-            if solver == "cp-sat" and ours and found.profit:
-                mine, theirs = ours.reached(found.profit), found.reached(found.profit)
-                lead = f"{theirs / mine:,.0f}× sooner" if mine and theirs else "never"
-            print(f"| {title} | {solver} | {cells(found)} | {lead} |", flush=True)
+        instance = VARIANTS[variant](read_instance(files[name]))
+        limit = float(own_limit or options.time_limit)
+        ours = cells(outcome(instance, "price-and-dive", limit))
+        theirs = (_profit_of(instance, peer, limit) for peer in options.peers)
+        print(f"| `{title}` | {' | '.join([ours, *theirs])} |", flush=True)
 
 
 if __name__ == "__main__":

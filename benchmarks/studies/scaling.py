@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 import psutil
 
-from benchmarks.studies.peers import cells, outcome
+from benchmarks.studies.peers import HEADINGS, cells, header, outcome
 from teamgroup_generators import generate
 from teamgroup_ref import Compatibility, Instance, read_instance, write_instance
 from teamgroup_ref.budget import THREADS, Budget
@@ -41,7 +41,7 @@ def _market(people: int) -> Instance:
 
 
 def solver() -> None:
-    print("| people | profit | bound | gap | seconds | MiB | check |\n" + "|--:" * 7 + "|")
+    print(header("people", *HEADINGS))
     for people, limit in ((1000, 10), (10_000, 30), (100_000, 120)):
         found = outcome(_market(people), "price-and-dive", limit)
         print(f"| {people:,} | {cells(found)} |", flush=True)
