@@ -81,6 +81,16 @@ def test_the_heaviest_clique_is_the_optimum(seed, items):
     assert best.profit == best.bound == optimum(auction) / problem.unit.numerator
 
 
+@pytest.mark.parametrize("teams", [1, 2])
+def test_the_tabu_search_spends_its_work_though_no_move_is_left(teams):
+    names = "ab"[:teams]
+    instance = Instance([Person(n, [n]) for n in names], [Task(n, [n], 1) for n in names])
+    problem, _, budget = blank(instance, work=0.001)
+    graph = ConflictGraph(problem, ListedOracle(list_teams(problem, budget)).columns, 0)
+    graph.search(best := blank(instance)[1], budget, branching=False)
+    assert (best.profit, budget.spent) == (teams, True)
+
+
 def test_a_load_that_three_teams_want_is_no_conflict_graph():
     people = [Person("hub", ["h"], 2), *(Person(name, [name]) for name in "abc")]
     problem = Problem(Instance(people, [Task(name, ["h", name], 1) for name in "abc"]))

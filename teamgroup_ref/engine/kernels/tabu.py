@@ -66,7 +66,7 @@ def _best_move(tabu: Tabu) -> int:
     team = int(random_share(tabu.state) * len(gains))
     while gains[team] < most and most > -_BARRED:
         team = team + 1 if team + 1 < len(gains) else 0
-    tabu.counts[_STEPS] += len(gains) // 3
+    tabu.counts[_STEPS] += 4 + len(gains) // 3
     return team
 
 
