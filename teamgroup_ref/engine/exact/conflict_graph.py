@@ -18,7 +18,7 @@ from teamgroup_ref.problem import Column, Picks, Problem
 _MOST_TEAMS, _MOST_TEAMS_TO_BRANCH = 20_000, 4000  # the tables of each grow with the square
 _MOST_EXACT_PAY = 1 << 62  # of all teams together, so that no sum overflows
 _PATIENCES = (100, 4000)  # in turn; the shorter suits unequal pay, and the longer wide plateaus
-_STEPS_A_CALL = 20_000_000  # between looks at the budget
+_FIRST_STEPS, _STEPS_A_CALL = 20_000, 20_000_000  # between looks at the budget; they double
 _WORK_A_STEP = WORK_PER_STEP / 8
 
 
@@ -94,7 +94,7 @@ class ConflictGraph:
     def search(self, best: Incumbent, budget: Budget, *, branching: bool) -> None:
         cliques, lanes = self._cliques() if branching else None, chains_for(budget)
         chains = [self._tabu() for _ in range(max(1, lanes - (cliques is not None)))]
-        calls, steps = 0, 0
+        calls, steps = 0, _FIRST_STEPS
 
         def run(lane: int) -> int:
             if cliques is not None and lane == len(chains):
@@ -102,7 +102,8 @@ class ConflictGraph:
             return push_teams(chains[lane], _PATIENCES[(calls + lane) % len(_PATIENCES)], steps)
 
         while not budget.spent:
-            calls, steps = calls + 1, int(min(_STEPS_A_CALL, budget.work_left / _WORK_A_STEP + 1))
+            calls += 1
+            steps = int(min(2 * steps, _STEPS_A_CALL, budget.work_left / _WORK_A_STEP + 1))
             if cliques is not None:
                 cliques.status[1] = best.profit
             budget.charge(_WORK_A_STEP * max(spread(run, len(chains) + (cliques is not None))))
