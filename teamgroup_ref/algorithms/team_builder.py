@@ -33,6 +33,7 @@ class TeamBuilder:
 
     def take(self, team: Column, count: int) -> None:
         self.stock.take(team, count)
+        self._budget.report(self._problem.profits[team.task] * count)
         self._free.difference_update(u for u in team.members if not self.stock.loads[u])
 
     def build(self, task: int) -> Column | None:

@@ -59,9 +59,9 @@ def choose(search: SearchState) -> None:
     pairs = min(len(problem.loads), _MOST_PEOPLE_A_SEARCH) * len(problem.open_tasks)
     hurried = budget.left < 2 * _WORK_A_PAIR[problem.rule.kind] * pairs
     Phase("greedy", phases.greedy, 0.9 if hurried else 0.02).run(search, budget)
-    if hurried:
-        BASELINES.run(search, budget)
     teams = list_teams(problem, budget.part(_SHARE_FOR_LISTING))
+    if hurried and teams is None:
+        BASELINES.run(search, budget)
     parts = PRICING if teams is None else PACKING
     if budget.work_left == inf and not is_compiled(problem.rule.kind, *parts):
         _search_while_compiling(search, parts, budget)

@@ -1,5 +1,6 @@
 """The paper's baselines, so that the solver is not behind one that needs a quarter of its limit."""
 
+from fractions import Fraction
 from math import inf
 
 from teamgroup_ref.algorithms.baselines import greedy, greedy_plus, random_grouping
@@ -13,14 +14,33 @@ _SHARE = 0.3  # a quarter, and some more for the clock's noise
 # this far ahead of one that finished. Relaxing either is safer, and slower.
 _WIDE_GAP, _CLEAR_LEAD = 0.25, 1.1
 _GLANCE, _MOST_PEOPLE_TO_GLANCE = 0.02, 1000  # otherwise; more of either delays the easy proofs
+_FIRST_LOOK = 0.04  # of its share, before a baseline's pace is judged; less misjudges a slow start
+
+
+class _WhilePromising(Budget):
+    """Ends once the pace so far would not reach the target. A greedy pace only ever falls."""
+
+    def __init__(self, share: Budget, whole: Budget, target: int, next_step: int) -> None:
+        super().__init__(share.seconds_left, share.work_left, whole)
+        self._target, self._earned, self._hopeless = target, next_step, False
+
+    def report(self, profit: int) -> None:
+        self._earned += profit
+
+    @property
+    def spent(self) -> bool:
+        if (used := self.used) > _FIRST_LOOK:
+            self._hopeless |= self._earned < Fraction(used) * self._target
+        return self._hopeless or super().spent
 
 
 def run_baselines(search: SearchState, whole: Budget) -> None:
     """On the instance as it was given, since presolve changes how they break ties."""
     best, full = search.best, search.presolved.full
     for baseline in (minimal_greedy, greedy, greedy_plus, random_grouping):
+        target = best.profit * search.presolved.units
         share = search.limit.slice(_SHARE)
-        budget = Budget(share.seconds_left, share.work_left, whole)
+        budget: Budget = _WhilePromising(share, whole, target, max(full.profits, default=0))
         if best.gap <= _WIDE_GAP or best.profit > _CLEAR_LEAD * search.baseline_profit:
             if len(full.loads) > _MOST_PEOPLE_TO_GLANCE:
                 return
