@@ -57,6 +57,11 @@ def _long_teams(search: SearchState) -> bool:
     return search.lagrangian.stretch >= _LONG_TEAMS
 
 
+def _bound_is_the_weak_end(search: SearchState) -> bool:
+    """More of the gap lies above the pool's LP than below it, and exact pricing is affordable."""
+    return search.lagrangian.proofs_fit and 2 * search.lagrangian.gap > search.best.gap
+
+
 def _only_the_bound_is_short(search: SearchState) -> bool:
     """The grouping earns nearly all that the pool's LP does."""
     return (
@@ -181,6 +186,7 @@ BY_LAGRANGIAN = (
     _LATE_BASELINES,
     Phase("Lagrangian dive", phases.lagrangian_dive, 0.5),
     _LOOSER,
+    Phase("further LP", partial(phases.lagrangian_lp, gap=0.003), 0.7, _bound_is_the_weak_end),
     Phase("exact methods", _FEW_TEAMS, 0.1, when=lambda s: s.few_teams),
     Phase("finer LP", partial(phases.lagrangian_lp, gap=0.0005), 0.05, when=_worth_refining),
     _TIGHTER,
