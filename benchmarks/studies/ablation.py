@@ -31,7 +31,7 @@ CASES = (
     "research-diameter3-2000",
     "field-diameter3-250",
     "hidden-connected-600",
-    "routing-connected-1800",
+    "crowded-connected-800",
     "packing-none-100",
     "packing-none-1000",
     "covers-none-500",
@@ -121,7 +121,7 @@ def table(results: list[dict[str, Loss]]) -> Iterator[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", default=CASES)
-    parser.add_argument("--work-limit", type=float, default=5)
+    parser.add_argument("--work-limit", type=float, default=3)
     parser.add_argument("--only", nargs="+", default=(), help="the phases to leave out")
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args()
