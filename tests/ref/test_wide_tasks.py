@@ -23,14 +23,18 @@ from teamgroup_ref import (
     read_instance,
     solve,
 )
+from teamgroup_ref.algorithms.baselines import greedy_plus
 from teamgroup_ref.algorithms.results import to_solution
 from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.choice import ROUTES
 from teamgroup_ref.engine.exact.conflict_graph import ConflictGraph
+from teamgroup_ref.engine.heuristics.baselines import _WhilePromising
 from teamgroup_ref.engine.heuristics.constraint_weighting import CoverSearch
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.relaxation.counting import count_people, smallest_team
 from teamgroup_ref.engine.relaxation.listing import ListedOracle, list_teams
+from teamgroup_ref.engine.solver import price_and_dive
 from teamgroup_ref.problem import Problem
 from teamgroup_verify import check
 from teamgroup_verify.judge.rules import Rules
@@ -89,6 +93,24 @@ def test_the_tabu_search_spends_its_work_though_no_move_is_left(teams):
     graph = ConflictGraph(problem, ListedOracle(list_teams(problem, budget)).columns, 0)
     graph.search(best := blank(instance)[1], budget, branching=False)
     assert (best.profit, budget.spent) == (teams, True)
+
+
+@given(instances(max_people=6, variants=EVERY_RULE), st.sampled_from(sorted(ROUTES)))
+def test_each_route_for_large_instances_ends_on_a_tiny_one(instance, route):
+    found = price_and_dive(Problem(instance), 0, Budget(work=0.01), plan=ROUTES[route])
+    assert check(instance, found).ok
+
+
+def test_a_baseline_is_stopped_only_if_its_pace_cannot_reach_the_target():
+    problem, enough = Problem(generate("labour-market", people=300)), Budget()
+    whole = problem.profit(greedy_plus(problem, None, 0, enough))
+
+    def earned(target):
+        share = Budget(work=1.2 * enough.work_done)
+        budget = _WhilePromising(share, Budget(), target, max(problem.profits))
+        return problem.profit(greedy_plus(problem, None, 0, budget))
+
+    assert earned(10 * whole) < whole / 2 < earned(whole) == whole
 
 
 def test_a_load_that_three_teams_want_is_no_conflict_graph():
