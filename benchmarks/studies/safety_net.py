@@ -13,8 +13,8 @@ from decimal import Decimal
 from benchmarks.studies.ablation import instance_of
 from teamgroup_generators.standard.recipes import SETS
 from teamgroup_ref import Instance, solve
+from teamgroup_ref.solving import BASELINES
 
-BASELINES = ("minimal-greedy", "greedy", "greedy-plus", "random")
 _SHORTEST_LIMIT = 0.5  # seconds; below it the clock's noise decides
 
 
