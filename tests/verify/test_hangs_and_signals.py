@@ -174,7 +174,7 @@ def test_a_false_infeasible_is_not_believed(rule, monkeypatch):
 @pytest.mark.parametrize("error", [OSError, SystemError])
 def test_a_process_whose_environment_cannot_be_read_is_passed_over(error, monkeypatch):
     family, honest = processes.Family(), psutil.Process.environ
-    with subprocess.Popen(["sleep", "600"], env=family.environment()) as ours:
+    with subprocess.Popen(["sleep", "30"], env=family.environment()) as ours:
 
         def environ(process):
             if process.pid != ours.pid:
@@ -183,4 +183,17 @@ def test_a_process_whose_environment_cannot_be_read_is_passed_over(error, monkey
 
         monkeypatch.setattr(psutil.Process, "environ", environ)
         family.kill()
-        assert ours.wait(60) == -signal.SIGKILL
+    assert ours.returncode == -signal.SIGKILL
+
+
+def test_a_process_that_shows_no_environment_while_it_starts_is_killed(monkeypatch):
+    family, honest, looks = processes.Family(), psutil.Process.environ, []
+    with subprocess.Popen(["sleep", "30"], env=family.environment()) as ours:
+
+        def environ(process):
+            looks.append(process.pid)
+            return {} if looks.count(process.pid) == 1 else honest(process)
+
+        monkeypatch.setattr(psutil.Process, "environ", environ)
+        family.kill()
+    assert ours.returncode == -signal.SIGKILL

@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import time
 from contextlib import suppress
 from copy import copy
 
@@ -13,6 +14,7 @@ _SET_BY_WORKERS = (
     *("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS"),
     *("MALLOC_TRIM_THRESHOLD_", "PYTHONHASHSEED"),
 )
+_STARTING_SECONDS = 0.25  # more waits longer on a busy stranger that has no environment at all
 
 
 class Family:
@@ -47,7 +49,7 @@ def kill_marked(mark: str) -> None:
         found = False
         for process in psutil.process_iter():
             with suppress(psutil.Error, OSError, SystemError):  # macOS raises the last two
-                if process.pid != os.getpid() and mark in process.environ():
+                if process.pid != os.getpid() and mark in _environment(process):
                     found = True
                     for child in process.children(recursive=True):  # some clear their environment
                         with suppress(psutil.Error):
@@ -55,6 +57,16 @@ def kill_marked(mark: str) -> None:
                     process.kill()
         if not found:
             return
+
+
+def _environment(process: psutil.Process) -> dict[str, str]:
+    """A process shows none in the middle of ``exec``, so wait until it shows one or rests."""
+    deadline, resting = time.monotonic() + _STARTING_SECONDS, False
+    while not (environment := process.environ()) and not resting and time.monotonic() < deadline:
+        resting = process.status() not in (psutil.STATUS_RUNNING, psutil.STATUS_DISK_SLEEP)
+        if not resting:
+            time.sleep(0.001)
+    return environment
 
 
 def ending(code: int | None) -> str:
