@@ -83,6 +83,8 @@ class Scratch(NamedTuple):
     abreast: Singles
     team: Ints
     steps: Ints
+    last_step: Ints
+    """Past it, an exact search gives up with the lower bound that it has."""
 
 
 def packed(rows: Iterable[Collection[int]]) -> tuple[Ints, Ints]:
@@ -159,4 +161,5 @@ def scratch_for(market: Market, labels: int) -> Scratch:
         spare=zeros(people + _SPARE if market.connected or market.hops else 0),
         team=zeros(min(people, forced + (MOST_CLOSE if small_teams else LARGEST_TEAM)) + 1),
         steps=zeros(1),
+        last_step=zeros(1),
     )

@@ -149,7 +149,8 @@ def lightest_close_team(
                 pick, lowest = at, promise
         scratch.steps[0] += level[_END] - level[_NEXT]
         crowded = level[_BALL] + len(weights) > len(stack) or depth >= MOST_CLOSE
-        if level[_COST] + lowest >= limit or most_branches <= 0 or crowded:
+        spent = most_branches <= 0 or scratch.steps[0] > scratch.last_step[0]
+        if level[_COST] + lowest >= limit or spent or crowded:
             lower_bound = min(lower_bound, level[_COST] + lowest)
             depth -= 1
             continue

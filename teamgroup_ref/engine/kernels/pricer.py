@@ -79,7 +79,7 @@ class Pricer:
             except Empty:
                 scratch = scratch_for(self.market, MOST_LABELS)
             try:
-                scratch.steps[0] = 0
+                scratch.steps[0], scratch.last_step[0] = 0, NEVER
                 return work(lane, scratch)
             finally:
                 steps[lane] = int(scratch.steps[0])
@@ -150,6 +150,10 @@ class Pricer:
         lower_bounds: dict[int, int] = {}
 
         def answer(scratch: Scratch, batch: Ints, own: Ints, singles: Singles, out: Ints) -> int:
+            # A kernel cannot look at the budget, and one hard task can take seconds.
+            scratch.last_step[0] = scratch.steps[0] + int(
+                min(2 * budget.left / WORK_PER_STEP, NEVER)
+            )
             size = price_exactly(
                 self.market, self.distances, scratch, batch, own, singles, grain, effort, out
             )

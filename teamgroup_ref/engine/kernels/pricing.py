@@ -247,7 +247,7 @@ def price_exactly(
             person = offender(market, scratch, task, size)
             if size and person < 0:
                 end, limit = _write(scratch, task, size, out, written), min(limit, least)
-            if person >= 0 and scratch.steps[0] < last_step:
+            if person >= 0 and scratch.steps[0] < min(last_step, scratch.last_step[0]):
                 seat(market, scratch, weights, person)
             else:
                 searched = min(searched, least)

@@ -72,6 +72,7 @@ def lightest_tree(
     largest, sizes, members = market.largest, scratch.sizes, 0
     most_labels = min(most_labels + len(seeds), len(labels) - 2)
     most_steps = _STEPS_A_LABEL * most_labels if most_labels < len(labels) - 2 else NEVER
+    most_steps = min(most_steps, scratch.last_step[0] - scratch.steps[0])
     made, size, best, steps, lower_bound = 0, whole(0), whole(0), 0, limit
 
     current, cost, root, mask = 0, 0, 0, 0  # label 0 is the empty tree, next to every seed
