@@ -17,6 +17,7 @@ _PRIMAL_SIMPLEX = 4
 # After an error it starts from scratch with every limit times 2 to this power. Limits near 10¹²
 # look unbounded to HiGHS; scaled far down, limits of 1 fall under its tolerance.
 _BOUND_SCALES = (0, 0, -10, -20)
+_OUT_OF_BUDGET = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kIterationLimit)
 _WORK_PER_RUN = 2e-4
 _WORK_PER_PIVOT_ROW = 5e-8
 
@@ -50,11 +51,16 @@ def run_lp(highs: highspy.Highs, budget: Budget) -> bool:
             return False
         highs.setOptionValue("time_limit", highs.getRunTime() + budget.seconds_left)
         highs.setOptionValue("user_bound_scale", scale)
+        work_a_pivot = _WORK_PER_PIVOT_ROW * highs.getNumRow()
+        affordable = budget.work_left / max(work_a_pivot, _WORK_PER_PIVOT_ROW)
+        highs.setOptionValue(
+            "simplex_iteration_limit", int(min(affordable + 1, highspy.kHighsIInf))
+        )
         highs.run()
         pivots = max(0, highs.getInfo().simplex_iteration_count)
-        budget.charge(_WORK_PER_RUN + _WORK_PER_PIVOT_ROW * (pivots + 20) * highs.getNumRow())
+        budget.charge(_WORK_PER_RUN + work_a_pivot * (pivots + 20))
         status = highs.getModelStatus()
-        if status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit):
+        if status == highspy.HighsModelStatus.kOptimal or status in _OUT_OF_BUDGET:
             return status == highspy.HighsModelStatus.kOptimal
         highs.clearSolver()
     warn_of_failure("HiGHS", highs.modelStatusToString(status))

@@ -18,7 +18,8 @@ from teamgroup_ref.lp.master import (
 from teamgroup_ref.problem import Column, Picks, Problem
 
 _MOST_NODES = 300
-_WORK_PER_PIVOT_ROW = 1e-7
+# HiGHS tells its pivots only at the end, so work is counted whenever it looks for an interrupt.
+_WORK_AN_ENTRY = 1.2e-6
 
 
 def pool_mip(problem: Problem, teams: Sequence[Column], start: Picks, budget: Budget) -> Picks:
@@ -37,11 +38,14 @@ def pool_mip(problem: Problem, teams: Sequence[Column], start: Picks, budget: Bu
     highs.setOptionValue("mip_abs_gap", 0.99 * float(grid.ticks) / TICKS_PER_COST)
     highs.setOptionValue("mip_max_nodes", _MOST_NODES)
     highs.setOptionValue("time_limit", budget.seconds_left)
-    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(budget.spent))
+    work_a_look = _WORK_AN_ENTRY * highs.getNumNz()
+
+    def look(event: highspy.HighsCallbackEvent) -> None:
+        budget.charge(work_a_look)
+        event.interrupt(budget.spent)
+
+    highs.cbMipInterrupt.subscribe(look)
     highs.run()
-    budget.charge(
-        _WORK_PER_PIVOT_ROW * max(0, highs.getInfo().simplex_iteration_count) * highs.getNumRow()
-    )
     if not highs.getSolution().value_valid:
         return start
     counts = map(round, highs.getSolution().col_value)
