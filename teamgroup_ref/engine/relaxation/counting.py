@@ -5,7 +5,6 @@ As a certificate, it gives everyone one price. It matters where pricing is too h
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from fractions import Fraction
 from functools import cache
 
 from teamgroup_ref.budget import Budget
@@ -32,13 +31,13 @@ def _offers(problem: Problem, task: int) -> dict[int, int]:
 
 def _fewest_on_a_network(problem: Problem, skills: int, offers: Mapping[int, int]) -> int:
     """Along a spanning tree, each member after the first adds only what a neighbour lacks."""
-    added = (
-        (offer & ~offers.get(v, 0)).bit_count()
-        for u, offer in offers.items()
-        for v in problem.neighbours[u]
-    )
-    rest = skills - max(map(int.bit_count, offers.values()))
-    return 1 + -(-rest // max(1, max(added, default=1)))
+    added, widest_first = 1, sorted(offers, key=lambda u: -offers[u].bit_count())
+    for u in widest_first:
+        if offers[u].bit_count() <= added:
+            break
+        lacked = ((offers[u] & ~offers.get(v, 0)).bit_count() for v in problem.neighbours[u])
+        added = max(added, max(lacked, default=0))
+    return 1 + -(-(skills - offers[widest_first[0]].bit_count()) // added)
 
 
 def _coverable(offers: Iterable[int], skills: int, size: int, budget: Budget) -> bool:
@@ -79,33 +78,32 @@ def smallest_team(problem: Problem, task: int, known: int, budget: Budget) -> in
     return size
 
 
-def _best_price(problem: Problem, sizes: Mapping[int, int]) -> tuple[Fraction, Fraction]:
-    """The bound, and its price: the teams that pay most a member take the loads first."""
-    left, bound = Fraction(sum(problem.loads)), Fraction(0)
-    prices = {task: Fraction(problem.profits[task], size) for task, size in sizes.items()}
+def _best_price(problem: Problem, grid: Grid, sizes: Mapping[int, int]) -> tuple[int, int]:
+    """The bound and its price, in ticks: the teams that pay most a member take the loads first."""
+    left, bound = sum(problem.loads), 0
+    prices = {task: -(-grid.profits[task] // size) for task, size in sizes.items()}
     for task in sorted(prices, key=prices.__getitem__, reverse=True):
-        taken = min(left, Fraction(problem.most_times(task) * sizes[task]))
+        taken = min(left, problem.most_times(task) * sizes[task])
         left, bound = left - taken, bound + taken * prices[task]
         if not left:
             return bound, prices[task]
-    return bound, Fraction(0)
+    return bound, 0
 
 
 def count_people(
     problem: Problem, teams: Iterable[Column], best: Incumbent, budget: Budget
 ) -> None:
     """The known ``teams`` show where no count can improve the bound."""
-    known = dict.fromkeys(problem.open_tasks, len(problem.loads))
+    grid, known = Grid.of(problem), dict.fromkeys(problem.open_tasks, len(problem.loads))
     for task, members in teams:
         known[task] = min(known[task], len(members))
-    if not known or _best_price(problem, known)[0] >= best.bound:
+    if not known or _best_price(problem, grid, known)[0] >= best.bound * grid.ticks:
         return
     sizes = dict.fromkeys(known, 1)
     for done, task in enumerate(known):
         if not budget.spent:
             part = budget.part(1 / (len(known) - done))
             sizes[task] = smallest_team(problem, task, known[task], part)
-    grid = Grid.of(problem)
-    price = -(-_best_price(problem, sizes)[1] * grid.ticks // 1)
+    price = _best_price(problem, grid, sizes)[1]
     lower_bounds = {task: price * size for task, size in sizes.items()}
     best.certify(certify(problem, grid, [price] * len(problem.loads), lower_bounds))
