@@ -108,7 +108,6 @@ PLAIN = (
 LISTED = (
     Phase("Lagrangian LP", phases.listed_lp, 0.1),
     _COUNTING,
-    BASELINES,
     Phase(
         "tabu search",
         partial(phases.search_conflicts, branching=False),
@@ -120,6 +119,7 @@ LISTED = (
     Phase("simplex LP", phases.simplex_lp, 0.15),
     Phase("simplex dive", phases.simplex_dive, 0.1, when=_solved),
     Phase("simulated annealing", phases.pack, 0.1, most_work_a_person=5e-4),
+    BASELINES,
     Phase("reduced-cost listing", phases.list_within_gap, 0.3, when=_solved),
     Phase(
         "branch and price",
@@ -154,9 +154,9 @@ _TIGHTER = Phase("tighter LP", phases.tighten, 0.6, _only_the_bound_is_short)
 BY_SIMPLEX = (
     *_OPENING,
     Phase("Lagrangian LP", partial(phases.lagrangian_lp, gap=0.002), 0.35),
-    _COUNTING,
-    _LATE_BASELINES,
     Phase("Lagrangian dive", phases.lagrangian_dive, 0.1),
+    _LATE_BASELINES,
+    _COUNTING,
     Phase(
         "loosely",
         (_LOOSER, Phase("large neighbourhood search", phases.search_neighbourhoods)),
@@ -182,9 +182,9 @@ _FEW_TEAMS = (
 BY_LAGRANGIAN = (
     *_OPENING,
     Phase("Lagrangian LP", partial(phases.lagrangian_lp, gap=0.003), 0.55),
-    _COUNTING,
+    Phase("Lagrangian dive", phases.lagrangian_dive, 0.42),  # leaves a quarter for the baselines
     _LATE_BASELINES,
-    Phase("Lagrangian dive", phases.lagrangian_dive, 0.5),
+    _COUNTING,
     _LOOSER,
     Phase("further LP", partial(phases.lagrangian_lp, gap=0.003), 0.7, _bound_is_the_weak_end),
     Phase("exact methods", _FEW_TEAMS, 0.1, when=lambda s: s.few_teams),

@@ -1,6 +1,5 @@
 """The paper's baselines, so that the solver is not behind one that needs a quarter of its limit."""
 
-from fractions import Fraction
 from math import inf
 
 from teamgroup_ref.algorithms.baselines import greedy, greedy_plus, random_grouping
@@ -22,16 +21,21 @@ class _WhilePromising(Budget):
 
     def __init__(self, share: Budget, whole: Budget, target: int, next_step: int) -> None:
         super().__init__(share.seconds_left, share.work_left, whole)
-        self._target, self._earned, self._hopeless = target, next_step, False
+        self._size, self._target, self._earned = share.left, target, next_step
 
     def report(self, profit: int) -> None:
         self._earned += profit
 
     @property
+    def left(self) -> float:
+        """Until it falls behind that pace, if it earns no more."""
+        if self._earned >= self._target or self._size == inf:
+            return super().left
+        return self._size * max(0.0, max(_FIRST_LOOK, self._earned / self._target) - self.used)
+
+    @property
     def spent(self) -> bool:
-        if (used := self.used) > _FIRST_LOOK:
-            self._hopeless |= self._earned < Fraction(used) * self._target
-        return self._hopeless or super().spent
+        return not self.left or super().spent
 
 
 def run_baselines(search: SearchState, whole: Budget) -> None:
@@ -47,5 +51,6 @@ def run_baselines(search: SearchState, whole: Budget) -> None:
             budget = budget.part(1, _GLANCE)
         picks = search.presolved.reduced(baseline(full, exact_oracle(full), search.seed, budget))
         best.offer(picks)
-        known = 0 if search.baseline_profit == inf else search.baseline_profit
-        search.baseline_profit = max(known, search.problem.profit(picks))
+        if not budget.spent:
+            known = 0 if search.baseline_profit == inf else search.baseline_profit
+            search.baseline_profit = max(known, search.problem.profit(picks))
