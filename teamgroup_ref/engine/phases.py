@@ -79,7 +79,6 @@ def lagrangian_lp(search: SearchState, budget: Budget, gap: float) -> None:
 
     lagrangian = search.lagrangian
     lagrangian.converge(budget, gap, report)
-    search.lp_converged = not budget.spent and lagrangian.gap <= gap
     search.few_teams = not budget.spent and few_teams(search.problem, lagrangian.pool)
 
 

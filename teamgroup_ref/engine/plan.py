@@ -35,10 +35,6 @@ def _mostly_wide(search: SearchState) -> bool:
     return 2 * len(search.lagrangian.narrow) < len(search.problem.open_tasks)
 
 
-def _simplex_works(search: SearchState) -> bool:
-    return search.lp_solved or all_narrow(search)
-
-
 def _a_cover_problem(search: SearchState) -> bool:
     problem = search.problem
     few = len(problem.open_tasks) <= _MOST_TASKS_TO_COVER
@@ -78,10 +74,6 @@ def _pricing_gives_up(search: SearchState) -> bool:
     return branches and tried_all and search.lagrangian.gap > _GAP_TO_LOOSEN
 
 
-def _worth_refining(search: SearchState) -> bool:
-    return search.lp_converged and not search.lp_solved
-
-
 def _many_teams(search: SearchState) -> bool:
     return len(search.best.picks) > NEIGHBOURHOODS.many_teams
 
@@ -117,7 +109,6 @@ LISTED = (
     ),
     Phase("clique search", partial(phases.search_conflicts, branching=True), 0.6, _few_winners),
     Phase("simplex LP", phases.simplex_lp, 0.15),
-    Phase("simplex dive", phases.simplex_dive, 0.1, when=_solved),
     Phase("simulated annealing", phases.pack, 0.1, most_work_a_person=5e-4),
     BASELINES,
     Phase("reduced-cost listing", phases.list_within_gap, 0.3, when=_solved),
@@ -165,7 +156,6 @@ BY_SIMPLEX = (
     ),
     Phase("simplex LP", phases.simplex_lp, 0.4),
     _TIGHTER,
-    Phase("simplex dive", phases.simplex_dive, 0.5, _simplex_works),
     Phase("reduced-cost listing", phases.list_within_gap, 0.1, when=lambda s: s.few_teams),
     Phase("MIP over the pool", phases.mip_over_pool, 0.05),
     Phase("finish", _FINISH, when=_worth_finishing),
@@ -188,7 +178,6 @@ BY_LAGRANGIAN = (
     _LOOSER,
     Phase("further LP", partial(phases.lagrangian_lp, gap=0.003), 0.7, _bound_is_the_weak_end),
     Phase("exact methods", _FEW_TEAMS, 0.1, when=lambda s: s.few_teams),
-    Phase("finer LP", partial(phases.lagrangian_lp, gap=0.0005), 0.05, when=_worth_refining),
     _TIGHTER,
     Phase("branch and price", phases.branch_a_little, 0.18, when=_solved),
     _MORE_COVERS,

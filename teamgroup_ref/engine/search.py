@@ -43,8 +43,6 @@ class SearchState:
     covers: CoverSearch | None = None
     leader: str = ""
     """The phase that last raised the profit."""
-    lp_converged: bool = False
-    """The Lagrangian LP reached the gap that it was asked for."""
     few_teams: bool = False
     """The Lagrangian LP converged, on a small pool."""
     lp_solved: bool = False
