@@ -13,14 +13,14 @@ from teamgroup_ref.engine.kernels.arrays import ABREAST, Distances, Scratch, mar
 from teamgroup_ref.engine.kernels.distances import fill_distances, sweep_distances
 from teamgroup_ref.engine.kernels.jit import NEVER, WORK_PER_STEP, Ints, Singles
 from teamgroup_ref.engine.kernels.pricing import price_exactly, price_quickly
-from teamgroup_ref.engine.threads import spread, usable_threads
+from teamgroup_ref.engine.threads import chains_for, spread, usable_threads
 from teamgroup_ref.problem import Column, Problem
 
 _T = TypeVar("_T")
 
 MOST_LABELS = 2_000_000
-# Work is always cut the same way, so that results do not depend on the number of threads. More
-# lanes keep more cores busy, but teams steer clear only of those in their own lane.
+# Exact pricing is always cut the same way, so that results do not depend on the number of threads.
+# More lanes keep more cores busy, and cost more to start.
 _LANES, _TASKS_A_LANE = 16, 16
 _MOST_TABLE_ENTRIES = 150_000_000  # of 4 bytes; a skill with no row in the table guides no search
 _SKILLS_A_LANE = 16
@@ -161,7 +161,7 @@ class Pricer:
             return size
 
         requests = [(task, limit, known[task] if known else 0) for task, limit in limits.items()]
-        teams = self._answered(answer, requests, weights, 1, budget)
+        teams = self._answered(answer, requests, weights, 1, _LANES, budget)
         return Priced(teams, {task: lower_bounds[task] for task in limits if task in lower_bounds})
 
     def from_both_ends(
@@ -218,7 +218,8 @@ class Pricer:
             return price_quickly(*search, batch, own, singles, surcharges, float(greed), tries, out)
 
         most = max((wanted for _, _, wanted in requests), default=0)
-        return self._answered(answer, requests, weights, most, budget)
+        # Teams steer clear only of those in their own lane, so there are no more lanes than cores.
+        return self._answered(answer, requests, weights, most, chains_for(budget), budget)
 
     def _answered(
         self,
@@ -226,10 +227,11 @@ class Pricer:
         requests: Sequence[tuple[int, int, int]],
         weights: Ints,
         teams_each: int,
+        most_lanes: int,
         budget: Budget,
     ) -> list[Column]:
         table = np.array(requests, np.int64).reshape(-1, 3)
-        lanes = max(2, min(_LANES, len(table) // _TASKS_A_LANE))
+        lanes = max(2, min(most_lanes, len(table) // _TASKS_A_LANE))
         work_a_lane = 2 * budget.work_left / lanes
 
         def run(lane: int, scratch: Scratch) -> list[Column]:

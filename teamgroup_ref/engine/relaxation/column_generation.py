@@ -38,6 +38,7 @@ _WAGE_DECAY, _LEAST_WAGE = 0.88, 0.001
 _HASTE = 0.9
 _WAGE_FOR_PROOFS = 0.1  # above this, a bound is too loose to be worth exact pricing
 _CLOSE_ENOUGH = 1e-05  # a bound this near to a known team needs no search; more loosens the bound
+_FIRST_MOVES = 5  # of the prices, and one more each round; more overshoot while the pool is small
 _DIVE_MOVES = 30  # of the prices, before and after each round of pricing; more choose better
 
 
@@ -154,7 +155,7 @@ class LagrangianLp(PoolLp):
         step_size = max(LAGRANGIAN.last_step_size, step_size, min(_STEP_WHILE_FAR, gap / 2))
         self.wage, before = wage * self.fee, budget.work_done
         self.explore(step_size, budget)
-        self.settle(step_size, min(LAGRANGIAN.moves, 2 * (number + 2)), budget)
+        self.settle(step_size, min(LAGRANGIAN.moves, _FIRST_MOVES + number), budget)
         self.work_a_round = budget.work_done - before
 
     def converge(self, budget: Budget, gap: float, on_round: Callable[[], object] = tuple) -> None:
