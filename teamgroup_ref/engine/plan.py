@@ -30,9 +30,9 @@ def all_narrow(search: SearchState) -> bool:
     return all(suits(search.problem, task) for task in search.problem.open_tasks)
 
 
-def _mostly_wide(search: SearchState) -> bool:
-    """The LP's bound will stay loose, so the baselines need not wait to see if they are wanted."""
-    return 2 * len(search.lagrangian.narrow) < len(search.problem.open_tasks)
+def _baselines_first(search: SearchState) -> bool:
+    """On wide tasks the LP's bound stays loose, and on long teams it gets little time."""
+    return 2 * len(search.lagrangian.narrow) < len(search.problem.open_tasks) or _long_teams(search)
 
 
 def _a_cover_problem(search: SearchState) -> bool:
@@ -86,7 +86,7 @@ _try_branching = partial(phases.branch, may_give_up=True)
 
 BASELINES = Phase("baselines", run_baselines)
 _COUNTING = Phase("counting bound", phases.counting_bound, 0.15)
-_LATE_BASELINES = Phase("baselines", run_baselines, when=lambda s: not _mostly_wide(s))
+_LATE_BASELINES = Phase("baselines", run_baselines, when=lambda s: not _baselines_first(s))
 _MORE_COVERS = Phase("constraint weighting", phases.add_covers, 0.8, _covers_lead)
 PLAIN = (
     Phase("LP", phases.plain_lp, 0.6),
@@ -100,6 +100,9 @@ PLAIN = (
 LISTED = (
     Phase("Lagrangian LP", phases.listed_lp, 0.1),
     _COUNTING,
+    Phase("clique search", partial(phases.search_conflicts, branching=True), 0.6, _few_winners),
+    Phase("simulated annealing", phases.pack, 0.1, most_work_a_person=5e-4),
+    BASELINES,
     Phase(
         "tabu search",
         partial(phases.search_conflicts, branching=False),
@@ -107,10 +110,7 @@ LISTED = (
         lambda s: not _few_winners(s),
         5e-3,
     ),
-    Phase("clique search", partial(phases.search_conflicts, branching=True), 0.6, _few_winners),
     Phase("simplex LP", phases.simplex_lp, 0.15),
-    Phase("simulated annealing", phases.pack, 0.1, most_work_a_person=5e-4),
-    BASELINES,
     Phase("reduced-cost listing", phases.list_within_gap, 0.3, when=_solved),
     Phase(
         "branch and price",
@@ -136,9 +136,9 @@ _OPENING = (
     Phase(
         "constraint weighting", phases.add_covers, 0.2, _a_cover_problem, most_work_a_person=2e-3
     ),
-    Phase("baselines", run_baselines, when=_mostly_wide),
     Phase("size up the teams", phases.size_up),
     Phase("negotiated congestion", phases.negotiate, 0.6, when=_long_teams),
+    Phase("baselines", run_baselines, when=_baselines_first),
 )
 _LOOSER = Phase("looser LP", partial(phases.looser_lp, gap=0.01), 0.35, when=_pricing_gives_up)
 _TIGHTER = Phase("tighter LP", phases.tighten, 0.6, _only_the_bound_is_short)
@@ -173,9 +173,9 @@ BY_LAGRANGIAN = (
     *_OPENING,
     Phase("Lagrangian LP", partial(phases.lagrangian_lp, gap=0.003), 0.55),
     Phase("Lagrangian dive", phases.lagrangian_dive, 0.42),  # leaves a quarter for the baselines
+    _LOOSER,
     _LATE_BASELINES,
     _COUNTING,
-    _LOOSER,
     Phase("further LP", partial(phases.lagrangian_lp, gap=0.003), 0.7, _bound_is_the_weak_end),
     Phase("exact methods", _FEW_TEAMS, 0.1, when=lambda s: s.few_teams),
     _TIGHTER,

@@ -25,6 +25,7 @@ from teamgroup_ref import (
     solve,
 )
 from teamgroup_ref.algorithms.baselines import greedy_plus
+from teamgroup_ref.algorithms.minimal_greedy import minimal_greedy
 from teamgroup_ref.algorithms.results import to_solution
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine import presolve
@@ -119,10 +120,10 @@ def test_a_baseline_is_stopped_only_if_its_pace_cannot_reach_the_target():
 def test_a_baseline_that_was_stopped_does_not_excuse_the_others(monkeypatch):
     problem, best, budget = blank(generate("labour-market", people=1200), work=1000)
     best.offer(dict(islice(greedy_plus(problem, None, 0, Budget()).items(), 20)))
-    monkeypatch.setattr(baselines, "minimal_greedy", lambda *given: given[-1].stop() or {})
+    monkeypatch.setattr(baselines, "greedy_plus", lambda *given: given[-1].stop() or {})
     monkeypatch.setattr(presolve, "_replacements", lambda _: {})
     baselines.run_baselines(SearchState(presolve.Presolved(problem), best, 0, budget), budget)
-    assert best.profit >= problem.profit(greedy_plus(problem, None, 0, Budget()))
+    assert best.profit >= problem.profit(minimal_greedy(problem, None, 0, Budget()))
 
 
 def test_a_load_that_three_teams_want_is_no_conflict_graph():

@@ -17,7 +17,7 @@ _FIRST_LOOK = 0.04  # of its share, before a baseline's pace is judged; less mis
 
 
 class _WhilePromising(Budget):
-    """Ends once the pace so far would not reach the target. A greedy pace only ever falls."""
+    """Ends once the pace so far would not reach the target. A greedy pace seldom rises."""
 
     def __init__(self, share: Budget, whole: Budget, target: int, next_step: int) -> None:
         super().__init__(share.seconds_left, share.work_left, whole)
@@ -39,9 +39,12 @@ class _WhilePromising(Budget):
 
 
 def run_baselines(search: SearchState, whole: Budget) -> None:
-    """On the instance as it was given, since presolve changes how they break ties."""
+    """On the instance as it was given, since presolve changes how they break ties.
+
+    The quickest goes first, since a clear lead over one that has finished excuses the rest.
+    """
     best, full = search.best, search.presolved.full
-    for baseline in (minimal_greedy, greedy, greedy_plus, random_grouping):
+    for baseline in (greedy_plus, minimal_greedy, greedy, random_grouping):
         target = best.profit * search.presolved.units
         share = search.limit.slice(_SHARE)
         budget: Budget = _WhilePromising(share, whole, target, max(full.profits, default=0))
