@@ -14,6 +14,7 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 from benchmarks.studies.peers import VARIANTS
+from teamgroup_generators.standard.recipes import Recipe
 from teamgroup_ref import Instance, read_instance
 from teamgroup_ref.budget import THREADS, Budget
 from teamgroup_ref.engine.search import Phase, SearchState
@@ -21,6 +22,11 @@ from teamgroup_ref.engine.solver import price_and_dive
 from teamgroup_ref.problem import Problem
 from teamgroup_verify.benchmarking.standard import RECIPES
 
+# Some phases run only on instances that are smaller than the standard ones.
+_SMALL = {
+    recipe.name: recipe
+    for recipe in (Recipe("research", "connected", 30), Recipe("auction", "none", 60, loads=True))
+}
 CASES = (
     "market-none-loads-800",
     "market-connected-300",
@@ -30,14 +36,18 @@ CASES = (
     "research-connected-1500",
     "research-diameter3-2000",
     "field-diameter3-250",
+    "field-diameter3-1500",
     "hidden-connected-600",
     "crowded-connected-800",
+    "routing-connected-7200",
     "packing-none-100",
-    "packing-none-1000",
+    "packing-none-4000",
+    "bundles-none-loads-600",
     "covers-none-500",
     "domatic-none-600",
     "auction-none-400",
     "design-none-171",
+    *_SMALL,
 )
 _NEEDED = (
     "LP",
@@ -72,7 +82,8 @@ class Loss(NamedTuple):
 
 def instance_of(case: str) -> Instance:
     name, _, variant = case.partition(":")
-    return VARIANTS[variant](RECIPES[name].make()[0] if name in RECIPES else read_instance(name))
+    recipe = RECIPES.get(name) or _SMALL.get(name)
+    return VARIANTS[variant](recipe.make()[0] if recipe else read_instance(name))
 
 
 def outcome(problem: Problem, seed: int, work: float, without: Collection[str] = ()) -> Outcome:
@@ -114,7 +125,8 @@ def table(results: list[dict[str, Loss]]) -> Iterator[str]:
         by_phase[name].append(loss)
     yield "| left out | ran on | a loss on | most added to the gap | where |\n|---|--:|--:|--:|---|"
     for name, own in sorted(by_phase.items()):
-        worst, count = max(own, key=lambda one: one.gap), sum(one.counts for one in own)
+        worst = max(own, key=lambda one: (one.counts, one.gap))
+        count = sum(one.counts for one in own)
         yield f"| {name} | {len(own)} | {count} | {worst.gap:.1%} | `{worst.case}` |"
 
 
