@@ -5,16 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from teamgroup_generators import generate
+from teamgroup_generators import generate, instances
 from teamgroup_generators.standard.recipes import Recipe
 from teamgroup_ref import Compatibility
 from teamgroup_ref.budget import Budget, OutOfBudgetError
 from teamgroup_ref.engine.heuristics.pool_mip import pool_mip
+from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP
 from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.relaxation.listing import ListedOracle, list_teams
 from teamgroup_ref.engine.relaxation.node_lp import NodeLp
+from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Problem
+from tests.support import EVERY_RULE
 
 
 def listed(people):
@@ -53,3 +58,15 @@ def test_one_hard_task_is_cut_short_with_a_true_lower_bound(rule):
     tenth = Budget(work=whole.work_done / 10)
     assert pricer.exactly(weights, limits, 1, tenth).lower_bounds[0] < lightest
     assert tenth.work_done < whole.work_done / 4
+
+
+@given(instances(max_people=12, variants=EVERY_RULE), st.integers(1, 300), st.randoms())
+def test_a_search_cut_at_any_step_never_overstates_the_lightest_team(instance, steps, rng):
+    problem = Problem(instance)
+    weights = np.array([rng.randint(1, 9) if load else 200 for load in problem.loads], np.int64)
+    pricer, limits = Pricer(problem), dict.fromkeys(problem.open_tasks, 200)
+    pricer.measure(weights, limits, Budget())
+    quotes = ExactOracle(problem).quote(weights.tolist(), limits, Budget())
+    for task, (_, lightest) in quotes.items():
+        found = pricer.exactly(weights, {task: 200}, 1, Budget(work=steps * WORK_PER_STEP / 2))
+        assert found.lower_bounds[task] <= lightest
