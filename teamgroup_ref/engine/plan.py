@@ -172,7 +172,7 @@ _FEW_TEAMS = (
 BY_LAGRANGIAN = (
     *_OPENING,
     Phase("Lagrangian LP", partial(phases.lagrangian_lp, gap=0.003), 0.55),
-    Phase("Lagrangian dive", phases.lagrangian_dive, 0.42),  # leaves a quarter for the baselines
+    Phase("Lagrangian dive", phases.lagrangian_dive, 0.42),  # more leaves the baselines too little
     _LOOSER,
     _LATE_BASELINES,
     _COUNTING,
