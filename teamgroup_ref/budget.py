@@ -84,11 +84,6 @@ class Budget:
         if self._whole is not None:
             self._whole.charge(work)
 
-    def report(self, profit: int) -> None:
-        """Hears what each step of a greedy algorithm earns, for a limit that depends on it."""
-        if self._whole is not None:
-            self._whole.report(profit)
-
     def check(self) -> None:
         if self.spent:
             raise OutOfBudgetError

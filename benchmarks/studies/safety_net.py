@@ -15,7 +15,7 @@ from teamgroup_generators.standard.recipes import SETS
 from teamgroup_ref import Instance, solve
 from teamgroup_ref.solving import BASELINES
 
-_SHORTEST_LIMIT = 0.5  # seconds; below it the clock's noise decides
+_SHORTEST_LIMIT = 0.2  # seconds; below it the clock's noise decides
 
 
 def finished(instance: Instance, seconds: float) -> Iterator[tuple[Decimal, float, str]]:

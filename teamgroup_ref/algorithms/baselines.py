@@ -1,8 +1,8 @@
 """Random, Greedy and Greedy+, from the paper's evaluation. None of them has a guarantee."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
-from fractions import Fraction
+from collections.abc import Iterable
+from math import lcm
 from random import Random
 
 from teamgroup_ref.algorithms.team_builder import TeamBuilder
@@ -29,27 +29,38 @@ def random_grouping(problem: Problem, exact: Oracle, seed: int, budget: Budget) 
         if (team := builder.build(tasks[drawn])) is None:
             tasks.pop(drawn)
         else:
-            builder.take(team, max(1, builder.stock.room(team) // _DRAWS_PER_HUGE_LOAD))
+            builder.take(team, turns_at_once(builder.stock.room(team)))
     return builder.stock.picks
+
+
+def turns_at_once(room: int) -> int:
+    return max(1, room // _DRAWS_PER_HUGE_LOAD)
 
 
 def greedy(problem: Problem, exact: Oracle, seed: int, budget: Budget) -> Picks:
     """Take tasks in falling order of profit, and cover each greedily."""
-    return _in_order(problem, lambda task: Fraction(problem.profits[task]), exact, budget)
+    return _in_order(problem, by_profit(problem), exact, budget)
 
 
 def greedy_plus(problem: Problem, exact: Oracle | None, seed: int, budget: Budget) -> Picks:
     """Greedy, in falling order of profit for each skill needed."""
-    return _in_order(
-        problem, lambda t: Fraction(problem.profits[t], len(problem.skills[t])), exact, budget
+    return _in_order(problem, by_profit_a_skill(problem), exact, budget)
+
+
+def by_profit(problem: Problem) -> list[int]:
+    return sorted(problem.open_tasks, key=lambda task: -problem.profits[task])
+
+
+def by_profit_a_skill(problem: Problem) -> list[int]:
+    scale = lcm(*map(len, problem.skills))  # whole numbers sort far quicker than fractions
+    return sorted(
+        problem.open_tasks, key=lambda t: -problem.profits[t] * scale // len(problem.skills[t])
     )
 
 
-def _in_order(
-    problem: Problem, worth: Callable[[int], Fraction], exact: Oracle | None, budget: Budget
-) -> Picks:
+def _in_order(problem: Problem, tasks: list[int], exact: Oracle | None, budget: Budget) -> Picks:
     builder = TeamBuilder(problem, holds_most, exact, budget)
-    for task in sorted(problem.open_tasks, key=worth, reverse=True):
+    for task in tasks:
         while not budget.spent and (team := builder.build(task)) is not None:
             builder.take(team, builder.stock.room(team))
     return builder.stock.picks

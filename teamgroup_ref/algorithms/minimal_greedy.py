@@ -1,6 +1,6 @@
 """Algorithm 4 over all minimal teams, which need not be listed."""
 
-from teamgroup_ref.algorithms.baselines import holds_most
+from teamgroup_ref.algorithms.baselines import by_profit, holds_most
 from teamgroup_ref.algorithms.team_builder import TeamBuilder
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.oracles.protocol import Oracle, prune
@@ -19,7 +19,7 @@ def minimal_greedy(problem: Problem, exact: Oracle, seed: int, budget: Budget) -
     builder = TeamBuilder(problem, holds_most, exact, budget)
     no_prices = [0] * len(problem.loads)
     one_at_a_time = problem.rule.kind != "diameter" and problem.rule.predicate is None
-    for task in sorted(problem.open_tasks, key=lambda task: -problem.profits[task]):
+    for task in by_profit(problem):
         while not budget.spent and (team := builder.build(task)) is not None:
             if one_at_a_time:
                 team = Column(task, prune(problem, task, set(team.members), no_prices))

@@ -6,7 +6,7 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.oracles.protocol import Oracle
 from teamgroup_ref.problem import Column, Problem, Stock
 
-_WORK_A_HOLDER = 3e-7
+WORK_A_HOLDER = 3e-7
 
 Chooser = Callable[[Sequence[set[int]]], int]
 """Picks the next member, given the free holders of each skill that is still missing."""
@@ -33,7 +33,6 @@ class TeamBuilder:
 
     def take(self, team: Column, count: int) -> None:
         self.stock.take(team, count)
-        self._budget.report(self._problem.profits[team.task] * count)
         self._free.difference_update(u for u in team.members if not self.stock.loads[u])
 
     def build(self, task: int) -> Column | None:
@@ -41,7 +40,7 @@ class TeamBuilder:
         if self.stock.capacities[task] == 0:
             return None
         self._budget.charge(
-            _WORK_A_HOLDER * sum(len(problem.holders[s]) for s in problem.skills[task])
+            WORK_A_HOLDER * sum(len(problem.holders[s]) for s in problem.skills[task])
         )
         while (cover := self._cover(task)) is not None:
             team = set(cover) if problem.rule.kind == "none" else self._connect(cover)

@@ -1,5 +1,6 @@
 """Which plan suits a problem, and what it needs before it can start."""
 
+import sys
 from collections.abc import Callable
 from functools import partial
 from math import inf
@@ -9,12 +10,13 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine import phases
 from teamgroup_ref.engine.compilation.cache import PACKING, PRICING, Part, is_compiled
 from teamgroup_ref.engine.compilation.compiling import ensure_compiled
+from teamgroup_ref.engine.heuristics import baselines
 from teamgroup_ref.engine.plan import (
-    BASELINES,
     BY_LAGRANGIAN,
     BY_SIMPLEX,
     LISTED,
     PLAIN,
+    PLAIN_BASELINES,
     all_narrow,
 )
 from teamgroup_ref.engine.relaxation.listing import ListedOracle, list_teams
@@ -32,6 +34,10 @@ _MOST_PEOPLE_MEANWHILE = 500  # on more, a plain search only slows the compiler 
 # A small instance that the plain search has not solved in its share goes on to the kernels. A
 # larger share spares more of them the loading, and leaves the hard ones less time.
 _MOST_PEOPLE_WITHOUT_KERNELS, _SHARE_BEFORE_KERNELS = 30, 0.25
+_SECONDS_TO_LOAD = 1.0  # more is safer on a slow machine, and wastes short limits on a fast one
+_WORK_FOR_A_FIRST_ANSWER = 0.02  # more gives a better one to a run that ends while loading
+# More of either leaves fewer baselines to wait for the LP, which may overrun or may excuse them.
+_SHARE_FOR_FIRST_BASELINES, _SECONDS_FOR_FIRST_BASELINES = 0.05, 0.1
 _SHARE_FOR_LISTING = 0.1  # more lists more instances, and wastes more on the others
 # Of a person and a task, in a round of pricing.
 _WORK_A_PAIR = {"none": 5e-8, "connected": 1e-8, "diameter": 5e-8}
@@ -55,16 +61,21 @@ def choose(search: SearchState) -> None:
         Phase("plain search", PLAIN, _SHARE_BEFORE_KERNELS).run(search, budget)
         if budget.spent:
             return
-    # With no time for two rounds of pricing, greedy teams are the best that can be had.
-    pairs = min(len(problem.loads), _MOST_PEOPLE_A_SEARCH) * len(problem.open_tasks)
-    hurried = budget.left < 2 * _WORK_A_PAIR[problem.rule.kind] * pairs
-    Phase("greedy", phases.greedy, 0.9 if hurried else 0.02).run(search, budget)
+    # Loading the kernels cannot be cut short, so it starts with some answer in hand.
+    Phase("greedy", phases.greedy).run(search, budget.part(0.02, _WORK_FOR_A_FIRST_ANSWER))
+    if budget.work_left == inf and budget.left < _SECONDS_TO_LOAD and "numba" not in sys.modules:
+        PLAIN_BASELINES.run(search, budget)
     teams = list_teams(problem, budget.part(_SHARE_FOR_LISTING))
-    if hurried and teams is None:
-        BASELINES.run(search, budget)
-    parts = PRICING if teams is None else PACKING
+    parts: tuple[Part, ...] = ("baselines", *(PRICING if teams is None else PACKING))
     if budget.work_left == inf and not is_compiled(problem.rule.kind, *parts):
         _search_while_compiling(search, parts, budget)
+    ensure_compiled(problem.rule.kind, budget, *parts)
+    # With no time for two rounds of pricing, greedy teams are the best that can be had.
+    pairs = min(len(problem.loads), _MOST_PEOPLE_A_SEARCH) * len(problem.open_tasks)
+    hurried = teams is None and budget.left < 2 * _WORK_A_PAIR[problem.rule.kind] * pairs
+    least = min(0.5, _SECONDS_FOR_FIRST_BASELINES / max(budget.seconds_left, 1e-9))
+    share = 0.9 if hurried else max(_SHARE_FOR_FIRST_BASELINES, least)
+    Phase("baselines", partial(baselines.run_first, share=share)).run(search, budget)
     if teams is not None:
         _listed(search, ListedOracle(teams), budget)
     else:
@@ -85,7 +96,7 @@ def _search_while_compiling(search: SearchState, parts: tuple[Part, ...], budget
     compiler = Thread(target=compile_then_stop)
     compiler.start()
     small = len(search.problem.loads) <= _MOST_PEOPLE_MEANWHILE
-    _run(PLAIN if small else (BASELINES,), search, meanwhile)
+    _run(PLAIN if small else (PLAIN_BASELINES,), search, meanwhile)
     compiler.join()
 
 

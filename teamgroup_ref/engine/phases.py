@@ -43,9 +43,7 @@ def plain_lp(search: SearchState, budget: Budget) -> None:
 
 
 def greedy(search: SearchState, budget: Budget) -> None:
-    search.best.offer(picks := greedy_plus(search.problem, None, search.seed, budget))
-    if not budget.spent and search.problem.rule.kind != "diameter" and not search.problem.quotas:
-        search.baseline_profit = search.problem.profit(picks)  # otherwise it skips hard tasks
+    search.best.offer(greedy_plus(search.problem, None, search.seed, budget))
 
 
 def counting_bound(search: SearchState, budget: Budget) -> None:

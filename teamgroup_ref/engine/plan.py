@@ -7,7 +7,7 @@ on. Everything stops as soon as the profit meets the bound.
 from functools import partial
 
 from teamgroup_ref.engine import phases
-from teamgroup_ref.engine.heuristics.baselines import run_baselines
+from teamgroup_ref.engine.heuristics import baselines
 from teamgroup_ref.engine.kernels import suits
 from teamgroup_ref.engine.search import Phase, SearchState
 from teamgroup_ref.engine.settings import NEIGHBOURHOODS
@@ -30,11 +30,6 @@ def all_narrow(search: SearchState) -> bool:
     return all(suits(search.problem, task) for task in search.problem.open_tasks)
 
 
-def _baselines_first(search: SearchState) -> bool:
-    """On wide tasks the LP's bound stays loose, and on long teams it gets little time."""
-    return 2 * len(search.lagrangian.narrow) < len(search.problem.open_tasks) or _long_teams(search)
-
-
 def _a_cover_problem(search: SearchState) -> bool:
     problem = search.problem
     few = len(problem.open_tasks) <= _MOST_TASKS_TO_COVER
@@ -42,7 +37,11 @@ def _a_cover_problem(search: SearchState) -> bool:
 
 
 def _covers_lead(search: SearchState) -> bool:
-    return _a_cover_problem(search) and search.leader in ("greedy", "constraint weighting")
+    return _a_cover_problem(search) and search.leader in (
+        "greedy",
+        "baselines",
+        "constraint weighting",
+    )
 
 
 def _few_winners(search: SearchState) -> bool:
@@ -84,14 +83,14 @@ def _solved(search: SearchState) -> bool:
 
 _try_branching = partial(phases.branch, may_give_up=True)
 
-BASELINES = Phase("baselines", run_baselines)
+PLAIN_BASELINES = Phase("baselines", baselines.run_plain)
 _COUNTING = Phase("counting bound", phases.counting_bound, 0.15)
-_LATE_BASELINES = Phase("baselines", run_baselines, when=lambda s: not _baselines_first(s))
+_LATE_BASELINES = Phase("baselines", baselines.run_rest, when=lambda s: bool(s.baselines_left))
 _MORE_COVERS = Phase("constraint weighting", phases.add_covers, 0.8, _covers_lead)
 PLAIN = (
     Phase("LP", phases.plain_lp, 0.6),
     _COUNTING,
-    BASELINES,
+    PLAIN_BASELINES,
     Phase("simplex dive", phases.simplex_dive, 0.4),
     Phase("reduced-cost listing", phases.list_within_gap, 0.7),
     Phase("branch and price", phases.branch),
@@ -102,7 +101,7 @@ LISTED = (
     _COUNTING,
     Phase("clique search", partial(phases.search_conflicts, branching=True), 0.6, _few_winners),
     Phase("simulated annealing", phases.pack, 0.1, most_work_a_person=5e-4),
-    BASELINES,
+    _LATE_BASELINES,
     Phase(
         "tabu search",
         partial(phases.search_conflicts, branching=False),
@@ -138,7 +137,6 @@ _OPENING = (
     ),
     Phase("size up the teams", phases.size_up),
     Phase("negotiated congestion", phases.negotiate, 0.6, when=_long_teams),
-    Phase("baselines", run_baselines, when=_baselines_first),
 )
 _LOOSER = Phase("looser LP", partial(phases.looser_lp, gap=0.01), 0.35, when=_pricing_gives_up)
 _TIGHTER = Phase("tighter LP", phases.tighten, 0.6, _only_the_bound_is_short)

@@ -17,6 +17,7 @@ from teamgroup_ref.oracles.protocol import Oracle
 from teamgroup_ref.problem import Problem
 
 if TYPE_CHECKING:
+    from teamgroup_ref.engine.heuristics.compiled_baselines import CompiledBaselines
     from teamgroup_ref.engine.heuristics.constraint_weighting import CoverSearch
     from teamgroup_ref.engine.heuristics.simulated_annealing import Packer
     from teamgroup_ref.engine.relaxation.column_generation import LagrangianLp
@@ -32,8 +33,8 @@ class SearchState:
     seed: int
     limit: Budget
     """Of the whole solve."""
-    baseline_profit: float = inf
-    """The most that a baseline has earned, once one has finished."""
+    baselines_left: tuple[str, ...] = ("greedy-plus", "minimal-greedy", "greedy", "random")
+    twins: CompiledBaselines | None = None
     oracle: Oracle = field(init=False)
     pool: PoolLp = field(init=False)
     lagrangian: LagrangianLp = field(init=False)

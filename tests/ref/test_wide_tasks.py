@@ -3,7 +3,6 @@
 import json
 from dataclasses import replace
 from decimal import Decimal
-from itertools import islice
 from random import Random
 
 import numpy as np
@@ -24,20 +23,15 @@ from teamgroup_ref import (
     read_instance,
     solve,
 )
-from teamgroup_ref.algorithms.baselines import greedy_plus
-from teamgroup_ref.algorithms.minimal_greedy import minimal_greedy
 from teamgroup_ref.algorithms.results import to_solution
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine import presolve
 from teamgroup_ref.engine.choice import ROUTES
 from teamgroup_ref.engine.exact.conflict_graph import ConflictGraph
-from teamgroup_ref.engine.heuristics import baselines
 from teamgroup_ref.engine.heuristics.constraint_weighting import CoverSearch
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.relaxation.counting import count_people, smallest_team
 from teamgroup_ref.engine.relaxation.listing import ListedOracle, list_teams
-from teamgroup_ref.engine.search import SearchState
 from teamgroup_ref.engine.solver import price_and_dive
 from teamgroup_ref.problem import Problem
 from teamgroup_verify import check
@@ -103,27 +97,6 @@ def test_the_tabu_search_spends_its_work_though_no_move_is_left(teams):
 def test_each_route_for_large_instances_ends_on_a_tiny_one(instance, route):
     found = price_and_dive(Problem(instance), 0, Budget(work=0.01), plan=ROUTES[route])
     assert check(instance, found).ok
-
-
-def test_a_baseline_is_stopped_only_if_its_pace_cannot_reach_the_target():
-    problem, enough = Problem(generate("labour-market", people=300)), Budget()
-    whole = problem.profit(greedy_plus(problem, None, 0, enough))
-
-    def earned(target):
-        share = Budget(work=1.2 * enough.work_done)
-        budget = baselines._WhilePromising(share, Budget(), target, max(problem.profits))
-        return problem.profit(greedy_plus(problem, None, 0, budget))
-
-    assert earned(10 * whole) < whole / 2 < earned(whole) == whole
-
-
-def test_a_baseline_that_was_stopped_does_not_excuse_the_others(monkeypatch):
-    problem, best, budget = blank(generate("labour-market", people=1200), work=1000)
-    best.offer(dict(islice(greedy_plus(problem, None, 0, Budget()).items(), 20)))
-    monkeypatch.setattr(baselines, "greedy_plus", lambda *given: given[-1].stop() or {})
-    monkeypatch.setattr(presolve, "_replacements", lambda _: {})
-    baselines.run_baselines(SearchState(presolve.Presolved(problem), best, 0, budget), budget)
-    assert best.profit >= problem.profit(minimal_greedy(problem, None, 0, Budget()))
 
 
 def test_a_load_that_three_teams_want_is_no_conflict_graph():

@@ -18,7 +18,9 @@ from teamgroup_ref.errors import InputWarning
 from teamgroup_ref.io.atomic import write_atomically
 from teamgroup_ref.model import Kind
 
-Part = Literal["exact", "quick", "lp", "neighbourhoods", "penalty", "packing", "covers"]
+Part = Literal[
+    "exact", "quick", "lp", "neighbourhoods", "penalty", "packing", "covers", "baselines"
+]
 """Each has a folder of its own, so that they can be compiled side by side."""
 PRICING: tuple[Part, ...] = ("exact", "quick", "lp")
 PACKING: tuple[Part, ...] = ("packing", "lp")
@@ -99,7 +101,7 @@ def _private_folder() -> "tempfile.TemporaryDirectory[str]":
 
 
 def _variant(kind: Kind, part: Part) -> str:
-    return "any" if part in ("penalty", "packing", "covers") else kind
+    return "any" if part in ("penalty", "packing", "covers", "baselines") else kind
 
 
 def _digests(part: Part) -> dict[str, str]:

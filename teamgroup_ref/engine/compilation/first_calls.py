@@ -18,6 +18,7 @@ from teamgroup_ref.engine.compilation.cache import (
 )
 from teamgroup_ref.engine.exact.conflict_graph import ConflictGraph
 from teamgroup_ref.engine.heuristics.assignments import AssignmentTable
+from teamgroup_ref.engine.heuristics.compiled_baselines import CompiledBaselines
 from teamgroup_ref.engine.heuristics.constraint_weighting import CoverSearch
 from teamgroup_ref.engine.heuristics.large_neighbourhood import Neighbourhood
 from teamgroup_ref.engine.heuristics.penalty_chain import PenaltyChain
@@ -26,7 +27,7 @@ from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.relaxation.column_generation import LagrangianLp
 from teamgroup_ref.model import Compatibility, Instance, Kind, Person, Task
-from teamgroup_ref.problem import Column, Problem
+from teamgroup_ref.problem import Column, Problem, Stock
 
 _ONE_CALL = 1e-9
 
@@ -52,6 +53,8 @@ def call(kind: Kind, part: Part) -> None:
     elif part == "penalty":
         (table := AssignmentTable(lp)).catch_up()
         PenaltyChain(lp, table).iterate(1)
+    elif part == "baselines":
+        list(CompiledBaselines(problem, 0).run("minimal-greedy", Stock(problem), budget))
     elif part == "covers":
         CoverSearch(problem, 0).search(best, budget)
     else:

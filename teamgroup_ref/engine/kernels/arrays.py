@@ -102,22 +102,31 @@ def _quota_rows(problem: Problem) -> list[list[int]]:
     return rows
 
 
+def sorted_rows(rows: Iterable[Collection[int]]) -> tuple[Ints, Ints]:
+    starts, items = packed(rows)
+    offsets = np.repeat(np.arange(len(starts) - 1), np.diff(starts)) * (items.max(initial=0) + 1)
+    return starts, np.sort(items + offsets) - offsets
+
+
+def holdings(problem: Problem) -> tuple[Ints, Ints, Ints, Ints]:
+    """Each skill's holders, and each person's skills."""
+    holder_at, holders = sorted_rows(problem.holders)
+    skills = np.repeat(np.arange(len(problem.holders)), np.diff(holder_at))
+    skill_at = np.cumsum(np.append(0, np.bincount(holders, minlength=len(problem.loads))))
+    return holder_at, holders, skill_at, skills[np.argsort(holders, kind="stable")]
+
+
 def market_of(problem: Problem) -> Market:
     rule = problem.rule
-    ties = [()] * len(problem.loads) if rule.kind == "none" else map(sorted, problem.neighbours)
+    ties = [()] * len(problem.loads) if rule.kind == "none" else problem.neighbours
     needs = [open_needs(problem, task) for task in range(len(problem.needs))]
     forced = (
         [u for skill in sorted(set(every) - set(some)) for u in problem.holders[skill]]
         for every, some in zip(problem.needs, needs, strict=True)
     )
-    holder_at, holders = packed(map(sorted, problem.holders))
-    skills = np.repeat(np.arange(len(problem.holders)), np.diff(holder_at))
     return Market(
-        *packed(ties),
-        holder_at,
-        holders,
-        np.cumsum(np.append(0, np.bincount(holders, minlength=len(problem.loads)))),
-        skills[np.argsort(holders, kind="stable")],
+        *sorted_rows(ties),
+        *holdings(problem),
         *packed(needs),
         *packed(forced),
         *packed(_quota_rows(problem)),

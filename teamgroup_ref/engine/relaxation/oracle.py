@@ -14,9 +14,10 @@ from teamgroup_ref.engine.compilation.compiling import ensure_compiled
 from teamgroup_ref.engine.kernels import suits
 from teamgroup_ref.oracles.exact import ExactOracle
 from teamgroup_ref.oracles.protocol import Oracle, Quote
-from teamgroup_ref.problem import Problem
+from teamgroup_ref.problem import Members, Problem
 
 if TYPE_CHECKING:
+    from teamgroup_ref.engine.kernels.jit import Ints
     from teamgroup_ref.engine.kernels.pricer import Pricer
 
 _FEW_PEOPLE = 50
@@ -52,29 +53,45 @@ class CompiledOracle:
     def quote(
         self, prices: Sequence[int], limits: Mapping[int, int], budget: Budget
     ) -> dict[int, Quote]:
-        grain, top = len(prices) + 1, max(limits.values(), default=0)
-        quotes = {task: Quote(None, limit) for task, limit in limits.items() if limit <= 0}
-        suited = {
-            t: most * grain for t, most in limits.items() if most > 0 and suits(self._problem, t)
-        }
-        if suited and top * grain < _HEAVIEST and (pricer := self.pricer(budget)):
+        top, quotes = max(limits.values(), default=0), dict[int, Quote]()
+        if 0 < top * (len(prices) + 1) < _HEAVIEST:
             clipped = [
                 min(y, top) if f else top for y, f in zip(prices, self._problem.loads, strict=True)
             ]
-            weights = np.array(clipped, np.int64) * grain + 1
+            quotes = self._by_kernels(np.array(clipped, np.int64), limits, budget)
+        quotes |= {task: Quote(None, limit) for task, limit in limits.items() if limit <= 0}
+        if left := {task: limit for task, limit in limits.items() if task not in quotes}:
+            quotes |= self._plain.quote(prices, left, budget)
+        return {task: quotes[task] for task in limits}
+
+    def smallest(self, task: int, free: Ints, budget: Budget) -> Members | None:
+        """What ``quote`` gives where the free people cost 1, and the others too much."""
+        limits = {task: len(free) + 1}
+        prices = np.where(free, 1, limits[task])
+        quotes = self._by_kernels(prices, limits, budget) if needs_kernels(self._problem) else {}
+        return (quotes or self._plain.quote(prices.tolist(), limits, budget))[task].members
+
+    def _by_kernels(
+        self, prices: Ints, limits: Mapping[int, int], budget: Budget
+    ) -> dict[int, Quote]:
+        """For the tasks that they settle."""
+        grain, quotes = len(prices) + 1, {}
+        suited = {
+            t: most * grain for t, most in limits.items() if most > 0 and suits(self._problem, t)
+        }
+        if suited and (pricer := self.pricer(budget)):
+            weights = prices * grain + 1
             pricer.measure(weights, suited, budget)
             search = pricer.from_both_ends if self._problem.quotas.partial else pricer.exactly
             found = search(weights, suited, grain, budget)
             teams = dict(found.teams)
             for task, lower_bound in found.lower_bounds.items():
-                cost = sum(prices[u] for u in teams[task]) if task in teams else limits[task]
+                cost = int(prices[list(teams[task])].sum()) if task in teams else limits[task]
                 # Under a diameter, only a smallest of the cheapest teams is sure to be minimal.
                 size = len(teams.get(task, ())) if self._problem.rule.max_diameter else 0
                 if lower_bound >= cost * grain + size:
                     quotes[task] = Quote(teams.get(task), cost)
-        if left := {task: limit for task, limit in limits.items() if task not in quotes}:
-            quotes |= self._plain.quote(prices, left, budget)
-        return {task: quotes[task] for task in limits}
+        return quotes
 
 
 def exact_oracle(problem: Problem) -> Oracle:
