@@ -9,8 +9,9 @@ import numpy as np
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.incumbent import Incumbent
-from teamgroup_ref.engine.kernels.cliques import Cliques, branch_on_cliques
-from teamgroup_ref.engine.kernels.jit import BITS, WORK_PER_STEP, Ints
+from teamgroup_ref.engine.kernels.arrays import packed
+from teamgroup_ref.engine.kernels.cliques import Cliques, branch_on_cliques, mark_conflicts
+from teamgroup_ref.engine.kernels.jit import BITS, NEVER, WORK_PER_STEP, Ints
 from teamgroup_ref.engine.kernels.tabu import MOST_PAY, Tabu, push_teams
 from teamgroup_ref.engine.threads import chains_for, spread
 from teamgroup_ref.problem import Column, Picks, Problem
@@ -22,22 +23,18 @@ _FIRST_STEPS, _STEPS_A_CALL = 20_000, 20_000_000  # between looks at the budget;
 _WORK_A_STEP = WORK_PER_STEP / 8
 
 
-def _conflicts(problem: Problem, teams: Sequence[Column]) -> list[int]:
+def _conflicts(problem: Problem, teams: Sequence[Column]) -> Ints:
     """For each team, as bits; or none, if some limit binds that pairs of teams cannot express."""
-    limits, users = [*problem.loads, *problem.capacities], dict[int, int]()
-    rows = [(*team.members, len(problem.loads) + team.task) for team in teams]
-    if not all(any(limits[row] == 1 for row in own) for own in rows):
-        return []
-    for bit, own in enumerate(rows):
-        for row in own:
-            users[row] = users.get(row, 0) | 1 << bit
-    if any(1 < (limits[row] or 1) < bits.bit_count() for row, bits in users.items()):
-        return []
-    conflicts = [0] * len(teams)
-    for bit, own in enumerate(rows):
-        for row in own:
-            conflicts[bit] |= users[row] if limits[row] == 1 else 0
-        conflicts[bit] ^= 1 << bit
+    limits = np.array([most or NEVER for most in (*problem.loads, *problem.capacities)], np.int64)
+    row_at, rows = packed((*team.members, len(problem.loads) + team.task) for team in teams)
+    users, single = np.repeat(np.arange(len(teams)), np.diff(row_at)), limits[rows] == 1
+    crowded = np.bincount(rows, minlength=len(limits)) > limits
+    if np.any(crowded & (limits > 1)) or not np.bincount(users, single, len(teams)).all():
+        return _zeros(0, 0)
+    order = np.argsort(rows[single])
+    starts = np.flatnonzero(np.diff(rows[single][order], prepend=-1, append=-1))
+    conflicts = _zeros(len(teams), words := -(-len(teams) // BITS))
+    mark_conflicts(starts, users[single][order], conflicts, _zeros(words))
     return conflicts
 
 
@@ -49,14 +46,13 @@ class ConflictGraph:
     """The ``teams`` must be all the minimal ones. False where it does not apply."""
 
     def __init__(self, problem: Problem, teams: Sequence[Column], seed: int) -> None:
-        conflicts = _conflicts(problem, teams) if len(teams) <= _MOST_TEAMS else []
-        blocked = dict(zip(teams, map(int.bit_count, conflicts), strict=False))
-        self._teams = sorted(blocked, key=blocked.__getitem__)  # good groupings lie among the first
+        conflicts = _conflicts(problem, teams if len(teams) <= _MOST_TEAMS else [])
+        # Good groupings lie among the teams that block the fewest.
+        blocked = np.bitwise_count(conflicts.view(np.uint64)).sum(axis=1)
+        self._teams = [teams[at] for at in np.argsort(blocked, kind="stable")]
         self._pay = [problem.profits[team.task] for team in self._teams]
-        self._words, self._rng = -(-len(blocked) // BITS), np.random.default_rng(seed % 2**32)
-        rows = (c.to_bytes(self._words * 8, "little") for c in _conflicts(problem, self._teams))
-        words = np.frombuffer(b"".join(rows), "<i8").astype(np.int64)
-        self._conflicts = words.reshape(len(blocked), self._words)
+        self._conflicts, self._words = _conflicts(problem, self._teams), conflicts.shape[1]
+        self._rng = np.random.default_rng(seed % 2**32)
 
     def __bool__(self) -> bool:
         return bool(self._teams)

@@ -12,7 +12,7 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.heuristics.crossover import best_of_both
 from teamgroup_ref.engine.heuristics.pool_mip import pool_mip
 from teamgroup_ref.engine.incumbent import Incumbent
-from teamgroup_ref.engine.kernels.arrays import MOST_SEATS, packed
+from teamgroup_ref.engine.kernels.arrays import MOST_SEATS
 from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP
 from teamgroup_ref.engine.kernels.simulated_annealing import ListedTeams, Packed, pack
 from teamgroup_ref.engine.relaxation.pool_lp import PoolLp, totals
@@ -40,18 +40,16 @@ class Packer:
         self._children: list[Picks] = []
         room = lp.over_rows(lp.limits, np.minimum)
         wanted = totals(room, lp.row_at, lp.rows, len(lp.limits))
-        limits, demand = lp.limits.tolist(), (wanted - lp.limits).tolist()
-
-        def binding(own: tuple[int, ...]) -> list[int]:
-            """The most contested first, since one of them is likeliest to rule a move out."""
-            tightest = min(own, key=lambda row: (limits[row], -demand[row]))
-            kept = (row for row in own if demand[row] > 0 or row == tightest)
-            return sorted(kept, key=demand.__getitem__, reverse=True)
-
-        rows = [binding((*team.members, lp.people + team.task)) for team in lp.pool]
-        row_at, entries = packed(rows)
+        demand = (wanted - lp.limits)[lp.rows]
+        team_of = np.repeat(np.arange(len(lp.pool)), np.diff(lp.row_at))
+        # A team keeps its tightest row and the contested ones. The most contested come first,
+        # since one of them is likeliest to rule a move out.
+        kept = demand > 0
+        kept[np.lexsort((-demand, lp.limits[lp.rows], team_of))[lp.row_at[:-1]]] = True
+        entries = lp.rows[kept][np.lexsort((-demand[kept], team_of[kept]))]
+        row_at = np.append(0, np.cumsum(np.bincount(team_of[kept])))
         seats = np.where(np.bincount(entries, minlength=len(wanted)) > 0, lp.limits, 0)
-        self.fits = bool(rows) and seats.sum() <= MOST_SEATS
+        self.fits = bool(lp.pool) and seats.sum() <= MOST_SEATS
         seat_at = np.cumsum([0, *seats]).astype(np.int64)
         self._teams = ListedTeams(row_at, entries, lp.pay[lp.task_of], seat_at)
 

@@ -32,6 +32,22 @@ class Cliques(NamedTuple):
     spare: Ints
 
 
+@kernel("packing")
+def mark_conflicts(starts: Ints, users: Ints, conflicts: Ints, bits: Ints) -> None:
+    """The ``users`` from each start to the next all conflict. ``bits`` is scratch space, all 0."""
+    for row in range(len(starts) - 1):
+        first, last = starts[row], starts[row + 1]
+        for at in range(first, last):
+            bits[users[at] // BITS] |= 1 << users[at] % BITS
+        for at in range(first, last):
+            own = conflicts[users[at]]
+            for word in range(len(bits)):
+                own[word] |= bits[word]
+            own[users[at] // BITS] &= ~(1 << users[at] % BITS)
+        for at in range(first, last):
+            bits[users[at] // BITS] = 0
+
+
 @helper
 def _colour(cliques: Cliques, depth: int) -> int:
     """Puts the candidates in the order in which their pay is used up. Returns the steps."""
