@@ -16,6 +16,7 @@ from teamgroup_ref import Instance, solve
 from teamgroup_ref.solving import BASELINES
 
 _SHORTEST_LIMIT = 0.2  # seconds; below it the clock's noise decides
+_WORK_TO_LOAD = 0.05  # the kernels; more also loads those of the late phases, and takes longer
 
 
 def finished(instance: Instance, seconds: float) -> Iterator[tuple[Decimal, float, str]]:
@@ -29,14 +30,14 @@ def finished(instance: Instance, seconds: float) -> Iterator[tuple[Decimal, floa
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", help="by default, the sets quick and covers")
-    parser.add_argument("--longest-limit", type=float, default=20)
+    parser.add_argument("cases", nargs="*", help="by default, the sets full and covers")
+    parser.add_argument("--longest-limit", type=float, default=10)
     options = parser.parse_args()
     print("| instance | best baseline | its profit | limit | ours |\n|---|---|--:|--:|--:|")
     behind = []
-    for case in options.cases or [recipe.name for recipe in SETS["quick"] + SETS["covers"]]:
+    for case in options.cases or [recipe.name for recipe in SETS["full"] + SETS["covers"]]:
         instance = instance_of(case)
-        solve(instance, time_limit=_SHORTEST_LIMIT)  # loads the kernels
+        solve(instance, work_limit=_WORK_TO_LOAD)
         if found := list(finished(instance, options.longest_limit / 4)):
             profit, took, name = max(found, key=lambda one: (one[0], -one[1]))
             limit = max(_SHORTEST_LIMIT, 4 * took)

@@ -37,7 +37,7 @@ _MOST_PEOPLE_WITHOUT_KERNELS, _SHARE_BEFORE_KERNELS = 30, 0.25
 _SECONDS_TO_LOAD = 1.0  # more is safer on a slow machine, and wastes short limits on a fast one
 _WORK_FOR_A_FIRST_ANSWER = 0.02  # more gives a better one to a run that ends while loading
 # More of either leaves fewer baselines to wait for the LP, which may overrun or may excuse them.
-_SHARE_FOR_FIRST_BASELINES, _SECONDS_FOR_FIRST_BASELINES = 0.05, 0.1
+_SHARE_FOR_FIRST_BASELINES, _MOST_FOR_FIRST_BASELINES = 0.3, 0.12
 _SHARE_FOR_LISTING = 0.1  # more lists more instances, and wastes more on the others
 # Of a person and a task, in a round of pricing.
 _WORK_A_PAIR = {"none": 5e-8, "connected": 1e-8, "diameter": 5e-8}
@@ -73,9 +73,8 @@ def choose(search: SearchState) -> None:
     # With no time for two rounds of pricing, greedy teams are the best that can be had.
     pairs = min(len(problem.loads), _MOST_PEOPLE_A_SEARCH) * len(problem.open_tasks)
     hurried = teams is None and budget.left < 2 * _WORK_A_PAIR[problem.rule.kind] * pairs
-    least = min(0.5, _SECONDS_FOR_FIRST_BASELINES / max(budget.seconds_left, 1e-9))
-    share = 0.9 if hurried else max(_SHARE_FOR_FIRST_BASELINES, least)
-    Phase("baselines", partial(baselines.run_first, share=share)).run(search, budget)
+    share, most = (0.9, inf) if hurried else (_SHARE_FOR_FIRST_BASELINES, _MOST_FOR_FIRST_BASELINES)
+    Phase("baselines", partial(baselines.run_first, share=share, most=most)).run(search, budget)
     if teams is not None:
         _listed(search, ListedOracle(teams), budget)
     else:

@@ -88,9 +88,9 @@ def earned(search):
 def test_the_first_turn_strikes_off_only_the_twins_that_finished():
     instance = generate("labour-market", people=300)
     ample = searching(instance, 100)
-    baselines.run_first(ample, ample.limit, 1)
+    baselines.run_first(ample, ample.limit, 1, 100)
     search = searching(instance, 100)
-    baselines.run_first(search, search.limit, 0.4 * ample.limit.work_done / 100)
+    baselines.run_first(search, search.limit, 1, 0.4 * ample.limit.work_done)
     assert (ample.baselines_left, len(search.baselines_left)) == ((), 3)
     baselines.run_rest(search, search.limit)
     assert min(earned(search), earned(ample)) >= max(solve(instance, n).profit for n in BASELINES)

@@ -15,7 +15,7 @@ from teamgroup_ref.engine.compilation.compiling import ensure_compiled
 from teamgroup_ref.engine.relaxation.oracle import exact_oracle
 from teamgroup_ref.engine.search import SearchState
 from teamgroup_ref.lp.certificate import Grid
-from teamgroup_ref.problem import Stock
+from teamgroup_ref.problem import Picks, Stock
 
 if TYPE_CHECKING:
     from teamgroup_ref.engine.heuristics.compiled_baselines import CompiledBaselines
@@ -24,6 +24,11 @@ _SHARE = 0.3  # a quarter, and some more for the clock's noise
 # Of a compiled twin that needs no oracle. It is 4 to 80 times as fast, so more is seldom safer.
 _COMPILED_SHARE = 0.1
 _FIRST_LOOK = 0.0125  # of the limit, before a twin's pace is judged; less misjudges a slow start
+
+
+def _offer(search: SearchState, picks: Picks) -> None:
+    if search.presolved.full.profit(picks) > search.best.profit * search.presolved.units:
+        search.best.offer(search.presolved.reduced(picks))
 
 
 def run_plain(search: SearchState, whole: Budget) -> None:
@@ -35,7 +40,7 @@ def run_plain(search: SearchState, whole: Budget) -> None:
         picks = baseline(
             full, oracle, search.seed, Budget(share.seconds_left, share.work_left, whole)
         )
-        search.best.offer(search.presolved.reduced(picks))
+        _offer(search, picks)
 
 
 def _twins(search: SearchState, budget: Budget) -> CompiledBaselines | None:
@@ -49,17 +54,17 @@ def _twins(search: SearchState, budget: Budget) -> CompiledBaselines | None:
     return search.twins
 
 
-def run_first(search: SearchState, whole: Budget, share: float) -> None:
-    """As many of the compiled twins as fit into a share. Loading them is not counted."""
+def run_first(search: SearchState, whole: Budget, share: float, most: float) -> None:
+    """As many twins as fit into a share, of at most so much time or work. Loading is extra."""
     if not (twins := _twins(search, whole)):
         return
-    budget = whole.part(share)
+    budget = whole.part(min(share, most / whole.left) if whole.left > most else share)
     while search.baselines_left and not budget.spent:
         stock = Stock(search.presolved.full)
         for _ in twins.run(search.baselines_left[0], stock, budget):
             pass
         search.baselines_left = search.baselines_left[not budget.spent :]
-        search.best.offer(search.presolved.reduced(stock.picks))
+        _offer(search, stock.picks)
 
 
 class _WhilePromising(Budget):
@@ -103,5 +108,5 @@ def run_rest(search: SearchState, whole: Budget) -> None:
             cost = sum(prices.people[u] for u in members) + prices.tasks.get(task, 0)
             if (lead := lead - count * (cost - pay[task])) <= 0:
                 break
-        best.offer(presolved.reduced(stock.picks))
+        _offer(search, stock.picks)
     search.baselines_left = ()
