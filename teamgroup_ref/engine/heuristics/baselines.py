@@ -26,11 +26,6 @@ _COMPILED_SHARE = 0.1
 _FIRST_LOOK = 0.0125  # of the limit, before a twin's pace is judged; less misjudges a slow start
 
 
-def _offer(search: SearchState, picks: Picks) -> None:
-    if search.presolved.full.profit(picks) > search.best.profit * search.presolved.units:
-        search.best.offer(search.presolved.reduced(picks))
-
-
 def run_plain(search: SearchState, whole: Budget) -> None:
     """For where there are no kernels."""
     full = search.presolved.full
@@ -40,7 +35,12 @@ def run_plain(search: SearchState, whole: Budget) -> None:
         picks = baseline(
             full, oracle, search.seed, Budget(share.seconds_left, share.work_left, whole)
         )
-        _offer(search, picks)
+        search.best.offer(search.presolved.reduced(picks))  # crossover gains even from a loser
+
+
+def _offer_if_ahead(search: SearchState, picks: Picks) -> None:
+    if search.presolved.full.profit(picks) > search.best.profit * search.presolved.units:
+        search.best.offer(search.presolved.reduced(picks))
 
 
 def _twins(search: SearchState, budget: Budget) -> CompiledBaselines | None:
@@ -64,7 +64,7 @@ def run_first(search: SearchState, whole: Budget, share: float, most: float) -> 
         for _ in twins.run(search.baselines_left[0], stock, budget):
             pass
         search.baselines_left = search.baselines_left[not budget.spent :]
-        _offer(search, stock.picks)
+        _offer_if_ahead(search, stock.picks)
 
 
 class _WhilePromising(Budget):
@@ -108,5 +108,5 @@ def run_rest(search: SearchState, whole: Budget) -> None:
             cost = sum(prices.people[u] for u in members) + prices.tasks.get(task, 0)
             if (lead := lead - count * (cost - pay[task])) <= 0:
                 break
-        _offer(search, stock.picks)
+        _offer_if_ahead(search, stock.picks)
     search.baselines_left = ()
