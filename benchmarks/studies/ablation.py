@@ -45,6 +45,7 @@ CASES = (
     "packing-none-4000",
     "bundles-none-loads-600",
     "bundles-none-3000",
+    "bundles-none-3000:equal",
     "covers-none-500",
     "domatic-none-600",
     "auction-none-400",

@@ -1,10 +1,10 @@
 """price-and-dive beside its peers, on the instances in a folder, as a table for the manual.
 
 Each runs alone, in a new process, and the checker recomputes its profit. An instance may be
-followed by a variant: ``name:unlimited``, ``name:loads`` (1, 2, 3 in turn), ``name:diameter``
-(of 2), ``name:diameter3``, ``name:six`` (members at most) or ``name:apart`` (three pairs a person),
-and by a limit of its own, as in ``name=300``. Where the teams can be listed, ``--peers`` may add
-``cp-sat-listed`` and ``chils``.
+followed by a variant: ``name:unlimited``, ``name:equal`` (profits), ``name:loads`` (1, 2, 3 in
+turn), ``name:diameter`` (of 2), ``name:diameter3``, ``name:six`` (members at most) or
+``name:apart`` (three pairs a person), and by a limit of its own, as in ``name=300``. Where the
+teams can be listed, ``--peers`` may add ``cp-sat-listed`` and ``chils``.
 """
 
 import argparse
@@ -41,6 +41,7 @@ HEADINGS = ("profit", "bound", "gap", "seconds", "MiB", "confirmed")
 VARIANTS: dict[str, Callable[[Instance], Instance]] = {
     "": lambda i: i,
     "unlimited": lambda i: replace(i, tasks=tuple(replace(t, capacity=None) for t in i.tasks)),
+    "equal": lambda i: replace(i, tasks=tuple(replace(t, profit=Decimal(1)) for t in i.tasks)),
     "loads": lambda i: replace(
         i, people=tuple(replace(p, load=1 + n % 3) for n, p in enumerate(i.people))
     ),
