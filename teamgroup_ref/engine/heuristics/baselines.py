@@ -39,6 +39,7 @@ def run_plain(search: SearchState, whole: Budget) -> None:
 
 
 def _offer_if_ahead(search: SearchState, picks: Picks) -> None:
+    """An offer runs the crossover, which can take longer than the twin did."""
     if search.presolved.full.profit(picks) > search.best.profit * search.presolved.units:
         search.best.offer(search.presolved.reduced(picks))
 
@@ -58,7 +59,8 @@ def run_first(search: SearchState, whole: Budget, share: float, most: float) -> 
     """As many twins as fit into a share, of at most so much time or work. Loading is extra."""
     if not (twins := _twins(search, whole)):
         return
-    budget = whole.part(min(share, most / whole.left) if whole.left > most else share)
+    left = whole.left
+    budget = whole.part(most / left if most < share * left else share)
     while search.baselines_left and not budget.spent:
         stock = Stock(search.presolved.full)
         for _ in twins.run(search.baselines_left[0], stock, budget):
