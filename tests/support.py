@@ -3,16 +3,19 @@
 import signal
 import subprocess
 import sys
+from contextlib import redirect_stderr, redirect_stdout
 from fractions import Fraction
 from functools import cache
+from io import StringIO
 from itertools import combinations
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from hypothesis import settings
 
 from teamgroup_generators import Variants
-from teamgroup_verify import solve_exact
+from teamgroup_verify import cli, solve_exact
 from teamgroup_verify.corpus import corpus
 from teamgroup_verify.judge.rules import Rules
 
@@ -25,6 +28,19 @@ def teamgroup(*arguments, cwd=None, **options):
     """Run the real command in a process of its own."""
     command = [sys.executable, "-m", "teamgroup_verify", *map(str, arguments)]
     return subprocess.run(command, cwd=cwd, capture_output=True, text=True, check=False, **options)
+
+
+def in_process(*arguments):
+    """Run the command in this process, which spares the second that a new one takes to start."""
+    with (
+        redirect_stdout(StringIO()) as output,
+        redirect_stderr(StringIO()) as errors,
+        patch("sys.argv", ["teamgroup", *map(str, arguments)]),
+        pytest.raises(SystemExit) as ended,
+    ):
+        cli.run()
+    status = ended.value.code
+    return subprocess.CompletedProcess(arguments, status, output.getvalue(), errors.getvalue())
 
 
 def shared(relative):

@@ -4,6 +4,7 @@ import os
 import secrets
 import shutil
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from teamgroup_ref.errors import InputError
@@ -11,12 +12,30 @@ from teamgroup_ref.errors import InputError
 StrPath = str | os.PathLike[str]
 
 
+def is_stream(path: StrPath) -> bool:
+    """Whether output is added to it, since replacing it would lose what others wrote there.
+
+    So it is with a pipe, a device, a name such as ``/dev/stdout``, and the summary of a step in
+    GitHub Actions.
+    """
+    place = Path(path)
+    with suppress(OSError, ValueError):
+        return (
+            place.is_fifo()
+            or place.is_char_device()
+            or (place.parent in (Path("/dev"), Path("/dev/fd")) and place.exists())
+            or str(path) == os.environ.get("GITHUB_STEP_SUMMARY")
+        )
+    return False
+
+
 def write_atomically(path: StrPath, content: str | bytes) -> None:
     """Replace ``path`` with ``content`` (text as UTF-8), making its folder if need be."""
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     try:
-        if Path(path).exists() and not Path(path).is_file():
-            Path(path).write_bytes(data)  # a device or a pipe must not be replaced
+        if is_stream(path):
+            with Path(path).open("ab") as stream:
+                stream.write(data)
             return
         target = Path(path).resolve()
         target.parent.mkdir(parents=True, exist_ok=True)

@@ -8,7 +8,7 @@ from teamgroup_ref.decimals import Number, as_decimal
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.account import doubt
 from teamgroup_ref.io.assembly import Assembly
-from teamgroup_ref.io.atomic import StrPath, write_atomically, write_folder_atomically
+from teamgroup_ref.io.atomic import StrPath, is_stream, write_atomically, write_folder_atomically
 from teamgroup_ref.io.decoding import suffix_of
 from teamgroup_ref.io.faults import Faults, located
 from teamgroup_ref.io.graphs.gml import gml_text, parse_gml
@@ -18,7 +18,16 @@ from teamgroup_ref.io.json_files.instance import instance_from_data, instance_to
 from teamgroup_ref.io.json_files.solution import solution_from_data, solution_to_json
 from teamgroup_ref.io.options import ByTable, ReadOptions
 from teamgroup_ref.io.roster import Roster
-from teamgroup_ref.io.sources import REQUIRED, Json, Source, open_part, open_whole, table_in
+from teamgroup_ref.io.sources import (
+    PART_NAMES,
+    REQUIRED,
+    Json,
+    Source,
+    is_folder,
+    open_part,
+    open_whole,
+    table_in,
+)
 from teamgroup_ref.io.tables.sheets import csv_text
 from teamgroup_ref.io.tables.teams import solution_of
 from teamgroup_ref.io.tables.workbook import require_openpyxl, workbook_bytes
@@ -27,6 +36,7 @@ from teamgroup_ref.model import Instance, Solution
 
 _GRAPH_FORMATS = {".gml": (gml_text, parse_gml), ".graphml": (graphml_text, parse_graphml)}
 _DELIMITERS = {".csv": ",", ".tsv": "\t"}
+TABLE_FILES = tuple(f"{part}.csv" for part in PART_NAMES)
 
 
 def read_instance(
@@ -127,7 +137,7 @@ def write_instance(instance: Instance, path: StrPath) -> None:
         if not same:
             raise InputError(f"{path}: an id has characters that this format cannot hold")
         _write_text(path, text)
-    elif suffix == ".json" or _is_device(path):
+    elif suffix == ".json" or is_stream(path):
         _write_text(path, instance_to_json(instance))
     elif not suffix or Path(path).is_dir():
         tables = instance_tables(instance, workbook=False)
@@ -138,6 +148,11 @@ def write_instance(instance: Instance, path: StrPath) -> None:
         )
     else:
         raise InputError(f"{path}: write an instance as .json, .gml, .graphml, .xlsx or a folder")
+
+
+def files_written(path: Path) -> list[Path]:
+    """The files that ``write_instance`` may replace: the path itself, or a folder's tables."""
+    return [path / name for name in TABLE_FILES] if is_folder(path) else [path]
 
 
 def read_solution(
@@ -182,12 +197,8 @@ def require_solution_path(path: StrPath) -> None:
     if Path(path).suffix.lower() == ".xlsx":
         with located(path):
             require_openpyxl()
-    elif suffix_of(Path(path)) not in (".json", *_DELIMITERS) and not _is_device(path):
+    elif suffix_of(Path(path)) not in (".json", *_DELIMITERS) and not is_stream(path):
         raise InputError(f"{path}: write a solution as .json, .csv, .tsv or .xlsx")
-
-
-def _is_device(path: StrPath) -> bool:
-    return Path(path).parent == Path("/dev")
 
 
 def _write_text(path: StrPath, text: str) -> None:

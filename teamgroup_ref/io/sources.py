@@ -170,7 +170,7 @@ def open_whole(
 ) -> Source | dict[str, Source]:
     """One file that is a whole instance, or the parts of a folder or a workbook but those given."""
     wanted, used = [part for part in PART_NAMES if part not in given], dict[str, str]()
-    if _is_folder(path):
+    if is_folder(path):
         try:
             names = sorted(file.name for file in path.iterdir() if suffix_of(file) in _READABLE)
         except OSError as error:
@@ -207,5 +207,10 @@ def instance_files_in(path: Path) -> list[Path]:
     return []
 
 
-def _is_folder(path: Path) -> bool:
+def is_part(file: Path) -> bool:
+    """Whether a file of this name is read as a part of the instance in its folder."""
+    return suffix_of(file) in _READABLE and any(_named(part, [file.name]) for part in PART_NAMES)
+
+
+def is_folder(path: Path) -> bool:
     return os.path.isdir(path)  # noqa: PTH112 (Path.is_dir raises on a name that is too long)

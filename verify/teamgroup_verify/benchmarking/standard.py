@@ -38,9 +38,18 @@ def best_solution_text(name: str) -> str:
     return lzma.decompress((KNOWN / f"{name}.json.xz").read_bytes()).decode()
 
 
+def exported_files(name: str, folder: Path) -> dict[str, tuple[Path, Path]]:
+    """For each instance of the set, where ``export`` writes it and its best-known solution."""
+    names = (one.name for one in listings(name))
+    return {
+        n: (folder / "instances" / f"{n}.json", folder / "solutions" / f"{n}.json") for n in names
+    }
+
+
 def export(name: str, folder: Path) -> int:
     """Write the set's instances and best-known solutions as files. Returns how many of each."""
-    for one in (listed := listings(name)):
-        write_atomically(folder / "instances" / f"{one.name}.json", instance_text(one.name))
-        write_atomically(folder / "solutions" / f"{one.name}.json", best_solution_text(one.name))
-    return len(listed)
+    files = exported_files(name, folder)
+    for one, (instance_file, solution_file) in files.items():
+        write_atomically(instance_file, instance_text(one))
+        write_atomically(solution_file, best_solution_text(one))
+    return len(files)

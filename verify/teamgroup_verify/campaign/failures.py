@@ -4,13 +4,14 @@ import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Callable
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
 from teamgroup_generators.grown.ladders import Rung, grow, recognise
 from teamgroup_generators.variants import has_plain_numbers
-from teamgroup_ref.io.atomic import StrPath
-from teamgroup_ref.io.files import read_instance, write_instance
+from teamgroup_ref.io.atomic import StrPath, write_atomically
+from teamgroup_ref.io.files import read_instance
 from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance
 from teamgroup_verify.campaign.report import Failure
@@ -76,9 +77,13 @@ class Failures:
     def _save(self, property: str, instance: Instance) -> None:
         if self._folder is None or instance.compatibility.predicate is not None:
             return
-        mark = digest(property + instance_to_json(instance))[:8]
-        path = self._folder / f"{label_of(property)}-{mark}.json"
-        write_instance(instance, path)
+        text = instance_to_json(instance)
+        marks = (digest(f"{property} {attempt} {text}")[:8] for attempt in count())
+        paths = (self._folder / f"{label_of(property)}-{mark}.json" for mark in marks)
+        # A file of that name with other content was edited by hand, and may be this run's input.
+        path = next(p for p in paths if not p.exists() or p.read_bytes() == text.encode())
+        if not path.exists():
+            write_atomically(path, text)
         outdone, self._files[property] = self._files.get(property), path
         if outdone and outdone != path and outdone not in self._earlier:
             outdone.unlink(missing_ok=True)

@@ -69,18 +69,27 @@ def _options(
 
 
 def main() -> None:
-    """Run the command line. Bad input ends with its cause and exit status 2."""
+    """Prepare this process for the command line, and run it."""
     gc.set_threshold(200_000)  # large inputs make millions of objects, and next to no cycles
-    warnings.simplefilter("always", InputWarning)
-    warnings.showwarning = lambda message, *_, **__: warn(str(message))
-    logging.getLogger("teamgroup").addHandler(Notes())
-    logging.getLogger("teamgroup").setLevel(logging.INFO)
     harden_streams()
     try:
-        app(prog_name="teamgroup")
+        run()
+    finally:
+        gc.freeze()  # spares the exit a last walk over them
+
+
+def run() -> None:
+    """Run the command in ``sys.argv``. Bad input ends with its cause and exit status 2."""
+    logger, notes = logging.getLogger("teamgroup"), Notes()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(notes)
+    try:
+        with warnings.catch_warnings(action="always", category=InputWarning):
+            warnings.showwarning = lambda message, *_, **__: warn(str(message))
+            app(prog_name="teamgroup")
     except InputError as error:
         for line in str(error).splitlines():
             print(f"error: {printable(line)}", file=sys.stderr)
         sys.exit(2)
     finally:
-        gc.freeze()  # spares the exit a last walk over them
+        logger.removeHandler(notes)

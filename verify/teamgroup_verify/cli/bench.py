@@ -101,6 +101,7 @@ def bench(
     """
     from teamgroup_ref.io.atomic import write_atomically
     from teamgroup_verify.benchmarking import standard
+    from teamgroup_verify.cli.overwriting import Output, check_outputs, run_outputs
     from teamgroup_verify.harness import built_in
     from teamgroup_verify.harness.solver import Solver
     from teamgroup_verify.reports import bench_files
@@ -118,13 +119,21 @@ def bench(
             or against_revision
         ):
             raise InputError("--export runs nothing, and goes with --set alone")
+        files = standard.exported_files(standard_set or "quick", export).values()
+        check_outputs(Output(instance, "an instance") for instance, _ in files)
+        check_outputs(Output(solution, "a solution") for _, solution in files)
         count = standard.export(standard_set or "quick", export)
         if as_json:
             print_json({"ok": True, "instances": count})
         else:
             say(f"{export}: {count} instances, and the best-known solution of each")
         return
-    given = inputs.read_all(list(_unfolded(paths or ())))
+    paths = list(_unfolded(paths or ()))
+    check_outputs(
+        [Output(markdown, "a summary"), *run_outputs(out, bench_files.OUTPUTS)],
+        inputs.files(*paths),
+    )
+    given = inputs.read_all(paths)
     if not given and inputs != Inputs():
         raise InputError("the standard sets are fixed; the options for reading need an INSTANCE")
     if against and against_cmd:

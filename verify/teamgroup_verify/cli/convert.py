@@ -19,6 +19,9 @@ def convert(
     relaxed: Annotated[
         bool, typer.Option("--relaxed", help="For .lp and .mps: the LP relaxation.")
     ] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace an OUTPUT that exists, unless it is an input.")
+    ] = False,
 ) -> None:
     """Write an instance in another format, or its integer program.
 
@@ -27,12 +30,19 @@ def convert(
     """
     from teamgroup_ref.io.files import write_instance
     from teamgroup_ref.io.json_files.instance import instance_to_json
+    from teamgroup_verify.cli.overwriting import Output, check_outputs, is_vacant
 
     given = list(paths or ())
     if output is None and len(given) == (1 if inputs.people and inputs.tasks else 2):
         output = given.pop()
     if len(given) > 1:
         raise InputError("give one INSTANCE and one OUTPUT")
+    check_outputs([Output(output, "an instance", may_replace=True)], inputs.files(*given))
+    if output is not None and not (force or is_vacant(output)):
+        raise InputError(
+            f"{output}: is taken as the OUTPUT, and exists; give --force to replace it, "
+            "or name another with -o"
+        )
     instance = inputs.read(given[0] if given else None, named=False)
     if output is not None and output.suffix.lower() in (".lp", ".mps"):
         from teamgroup_verify.export import export_program

@@ -47,8 +47,11 @@ def experiment(
     With no INSTANCE it uses a generated labour market. --out gets the figures and a report.
     """
     from teamgroup_ref.errors import InputError
+    from teamgroup_verify.cli.overwriting import check_outputs, run_outputs
+    from teamgroup_verify.reports.experiment_files import OUTPUTS
     from teamgroup_verify.workflows.experiment import experiment as run_experiment
 
+    check_outputs(run_outputs(out, OUTPUTS), inputs.files(*paths or ()))
     given = inputs.read_all(paths)
     if not given and inputs != Inputs():
         raise InputError("the options for reading and compatibility apply to a given INSTANCE")

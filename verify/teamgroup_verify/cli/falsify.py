@@ -72,6 +72,7 @@ def falsify(
     """
     from teamgroup_ref.io.json_files.instance import instance_to_json
     from teamgroup_verify.claims.ledger import find_claim
+    from teamgroup_verify.cli.overwriting import Output, check_outputs
     from teamgroup_verify.conformance.examination import promised
     from teamgroup_verify.falsifier.falsification import falsify as search
 
@@ -80,6 +81,7 @@ def falsify(
         raise InputError("give either a CLAIM, or --solver or --solver-cmd, or --oracle")
     if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{plot}: draw as .png, .svg or .pdf")
+    check_outputs([Output(output, "an instance"), Output(plot, "a drawing")])
     switches = {"loads": loads, "capacities": capacities, "thresholds": thresholds}
     variants = tested.variants_of(
         compatibility, **switches, decimals=decimals, max_size=with_max_size, apart=with_apart

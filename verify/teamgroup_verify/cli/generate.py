@@ -42,10 +42,12 @@ def generate(
     from teamgroup_generators import registry
     from teamgroup_ref.io.files import write_instance
     from teamgroup_ref.io.json_files.instance import instance_to_json
+    from teamgroup_verify.cli.overwriting import Output, check_outputs
 
     if family is None:
         print_table(["family", "what it makes"], registry.families().items())
         return
+    check_outputs([Output(output, "an instance")])
     made = registry.generate(
         family,
         people=people,

@@ -44,6 +44,7 @@ _GROUPS = {
     "Output": (
         "output",
         "out",
+        "force",
         "fresh",
         "plot",
         "junit",

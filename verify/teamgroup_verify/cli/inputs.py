@@ -90,6 +90,10 @@ class Inputs:
         bool, typer.Option("--drop-unknown", help="Drop ties to people who are not in the roster.")
     ] = False
 
+    def files(self, *paths: Path | None) -> list[Path | None]:
+        """Every file or folder that is read: these paths, and those that the options name."""
+        return [*paths, self.people, self.tasks, self.edges, self.apart]
+
     def table_options(self) -> dict[str, Any]:
         """Those that a solution's table takes too."""
         columns = defaultdict(list)

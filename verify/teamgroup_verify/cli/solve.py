@@ -63,6 +63,7 @@ def solve(
     from teamgroup_ref.io.files import read_solution, require_solution_path, write_solution
     from teamgroup_ref.io.json_files.solution import solution_to_data
     from teamgroup_verify.cli import answer
+    from teamgroup_verify.cli.overwriting import Output, check_outputs
 
     if algorithm is not None:
         one_of(dict.fromkeys([*solving.ALGORITHMS, "cp-sat"]), algorithm, "algorithm")
@@ -70,6 +71,8 @@ def solve(
         require_solution_path(output)
     if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{plot}: draw a grouping as .png, .svg or .pdf")
+    # The file of --keep is not listed: a solution may be replaced by one that keeps its teams.
+    check_outputs([Output(output, "a solution"), Output(plot, "a drawing")], inputs.files(path))
     finder, stated = oracle_of(oracle, mu)
     instance = inputs.read(path)
     keeping = None

@@ -77,9 +77,12 @@ def verify(
     """
     from teamgroup_ref.io.atomic import write_atomically
     from teamgroup_verify.claims.ledger import find_claim
-    from teamgroup_verify.reports import ci_formats
+    from teamgroup_verify.cli.overwriting import Output, check_outputs, run_outputs
+    from teamgroup_verify.reports import ci_formats, verify_files
     from teamgroup_verify.workflows.verify import verify as run_campaign
 
+    reports = [Output(junit, "a JUnit report"), Output(markdown, "a summary")]
+    check_outputs([*reports, *run_outputs(out, verify_files.OUTPUTS)], inputs.files(*paths or ()))
     given = inputs.read_all(paths)
     if not given:
         if inputs.threshold is not None or inputs.max_diameter is not None:

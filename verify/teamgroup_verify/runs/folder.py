@@ -18,7 +18,7 @@ from teamgroup_verify.runs.digests import code_digest, digest, versions
 
 FORMAT = "teamgroup-run/1"
 COMMAND_LINE = "command_line"
-_MANIFEST, JOURNAL = "run.json", "results.jsonl"
+MANIFEST, JOURNAL = "run.json", "results.jsonl"
 
 
 class RunFolder:
@@ -42,7 +42,7 @@ class RunFolder:
             path.mkdir(parents=True, exist_ok=True)
             self._lock = _lock(path)
             try:
-                self._claim(self.manifest(settings), [JOURNAL, *outputs, _MANIFEST], fresh)
+                self._claim(self.manifest(settings), [JOURNAL, *outputs, MANIFEST], fresh)
                 self._journal = (path / JOURNAL).open("a+b")
             except BaseException:
                 self._lock.close()
@@ -74,7 +74,7 @@ class RunFolder:
                 "what is there to earlier/"
             )
         write_atomically(
-            self.path / _MANIFEST,
+            self.path / MANIFEST,
             json.dumps(manifest | {COMMAND_LINE: self._command}, indent=2) + "\n",
         )
 
@@ -129,7 +129,7 @@ def read_entry(journal: Path, number: int, line: bytes) -> tuple[str, Result]:
 def read_manifest(folder: Path) -> dict[str, Any]:
     """What the folder's run was asked to do; empty if it holds none."""
     try:
-        manifest = json.loads((folder / _MANIFEST).read_bytes())
+        manifest = json.loads((folder / MANIFEST).read_bytes())
     except (OSError, ValueError):
         return {}
     return manifest if isinstance(manifest, dict) else {}

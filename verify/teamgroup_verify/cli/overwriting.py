@@ -1,0 +1,92 @@
+"""The one check, made before any work, that no output of a command destroys a file."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import combinations
+from pathlib import Path
+from typing import NamedTuple
+
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.io.atomic import is_stream
+from teamgroup_ref.io.files import files_written
+from teamgroup_ref.io.sources import is_part
+from teamgroup_verify.cli.file_kinds import FileKind, holds
+
+
+class Output(NamedTuple):
+    """A file or folder that a command will write. With no ``path``, it was not asked for."""
+
+    path: Path | None
+    kind: FileKind
+    may_replace: bool = False
+    """Whatever is there may go, as long as it is not an input."""
+
+
+def check_outputs(outputs: Iterable[Output], inputs: Iterable[Path | None] = ()) -> None:
+    """Raise ``InputError`` if an output would replace an input, another output, or other data.
+
+    An input that is a folder stands for the tables that are read from it. An output may replace
+    an empty file, or an earlier output of its own kind.
+    """
+    planned = [(one.path, one) for one in outputs if one.path and not is_stream(one.path)]
+    read = list(filter(None, inputs))
+    for path, output in planned:
+        for written in files_written(path) if output.kind == "an instance" else [path]:
+            if (source := next(_inputs_at(written, read), None)) is not None:
+                same = "" if source == path else f" would write onto {source}, which"
+                raise InputError(
+                    f"{path}:{same} is an input of this command; choose another output"
+                )
+        if not (output.may_replace or is_vacant(path) or holds(path, output.kind)):
+            raise InputError(
+                f"{path}: exists, and is not {output.kind} that teamgroup wrote; "
+                "choose another name, or remove it first"
+            )
+    for (path, one), (other_path, other) in combinations(planned, 2):
+        if one.kind != other.kind and _same(path, other_path):
+            raise InputError(f"{path}: cannot hold both {one.kind} and {other.kind}")
+
+
+def run_outputs(folder: Path | None, names: Sequence[str]) -> list[Output]:
+    """What a run writes in its ``--out``. ``RunFolder`` protects the files that are there."""
+    from teamgroup_verify.runs.folder import JOURNAL, MANIFEST
+
+    kinds: dict[str, FileKind] = {"junit.xml": "a JUnit report", "summary.md": "a summary"}
+    return [
+        Output(folder and folder / name, kinds.get(name, "a file of the run"), may_replace=True)
+        for name in (MANIFEST, JOURNAL, *names)
+    ]
+
+
+def is_vacant(path: Path) -> bool:
+    """Whether writing there loses nothing: it is absent, empty, or a stream."""
+    with suppress(OSError, ValueError):  # then writing fails too, and says why
+        return is_stream(path) or not (
+            any(path.iterdir()) if path.is_dir() else path.stat().st_size
+        )
+    return True
+
+
+def _inputs_at(written: Path, inputs: Sequence[Path]) -> Iterator[Path]:
+    """The inputs that would change if that were written, or moved aside."""
+    target = _real(written)
+    for path in inputs:
+        tables: list[Path] = []
+        with suppress(OSError, ValueError):  # as for any input that is not a folder
+            tables = list(filter(is_part, path.iterdir()))
+        if tables and is_part(target) and target.parent == _real(path):
+            tables.append(path / target.name)  # a new table would be read the next time
+        yield from (
+            one for one in (*tables, path) if _same(one, written) or target in _real(one).parents
+        )
+
+
+def _same(one: Path, other: Path) -> bool:
+    with suppress(OSError, ValueError):
+        return one.samefile(other)
+    return _real(one) == _real(other)
+
+
+def _real(path: Path) -> Path:
+    return Path(os.path.realpath(path))  # unlike Path.resolve, it accepts a loop of links
