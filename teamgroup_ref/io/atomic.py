@@ -31,27 +31,33 @@ def is_stream(path: StrPath) -> bool:
 
 def write_atomically(path: StrPath, content: str | bytes) -> None:
     """Replace ``path`` with ``content`` (text as UTF-8), making its folder if need be."""
-    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     try:
         if is_stream(path):
             with Path(path).open("ab") as stream:
-                stream.write(data)
-            return
-        target = Path(path).resolve()
-        target.parent.mkdir(parents=True, exist_ok=True)
-        draft = target.with_name(f".{secrets.token_hex(6)}.tmp")
-        try:
-            with draft.open("xb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+                stream.write(_encoded(content))
+        else:
+            _replace(Path(path).resolve(), content)
     except OSError as error:
         raise InputError(f"{path}: cannot write: {error.strerror}") from None
+
+
+def _encoded(content: str | bytes) -> bytes:
+    return content.encode(errors="backslashreplace") if isinstance(content, str) else content
+
+
+def _replace(target: Path, content: str | bytes) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_name(f".{secrets.token_hex(6)}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(_encoded(content))
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def write_folder_atomically(path: StrPath, files: Mapping[str, str]) -> None:
@@ -64,7 +70,7 @@ def write_folder_atomically(path: StrPath, files: Mapping[str, str]) -> None:
     draft = target.with_name(f".{secrets.token_hex(6)}.tmp")
     try:
         for name, content in files.items():
-            write_atomically(draft / name, content)
+            _replace(draft / name, content)
         draft.rename(target)
     except OSError as error:
         raise InputError(f"{path}: cannot write: {error.strerror}") from None

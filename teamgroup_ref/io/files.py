@@ -30,7 +30,7 @@ from teamgroup_ref.io.sources import (
 )
 from teamgroup_ref.io.tables.sheets import csv_text
 from teamgroup_ref.io.tables.teams import solution_of
-from teamgroup_ref.io.tables.workbook import require_openpyxl, workbook_bytes
+from teamgroup_ref.io.tables.workbook import require_openpyxl, write_workbook
 from teamgroup_ref.io.tables.writing import PAIR_HEADER, instance_tables, solution_table
 from teamgroup_ref.model import Instance, Solution
 
@@ -126,7 +126,7 @@ def write_instance(instance: Instance, path: StrPath) -> None:
     """By extension: .json, .gml or .graphml (each also .gz), .xlsx, or none for a CSV folder."""
     suffix = suffix_of(Path(path))
     if suffix == ".xlsx":
-        write_atomically(path, workbook_bytes(instance_tables(instance, workbook=True)))
+        write_workbook(path, instance_tables(instance, workbook=True))
     elif suffix in _GRAPH_FORMATS:
         write, parse = _GRAPH_FORMATS[suffix]
         text = write(instance)
@@ -185,7 +185,7 @@ def write_solution(solution: Solution, path: StrPath) -> None:
     """By extension: .json; or .csv, .tsv or .xlsx, which keep the teams alone."""
     require_solution_path(path)
     if (suffix := suffix_of(Path(path))) == ".xlsx":
-        write_atomically(path, workbook_bytes({"teams": solution_table(solution)}))
+        write_workbook(path, {"teams": solution_table(solution)})
     elif suffix in _DELIMITERS:
         _write_text(path, csv_text(solution_table(solution), _DELIMITERS[suffix]))
     else:

@@ -17,4 +17,8 @@ def export_program(instance: Instance, path: StrPath, *, relaxed: bool = False) 
         raise InputError(f"{path}: write a program as .lp or .mps")
     if (teams := try_catalogue(rules)) is None:
         raise InputError(f"{instance.name or 'the instance'}: has too many minimal teams to list")
-    write_atomically(path, program_text(rules, teams, "lp" if suffix == ".lp" else "mps", relaxed))
+    try:
+        text = program_text(rules, teams, "lp" if suffix == ".lp" else "mps", relaxed)
+    except OSError as error:  # PuLP writes only to a file, so it gets a temporary one
+        raise InputError(f"{path}: cannot write: {error.strerror}") from None
+    write_atomically(path, text)

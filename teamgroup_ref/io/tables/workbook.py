@@ -12,6 +12,8 @@ from typing import Any
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
+from teamgroup_ref.io.atomic import StrPath, write_atomically
+from teamgroup_ref.io.faults import located
 from teamgroup_ref.io.tables.levels import level
 from teamgroup_ref.io.tables.sheets import Cell, Continued, Row, Sheet, Unreadable
 
@@ -140,8 +142,14 @@ def _cell(stale: bool, cell: Any, written: Any) -> Cell:
     return number
 
 
-def workbook_bytes(tables: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
-    """Users' text must already have been through ``to_cell``."""
+def write_workbook(path: StrPath, tables: Mapping[str, Iterable[Sequence[object]]]) -> None:
+    """Write a sheet for each table. Users' text must already have been through ``to_cell``."""
+    with located(path):
+        content = _workbook_bytes(tables)
+    write_atomically(path, content)
+
+
+def _workbook_bytes(tables: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
     book = require_openpyxl().Workbook()
     book.remove(book.active)
     for title, rows in tables.items():
@@ -157,5 +165,8 @@ def workbook_bytes(tables: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
                 min(longest, _WIDEST_COLUMN) + 2
             )
     buffer = io.BytesIO()
-    book.save(buffer)
+    try:
+        book.save(buffer)
+    except OSError as error:  # openpyxl passes each sheet through a temporary file
+        raise InputError(f"cannot write: {error.strerror}") from None
     return buffer.getvalue()

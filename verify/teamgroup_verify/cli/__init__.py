@@ -87,7 +87,7 @@ def run() -> None:
         with warnings.catch_warnings(action="always", category=InputWarning):
             warnings.showwarning = lambda message, *_, **__: warn(str(message))
             app(prog_name="teamgroup")
-    except InputError as error:
+    except (InputError, OSError) as error:  # such as a full disk, under a library's own files
         for line in str(error).splitlines():
             print(f"error: {printable(line)}", file=sys.stderr)
         sys.exit(2)

@@ -8,10 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from teamgroup_ref.decimals import to_decimal
-from teamgroup_ref.io.atomic import write_atomically
-from teamgroup_ref.io.faults import located
+from teamgroup_ref.io.tables import workbook
 from teamgroup_ref.io.tables.cells import list_to_cell, to_cell
-from teamgroup_ref.io.tables.workbook import workbook_bytes
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_ref.queries.roles import Roles, roles_in, without_a_team
 from teamgroup_ref.queries.undone import undone_tasks
@@ -62,9 +60,7 @@ def write_workbook(instance: Instance, solution: Solution, path: Path) -> None:
         "left undone": [("task", "pays", "why"), *undone],
         "summary": [(line,) for line in _verdict(solution)],
     }
-    with located(path):
-        content = workbook_bytes(sheets)  # type: ignore[arg-type]
-    write_atomically(path, content)
+    workbook.write_workbook(path, sheets)  # type: ignore[arg-type]
 
 
 def _some(names: list[str], most: int | None) -> str:

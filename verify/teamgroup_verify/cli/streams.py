@@ -8,6 +8,8 @@ from contextvars import copy_context
 from threading import Thread
 from typing import Any, TextIO, TypeVar
 
+from teamgroup_ref.errors import InputError
+
 _T = TypeVar("_T")
 _POLL_SECONDS = 0.05
 
@@ -15,11 +17,16 @@ _POLL_SECONDS = 0.05
 class _Pipe(io.FileIO):
     """A reader that has seen enough, as ``head`` has, changes neither files nor the exit status."""
 
+    _failed = False
+
     def write(self, data: Any) -> int:
         try:
-            return super().write(data)
+            return len(data) if self._failed else super().write(data)
         except BrokenPipeError:
             return len(data)
+        except OSError as error:
+            self._failed = True  # or the flush at exit would fail again, with a traceback
+            raise InputError(f"cannot write the output: {error.strerror}") from None
 
 
 def harden_streams() -> None:

@@ -101,7 +101,8 @@ class RunFolder:
         return self
 
     def __exit__(self, *error: object) -> None:
-        self._journal.close()
+        with suppress(OSError):  # closing repeats a write that failed, which was reported then
+            self._journal.close()
         self._lock.close()
 
 
