@@ -131,7 +131,10 @@ def past_ten_people(act):
 
 @pytest.mark.parametrize(
     ("act", "kind"),
-    [(lambda i: [][0], "crash"), (lambda i: Solution([Team("none such", ["nobody"])]), "unknown")],
+    [
+        (lambda i: max(()), "crash"),
+        (lambda i: Solution([Team("no such", ["nobody"])]), "unknown"),
+    ],
 )
 def test_a_crash_or_an_infeasible_answer_refutes_any_promise(act, kind):
     found = search(solver=Solver(past_ten_people(act)))
@@ -139,7 +142,11 @@ def test_a_crash_or_an_infeasible_answer_refutes_any_promise(act, kind):
     assert found.failure.startswith(kind)
 
 
-@pytest.mark.parametrize("act", [lambda i: int("too many"), lambda i: time.sleep(99)])
+def refuse(instance):
+    raise NotImplementedError("too many")
+
+
+@pytest.mark.parametrize("act", [refuse, lambda i: time.sleep(99)])
 def test_a_refusal_or_a_time_out_is_no_evidence(act):
     claim = Claim(id="slow", algorithm=past_ten_people(act), bound=lambda facts: 0)
     found = search(claim, 300, call_limit=0.2)
@@ -147,7 +154,7 @@ def test_a_refusal_or_a_time_out_is_no_evidence(act):
 
 
 def test_a_solver_that_refuses_everything_is_undecided():
-    assert search(solver=Solver(lambda i: int("no")), calls=20).verdict == "undecided"
+    assert search(solver=Solver(refuse), calls=20).verdict == "undecided"
 
 
 def test_a_claim_may_ask_highs_for_its_own_number_of_threads():

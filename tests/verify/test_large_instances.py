@@ -88,9 +88,8 @@ def reach_in_people(solver, **options):
     return report, next(one for one in report.reach if one.dimension == "people")
 
 
-@pytest.mark.parametrize("error", ["ValueError", "NotImplementedError", "MemoryError"])
-def test_a_refusal_ends_a_climb(error):
-    report, reach = reach_in_people(picky(f"raise {error}('too many')"))
+def test_a_refusal_ends_a_climb():
+    report, reach = reach_in_people(picky("raise NotImplementedError('too many')"))
     assert (report.ok, reach.reached, reach.aim) == (True, 36, 70)
     assert "refused at 70 (planted-row)" in reach.ended
 

@@ -31,9 +31,10 @@ from teamgroup_verify.claims.claim import (
 from teamgroup_verify.claims.evidence import LEGAL, Evidence
 from teamgroup_verify.claims.statements import Finding, findings_in
 from teamgroup_verify.falsifier.estimate import Estimate
+from teamgroup_verify.harness.declining import function_declined
 from teamgroup_verify.harness.replies import describe
 from teamgroup_verify.harness.session import Session
-from teamgroup_verify.harness.solver import REFUSALS, SolverError
+from teamgroup_verify.harness.solver import SolverError
 from teamgroup_verify.legal.drawing import drawn_oracle
 from teamgroup_verify.legal.storing import with_run
 
@@ -218,7 +219,7 @@ def _guarded(solve: Callable[[Instance], Solution], instance: Instance, seconds:
     except _Overdue:
         raise SolverError("hang", f"the algorithm gave no answer in {seconds:g} s") from None
     except Exception as error:
-        refused = isinstance(error, REFUSALS)
+        refused = function_declined(error)
         raise SolverError("crash", f"the algorithm raised {describe(error)}", refused) from None
     if not isinstance(answer, Solution):
         raise SolverError(

@@ -2,7 +2,6 @@
 
 import fcntl
 import os
-import re
 import selectors
 import signal
 import subprocess
@@ -13,7 +12,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from teamgroup_ref.errors import InputError
-from teamgroup_verify.harness.solver import REFUSALS, SolverError
+from teamgroup_verify.harness.declining import command_declined
+from teamgroup_verify.harness.solver import SolverError
 from teamgroup_verify.runs.processes import Family, ending
 
 HOST = [sys.executable, "-P", "-m", "teamgroup_verify.harness.host"]
@@ -22,8 +22,6 @@ _ERROR_TAIL = 2000
 _POLL_SECONDS = 0.02
 _OUTPUT_ALLOWED = 16 << 20
 _OUTPUT_PER_INPUT_BYTE = 20
-# A command refuses as a Python traceback ends: with the name of the error, on its last line.
-_REFUSAL = re.compile(rf"[\w.]*({'|'.join(e.__name__ for e in (*REFUSALS, InputError))})\b")
 
 
 def flood(allowed: int) -> SolverError:
@@ -125,9 +123,10 @@ class Child:
 
     def crash(self) -> SolverError:
         """How it ended, and its last words."""
-        said = self._errors.decode(errors="replace").strip().splitlines()[-1:]
+        errors = self._errors.decode(errors="replace")
+        said = errors.strip().splitlines()[-1:]
         message = ": ".join([f"the solver {ending(self._process.returncode)}", *said])
-        return SolverError("crash", message, refused=any(map(_REFUSAL.match, said)))
+        return SolverError("crash", message, refused=command_declined(errors))
 
     def _kill_group(self) -> None:
         with suppress(ProcessLookupError, PermissionError):

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from teamgroup_verify.harness.calling import as_text
-from teamgroup_verify.harness.solver import REFUSALS
+from teamgroup_verify.harness.declining import function_declined
 
 Reply = Callable[[Mapping[str, Any]], None]
 
@@ -19,7 +19,7 @@ def describe(error: BaseException) -> str:
 
 def crashed(error: BaseException) -> dict[str, Any]:
     message = f"the solver raised {describe(error)}"
-    return {"kind": "crash", "message": message, "refused": isinstance(error, REFUSALS)}
+    return {"kind": "crash", "message": message, "refused": function_declined(error)}
 
 
 def written(answer: object, seconds: float) -> dict[str, Any]:

@@ -15,7 +15,6 @@ from teamgroup_ref.model import Solution
 Answer = Solution | Mapping[str, Any]
 SolverFunction = Callable[..., Answer | Iterator[Answer]]
 """Takes an ``Instance``, and ``seed`` and ``time_limit`` if it names them."""
-REFUSALS = (ValueError, NotImplementedError, MemoryError)
 _NAMED_GUARANTEES = ("feasible", "approx-tg", "exact")
 
 
