@@ -1,6 +1,5 @@
 """A run says OK only on evidence."""
 
-import json
 import os
 from copy import deepcopy
 from dataclasses import replace
@@ -80,41 +79,6 @@ def test_the_campaign_enters_branch_and_price(monkeypatch):
     monkeypatch.setattr(branch_and_price, "_children", lambda *given: honest(*given)[:1] * 2)
     source = Generated(0, 16, Variants())
     assert any("branch and price" in str(findings(source(number))) for number in range(30))
-
-
-OWN_CLAIM = """
-from teamgroup_verify import Claim
-
-def bound(facts):
-    from helpers import outer
-    return outer.SHARE
-
-MINE = Claim(id="mine", bound=bound)
-"""
-
-
-@pytest.mark.slow
-def test_resuming_says_so_and_notices_a_change_in_what_a_claim_imports(tmp_path):
-    (tmp_path / "helpers").mkdir()
-    (tmp_path / "mine.py").write_text(OWN_CLAIM)
-    (tmp_path / "helpers" / "outer.py").write_text("from .inner import SHARE")
-    (tmp_path / "helpers" / "inner.py").write_text("SHARE = 0.01")
-    arguments = [
-        "verify",
-        "--claim",
-        "mine:MINE",
-        "--instances",
-        2,
-        "--max-people",
-        5,
-        "--out",
-        "o",
-    ]
-    assert json.loads(teamgroup(*arguments, "--json", cwd=tmp_path).stdout)["reused"] == 0
-    assert "2 result(s) reused" in teamgroup(*arguments, cwd=tmp_path).stdout
-    (tmp_path / "helpers" / "inner.py").write_text("SHARE = 0.999")
-    changed = teamgroup(*arguments, cwd=tmp_path)
-    assert (changed.returncode, "differs in: claims" in changed.stderr) == (2, True)
 
 
 def test_one_workers_time_out_spares_the_others_solvers():

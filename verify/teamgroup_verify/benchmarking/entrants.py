@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import closing
 
 from teamgroup_ref.errors import InputError, did_you_mean
-from teamgroup_verify.benchmarking.records import REFERENCE
+from teamgroup_verify.benchmarking.records import REFERENCE, USERS_CODE
 from teamgroup_verify.harness.built_in import NAMES
 from teamgroup_verify.harness.runner import Contestant
 from teamgroup_verify.harness.session import Session, setup_of
@@ -14,23 +14,24 @@ from teamgroup_verify.harness.solver import Solver, SolverFunction
 def entrants(
     solvers: Sequence[str | Solver | SolverFunction],
 ) -> tuple[dict[str, Contestant], dict[str, str]]:
-    """The contestants, the reference among them; and the fingerprints of those asked for."""
+    """The contestants, the reference among them; and those asked for, as in ``Plan.solvers``."""
     if isinstance(solvers, str) or not solvers:
         raise InputError("solvers must be a list of at least one")
-    contestants, fingerprints = {REFERENCE: _built_in(REFERENCE)}, {}
+    contestants, origins = {REFERENCE: _built_in(REFERENCE)}, {}
     for one in solvers:
         if isinstance(one, str) and ":" not in one:
-            contestant, fingerprint = _built_in(one), ""
+            contestant, origin = _built_in(one), ""
         else:
             solver = one if isinstance(one, Solver) else Solver(one)
             name = f"command {solver.name}" if solver.name in NAMES else solver.name
             contestant = Contestant(name, setup_of(solver), solver.arguments)
             with closing(Session(solver, 0)) as session:
-                fingerprint = session.fingerprint()
-        if contestant.name in fingerprints:
+                session.require_runnable()
+            origin = USERS_CODE
+        if contestant.name in origins:
             raise InputError(f"the solver {contestant.name!r} is named twice; --seeds repeats one")
-        contestants[contestant.name], fingerprints[contestant.name] = contestant, fingerprint
-    return contestants, fingerprints
+        contestants[contestant.name], origins[contestant.name] = contestant, origin
+    return contestants, origins
 
 
 def _built_in(name: str) -> Contestant:

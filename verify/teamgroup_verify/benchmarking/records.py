@@ -105,14 +105,14 @@ class Plan(_Stored):
     set: str | None
     instances: list[Listing]
     solvers: dict[str, str]
-    """Each one's name, and the fingerprint of its code."""
+    """Each one's name, and a text that is empty if it is built in."""
     seed: int
     seeds: int
     time_limit: float
     baseline: str | None = None
     against: str | None = None
     against_code: str | None = None
-    """Its fingerprint, or the commit."""
+    """As in ``solvers``, or the commit."""
     time_tolerance: float = 40
     profit_tolerance: float = 1
     """In per cent. Smaller changes pass; lower catches more, and needs a quieter machine."""
@@ -136,3 +136,4 @@ class Plan(_Stored):
 
 
 REFERENCE = "price-and-dive"
+USERS_CODE = "user"

@@ -92,6 +92,7 @@ def bench(
     scheduler: options.Scheduler = None,
     out: options.Out = None,
     fresh: options.Fresh = False,
+    resume: options.Resume = False,
     markdown: Annotated[Path | None, options.text("FILE", "Write a Markdown summary here.")] = None,
     as_json: options.Json = False,
 ) -> None:
@@ -157,6 +158,7 @@ def bench(
             scheduler=scheduler,
             out=out,
             fresh=fresh,
+            resume=resume,
             improvements_in=_DEFAULT_IMPROVEMENTS,
             command=command_line(),
             progress=progress,

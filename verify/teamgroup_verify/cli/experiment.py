@@ -40,6 +40,7 @@ def experiment(
     scheduler: options.Scheduler = None,
     out: options.Out = None,
     fresh: options.Fresh = False,
+    resume: options.Resume = False,
     as_json: options.Json = False,
 ) -> None:
     """Repeat the paper's evaluation, and judge its four claims about data.
@@ -66,6 +67,7 @@ def experiment(
             scheduler=scheduler,
             out=out,
             fresh=fresh,
+            resume=resume,
             command=command_line(),
             progress=progress,
         )

@@ -46,6 +46,7 @@ _GROUPS = {
         "out",
         "force",
         "fresh",
+        "resume",
         "plot",
         "junit",
         "markdown",

@@ -33,10 +33,16 @@ StatedMu = Annotated[
 ]
 Lp = Annotated[str, typer.Option(metavar="METHOD", help="column-generation or ellipsoid.")]
 Out = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="Record results here; the same command resumes.")
+    Path | None, typer.Option(metavar="DIR", help="Record results here as they arrive.")
 ]
 Fresh = Annotated[
     bool, typer.Option("--fresh", help="Start anew, moving an earlier run to DIR/earlier.")
+]
+Resume = Annotated[
+    bool,
+    typer.Option(
+        "--resume", help="Go on with an unfinished run of your own code, which has not changed."
+    ),
 ]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 OutputFile = Annotated[

@@ -108,7 +108,7 @@ def falsify(
     def alone(seed: int, progress: Progress | None = None) -> Falsification:
         if oracle is not None:
             with closing(OracleSession(oracle, call_limit)) as session:
-                session.fingerprint()  # fails if the oracle cannot be run
+                session.require_runnable()
                 allowed = settled(variants, quotas=False)
                 search = OracleSearch(session.team, stated, allowed, max_people, min_skills, seed)
                 return _oracle_searched(search, stated, Limits(time_limit, instances, progress))
@@ -127,7 +127,7 @@ def _as_claim(tested: Claim | Solver, variants: Variants, call_limit: float) -> 
         yield tested
         return
     with closing(Session(tested, call_limit)) as session:
-        session.fingerprint()  # fails if the solver cannot be run
+        session.require_runnable()
         promise = promised(tested.guarantee, tested.mu)
         yield replace(promise, algorithm=session, premises=settled(variants, quotas=False))
 

@@ -1,15 +1,12 @@
 """The process that holds a Python solver or oracle. Requests and replies are lines."""
 
-import importlib.util
 import json
 import os
 import pickle
 import sys
-import sysconfig
 import time
 from collections import deque
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import IO, Any
 
 from teamgroup_ref.errors import InputError
@@ -59,20 +56,6 @@ class _OracleCalls:
             return {"kind": "nonsense", "message": f"the oracle's answer {error}"}
 
 
-def _sources(solve: Any) -> list[str]:
-    """The solver's own package, and every module loaded that is not an installed library."""
-    libraries = tuple(sysconfig.get_paths()[key] for key in ("stdlib", "purelib", "platlib"))
-    files = {getattr(module, "__file__", None) for module in list(sys.modules.values())}
-    own = {file for file in files if isinstance(file, str) and not file.startswith(libraries)}
-    package = str(getattr(solve, "__module__", "")).partition(".")[0]
-    if package in sys.modules and package != "__main__" and sys.modules[package].__spec__:
-        spec = importlib.util.find_spec(package)
-        own.add(str(spec and spec.origin))
-        for folder in (spec and spec.submodule_search_locations) or ():
-            own.update(map(str, Path(folder).rglob("*.py")))
-    return sorted(own)
-
-
 def take_over_streams() -> tuple[IO[bytes], Reply]:
     """The solver may then print, or read, what it likes."""
     source, sink = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
@@ -114,8 +97,7 @@ def main() -> None:
     terms = Terms(*setup["terms"])
     needed, named = (terms.keywords(solve, keep_defaults=keep) for keep in (True, False))
     optional = {name: named[name] for name in named.keys() - needed.keys() - {"seed"}}
-    about = {"sources": _sources(solve), "hurried": bool(optional), "limit": terms.limit_of(solve)}
-    reply({"done": True, **about})
+    reply({"done": True, "hurried": bool(optional), "limit": terms.limit_of(solve)})
 
     timed, oracle = TimedCalls(solve, reply), _OracleCalls(solve)
     services: dict[str, Any] = {

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import json
-import os
 import shutil
 import sys
 import time
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import cloudpickle
@@ -19,7 +17,6 @@ from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.harness.calling import Terms, last_answer, parse_answer
 from teamgroup_verify.harness.child import HOST, Child
 from teamgroup_verify.harness.solver import Solver, SolverError
-from teamgroup_verify.runs.digests import digest
 from teamgroup_verify.runs.processes import Family
 
 LOADING_SECONDS = 120
@@ -27,7 +24,6 @@ SECONDS_A_CALL = 10.0
 """The usual limit, on a generated instance."""
 _SHARE_TOLD = 0.5  # of the limit; a solver that used it all would be taken to hang
 _SHARE_USED_UP = 0.8  # of what it was told, since solvers leave themselves a margin
-_SOURCE_SUFFIXES = {".py", ".js", ".mjs", ".ts", ".rb", ".jl", ".r", ".pl", ".sh", ".jar", ".java"}
 
 
 class Session:
@@ -42,7 +38,6 @@ class Session:
         self._arguments, self._setup = self._terms.filled_in(solver.arguments), setup_of(solver)
         self._family = Family()
         self._host: Child | None = None
-        self._sources: list[str] = []
         self._can_be_hurried = self._hurried = False
         self._limit: float | None = self._terms.time_limit
         self.seconds_taken = 0.0
@@ -108,33 +103,18 @@ class Session:
                 )
             except SolverError as error:
                 raise InputError(f"while it was being imported, {error}") from None
-            if "sources" not in reply:
+            if "done" not in reply:
                 self.close()
                 raise InputError(reply["message"])
-            self._sources, self._limit = reply["sources"], reply["limit"]
-            self._can_be_hurried = reply["hurried"]
+            self._can_be_hurried, self._limit = reply["hurried"], reply["limit"]
         return self._host
 
-    def fingerprint(self) -> str:
-        """A digest of the solver's code, as far as it can be seen. Fails if it cannot be run."""
+    def require_runnable(self) -> None:
+        """Raise ``InputError`` if the function cannot be loaded, or the program does not exist."""
         if self._setup is not None:
             self._started()
-            files = set(map(Path, self._sources))
-        elif (program := shutil.which(self._arguments[0])) is None:
+        elif shutil.which(self._arguments[0]) is None:
             raise InputError(f"cannot run the solver {self._arguments[0]!r}: no such program")
-        else:
-            files = {Path(program)}
-            # Unlike Path.is_file, this does not raise on an argument that is too long for a name.
-            for path in map(Path, filter(os.path.isfile, self._arguments)):
-                if path.suffix.lower() in _SOURCE_SUFFIXES:
-                    files.update(path.parent.glob(f"*{path.suffix}"))
-                elif os.access(path, os.X_OK):
-                    files.add(path)
-        digests = [(self._setup or {}).get("pickle", "")]
-        for path in sorted(files):
-            with suppress(OSError):
-                digests.append(digest(path.read_bytes()))
-        return digest(" ".join(digests))
 
     def close(self) -> None:
         host, self._host = self._host, None

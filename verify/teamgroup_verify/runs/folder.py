@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from teamgroup_ref.errors import InputError, InputWarning
-from teamgroup_ref.io.atomic import write_atomically
+from teamgroup_ref.io.atomic import StrPath, write_atomically
 from teamgroup_verify.runs.cases import Result
 from teamgroup_verify.runs.digests import code_digest, digest, versions
 
@@ -106,12 +106,26 @@ class RunFolder:
         self._lock.close()
 
 
-def can_resume(folder: Path, settings: Mapping[str, Any], unfinished: str) -> bool:
-    """Whether it holds this very run, with no report or with one that says ``unfinished``."""
+def starts_anew(
+    out: StrPath | None, command: str, *, users_code: bool, fresh: bool, resume: bool
+) -> bool:
+    """Whether an earlier run in the folder is moved aside, where it would otherwise be resumed.
+
+    We cannot see whether a user's code has changed. So its results are reused only on their word,
+    and only to finish a run.
+    """
+    if resume and (fresh or out is None):
+        raise InputError("--resume needs the --out of the run to go on with, and no --fresh")
+    if out is None or fresh or not users_code or read_manifest(Path(out)).get("command") != command:
+        return fresh
+    return not resume or _is_finished(Path(out))
+
+
+def _is_finished(folder: Path) -> bool:
     with suppress(OSError, ValueError, KeyError, TypeError):
-        if not json.loads((folder / "report.json").read_bytes())[unfinished]:
-            return False
-    return _settings_in(folder) == RunFolder.manifest(settings)
+        report = json.loads((folder / "report.json").read_bytes())
+        return not (report["interrupted"] or report["incomplete"])
+    return False
 
 
 def _settings_in(folder: Path) -> dict[str, Any]:

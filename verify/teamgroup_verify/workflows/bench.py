@@ -28,7 +28,7 @@ from teamgroup_verify.reports.pages import origin_of
 from teamgroup_verify.runs.cases import Case, Lost
 from teamgroup_verify.runs.digests import digest
 from teamgroup_verify.runs.execute import Progress, execute
-from teamgroup_verify.runs.folder import RunFolder, can_resume, read_manifest
+from teamgroup_verify.runs.folder import RunFolder, starts_anew
 from teamgroup_verify.stored.benchmark import read_baseline
 
 _SECONDS_A_GIVEN_INSTANCE = 10.0
@@ -51,6 +51,7 @@ def bench(
     scheduler: str | None = None,
     out: StrPath | None = None,
     fresh: bool = False,
+    resume: bool = False,
     improvements_in: StrPath | None = None,
     command: str = "",
     progress: Progress | None = None,
@@ -60,7 +61,8 @@ def bench(
     A solver is a built-in algorithm's name, a function, its ``module:name``, or a ``Solver``. Each
     runs ``seeds`` times, from ``seed`` up. ``baseline`` is an earlier ``out`` to compare with,
     whose set, seeds and limit are then the defaults. With ``out``, results are recorded there as
-    they arrive, and the same call resumes. Ctrl-C ends the run with what was found.
+    they arrive. The same call goes on with an unfinished run; one of your own solver only with
+    ``resume``. Ctrl-C ends the run with what was found.
 
     ``against`` is another solver to compare with in pairs, and ``against_revision`` the git
     revision of the same one. ``tolerance`` is in per cent of time: 10 in pairs, 40 for a baseline.
@@ -81,11 +83,11 @@ def bench(
     usual = standard.SECONDS[set] if set else _SECONDS_A_GIVEN_INSTANCE
     if (time_limit is not None and not 0 < time_limit < inf) or (seeds is not None and seeds < 1):
         raise InputError("the time limit must be above 0, and seeds at least 1")
-    contestants, fingerprints = entrants(solvers)
+    contestants, origins = entrants(solvers)
     plan = Plan(
         set=set,
         instances=listings,
-        solvers=fingerprints,
+        solvers=origins,
         seed=seed if seed is not None else stored.seed if stored else 0,
         seeds=seeds or (stored.seeds if stored else 1),
         time_limit=float(time_limit or (stored.time_limit if stored else usual)),
@@ -108,6 +110,8 @@ def bench(
             plan = replace(
                 plan, against=f"revision {against_revision}", against_code=checkout.commit
             )
+        users_code = any([*plan.solvers.values(), plan.against_code])
+        fresh = starts_anew(out, "bench", users_code=users_code, fresh=fresh, resume=resume)
         folder = (
             None if out is None else stack.enter_context(_open(out, plan, earlier, fresh, command))
         )
@@ -145,13 +149,8 @@ def _listed(set: str | None, given: Sequence[Instance]) -> tuple[list[Listing], 
 
 
 def _open(out: StrPath, plan: Plan, earlier: Sequence[Run], fresh: bool, command: str) -> RunFolder:
-    """A user's solver is expected to change, so only an unfinished run of it is ever resumed."""
     compared = digest(json.dumps([asdict(run) for run in earlier]))
     settings = {"command": "bench", **asdict(plan), "baseline_runs": compared}
-    if read_manifest(Path(out)).get("command") == "bench" and any(
-        [*plan.solvers.values(), plan.against_code]
-    ):
-        fresh = fresh or not can_resume(Path(out), settings, "incomplete")
     return RunFolder(Path(out), settings, OUTPUTS, fresh, command)
 
 

@@ -15,7 +15,7 @@ from teamgroup_verify.reports.experiment_files import OUTPUTS, write_outputs
 from teamgroup_verify.runs.cases import Case, Lost
 from teamgroup_verify.runs.digests import instance_digest
 from teamgroup_verify.runs.execute import Progress, execute
-from teamgroup_verify.runs.folder import RunFolder
+from teamgroup_verify.runs.folder import RunFolder, starts_anew
 
 
 def experiment(
@@ -29,16 +29,20 @@ def experiment(
     scheduler: str | None = None,
     out: StrPath | None = None,
     fresh: bool = False,
+    resume: bool = False,
     command: str = "",
     progress: Progress | None = None,
 ) -> Experiment:
     """Repeat the paper's evaluation on each instance, or on a generated market of ``people``.
 
     Random is run ``runs`` times at each point. Nothing reads the clock, so one seed gives the
-    same profits every time. With ``out``, results are recorded there and the same call resumes.
+    same profits every time. With ``out``, results are recorded there and the same call resumes;
+    if an instance has a predicate, which is your own code, only with ``resume``.
     """
     if runs < 1:
         raise InputError("runs must be at least 1")
+    users_code = any(one.compatibility.predicate for one in given)
+    fresh = starts_anew(out, "experiment", users_code=users_code, fresh=fresh, resume=resume)
     datasets: dict[str, Instance] = {}
     for instance in given or [
         generate("labour-market", people=people, tasks=max(12, people // 5), seed=seed)

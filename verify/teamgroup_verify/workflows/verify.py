@@ -36,9 +36,9 @@ from teamgroup_verify.harness.session import SECONDS_A_CALL, Session
 from teamgroup_verify.harness.solver import Solver, share
 from teamgroup_verify.reports.verify_files import OUTPUTS, write_outputs
 from teamgroup_verify.runs.cases import Case, Lost, Result
-from teamgroup_verify.runs.digests import instance_digest, joint_digest
+from teamgroup_verify.runs.digests import digest, instance_digest
 from teamgroup_verify.runs.execute import Agenda, Progress, execute
-from teamgroup_verify.runs.folder import RunFolder, can_resume, read_manifest
+from teamgroup_verify.runs.folder import RunFolder, starts_anew
 
 _EVERYTHING = Variants()
 _SECONDS_A_GIVEN_INSTANCE = 120.0
@@ -85,6 +85,7 @@ def verify(
     scheduler: str | None = None,
     out: StrPath | None = None,
     fresh: bool = False,
+    resume: bool = False,
     failures_in: StrPath | None = None,
     command: str = "",
     progress: Progress | None = None,
@@ -100,8 +101,9 @@ def verify(
     A guarantee, or a claim of your own, also meets the search of ``falsify``.
 
     ``time_limit`` is for each instance, or each call of the solver. With ``out``, results are
-    recorded there as they arrive, the same call resumes, and its saved failures are replayed
-    first. Without it, failing instances are saved only if ``failures_in`` names a folder.
+    recorded there as they arrive, and its saved failures are replayed first. The same call goes on
+    with an unfinished run; one of your own code only with ``resume``. Without ``out``,
+    failing instances are saved only if ``failures_in`` names a folder.
     Ctrl-C ends the run with what was found, and ``interrupted`` set.
     """
     one_of(LP_METHODS, lp, "LP method")
@@ -115,6 +117,8 @@ def verify(
     # Whoever wrote a solver, an oracle or a claim vouches for no rule that they did not ask for.
     ours = not (solver or oracle) and all(claim in CLAIMS.values() for claim in claims or ())
     variants = settled(variants, quotas=ours or bool(given))
+    users_code = not ours or any(one.compatibility.predicate for one in given)
+    fresh = starts_anew(out, "verify", users_code=users_code, fresh=fresh, resume=resume)
     small, large = _sizes(instances, max_people, random_people)
     total, carried = len(given) or instances, dict[int, Instance]()
     ladders = Climbs(() if given else climbs(seed, variants, large), total)
@@ -149,7 +153,8 @@ def verify(
             stack.callback((asked := OracleSession(oracle, call_limit)).close)
             trial = OracleTrial(asked, stated, claims, variants, conditions, call_limit)
             sent: Trial = deepcopy(trial)
-            settings["oracle"] = [asked.name, asked.fingerprint()]
+            asked.require_runnable()
+            settings["oracle"] = [asked.name]
             settings["mu"] = stated and str(stated)
         elif solver is None:
             claims = list(CLAIMS.values() if claims is None else claims)
@@ -161,17 +166,18 @@ def verify(
             stack.callback(session.close)
             trial = SolverTrial(session, solver.guarantee, solver.mu, variants, conditions)
             sent = deepcopy(trial)
-            settings["solver"] = [solver.name, claims[0].statement, session.fingerprint()]
+            session.require_runnable()
+            settings["solver"] = [solver.name, claims[0].statement]
             settings |= {
                 "solver_command": solver.arguments or None,
                 "guarantee": str(solver.guarantee),
                 "mu": str(share(solver.mu)),
             }
         if solver is None:
-            settings["claims"] = [f"{c.id} {joint_digest(vars(c).values())}" for c in claims]
-        folder = (
-            None if out is None else stack.enter_context(_open(Path(out), settings, fresh, command))
-        )
+            settings["claims"] = [f"{c.id} {digest(c.statement)}" for c in claims]
+        folder = None
+        if out is not None:
+            folder = stack.enter_context(RunFolder(Path(out), settings, OUTPUTS, fresh, command))
         saved_in = failures_in if out is None else Path(out, "failures")
         saved = saved_failures(Path(out, "failures")) if out is not None else []
         replays = [instance for instance in saved if variants.admits(instance)]
@@ -244,10 +250,3 @@ def _sizes(instances: int, max_people: int | None, random_people: int | None) ->
     """The most people in a random instance, and in a grown one."""
     large = max_people or (MOST_PEOPLE if instances >= _LONG_RUN else USUAL_PEOPLE)
     return min(random_people or random_size(large), large), large
-
-
-def _open(out: Path, settings: dict[str, Any], fresh: bool, command: str) -> RunFolder:
-    """A solver's code is expected to change, so only an unfinished run of it is ever resumed."""
-    if {"solver", "oracle"} & settings.keys() & read_manifest(out).keys():
-        fresh = fresh or not can_resume(out, settings, "interrupted")
-    return RunFolder(out, settings, OUTPUTS, fresh, command)
