@@ -6,7 +6,7 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 
 import psutil
@@ -197,3 +197,46 @@ def test_a_process_that_shows_no_environment_while_it_starts_is_killed(monkeypat
         monkeypatch.setattr(psutil.Process, "environ", environ)
         family.kill()
     assert ours.returncode == -signal.SIGKILL
+
+
+STALLS = """
+import os, pathlib, subprocess, sys, time, psutil
+
+def solve(instance):
+    # Workers leave the shrinking to the main process.
+    if "teamgroup_verify.runs.worker" not in psutil.Process().parent().cmdline():
+        helper = subprocess.Popen(["sleep", "300"], start_new_session=True)
+        pathlib.Path("pids").write_text(f"{os.getpid()} {helper.pid}.")
+        time.sleep(300)
+    raise KeyError
+"""
+
+
+@pytest.mark.parametrize(
+    ("arguments", "sent"),
+    [
+        (["falsify", "--call-limit", "300"], signal.SIGTERM),
+        (["verify", "--instances", "1", "--time-limit", "300"], signal.SIGTERM),
+        (["falsify", "--call-limit", "300"], signal.SIGKILL),
+    ],
+)
+def test_a_run_that_is_killed_leaves_no_solver_running(arguments, sent, tmp_path):
+    (tmp_path / "stalls.py").write_text(STALLS)
+    pids = tmp_path / "pids"
+    with subprocess.Popen([*COMMAND, *arguments, "--solver=stalls:solve"], cwd=tmp_path) as run:
+        while not (pids.exists() and pids.read_text().endswith(".")):
+            assert run.poll() is None
+            time.sleep(0.05)
+        solvers = [psutil.Process(int(pid)) for pid in pids.read_text()[:-1].split()]
+        run.send_signal(sent)
+    deadline = time.monotonic() + 30
+    while (left := list(filter(is_running, solvers))) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    for process in left:
+        process.kill()
+    assert left == []
+
+
+def is_running(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE

@@ -1,7 +1,6 @@
 """From the ways that a solver can be named to contestants."""
 
 from collections.abc import Sequence
-from contextlib import closing
 
 from teamgroup_ref.errors import InputError, did_you_mean
 from teamgroup_verify.benchmarking.records import REFERENCE, USERS_CODE
@@ -25,9 +24,8 @@ def entrants(
             solver = one if isinstance(one, Solver) else Solver(one)
             name = f"command {solver.name}" if solver.name in NAMES else solver.name
             contestant = Contestant(name, setup_of(solver), solver.arguments)
-            with closing(Session(solver, 0)) as session:
-                session.require_runnable()
-            origin = USERS_CODE
+            with Session(solver, 0).opened():  # fails if it cannot be run
+                origin = USERS_CODE
         if contestant.name in origins:
             raise InputError(f"the solver {contestant.name!r} is named twice; --seeds repeats one")
         contestants[contestant.name], origins[contestant.name] = contestant, origin

@@ -107,8 +107,7 @@ def falsify(
 
     def alone(seed: int, progress: Progress | None = None) -> Falsification:
         if oracle is not None:
-            with closing(OracleSession(oracle, call_limit)) as session:
-                session.require_runnable()
+            with OracleSession(oracle, call_limit).opened() as session:
                 allowed = settled(variants, quotas=False)
                 search = OracleSearch(session.team, stated, allowed, max_people, min_skills, seed)
                 return _oracle_searched(search, stated, Limits(time_limit, instances, progress))
@@ -126,8 +125,7 @@ def _as_claim(tested: Claim | Solver, variants: Variants, call_limit: float) -> 
     if isinstance(tested, Claim):
         yield tested
         return
-    with closing(Session(tested, call_limit)) as session:
-        session.require_runnable()
+    with Session(tested, call_limit).opened() as session:
         promise = promised(tested.guarantee, tested.mu)
         yield replace(promise, algorithm=session, premises=settled(variants, quotas=False))
 

@@ -33,6 +33,8 @@ class OracleSession(Session):
 
     def team(self, instance: Instance, task: Task, prices: Mapping[str, int]) -> list[str] | None:
         """Raises ``SolverError``."""
+        if self._host is None:
+            self._sent = None, None
         host = self._started()
         predicate = instance.compatibility.predicate
         text = None if instance is self._sent[0] else pickled(instance, predicate).hex()
@@ -47,7 +49,3 @@ class OracleSession(Session):
             raise SolverError(error.kind, message, error.excuse == "refused") from None
         team: list[str] | None = reply["team"]
         return team
-
-    def close(self) -> None:
-        self._sent = None, None
-        super().close()

@@ -6,8 +6,9 @@ import json
 import shutil
 import sys
 import time
-from contextlib import suppress
-from typing import Any
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from typing import Any, Self
 
 import cloudpickle
 
@@ -30,7 +31,7 @@ class Session:
     """A function's process is kept between calls until it fails; a command's is new each time.
 
     A function's own default for ``time_limit`` stands until it has once run past ours. A session
-    can be sent to another process before its first call.
+    can be sent to another process.
     """
 
     def __init__(self, solver: Solver, seconds: float) -> None:
@@ -109,12 +110,22 @@ class Session:
             self._can_be_hurried, self._limit = reply["hurried"], reply["limit"]
         return self._host
 
-    def require_runnable(self) -> None:
-        """Raise ``InputError`` if the function cannot be loaded, or the program does not exist."""
-        if self._setup is not None:
-            self._started()
-        elif shutil.which(self._arguments[0]) is None:
-            raise InputError(f"cannot run the solver {self._arguments[0]!r}: no such program")
+    @contextmanager
+    def opened(self) -> Iterator[Self]:
+        """No process of the solver outlives this block, even if our own process is killed.
+
+        Raises ``InputError`` if the function cannot be loaded, or the program does not exist.
+        """
+        with self._family.guarded(), closing(self):
+            if self._setup is not None:
+                self._started()
+            elif shutil.which(self._arguments[0]) is None:
+                raise InputError(f"cannot run the solver {self._arguments[0]!r}: no such program")
+            yield self
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy starts a process of its own."""
+        return vars(self) | {"_host": None}
 
     def close(self) -> None:
         host, self._host = self._host, None

@@ -2,8 +2,11 @@
 
 import os
 import secrets
+import subprocess
+import sys
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from copy import copy
 
 import psutil
@@ -41,6 +44,17 @@ class Family:
 
     def kill(self) -> None:
         kill_marked(self.mark)
+
+    @contextmanager
+    def guarded(self) -> Iterator[None]:
+        """If this process is killed inside the block, another one kills the family."""
+        command = [sys.executable, "-P", "-m", "teamgroup_verify.runs.guard", self.mark]
+        # Its own session spares it a signal that is sent to our whole group.
+        with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True) as guard:
+            try:
+                yield
+            finally:
+                guard.kill()
 
 
 def kill_marked(mark: str) -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
-from copy import deepcopy
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from itertools import chain
@@ -150,23 +149,18 @@ def verify(
         conditions = Conditions(seed, lp, _SECONDS_A_GIVEN_INSTANCE if given else None)
         if oracle is not None:
             claims = _about_any_oracle(claims)
-            stack.callback((asked := OracleSession(oracle, call_limit)).close)
+            asked = stack.enter_context(OracleSession(oracle, call_limit).opened())
             trial = OracleTrial(asked, stated, claims, variants, conditions, call_limit)
-            sent: Trial = deepcopy(trial)
-            asked.require_runnable()
             settings["oracle"] = [asked.name]
             settings["mu"] = stated and str(stated)
         elif solver is None:
             claims = list(CLAIMS.values() if claims is None else claims)
             thorough = not given and instances >= _WORTH_COMPILING
-            trial = sent = ReferenceTrial(claims, Conditions(seed, lp, limit), thorough)
+            trial = ReferenceTrial(claims, Conditions(seed, lp, limit), thorough)
         else:
             claims = [promised(solver.guarantee, solver.mu)]
-            session = Session(solver, call_limit)
-            stack.callback(session.close)
+            session = stack.enter_context(Session(solver, call_limit).opened())
             trial = SolverTrial(session, solver.guarantee, solver.mu, variants, conditions)
-            sent = deepcopy(trial)
-            session.require_runnable()
             settings["solver"] = [solver.name, claims[0].statement]
             settings |= {
                 "solver_command": solver.arguments or None,
@@ -190,7 +184,7 @@ def verify(
         }
         hunted = oracle_hunts if oracle else partial(hunts, claims, solver)
         searches = dict(enumerate(() if given else hunted(variants, **terms), total))
-        work, subject = _Work(sent, generated), "approx-tg" if solver is None else SOLVER
+        work, subject = _Work(trial, generated), "approx-tg" if solver is None else SOLVER
         tally = Tally(subject, keep_instances=bool(given))
         failures, lost, interrupted = Failures(saved_in), {}, False
         try:
