@@ -74,9 +74,7 @@ def test_every_kind_of_contestant_gets_its_due(tmp_path):
     commands = [(command(how), due) for how, due in COMMANDS.items()]
     entered = [*solvers.items(), *commands]
     board = bench([one for one, _ in entered], [PAIR], seed=8, time_limit=2, out=tmp_path)
-    assert {run.solver: (run.outcome, run.ratio) for run in board.runs} == {
-        one.name: due for one, due in entered
-    }
+    assert [(run.outcome, run.ratio) for run in board.runs] == [due for _, due in entered]
     scores = {one.name.rpartition(":")[2]: one for one in board.solvers}
     assert scores["hoards"].peak_mib > 300 > scores["told"].peak_mib
     assert scores["streams"].primal_integral >= 0.6 * 0.3 / 2

@@ -13,7 +13,7 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from teamgroup_ref.errors import InputError
-from teamgroup_verify.benchmarking.records import Kind, Plan, Run, Slot
+from teamgroup_verify.benchmarking.records import USERS_FUNCTION, Kind, Plan, Run, Slot
 from teamgroup_verify.benchmarking.significance import (
     LEVEL,
     MOST_REPEATS,
@@ -82,13 +82,15 @@ def borrowed(plan: Plan, stored: Plan, runs: Iterable[Run]) -> list[Run]:
 
 
 def _matched(plan: Plan, stored: Plan) -> dict[str, str]:
-    """By name, however its paths are spelt. One solver may also have moved or been renamed."""
+    """By command or name, however its paths are spelt. One may also have moved or been renamed."""
 
-    def plain(name: str) -> list[str]:
-        return [os.path.relpath(word) for word in name.split()]
+    def words(name: str, origin: str) -> list[str]:
+        text = name if origin in ("", USERS_FUNCTION) else origin
+        return [os.path.relpath(word) for word in text.split()]
 
-    pairs = product(stored.solvers, plan.solvers)
-    matched = {old: new for old, new in pairs if plain(old) == plain(new)}
+    pairs = product(stored.solvers.items(), plan.solvers.items())
+    alike = [(old[0], new[0]) for old, new in pairs if words(*old) == words(*new)]
+    matched = dict(alike) | {old: new for old, new in alike if old == new}
     alone = len(plan.solvers) == len(stored.solvers) == 1
     old = [name for name, code in stored.solvers.items() if (code or alone) and name not in matched]
     new = [n for n, code in plan.solvers.items() if (code or alone) and n not in matched.values()]

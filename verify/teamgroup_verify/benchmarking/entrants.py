@@ -1,41 +1,51 @@
 """From the ways that a solver can be named to contestants."""
 
+import shlex
 from collections.abc import Sequence
 
 from teamgroup_ref.errors import InputError, did_you_mean
-from teamgroup_verify.benchmarking.records import REFERENCE, USERS_CODE
+from teamgroup_verify.benchmarking.records import USERS_FUNCTION
 from teamgroup_verify.harness.built_in import NAMES
 from teamgroup_verify.harness.runner import Contestant
 from teamgroup_verify.harness.session import Session, setup_of
 from teamgroup_verify.harness.solver import Solver, SolverFunction
+from teamgroup_verify.masking import masked_arguments
 
 
-def entrants(
-    solvers: Sequence[str | Solver | SolverFunction],
-) -> tuple[dict[str, Contestant], dict[str, str]]:
-    """The contestants, the reference among them; and those asked for, as in ``Plan.solvers``."""
-    if isinstance(solvers, str) or not solvers:
-        raise InputError("solvers must be a list of at least one")
-    contestants, origins = {REFERENCE: _built_in(REFERENCE)}, {}
-    for one in solvers:
-        if isinstance(one, str) and ":" not in one:
-            contestant, origin = _built_in(one), ""
-        else:
-            solver = one if isinstance(one, Solver) else Solver(one)
-            name = f"command {solver.name}" if solver.name in NAMES else solver.name
-            contestant = Contestant(name, setup_of(solver), solver.arguments)
-            with Session(solver, 0).opened():  # fails if it cannot be run
-                origin = USERS_CODE
-        if contestant.name in origins:
-            raise InputError(f"the solver {contestant.name!r} is named twice; --seeds repeats one")
-        contestants[contestant.name], origins[contestant.name] = contestant, origin
-    return contestants, origins
+def entrants(solvers: Sequence[str | Solver | SolverFunction]) -> list[Contestant]:
+    """A contestant for each solver. Raises ``InputError`` for one that cannot be run."""
+    contestants = list(map(_contestant, solvers))
+    names = [_distinct_name(one, contestants) for one in contestants]
+    for at, contestant in enumerate(contestants):
+        earlier = names[:at].count(names[at])  # such as commands that differ only in a secret
+        contestant.name = names[at] + f" ({earlier + 1})" * bool(earlier and contestant.arguments)
+    return contestants
 
 
-def _built_in(name: str) -> Contestant:
-    if name not in NAMES:
-        raise InputError(
-            f"unknown solver {name!r}{did_you_mean(name, NAMES)}; give MODULE:FUNCTION, or one of "
-            + ", ".join(NAMES)
-        )
-    return Contestant(name, {"built_in": name}, [])
+def origin(contestant: Contestant) -> str:
+    """What a stored run keeps of its code, in ``Plan.solvers``."""
+    if contestant.setup is None:
+        return shlex.join(masked_arguments(contestant.arguments))
+    return "" if "built_in" in contestant.setup else USERS_FUNCTION
+
+
+def _contestant(solver: str | Solver | SolverFunction) -> Contestant:
+    if isinstance(solver, str) and ":" not in solver:
+        if solver not in NAMES:
+            raise InputError(
+                f"unknown solver {solver!r}{did_you_mean(solver, NAMES)}; give MODULE:FUNCTION, "
+                f"or one of {', '.join(NAMES)}"
+            )
+        return Contestant(solver, {"built_in": solver}, [])
+    solver = solver if isinstance(solver, Solver) else Solver(solver)
+    name = f"command {solver.name}" if solver.name in NAMES else solver.name
+    with Session(solver, 0).opened():
+        return Contestant(name, setup_of(solver), solver.arguments)
+
+
+def _distinct_name(contestant: Contestant, everyone: Sequence[Contestant]) -> str:
+    """Commands that run the same script are told apart by the arguments in which they differ."""
+    namesakes = [masked_arguments(one.arguments) for one in everyone if one.name == contestant.name]
+    own = masked_arguments(contestant.arguments)
+    differing = [word for word in own if not all(word in other for other in namesakes)]
+    return " ".join([contestant.name, *differing])

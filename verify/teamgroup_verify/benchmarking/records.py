@@ -105,14 +105,14 @@ class Plan(_Stored):
     set: str | None
     instances: list[Listing]
     solvers: dict[str, str]
-    """Each one's name, and a text that is empty if it is built in."""
+    """By name: a command's line, with secrets masked; nothing for a built-in algorithm."""
     seed: int
     seeds: int
     time_limit: float
     baseline: str | None = None
     against: str | None = None
     against_code: str | None = None
-    """As in ``solvers``, or the commit."""
+    """As in ``solvers``; or the commit."""
     time_tolerance: float = 40
     profit_tolerance: float = 1
     """In per cent. Smaller changes pass; lower catches more, and needs a quieter machine."""
@@ -136,4 +136,4 @@ class Plan(_Stored):
 
 
 REFERENCE = "price-and-dive"
-USERS_CODE = "user"
+USERS_FUNCTION = "function"

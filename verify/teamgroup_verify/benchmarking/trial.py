@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from teamgroup_ref.budget import usable_cores
 from teamgroup_ref.io.json_files.instance import instance_from_json
+from teamgroup_ref.io.json_files.solution import solution_to_json
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.benchmarking import machine
 from teamgroup_verify.benchmarking.records import Listing, Outcome, Role, Run, Slot
@@ -105,7 +106,7 @@ def _judged(
     in_time: float,
     paces: list[tuple[float, float]],
 ) -> Run:
-    verdict = _Verdict(entry)
+    verdict = _Verdict(entry, contestant.arguments)
     outcome, message = verdict.on(timed, in_time)
     return Run(
         *entry.slot,
@@ -128,14 +129,20 @@ def _judged(
 
 
 class _Verdict:
-    def __init__(self, entry: Entry) -> None:
+    def __init__(self, entry: Entry, command: list[str]) -> None:
+        self._command = command
         self._entry, (self._instance, self._rules) = entry, _parsed(entry.instance)
         self._reached = Fraction(entry.listing.best or 0)
         self.trace: list[tuple[float, str]] = []
         self.ceiling: Fraction | None = None
         self.bound: str | None = None
-        self.record: str | None = None
+        self._record: Solution | None = None
         self.unaudited = False
+
+    @property
+    def record(self) -> str | None:
+        """The answer that beat the best known, if one did."""
+        return None if self._record is None else solution_to_json(self._record)
 
     def on(self, timed: Timed, in_time: float) -> tuple[Outcome, str]:
         """A late answer earns nothing, but it must be right as well."""
@@ -146,7 +153,7 @@ class _Verdict:
                 continue
             previous, place = text, f"answer {number}: " * (len(timed.answers) > 1)
             try:
-                solution = parse_answer(text)
+                solution = parse_answer(text, self._command)
             except SolverError as nonsense:
                 error = SolverError("nonsense", f"{place}{nonsense}")
                 break
@@ -156,7 +163,7 @@ class _Verdict:
             if seconds <= in_time and (not self.trace or earned > Fraction(self.trace[-1][1])):
                 self.trace.append((seconds, shown(earned)))
                 if earned > self._reached:
-                    self._reached, self.record = earned, text
+                    self._reached, self._record = earned, solution
             false = misstated_profit(self._rules, solution)
             if false := false or beaten_statements(solution, earned, max(earned, self._reached)):
                 return "false claim", place + false[0].message

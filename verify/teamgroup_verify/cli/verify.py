@@ -18,6 +18,7 @@ from teamgroup_verify.cli.output import (
     progress_bar,
     say,
 )
+from teamgroup_verify.masking import masked_arguments
 
 if TYPE_CHECKING:
     from teamgroup_verify.campaign.report import Report
@@ -144,7 +145,7 @@ def verify(
         if value != default
     ]
     replays = [
-        shlex.join(["teamgroup", "verify", str(failure.instance_file), *flags])
+        shlex.join(masked_arguments(["teamgroup", "verify", str(failure.instance_file), *flags]))
         for failure in report.failures
     ]
     try:

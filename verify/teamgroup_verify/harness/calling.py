@@ -14,6 +14,7 @@ from teamgroup_ref.io.json_files.solution import solution_from_json, solution_to
 from teamgroup_ref.io.json_files.text import dumps
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.harness.solver import SolverError
+from teamgroup_verify.masking import masked
 
 _BLANK = re.compile(r"^([-\w]+=)?\{(seed|time_limit)\}$")  # not inside a script given in line
 _OBJECT = re.compile(r'\{\s*"')
@@ -100,12 +101,14 @@ def last_answer(output: str) -> str:
     return answers[-1][1] if answers and not broken else rest
 
 
-def parse_answer(text: str) -> Solution:
+def parse_answer(text: str, command: Sequence[str] = ()) -> Solution:
+    """Read a solver's answer, or raise ``SolverError``. It may quote its ``command``'s secrets."""
     try:
-        return solution_from_json(text)
+        solution = solution_from_json(text)
     except InputError as error:
-        cause = str(error).splitlines()[0]
+        cause = masked(str(error).splitlines()[0], command)
         raise SolverError("nonsense", f"the solver's answer is no solution: {cause}") from None
+    return replace(solution, algorithm=solution.algorithm and masked(solution.algorithm, command))
 
 
 def reordered(instance: Instance, seed: int | None) -> Instance:

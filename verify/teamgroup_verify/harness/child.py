@@ -14,6 +14,7 @@ from contextlib import suppress
 from teamgroup_ref.errors import InputError
 from teamgroup_verify.harness.declining import command_declined
 from teamgroup_verify.harness.solver import SolverError
+from teamgroup_verify.masking import masked
 from teamgroup_verify.runs.processes import Family, ending
 
 HOST = [sys.executable, "-P", "-m", "teamgroup_verify.harness.host"]
@@ -52,8 +53,8 @@ class Child:
             )
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", error)
-            raise InputError(f"cannot run the solver {arguments[0]!r}: {cause}") from None
-        self.pid, self._errors = self._process.pid, b""
+            raise InputError(f"cannot run the solver {masked(arguments[0])!r}: {cause}") from None
+        self.pid, self._errors, self._arguments = self._process.pid, b"", arguments
 
     def exchange(self, request: bytes, *, last: bool) -> Iterator[bytes]:
         """Send the request, and yield the output as it comes, until the process ends.
@@ -123,7 +124,7 @@ class Child:
 
     def crash(self) -> SolverError:
         """How it ended, and its last words."""
-        errors = self._errors.decode(errors="replace")
+        errors = masked(self._errors.decode(errors="replace"), self._arguments)
         said = errors.strip().splitlines()[-1:]
         message = ": ".join([f"the solver {ending(self._process.returncode)}", *said])
         return SolverError("crash", message, refused=command_declined(errors))

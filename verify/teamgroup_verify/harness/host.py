@@ -17,6 +17,7 @@ from teamgroup_verify.harness.calling import Terms, answers_of
 from teamgroup_verify.harness.replies import Reply, crashed, written
 from teamgroup_verify.harness.timed_calls import TimedCalls
 from teamgroup_verify.loading import load_object
+from teamgroup_verify.masking import masked
 
 
 def _answer(solve: Any, text: str, keywords: Mapping[str, Any]) -> dict[str, Any]:
@@ -92,7 +93,7 @@ def main() -> None:
     try:
         solve = _loaded(setup)
     except Exception as error:
-        reply({"kind": "crash", "message": str(error)})
+        reply({"kind": "crash", "message": masked(str(error))})
         return
     terms = Terms(*setup["terms"])
     needed, named = (terms.keywords(solve, keep_defaults=keep) for keep in (True, False))

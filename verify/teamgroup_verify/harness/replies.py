@@ -7,6 +7,7 @@ from typing import Any
 
 from teamgroup_verify.harness.calling import as_text
 from teamgroup_verify.harness.declining import function_declined
+from teamgroup_verify.masking import masked
 
 Reply = Callable[[Mapping[str, Any]], None]
 
@@ -14,7 +15,7 @@ Reply = Callable[[Mapping[str, Any]], None]
 def describe(error: BaseException) -> str:
     frames = traceback.extract_tb(error.__traceback__)
     place = f" at {Path(frames[-1].filename).name}:{frames[-1].lineno}" if frames else ""
-    return f"{type(error).__name__}{place}: {str(error)[:300]}"
+    return f"{type(error).__name__}{place}: {masked(str(error))[:300]}"
 
 
 def crashed(error: BaseException) -> dict[str, Any]:

@@ -18,6 +18,7 @@ from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.harness.calling import Terms, last_answer, parse_answer
 from teamgroup_verify.harness.child import HOST, Child
 from teamgroup_verify.harness.solver import Solver, SolverError
+from teamgroup_verify.masking import masked
 from teamgroup_verify.runs.processes import Family
 
 LOADING_SECONDS = 120
@@ -61,7 +62,7 @@ class Session:
         except SolverError:
             self.seconds_taken = time.perf_counter() - start
             raise
-        return parse_answer(answer)
+        return parse_answer(answer, self._arguments)
 
     def _from_command(self, text: str) -> str:
         child = Child(self._arguments, self._family, self._terms.variables())
@@ -120,7 +121,8 @@ class Session:
             if self._setup is not None:
                 self._started()
             elif shutil.which(self._arguments[0]) is None:
-                raise InputError(f"cannot run the solver {self._arguments[0]!r}: no such program")
+                program = masked(self._arguments[0])
+                raise InputError(f"cannot run the solver {program!r}: no such program")
             yield self
 
     def __getstate__(self) -> dict[str, Any]:

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import os
 import shlex
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import dropwhile, pairwise
 from typing import Any
 
 from teamgroup_ref.decimals import Number
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Solution
+from teamgroup_verify.masking import masked_arguments
 
 Answer = Solution | Mapping[str, Any]
 SolverFunction = Callable[..., Answer | Iterator[Answer]]
@@ -62,12 +65,25 @@ class Solver:
 
     @property
     def name(self) -> str:
+        """What reports call it. For a command that is its program and script, and no option."""
         if self.function is None:
-            return shlex.join(self.arguments)
+            return shlex.join(_program_and_script(masked_arguments(self.arguments)))
         if isinstance(self.function, str):
             return self.function
         named = getattr(self.function, "__qualname__", type(self.function).__name__)
         return f"{getattr(self.function, '__module__', '')}:{named}"
+
+
+def _program_and_script(words: Sequence[str]) -> list[str]:
+    """The script is the module after ``-m``, or else the first argument that is a file."""
+    if words[0] == "env":
+        words = list(dropwhile(lambda word: "=" in word, words[1:])) or words
+    for before, word in pairwise(words):
+        if before == "-m":
+            return [words[0], before, word]
+        if os.path.isfile(word):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+            return [words[0], word]
+    return [words[0]]
 
 
 def validate_promise(guarantee: Number, mu: Number) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from teamgroup_verify.masking import masked_command
 from teamgroup_verify.runs.digests import code_digest, versions
 from teamgroup_verify.text import printable
 
@@ -23,5 +24,5 @@ def page(template: str, *, seed: int, origin: Mapping[str, str], **content: Any)
         lstrip_blocks=True,
     )
     environment.filters["text"] = lambda value: printable(str(value))
-    made_with = {"seed": seed, **origin}
+    made_with = {"seed": seed, **origin, "command": masked_command(origin["command"])}
     return environment.get_template(template).render(made_with=made_with, **content)

@@ -13,6 +13,7 @@ from typing import Any
 
 from teamgroup_ref.errors import InputError, InputWarning
 from teamgroup_ref.io.atomic import StrPath, write_atomically
+from teamgroup_verify.masking import masked_command
 from teamgroup_verify.runs.cases import Result
 from teamgroup_verify.runs.digests import code_digest, digest, versions
 
@@ -35,7 +36,7 @@ class RunFolder:
         fresh: bool,
         command: str,
     ) -> None:
-        self.path, self._command = path, command
+        self.path, self._command = path, masked_command(command)
         self.reused: set[str] = set()
         """The keys of the results that were read back from an earlier run."""
         try:

@@ -1,11 +1,16 @@
 """A stored run of ``bench``."""
 
+import re
+from dataclasses import replace
 from pathlib import Path
 
 from teamgroup_ref.errors import InputError
 from teamgroup_verify.benchmarking.records import Plan, Run, Slot
+from teamgroup_verify.masking import masked, masked_command
 from teamgroup_verify.runs.folder import JOURNAL
 from teamgroup_verify.stored.run import StoredRun
+
+_DIGEST = re.compile("[0-9a-f]{16}")  # of a user's code, which only earlier releases stored
 
 
 def read_benchmark(run: StoredRun) -> tuple[Plan, dict[Slot, Run]]:
@@ -13,7 +18,26 @@ def read_benchmark(run: StoredRun) -> tuple[Plan, dict[Slot, Run]]:
         plan = Plan.of(run.manifest)
     entries = run.entries()
     with run.reading(JOURNAL):
-        return plan, {one.slot: one for one in map(Run.of, entries.values())}
+        runs = list(map(Run.of, entries.values()))
+        if any(map(_DIGEST.fullmatch, [*plan.solvers.values(), plan.against_code or ""])):
+            plan, runs = _migrated(plan, runs)
+        return plan, {one.slot: one for one in runs}
+
+
+def _migrated(plan: Plan, runs: list[Run]) -> tuple[Plan, list[Run]]:
+    """Earlier releases named a command by its whole line, secrets included."""
+    names: dict[str, str] = {}
+    for name in plan.solvers:
+        safe = masked_command(name)
+        names[name] = f"{safe} ({len(names) + 1})" if safe in names.values() else safe
+    solvers = {names[name]: code and masked_command(name) for name, code in plan.solvers.items()}
+    words = " ".join([*plan.solvers, plan.against or ""]).split()
+    runs = [
+        replace(run, solver=names.get(run.solver, run.solver), message=masked(run.message, words))
+        for run in runs
+    ]
+    against = plan.against and masked_command(plan.against)
+    return replace(plan, solvers=solvers, against=against), runs
 
 
 def read_baseline(folder: Path) -> tuple[Plan, dict[Slot, Run]]:

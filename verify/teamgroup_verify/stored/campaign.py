@@ -19,6 +19,7 @@ from teamgroup_verify.campaign.tally import Sizes, Tally
 from teamgroup_verify.campaign.trials import SOLVER
 from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.claims.ledger import CLAIMS
+from teamgroup_verify.masking import masked
 from teamgroup_verify.runs.cases import Result
 from teamgroup_verify.runs.folder import JOURNAL
 from teamgroup_verify.stored.run import StoredRun
@@ -51,9 +52,13 @@ def read_campaign(run: StoredRun) -> StoredCampaign:
             report = _restored(Report, loads(path.read_text("utf-8")))
     if report.lost and not report.incomplete:  # the first release let that pass
         report = _marked_incomplete(report)
-    # The folder may have been moved since.
+    # The folder may have been moved since, and earlier releases masked no secret.
     failures = (
-        replace(f, instance_file=f.instance_file and run.folder / "failures" / f.instance_file.name)
+        replace(
+            f,
+            message=masked(f.message, run.manifest.get("solver_command") or ()),
+            instance_file=f.instance_file and run.folder / "failures" / f.instance_file.name,
+        )
         for f in report.failures
     )
     sizes = tally.sizes(float(mu))

@@ -6,6 +6,7 @@ import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import asdict, dataclass, field, replace
+from itertools import combinations
 from math import inf
 from pathlib import Path
 
@@ -15,9 +16,9 @@ from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance
 from teamgroup_verify.benchmarking import standard
 from teamgroup_verify.benchmarking.baseline import Comparison, borrowed, seed_for
-from teamgroup_verify.benchmarking.entrants import entrants
+from teamgroup_verify.benchmarking.entrants import entrants, origin
 from teamgroup_verify.benchmarking.pairs import Pairing
-from teamgroup_verify.benchmarking.records import Listing, Plan, Run, Slot
+from teamgroup_verify.benchmarking.records import REFERENCE, Listing, Plan, Run, Slot
 from teamgroup_verify.benchmarking.revision import checked_out
 from teamgroup_verify.benchmarking.scores import Scoreboard, score, settled
 from teamgroup_verify.benchmarking.trial import Entry, TimedTrial
@@ -83,11 +84,18 @@ def bench(
     usual = standard.SECONDS[set] if set else _SECONDS_A_GIVEN_INSTANCE
     if (time_limit is not None and not 0 < time_limit < inf) or (seeds is not None and seeds < 1):
         raise InputError("the time limit must be above 0, and seeds at least 1")
-    contestants, origins = entrants(solvers)
+    if isinstance(solvers, str) or not solvers:
+        raise InputError("solvers must be a list of at least one")
+    entered = entrants(solvers if against is None else [*solvers, against])
+    scored = entered[: len(solvers)]
+    for one, two in combinations(scored, 2):
+        if (one.arguments or one.name) == (two.arguments or two.name):
+            raise InputError(f"the solver {one.name!r} is named twice; --seeds repeats one")
+    contestants = {one.name: one for one in (*entrants([REFERENCE]), *scored)}
     plan = Plan(
         set=set,
         instances=listings,
-        solvers=origins,
+        solvers={one.name: origin(one) for one in scored},
         seed=seed if seed is not None else stored.seed if stored else 0,
         seeds=seeds or (stored.seeds if stored else 1),
         time_limit=float(time_limit or (stored.time_limit if stored else usual)),
@@ -100,10 +108,8 @@ def bench(
     with ExitStack() as stack:
         opponents = {}
         if against is not None:
-            others, codes = entrants([against])
-            ((name, code),) = codes.items()
-            opponents = dict.fromkeys(plan.solvers, others[name])
-            plan = replace(plan, against=name, against_code=code)
+            opponents = dict.fromkeys(plan.solvers, entered[-1])
+            plan = replace(plan, against=entered[-1].name, against_code=origin(entered[-1]))
         elif against_revision is not None:
             checkout = stack.enter_context(checked_out(against_revision))
             opponents = {name: checkout.of(contestants[name]) for name in plan.solvers}

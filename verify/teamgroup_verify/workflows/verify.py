@@ -33,6 +33,7 @@ from teamgroup_verify.conformance.examination import promised
 from teamgroup_verify.harness.oracle_session import OracleSession, stated_mu
 from teamgroup_verify.harness.session import SECONDS_A_CALL, Session
 from teamgroup_verify.harness.solver import Solver, share
+from teamgroup_verify.masking import masked_arguments
 from teamgroup_verify.reports.verify_files import OUTPUTS, write_outputs
 from teamgroup_verify.runs.cases import Case, Lost, Result
 from teamgroup_verify.runs.digests import digest, instance_digest
@@ -163,7 +164,7 @@ def verify(
             trial = SolverTrial(session, solver.guarantee, solver.mu, variants, conditions)
             settings["solver"] = [solver.name, claims[0].statement]
             settings |= {
-                "solver_command": solver.arguments or None,
+                "solver_command": masked_arguments(solver.arguments) or None,
                 "guarantee": str(solver.guarantee),
                 "mu": str(share(solver.mu)),
             }

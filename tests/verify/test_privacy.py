@@ -1,0 +1,95 @@
+"""Reports get uploaded, so they hold no secret and no private ``meta``."""
+
+import shlex
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+from teamgroup_ref import write_instance
+from teamgroup_verify import Solver
+from teamgroup_verify.benchmarking.entrants import entrants
+from teamgroup_verify.masking import masked, masked_arguments
+from tests.support import FIXTURES, in_process
+from tests.verify.test_bench import PAIR
+
+PYTHON = shlex.quote(sys.executable)
+
+
+@pytest.fixture(autouse=True)
+def desk(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_instance(PAIR, "pair.json")
+
+
+def holding(text):
+    return [str(f) for f in Path("out").rglob("*") if f.is_file() and text in f.read_bytes()]
+
+
+@pytest.mark.parametrize(
+    ("command", "safe"),
+    [
+        ("s --api-key abc --seed 1", "s --api-key '***' --seed 1"),
+        ("s --Token='a b'", "s '--Token=***'"),
+        ("s -Ddb.password=abc", "s '-Ddb.password=***'"),
+        ("env MY_SECRET=abc s", "env 'MY_SECRET=***' s"),
+        ("sh -c 's --token \"a b\" | t'", "sh -c 's --token *** | t'"),
+        ("s https://me:abc@example.org", "s 'https://me:***'"),
+        ("s 'u?a=1&access_token=abc'", "s 'u?a=1&access_token=***'"),
+        ("s -H 'Authorization: Bearer abc'", "s -H 'Authorization: Bearer ***'"),
+        ('s \'{"apiKey": "abc"}\'', "s '{\"apiKey\": ***}'"),
+        ("s --token abcdef --also abcdef", "s --token '***' --also '***'"),
+        ("s --no-key --solver keys.py:solve", "s --no-key --solver keys.py:solve"),
+    ],
+)
+def test_the_value_of_a_telling_name_is_masked(command, safe):
+    assert shlex.join(masked_arguments(shlex.split(command))) == safe
+
+
+def test_an_ordinary_error_is_left_alone():
+    assert masked("KeyError: 'unknown key x'") == "KeyError: 'unknown key x'"
+
+
+def test_a_command_is_labelled_by_its_program_and_script():
+    Path("s.py").touch()
+    assert Solver(command="env A=1 sh -e s.py --token x pair.json").name == "sh s.py"
+    assert Solver(command="python -u -m pack.main 7").name == "python -m pack.main"
+    commands = ["sh s.py -n --fast", "sh s.py -n --key a", "sh s.py -n --key b"]
+    assert [one.name for one in entrants([Solver(command=line) for line in commands])] == [
+        "sh s.py --fast",
+        "sh s.py --key ***",
+        "sh s.py --key *** (2)",
+    ]
+
+
+ECHOES = """
+import json, os, sys
+said = " ".join([*sys.argv[2:], os.environ["SERVICE_TOKEN"]])
+if sys.argv[1] == "crash":
+    sys.exit(said)
+print(json.dumps({"algorithm": said, "teams": []}))
+"""
+
+
+@pytest.mark.parametrize(
+    ("arguments", "how"),
+    [
+        ("verify pair.json --junit out/j.xml", "crash"),
+        ("bench pair.json --markdown out/s.md", "crash"),
+        ("falsify --instances 5 --plot out/p.svg", "answer"),
+    ],
+)
+def test_no_secret_reaches_a_file(arguments, how, monkeypatch):
+    monkeypatch.setenv("SERVICE_TOKEN", "hunter2-in-the-environment")
+    Path("s.py").write_text(ECHOES)
+    command = f"{PYTHON} -S s.py {how} --api-key hunter2-as-an-argument"
+    run = in_process(*arguments.split(), "--solver-cmd", command, "--out=out", "--json")
+    assert (holding(b"hunter2"), "hunter2" in run.stdout) == ([], False)
+    assert "--api-key *** ***" in run.stdout and holding(b"s.py")
+
+
+def test_nor_does_one_that_an_earlier_release_stored():
+    shutil.copytree(FIXTURES / "releases" / "745a81c" / "bench-of-a-command", "out")
+    assert in_process("report", "out").returncode == 0
+    assert sorted(holding(b"made-up-token")) == ["out/results.jsonl", "out/run.json"]
