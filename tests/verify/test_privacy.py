@@ -3,12 +3,13 @@
 import shlex
 import shutil
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from teamgroup_ref import write_instance
-from teamgroup_verify import Solver
+from teamgroup_ref import read_instance, write_instance
+from teamgroup_verify import Solver, verify
 from teamgroup_verify.benchmarking.entrants import entrants
 from teamgroup_verify.masking import masked, masked_arguments
 from tests.support import FIXTURES, in_process
@@ -93,3 +94,37 @@ def test_nor_does_one_that_an_earlier_release_stored():
     shutil.copytree(FIXTURES / "releases" / "745a81c" / "bench-of-a-command", "out")
     assert in_process("report", "out").returncode == 0
     assert sorted(holding(b"made-up-token")) == ["out/results.jsonl", "out/run.json"]
+
+
+def roster():
+    people = [replace(p, meta={"salary": "hush", "remote": True}) for p in PAIR.people]
+    tasks = [replace(task, meta="hush") for task in PAIR.tasks]
+    write_instance(replace(PAIR, people=people, tasks=tasks, meta={"client": "hush"}), "pair.json")
+
+
+@pytest.mark.parametrize(
+    ("option", "code"),
+    [
+        ("--solver", "def mine(instance): raise KeyError"),
+        ("--oracle", "def mine(instance, task, prices): return None"),
+        ("--claim", "from teamgroup_verify import Claim; mine = Claim(id='c', bound=lambda f: 2)"),
+    ],
+)
+def test_meta_stays_out_of_reports(option, code):
+    roster()
+    Path("unsound.py").write_text(code)
+    run = in_process("verify", "pair.json", option, "unsound.py:mine", "--out=out", "--json")
+    assert (run.returncode, holding(b"hush"), "hush" in run.stdout) == (1, [], False)
+
+
+def test_a_failure_keeps_only_the_meta_that_it_needs():
+    def solver(instance):
+        assert not any("remote" in (person.meta or ()) for person in instance.people)
+        return {"teams": []}
+
+    roster()
+    report = verify([read_instance("pair.json")], solver=Solver(solver), failures_in="out")
+    (saved,) = Path("out").iterdir()
+    assert read_instance(saved) == report.failures[0].instance
+    assert [person.meta for person in read_instance(saved).people] == [{"remote": True}]
+    assert holding(b"hush") == []

@@ -12,6 +12,7 @@ from teamgroup_verify.campaign.report import Report
 from teamgroup_verify.claims.claim import Claim, judge_claim
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.claims.ledger import find_claim
+from teamgroup_verify.claims.private import without_meta
 from teamgroup_verify.claims.statements import Finding
 from teamgroup_verify.conformance.examination import examine, metamorphic_findings, promised
 from teamgroup_verify.conformance.metamorphic import RELATIONS
@@ -27,7 +28,8 @@ def _raise_for(findings: Iterable[Finding], instance: Instance) -> None:
     __tracebackhide__ = True
     if lines := [f"{name}: {message}" for name, message in findings]:
         stored = instance.compatibility.predicate is None
-        raise AssertionError("\n".join([*lines, instance_to_json(instance) if stored else ""]))
+        shown = instance_to_json(without_meta(instance)) if stored else ""
+        raise AssertionError("\n".join([*lines, shown]))
 
 
 def assert_solution(

@@ -1,7 +1,7 @@
 """Make an instance as small and plain as it can be while something about it stays true."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -38,7 +38,12 @@ def complexity(instance: Instance) -> tuple[int | Decimal, ...]:
         sum(len(f"{number:f}") for number in numbers),
         sum(task.profit or 2 for task in tasks),
         sum(person.cost for person in people),
+        sum(map(_meta_size, [instance.meta, *(p.meta for p in people), *(t.meta for t in tasks)])),
     )
+
+
+def _meta_size(meta: object) -> int:
+    return 0 if meta is None else 1 + (len(meta) if isinstance(meta, Mapping) else 0)
 
 
 def shrink(
@@ -59,8 +64,10 @@ def shrink(
             while (candidate := next(queue, None)) is not None:
                 if len(tried) >= most_trials or time.monotonic() > deadline:
                     return instance
-                if complexity(candidate) < size and hash(candidate) not in tried:
-                    tried.add(hash(candidate))
+                simplicity = complexity(candidate)
+                # An instance's own hash leaves its meta out, and the complexity counts it.
+                if simplicity < size and (mark := hash((candidate, simplicity))) not in tried:
+                    tried.add(mark)
                     if still(candidate):
                         instance, progress = candidate, True
                         queue, size = candidates(instance), complexity(instance)
@@ -220,6 +227,23 @@ def _plainer_costs(instance: Instance) -> Iterator[Instance]:
             yield replace(instance, people=_with(people, at, replace(person, cost=Decimal(cost))))
 
 
+def _less_meta(instance: Instance) -> Iterator[Instance]:
+    def smaller(meta: object) -> Iterator[object]:
+        if meta is not None:
+            yield None
+        if isinstance(meta, Mapping):
+            yield from ({key: meta[key] for key in meta if key != gone} for gone in meta)
+
+    people, tasks = instance.people, instance.tasks
+    yield from (replace(instance, meta=meta) for meta in smaller(instance.meta))
+    for at, person in enumerate(people):
+        for meta in smaller(person.meta):
+            yield replace(instance, people=_with(people, at, replace(person, meta=meta)))
+    for at, task in enumerate(tasks):
+        for meta in smaller(task.meta):
+            yield replace(instance, tasks=_with(tasks, at, replace(task, meta=meta)))
+
+
 _PASSES: tuple[Candidates, ...] = (
     _fewer_tasks,
     _fewer_people,
@@ -230,4 +254,5 @@ _PASSES: tuple[Candidates, ...] = (
     _smaller_counts,
     _plainer_numbers,
     _plainer_costs,
+    _less_meta,
 )

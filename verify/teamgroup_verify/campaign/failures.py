@@ -16,6 +16,7 @@ from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance
 from teamgroup_verify.campaign.report import Failure
 from teamgroup_verify.campaign.trials import Trial
+from teamgroup_verify.claims.private import without_meta
 from teamgroup_verify.conformance.state import STATE
 from teamgroup_verify.legal.storing import has_run
 from teamgroup_verify.runs.digests import digest
@@ -59,6 +60,7 @@ class Failures:
         self._examples: dict[str, list[_Example]] = defaultdict(list)
         self._on_plain_numbers: set[str] = set()
         self._shrunk: set[str] = set()
+        self._needing_meta: set[str] = set()
         self._files: dict[str, Path] = {}
         self._earlier = set(self._folder.glob("*.json")) if self._folder else set()
 
@@ -72,7 +74,12 @@ class Failures:
         examples.sort(key=lambda one: (has_run(one.instance), complexity(one.instance), one.number))
         del examples[_STARTS:]
         if examples[0].instance is instance:
-            self._save(property, instance)
+            self._save(property, self._shown(property))
+
+    def _shown(self, property: str) -> Instance:
+        """The simplest example. Its ``meta`` stays out until the failure is seen to need it."""
+        instance = self._examples[property][0].instance
+        return instance if property in self._needing_meta else without_meta(instance)
 
     def _save(self, property: str, instance: Instance) -> None:
         if self._folder is None or instance.compatibility.predicate is not None:
@@ -99,6 +106,10 @@ class Failures:
             return found is not None
 
         examples = self._examples[property]
+        with_meta = examples[0].instance
+        bare = without_meta(with_meta)
+        if bare != with_meta and not still(bare) and still(with_meta):
+            self._needing_meta.add(property)
         for rung in filter(None, [recognise(example.instance) for example in examples]):
             _bisect(rung, still)
         simplest, *others = (example.instance for example in examples)
@@ -112,6 +123,7 @@ class Failures:
             shrink(start, still, most_trials=trials, seconds=seconds / len(starts))
             if len(examples[0].instance.people) <= _SMALL_ENOUGH:
                 break
+        self._save(property, self._shown(property))
         self._shrunk.add(property)
 
     def results(self, of_a_solver: bool = False) -> tuple[Failure, ...]:
@@ -122,7 +134,7 @@ class Failures:
                 name,
                 best.message + _PRECISION * (name in imprecise),
                 self._counts[name],
-                best.instance,
+                self._shown(name),
                 self._files.get(name),
             )
             for name, (best, *_) in sorted(self._examples.items())

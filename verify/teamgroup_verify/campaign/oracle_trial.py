@@ -10,10 +10,17 @@ from time import monotonic
 
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance
 from teamgroup_ref.solving import relax
-from teamgroup_verify.campaign.trials import Place, Rechecked, judged, outline, rechecked, row_of
+from teamgroup_verify.campaign.trials import (
+    Place,
+    Rechecked,
+    judged,
+    outline,
+    rechecked,
+    recorded,
+    row_of,
+)
 from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.claims.evidence import Conditions, Evidence
 from teamgroup_verify.conformance.oracle_examination import (
@@ -24,6 +31,7 @@ from teamgroup_verify.conformance.oracle_examination import (
     own_costs,
 )
 from teamgroup_verify.harness.oracle_session import OracleSession
+from teamgroup_verify.legal.storing import without_run
 from teamgroup_verify.runs.cases import Result
 
 _USERS = "tested"
@@ -60,7 +68,7 @@ class OracleTrial:
         if worst.finding:
             result["findings"].append(list(worst.finding))
             if instance.compatibility.predicate is None:
-                result["instance"] = instance_to_json(at_prices(instance, worst.prices))
+                result["instance"] = recorded(at_prices(instance, worst.prices))
         mus = [float(worst.mu), None, self.mu and float(self.mu)]
         return result | {"oracles": {self.session.name: mus}, "unsettled": examiner.unsettled}
 
@@ -102,7 +110,7 @@ class OracleTrial:
         return next(claim for claim in self.claims if claim.id == id)
 
     def recheck(self, instance: Instance, property: str) -> Rechecked | None:
-        instance = replace(instance, meta=None)
+        instance = without_run(instance)
         if not self.variants.admits(instance):
             return None
         if any(claim.id == property for claim in self.claims):

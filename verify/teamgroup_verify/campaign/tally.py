@@ -22,6 +22,7 @@ from teamgroup_verify.campaign.report import (
 )
 from teamgroup_verify.claims.claim import SEVERITY, Claim, Verdict
 from teamgroup_verify.claims.evidence import LEGAL
+from teamgroup_verify.claims.private import without_meta
 from teamgroup_verify.runs.cases import Result
 
 _PLOT_STEPS = 200
@@ -218,7 +219,7 @@ class Tally:
                     worst_ratio=tally.worst_ratio if checked else None,
                     closest=tally.closest[1] if tally.closest else None,
                     note=claim.note,
-                    counterexample=instance(smallest[2]) if smallest else None,
+                    counterexample=without_meta(instance(smallest[2])) if smallest else None,
                     legal_runs=tally.legal_runs,
                     refuted_on=smallest and ("a legal run" if smallest[0] else "our run"),
                 )

@@ -22,6 +22,7 @@ from teamgroup_verify.claims.bounds import Interval
 from teamgroup_verify.claims.claim import Claim, Judgement, judgements, uses_lp
 from teamgroup_verify.claims.evidence import LEGAL, AlgorithmRun, Conditions, Evidence
 from teamgroup_verify.claims.oracle_check import check_oracle
+from teamgroup_verify.claims.private import without_meta
 from teamgroup_verify.claims.route_check import check_routes
 from teamgroup_verify.claims.statements import Finding, findings_in
 from teamgroup_verify.conformance.examination import (
@@ -36,7 +37,7 @@ from teamgroup_verify.harness.replies import describe
 from teamgroup_verify.harness.session import Session
 from teamgroup_verify.judge.checking.feasibility import shown
 from teamgroup_verify.legal.drawing import drawn_oracle
-from teamgroup_verify.legal.storing import stored_run, with_run
+from teamgroup_verify.legal.storing import stored_run, with_run, without_run
 from teamgroup_verify.runs.cases import Result
 
 SOLVER = "solver"
@@ -58,7 +59,7 @@ class Place(NamedTuple):
 class Rechecked(NamedTuple):
     message: str
     instance: Instance
-    """With no ``meta``, unless the failure needs a legal run."""
+    """With a legal run in its ``meta`` only if the failure needs one."""
 
 
 class Trial(Protocol):
@@ -70,6 +71,11 @@ class Trial(Protocol):
 
     def claim(self, id: str) -> Claim:
         """With its algorithm."""
+
+
+def recorded(instance: Instance) -> str:
+    """An instance that a result is about, as the run folder may hold it."""
+    return instance_to_json(without_meta(instance))
 
 
 def row_of(run: AlgorithmRun, optimum: Interval) -> dict[str, Any]:
@@ -194,11 +200,11 @@ class ReferenceTrial:
             needed = any(one["oracle"] == LEGAL for one in results.values())
             if needed and evidence.instance.compatibility.predicate is None:
                 stored = with_run(evidence.instance, evidence.legal_run)
-                result["instance"] = instance_to_json(stored)
+                result["instance"] = recorded(stored)
         return result | {"claims": results, "oracles": oracles, "findings": [*map(list, findings)]}
 
     def recheck(self, instance: Instance, property: str) -> Rechecked | None:
-        bare = replace(instance, meta=None)
+        bare = without_run(instance)
         if claim := next((one for one in self.claims if one.id == property), None):
             with suppress(Exception):  # a crash is a property of its own
                 for case in chain([bare], self._redrawn(instance)):
@@ -258,7 +264,7 @@ class SolverTrial:
             for finding, culprit in state_findings(self.session, instance, claim, self.variants):
                 # A given instance does not say which other rules the solver supports.
                 if place is not None or finding.property == STATE:
-                    findings, elsewhere = [finding], {"instance": instance_to_json(culprit)}
+                    findings, elsewhere = [finding], {"instance": recorded(culprit)}
                     break
         if found.judgement is not None and not findings and not climbing:
             names = list(RELATIONS)
@@ -292,7 +298,7 @@ class SolverTrial:
         return metamorphic_findings(self.session, instance, names, self.variants, seed)
 
     def recheck(self, instance: Instance, property: str) -> Rechecked | None:
-        instance = replace(instance, meta=None)
+        instance = without_run(instance)
         if not self.variants.admits(instance):
             return None
         if property.startswith(METAMORPHIC):

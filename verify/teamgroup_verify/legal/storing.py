@@ -11,7 +11,7 @@ from teamgroup_ref.model import Instance
 from teamgroup_verify.judge.checking.legality import LegalRun, Round
 from teamgroup_verify.judge.checking.possible_answers import METHODS
 
-_KEY = "legal_run"
+KEY = "legal_run"
 
 
 def with_run(instance: Instance, run: LegalRun) -> Instance:
@@ -31,15 +31,22 @@ def with_run(instance: Instance, run: LegalRun) -> Instance:
         "rounds": [{key: value for key, value in one.items() if value} for one in rounds],
         "order": list(run.order),
     }
-    return replace(instance, meta={_KEY: data})
+    return replace(instance, meta={KEY: data})
 
 
 def has_run(instance: Instance) -> bool:
-    return isinstance(instance.meta, Mapping) and _KEY in instance.meta
+    return isinstance(instance.meta, Mapping) and KEY in instance.meta
+
+
+def without_run(instance: Instance) -> Instance:
+    """With the rest of its ``meta``."""
+    if not has_run(instance):
+        return instance
+    return replace(instance, meta={k: v for k, v in instance.meta.items() if k != KEY} or None)
 
 
 def illegal(instance: Instance, cause: str) -> InputError:
-    return InputError(f"{instance.name or 'the instance'}: meta.{_KEY}: {cause}")
+    return InputError(f"{instance.name or 'the instance'}: meta.{KEY}: {cause}")
 
 
 def stored_run(instance: Instance) -> LegalRun | None:
@@ -47,7 +54,7 @@ def stored_run(instance: Instance) -> LegalRun | None:
     if not has_run(instance):
         return None
     try:
-        return _read(instance.meta[_KEY])
+        return _read(instance.meta[KEY])
     except InputError as error:
         raise illegal(instance, str(error)) from None
     except KeyError as error:

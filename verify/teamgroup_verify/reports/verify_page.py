@@ -12,6 +12,7 @@ from teamgroup_verify.campaign.report import Report
 from teamgroup_verify.campaign.tally import Sizes
 from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.claims.evidence import LEGAL, Evidence
+from teamgroup_verify.claims.private import without_meta
 from teamgroup_verify.judge.baselines.exact import solve_exact
 from teamgroup_verify.judge.rules import Rules
 from teamgroup_verify.legal.storing import has_run
@@ -105,5 +106,5 @@ def _exhibit(title: str, caption: str, instance: Instance, claim: Claim | None) 
                 figure.add_subplot(1, len(groupings), number), Rules(instance), solution, name
             )
         image = data_uri(rendered(figure, "svg"))
-    source = "" if instance.compatibility.predicate else instance_to_json(instance)
+    source = "" if instance.compatibility.predicate else instance_to_json(without_meta(instance))
     return _Exhibit(title, caption, image, source)

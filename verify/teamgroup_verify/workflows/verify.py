@@ -29,6 +29,7 @@ from teamgroup_verify.campaign.trials import SOLVER, Place, ReferenceTrial, Solv
 from teamgroup_verify.claims.claim import Claim, uses_lp
 from teamgroup_verify.claims.evidence import Conditions
 from teamgroup_verify.claims.ledger import CLAIMS
+from teamgroup_verify.claims.private import with_meta_of
 from teamgroup_verify.conformance.examination import promised
 from teamgroup_verify.harness.oracle_session import OracleSession, stated_mu
 from teamgroup_verify.harness.session import SECONDS_A_CALL, Session
@@ -208,7 +209,8 @@ def verify(
                     lost[number] = f"{name}: {result.reason}"
                 else:
                     if "instance" in result:
-                        carried[number] = instance_from_json(result["instance"])
+                        found = instance_from_json(result["instance"])
+                        carried[number] = with_meta_of(given[number], found) if given else found
                     tally.add(number, result)
                     for property, message in dict(reversed(result["findings"])).items():
                         failures.add(property, message, instance_at(number), number)
