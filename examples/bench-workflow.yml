@@ -1,6 +1,6 @@
 # Fails a pull request that makes your solver slower or poorer. Copy it to .github/workflows/ in your
 # solver's repository, and set the variable TEAMGROUP_REPOSITORY to the URL of a clone of teamgroup.
-# If the solver is broken or absent in the base, only the pull request's own answers are judged.
+# A solver that is new in the pull request passes. To mend a broken base, add --allow-broken-base.
 name: benchmark
 on: pull_request
 permissions:

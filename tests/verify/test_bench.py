@@ -89,8 +89,11 @@ def test_every_kind_of_contestant_gets_its_due(tmp_path):
         assert "DISQUALIFIED" in text and "<b>" not in text and board.machines[0]["memory"] in text
 
 
-def test_a_time_out_or_a_refusal_is_no_failure():
-    assert bench([f"{FILE}:hangs", f"{FILE}:refuses"], [PAIR], time_limit=0.3).ok
+def test_a_solver_that_answered_nothing_fails():
+    silent = f"{FILE}:hangs", f"{FILE}:refuses"
+    board = bench(silent, [PAIR], time_limit=0.3)
+    assert (board.ok, board.answered_nothing) == (False, silent)
+    assert conclusion(board) == "FAILED: no answer"
 
 
 def test_verify_takes_the_last_answer_of_a_stream():
@@ -230,9 +233,11 @@ def test_a_baseline_never_passes_a_solver_that_it_did_not_compare(tmp_path, monk
     monkeypatch.chdir(FILE.parent)
     bench(["contestants.py:told", "greedy"], [PAIR], out=tmp_path)
     board = bench(
-        ["./contestants.py:told", "contestants.py:refuses", "greedy"], [PAIR], baseline=tmp_path
+        ["./contestants.py:told", "contestants.py:has_the_machine", "greedy"],
+        [PAIR],
+        baseline=tmp_path,
     )
-    assert board.never_compared == ("contestants.py:refuses",)
+    assert board.never_compared == ("contestants.py:has_the_machine",)
     assert "no regression" not in conclusion(board)
     with pytest.raises(InputError, match="told would not be compared"):
         bench(["greedy"], [PAIR], baseline=tmp_path)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from dataclasses import replace
@@ -13,7 +14,9 @@ from teamgroup_ref import write_instance
 from teamgroup_verify import bench
 from teamgroup_verify.benchmarking.pairs import WHOLE_SET, Pairing
 from teamgroup_verify.benchmarking.records import Listing, Plan
+from teamgroup_verify.benchmarking.revision import checked_out
 from teamgroup_verify.benchmarking.significance import Estimate
+from teamgroup_verify.harness.runner import Contestant
 from tests.support import committed, teamgroup
 from tests.verify.test_bench import FILE, PAIR
 from tests.verify.test_bench_baseline import NAMES, made_up
@@ -164,9 +167,29 @@ def test_a_revision_runs_its_own_code_and_leaves_the_work_tree_alone(solver, rep
     assert status == " M src/pack/choice.py\n"
 
 
-def test_a_base_without_the_solver_blocks_nothing_and_says_so(repository):
-    run = against(repository, "HEAD~1", "--solver=src/pack/main.py:solve")
-    assert (run.returncode, "was NOT compared" in run.stdout) == (0, True)
+@pytest.mark.parametrize(
+    ("revision", "solver"),
+    [("HEAD~1", f"--solver-cmd={sys.executable} -m pack.main"), ("HEAD", "--solver=pack.main:new")],
+)
+def test_a_solver_that_the_base_lacks_is_new_and_passes(revision, solver, repository):
+    (repository / "src" / "pack" / "main.py").write_text(f"{MAIN}new = solve")
+    run = against(repository, revision, solver)
+    assert (run.returncode, "it is new" in run.stdout, "NOT compared" in run.stdout) == (0, 1, 1)
+
+
+def test_a_base_that_cannot_be_imported_is_an_error(repository):
+    (main := repository / "src" / "pack" / "main.py").write_text("import lost_module")
+    committed(repository)
+    main.write_text(MAIN)
+    run = against(repository, "HEAD", "--solver=src/pack/main.py:solve")
+    assert (run.returncode, "No module named 'lost_module'" in run.stderr) == (2, True)
+
+
+def test_a_program_that_was_built_is_not_taken_for_a_new_solver(repository, monkeypatch):
+    monkeypatch.chdir(repository)
+    shutil.copy(shutil.which("true"), "built")
+    with checked_out("HEAD") as checkout:
+        assert not checkout.lacks(Contestant("built", None, ["./built"]))
 
 
 @pytest.mark.parametrize(

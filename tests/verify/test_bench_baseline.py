@@ -6,7 +6,8 @@ from random import Random
 
 import pytest
 
-from teamgroup_verify.benchmarking.baseline import Comparison, seed_for
+from teamgroup_ref import InputError
+from teamgroup_verify.benchmarking.baseline import Comparison, borrowed, seed_for
 from teamgroup_verify.benchmarking.records import Listing, Plan, Run, Slot
 from teamgroup_verify.benchmarking.scores import score
 
@@ -175,3 +176,52 @@ def test_a_loss_that_varies_with_the_seed_is_caught(change):
 
 def test_solving_what_was_refused_is_not_slower():
     assert not gate(lambda slot: made_up(slot, 0.03, outcome="refused", trace=[]), made_up)
+
+
+def stored_and_new(**outcomes):
+    """A baseline whose runs on some instances ended as given, and a sound run beside it."""
+    plan = Plan(None, [Listing(n, n, 2, "1000") for n in NAMES], {"s": ""}, 0, 1, 2.0, "old")
+    runs = {slot: made_up(slot) for slot in plan.slots()}
+    for slot in (slot._replace(role="baseline") for slot in plan.slots()):
+        ended = (
+            {"outcome": outcomes[slot.instance], "trace": []} if slot.instance in outcomes else {}
+        )
+        runs[slot] = made_up(slot, message="it fell", **ended)
+    return plan, runs
+
+
+@pytest.mark.parametrize(
+    ("outcomes", "error"),
+    [
+        ({"i3": "crash"}, "on i3, it fell"),
+        (dict.fromkeys(NAMES, "refused"), "on i0, it fell"),
+        ({"i3": "refused", "i4": "timed out"}, None),
+    ],
+)
+def test_a_broken_baseline_does_not_pass_unless_that_is_allowed(outcomes, error):
+    plan, runs = stored_and_new(**outcomes)
+    board, allowed = score(plan, runs), score(replace(plan, allow_broken_base=True), runs)
+    assert (board.ok, board.comparison_error) == (error is None, error)
+    assert (allowed.ok, allowed.not_compared) == (True, len(outcomes) if error else 0)
+
+
+def test_a_time_out_on_some_instances_is_no_failure():
+    plan, runs = stored_and_new()
+    slot = plan.slots()[0]
+    runs = {at: made_up(at) for at in plan.slots()} | {
+        slot: made_up(slot, outcome="timed out", trace=[])
+    }
+    assert score(replace(plan, baseline=None), runs).ok
+
+
+def test_an_instance_may_be_added_to_a_baseline_but_not_changed():
+    stored, runs = stored_and_new()
+    scored = [run for run in runs.values() if run.role == "scored"]
+    added = replace(stored, instances=[*stored.instances, Listing("more", "more", 2)])
+    assert len(borrowed(added, stored, scored)) == len(NAMES)
+    changed = replace(stored, instances=[Listing("i0", "edited", 2), *stored.instances[1:]])
+    with pytest.raises(InputError, match="i0: cannot be compared"):
+        borrowed(changed, stored, scored)
+    with pytest.raises(InputError, match="has no run of s on it"):
+        borrowed(stored, stored, scored[1:])
+    assert len(borrowed(replace(changed, allow_broken_base=True), stored, scored)) == len(NAMES) - 1

@@ -56,3 +56,15 @@ def test_a_value_error_on_large_instances_fails_a_campaign():
     only = Variants(kinds=("none",), loads=False, capacities=False)
     report = verify(solver=Solver(name), variants=only, instances=4, jobs=1)
     assert [(f.property, len(f.instance.people)) for f in report.failures] == [("crash", 21)]
+
+
+def test_bench_fails_a_solver_that_always_raises_a_value_error():
+    done = run("bench pair.json --solver " + solver("int('oops')"))
+    assert (done.returncode, done.stdout.endswith("FAILED: crash\n")) == (1, True)
+
+
+def test_a_mistyped_old_side_is_an_error_unless_that_is_allowed():
+    line = f"bench pair.json --solver greedy --against-cmd '{sys.executable} -S mistyped.py'"
+    done, allowed = run(line), run(f"{line} --allow-broken-base")
+    assert (done.returncode, "can't open file" in done.stderr) == (2, True)
+    assert (allowed.returncode, "was NOT compared" in allowed.stdout) == (0, True)

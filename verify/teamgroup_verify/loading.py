@@ -8,6 +8,10 @@ from pathlib import Path
 from teamgroup_ref.errors import InputError
 
 
+class MissingNameError(InputError):
+    """The module was imported, and has nothing of that name."""
+
+
 def load_object(reference: str) -> object:
     """Import what ``reference`` names, looking in the working directory too."""
     place, _, name = reference.rpartition(":")
@@ -21,6 +25,10 @@ def load_object(reference: str) -> object:
     if str(folder) not in sys.path:
         sys.path.insert(0, str(folder))
     try:
-        return reduce(getattr, name.split("."), importlib.import_module(place))
+        module = importlib.import_module(place)
     except (Exception, SystemExit) as error:
         raise InputError(f"cannot load {reference}: {type(error).__name__}: {error}") from None
+    try:
+        return reduce(getattr, name.split("."), module)
+    except AttributeError as error:
+        raise MissingNameError(f"cannot load {reference}: {error}") from None

@@ -13,7 +13,15 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from teamgroup_ref.errors import InputError
-from teamgroup_verify.benchmarking.records import USERS_FUNCTION, Kind, Plan, Run, Slot
+from teamgroup_verify.benchmarking.records import (
+    BROKEN,
+    USERS_FUNCTION,
+    WRONG,
+    Kind,
+    Plan,
+    Run,
+    Slot,
+)
 from teamgroup_verify.benchmarking.significance import (
     LEVEL,
     MOST_REPEATS,
@@ -78,7 +86,22 @@ def borrowed(plan: Plan, stored: Plan, runs: Iterable[Run]) -> list[Run]:
             f"{plan.baseline}: {users[0]} would not be compared; the baseline has "
             f"{', '.join(stored.solvers)}, and this run has {', '.join(plan.solvers)}"
         )
+    if not plan.allow_broken_base:
+        _require_every_instance(plan, stored, matched)
     return [replace(run, role="baseline", solution=None) for run in matched]
+
+
+def _require_every_instance(plan: Plan, stored: Plan, matched: Sequence[Run]) -> None:
+    """An instance may be added. One that was edited or replaced would escape the comparison."""
+    was, now = ({one.digest for one in side.instances} for side in (stored, plan))
+    pairs = {(run.solver, run.instance) for run in matched}
+    for solver, one in product(dict(pairs), plan.instances):
+        if (solver, one.name) not in pairs and (one.digest in was or not was <= now):
+            cause = f"has no run of {solver} on it" if one.digest in was else "has no such instance"
+            raise InputError(
+                f"{one.name}: cannot be compared, since the baseline {plan.baseline} {cause}. If "
+                "the instance has changed, make a new baseline; --allow-broken-base leaves it out"
+            )
 
 
 def _matched(plan: Plan, stored: Plan) -> dict[str, str]:
@@ -223,7 +246,7 @@ class Comparison:
     def __init__(self, runs: Mapping[Slot, Run], plan: Plan = _USUAL) -> None:
         stored = defaultdict(list)
         for run in runs.values():
-            if run.role == "baseline":
+            if run.role == "baseline" and run.outcome not in WRONG + BROKEN:
                 stored[run.solver, run.instance].append(run)
         paces = [pace for old in stored.values() for run in old for pace in run.paces]
         self._series = [

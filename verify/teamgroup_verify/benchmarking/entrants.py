@@ -13,7 +13,7 @@ from teamgroup_verify.masking import masked_arguments
 
 
 def entrants(solvers: Sequence[str | Solver | SolverFunction]) -> list[Contestant]:
-    """A contestant for each solver. Raises ``InputError`` for one that cannot be run."""
+    """A contestant for each solver, with a name of its own."""
     contestants = list(map(_contestant, solvers))
     names = [_distinct_name(one, contestants) for one in contestants]
     for at, contestant in enumerate(contestants):
@@ -29,6 +29,13 @@ def origin(contestant: Contestant) -> str:
     return "" if "built_in" in contestant.setup else USERS_FUNCTION
 
 
+def require_runnable(solver: str | Solver | SolverFunction) -> None:
+    """Raise ``InputError`` if a user's solver cannot be loaded or found."""
+    if not (isinstance(solver, str) and solver in NAMES):
+        with Session(solver if isinstance(solver, Solver) else Solver(solver), 0).opened():
+            pass
+
+
 def _contestant(solver: str | Solver | SolverFunction) -> Contestant:
     if isinstance(solver, str) and ":" not in solver:
         if solver not in NAMES:
@@ -39,8 +46,7 @@ def _contestant(solver: str | Solver | SolverFunction) -> Contestant:
         return Contestant(solver, {"built_in": solver}, [])
     solver = solver if isinstance(solver, Solver) else Solver(solver)
     name = f"command {solver.name}" if solver.name in NAMES else solver.name
-    with Session(solver, 0).opened():
-        return Contestant(name, setup_of(solver), solver.arguments)
+    return Contestant(name, setup_of(solver), solver.arguments)
 
 
 def _distinct_name(contestant: Contestant, everyone: Sequence[Contestant]) -> str:

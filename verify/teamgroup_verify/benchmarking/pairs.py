@@ -82,9 +82,6 @@ class _Series:
     def __init__(self, rounds: Sequence[Sequence[_Turn]]) -> None:
         self.rounds = len(rounds)
         self.seconds = sum(one[0].new.round_seconds for one in rounds)
-        self.breakage = next(
-            (t.old for one in rounds for t in one if t.old.outcome in WRONG + BROKEN), None
-        )
         self._sound = [[t for t in one if t.old.outcome not in WRONG + BROKEN] for one in rounds]
         self.turns = [turn for one in self._sound for turn in one]
 
@@ -160,17 +157,13 @@ class Pairing:
             (solver, one.name): _Series(list(turns[solver, one.name].values()))
             for one in (plan.instances if plan.against else ())
             for solver in plan.solvers
+            if solver not in plan.new_solvers
         }
         self._disqualified = {
             r.solver for r in runs.values() if r.role == "new" and r.outcome in WRONG + BROKEN
         }
         self.compared = {pair for pair, series in self._series.items() if series.turns}
         self._tests = [test for solver in plan.solvers for test in self._tests_of(solver)]
-
-    @property
-    def breakage(self) -> Run | None:
-        """A run in which the old side crashed, or gave a wrong answer."""
-        return next(filter(None, (one.breakage for one in self._series.values())), None)
 
     def _tests_of(self, solver: str) -> Iterator[_Test]:
         for measure in _MEASURES:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from decimal import Decimal
 from math import log1p
@@ -116,6 +116,9 @@ class Plan(_Stored):
     time_tolerance: float = 40
     profit_tolerance: float = 1
     """In per cent. Smaller changes pass; lower catches more, and needs a quieter machine."""
+    new_solvers: Sequence[str] = ()
+    """Those that do not exist at the revision, so that there is nothing to compare them with."""
+    allow_broken_base: bool = False
 
     def allowed(self, kind: Kind) -> float:
         """For time, as the logarithm of a ratio; for profit, as a share."""

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from importlib.util import find_spec
 from itertools import pairwise
 from pathlib import Path
@@ -13,6 +14,7 @@ from tempfile import TemporaryDirectory
 
 from teamgroup_ref.errors import InputError
 from teamgroup_verify.harness.runner import Contestant
+from teamgroup_verify.harness.solver import program_and_script
 
 
 def _git(*arguments: str, at: Path | None = None, index: Path | None = None) -> str:
@@ -36,12 +38,31 @@ class Checkout:
         """Where a path of the work tree is in the copy."""
         return self.copy / Path(path).resolve().relative_to(self.work_tree)
 
-    def of(self, solver: Contestant) -> Contestant:
-        """Refuses a solver whose code is not in the repository: it would meet only itself."""
+    @cached_property
+    def _files(self) -> set[Path]:
+        """Those of the work tree that git tracks, or would."""
         names = _git(
             "ls-files", "-z", "--cached", "--others", "--exclude-standard", at=self.work_tree
         )
-        files = {self.work_tree / name for name in names.split("\0") if name}
+        return {self.work_tree / name for name in names.split("\0") if name}
+
+    def lacks(self, solver: Contestant) -> bool:
+        """Whether the solver is new: its source file, or its function, is not in the revision.
+
+        A program that was built is absent from every revision, and is not new for that.
+        """
+        sources = [path for path in _entry_points(solver) if path.is_relative_to(self.work_tree)]
+        if any(self.moved(path).exists() for path in sources):
+            return solver.setup is not None and self.of(solver).lacks_its_function()
+        return any(
+            b"\0" not in path.read_bytes()
+            for path in sources
+            if path in self._files and path.is_file()
+        )
+
+    def of(self, solver: Contestant) -> Contestant:
+        """Refuses a solver whose code is not in the repository: it would meet only itself."""
+        files = self._files
         places = {*files, *(folder for file in files for folder in file.parents)}
         places = {place for place in places if place.is_relative_to(self.work_tree)}
 
@@ -76,6 +97,22 @@ class Checkout:
         arguments = list(map(exact, solver.arguments))
         # The host is ours, so a function's path is changed only once the host has started.
         return Contestant(solver.name, setup, arguments, str(folder), {} if setup else variables)
+
+
+def _entry_points(solver: Contestant) -> list[Path]:
+    """The files in which the solver may start. A module may be a file, or a package."""
+    if solver.setup is not None:
+        place = solver.setup.get("reference", "").rpartition(":")[0]
+        if place.endswith(".py"):
+            return [Path(place).resolve()]
+    else:
+        *words, place = program_and_script(solver.arguments)
+        if "-m" not in words:
+            return list(filter(None, map(_resolved, [*words, place])))
+    if not place or (home := _home_of(place)) is None:
+        return []
+    module = home.joinpath(*place.split("."))
+    return [module.with_suffix(".py"), module / "__init__.py", module / "__main__.py"]
 
 
 def _resolved(word: str) -> Path | None:

@@ -106,14 +106,25 @@ class Scoreboard:
     """How that side crashed or went wrong, if it did. Those turns are not compared."""
     never_compared: tuple[str, ...] = ()
     """Solvers."""
+    new_solvers: tuple[str, ...] = ()
+    """Those that do not exist at the revision."""
+    answered_nothing: tuple[str, ...] = ()
+    """Solvers that timed out or declined in every run, which is a failure."""
+    comparison_error: str | None = None
+    """Why the other side could not be compared with, unless that was allowed."""
 
     @property
     def faults(self) -> list[RunScore]:
         return [run for run in self.runs if run.outcome in WRONG + BROKEN]
 
     @property
+    def failed(self) -> bool:
+        """Whether some solver under test did wrong."""
+        return bool(self.faults or self.regressions or self.answered_nothing)
+
+    @property
     def ok(self) -> bool:
-        return not (self.faults or self.regressions or self.incomplete or self.interrupted)
+        return not (self.failed or self.comparison_error or self.incomplete or self.interrupted)
 
     def to_data(self) -> dict[str, Any]:
         """As ``--json`` prints it."""
@@ -138,7 +149,14 @@ def score(plan: Plan, runs: Mapping[Slot, Run]) -> Scoreboard:
     regressions, undecided, gains = (
         pairing.findings() if plan.against else (*comparison.findings(), [])
     )
-    compared, broken = comparison.compared | pairing.compared, pairing.breakage
+    old = [run for run in runs.values() if run.role in ("old", "baseline")]
+    useless = _useless_runs(old)
+    compared = (comparison.compared | pairing.compared) - {(r.solver, r.instance) for r in useless}
+    broken = next(iter(useless or filter(_is_faulty, old)), None)
+    breakage = _what_happened(broken) if broken else None
+    missing = [slot for slot in slots if slot not in runs]
+    heard_from = {run.solver for run in scored if run.trace or _is_faulty(run)}
+    heard_from.update(slot.solver for slot in missing if slot.role == "scored")
     comparing = plan.baseline or plan.against
     pairs = {(run.solver, run.instance) for run in scored}
     machines = (run.machine for run in runs.values() if run.role != "baseline")
@@ -158,15 +176,31 @@ def score(plan: Plan, runs: Mapping[Slot, Run]) -> Scoreboard:
         unconfirmed=sum(_in_doubt(run, instances[run.instance]) for run in scored),
         timed_cold=tuple(dict.fromkeys(run.solver for run in scored if not run.warmed_up)),
         machines=tuple({str(machine): machine for machine in machines}.values()),
-        incomplete=any(slot not in runs for slot in slots)
-        or any(comparison.repeats())
-        or any(pairing.rounds()),
+        incomplete=bool(missing) or any(comparison.repeats()) or any(pairing.rounds()),
         against=plan.against,
         ratios=tuple(pairing.ratios()),
         gains=tuple(gains),
-        broken_base=f"on {broken.instance}, {broken.message}" if broken else None,
+        broken_base=breakage,
         never_compared=tuple(n for n in plan.solvers if comparing and n not in dict(compared)),
+        new_solvers=tuple(plan.new_solvers),
+        answered_nothing=tuple(name for name in plan.solvers if name not in heard_from),
+        comparison_error=breakage if useless and not plan.allow_broken_base else None,
     )
+
+
+def _is_faulty(run: Run) -> bool:
+    return run.outcome in WRONG + BROKEN
+
+
+def _what_happened(run: Run) -> str:
+    return f"on {run.instance}, {run.message or 'the solver timed out'}"
+
+
+def _useless_runs(old: Sequence[Run]) -> list[Run]:
+    """The other side's runs on instances where it always broke; all, if it answered nothing."""
+    working = {(run.solver, run.instance) for run in old if not _is_faulty(run)}
+    answering = {run.solver for run in old if run.trace and not _is_faulty(run)}
+    return [r for r in old if r.solver not in answering or (r.solver, r.instance) not in working]
 
 
 def _of_solver(name: str, rows: Sequence[RunScore]) -> list[RunScore]:
@@ -181,7 +215,7 @@ def _as_judged(
     repeats = [r for r in on[run.instance] if r.role == "repeat" and (r.solver, r.seed) == own]
     paired = [r for r in on[run.instance] if r.role == "new" and r.solver == run.solver]
     for one in (run, *repeats, *paired):
-        if one.outcome in WRONG + BROKEN:
+        if _is_faulty(one):
             return replace(run, outcome=one.outcome, message=one.message)
         if one.ceiling is not None and Decimal(one.ceiling) < best:
             message = (

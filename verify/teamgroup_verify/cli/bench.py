@@ -71,6 +71,10 @@ def bench(
     against_revision: Annotated[
         str | None, options.text("REV", "The same, for the solver itself at this git revision.")
     ] = None,
+    allow_broken_base: Annotated[
+        bool,
+        typer.Option("--allow-broken-base", help="Pass even if the old side cannot be compared."),
+    ] = False,
     tolerance: Annotated[
         float | None,
         typer.Option(min=0, metavar="PERCENT", help="Of time. [default: 10; 40 with --baseline]"),
@@ -98,7 +102,8 @@ def bench(
 ) -> None:
     """Score solvers side by side, and catch their regressions.
 
-    Exits with 1 for an infeasible answer, a false bound, a crash or a regression.
+    Exits with 1 for an infeasible answer, a false bound, a crash, a regression or a solver that
+    answered nothing, and with 2 if the old side of a comparison is broken.
     """
     from teamgroup_ref.io.atomic import write_atomically
     from teamgroup_verify.benchmarking import standard
@@ -137,7 +142,7 @@ def bench(
     given = inputs.read_all(paths)
     if not given and inputs != Inputs():
         raise InputError("the standard sets are fixed; the options for reading need an INSTANCE")
-    if against and against_cmd:
+    if against is not None and against_cmd is not None:
         raise InputError("give either --against or --against-cmd")
     if (against or against_cmd or against_revision) and not (solver or solver_cmd):
         raise InputError("name the solver to compare: --solver or --solver-cmd")
@@ -153,6 +158,7 @@ def bench(
             baseline=baseline,
             against=against if against_cmd is None else Solver(command=against_cmd),
             against_revision=against_revision,
+            allow_broken_base=allow_broken_base,
             tolerance=tolerance,
             profit_tolerance=profit_tolerance,
             scheduler=scheduler,
@@ -168,6 +174,11 @@ def bench(
             write_atomically(markdown, bench_files.markdown(board))
     finally:
         show_scoreboard(board, as_json)
+    if board.comparison_error and not (board.failed or board.interrupted):
+        raise InputError(
+            f"cannot compare with {board.baseline or board.against}: {board.comparison_error}\n"
+            "mend that side, or give --allow-broken-base to pass without the comparison"
+        )
     exit_with(board.ok, board.interrupted)
 
 

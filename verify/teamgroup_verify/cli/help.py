@@ -21,7 +21,7 @@ _GROUPS = {
         "runs",
         "relaxed",
         "standard_set",
-        *("baseline", "against", "against_cmd", "against_revision"),
+        *("baseline", "against", "against_cmd", "against_revision", "allow_broken_base"),
         *("tolerance", "profit_tolerance"),
         "export",
     ),

@@ -16,7 +16,7 @@ from teamgroup_ref.oracles.supplied import ids_of
 from teamgroup_verify.harness.calling import Terms, answers_of
 from teamgroup_verify.harness.replies import Reply, crashed, written
 from teamgroup_verify.harness.timed_calls import TimedCalls
-from teamgroup_verify.loading import load_object
+from teamgroup_verify.loading import MissingNameError, load_object
 from teamgroup_verify.masking import masked
 
 
@@ -93,7 +93,8 @@ def main() -> None:
     try:
         solve = _loaded(setup)
     except Exception as error:
-        reply({"kind": "crash", "message": masked(str(error))})
+        missing = isinstance(error, MissingNameError)
+        reply({"kind": "crash", "message": masked(str(error)), "missing": missing})
         return
     terms = Terms(*setup["terms"])
     needed, named = (terms.keywords(solve, keep_defaults=keep) for keep in (True, False))

@@ -43,7 +43,7 @@ class OracleSession(Session):
         try:
             reply = self._ask(host, {"team": request}, self._seconds)
             if "kind" in reply:
-                raise SolverError(reply["kind"], reply["message"], reply.get("refused", False))
+                raise SolverError.of(reply)
         except SolverError as error:
             message = str(error).replace("the solver", "the oracle", 1)
             raise SolverError(error.kind, message, error.excuse == "refused") from None

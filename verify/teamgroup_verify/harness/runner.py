@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from bisect import bisect_left
+from contextlib import closing
 from dataclasses import dataclass, field
 from math import inf
 from typing import Any
 
+from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.json_files.instance import instance_from_json, instance_to_json
 from teamgroup_verify.harness.calling import Terms, documents, reordered
 from teamgroup_verify.harness.child import HOST, Child
@@ -51,6 +53,16 @@ class Contestant:
             return runner.go()
         finally:
             runner.close()
+
+    def lacks_its_function(self) -> bool:
+        """Whether its module can be imported, and has nothing of that name."""
+        family = Family()
+        with family.guarded(), closing(Runner(self, "", 0, family)) as runner:
+            try:
+                runner.load()
+            except SolverError as error:
+                return error.missing
+        return False
 
 
 class Runner:
@@ -105,7 +117,10 @@ class Runner:
     def _started(self, arguments: list[str]) -> Watch:
         who = self._contestant
         variables = who.variables | self._terms.variables()
-        self._watch = Watch(Child(arguments, self._family, variables, who.folder))
+        try:
+            self._watch = Watch(Child(arguments, self._family, variables, who.folder))
+        except InputError as error:  # the old side of a pair may lack its program
+            raise SolverError("crash", str(error)) from None
         return self._watch
 
     def _ask(self, watch: Watch, request: dict[str, Any]) -> None:
@@ -113,10 +128,15 @@ class Runner:
         if not any("done" in message for message in watch.messages(request)):
             raise watch.stopped()
 
+    def load(self) -> Watch:
+        """Start a process that holds the function."""
+        watch = self._started(HOST)
+        self._ask(watch, {**(self._contestant.setup or {}), "terms": self._terms})
+        return watch
+
     def _warmed(self) -> Watch:
         """If the warm-up hangs or kills the process, another starts with less of it."""
-        who, watch, answers = self._contestant, self._started(HOST), None
-        self._ask(watch, {**(who.setup or {}), "terms": self._terms})
+        who, watch, answers = self._contestant, self.load(), None
         for message in watch.messages({"load": [self._instance, self._terms, who.warm_up_answers]}):
             if "done" in message:
                 return watch

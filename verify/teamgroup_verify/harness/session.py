@@ -81,7 +81,7 @@ class Session:
             self._hurried = True
             return self._from_function(text)
         if "solution" not in reply:
-            raise SolverError(reply["kind"], reply["message"], reply.get("refused", False))
+            raise SolverError.of(reply)
         self.seconds_taken = reply["seconds"]
         return str(reply["solution"])
 

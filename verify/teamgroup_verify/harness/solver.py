@@ -32,6 +32,15 @@ class SolverError(Exception):
         self.kind = kind
         self.excuse = "refused" if refused else "timed out" if kind == "hang" else None
         """Set where a solver that is right, but made for small instances, could do the same."""
+        self.missing = False
+        """Its module has no function of that name."""
+
+    @staticmethod
+    def of(reply: Mapping[str, Any]) -> SolverError:
+        """From a reply in which the solver's host process tells of a failure."""
+        error = SolverError(reply["kind"], reply["message"], reply.get("refused", False))
+        error.missing = reply.get("missing", False)
+        return error
 
 
 @dataclass(frozen=True)
@@ -67,14 +76,14 @@ class Solver:
     def name(self) -> str:
         """What reports call it. For a command that is its program and script, and no option."""
         if self.function is None:
-            return shlex.join(_program_and_script(masked_arguments(self.arguments)))
+            return shlex.join(program_and_script(masked_arguments(self.arguments)))
         if isinstance(self.function, str):
             return self.function
         named = getattr(self.function, "__qualname__", type(self.function).__name__)
         return f"{getattr(self.function, '__module__', '')}:{named}"
 
 
-def _program_and_script(words: Sequence[str]) -> list[str]:
+def program_and_script(words: Sequence[str]) -> list[str]:
     """The script is the module after ``-m``, or else the first argument that is a file."""
     if words[0] == "env":
         words = list(dropwhile(lambda word: "=" in word, words[1:])) or words

@@ -57,9 +57,7 @@ class Watch:
                 except ValueError:
                     raise SolverError("nonsense", "the solver garbled its answer") from None
                 if "kind" in message:
-                    raise SolverError(
-                        message["kind"], message["message"], message.get("refused", False)
-                    )
+                    raise SolverError.of(message)
                 yield message
                 begun = searched = end + 1
             searched = len(self.output)

@@ -118,6 +118,8 @@ def failures(board: Scoreboard) -> Iterator[str]:
                 f"{label}: {run.solver}, {run.outcome} in {count} run(s). "
                 f"On {run.instance} with seed {run.seed}: {run.message}"
             )
+    for name in board.answered_nothing:
+        yield f"FAILED: {name} timed out or declined in every run."
     for one in board.regressions:
         yield f"REGRESSION: {_change(one)}"
 
@@ -133,8 +135,11 @@ def remarks(board: Scoreboard) -> Iterator[str]:
         yield "The best known is the best of this run and of one more by price-and-dive."
     for change in board.gains:
         yield f"GAIN: {_change(change)}."
-    if board.broken_base:
-        yield f"{board.against} is broken, and those turns are not compared: {board.broken_base}"
+    for name in board.new_solvers:
+        yield f"{name} does not exist at {board.against}, so it is new, and is not compared."
+    if board.broken_base and (board.failed or not board.comparison_error):
+        base = board.baseline or board.against
+        yield f"{base} is broken, and those runs are not compared: {board.broken_base}"
     for change in board.undecided:
         yield f"Not significant: {_change(change)}."
     if board.not_compared:
@@ -153,12 +158,16 @@ def remarks(board: Scoreboard) -> Iterator[str]:
 
 
 def conclusion(board: Scoreboard) -> str:
-    if board.faults or board.regressions:
+    base = board.baseline or board.against
+    if board.failed:
         kinds = [run.outcome for run in board.faults] + [one.kind for one in board.regressions]
+        kinds += ["no answer"] * len(board.answered_nothing)
         return f"FAILED: {', '.join(dict.fromkeys(kinds))}"
+    if board.comparison_error:
+        return f"NOT COMPARED: {base} is broken: {board.comparison_error}"
     if not board.ok:
         return f"{'INTERRUPTED' if board.interrupted else 'INCOMPLETE'}: some runs are missing"
-    line, base = "OK: no wrong answer", board.baseline or board.against
+    line = "OK: no wrong answer"
     if board.never_compared:
         line += f", but {', '.join(board.never_compared)} was NOT compared with {base}"
     elif base:

@@ -16,7 +16,7 @@ from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance
 from teamgroup_verify.benchmarking import standard
 from teamgroup_verify.benchmarking.baseline import Comparison, borrowed, seed_for
-from teamgroup_verify.benchmarking.entrants import entrants, origin
+from teamgroup_verify.benchmarking.entrants import entrants, origin, require_runnable
 from teamgroup_verify.benchmarking.pairs import Pairing
 from teamgroup_verify.benchmarking.records import REFERENCE, Listing, Plan, Run, Slot
 from teamgroup_verify.benchmarking.revision import checked_out
@@ -47,6 +47,7 @@ def bench(
     baseline: StrPath | None = None,
     against: str | Solver | SolverFunction | None = None,
     against_revision: str | None = None,
+    allow_broken_base: bool = False,
     tolerance: float | None = None,
     profit_tolerance: float = 1,
     scheduler: str | None = None,
@@ -67,6 +68,7 @@ def bench(
 
     ``against`` is another solver to compare with in pairs, and ``against_revision`` the git
     revision of the same one. ``tolerance`` is in per cent of time: 10 in pairs, 40 for a baseline.
+    If the old side is broken, the result is not ``ok`` unless you ``allow_broken_base``.
     """
     if [baseline, against, against_revision].count(None) < 2:
         raise InputError("compare with one thing at a time: a baseline, a solver or a revision")
@@ -88,6 +90,8 @@ def bench(
         raise InputError("solvers must be a list of at least one")
     entered = entrants(solvers if against is None else [*solvers, against])
     scored = entered[: len(solvers)]
+    for solver in solvers if against is None or allow_broken_base else [*solvers, against]:
+        require_runnable(solver)
     for one, two in combinations(scored, 2):
         if (one.arguments or one.name) == (two.arguments or two.name):
             raise InputError(f"the solver {one.name!r} is named twice; --seeds repeats one")
@@ -102,6 +106,7 @@ def bench(
         baseline=None if baseline is None else str(baseline),
         time_tolerance=usual_tolerance if tolerance is None else tolerance,
         profit_tolerance=profit_tolerance,
+        allow_broken_base=allow_broken_base,
     )
     earlier = borrowed(plan, stored, stored_runs.values()) if stored else []
 
@@ -114,7 +119,10 @@ def bench(
             checkout = stack.enter_context(checked_out(against_revision))
             opponents = {name: checkout.of(contestants[name]) for name in plan.solvers}
             plan = replace(
-                plan, against=f"revision {against_revision}", against_code=checkout.commit
+                plan,
+                against=f"revision {against_revision}",
+                against_code=checkout.commit,
+                new_solvers=[one.name for one in scored if checkout.lacks(one)],
             )
         users_code = any([*plan.solvers.values(), plan.against_code])
         fresh = starts_anew(out, "bench", users_code=users_code, fresh=fresh, resume=resume)
