@@ -46,7 +46,8 @@ def test_commands(page, clone):
         program, command, *arguments = shlex.split(line, comments=True)
         smaller = () if "--export" in arguments else SMALLER.get(command, ())
         run = teamgroup(command, *arguments, *smaller)
-        assert (program, run.returncode) == ("teamgroup", int("exits with 1" in line)), run.stderr
+        status = int(line.partition("# exits with ")[2] or 0)
+        assert (program, run.returncode) == ("teamgroup", status), run.stderr
 
 
 @pages_with("python")

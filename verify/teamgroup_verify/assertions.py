@@ -42,6 +42,8 @@ def assert_solution(
     _raise_for(found.findings, instance)
     if found.judgement is None or found.judgement.verdict != "holds":
         raise AssertionError("undecided: OPT is not known closely enough to judge the guarantee")
+    if found.unsettled:
+        raise AssertionError("undecided: OPT is not known closely enough to judge the stated bound")
 
 
 def assert_claim(claim: Claim | str, instance: Instance) -> None:

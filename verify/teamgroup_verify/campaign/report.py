@@ -151,6 +151,8 @@ class Report:
     reused: int = field(default=0, compare=False)
     """Results that were read back from the run folder."""
     searches: tuple[SearchResult, ...] = ()
+    unconfirmed: str | None = None
+    """What was asked for and could be neither confirmed nor refuted. It is no failure."""
 
     @property
     def ok(self) -> bool:
@@ -160,6 +162,22 @@ class Report:
     def to_data(self) -> dict[str, Any]:
         """As ``--json`` prints it."""
         return {"ok": self.ok, **_plain(self)}
+
+
+def what_is_unconfirmed(report: Report, *, given: bool, chosen: bool) -> str | None:
+    """For ``Report.unconfirmed``, on ``given`` instances or of claims that the user has ``chosen``.
+
+    Among many generated instances, a few that the judge cannot decide take little from the rest.
+    """
+    for claim in report.claims:
+        if claim.verdict == "undecided" and given and claim.undecided:
+            return f"{claim.id} is undecided on {claim.undecided:,} instance(s)"
+        if chosen and claim.checked == claim.undecided and claim.verdict != "refuted":
+            return f"{claim.id} was decided on no instance"
+    if given and report.unsettled:
+        what = "the oracle's μ" if report.oracles else "a stated bound or optimality"
+        return f"{what} could not be checked on {report.unsettled:,} instance(s)"
+    return None
 
 
 def lost_cases(count: int) -> str:

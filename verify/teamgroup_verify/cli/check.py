@@ -10,7 +10,7 @@ import typer
 from teamgroup_ref.errors import InputError
 from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import Inputs, with_inputs
-from teamgroup_verify.cli.output import money, print_json, print_table, say
+from teamgroup_verify.cli.output import exit_with, money, print_json, print_table, say
 
 if TYPE_CHECKING:
     from teamgroup_verify.judge.check import CheckResult
@@ -27,9 +27,15 @@ def check(
     inputs: Inputs,
     paths: Annotated[list[Path], typer.Argument(metavar="[INSTANCE] SOLUTION")],
     time_limit: Annotated[float, options.seconds("For confirming a certificate.")] = 60,
+    feasibility_only: Annotated[
+        bool, typer.Option("--feasibility-only", help="Do not try to confirm a bound or optimal.")
+    ] = False,
     as_json: options.Json = False,
 ) -> None:
-    """List every violation in a solution, and confirm its certificate."""
+    """List every violation in a solution, and confirm its certificate.
+
+    Exits with 1 for a violation, and with 3 if a stated bound or optimal could not be confirmed.
+    """
     from teamgroup_ref.io.files import read_solution
     from teamgroup_verify.judge.check import check as run_checks
 
@@ -37,9 +43,12 @@ def check(
         raise InputError("give one INSTANCE and one SOLUTION")
     instance = inputs.read(paths[0] if len(paths) == 2 else None)
     solution = read_solution(paths[-1], instance=instance, **inputs.table_options())
-    result = run_checks(instance, solution, time_limit=time_limit)
+    result = run_checks(
+        instance, solution, time_limit=time_limit, feasibility_only=feasibility_only
+    )
+    unconfirmed = result.ok and not (result.confirmed or feasibility_only)
     if as_json:
-        print_json({"ok": result.ok, **asdict(result)})
+        print_json({"ok": result.ok, "confirmed": result.confirmed, **asdict(result)})
     else:
         say(f"{'feasible' if result.feasible else 'INFEASIBLE'}, profit {money(result.profit)}")
         _say_standing(result, solution.upper_bound)
@@ -55,7 +64,9 @@ def check(
             print_table(
                 ["violation", "what is wrong"], [(v.kind, v.message) for v in result.violations]
             )
-    raise typer.Exit(int(not result.ok))
+        if unconfirmed:
+            say("UNCONFIRMED: give a longer --time-limit, or --feasibility-only to pass without it")
+    exit_with(result.ok, unconfirmed=unconfirmed)
 
 
 def _say_standing(result: "CheckResult", bound: Decimal | None, indent: str = "") -> None:

@@ -9,7 +9,7 @@ import typer
 from teamgroup_ref.errors import InputError
 from teamgroup_verify.cli import options, tested
 from teamgroup_verify.cli.help import GENERATING
-from teamgroup_verify.cli.output import print_json, print_table, progress_bar, say
+from teamgroup_verify.cli.output import exit_with, print_json, print_table, progress_bar, say
 
 if TYPE_CHECKING:
     from teamgroup_verify.falsifier.falsification import Falsification
@@ -123,7 +123,21 @@ def falsify(
     for path in _write(found, name or target.id, output, plot, out):
         if not as_json:
             say(f"wrote {path}")
-    raise typer.Exit(int(found.verdict == "refuted" and target.expected == "holds"))
+    if not (found.tried or found.verdict == "refuted" or found.interrupted):
+        raise InputError(f"nothing was tested: {_why_nothing(found)}")
+    exit_with(
+        found.verdict != "refuted" or target.expected != "holds",
+        found.interrupted and found.verdict != "refuted",
+        unconfirmed=found.verdict == "undecided",
+    )
+
+
+def _why_nothing(found: "Falsification") -> str:
+    if found.verdict == "untestable":
+        return "the claim gives no bound to test"
+    if found.skipped:
+        return f"all {found.skipped:,} call(s) were declined, or took longer than --call-limit"
+    return "no instance that the search made met the premises, within its limits"
 
 
 def _as_data(found: "Falsification") -> dict[str, Any]:

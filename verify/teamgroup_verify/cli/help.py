@@ -20,6 +20,7 @@ _GROUPS = {
         "keep",
         "runs",
         "relaxed",
+        "feasibility_only",
         "standard_set",
         *("baseline", "against", "against_cmd", "against_revision", "allow_broken_base"),
         *("tolerance", "profit_tolerance"),

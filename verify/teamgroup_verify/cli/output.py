@@ -18,7 +18,7 @@ from teamgroup_ref.model import Instance
 from teamgroup_verify.text import printable
 
 _PIPE_WIDTH = 160
-_INTERRUPTED = 130
+_FAILED, _UNCONFIRMED, _INTERRUPTED = 1, 3, 130
 
 
 def money(amount: Decimal | None) -> str:
@@ -117,5 +117,8 @@ def command_line() -> str:
     return shlex.join(["teamgroup", *sys.argv[1:]])
 
 
-def exit_with(ok: bool, interrupted: bool) -> NoReturn:
-    raise typer.Exit(_INTERRUPTED if interrupted else int(not ok))
+def exit_with(ok: bool, interrupted: bool = False, *, unconfirmed: bool = False) -> NoReturn:
+    """End the command. The status is 0 only if all was checked, and nothing was wrong."""
+    if interrupted:
+        raise typer.Exit(_INTERRUPTED)
+    raise typer.Exit(_UNCONFIRMED * unconfirmed if ok else _FAILED)

@@ -9,6 +9,7 @@ from teamgroup_ref.errors import InputError
 from teamgroup_verify.cli import options
 from teamgroup_verify.cli.bench import show_scoreboard
 from teamgroup_verify.cli.experiment import show_experiment
+from teamgroup_verify.cli.output import exit_with
 from teamgroup_verify.cli.verify import show_campaign
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The --out of a run.")],
     as_json: options.Json = False,
 ) -> None:
-    """Show a stored run of any release, and rebuild its page. Exits with 1 unless it was OK."""
+    """Show a stored run of any release, and rebuild its page. Exits with 0 only if it was OK."""
     from teamgroup_verify.stored.run import StoredRun
 
     run = StoredRun.at(folder)
@@ -28,10 +29,10 @@ def report(
     )
     if show is None:
         raise InputError(f"{folder}: a run of {run.manifest.get('command')!r}; upgrade teamgroup")
-    raise typer.Exit(int(not show(run, as_json)))
+    show(run, as_json)
 
 
-def _campaign(run: "StoredRun", as_json: bool) -> bool:
+def _campaign(run: "StoredRun", as_json: bool) -> None:
     from teamgroup_verify.reports.verify_files import write_page
     from teamgroup_verify.stored.campaign import read_campaign
 
@@ -39,10 +40,10 @@ def _campaign(run: "StoredRun", as_json: bool) -> bool:
     with run.rebuilding() as origin:
         write_page(run.folder, found, claims, tally.points, sizes, origin)
     show_campaign(found, [None] * len(found.failures), as_json)
-    return found.ok
+    exit_with(found.ok, unconfirmed=bool(found.unconfirmed))
 
 
-def _experiment(run: "StoredRun", as_json: bool) -> bool:
+def _experiment(run: "StoredRun", as_json: bool) -> None:
     from teamgroup_verify.reports.experiment_files import write_page
     from teamgroup_verify.stored.experiment import read_experiment
 
@@ -50,10 +51,10 @@ def _experiment(run: "StoredRun", as_json: bool) -> bool:
     with run.rebuilding() as origin:
         write_page(run.folder, found, origin)
     show_experiment(found, run.folder, as_json)
-    return found.ok
+    exit_with(found.ok)
 
 
-def _benchmark(run: "StoredRun", as_json: bool) -> bool:
+def _benchmark(run: "StoredRun", as_json: bool) -> None:
     from teamgroup_verify.benchmarking.scores import score
     from teamgroup_verify.reports.bench_files import saved, write_page
     from teamgroup_verify.stored.benchmark import read_benchmark
@@ -65,4 +66,4 @@ def _benchmark(run: "StoredRun", as_json: bool) -> bool:
         board = saved(run.folder / "improvements", board, runs)
         write_page(run.folder, board, runs, origin)
     show_scoreboard(board, as_json)
-    return board.ok
+    exit_with(board.ok)

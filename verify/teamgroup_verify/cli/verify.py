@@ -154,7 +154,7 @@ def verify(
                 write_atomically(path, render(report))
     finally:
         show_campaign(report, replays, as_json)
-    exit_with(report.ok, report.interrupted)
+    exit_with(report.ok, report.interrupted, unconfirmed=bool(report.unconfirmed))
 
 
 def show_campaign(report: "Report", replays: Sequence[str | None], as_json: bool) -> None:

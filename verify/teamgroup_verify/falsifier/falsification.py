@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import inf
@@ -65,6 +65,8 @@ class Falsification:
     """The ratio is not of our run, but of the legal one in the instance's ``meta``."""
     worst_by_skills: Mapping[int, float] = field(default_factory=dict)
     """For an oracle, the lowest μ for each number of skills."""
+    interrupted: bool = False
+    """Ctrl-C ended the search early."""
 
 
 def falsify(
@@ -88,7 +90,7 @@ def falsify(
     Give a ``claim``; or a ``solver``, or an ``oracle`` and perhaps its ``mu``, with the
     ``variants`` that it supports. ``instances`` counts the calls of the algorithm, each of which
     has ``call_limit`` seconds. More ``jobs`` run that many searches from other seeds, until one
-    refutes the claim.
+    refutes the claim. A search that could judge no instance is "undecided".
     """
     if [claim, solver, oracle].count(None) != 2:
         raise InputError("give either a claim or a solver, or else an oracle")
@@ -130,13 +132,21 @@ def _as_claim(tested: Claim | Solver, variants: Variants, call_limit: float) -> 
         yield replace(promise, algorithm=session, premises=settled(variants, quotas=False))
 
 
+def _was_interrupted(search: Search | OracleSearch, limits: Limits) -> bool:
+    """Run the search to its limit, or until Ctrl-C."""
+    try:
+        search.run(limits.reached)
+    except KeyboardInterrupt:
+        return True
+    return False
+
+
 def _oracle_searched(
     search: OracleSearch, stated: Fraction | None, limits: Limits
 ) -> Falsification:
-    with suppress(KeyboardInterrupt):
-        search.run(limits.reached)
+    interrupted = _was_interrupted(search, limits)
     if search.worst is None:
-        return Falsification("undecided", skipped=search.skipped)
+        return Falsification("undecided", skipped=search.skipped, interrupted=interrupted)
     instance, answer = search.shrunk(search.worst, limits.for_shrinking)
     theirs, cheapest = (
         Solution([Team(instance.tasks[0].id, sorted(team))] if team else [])
@@ -160,17 +170,17 @@ def _oracle_searched(
         largest=search.largest,
         skipped=search.skipped,
         worst_by_skills=by_skills,
+        interrupted=interrupted,
     )
 
 
 def _searched(search: Search, limits: Limits) -> Falsification:
-    with suppress(KeyboardInterrupt):
-        search.run(limits.reached)
+    interrupted = _was_interrupted(search, limits)
     subject, skipped = search.subject, search.subject.excused
     bounded = (one for one in search.elites.by_delta.values() if one.judgement.bound)
     seen = list(filter(None, map(subject.confirm, [*records(search.elites.by_size), *bounded])))
     if (best := search.refutation or closest(seen)) is None:
-        return Falsification("undecided", skipped=skipped)
+        return Falsification("undecided", search.tried, skipped=skipped, interrupted=interrupted)
 
     best = shrunk(best, subject, limits.for_shrinking)
     seen = [one for one in (*seen, best) if not one.fault]
@@ -190,6 +200,7 @@ def _searched(search: Search, limits: Limits) -> Falsification:
         largest=search.largest,
         skipped=skipped,
         legal_run=best.judgement.oracle == LEGAL,
+        interrupted=interrupted,
     )
 
 

@@ -50,7 +50,14 @@ class CheckResult:
 
     @property
     def ok(self) -> bool:
+        """Nothing is wrong. A statement that could not be checked is no violation."""
         return not self.violations
+
+    @property
+    def confirmed(self) -> bool:
+        """Nothing is wrong, and every statement was proven."""
+        unchecked = "not checked" in (self.certificate, self.optimal)
+        return self.ok and not unchecked and (self.kept is None or self.kept.confirmed)
 
 
 @dataclass
@@ -73,9 +80,19 @@ class _Knowledge:
         return next((m for m, b in self.bounds.items() if rules.round_down(b) <= most), None)
 
 
-def check(instance: Instance, solution: Solution, *, time_limit: float | None = 60) -> CheckResult:
-    """Name every violation. ``time_limit`` caps only the searches that confirm a bound."""
-    rules, effort, kept = Rules(instance), Effort(seconds=time_limit), solution.kept
+def check(
+    instance: Instance,
+    solution: Solution,
+    *,
+    time_limit: float | None = 60,
+    feasibility_only: bool = False,
+) -> CheckResult:
+    """Name every violation, and try to confirm a stated bound or ``optimal``.
+
+    ``time_limit`` caps only the searches that confirm them, and ``feasibility_only`` skips those.
+    """
+    rules, kept = Rules(instance), solution.kept
+    effort = None if feasibility_only else Effort(seconds=time_limit)
     whole = _checked(rules, solution, effort)
     if kept is None or not whole.feasible:
         return whole
@@ -93,11 +110,12 @@ def check(instance: Instance, solution: Solution, *, time_limit: float | None = 
     return replace(whole, violations=(*whole.violations, *false), kept=rest)
 
 
-def _checked(rules: Rules, solution: Solution, effort: Effort) -> CheckResult:
+def _checked(rules: Rules, solution: Solution, effort: Effort | None) -> CheckResult:
+    """With no ``effort``, a statement is only held against the solution's own teams."""
     prices = solution.prices
     broken, earned = broken_rules(rules, solution.teams), profit_of(rules, solution.teams)
     known = _Knowledge(Fraction(0) if broken else earned)
-    if prices is not None:
+    if prices is not None and effort is not None:
         known.learn("prices", audit(rules, prices, effort))
         if prices.proof is not None:
             known.learn("branching", audit_proof(rules, prices.proof, effort))
@@ -106,7 +124,8 @@ def _checked(rules: Rules, solution: Solution, effort: Effort) -> CheckResult:
     if solution.upper_bound is not None:
         stated["upper-bound"] = bound_as_meant(rules, solution.upper_bound, solution)
     unproven = [most for most in stated.values() if not known.proof_of(rules, most)]
-    if open_to_doubt := [most for most in unproven if most >= known.reachable]:
+    open_to_doubt = [most for most in unproven if most >= known.reachable]
+    if open_to_doubt and effort is not None:
         _search(rules, min(open_to_doubt), prices, known, effort)
 
     violations = broken + misstated_profit(rules, solution)
@@ -125,13 +144,14 @@ def _checked(rules: Rules, solution: Solution, effort: Effort) -> CheckResult:
         "optimal": standing("optimal", bool(broken) and solution.status == "optimal"),
     }
     valid = [stated[statement] for statement in stated if standings[statement] == "valid"]
+    why_not = "only feasibility was asked for" if effort is None else _why_not(rules, known)
     return CheckResult(
         feasible=not broken,
         profit=to_decimal(earned),
         violations=tuple(violations),
         certificate=standings["upper-bound"],
         optimal=standings["optimal"],
-        note=_why_not(rules, known) if "not checked" in standings.values() else "",
+        note=why_not if "not checked" in standings.values() else "",
         method=known.proof_of(rules, min(valid)) if valid else None,
     )
 

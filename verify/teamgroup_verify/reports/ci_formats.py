@@ -41,6 +41,8 @@ def junit(report: Report) -> str:
         case(lost, "error", "no result")
     case("the run reached its end", "error" if report.interrupted else None, "interrupted")
     case("the run is complete", "error" if report.incomplete else None, report.incomplete or "")
+    if report.unconfirmed and report.ok:
+        case("all that was asked is confirmed", "error", report.unconfirmed)
 
     suite.set("tests", str(len(suite)))
     for attribute, tag in (("failures", "failure"), ("errors", "error"), ("skipped", "skipped")):

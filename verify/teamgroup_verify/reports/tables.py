@@ -36,6 +36,8 @@ def conclusion(report: Report) -> str:
         return "INTERRUPTED: nothing had failed so far"
     if report.incomplete:
         return f"INCOMPLETE: {report.incomplete}"
+    if report.unconfirmed:
+        return f"UNCONFIRMED: no failures, but {report.unconfirmed}"
     if report.unsettled and any(one.stated_mu for one in report.oracles):
         return "OK: no failures, but the stated μ is undecided"
     if [(claim.id, claim.verdict) for claim in report.claims] == [("guarantee", "undecided")]:

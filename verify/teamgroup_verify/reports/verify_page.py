@@ -41,7 +41,7 @@ def verify_page(
         seed=report.seed,
         origin=origin,
         title="teamgroup verify",
-        ok=report.ok,
+        ok=report.ok and not report.unconfirmed,
         conclusion=tables.conclusion(report),
         headline=tables.headline(report),
         tables=list(tables.tables(report, statements=True)),

@@ -21,7 +21,7 @@ from teamgroup_ref.solving import LP_METHODS
 from teamgroup_verify.campaign.climbs import Climbs
 from teamgroup_verify.campaign.failures import Failures, saved_failures
 from teamgroup_verify.campaign.oracle_trial import OracleTrial
-from teamgroup_verify.campaign.report import Report
+from teamgroup_verify.campaign.report import Report, what_is_unconfirmed
 from teamgroup_verify.campaign.searches import Hunt, hunts, oracle_hunts, run_hunt, run_oracle_hunt
 from teamgroup_verify.campaign.source import Generated
 from teamgroup_verify.campaign.tally import Tally
@@ -114,6 +114,7 @@ def verify(
         raise InputError(f"{unfit[0]}: uses a variant that the options rule out")
     if solver is not None and claims is not None:
         raise InputError("a solver is held to its guarantee, so claims cannot be chosen as well")
+    chosen = claims is not None or solver is not None
     stated = stated_mu(oracle, mu, solver)
     # Whoever wrote a solver, an oracle or a claim vouches for no rule that they did not ask for.
     ours = not (solver or oracle) and all(claim in CLAIMS.values() for claim in claims or ())
@@ -148,7 +149,8 @@ def verify(
 
     with ExitStack() as stack:
         trial: Trial
-        conditions = Conditions(seed, lp, _SECONDS_A_GIVEN_INSTANCE if given else None)
+        judging = max(_SECONDS_A_GIVEN_INSTANCE, call_limit) if given else None
+        conditions = Conditions(seed, lp, judging)
         if oracle is not None:
             claims = _about_any_oracle(claims)
             asked = stack.enter_context(OracleSession(oracle, call_limit).opened())
@@ -230,6 +232,8 @@ def verify(
         )
         reused = len(folder.reused.difference(map(str, searches))) if folder else 0
         report = replace(report, replayed=len(replays), reach=ladders.reach(), reused=reused)
+        unconfirmed = what_is_unconfirmed(report, given=bool(given), chosen=chosen)
+        report = replace(report, unconfirmed=unconfirmed)
         if folder is not None:
             sizes = tally.sizes(float(share(solver.mu)) if solver else 1.0)
             write_outputs(folder.path, report, claims, tally.points, sizes, command)
