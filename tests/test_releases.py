@@ -39,7 +39,7 @@ def test_a_stored_campaign_is_shown_whole(release, name, status, tmp_path):
     stored, (code, shown) = json.loads((folder / "report.json").read_bytes()), report_of(folder)
     for ours, theirs in zip(shown["failures"], stored["failures"], strict=True):
         assert read_instance(ours["instance_file"]).people
-        theirs |= {"instance_file": ours["instance_file"], "replay": None}
+        theirs |= {key: ours[key] for key in {"instance_file", *ours.keys() - theirs.keys()}}
     assert (code, {key: shown[key] for key in stored}) == (status, stored)
     made_by = json.loads((folder / "run.json").read_bytes())["code"]
     assert made_by in (folder / "report.html").read_text("utf-8")

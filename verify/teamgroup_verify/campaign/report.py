@@ -122,6 +122,10 @@ class Failure:
     count: int
     instance: Instance
     instance_file: Path | None
+    hash_seed: int | None = None
+    """The ``PYTHONHASHSEED`` of the solver or oracle that failed."""
+    repeat: int = 1
+    """How many calls a replay needs, if the failure comes only now and then."""
 
 
 @dataclass(frozen=True)

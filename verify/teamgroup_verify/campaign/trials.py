@@ -32,6 +32,7 @@ from teamgroup_verify.conformance.examination import (
     promised,
 )
 from teamgroup_verify.conformance.metamorphic import RELATIONS
+from teamgroup_verify.conformance.repetition import first_wrong
 from teamgroup_verify.conformance.state import STATE, state_findings
 from teamgroup_verify.harness.replies import describe
 from teamgroup_verify.harness.session import Session
@@ -250,6 +251,8 @@ class SolverTrial:
     mu: Number
     variants: Variants
     conditions: Conditions
+    repeat: int | None = None
+    """The calls on a given instance."""
 
     def run(self, instance: Instance, place: Place | None) -> Result:
         climbing = place is not None and place.on_a_climb
@@ -266,6 +269,9 @@ class SolverTrial:
                 if place is not None or finding.property == STATE:
                     findings, elsewhere = [finding], {"instance": recorded(culprit)}
                     break
+        if place is None and not findings:
+            found = first_wrong(self.session, evidence, claim, self.repeat) or found
+            findings = found.findings
         if found.judgement is not None and not findings and not climbing:
             names = list(RELATIONS)
             if place is not None:

@@ -26,7 +26,7 @@ _GROUPS = {
         *("tolerance", "profit_tolerance"),
         "export",
     ),
-    "Your solver": ("solver", "solver_cmd", "guarantee", "mu"),
+    "Your solver": ("solver", "solver_cmd", "guarantee", "mu", "hash_seed", "repeat"),
     GENERATING: (
         *("instances", "max_people", "skills", "min_skills", "max_load", "max_capacity"),
         *("loads", "capacities", "thresholds", "decimals", "with_max_size", "with_apart"),

@@ -21,7 +21,7 @@ from teamgroup_verify.cli.output import (
 from teamgroup_verify.masking import masked_arguments
 
 if TYPE_CHECKING:
-    from teamgroup_verify.campaign.report import Report
+    from teamgroup_verify.campaign.report import Failure, Report
 
 _DEFAULT_FAILURES = Path("teamgroup-out", "failures")
 
@@ -50,6 +50,16 @@ def verify(
     guarantee: tested.Guarantee = "feasible",
     oracle: tested.Oracle = None,
     mu: tested.Mu = None,
+    hash_seed: Annotated[
+        int | None,
+        typer.Option(min=0, help="The PYTHONHASHSEED of your solver or oracle. [default: several]"),
+    ] = None,
+    repeat: Annotated[
+        int | None,
+        typer.Option(
+            min=1, help="Try each INSTANCE this often, for a fault that is left to chance."
+        ),
+    ] = None,
     loads: tested.Loads = True,
     capacities: tested.Capacities = True,
     thresholds: tested.Thresholds = True,
@@ -116,6 +126,8 @@ def verify(
             solver=own,
             oracle=oracle,
             mu=mu if oracle else None,
+            hash_seed=hash_seed,
+            repeat=repeat,
             lp=lp,
             time_limit=time_limit,
             jobs=jobs,
@@ -144,10 +156,7 @@ def verify(
         )
         if value != default
     ]
-    replays = [
-        shlex.join(masked_arguments(["teamgroup", "verify", str(failure.instance_file), *flags]))
-        for failure in report.failures
-    ]
+    replays = [_replay(failure, flags) for failure in report.failures]
     try:
         for path, render in ((junit, ci_formats.junit), (markdown, ci_formats.markdown)):
             if path is not None:
@@ -155,6 +164,13 @@ def verify(
     finally:
         show_campaign(report, replays, as_json)
     exit_with(report.ok, report.interrupted, unconfirmed=bool(report.unconfirmed))
+
+
+def _replay(failure: "Failure", flags: Sequence[str]) -> str:
+    words = ["teamgroup", "verify", str(failure.instance_file), *flags]
+    words += [f"--hash-seed={failure.hash_seed}"] * (failure.hash_seed is not None)
+    words += [f"--repeat={failure.repeat}"] * (failure.repeat > 1)
+    return shlex.join(masked_arguments(words))
 
 
 def show_campaign(report: "Report", replays: Sequence[str | None], as_json: bool) -> None:

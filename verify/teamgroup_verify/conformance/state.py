@@ -1,18 +1,24 @@
 """State that a solver keeps from one call to the next, and that makes a later answer wrong."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.model import Instance, Kind
 from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.claims.statements import Finding
-from teamgroup_verify.conformance.examination import examine
+from teamgroup_verify.conformance.examination import Examination, examine
+from teamgroup_verify.conformance.repetition import attempts
 from teamgroup_verify.harness.session import Session
+from teamgroup_verify.harness.solver import SolverError
 
 STATE = "state"
+# More of each makes it less likely that chance is taken for state, and slows the finding down.
+_NEW_PROCESSES, _REPETITIONS, _SECONDS_OF_REPETITIONS = 2, 30, 5.0
 _RULES: list[tuple[Kind, int | None]] = [("none", None), ("diameter", 1), ("connected", None)]
 
 
@@ -70,17 +76,43 @@ def sequels(instance: Instance, variants: Variants) -> Iterator[tuple[str, Insta
 def state_findings(
     session: Session, instance: Instance, guarantee: Claim, variants: Variants
 ) -> Iterator[tuple[Finding, Instance]]:
-    """For a solver that has just answered the instance rightly; each with the instance to blame.
-
-    A wrong answer is put down to state only if a new process gets it right.
-    """
+    """For a solver that has just answered the instance rightly; each with the instance to blame."""
+    history = [instance]
     for change, sequel in sequels(instance, variants):
-        evidence = Evidence(sequel)
-        found = examine(session, evidence, guarantee)
+        ask = partial(examine, session, Evidence(sequel), guarantee)
+        found = ask()
         if found.findings and not found.excuse:
-            session.close()
-            if examine(session, evidence, guarantee).findings:
-                yield found.findings[0], sequel
-            else:
+            if _follows_from(history, session, ask):
                 message = f"when it is asked again with {change}, {found.findings[0].message}"
                 yield Finding(STATE, f"{message}; a new process gets that right"), instance
+            else:
+                yield found.findings[0], sequel
+        history.append(sequel)
+
+
+def _follows_from(
+    history: Sequence[Instance], session: Session, ask: Callable[[], Examination]
+) -> bool:
+    """Whether the answer is right in each new process, and wrong each time after those calls.
+
+    An answer that is wrong by chance fails one half of that test or the other.
+    """
+
+    def recall(earlier: Instance) -> None:
+        with suppress(SolverError):
+            session(earlier)
+
+    if not session.keeps_its_process:
+        return False
+    for _ in range(_NEW_PROCESSES):
+        session.close()
+        if ask().findings:
+            return False
+    session.close()
+    for earlier in history[:-1]:
+        recall(earlier)
+    for _ in attempts(_REPETITIONS, _SECONDS_OF_REPETITIONS):
+        recall(history[-1])
+        if not ask().findings:
+            return False
+    return True

@@ -25,9 +25,11 @@ def stated_mu(oracle: object, mu: Number | None, solver: Solver | None) -> Fract
 class OracleSession(Session):
     """The instance and the prices are sent only when they change."""
 
-    def __init__(self, function: OracleFunction | str, seconds: float) -> None:
+    def __init__(
+        self, function: OracleFunction | str, seconds: float, hash_seed: int | None = None
+    ) -> None:
         solver = Solver(function)  # type: ignore[arg-type]
-        super().__init__(solver, seconds)
+        super().__init__(solver, seconds, hash_seed)
         self.name = solver.name
         self._sent: tuple[Instance | None, Mapping[str, int] | None] = None, None
 

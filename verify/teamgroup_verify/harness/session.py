@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import json
+import os
 import shutil
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from typing import Any, Self
 
@@ -25,6 +26,8 @@ LOADING_SECONDS = 120
 SECONDS_A_CALL = 10.0
 """The usual limit, on a generated instance."""
 _SHARE_TOLD = 0.5  # of the limit; a solver that used it all would be taken to hang
+# More hash seeds find rarer faults of order. For a function, each costs a new process.
+_HASH_SEEDS, _HASH_SEEDS_OF_A_FUNCTION = 16, 4
 _SHARE_USED_UP = 0.8  # of what it was told, since solvers leave themselves a margin
 
 
@@ -35,7 +38,7 @@ class Session:
     can be sent to another process.
     """
 
-    def __init__(self, solver: Solver, seconds: float) -> None:
+    def __init__(self, solver: Solver, seconds: float, hash_seed: int | None = None) -> None:
         self._terms, self._seconds = Terms(0, seconds * _SHARE_TOLD), seconds
         self._arguments, self._setup = self._terms.filled_in(solver.arguments), setup_of(solver)
         self._family = Family()
@@ -44,6 +47,22 @@ class Session:
         self._limit: float | None = self._terms.time_limit
         self.seconds_taken = 0.0
         """By the last call."""
+        self.hash_seeds = _hash_seeds(hash_seed, self.keeps_its_process)
+        """The values of ``PYTHONHASHSEED`` to try. Each gives Python's sets another order."""
+        self.hash_seed = self.hash_seeds[0]
+
+    @property
+    def keeps_its_process(self) -> bool:
+        return self._setup is not None
+
+    def use(self, hash_seed: int) -> None:
+        """Make the next calls under this ``PYTHONHASHSEED``."""
+        if hash_seed != self.hash_seed and self._host is not None:
+            self.close()
+        self.hash_seed = hash_seed
+
+    def _start(self, arguments: list[str], variables: dict[str, str]) -> Child:
+        return Child(arguments, self._family, variables | {"PYTHONHASHSEED": str(self.hash_seed)})
 
     @property
     def ran_out(self) -> bool:
@@ -65,7 +84,7 @@ class Session:
         return parse_answer(answer, self._arguments)
 
     def _from_command(self, text: str) -> str:
-        child = Child(self._arguments, self._family, self._terms.variables())
+        child = self._start(self._arguments, self._terms.variables())
         try:
             output = child.ask(text.encode(), self._seconds, one_line=False)
         finally:
@@ -98,7 +117,7 @@ class Session:
 
     def _started(self) -> Child:
         if self._host is None:
-            self._host = Child(HOST, self._family)
+            self._host = self._start(HOST, {})
             try:
                 reply = self._ask(
                     self._host, {**(self._setup or {}), "terms": self._terms}, LOADING_SECONDS
@@ -140,6 +159,18 @@ class Session:
         if getattr(self, "_host", None) is not None:
             with suppress(Exception):  # as the interpreter ends, modules may be gone
                 self.close()
+
+
+def _hash_seeds(chosen: int | None, of_a_function: bool) -> Sequence[int]:
+    """One that the user chose, also in the environment, is the only one."""
+    inherited = os.environ.get("PYTHONHASHSEED", "")
+    if chosen is None and inherited.isdecimal():
+        chosen = int(inherited)
+    if chosen is None:
+        return range(1, 1 + (_HASH_SEEDS_OF_A_FUNCTION if of_a_function else _HASH_SEEDS))
+    if not 0 <= chosen < 2**32:
+        raise InputError(f"the hash seed must be from 0 to {2**32 - 1}, not {chosen}")
+    return [chosen]
 
 
 def setup_of(solver: Solver) -> dict[str, Any] | None:

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from teamgroup_generators.grown.ladders import MOST_PEOPLE, USUAL_PEOPLE, Rung, climbs, grow
+from teamgroup_generators.grown.ladders import MOST_PEOPLE, USUAL_PEOPLE, climbs, grow
 from teamgroup_generators.sampling import random_size
 from teamgroup_generators.variants import Variants, settled
 from teamgroup_ref.decimals import Number
@@ -22,10 +22,11 @@ from teamgroup_verify.campaign.climbs import Climbs
 from teamgroup_verify.campaign.failures import Failures, saved_failures
 from teamgroup_verify.campaign.oracle_trial import OracleTrial
 from teamgroup_verify.campaign.report import Report, what_is_unconfirmed
-from teamgroup_verify.campaign.searches import Hunt, hunts, oracle_hunts, run_hunt, run_oracle_hunt
+from teamgroup_verify.campaign.searches import hunts, oracle_hunts
 from teamgroup_verify.campaign.source import Generated
 from teamgroup_verify.campaign.tally import Tally
-from teamgroup_verify.campaign.trials import SOLVER, Place, ReferenceTrial, SolverTrial, Trial
+from teamgroup_verify.campaign.trials import SOLVER, ReferenceTrial, SolverTrial, Trial
+from teamgroup_verify.campaign.work import CampaignWork
 from teamgroup_verify.claims.claim import Claim, uses_lp
 from teamgroup_verify.claims.evidence import Conditions
 from teamgroup_verify.claims.ledger import CLAIMS
@@ -36,7 +37,7 @@ from teamgroup_verify.harness.session import SECONDS_A_CALL, Session
 from teamgroup_verify.harness.solver import Solver, share
 from teamgroup_verify.masking import masked_arguments
 from teamgroup_verify.reports.verify_files import OUTPUTS, write_outputs
-from teamgroup_verify.runs.cases import Case, Lost, Result
+from teamgroup_verify.runs.cases import Case, Lost
 from teamgroup_verify.runs.digests import digest, instance_digest
 from teamgroup_verify.runs.execute import Agenda, Progress, execute
 from teamgroup_verify.runs.folder import RunFolder, starts_anew
@@ -45,27 +46,6 @@ _EVERYTHING = Variants()
 _SECONDS_A_GIVEN_INSTANCE = 120.0
 _LONG_RUN = 2000  # instances, from which the largest rungs are a small share of the time
 _WORTH_COMPILING = 200  # instances; a shorter run should not wait a minute for the kernels
-
-
-@dataclass(frozen=True)
-class _Work:
-    trial: Trial
-    generated: Generated
-
-    def __call__(self, case: Instance | Hunt | tuple[int, Rung | None]) -> Result:
-        if isinstance(case, Hunt) and isinstance(self.trial, OracleTrial):
-            return run_oracle_hunt(case, self.trial.session, self.trial.mu)
-        if isinstance(case, Hunt):
-            return run_hunt(case, self.trial.claim(case.claim))
-        if isinstance(case, Instance):
-            return self.trial.run(case, None)
-        (number, rung), stopped = case, {}
-        if rung is not None:
-            result = self.trial.run(grow(rung).instance, Place(number, on_a_climb=True))
-            if "stopped" not in result:
-                return result
-            stopped = result
-        return self.trial.run(self.generated(number), Place(number)) | stopped
 
 
 def verify(
@@ -80,6 +60,8 @@ def verify(
     solver: Solver | None = None,
     oracle: OracleFunction | str | None = None,
     mu: Number | None = None,
+    hash_seed: int | None = None,
+    repeat: int | None = None,
     lp: str = "column-generation",
     time_limit: float | None = None,
     jobs: int | None = None,
@@ -101,6 +83,10 @@ def verify(
     ``max_size`` or pairs ``apart`` only if ``variants`` asks, or the solver and claims are ours.
     A guarantee, or a claim of your own, also meets the search of ``falsify``.
 
+    A solver or oracle runs under several values of ``PYTHONHASHSEED``, or under ``hash_seed``
+    alone. A given instance is tried ``repeat`` times, for a fault that comes only now and then; by
+    default a solver is called a few dozen times, if that is quick.
+
     ``time_limit`` is for each instance, or each call of the solver. With ``out``, results are
     recorded there as they arrive, and its saved failures are replayed first. The same call goes on
     with an unfinished run; one of your own code only with ``resume``. Without ``out``,
@@ -108,8 +94,8 @@ def verify(
     Ctrl-C ends the run with what was found, and ``interrupted`` set.
     """
     one_of(LP_METHODS, lp, "LP method")
-    if any(count is not None and count < 1 for count in (instances, max_people, random_people)):
-        raise InputError("instances, max_people and random_people must be at least 1")
+    if any(n is not None and n < 1 for n in (instances, max_people, random_people, repeat)):
+        raise InputError("instances, max_people, random_people and repeat must be at least 1")
     if unfit := [instance.name for instance in given if not variants.admits(instance)]:
         raise InputError(f"{unfit[0]}: uses a variant that the options rule out")
     if solver is not None and claims is not None:
@@ -144,16 +130,20 @@ def verify(
         "variants": asdict(variants),
         "seed": seed,
         "lp": lp,
+        "repeat": repeat,
         "time_limit": limit,
     }
 
     with ExitStack() as stack:
         trial: Trial
+        session: Session | None = None
         judging = max(_SECONDS_A_GIVEN_INSTANCE, call_limit) if given else None
         conditions = Conditions(seed, lp, judging)
         if oracle is not None:
             claims = _about_any_oracle(claims)
-            asked = stack.enter_context(OracleSession(oracle, call_limit).opened())
+            session = asked = stack.enter_context(
+                OracleSession(oracle, call_limit, hash_seed).opened()
+            )
             trial = OracleTrial(asked, stated, claims, variants, conditions, call_limit)
             settings["oracle"] = [asked.name]
             settings["mu"] = stated and str(stated)
@@ -163,14 +153,16 @@ def verify(
             trial = ReferenceTrial(claims, Conditions(seed, lp, limit), thorough)
         else:
             claims = [promised(solver.guarantee, solver.mu)]
-            session = stack.enter_context(Session(solver, call_limit).opened())
-            trial = SolverTrial(session, solver.guarantee, solver.mu, variants, conditions)
+            session = stack.enter_context(Session(solver, call_limit, hash_seed).opened())
+            trial = SolverTrial(session, solver.guarantee, solver.mu, variants, conditions, repeat)
             settings["solver"] = [solver.name, claims[0].statement]
             settings |= {
                 "solver_command": masked_arguments(solver.arguments) or None,
                 "guarantee": str(solver.guarantee),
                 "mu": str(share(solver.mu)),
             }
+        if session is not None:
+            settings["hash_seeds"] = list(session.hash_seeds)
         if solver is None:
             settings["claims"] = [f"{c.id} {digest(c.statement)}" for c in claims]
         folder = None
@@ -188,13 +180,15 @@ def verify(
         }
         hunted = oracle_hunts if oracle else partial(hunts, claims, solver)
         searches = dict(enumerate(() if given else hunted(variants, **terms), total))
-        work, subject = _Work(trial, generated), "approx-tg" if solver is None else SOLVER
+        work = CampaignWork(trial, generated, session, repeat)
+        subject = "approx-tg" if solver is None else SOLVER
         tally = Tally(subject, keep_instances=bool(given))
-        failures, lost, interrupted = Failures(saved_in), {}, False
+        failures, lost, interrupted = Failures(saved_in, session), {}, False
         try:
             for replay in replays:
-                for property, message in trial.run(replay, None)["findings"]:
-                    failures.add(property, message, replay, -1)
+                replayed = work(replay)
+                for property, message in replayed["findings"]:
+                    failures.add(property, message, replay, -1, replayed.get("hash_seed"))
             rest = (
                 Case(str(n), given[n] if given else (n, None)) for n in range(ladders.first_place)
             )
@@ -215,7 +209,9 @@ def verify(
                         carried[number] = with_meta_of(given[number], found) if given else found
                     tally.add(number, result)
                     for property, message in dict(reversed(result["findings"])).items():
-                        failures.add(property, message, instance_at(number), number)
+                        failures.add(
+                            property, message, instance_at(number), number, result.get("hash_seed")
+                        )
                 if progress:
                     progress(done, total + len(searches))
             failures.shrink(trial)
