@@ -1,6 +1,7 @@
 from dataclasses import replace
 from itertools import product
 
+import highspy
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -59,8 +60,6 @@ def test_disjoint_covers_equal_brute_force(subsets):
 @pytest.mark.parametrize(("relaxed", "value"), [(False, 3), (True, 7)])
 @pytest.mark.parametrize(("suffix", "sign"), [("lp", 1), ("mps", -1)])
 def test_exported_programs_are_solved_by_another_solver(suffix, sign, relaxed, value, tmp_path):
-    import highspy
-
     fano = witness("fano-integrality-gap")
     hostile = replace(
         fano, tasks=[replace(t, id=f"{t.id}\nEnd *\\", capacity=1) for t in fano.tasks]
@@ -71,3 +70,13 @@ def test_exported_programs_are_solved_by_another_solver(suffix, sign, relaxed, v
     highs.readModel(str(tmp_path / f"p.{suffix}"))
     highs.run()
     assert sign * highs.getObjectiveValue() == pytest.approx(value)
+
+
+@pytest.mark.parametrize(("name", "sign"), [("p.lp", 1), ("p.mps", -1)])
+def test_an_exported_program_has_every_digit_of_its_profits(name, sign, tmp_path):
+    profits = [10**14 + 1, 10**14 + 2]
+    tasks = [Task(str(profit), ["x"], profit) for profit in profits]
+    export_program(Instance([Person("p", ["x"])], tasks), tmp_path / name)
+    highs = highspy.Highs()
+    highs.readModel(str(tmp_path / name))
+    assert list(highs.getLp().col_cost_) == [sign * profit for profit in profits]

@@ -1,6 +1,7 @@
 """P.1, P.2 and their LPs written out in full with PuLP: a second opinion from CBC, and export."""
 
 import json
+import re
 import tempfile
 import warnings
 from dataclasses import dataclass
@@ -81,16 +82,20 @@ def program_text(rules: Rules, teams: Catalogue, form: Literal["lp", "mps"], rel
     ):
         written = _write(rules, teams, relaxed, Fraction(1))
         path = Path(folder, "program")
+        # PuLP rounds to 12 digits, which can change the optimum, so the profits are put back.
+        profit = {x.name: f"{rules.tasks[id].profit:f}" for (id, _), x in written.counts.items()}
         if form == "lp":
             written.program.writeLP(str(path))
-            return _commented("\\", written.legend) + path.read_text()
+            terms = "\n + ".join(f"{amount} {name}" for name, amount in profit.items())
+            text = path.read_text()
+            text = re.sub(r"(?s)(?<=\nOBJ: ).*?(?=\nSubject To)", terms, text) if terms else text
+            return _commented("\\", written.legend) + text
         written.program.sense = pulp.LpMinimize
-        written.program.setObjective(-written.program.objective)
         written.program.writeMPS(str(path))
-        return (
-            _commented("*", ["the objective is minus the profit", *written.legend])
-            + path.read_text()
+        text = re.sub(
+            r"(?m)^( +(x\d+) +OBJ +)\S+$", lambda m: f"{m[1]}-{profit[m[2]]}", path.read_text()
         )
+        return _commented("*", ["the objective is minus the profit", *written.legend]) + text
 
 
 def _commented(mark: str, lines: list[str]) -> str:
