@@ -3,8 +3,8 @@
 import os
 import secrets
 import shutil
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from teamgroup_ref.errors import InputError
@@ -36,7 +36,7 @@ def write_atomically(path: StrPath, content: str | bytes) -> None:
             with Path(path).open("ab") as stream:
                 stream.write(_encoded(content))
         else:
-            _replace(Path(path).resolve(), content)
+            _replace_all({Path(path): content})
     except OSError as error:
         raise InputError(f"{path}: cannot write: {error.strerror}") from None
 
@@ -45,33 +45,39 @@ def _encoded(content: str | bytes) -> bytes:
     return content.encode(errors="backslashreplace") if isinstance(content, str) else content
 
 
-def _replace(target: Path, content: str | bytes) -> None:
+@contextmanager
+def _replacing(target: Path, content: str | bytes) -> Iterator[None]:
+    """Write a draft at once, and put it in the target's place when the block ends well."""
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = target.with_name(f".{secrets.token_hex(6)}.tmp")
     try:
         with draft.open("xb") as file:
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
             file.write(_encoded(content))
             file.flush()
             os.fsync(file.fileno())
-        if target.exists():
-            draft.chmod(target.stat().st_mode)
+        yield
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
 
 
+def _replace_all(files: Mapping[Path, str | bytes]) -> None:
+    with ExitStack() as stack:
+        for path, content in files.items():
+            stack.enter_context(_replacing(path.resolve(), content))
+
+
 def write_folder_atomically(path: StrPath, files: Mapping[str, str]) -> None:
-    """A new folder appears whole. In one that exists, each file is replaced whole in turn."""
+    """A new folder appears whole. In one that exists, no file is replaced until all are written."""
     target = Path(path)
-    if target.is_dir():
-        for name, content in files.items():
-            write_atomically(target / name, content)
-        return
-    draft = target.with_name(f".{secrets.token_hex(6)}.tmp")
+    draft = target.parent / f".{secrets.token_hex(6)}.tmp"
     try:
-        for name, content in files.items():
-            _replace(draft / name, content)
-        draft.rename(target)
+        folder = target if target.is_dir() else draft
+        _replace_all({folder / name: content for name, content in files.items()})
+        if folder is draft:
+            draft.rename(target)
     except OSError as error:
         raise InputError(f"{path}: cannot write: {error.strerror}") from None
     finally:
