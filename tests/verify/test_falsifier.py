@@ -153,6 +153,15 @@ def test_a_refusal_or_a_time_out_is_no_evidence(act):
     assert (found.verdict, found.largest <= 10, found.skipped > 0) == ("holds", True, True)
 
 
+@pytest.mark.parametrize(("fewest", "verdict"), [(0, "refuted"), (17, "undecided")])
+def test_a_guarantee_that_is_missed_at_the_time_limit_never_holds(fewest, verdict):
+    def anytime(instance, time_limit=1e-6):
+        return Solution() if len(instance.people) >= fewest else BY_PAY(instance)
+
+    found = search(solver=Solver(anytime, guarantee="0.001"), variants=BASIC, calls=300)
+    assert found.verdict == verdict
+
+
 def test_a_solver_that_refuses_everything_is_undecided():
     assert search(solver=Solver(refuse), calls=20).verdict == "undecided"
 

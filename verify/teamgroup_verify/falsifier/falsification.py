@@ -185,8 +185,9 @@ def _searched(search: Search, limits: Limits) -> Falsification:
     best = shrunk(best, subject, limits.for_shrinking)
     seen = [one for one in (*seen, best) if not one.fault]
     worst = _lowest((len(one.instance.people), one.judgement.ratio) for one in seen)
+    verdict = "undecided" if subject.fell_short_in_time else best.judgement.verdict
     return Falsification(
-        verdict="refuted" if best.refutes else best.judgement.verdict,
+        verdict="refuted" if best.refutes else verdict,
         tried=search.tried,
         ratio=best.judgement.ratio,
         bound=best.judgement.bound,
@@ -240,10 +241,11 @@ def _best_of_many(
         return one.ratio is None, blunt, (one.ratio or 0) / (one.bound or 1)
 
     found = [one for seed in seeds if (one := ended[seed])]
+    decided = len(found) == len(seeds) and all(one.verdict == "holds" for one in found)
     best = min(found, key=distance, default=Falsification("undecided"))
     return replace(
         best,
-        verdict=best.verdict if len(found) == len(seeds) else "undecided",  # a search was lost
+        verdict=best.verdict if decided else "undecided",
         tried=sum(one.tried for one in found),
         closest_by_delta=_lowest(pair for one in found for pair in one.closest_by_delta.items()),
         worst_by_size=_falling(_lowest(p for one in found for p in one.worst_by_size.items())),

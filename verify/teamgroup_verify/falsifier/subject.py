@@ -40,6 +40,8 @@ from teamgroup_verify.legal.storing import with_run
 
 # A call that is this share of its limit slower than the quickest is a sign of too many people.
 _SLOW_SHARE = 0.1
+# Up to this size, as in a campaign, a solver must keep its guarantee even if its time runs out.
+_MOST_PEOPLE_WITH_NO_EXCUSE = 16
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,8 @@ class Subject:
         self._max_people = self.most_people = max_people
         """Falls when the subject has twice been slow."""
         self.calls = self.excused = 0
+        self.fell_short_in_time = False
+        """It missed its guarantee on a large instance, where more time might have paid."""
         self._slow_at: list[int] = []
         self._quickest = inf
 
@@ -150,9 +154,12 @@ class Subject:
             )
         found = self._specimen(evidence, answer, choices)
         algorithm = self.claim.algorithm
-        if found and not found.fault and isinstance(algorithm, Session) and algorithm.ran_out:
-            self.excused += found.refutes
-            return None if found.refutes else found
+        hurried = isinstance(algorithm, Session) and algorithm.ran_out
+        large = len(instance.people) > _MOST_PEOPLE_WITH_NO_EXCUSE
+        if found and found.refutes and not found.fault and hurried and large:
+            self.excused += 1
+            self.fell_short_in_time = True
+            return None
         return found
 
     def replay(self, instance: Instance) -> Specimen | None:
