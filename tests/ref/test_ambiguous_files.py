@@ -38,7 +38,12 @@ def read(tmp_path):
 
     def run(files, options=""):
         named = {name.partition(".")[0]: name for name in files}
-        arguments = ["convert", str(tmp_path / "out.json"), "--default-capacity=unlimited"]
+        arguments = [
+            "convert",
+            str(tmp_path / "out.json"),
+            "--default-capacity=unlimited",
+            "--force",
+        ]
         arguments += shlex.split(options)
         for part, text in USUAL.items():
             path = tmp_path / named.get(part, f"{part}.csv")
