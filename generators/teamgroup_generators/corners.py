@@ -8,21 +8,9 @@ from random import Random
 
 from teamgroup_generators import features
 from teamgroup_generators.grown.shapes import ruled
+from teamgroup_generators.names import JOINERS, LOOK_ALIKES
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.model import Instance, Kind, Person, Task
-
-_JOINERS = ("_", ",", "-", "", " ", "|", ":", ".", "/", ";", "+", "__", ", ")
-_LOOK_ALIKES = {
-    "punctuation": ("a_b", "a b", "a-b", "a.b", "a/b", "a+b"),
-    "brackets": ("ab", "a[b]", "a(b)", "'ab'", '"ab"', "a\\b"),
-    "case": ("anne", "Anne", "ANNE", "anNe", "aNNe", "annE"),
-    "spaces": ("a b", " a b", "a b ", "a  b", "a\tb", "a\u00a0b"),
-    "accents": ("zoe", "zo\u00e9", "zoe\u0301", "zo\u00eb", "zo", "\uff5aoe"),
-    "scripts": ("\u4e00", "\u4e8c", "\u4e09", "\u03b1", "\u0436", "?"),
-    "numbers": ("1", "01", "1.0", "1e0", "+1", "\u0661"),
-    "prefixes": ("p1", "p_1", "t1", "1", "p01", "x_p1"),
-}
-"""Alike once they are cleaned, parsed as numbers, or made into the names of variables."""
 
 
 def _no_tasks(kind: Kind, rng: Random) -> Instance:
@@ -59,11 +47,11 @@ def corners(seed: int, variants: Variants) -> list[Callable[[], Instance]]:
     networks: list[Kind] = [k for k in every if k != "none"]  # ties can collide too
     joined = {
         f"joined{at}": [joiner.join("a" * count) for count in range(1, features.PEOPLE + 1)]
-        for at, joiner in enumerate(_JOINERS)
+        for at, joiner in enumerate(JOINERS)
     }
     recipes: list[tuple[str, Callable[[Kind, Random], Instance], list[Kind]]] = [
         *((f"names-{n}", partial(_named, names), networks or every) for n, names in joined.items()),
-        *((f"names-{n}", partial(_named, names), every) for n, names in _LOOK_ALIKES.items()),
+        *((f"names-{n}", partial(_named, names), every) for n, names in LOOK_ALIKES.items()),
         *(
             ("-and-".join(two), partial(_pair, two), kinds)
             for two, kinds in features.pairs(variants)

@@ -1,23 +1,37 @@
-"""The instances of a campaign: every family under every variant, aimed at the edges."""
+"""The one distribution of small instances, from which campaigns and Hypothesis both draw."""
 
 from dataclasses import replace
 from decimal import Decimal
 from random import Random
 
+from teamgroup_generators.hard import FEWEST_PEOPLE, hard_sample
+from teamgroup_generators.names import with_look_alikes, with_numbered_names
 from teamgroup_generators.quotas import sometimes_restricted, sometimes_tempting
 from teamgroup_generators.registry import DECOMPOSITIONS, FAMILIES
+from teamgroup_generators.situations import HUGE_LOAD, situation, situations_within
 from teamgroup_generators.size import Size
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Compatibility, Edge, Instance, Person, Task
 
-HUGE_LOAD = 10**6
-ONE_DECOMPOSITION_IN = 20  # they have places of their own, so that they move no other instance
-
-# Families count once unless they are listed: these reach more of the model.
-_WEIGHTS = {"sparse": 10, "erdos-renyi": 4, "labour-market": 4, "watts-strogatz": 3}
+# The sources take turns. Situations find most infeasible answers, and find them soon. Hard
+# instances find most broken guarantees, and the families what nobody planned for.
+_FIRST_TURNS = ("situation", "hard", *["situation"] * 4, "hard", *["situation"] * 4, "family")
+_LATER_TURNS = ("hard", "family", "situation", "hard", "family", "family")
+FIRST_NUMBERS = 120
+"""So many numbers take the first turns."""
+# Families count once unless they are listed. The heavier ones reach more of the model.
+_WEIGHTS: dict[str, float] = {
+    "sparse": 10,
+    "erdos-renyi": 4,
+    "labour-market": 4,
+    "watts-strogatz": 3,
+}
+_WEIGHTS |= dict.fromkeys(DECOMPOSITIONS, 0.4)
+# Shares of the instances. The others have plain names, which are easier to read in a failure.
+_SHARE_WITH_SEPARATORS, _SHARE_WITH_LOOK_ALIKES = 0.3, 0.2
 _EVERYTHING = Variants()
-_USUAL_PEOPLE = 16
+_USUAL_PEOPLE, _USUAL_TASKS = 16, 7
 _MOST_PEOPLE = 60  # past this OPT is seldom proven, so a larger limit is for grown instances
 
 
@@ -29,18 +43,70 @@ def random_size(max_people: int) -> int:
 def sample(
     number: int, *, seed: int = 0, max_people: int = 16, variants: Variants = _EVERYTHING
 ) -> Instance:
-    """Instance ``number`` of the campaign ``seed``. It depends on no other instance."""
+    """Small instance ``number`` of the campaign ``seed``. It depends on no other instance.
+
+    The sources take turns, and the first dozen numbers already hold nearly every situation.
+    """
+    return sample_within(number, seed, max_people, variants)
+
+
+def sample_within(
+    number: int,
+    seed: int,
+    max_people: int,
+    variants: Variants,
+    tasks: int | None = None,
+    skills: int | None = None,
+) -> Instance:
+    """As ``sample``. The families are asked for up to so many ``tasks`` and ``skills``."""
     if max_people < 1:
         raise InputError("max_people must be at least 1")
     rng = Random(f"campaign/{seed}/{number}")
-    decomposing = number % ONE_DECOMPOSITION_IN == ONE_DECOMPOSITION_IN - 1
-    names = [name for name in FAMILIES if (name in DECOMPOSITIONS) == decomposing]
+    turns = _FIRST_TURNS if number < FIRST_NUMBERS else _LATER_TURNS
+    rounds, place = divmod(number, len(turns))
+    source = turns[place]
+    turn = rounds * turns.count(source) + turns[:place].count(source)
+    if source == "hard" and max_people >= FEWEST_PEOPLE:
+        instance = hard_sample(turn, seed=seed, max_people=max_people, variants=variants)
+        name = instance.name
+    else:
+        if source == "situation":
+            names = situations_within(max_people, variants)
+            instance = situation(name := names[turn % len(names)], max_people, variants, rng)
+            if rng.random() < 0.3:
+                instance = replace(instance, tasks=tuple(_repriced(list(instance.tasks), rng)))
+        else:
+            name, instance = from_a_family(max_people, variants, rng, tasks, skills)
+        instance = sometimes_restricted(variants.restrict(instance), variants, rng)
+        instance = sometimes_tempting(instance, rng) if instance.tasks else instance
+    return replace(_named(instance, rng), name=f"{name}-{seed}-{number}")
+
+
+def _named(instance: Instance, rng: Random) -> Instance:
+    draw = rng.random()
+    if draw < _SHARE_WITH_SEPARATORS:
+        return with_numbered_names(instance, rng, (" ", ",", "-", ", "))
+    if draw < _SHARE_WITH_SEPARATORS + _SHARE_WITH_LOOK_ALIKES:
+        return with_look_alikes(instance, rng)
+    return with_numbered_names(instance, rng, [""])
+
+
+def from_a_family(
+    max_people: int,
+    variants: Variants,
+    rng: Random,
+    tasks: int | None = None,
+    skills: int | None = None,
+) -> tuple[str, Instance]:
+    """A random family's name, and an instance of it with other loads, profits and edges."""
+    weights = [_WEIGHTS.get(name, 1) for name in FAMILIES]
     while True:
-        family = rng.choices(names, [_WEIGHTS.get(name, 1) for name in names])[0]
+        family = rng.choices(list(FAMILIES), weights)[0]
         people = max(rng.randint(1, max_people), rng.randint(1, max_people))
         if family in ("set-covers", "hypercube", *DECOMPOSITIONS):
-            people = min(people, 9 if decomposing else 11)  # beyond, teams come in thousands
-        size = Size(people, rng.randint(1, 7), rng.randint(2, 3 + min(people, 16) // 4))
+            people = min(people, 9 if family in DECOMPOSITIONS else 11)  # or teams are thousands
+        most_skills = max(2, skills or 3 + min(people, 16) // 4)
+        size = Size(people, rng.randint(1, tasks or _USUAL_TASKS), rng.randint(2, most_skills))
         try:
             instance = FAMILIES[family](size, rng)
         except InputError:
@@ -49,9 +115,7 @@ def sample(
             break
     if rng.random() < (0.95 if instance.compatibility.kind != "none" else 0.3):
         instance = _varied(instance, rng, variants)
-    instance = sometimes_restricted(variants.restrict(instance), variants, rng)
-    instance = sometimes_tempting(instance, rng)
-    return replace(instance, name=f"{family}-{seed}-{number}")
+    return family, instance
 
 
 def _varied(instance: Instance, rng: Random, variants: Variants) -> Instance:
@@ -72,8 +136,7 @@ def _varied(instance: Instance, rng: Random, variants: Variants) -> Instance:
     edges, rule = _retied(instance, rng, variants)
     for shuffled in (people, tasks, edges):
         rng.shuffle(shuffled)
-    varied = Instance(people, tasks, edges, rule)
-    return _renamed(varied, rng) if rng.random() < 0.15 else varied
+    return Instance(people, tasks, edges, rule)
 
 
 def _rivals(people: list[Person], tasks: list[Task], rng: Random) -> list[Task]:
@@ -133,27 +196,3 @@ def _retied(
         edges = [edge for edge in edges if edge.weight >= 0]
     edges = [edge if rng.random() < 0.5 else Edge(edge[1], edge[0], edge[2]) for edge in edges]
     return edges, Compatibility(kind, threshold, hops)
-
-
-def _renamed(instance: Instance, rng: Random) -> Instance:
-    """Names that are equal to a careless eye: ids and skills compare exactly."""
-
-    def lookalikes(names: set[str], pool: list[str]) -> dict[str, str]:
-        order = rng.sample(sorted(names), len(names))
-        return {name: name for name in order} | dict(zip(order, pool, strict=False))
-
-    needed = {skill for task in instance.tasks for skill in task.skills}
-    skills = lookalikes(needed, ["C", "c", "C++", "C#", "c ", "é"])
-    ids = lookalikes({p.id for p in instance.people}, ["7", "007", "t0", "a", "A", "é"])
-    return Instance(
-        (
-            Person(ids[p.id], (skills.get(skill, skill) for skill in p.skills), p.load, p.cost)
-            for p in instance.people
-        ),
-        (
-            replace(task, skills=frozenset(map(skills.__getitem__, task.skills)))
-            for task in instance.tasks
-        ),
-        (Edge(ids[a], ids[b], weight) for a, b, weight in instance.edges),
-        instance.compatibility,
-    )

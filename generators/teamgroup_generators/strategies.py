@@ -1,38 +1,34 @@
-"""Hypothesis strategies. They shrink towards few people, unit loads, small profits and no ties."""
+"""The Hypothesis strategy. It draws from the distribution that campaigns use, and shrinks."""
 
 from dataclasses import replace
 from decimal import Decimal
-from itertools import combinations, permutations
+from itertools import count
+from random import Random
 from typing import Any, TypeVar
 
+from hypothesis import event
 from hypothesis import strategies as st
 
 from teamgroup_generators.grown import values
 from teamgroup_generators.grown.ladders import LADDERS, Ladder, Rung, allowed_kinds, grow
-from teamgroup_generators.hard import FEWEST_PEOPLE, hard_sample
-from teamgroup_generators.sampling import HUGE_LOAD, random_size
+from teamgroup_generators.names import with_plain_names
+from teamgroup_generators.sampling import FIRST_NUMBERS, random_size, sample_within
+from teamgroup_generators.simplifying import simplified
+from teamgroup_generators.situations import SITUATIONS
 from teamgroup_generators.variants import Variants
-from teamgroup_ref.model import Compatibility, Instance, Person, Task
+from teamgroup_ref.model import Compatibility, Edge, Instance
 from teamgroup_ref.rules.renaming import among
 
 _T = TypeVar("_T")
 _EVERYTHING = Variants()
-_USUAL_COUNT = 4
 _SPARE_PEOPLE = 3  # most shapes have a few beside those that are counted
-_MOST_ROWS_TO_THIN = 16  # a thinned instance has no known optimum, so it must be quick to solve
-_WEIGHTS = st.sampled_from([Decimal(w) for w in ("1", "0.5", "0.49", "0", "2")])
-_LOADS = st.sampled_from([1, 2, 3, 0, HUGE_LOAD])
-_CAPACITIES = st.sampled_from([None, 1, 2, 0, HUGE_LOAD])
-_WHOLE_PROFITS = st.integers(1, 4) | st.integers(0, 200)
-_DECIMAL_PROFITS = st.builds(
-    lambda digits, exponent: Decimal(digits).scaleb(exponent),
-    st.integers(0, 999),
-    st.sampled_from([0, -2, -12, 15]),
-)
-
-
-def _either(given: _T | st.SearchStrategy[_T]) -> st.SearchStrategy[_T]:
-    return given if isinstance(given, st.SearchStrategy) else st.just(given)
+# A simplified instance has no known optimum, so it must be quick to solve. More parts would also
+# be more likely to lose one by chance.
+_MOST_PEOPLE_TO_SIMPLIFY, _MOST_SWITCHES = 16, 400
+# The shares of grown instances, under a small limit on people and under one that asks for them.
+_SHARE_GROWN, _SHARE_GROWN_IF_LARGE = 0.06, 0.6
+_SHARE_LATER = 0.1  # of the samples; the others are like the first instances of a campaign
+_GROWN_SIZES = (10, 36, 70, 270, 1100)
 
 
 def instances(
@@ -46,124 +42,116 @@ def instances(
     profit: int | Decimal | st.SearchStrategy[int | Decimal] | None = None,
     compatibility: Compatibility | st.SearchStrategy[Compatibility] | None = None,
 ) -> st.SearchStrategy[Instance]:
-    """Valid instances within ``variants``: random ones, hard ones, and grown ones.
+    """A strategy of valid instances within ``variants``, from the distribution of a campaign.
 
-    Grown ones stretch each count as far as ``max_people``, and ``assert_solution`` knows their
-    optimum; 2,500 reaches all that a default campaign does. Random ones have up to 4 tasks and
-    4 skills, unless told otherwise. The last four options take a value or a strategy, and leave
-    only random instances; their people are ``p0``, ``p1``..., and other pairs are left out.
+    Most are built so that one constraint decides, as when two teams need the same go-between.
+    ``hypothesis.event`` reports which. The others are hard, random, or grown with a known
+    optimum as far as ``max_people``; 2,500 reaches all that a default campaign does.
+
+    With ``max_tasks``, there is also at least one task. The last four options take a value or a
+    strategy, and leave only small instances. With ``compatibility``, people are ``p0``, ``p1``...,
+    and pairs ``apart`` that name anyone else are left out.
     """
-    fixed = (load, capacity, profit, compatibility)
-    tasks, skills = (_USUAL_COUNT if most is None else most for most in (max_tasks, max_skills))
-    random = _random(variants, random_size(max_people), tasks, skills, *fixed)
+    small = random_size(max_people)
+    fixed = any(option is not None for option in (load, capacity, profit, compatibility))
+    share_grown = 0 if fixed else _SHARE_GROWN_IF_LARGE if small < max_people else _SHARE_GROWN
 
-    # A large limit is given to get grown instances; otherwise most are random.
-    sources: tuple[str, ...] = ("random", "random", "random", "hard", "grown")
-    if any(option is not None for option in fixed):
-        sources = ("random",)
-    elif random_size(max_people) < max_people:
-        sources = ("random", "hard", "grown", "grown", "grown")
+    def made(number: int, most: int, allowed: Variants) -> Instance:
+        rng = Random(number)
+        grown = _grown(allowed, most, rng) if rng.random() < share_grown else None
+        fits = grown and grown.tasks and len(grown.people) <= max_people
+        if grown and fits and _trimmed(grown, max_tasks, max_skills) == grown:
+            return grown
+        while True:
+            place = rng.randrange(FIRST_NUMBERS) + FIRST_NUMBERS * (rng.random() < _SHARE_LATER)
+            one = sample_within(place, rng.getrandbits(32), small, allowed, max_tasks, max_skills)
+            if one.tasks or not max_tasks:
+                return _trimmed(one, max_tasks, max_skills)
 
     @st.composite
-    def mixed(draw: st.DrawFn) -> Instance:
-        if (source := draw(st.sampled_from(sources))) != "random":
-            made = draw((_hard if source == "hard" else _grown)(variants, max_people))
-            skills = frozenset[str]().union(
-                *(p.skills for p in made.people), *(t.skills for t in made.tasks)
-            )
-            counts = len(made.people), len(made.tasks), len(skills)
-            limits = zip(counts, (max_people, max_tasks, max_skills), strict=True)
-            if all(most is None or count <= most for count, most in limits):
-                return draw(_thinned(made)) if max(counts) <= _MOST_ROWS_TO_THIN else made
-        return draw(_thinned(draw(random)))
+    def drawn(draw: st.DrawFn) -> Instance:
+        rule = None if compatibility is None else draw(_either(compatibility))
+        allowed = variants if rule is None else replace(variants, kinds=(rule.kind,))
+        limits = [*(size for size in _GROWN_SIZES if size < max_people), max_people]
+        most = draw(st.sampled_from(limits)) if small < max_people else max_people
+        # Hypothesis spends most examples on near copies of one, if two of its draws are alike. So
+        # one number chooses the instance, and one string of bytes holds all that shrinks it.
+        instance = made(draw(st.integers(0, 2**32)), most, allowed)
+        _report(instance)
+        if len(instance.people) <= _MOST_PEOPLE_TO_SIMPLIFY:
+            instance = _shrinkable(instance, allowed, draw)
+        if load is not None:
+            people = tuple(replace(p, load=draw(_either(load))) for p in instance.people)
+            instance = replace(instance, people=people)
+        if capacity is not None:
+            capacities: st.SearchStrategy[Any] = _either(capacity)
+            tasks = tuple(replace(task, capacity=draw(capacities)) for task in instance.tasks)
+            instance = replace(instance, tasks=tasks)
+        if profit is not None:
+            profits: st.SearchStrategy[Any] = _either(profit)
+            tasks = tuple(replace(task, profit=draw(profits)) for task in instance.tasks)
+            instance = replace(instance, tasks=tasks)
+        return instance if rule is None else _under(rule, instance, variants)
 
-    return mixed()
+    return drawn()
 
 
-@st.composite
-def _hard(draw: st.DrawFn, variants: Variants, max_people: int) -> Instance:
-    most = max(max_people, FEWEST_PEOPLE)
-    return hard_sample(draw(st.integers(0, 999)), seed=0, max_people=most, variants=variants)
+def _either(given: _T | st.SearchStrategy[_T]) -> st.SearchStrategy[_T]:
+    return given if isinstance(given, st.SearchStrategy) else st.just(given)
 
 
-@st.composite
-def _grown(draw: st.DrawFn, variants: Variants, max_people: int) -> Instance:
+def _report(instance: Instance) -> None:
+    if (name := instance.name.rsplit("-", 2)[0]) in SITUATIONS:
+        event("situation", name)
+    if any(mark in person.id for person in instance.people for mark in " ,-"):
+        event("ids hold a space, a comma or a hyphen")
+
+
+def _shrinkable(instance: Instance, variants: Variants, draw: st.DrawFn) -> Instance:
+    """Nearly always the instance itself. A byte that is shrunk to 0 takes one part away."""
+    counter = count(1)
+    simplified(instance, variants, lambda: bool(next(counter)))
+    if (size := next(counter) - 1) > _MOST_SWITCHES:
+        return instance
+    switches = draw(st.binary(min_size=size, max_size=size))
+    return (
+        instance if all(switches) else simplified(instance, variants, map(bool, switches).__next__)
+    )
+
+
+def _grown(variants: Variants, max_people: int, rng: Random) -> Instance:
     fitting = (one for one in LADDERS if one.smallest == Ladder.smallest)
-    ladder = draw(st.sampled_from([one for one in fitting if allowed_kinds(one, variants)]))
-    size = draw(st.sampled_from([ladder.smallest, *ladder.sizes]))
-    if ladder.shape.__module__ != values.__name__:  # the others grow in people, tasks or skills
-        size = min(size, max_people - _SPARE_PEOPLE * (ladder.dimension != "people"))
-    kind, seed = draw(st.sampled_from(allowed_kinds(ladder, variants))), draw(st.integers(0, 9))
-    return grow(Rung(ladder, max(ladder.smallest, size), kind, seed)).instance
+    ladder = rng.choice([one for one in fitting if allowed_kinds(one, variants)])
+    if ladder.shape.__module__ == values.__name__:
+        size = rng.choice(ladder.sizes)
+    else:  # the others grow in people, tasks or skills
+        size = min(ladder.sizes[-1], max_people - _SPARE_PEOPLE * (ladder.dimension != "people"))
+    kind = rng.choice(allowed_kinds(ladder, variants))
+    return grow(Rung(ladder, max(ladder.smallest, size), kind, rng.randrange(10))).instance
 
 
-@st.composite
-def _thinned(draw: st.DrawFn, made: Instance) -> Instance:
-    """Nearly always all of it; but it shrinks, by losing people and tasks."""
-    kept = st.integers(0, 255).map(bool)
-    people = tuple(person for person in made.people if draw(kept)) or made.people[:1]
-    tasks = tuple(task for task in made.tasks if draw(kept)) or made.tasks[:1]
-    ids = {person.id for person in people}
-    edges = tuple(edge for edge in made.edges if ids.issuperset(edge[:2]))
-    rule = among(made.compatibility, ids)
-    return replace(made, people=people, tasks=tasks, edges=edges, compatibility=rule)
+def _trimmed(instance: Instance, max_tasks: int | None, max_skills: int | None) -> Instance:
+    """With only its best-paid tasks, and with skills merged until they are few enough."""
+    if max_tasks is not None and len(instance.tasks) > max_tasks:
+        best = sorted(instance.tasks, key=lambda task: -task.profit)[:max_tasks]
+        instance = replace(instance, tasks=tuple(t for t in instance.tasks if t in best), meta=None)
+    held = (person.skills for person in instance.people)
+    skills = sorted(frozenset[str]().union(*held, *(task.skills for task in instance.tasks)))
+    if max_skills is None or len(skills) <= max_skills:
+        return instance
+    merged = {skill: skills[at % max_skills] for at, skill in enumerate(skills)}.__getitem__
+    people = tuple(replace(p, skills=frozenset(map(merged, p.skills))) for p in instance.people)
+    tasks = tuple(replace(t, skills=frozenset(map(merged, t.skills))) for t in instance.tasks)
+    return replace(instance, people=people, tasks=tasks, meta=None)
 
 
-@st.composite
-def _random(
-    draw: st.DrawFn,
-    variants: Variants,
-    max_people: int,
-    max_tasks: int,
-    max_skills: int,
-    load: int | st.SearchStrategy[int] | None,
-    capacity: int | st.SearchStrategy[int | None] | None,
-    profit: int | Decimal | st.SearchStrategy[int | Decimal] | None,
-    compatibility: Compatibility | st.SearchStrategy[Compatibility] | None,
-) -> Instance:
-    def sometimes(allowed: bool) -> bool:
-        return allowed and draw(st.booleans())
-
-    if load is None:
-        load = _LOADS if sometimes(variants.loads) else 1
-    if capacity is None and sometimes(variants.capacities):
-        capacity = _CAPACITIES
-    if profit is None:
-        profit = _DECIMAL_PROFITS if sometimes(variants.decimals) else _WHOLE_PROFITS
-    weighted = sometimes(variants.thresholds)
-    own_rule = compatibility is None
-    if compatibility is None:
-        kind = draw(st.sampled_from(variants.kinds))
-        hops = draw(st.integers(1, 3)) if kind == "diameter" else None
-        compatibility = Compatibility(kind, draw(_WEIGHTS) if weighted else 0, hops)
-    rule = draw(_either(compatibility))
-
-    def rows(row: st.SearchStrategy[_T], most: int) -> list[_T]:
-        # Left alone, lists are mostly short; the floor itself shrinks away.
-        return draw(st.lists(row, min_size=draw(st.integers(min(1, most), most)), max_size=most))
-
-    skill = st.sampled_from([f"s{number}" for number in range(max_skills)])
-    held, needed = st.sets(skill, max_size=2), st.sets(skill, min_size=1)
-    people = rows(st.tuples(held, _either(load)), max_people)
-    profits: st.SearchStrategy[Any] = _either(profit)
-    tasks = rows(st.tuples(needed, profits, _either(capacity)), max_tasks)
-    edges = [
-        (f"p{a}", f"p{b}", draw(_WEIGHTS) if weighted else 1)
-        for a, b in combinations(range(len(people)), 2)
-        if sometimes(rule.kind != "none")
-    ]
-    if sometimes(bool(edges)):  # repeated and reversed ties, and ties to oneself
-        person = st.sampled_from([f"p{u}" for u in range(len(people))])
-        edges += draw(st.lists(st.tuples(person, person, _WEIGHTS if weighted else st.just(1))))
-    ids = [f"p{u}" for u in range(len(people))]
-    if sometimes(own_rule and bool(variants.max_size)):
-        rule = replace(rule, max_size=draw(st.sampled_from([3, 2, 1, 4])))
-    if sometimes(own_rule and bool(variants.apart) and len(ids) > 1):
-        pair = st.sampled_from(list(permutations(ids, 2)))
-        rule = replace(rule, apart=tuple(draw(st.lists(pair, min_size=1, max_size=len(ids)))))
-    return Instance(
-        [Person(f"p{u}", *person) for u, person in enumerate(people)],
-        [Task(f"t{t}", *task) for t, task in enumerate(tasks)],
-        edges,
-        among(rule, ids),
+def _under(rule: Compatibility, instance: Instance, variants: Variants) -> Instance:
+    """With the user's rule. Weights move with the threshold, so that light edges stay light."""
+    instance = with_plain_names(instance)
+    shift = rule.threshold - instance.compatibility.threshold if variants.thresholds else 0
+    return replace(
+        instance,
+        edges=tuple(Edge(a, b, weight + shift) for a, b, weight in instance.edges),
+        compatibility=among(rule, {person.id for person in instance.people}),
+        meta=None,
     )

@@ -6,25 +6,15 @@ from dataclasses import replace
 import pytest
 from hypothesis import given
 
-from teamgroup_generators import Variants, generate, instances, sample
-from teamgroup_generators.hard import hard_sample
-from teamgroup_generators.sampling import ONE_DECOMPOSITION_IN
+from teamgroup_generators import generate, instances
 from teamgroup_ref import Compatibility, Solution, solve
 from teamgroup_verify import CLAIMS, Claim, Solver, verify
-from teamgroup_verify.runs.digests import digest, instance_digest
 from tests.support import ROOT, teamgroup
 
 
 def unaware(instance):
     rule = replace(instance.compatibility, max_size=None, apart=())
     return Solution(solve(replace(instance, compatibility=rule), "greedy").teams)
-
-
-def test_a_solvers_instances_are_those_of_the_release_before_the_rules():
-    terms = {"seed": 0, "max_people": 16, "variants": Variants()}
-    numbers = [number for number in range(150) if (number + 1) % ONE_DECOMPOSITION_IN]
-    made = [make(number, **terms) for make in (sample, hard_sample) for number in numbers]
-    assert digest("".join(map(instance_digest, made))) == "7c56d01ce45959bd"
 
 
 @given(instances(max_people=12))

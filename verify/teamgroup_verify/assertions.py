@@ -16,8 +16,15 @@ from teamgroup_verify.claims.private import without_meta
 from teamgroup_verify.claims.statements import Finding
 from teamgroup_verify.conformance.examination import examine, metamorphic_findings, promised
 from teamgroup_verify.conformance.metamorphic import RELATIONS
-from teamgroup_verify.harness.calling import as_text, parse_answer
-from teamgroup_verify.harness.solver import Solver, SolverFunction, validate_promise
+from teamgroup_verify.harness.calling import parse_answer
+from teamgroup_verify.harness.replies import written
+from teamgroup_verify.harness.solver import (
+    Answer,
+    Solver,
+    SolverError,
+    SolverFunction,
+    validate_promise,
+)
 from teamgroup_verify.workflows.verify import verify
 
 _EVERYTHING = Variants()
@@ -32,13 +39,24 @@ def _raise_for(findings: Iterable[Finding], instance: Instance) -> None:
         raise AssertionError("\n".join([*lines, shown]))
 
 
+def _as_solution(answer: object) -> Solution:
+    if isinstance(answer, Solution):
+        return answer
+    if "solution" not in (reply := written(answer, 0)):
+        raise SolverError.of(reply)
+    return parse_answer(reply["solution"])
+
+
 def assert_solution(
-    instance: Instance, solution: Solution, *, guarantee: Number = "feasible", mu: Number = 1
+    instance: Instance, solution: Answer, *, guarantee: Number = "feasible", mu: Number = 1
 ) -> None:
-    """The solution is feasible, says nothing false, and is shown to keep the guarantee."""
+    """The solution is feasible, says nothing false, and is shown to keep the guarantee.
+
+    It is a ``Solution``, or a dict in the solution format.
+    """
     __tracebackhide__ = True
     validate_promise(guarantee, mu)
-    found = examine(lambda _: solution, Evidence(instance), promised(guarantee, mu))
+    found = examine(lambda _: _as_solution(solution), Evidence(instance), promised(guarantee, mu))
     _raise_for(found.findings, instance)
     if found.judgement is None or found.judgement.verdict != "holds":
         raise AssertionError("undecided: OPT is not known closely enough to judge the guarantee")
@@ -62,7 +80,7 @@ def assert_metamorphic(
     __tracebackhide__ = True
 
     def call(case: Instance) -> Solution:
-        return parse_answer(as_text(solve(case)))
+        return _as_solution(solve(case))
 
     _raise_for(metamorphic_findings(call, instance, RELATIONS, variants, seed), instance)
 

@@ -92,6 +92,12 @@ LADDERS = (
     Ladder("repeats of a tie", values.heaviest_repeat, (3, 36, 1100), _NETWORKS, ("thresholds",)),
     Ladder("ties to oneself", values.mirrors, (2, 36, 1100), _NETWORKS),
     Ladder("skills a person", shapes.backlog, needs=("loads", "capacities")),
+    Ladder(
+        "people who share a capacity",
+        shapes.branches,
+        kinds=_NETWORKS,
+        needs=("capacities",),
+    ),
     Ladder("people", composites.worst_for_delta, _CROWDS),
     Ladder("people", composites.worst_for_root, _CROWDS),
     Ladder("people", composites.towns, _CROWDS[:-1], ("connected",)),

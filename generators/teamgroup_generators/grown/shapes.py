@@ -199,6 +199,17 @@ def islands(n: int, kind: Kind, rng: Random) -> Solved:
     return Solved(ruled(kind, people, tasks, pairs), teams, 2)
 
 
+def branches(n: int, kind: Kind, rng: Random) -> Solved:
+    """About n people in separate pairs. Each could do the best task, which has room for half."""
+    pairs = [(f"x{i}", f"y{i}") for i in range(max(2, n // 2))]
+    people = [Person(id, [id[0]]) for pair in pairs for id in pair]
+    room, pay = len(pairs) // 2, rng.randint(1, 99)
+    tasks = [Task("best", ["x", "y"], 3 * pay, room), Task("rest", ["x"], pay)]
+    teams = [Team("best", pair) for pair in pairs[:room]]
+    teams += [Team("rest", pair[:1]) for pair in pairs[room:]]
+    return shuffled(Solved(ruled(kind, people, tasks, pairs), tuple(teams), 2), rng)
+
+
 def full_house(n: int, kind: Kind, rng: Random) -> Solved:
     """A capacity of n, and three people more than it has room for."""
     crowd = holders(n + 3, kind, rng)

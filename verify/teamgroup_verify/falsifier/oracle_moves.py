@@ -5,7 +5,8 @@ from dataclasses import replace
 from decimal import Decimal
 from random import Random
 
-from teamgroup_generators.sampling import sample
+from teamgroup_generators.quotas import sometimes_restricted
+from teamgroup_generators.sampling import from_a_family
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.model import Edge, Instance, Person, Task
 from teamgroup_ref.rules.renaming import carried_over
@@ -135,7 +136,7 @@ def start(skills: int, max_people: int, variants: Variants, rng: Random) -> Inst
     """A random network and rule of the campaign's, with skills and costs dealt anew."""
     plain = replace(variants, loads=False, capacities=False, decimals=False)
     most = min(max_people, _FIRST_PEOPLE + skills)
-    drawn = sample(rng.randrange(10**6), seed=0, max_people=most, variants=plain)
+    drawn = sometimes_restricted(plain.restrict(from_a_family(most, plain, rng)[1]), plain, rng)
     names = {person.id: f"p{500_000 + u}" for u, person in enumerate(drawn.people)}
     needed = [f"s{500_000 + at}" for at in range(skills)]
     share, holder = rng.uniform(0, 0.6), {skill: rng.choice(list(names)) for skill in needed}

@@ -1,0 +1,90 @@
+"""Ids and skills that trouble careless code. They are any strings, and are compared exactly."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from random import Random
+
+from teamgroup_ref.model import Edge, Instance
+from teamgroup_ref.rules.renaming import carried_over
+
+JOINERS = ("_", ",", "-", "", " ", "|", ":", ".", "/", ";", "+", "__", ", ")
+LOOK_ALIKES = {
+    "punctuation": ("a_b", "a b", "a-b", "a.b", "a/b", "a+b"),
+    "brackets": ("ab", "a[b]", "a(b)", "'ab'", '"ab"', "a\\b"),
+    "case": ("anne", "Anne", "ANNE", "anNe", "aNNe", "annE"),
+    "spaces": ("a b", " a b", "a b ", "a  b", "a\tb", "a\u00a0b"),
+    "accents": ("zoe", "zo\u00e9", "zoe\u0301", "zo\u00eb", "zo", "\uff5aoe"),
+    "scripts": ("\u4e00", "\u4e8c", "\u4e09", "\u03b1", "\u0436", "?"),
+    "numbers": ("1", "01", "1.0", "1e0", "+1", "\u0661"),
+    "prefixes": ("p1", "p_1", "t1", "1", "p01", "x_p1"),
+}
+"""Alike once they are cleaned, parsed as numbers, or made into the names of variables."""
+
+_ALIKE_SKILLS = ("C", "c", "C++", "c++", "C#", "c ")
+_ALIKE_IDS = ("1", "10", "01", "t0", "a", "A", "\u00e9")
+
+Naming = Callable[[Sequence[str]], Sequence[str]]
+"""From the old names of the people, the tasks or the skills, to as many new ones."""
+
+
+def renamed(instance: Instance, people: Naming, tasks: Naming, skills: Naming) -> Instance:
+    """The same instance under other names."""
+    held = (person.skills for person in instance.people)
+    old_skills = sorted(frozenset[str]().union(*held, *(task.skills for task in instance.tasks)))
+    person, task, skill = (
+        dict(zip(old, naming(old), strict=True))
+        for old, naming in (
+            ([one.id for one in instance.people], people),
+            ([one.id for one in instance.tasks], tasks),
+            (old_skills, skills),
+        )
+    )
+    return replace(
+        instance,
+        people=tuple(
+            replace(p, id=person[p.id], skills=frozenset(map(skill.__getitem__, p.skills)))
+            for p in instance.people
+        ),
+        tasks=tuple(
+            replace(t, id=task[t.id], skills=frozenset(map(skill.__getitem__, t.skills)))
+            for t in instance.tasks
+        ),
+        edges=tuple(Edge(person[a], person[b], weight) for a, b, weight in instance.edges),
+        compatibility=carried_over(instance.compatibility, lambda id: [person[id]]),
+    )
+
+
+def with_plain_names(instance: Instance) -> Instance:
+    """People are ``p0``, ``p1``..., tasks ``t0``..., and skills ``s0``..."""
+
+    def naming(prefix: str) -> Naming:
+        return lambda old: [f"{prefix}{number}" for number in range(len(old))]
+
+    return renamed(instance, *map(naming, "pts"))
+
+
+def with_numbered_names(instance: Instance, rng: Random, separators: Sequence[str]) -> Instance:
+    """Names such as ``p3`` or ``p-3``. The numbers are in random order, since they break ties."""
+
+    def naming(prefix: str) -> Naming:
+        def names(old: Sequence[str]) -> Sequence[str]:
+            numbers = rng.sample(range(len(old)), len(old))
+            return [f"{prefix}{rng.choice(separators)}{number}" for number in numbers]
+
+        return names
+
+    return renamed(instance, *map(naming, "pts"))
+
+
+def with_look_alikes(instance: Instance, rng: Random) -> Instance:
+    """Names that differ only in case, as numbers, or by being part of one another."""
+
+    def naming(pool: Sequence[str]) -> Naming:
+        def names(old: Sequence[str]) -> Sequence[str]:
+            spare = (f"n{number}" for number in range(len(old)))
+            return rng.sample([*pool, *spare][: len(old)], len(old))
+
+        return names
+
+    ids = rng.choice([_ALIKE_IDS, rng.choice(list(LOOK_ALIKES.values()))])
+    return renamed(instance, naming(ids), naming(ids), naming(_ALIKE_SKILLS))
