@@ -12,10 +12,13 @@ Number = Decimal | Fraction | int | float | str
 
 MAX_DIGITS = 100
 """Digits allowed on either side of the point; 1e999999999 would stall exact arithmetic."""
+_SURELY_SHORT = 10**18
 
 
 def as_decimal(value: object, what: str, digits: int = MAX_DIGITS) -> Decimal:
     """Read a finite number exactly. A float means the decimal that it prints as."""
+    if type(value) is int and abs(value) < _SURELY_SHORT:
+        return Decimal(value)
     try:
         if isinstance(value, bool):
             raise InvalidOperation

@@ -24,6 +24,7 @@ MAX_COUNT = 10**12
 _STATED_DIGITS = 400  # any double fits
 _FAULTS_SHOWN = 20
 _ONE = Decimal(1)
+_NOT_LISTS = (str, Mapping)
 
 
 def _assign(record: object, **values: object) -> None:
@@ -38,10 +39,13 @@ def _text(value: object, what: str) -> str:
 
 
 def _texts(values: object, what: str) -> tuple[str, ...]:
-    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+    if isinstance(values, _NOT_LISTS) or not isinstance(values, Iterable):
         raise InputError(f"{what} must be a list of strings, not {brief(values)}")
-    what = f"each of {what}"
-    return tuple(_text(value, what) for value in values)
+    texts = tuple(values)
+    if not set(map(type, texts)) <= {str}:  # quick, since every instance passes through here often
+        for value in texts:
+            _text(value, f"each of {what}")
+    return texts
 
 
 def _whole(value: object, what: str, least: int = 0, most: int = MAX_COUNT) -> int:
@@ -89,7 +93,7 @@ class Person:
             id=_text(id, "id"),
             skills=frozenset(_texts(skills, "skills")),
             load=_whole(load, "load"),
-            cost=_amount(cost, "cost"),
+            cost=_ONE if cost is _ONE else _amount(cost, "cost"),
             meta=meta,
         )
 

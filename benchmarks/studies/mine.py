@@ -26,8 +26,8 @@ from teamgroup_ref.io.json_files.instance import instance_to_data
 from teamgroup_ref.io.json_files.solution import solution_to_json
 from teamgroup_ref.io.json_files.text import dumps, loads
 from teamgroup_verify import check
-from teamgroup_verify.judge.baselines.exact import try_catalogue
 from teamgroup_verify.judge.checking.feasibility import broken_rules, profit_of
+from teamgroup_verify.judge.enumeration import try_catalogue
 from teamgroup_verify.judge.rules import Rules
 from tests.faults.subtle import FAULTY, SOUND
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from itertools import chain
 from math import lcm
 from random import Random
 
@@ -67,8 +68,5 @@ def _in_order(problem: Problem, tasks: list[int], exact: Oracle | None, budget: 
 
 
 def holds_most(holders: Iterable[set[int]]) -> int:
-    held: Counter[int] = Counter()
-    for group in holders:
-        held.update(group)
-    most = max(held.values())
-    return min(u for u, count in held.items() if count == most)
+    held = Counter(chain.from_iterable(holders))
+    return max(sorted(held), key=held.__getitem__)

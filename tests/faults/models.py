@@ -9,7 +9,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from teamgroup_ref import Solution, Team
-from teamgroup_verify.judge.baselines.exact import try_catalogue
+from teamgroup_verify.judge.enumeration import try_catalogue
 from teamgroup_verify.judge.rules import Rules
 
 TOLERANCE = 1e-6

@@ -24,7 +24,7 @@ from teamgroup_generators.grown.solved import by_brute_force
 from teamgroup_generators.variants import has_plain_numbers
 from teamgroup_ref import Compatibility, Solution, solve
 from teamgroup_verify import check
-from teamgroup_verify.judge.baselines.exact import try_catalogue
+from teamgroup_verify.judge.enumeration import try_catalogue
 from teamgroup_verify.judge.rules import Rules
 from tests.generators.test_generators import VARIANTS
 from tests.support import EVERY_RULE, optimum

@@ -11,8 +11,8 @@ from teamgroup_ref.engine.relaxation.oracle import exact_oracle
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.solving import BASELINES
 from teamgroup_verify import solve_exact
-from teamgroup_verify.judge.baselines.exact import try_catalogue
 from teamgroup_verify.judge.baselines.pulp_model import solve_with_cbc
+from teamgroup_verify.judge.enumeration import try_catalogue
 from teamgroup_verify.judge.rules import Rules
 from tests.support import (
     EVERY_RULE,

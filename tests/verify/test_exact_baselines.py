@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from teamgroup_generators import generate, sample
 from teamgroup_ref import Instance, Person, Task
 from teamgroup_verify import check, export_program, solve_exact
-from teamgroup_verify.judge.baselines.exact import try_catalogue
 from teamgroup_verify.judge.baselines.set_covers import most_disjoint_covers
 from teamgroup_verify.judge.checking.cheap_teams import CheapTeams
 from teamgroup_verify.judge.effort import Effort
+from teamgroup_verify.judge.enumeration import try_catalogue
 from teamgroup_verify.judge.rules import Rules
 from tests.support import EVERY_RULE, witness
 

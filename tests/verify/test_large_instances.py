@@ -18,7 +18,7 @@ from teamgroup_verify.campaign.source import Generated
 from teamgroup_verify.campaign.trials import SolverTrial
 from teamgroup_verify.claims.evidence import Conditions, Evidence
 from teamgroup_verify.conformance.examination import examine, promised
-from teamgroup_verify.judge.baselines.exact import try_catalogue
+from teamgroup_verify.judge.enumeration import try_catalogue
 from teamgroup_verify.judge.rules import Rules
 from tests.faults.mutants import HALVES, MUTANTS
 from tests.faults.planted import PLANTED

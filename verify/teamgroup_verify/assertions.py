@@ -14,7 +14,12 @@ from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.claims.ledger import find_claim
 from teamgroup_verify.claims.private import without_meta
 from teamgroup_verify.claims.statements import Finding
-from teamgroup_verify.conformance.examination import examine, metamorphic_findings, promised
+from teamgroup_verify.conformance.examination import (
+    binding,
+    examine,
+    metamorphic_findings,
+    promised,
+)
 from teamgroup_verify.conformance.metamorphic import RELATIONS
 from teamgroup_verify.harness.calling import parse_answer
 from teamgroup_verify.harness.replies import written
@@ -56,9 +61,10 @@ def assert_solution(
     """
     __tracebackhide__ = True
     validate_promise(guarantee, mu)
-    found = examine(lambda _: _as_solution(solution), Evidence(instance), promised(guarantee, mu))
+    claim = binding(promised(guarantee, mu))
+    found = examine(lambda _: _as_solution(solution), Evidence(instance), claim)
     _raise_for(found.findings, instance)
-    if found.judgement is None or found.judgement.verdict != "holds":
+    if found.judgement is not None and found.judgement.verdict != "holds":
         raise AssertionError("undecided: OPT is not known closely enough to judge the guarantee")
     if found.unsettled:
         raise AssertionError("undecided: OPT is not known closely enough to judge the stated bound")

@@ -5,8 +5,8 @@ from pathlib import Path
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.atomic import StrPath, write_atomically
 from teamgroup_ref.model import Instance
-from teamgroup_verify.judge.baselines.exact import try_catalogue
 from teamgroup_verify.judge.baselines.pulp_model import program_text
+from teamgroup_verify.judge.enumeration import try_catalogue
 from teamgroup_verify.judge.rules import Rules
 
 

@@ -16,6 +16,8 @@ from teamgroup_generators.grown.steps import padded, shuffled, with_people_times
 from teamgroup_generators.tight import specialists
 from teamgroup_ref.model import Compatibility, EdgeLike, Instance, Kind, Person, Prices, Task, Team
 
+_MOST_ABLE_PAIRS = 40  # in ``branches``; each more costs the paper's LP a round of pricing
+
 
 def ruled(
     kind: Kind,
@@ -200,13 +202,15 @@ def islands(n: int, kind: Kind, rng: Random) -> Solved:
 
 
 def branches(n: int, kind: Kind, rng: Random) -> Solved:
-    """About n people in separate pairs. Each could do the best task, which has room for half."""
+    """About n people in separate pairs. Many could do the best task, which has room for half."""
     pairs = [(f"x{i}", f"y{i}") for i in range(max(2, n // 2))]
-    people = [Person(id, [id[0]]) for pair in pairs for id in pair]
-    room, pay = len(pairs) // 2, rng.randint(1, 99)
+    able, idle = pairs[:_MOST_ABLE_PAIRS], pairs[_MOST_ABLE_PAIRS:]
+    people = [Person(id, [id[0]]) for pair in able for id in pair]
+    people += [Person(id) for pair in idle for id in pair]
+    room, pay = len(able) // 2, rng.randint(1, 99)
     tasks = [Task("best", ["x", "y"], 3 * pay, room), Task("rest", ["x"], pay)]
-    teams = [Team("best", pair) for pair in pairs[:room]]
-    teams += [Team("rest", pair[:1]) for pair in pairs[room:]]
+    teams = [Team("best", pair) for pair in able[:room]]
+    teams += [Team("rest", pair[:1]) for pair in able[room:]]
     return shuffled(Solved(ruled(kind, people, tasks, pairs), tuple(teams), 2), rng)
 
 

@@ -41,19 +41,23 @@ def minimal_teams(instance: Instance) -> list[tuple[Task, Group]]:
     def reaches_all(start: str, team: Group) -> bool:
         reached = {start}
         for _ in range(min(len(team), rule.max_diameter or len(team))):
-            reached = set().union(*(near[id] for id in reached)) & team
+            wider = set[str]().union(*map(near.__getitem__, reached)) & team
+            if wider == reached:
+                break
+            reached = wider
         return reached == team
 
-    found: dict[Task, list[Group]] = {task: [] for task in instance.tasks}
+    found: list[tuple[Task, list[Group]]] = [(task, []) for task in instance.tasks]
     for size in range(1, len(skills) + 1):
         for team in map(frozenset, combinations(skills, size)):
-            held = frozenset[str]().union(*(skills[id] for id in team))
-            for task, smaller in found.items():
-                fresh = task.skills <= held and not any(map(team.issuperset, smaller))
-                if fresh and (rule.kind == "none" or all(reaches_all(id, team) for id in team)):
+            held = frozenset[str]().union(*map(skills.__getitem__, team))
+            covered = (smaller for task, smaller in found if task.skills <= held)
+            fresh = [smaller for smaller in covered if not any(map(team.issuperset, smaller))]
+            if fresh and (rule.kind == "none" or all(reaches_all(id, team) for id in team)):
+                for smaller in fresh:
                     smaller.append(team)
     quotas, row = Quotas(instance), {person.id: u for u, person in enumerate(instance.people)}
-    listed = ((task, team) for task, teams in found.items() for team in teams)
+    listed = ((task, team) for task, teams in found for team in teams)
     return [
         (task, team) for task, team in listed if not quotas.broken_by([*map(row.__getitem__, team)])
     ]

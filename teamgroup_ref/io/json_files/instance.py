@@ -32,20 +32,22 @@ def instance_from_data(data: Any) -> Instance:
             raise InputError(f"an instance {error}") from None
         faults.add("", error)
 
-    def each(key: str, make: Callable[[Any], _T]) -> Iterator[tuple[str, _T]]:
+    def place(key: str, row: int) -> str:
+        id = data[key][row].get("id") if isinstance(data[key][row], dict) else None
+        return f"{key}[{row}]" + (f" ({brief(id)})" if isinstance(id, str) else "")
+
+    def each(key: str, make: Callable[[Any], _T]) -> Iterator[tuple[int, _T]]:
         for row, value in enumerate(rows(data, key)):
-            id = value.get("id") if isinstance(value, dict) else None
-            place = f"{key}[{row}]" + (f" ({brief(id)})" if isinstance(id, str) else "")
             try:
-                yield place, make(value)
+                yield row, make(value)
             except InputError as error:
-                faults.add(place, error)
+                faults.add(place(key, row), error)
 
     def unique(key: str, make: Callable[[Any], Person | Task]) -> list[Any]:
         found: dict[str, Person | Task] = {}
-        for place, item in each(key, make):
+        for row, item in each(key, make):
             if found.setdefault(item.id, item) is not item:
-                faults.add(place, "duplicate id")
+                faults.add(place(key, row), "duplicate id")
         return list(found.values())
 
     for key in ("people", "tasks", "edges"):

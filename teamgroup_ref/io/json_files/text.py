@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from json.encoder import encode_basestring_ascii as _quoted
 from reprlib import repr as brief
 from typing import Any
 
@@ -14,6 +15,7 @@ from teamgroup_ref.errors import InputError, did_you_mean
 from teamgroup_ref.io import limits
 
 _LONGEST_PLAIN = 500
+_LISTS = (list, tuple, set, frozenset)
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -92,16 +94,16 @@ def rows(data: dict[str, Any], key: str) -> list[Any]:
 def dumps(value: Any, depth: int = 2, indent: str = "") -> str:
     """Write JSON, an item a line down to ``depth``, with decimals digit for digit."""
     if isinstance(value, str):
-        return json.dumps(value)
+        return _quoted(value)
     if isinstance(value, Decimal):
         return plain(value) if abs(value.adjusted()) < _LONGEST_PLAIN else str(value)
     inner = indent + "  "
-    if isinstance(value, Mapping):
-        items = [f"{json.dumps(str(k))}: {dumps(v, depth - 1, inner)}" for k, v in value.items()]
-        opening, closing = "{}"
-    elif isinstance(value, list | tuple | set | frozenset):
+    if isinstance(value, _LISTS):
         items = [dumps(item, depth - 1, inner) for item in value]
         opening, closing = "[]"
+    elif isinstance(value, Mapping):
+        items = [f"{_quoted(str(k))}: {dumps(v, depth - 1, inner)}" for k, v in value.items()]
+        opening, closing = "{}"
     elif isinstance(value, Fraction):
         return plain(to_decimal(value))
     elif isinstance(value, numbers.Integral) and not isinstance(value, bool):

@@ -8,16 +8,15 @@ from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from itertools import chain
 from random import Random
-from typing import Any, NamedTuple, Protocol, get_args
+from typing import Any, NamedTuple, Protocol
 
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.decimals import Number
-from teamgroup_ref.engine.compilation.cache import Part, is_compiled
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_ref.oracles.registry import oracles_for
-from teamgroup_ref.solving import ALGORITHMS, make_oracle
+from teamgroup_ref.solving import ALGORITHMS, DEFAULT
 from teamgroup_verify.claims.bounds import Interval
 from teamgroup_verify.claims.claim import Claim, Judgement, judgements, uses_lp
 from teamgroup_verify.claims.evidence import LEGAL, AlgorithmRun, Conditions, Evidence
@@ -42,6 +41,7 @@ from teamgroup_verify.legal.storing import stored_run, with_run, without_run
 from teamgroup_verify.runs.cases import Result
 
 SOLVER = "solver"
+_COMPARED = 60  # the first instances, on which the paper's algorithms run beside a solver
 _RELATIONS_AN_INSTANCE = 2
 _ROUTES_ON_ONE_IN = 2  # of the small instances; the routes take as long as all the rest
 # Looking for state takes ten more calls. A prime, so that every kind of instance has its turn.
@@ -105,7 +105,8 @@ def outline(evidence: Evidence) -> Result:
 
 def _reference(evidence: Evidence) -> Result:
     """How the reference algorithms fare."""
-    for algorithm in ALGORITHMS:
+    algorithms = [name for name in ALGORITHMS if name != DEFAULT or evidence.conditions.engine]
+    for algorithm in algorithms:
         evidence.run(algorithm)
     optimum, relaxation = evidence.optimum, evidence.relaxation("exact")
     return {
@@ -117,7 +118,8 @@ def _reference(evidence: Evidence) -> Result:
         "algorithms": {
             name if oracle == "exact" else f"{name} ({oracle})": row_of(run, optimum)
             for (name, oracle), run in evidence.runs.items()
-            if oracle == "exact" or (name == "approx-tg" and oracle != LEGAL)
+            if name in algorithms
+            and (oracle == "exact" or (name == "approx-tg" and oracle != LEGAL))
         },
     }
 
@@ -144,8 +146,6 @@ def judged(claims: Sequence[Claim], evidence: Evidence) -> tuple[Result, list[Fi
 class ReferenceTrial:
     claims: Sequence[Claim]
     conditions: Conditions
-    may_compile: bool = False
-    """Otherwise the kernels' routes are checked only if the kernels are compiled already."""
 
     def run(self, instance: Instance, place: Place | None) -> Result:
         claims = self.claims
@@ -175,19 +175,18 @@ class ReferenceTrial:
         return drawn_oracle(instance, rng, rng.choice(fitting) if fitting else None)
 
     def _takes_routes(self, instance: Instance, place: Place | None) -> bool:
-        rule = instance.compatibility
         return (
-            rule.predicate is None
+            self.conditions.engine
+            and instance.compatibility.predicate is None
             and len(instance.people) <= _MOST_PEOPLE_FOR_ROUTES
             and (place is None or place.on_a_climb or place.number % _ROUTES_ON_ONE_IN == 0)
-            and (self.may_compile or is_compiled(rule.kind, *get_args(Part)))
         )
 
     def _run(self, evidence: Evidence, claims: Sequence[Claim]) -> Result:
         findings, oracles = list[Finding](), {}
         for name in evidence.oracles:
             evidence.run("approx-tg", name)
-            oracle = make_oracle(name, evidence.problem)
+            oracle = evidence.oracle(name)
             measured, faults = check_oracle(evidence, name, oracle)
             findings += (Finding("oracle", f"the {name} oracle: {fault}") for fault in faults[:1])
             if measured is not None:
@@ -279,7 +278,8 @@ class SolverTrial:
                 names = names[start : start + _RELATIONS_AN_INSTANCE]
             findings = self._metamorphic(instance, names)
 
-        result = outline(evidence) | ({} if climbing else _reference(evidence))
+        compared = place is None or place.number < _COMPARED
+        result = outline(evidence) | (_reference(evidence) if compared else {})
         run = evidence.checked(found.solution or Solution(), seconds)
         row = row_of(run._replace(feasible=found.judgement is not None), evidence.optimum)
         result["algorithms"] = {SOLVER: row} | result["algorithms"]

@@ -6,28 +6,29 @@ import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from random import Random
 from typing import NamedTuple, TypeVar
 
 from teamgroup_generators.grown.ladders import grow, recognise
 from teamgroup_ref.algorithms.results import to_solution
 from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.relaxation.oracle import needs_kernels
 from teamgroup_ref.lp.relaxation import Relaxation
 from teamgroup_ref.model import Instance, Prices, Solution
-from teamgroup_ref.oracles.registry import oracles_for
+from teamgroup_ref.oracles.protocol import Oracle
+from teamgroup_ref.oracles.registry import oracles_for, plain_oracle
 from teamgroup_ref.problem import Column, Problem
-from teamgroup_ref.solving import DEFAULT, ROUNDINGS, relax, solve
+from teamgroup_ref.solving import BASELINES, DEFAULT, LP_METHODS, ROUNDINGS, make_oracle, solve
 from teamgroup_verify.claims.bounds import Interval
-from teamgroup_verify.judge.baselines.exact import solve_listed, try_catalogue
-from teamgroup_verify.judge.baselines.maximise import SolverSettings, effort_within
+from teamgroup_verify.judge.baselines.exhaustive import try_every_grouping
 from teamgroup_verify.judge.checking import lp_bounds
 from teamgroup_verify.judge.checking.branching import audit_proof
 from teamgroup_verify.judge.checking.certificate import Audit, audit
 from teamgroup_verify.judge.checking.feasibility import broken_rules, profit_of
 from teamgroup_verify.judge.checking.legality import LegalRun
 from teamgroup_verify.judge.effort import Effort
-from teamgroup_verify.judge.enumeration import Catalogue
+from teamgroup_verify.judge.enumeration import Catalogue, try_catalogue
 from teamgroup_verify.judge.rules import Group, Rules
 from teamgroup_verify.legal.drawing import MOST_PEOPLE, drawn_run
 from teamgroup_verify.legal.replaying import objection_to, relaxation_of
@@ -41,7 +42,7 @@ _SOLVER_WORK = 20.0
 _AUDIT_STEPS = 100_000_000
 _MOST_PEOPLE_FOR_COMPACT = 60
 # On a grown instance OPT and Δ need no search, so these two only trade checks of oracles for time.
-_LISTING_STEPS_IF_KNOWN = 50_000
+_LISTING_STEPS_IF_KNOWN = 60_000
 _LARGEST_GROWN_FOR_EVERY_ORACLE = 200  # people and skills
 
 
@@ -53,6 +54,8 @@ class Conditions:
     lp: str = "column-generation"
     time_limit: float | None = None
     """Roughly, for the whole instance; each step has a share."""
+    engine: bool = False
+    """Whether the algorithms use the compiled kernels as ``solve`` does. See ``Evidence.oracle``."""
 
 
 class AlgorithmRun(NamedTuple):
@@ -70,7 +73,7 @@ class Evidence:
 
     def __init__(self, instance: Instance, conditions: Conditions | None = None) -> None:
         self.instance, self.conditions = instance, conditions or Conditions()
-        self.rules, self.problem = Rules(instance), Problem(instance)
+        self.rules = Rules(instance)
         rung = recognise(instance)
         self.known = None if rung is None else grow(rung)
         """The answer, if the instance is one that was grown with it."""
@@ -79,6 +82,10 @@ class Evidence:
         self.runs: dict[tuple[str, str], AlgorithmRun] = {}
         self._relaxations: dict[tuple[str, str], tuple[Relaxation, float]] = {}
         self._audits: list[tuple[object, Audit]] = []
+
+    @cached_property
+    def problem(self) -> Problem:
+        return Problem(self.instance)
 
     def seconds(self, share: float) -> float | None:
         return None if self.conditions.time_limit is None else self.conditions.time_limit * share
@@ -89,6 +96,13 @@ class Evidence:
         size = len(self.instance.people) + len(self.problem.holders)
         quick = self.known is None or size <= _LARGEST_GROWN_FOR_EVERY_ORACLE
         return oracles_for(self.instance) if quick else ["exact"]
+
+    def oracle(self, name: str) -> Oracle:
+        """The plain one, unless the engine is under test or the instance is too hard without it."""
+        compiled = needs_kernels(self.problem) and (
+            self.conditions.engine or (self.known is None and self.teams is None)
+        )
+        return make_oracle(name, self.problem) if compiled else plain_oracle(name, self.problem)
 
     def relaxation(self, oracle: str, lp: str | None = None) -> Relaxation:
         return self._timed_relaxation(oracle, lp or self.conditions.lp)[0]
@@ -101,7 +115,7 @@ class Evidence:
                 solved = relaxation_of(self.problem, self.legal_run)
             else:
                 budget = Budget(self.seconds(0.25 if oracle == "exact" else 0.08))
-                solved = relax(self.problem, oracle, lp, budget)
+                solved = LP_METHODS[lp](self.problem, self.oracle(oracle), budget)
             self._relaxations[oracle, lp] = solved, time.perf_counter() - start
         return self._relaxations[oracle, lp]
 
@@ -138,13 +152,7 @@ class Evidence:
                 solution = to_solution(self.problem, picks, algorithm, relaxation.certificate)
             else:
                 start, limit = time.perf_counter(), self.seconds(0.25)
-                solution = solve(
-                    self.instance,
-                    algorithm,
-                    seed=self.conditions.seed,
-                    time_limit=limit,
-                    work_limit=_SOLVER_WORK if limit is None and algorithm == DEFAULT else None,
-                )
+                solution = self._without_the_lp(algorithm, limit)
             seconds = time.perf_counter() - start
             cut_short = limit is not None and seconds >= limit
             self.runs[algorithm, oracle] = self.checked(solution, seconds)._replace(
@@ -152,13 +160,22 @@ class Evidence:
             )
         return self.runs[algorithm, oracle]
 
+    def _without_the_lp(self, algorithm: str, limit: float | None) -> Solution:
+        seed = self.conditions.seed
+        if algorithm in BASELINES:
+            picks = BASELINES[algorithm](self.problem, self.oracle("exact"), seed, Budget(limit))
+            return to_solution(self.problem, picks, algorithm)
+        work = _SOLVER_WORK if limit is None else None
+        return solve(self.instance, algorithm, seed=seed, time_limit=limit, work_limit=work)
+
     def checked(self, solution: Solution, seconds: float = 0.0) -> AlgorithmRun:
         feasible = not broken_rules(self.rules, solution.teams)
         profit = profit_of(self.rules, solution.teams) if feasible else Fraction(0)
         return AlgorithmRun(solution, feasible, profit, seconds)
 
     def audit(self, prices: Prices) -> Audit:
-        return self._audited(audit, replace(prices, proof=None))
+        listed = vars(self).get("teams")  # worth using if they are at hand, but not worth listing
+        return self._audited(partial(audit, teams=listed), replace(prices, proof=None))
 
     def audit_branching(self, prices: Prices) -> Audit:
         return self._audited(audit_proof, prices.proof) if prices.proof else Audit([], 0, None)
@@ -174,6 +191,8 @@ class Evidence:
     def teams(self) -> Catalogue | None:
         """Every minimal team, unless there are too many."""
         steps = None if self.known is None else _LISTING_STEPS_IF_KNOWN
+        if self.known is not None and self.known.delta**2 > 2 * _LISTING_STEPS_IF_KNOWN:
+            return None  # growing its largest team would take more steps than that
         return try_catalogue(self.rules, self.seconds(0.1), steps)
 
     @cached_property
@@ -191,6 +210,12 @@ class Evidence:
         small = len(self.instance.people) <= _MOST_PEOPLE_FOR_COMPACT
         if self.teams is None and (self.rules.rule.predicate or not small):
             return None
+        if self.teams is not None and (found := try_every_grouping(self.rules, self.teams)):
+            return found
+        # ortools is slow to import, and many runs never need it.
+        from teamgroup_verify.judge.baselines.exact import solve_listed
+        from teamgroup_verify.judge.baselines.maximise import SolverSettings, effort_within
+
         search = SolverSettings(effort_within(self.seconds(0.25), _EXACT_WORK), _EXACT_WORK)
         return solve_listed(self.rules, self.teams, search)
 
@@ -247,7 +272,9 @@ class Evidence:
         if self.teams is not None:
             return self._lp_over(self.teams, relaxation)
         own = self.audit(relaxation.certificate.prices(self.problem)).bound
-        return Interval(self._reached_by(relaxation), min(self._certified, own or self._certified))
+        if own is None or self.known is None:  # the LP of a grown instance is solved to the end
+            own = min(self._certified, own or self._certified)
+        return Interval(self._reached_by(relaxation), own)
 
     def _reached_by(self, relaxation: Relaxation) -> Fraction:
         amounts = {self.named(column): x for column, x in relaxation.amounts.items()}

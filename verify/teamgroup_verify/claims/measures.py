@@ -6,13 +6,14 @@ from teamgroup_ref.algorithms.reductions import from_set_covers
 from teamgroup_verify.claims.bounds import Interval
 from teamgroup_verify.claims.claim import Facts
 from teamgroup_verify.claims.evidence import Evidence
-from teamgroup_verify.judge.baselines.set_covers import most_disjoint_covers
 
 _FLOAT_TOLERANCE = Fraction(1, 10**6)
 
 
 def reduction_agreement(evidence: Evidence, oracle: str, facts: Facts) -> Interval:
     """The lesser of the two optima over the greater: 1 exactly when the reduction keeps it."""
+    from teamgroup_verify.judge.baselines.set_covers import most_disjoint_covers  # imports ortools
+
     universe = evidence.instance.tasks[0].skills
     subsets = [person.skills for person in evidence.instance.people]
     covers = Fraction(most_disjoint_covers(universe, subsets))

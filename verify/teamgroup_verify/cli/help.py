@@ -16,6 +16,7 @@ _GROUPS = {
         "oracle",
         "lp",
         "claim",
+        "engine",
         "task",
         "keep",
         "runs",

@@ -44,6 +44,9 @@ def verify(
         list[str] | None,
         options.text("ID", "Judge only this claim, or your own MODULE:NAME. Repeatable."),
     ] = None,
+    engine: Annotated[
+        bool, typer.Option("--engine", help="Also check our compiled engine, and compile it first.")
+    ] = False,
     lp: options.Lp = "column-generation",
     solver: tested.Function = None,
     solver_cmd: tested.Command = None,
@@ -128,6 +131,7 @@ def verify(
             mu=mu if oracle else None,
             hash_seed=hash_seed,
             repeat=repeat,
+            engine=engine,
             lp=lp,
             time_limit=time_limit,
             jobs=jobs,

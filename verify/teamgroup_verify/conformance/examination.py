@@ -50,6 +50,11 @@ def promised(guarantee: Number, mu: Number) -> Claim:
     return Claim(id="guarantee", statement=statement, bound=Share(least))
 
 
+def binding(guarantee: Claim) -> Claim | None:
+    """``None`` if it asks only for feasibility, so that ``examine`` need not look for OPT."""
+    return None if guarantee.bound == Share(Fraction(0)) else guarantee
+
+
 def examine(call: Call, evidence: Evidence, guarantee: Claim | None) -> Examination:
     """With no ``guarantee``, OPT is looked for only if the solution says something about it."""
     try:
@@ -58,8 +63,10 @@ def examine(call: Call, evidence: Evidence, guarantee: Claim | None) -> Examinat
         return Examination([Finding(error.kind, str(error))], excuse=error.excuse)
     findings = findings_in(solution, evidence)
     run = evidence.checked(solution)
-    if not run.feasible or guarantee is None:
+    if not run.feasible:
         return Examination(findings, solution)
+    if guarantee is None:
+        return Examination(findings, solution, unsettled=unsettled(solution, evidence))
     judgement = judgements(replace(guarantee, algorithm=lambda _: solution), evidence)[0]
     if judgement.verdict == "refuted":
         message = (

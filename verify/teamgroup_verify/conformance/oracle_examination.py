@@ -7,7 +7,6 @@ from random import Random
 from typing import NamedTuple
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.relaxation.oracle import exact_oracle
 from teamgroup_ref.model import Instance, Task
 from teamgroup_ref.oracles.supplied import available
 from teamgroup_ref.problem import Column, in_units
@@ -153,7 +152,7 @@ class Examiner:
             return []
         number = instance.tasks.index(task)
         limit = sum(prices.values()) + 1 if team is None else sum(prices[id] for id in team)
-        quote = exact_oracle(evidence.problem).quote(
+        quote = evidence.oracle("exact").quote(
             [prices.get(person.id, 0) for person in instance.people],
             {number: limit},
             Budget(evidence.seconds(0.02)),

@@ -11,7 +11,7 @@ from teamgroup_ref.model import Instance, Kind
 from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.claims.statements import Finding
-from teamgroup_verify.conformance.examination import Examination, examine
+from teamgroup_verify.conformance.examination import Examination, binding, examine
 from teamgroup_verify.conformance.repetition import attempts
 from teamgroup_verify.harness.session import Session
 from teamgroup_verify.harness.solver import SolverError
@@ -79,7 +79,7 @@ def state_findings(
     """For a solver that has just answered the instance rightly; each with the instance to blame."""
     history = [instance]
     for change, sequel in sequels(instance, variants):
-        ask = partial(examine, session, Evidence(sequel), guarantee)
+        ask = partial(examine, session, Evidence(sequel), binding(guarantee))
         found = ask()
         if found.findings and not found.excuse:
             if _follows_from(history, session, ask):

@@ -10,10 +10,9 @@ from teamgroup_ref.lp.master import add_columns, quiet_highs
 from teamgroup_ref.model import Solution, Team
 from teamgroup_verify.claims.bounds import Interval
 from teamgroup_verify.claims.evidence import Evidence
-from teamgroup_verify.judge.baselines.exact import try_catalogue
 from teamgroup_verify.judge.checking.feasibility import profit_of
 from teamgroup_verify.judge.checking.legality import LegalRun
-from teamgroup_verify.judge.enumeration import Catalogue
+from teamgroup_verify.judge.enumeration import Catalogue, try_catalogue
 
 # An instance that needs more of either is passed over: more admits denser ones, and fewer of them.
 _LISTING_STEPS = 30_000

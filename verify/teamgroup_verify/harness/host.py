@@ -7,10 +7,11 @@ import sys
 import time
 from collections import deque
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import IO, Any
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.json_files.instance import instance_from_json, instance_to_json
+from teamgroup_ref.io.json_files.instance import instance_from_json
 from teamgroup_ref.model import Instance, Task
 from teamgroup_ref.oracles.supplied import ids_of
 from teamgroup_verify.harness.calling import Terms, answers_of
@@ -22,19 +23,25 @@ from teamgroup_verify.masking import masked
 
 def _answer(solve: Any, text: str, keywords: Mapping[str, Any]) -> dict[str, Any]:
     instance = instance_from_json(text)
+    before = _fingerprint(instance)
     start = time.perf_counter()
     last = deque(answers_of(solve, instance, keywords), maxlen=1)
     seconds = time.perf_counter() - start
-    if not _unchanged(instance, text):
+    if _fingerprint(instance) != before:
         return {"kind": "changed-input", "message": "the solver changed the instance it was given"}
     return written(last[0] if last else None, seconds)
 
 
-def _unchanged(instance: Instance, text: str) -> bool:
-    try:
-        return instance_to_json(instance) == text or instance == instance_from_json(text)
-    except Exception:
-        return False
+def _fingerprint(instance: Instance) -> object:
+    """Changes with any part of the instance. Its own hash leaves the ``meta`` out."""
+    with suppress(Exception):  # as when a tuple was replaced by a list
+        metas = [
+            instance.meta,
+            *(p.meta for p in instance.people),
+            *(t.meta for t in instance.tasks),
+        ]
+        return hash(instance), repr(metas)
+    return None
 
 
 class _OracleCalls:

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache, lru_cache, partial
 
-import networkx as nx
-
 from teamgroup_ref.model import Task
-from teamgroup_verify.judge.effort import Effort
+from teamgroup_verify.judge.effort import Effort, OutOfReachError
 from teamgroup_verify.judge.rules import Group, Rules
 
+ENUMERATION_STEPS = 3_000_000
 _MOST_SKILLS_TO_COVER = 10  # missing ones; more prunes more sets, at twice the cost for each
 _RANGES_KEPT = 2000  # each may hold thousands of people
 
@@ -20,6 +19,17 @@ Wanted = Callable[[Group, Group | None], bool]
 
 def catalogue(rules: Rules, effort: Effort) -> Catalogue:
     return {id: list(minimal_teams(rules, task, effort)) for id, task in rules.tasks.items()}
+
+
+def try_catalogue(
+    rules: Rules, seconds: float | None = None, steps: int | None = None
+) -> Catalogue | None:
+    """Every minimal team, or ``None`` where there are too many."""
+    steps = steps or ENUMERATION_STEPS * (8 if rules.rule.predicate else 1)
+    try:
+        return catalogue(rules, Effort(steps, seconds))
+    except OutOfReachError:
+        return None
 
 
 def minimal_teams(
@@ -58,7 +68,11 @@ def minimal_teams(
 
 def _in_range(rules: Rules, effort: Effort, id: str, hops: int) -> Group:
     """Nobody further away in the whole network can be near enough inside a team."""
-    near = nx.single_source_shortest_path_length(rules.graph, id, hops)
+    near, frontier = {id}, {id}
+    for _ in range(hops):
+        if not (frontier := set[str]().union(*map(rules.neighbours.__getitem__, frontier)) - near):
+            break
+        near |= frontier
     effort.spend(len(near) // 4)
     return frozenset(near)
 
@@ -113,7 +127,7 @@ def _lacking(
         (possible & rules.holders[skill]) - left_out for skill in sorted(rules.missing(task, team))
     ]
     if hops or (rules.rule.kind == "connected" and not ways):
-        for start in sorted(team, key=lambda id: (len(rules.graph.adj[id]), id)):
+        for start in sorted(team, key=lambda id: (len(rules.neighbours[id]), id)):
             near, border = _ball(rules, start, team, hops or len(team))
             if near != team:
                 bridges = (possible & border) - left_out
@@ -131,7 +145,7 @@ def _ball(rules: Rules, start: str, team: Group, hops: int) -> tuple[set[str], s
     """The members within ``hops`` of ``start``, and the outsiders that a shortcut could use."""
     near, frontier, border = {start}, {start}, set[str]()
     for hops_left in range(hops, 0, -1):
-        adjacent = {other for id in frontier for other in rules.graph.neighbors(id)}
+        adjacent = set[str]().union(*map(rules.neighbours.__getitem__, frontier))
         if hops_left > 1:
             border |= adjacent - team
         frontier = (adjacent & team) - near

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from fractions import Fraction
+from functools import cached_property
 from math import gcd, lcm
 from typing import NamedTuple
 
@@ -49,11 +50,7 @@ class Rules:
         self.people = {person.id: person for person in instance.people}
         self.tasks = {task.id: task for task in instance.tasks}
 
-        self.graph: nx.Graph[str] = nx.Graph()
-        self.graph.add_nodes_from(self.people)
-        self.graph.add_edges_from(
-            (a, b) for a, b, weight in instance.edges if weight >= self.rule.threshold and a != b
-        )
+        self._edges = instance.edges
 
         self.available = frozenset(person.id for person in instance.people if person.load > 0)
         self.holders: dict[str, set[str]] = defaultdict(set)
@@ -76,6 +73,25 @@ class Rules:
 
         self.unit = common_unit(instance.tasks)
         """Every grouping's profit is a whole multiple of this."""
+
+    def _usable_edges(self) -> Iterator[tuple[str, str]]:
+        return ((a, b) for a, b, weight in self._edges if weight >= self.rule.threshold and a != b)
+
+    @cached_property
+    def neighbours(self) -> dict[str, set[str]]:
+        """By the edges that reach the threshold."""
+        neighbours: dict[str, set[str]] = {id: set() for id in self.people}
+        for a, b in self._usable_edges():
+            neighbours[a].add(b)
+            neighbours[b].add(a)
+        return neighbours
+
+    @cached_property
+    def graph(self) -> nx.Graph[str]:
+        """The same network, for the algorithms of networkx."""
+        graph: nx.Graph[str] = nx.empty_graph(self.people)
+        graph.add_edges_from(self._usable_edges())
+        return graph
 
     def missing(self, task: Task, members: Collection[str]) -> frozenset[str]:
         """The task's skills that no member holds."""
@@ -106,13 +122,21 @@ class Rules:
 
     def _unfit(self, members: Collection[str]) -> str | None:
         if self.rule.kind != "none":
-            inside, ids = nx.empty_graph(members), set(members)
-            inside.add_edges_from((a, b) for a in ids for b in self.graph[a] if b in ids)
-            if not nx.is_connected(inside):
+            ids = set(members)
+            inside = {id: self.neighbours[id] & ids for id in ids}
+            reached, frontier = set[str](), {min(ids)}
+            while frontier:
+                reached |= frontier
+                frontier = set().union(*map(inside.__getitem__, frontier)) - reached
+            if reached != ids:
                 return "is not connected by ties among its members"
             most = self.rule.max_diameter
-            if most is not None and (diameter := nx.diameter(inside, usebounds=True)) > most:
-                return f"has diameter {diameter}, above the limit of {most}"
+            if most is not None and most < len(ids) - 1:  # or even a path is narrow enough
+                diameter = nx.diameter(
+                    nx.Graph((a, b) for a in ids for b in inside[a]), usebounds=True
+                )
+                if diameter > most:
+                    return f"has diameter {diameter}, above the limit of {most}"
         if self.rule.predicate is not None and not self.rule.predicate(frozenset(members)):
             return "is refused by the predicate"
         return None

@@ -34,8 +34,12 @@ def execute(
     jobs: int | None,
     scheduler: str | None,
     folder: RunFolder | None,
+    isolated: bool = True,
 ) -> Generator[tuple[str, Result | Lost], None, None]:
-    """Every case's result, in no fixed order: first those on record, then the new ones."""
+    """Every case's result, in no fixed order: first those on record, then the new ones.
+
+    Unless the cases must be ``isolated``, a single job is done in this process.
+    """
     done = set()
     for key, recorded in folder.recorded() if folder else ():
         if key not in done:
@@ -43,10 +47,13 @@ def execute(
             yield key, recorded
     # A generator would stay dry once an agenda had run dry.
     left = filter(lambda case: case.key not in done, cases)
-    if scheduler is None:
-        running = run_locally(work, left, jobs or usable_cores())
-    else:
+    jobs = jobs or usable_cores()
+    if scheduler is not None:
         running = run_on_cluster(work, left, scheduler)
+    elif jobs > 1 or isolated:
+        running = run_locally(work, left, jobs)
+    else:
+        running = ((case.key, work(case.payload)) for case in left)
     with closing(running):
         for key, result in running:
             if folder and not isinstance(result, Lost):

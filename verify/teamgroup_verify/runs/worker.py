@@ -1,5 +1,6 @@
 """A worker process: reads a function and then cases from its input, and writes their results."""
 
+import gc
 import os
 import pickle
 import sys
@@ -28,6 +29,7 @@ def main() -> None:
     sys.path[:] = pickle.load(source)
     inbox = SimpleQueue[bytes]()
     threading.Thread(target=_listen, args=(source, inbox, sys.argv[1]), daemon=True).start()
+    gc.set_threshold(200_000)  # large instances make millions of objects, and next to no cycles
     work = pickle.loads(inbox.get())
     while True:
         try:

@@ -45,7 +45,6 @@ from teamgroup_verify.runs.folder import RunFolder, starts_anew
 _EVERYTHING = Variants()
 _SECONDS_A_GIVEN_INSTANCE = 120.0
 _LONG_RUN = 2000  # instances, from which the largest rungs are a small share of the time
-_WORTH_COMPILING = 200  # instances; a shorter run should not wait a minute for the kernels
 
 
 def verify(
@@ -62,6 +61,7 @@ def verify(
     mu: Number | None = None,
     hash_seed: int | None = None,
     repeat: int | None = None,
+    engine: bool = False,
     lp: str = "column-generation",
     time_limit: float | None = None,
     jobs: int | None = None,
@@ -100,12 +100,18 @@ def verify(
         raise InputError(f"{unfit[0]}: uses a variant that the options rule out")
     if solver is not None and claims is not None:
         raise InputError("a solver is held to its guarantee, so claims cannot be chosen as well")
+    if engine and (solver or oracle):
+        raise InputError("--engine checks our own compiled code, so it takes no solver or oracle")
     chosen = claims is not None or solver is not None
     stated = stated_mu(oracle, mu, solver)
     # Whoever wrote a solver, an oracle or a claim vouches for no rule that they did not ask for.
     ours = not (solver or oracle) and all(claim in CLAIMS.values() for claim in claims or ())
     variants = settled(variants, quotas=ours or bool(given))
-    users_code = not ours or any(one.compatibility.predicate for one in given)
+    # These run in the process that judges them, so a worker has to take the blow if they crash.
+    isolated = any(one.compatibility.predicate for one in given) or not all(
+        claim in CLAIMS.values() for claim in claims or ()
+    )
+    users_code = isolated or not ours
     fresh = starts_anew(out, "verify", users_code=users_code, fresh=fresh, resume=resume)
     small, large = _sizes(instances, max_people, random_people)
     total, carried = len(given) or instances, dict[int, Instance]()
@@ -130,6 +136,7 @@ def verify(
         "variants": asdict(variants),
         "seed": seed,
         "lp": lp,
+        "engine": engine,
         "repeat": repeat,
         "time_limit": limit,
     }
@@ -149,8 +156,7 @@ def verify(
             settings["mu"] = stated and str(stated)
         elif solver is None:
             claims = list(CLAIMS.values() if claims is None else claims)
-            thorough = not given and instances >= _WORTH_COMPILING
-            trial = ReferenceTrial(claims, Conditions(seed, lp, limit), thorough)
+            trial = ReferenceTrial(claims, Conditions(seed, lp, limit, engine))
         else:
             claims = [promised(solver.guarantee, solver.mu)]
             session = stack.enter_context(Session(solver, call_limit, hash_seed).opened())
@@ -195,7 +201,9 @@ def verify(
             agenda = Agenda(
                 chain(ladders.starts(), (Case(str(n), one) for n, one in searches.items()), rest)
             )
-            results = execute(work, agenda, jobs=jobs, scheduler=scheduler, folder=folder)
+            results = execute(
+                work, agenda, jobs=jobs, scheduler=scheduler, folder=folder, isolated=isolated
+            )
             for done, (key, result) in enumerate(stack.enter_context(closing(results)), 1):
                 number = int(key)
                 if above := ladders.after(number, result):

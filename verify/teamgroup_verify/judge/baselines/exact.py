@@ -11,22 +11,8 @@ from teamgroup_verify.judge.baselines.compact_model import solve_compact
 from teamgroup_verify.judge.baselines.maximise import SolverSettings, effort_within
 from teamgroup_verify.judge.baselines.team_model import solve_over_teams
 from teamgroup_verify.judge.checking.feasibility import broken_rules, profit_of
-from teamgroup_verify.judge.effort import Effort, OutOfReachError
-from teamgroup_verify.judge.enumeration import Catalogue, catalogue
+from teamgroup_verify.judge.enumeration import Catalogue, try_catalogue
 from teamgroup_verify.judge.rules import Rules
-
-ENUMERATION_STEPS = 3_000_000
-
-
-def try_catalogue(
-    rules: Rules, seconds: float | None = None, steps: int | None = None
-) -> Catalogue | None:
-    """Every minimal team, or ``None`` where there are too many."""
-    steps = steps or ENUMERATION_STEPS * (8 if rules.rule.predicate else 1)
-    try:
-        return catalogue(rules, Effort(steps, seconds))
-    except OutOfReachError:
-        return None
 
 
 def solve_exact(

@@ -5,12 +5,17 @@ from fractions import Fraction
 from math import floor, lcm
 
 from teamgroup_ref.model import Prices, Task
-from teamgroup_verify.judge.baselines.exact import ENUMERATION_STEPS
 from teamgroup_verify.judge.baselines.maximise import SolverSettings
 from teamgroup_verify.judge.baselines.team_model import solve_over_teams
 from teamgroup_verify.judge.checking.feasibility import broken_rules, profit_of
 from teamgroup_verify.judge.effort import Effort
-from teamgroup_verify.judge.enumeration import Catalogue, Wanted, cheaper_than, minimal_teams
+from teamgroup_verify.judge.enumeration import (
+    ENUMERATION_STEPS,
+    Catalogue,
+    Wanted,
+    cheaper_than,
+    minimal_teams,
+)
 from teamgroup_verify.judge.rules import Rules
 
 

@@ -11,6 +11,7 @@ from teamgroup_ref.model import Prices, Task
 from teamgroup_verify.judge.checking.cheap_teams import CheapTeams
 from teamgroup_verify.judge.checking.feasibility import Violation, listed, shown
 from teamgroup_verify.judge.effort import Effort, OutOfReachError
+from teamgroup_verify.judge.enumeration import Catalogue
 from teamgroup_verify.judge.rules import Group, Rules
 
 
@@ -48,10 +49,10 @@ def refusal(faults: list[str], unchecked: int = 0) -> Audit:
     return Audit([Violation("certificate", fault) for fault in faults], unchecked, None)
 
 
-def audit(rules: Rules, prices: Prices, effort: Effort) -> Audit:
+def audit(rules: Rules, prices: Prices, effort: Effort, teams: Catalogue | None = None) -> Audit:
     """Prices y, z ≥ 0 prove OPT ≤ Σ f y + Σ g z if each team for t costs at least λ_t - z_t.
 
-    That is a bound on the LP too.
+    That is a bound on the LP too. A list of all minimal ``teams`` spares searching for cheap ones.
     """
     faults = []
     for id, price in prices.tasks.items():
@@ -59,10 +60,12 @@ def audit(rules: Rules, prices: Prices, effort: Effort) -> Audit:
             faults.append(f"the task {id!r} has a negative price")
         elif price > 0 and id in rules.tasks and rules.tasks[id].capacity is None:
             faults.append(f"the task {id!r} is unlimited, so its price must be 0")
-    return refusal(faults) if faults else audit_case(rules, prices, Subproblem(), effort)
+    return refusal(faults) if faults else audit_case(rules, prices, Subproblem(), effort, teams)
 
 
-def audit_case(rules: Rules, prices: Prices, case: Subproblem, effort: Effort) -> Audit:
+def audit_case(
+    rules: Rules, prices: Prices, case: Subproblem, effort: Effort, teams: Catalogue | None = None
+) -> Audit:
     """A task's price counts as often as it can be done or, if negative, as it must be."""
     if faults := _malformed(rules, prices):
         return refusal(faults)
@@ -73,13 +76,19 @@ def audit_case(rules: Rules, prices: Prices, case: Subproblem, effort: Effort) -
     whole = dict.fromkeys(rules.people, 0) | {id: int(price * scale) for id, price in y.items()}
     search = CheapTeams(rules, whole, int(max(owed.values(), default=0) * scale), effort)
 
+    def team_below(task: Task, limit: int) -> Group | None:
+        if teams is None:
+            return search.below(task, limit, case.barred(task))
+        allowed = filter(case.barred(task).isdisjoint, teams[task.id])
+        return next((team for team in allowed if sum(whole[id] for id in team) < limit), None)
+
     bound = sum((rules.people[id].load * price for id, price in y.items()), Fraction(0))
     unchecked = 0
     for task in sorted(rules.tasks.values(), key=lambda task: len(task.skills)):
         least, most = case.span(rules, task)
         try:
             limit = int(owed[task.id] * scale)
-            team = search.below(task, limit, case.barred(task)) if most and limit > 0 else None
+            team = team_below(task, limit) if most and limit > 0 else None
         except OutOfReachError:
             unchecked, team, z[task.id] = unchecked + 1, None, Fraction(task.profit)
         if team is not None:

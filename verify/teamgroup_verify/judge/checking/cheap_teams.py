@@ -144,7 +144,7 @@ class CheapTeams:
         if rules.rule.kind == "none":
             return False
         offers = self._offers(task)
-        pairs = ((a, b) for a in offers for b in rules.graph[a] if b in rules.available)
+        pairs = ((a, b) for a in offers for b in rules.neighbours[a] if b in rules.available)
         added = max(((offers[a] & ~offers.get(b, 0)).bit_count() for a, b in pairs), default=1)
         rest = len(task.skills) - max(map(int.bit_count, offers.values()))
         fewest = 1 + -(-rest // max(1, added))
@@ -196,7 +196,7 @@ class CheapTeams:
                 team = team | {id} if keep_members else team
                 trees[id] = cost, team
                 self._effort.spend()
-                for other in rules.graph.neighbors(id):
+                for other in rules.neighbours[id]:
                     if other not in trees and other in rules.available:
                         further = cost + prices[other]
                         if further < (best[other] if other in best else allowance(other)):

@@ -8,6 +8,8 @@ from teamgroup_ref.model import Task
 from teamgroup_verify.judge.rules import Group, Rules
 
 Prices = Mapping[str, int]
+Reaches = Callable[[Group], bool]
+"""Whether a method can end with all these people, before its team is made minimal."""
 _NOBODY = {Group()}
 
 
@@ -21,8 +23,7 @@ def possible_answers(
         costs = [sum(prices[id] for id in team) for team in teams]
         most = min(costs) / oracle
         return [team for team, cost in zip(teams, costs, strict=True) if cost <= most]
-    found = METHODS[oracle](rules, task, prices)
-    return [team for team in teams if any(map(team.issubset, found))]
+    return list(filter(METHODS[oracle](rules, task, prices), teams))
 
 
 def _unions(parts: Iterable[set[Group]]) -> set[Group]:
@@ -33,20 +34,37 @@ def _unions(parts: Iterable[set[Group]]) -> set[Group]:
     return unions
 
 
-def _greedy_covers(rules: Rules, task: Task, prices: Prices) -> set[Group]:
+def _greedy_covers(rules: Rules, task: Task, prices: Prices) -> Reaches:
     @cache
-    def covers(missing: frozenset[str]) -> set[Group]:
+    def picks(missing: frozenset[str]) -> list[str]:
+        """Those who cost least for each skill that they add."""
         gains = {id: len(rules.people[id].skills & missing) for id in rules.available}
         rates = {id: Fraction(prices[id], gain) for id, gain in gains.items() if gain}
-        lowest = min(rates.values(), default=None)
-        picks = (id for id, rate in rates.items() if rate == lowest)
-        found = {rest | {id} for id in picks for rest in covers(missing - rules.people[id].skills)}
-        return found if missing else _NOBODY
+        lowest = min(rates.values())
+        found = [id for id, rate in rates.items() if rate == lowest]
+        # Someone whose missing skills nobody else holds is taken sooner or later, and changes no
+        # other rate. Taking them now spares trying every order of such people.
+        return [id for id in found if has_no_rival(id, missing)][:1] or found
 
-    return covers(task.skills)
+    def has_no_rival(id: str, missing: frozenset[str]) -> bool:
+        return all(len(rules.holders[skill]) == 1 for skill in rules.people[id].skills & missing)
+
+    @cache
+    def reaches(wanted: Group, missing: frozenset[str] = task.skills) -> bool:
+        if not wanted or any(missing.isdisjoint(rules.people[id].skills) for id in wanted):
+            return not wanted
+        order = sorted(picks(missing), key=lambda id: id not in wanted)
+        return any(reaches(wanted - {id}, missing - rules.people[id].skills) for id in order)
+
+    return reaches
 
 
-def _shortest_paths(rules: Rules, task: Task, prices: Prices) -> set[Group]:
+def _shortest_paths(rules: Rules, task: Task, prices: Prices) -> Reaches:
+    found = _unions_of_paths(rules, task, prices)
+    return lambda team: any(map(team.issubset, found))
+
+
+def _unions_of_paths(rules: Rules, task: Task, prices: Prices) -> set[Group]:
     """From a best root. Of equally cheap paths, only those with the fewest people are taken."""
     groups = [rules.holders[skill] for skill in task.skills]
     if rules.rule.kind == "none":
@@ -73,14 +91,13 @@ def _routes_to(rules: Rules, goals: set[str], prices: Prices) -> dict[str, tuple
         paths = offers.pop(best)
         if id not in routes:
             routes[id] = cost, paths
-            for other in rules.available.intersection(rules.graph[id]).difference(routes):
+            for other in rules.available.intersection(rules.neighbours[id]).difference(routes):
                 longer = {path | {other} for path in paths}
                 offers.setdefault((cost + prices[other], people + 1, other), set()).update(longer)
     return routes
 
 
-METHODS: Mapping[str, Callable[[Rules, Task, Prices], set[Group]]] = {
+METHODS: Mapping[str, Callable[[Rules, Task, Prices], Reaches]] = {
     "greedy-cover": _greedy_covers,
     "shortest-path": _shortest_paths,
 }
-"""Each gives the teams that it can end with, before they are made minimal."""
