@@ -6,6 +6,7 @@ from .assertions import (
 )
 from .benchmarking.scores import Scoreboard
 from .campaign.report import Report
+from .checks import parametrize_with_checks
 from .claims.bounds import Bound
 from .claims.claim import Claim, Facts, judge_claim
 from .claims.ledger import CLAIMS
@@ -45,6 +46,7 @@ __all__ = [
     "falsify",
     "judge_claim",
     "legal_runs",
+    "parametrize_with_checks",
     "plot_grouping",
     "solve_exact",
     "verify",

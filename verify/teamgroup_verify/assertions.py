@@ -1,11 +1,12 @@
 """Assertions for test suites. All but ``assert_conforms`` run in the caller's own process."""
 
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.decimals import Number
+from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.atomic import StrPath
+from teamgroup_ref.io.files import read_instance
 from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.campaign.report import Report
@@ -30,17 +31,23 @@ from teamgroup_verify.harness.solver import (
     SolverFunction,
     validate_promise,
 )
+from teamgroup_verify.reports.failures import accounts, stated_in
+from teamgroup_verify.reports.tables import conclusion
 from teamgroup_verify.workflows.verify import verify
 
 _EVERYTHING = Variants()
 _RANDOM_PEOPLE = 8
 
 
-def _raise_for(findings: Iterable[Finding], instance: Instance) -> None:
+def _raise_for(
+    findings: Iterable[Finding], instance: Instance, answer: Solution | None = None
+) -> None:
     __tracebackhide__ = True
     if lines := [f"{name}: {message}" for name, message in findings]:
         stored = instance.compatibility.predicate is None
         shown = instance_to_json(without_meta(instance)) if stored else ""
+        if answer is not None:
+            shown += f"The answer was:\n{stated_in(answer)}"
         raise AssertionError("\n".join([*lines, shown]))
 
 
@@ -63,7 +70,7 @@ def assert_solution(
     validate_promise(guarantee, mu)
     claim = binding(promised(guarantee, mu))
     found = examine(lambda _: _as_solution(solution), Evidence(instance), claim)
-    _raise_for(found.findings, instance)
+    _raise_for(found.findings, instance, found.solution)
     if found.judgement is not None and found.judgement.verdict != "holds":
         raise AssertionError("undecided: OPT is not known closely enough to judge the guarantee")
     if found.unsettled:
@@ -91,12 +98,24 @@ def assert_metamorphic(
     _raise_for(metamorphic_findings(call, instance, RELATIONS, variants, seed), instance)
 
 
+class ConformanceError(AssertionError):
+    """What ``assert_conforms`` raises. It holds the campaign's ``report``."""
+
+    def __init__(self, message: str, report: Report) -> None:
+        super().__init__(message)
+        self.report = report
+
+    def __reduce__(self) -> tuple[type, tuple[str, Report]]:
+        return ConformanceError, (str(self), self.report)
+
+
 def assert_conforms(
     function: SolverFunction | str | None = None,
     *,
     command: str | Sequence[str] | None = None,
     guarantee: Number = "feasible",
     mu: Number = 1,
+    given: Sequence[Instance | StrPath] | None = None,
     variants: Variants = _EVERYTHING,
     instances: int = 650,
     max_people: int | None = None,
@@ -107,10 +126,14 @@ def assert_conforms(
 ) -> Report:
     """Run a campaign against a solver, and fail with the shrunk instance of each finding.
 
-    With no ``max_people``, random instances have up to 8 people, and grown ones thousands.
+    The ``given`` instances, or files of them, take the place of generated ones. With no
+    ``max_people``, random instances have up to 8 people, and grown ones thousands.
     """
     __tracebackhide__ = True
+    if given is not None and not given:
+        raise InputError("given holds no instance; leave it out to generate some")
     report = verify(
+        [one if isinstance(one, Instance) else read_instance(one) for one in given or ()],
         solver=Solver(function, command, guarantee, mu),
         variants=variants,
         instances=instances,
@@ -119,17 +142,23 @@ def assert_conforms(
         seed=seed,
         time_limit=time_limit,
         jobs=jobs,
-        out=None if out is None else Path(out),
+        out=out,
     )
-    problems = [
-        f"{failure.property}: {failure.message}\n{instance_to_json(failure.instance)}"
-        for failure in report.failures
-    ]
     if report.interrupted:
         raise KeyboardInterrupt
-    problems += [f"no result: {case}" for case in report.lost]
-    if not problems and report.claims[0].verdict != "holds":
-        problems.append(f"the guarantee is undecided on {report.claims[0].undecided} instance(s)")
-    if problems:
-        raise AssertionError("\n".join(problems))
+    if report.failures:
+        lines = (line for one in accounts(report.failures) for line in ("", *one))
+        raise ConformanceError("\n".join([conclusion(report), *lines]), report)
+    if gaps := gaps_in(report):
+        raise ConformanceError("\n".join(gaps), report)
     return report
+
+
+def gaps_in(report: Report) -> list[str]:
+    """What a solver's campaign was asked to check, and could not."""
+    gaps, (guarantee,) = [f"no result: {case}" for case in report.lost], report.claims
+    if report.unconfirmed:
+        gaps.append(report.unconfirmed)
+    elif guarantee.verdict == "undecided" and not gaps:
+        gaps.append(f"the guarantee is undecided on {guarantee.undecided} instance(s)")
+    return gaps

@@ -1,6 +1,7 @@
-"""The ``conforms`` fixture. pytest loads this in every run, so it imports nothing until used."""
+"""Our fixtures. pytest loads this in every run, so it imports nothing until one is used."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import pytest
@@ -12,16 +13,24 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     group.addoption("--teamgroup-instances", type=int, help="How many instances each one tries.")
 
 
+def _overrides(request: pytest.FixtureRequest) -> dict[str, Any]:
+    asked = {name: request.config.getoption(f"teamgroup_{name}") for name in ("seed", "instances")}
+    return {name: value for name, value in asked.items() if value is not None}
+
+
 @pytest.fixture
 def conforms(request: pytest.FixtureRequest) -> Callable[..., Any]:
     """``teamgroup_verify.assert_conforms``, with the seed and size given on the command line."""
     from teamgroup_verify.assertions import assert_conforms
 
-    asked = {name: request.config.getoption(f"teamgroup_{name}") for name in ("seed", "instances")}
-    overrides = {name: value for name, value in asked.items() if value is not None}
-
     def run(*arguments: Any, **options: Any) -> Any:
         __tracebackhide__ = True
-        return assert_conforms(*arguments, **(options | overrides))
+        return assert_conforms(*arguments, **(options | _overrides(request)))
 
     return run
+
+
+@pytest.fixture
+def teamgroup_check(request: pytest.FixtureRequest) -> Callable[[], None]:
+    """One property of ``parametrize_with_checks``. Call it."""
+    return partial(request.param, **_overrides(request))

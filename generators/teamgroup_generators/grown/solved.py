@@ -8,9 +8,11 @@ from functools import cache
 from itertools import combinations
 
 from teamgroup_ref.model import Instance, Prices, Task, Team
+from teamgroup_ref.problem import in_units
 from teamgroup_ref.rules.quotas import Quotas
 
 Group = frozenset[str]
+_NOTHING = Group()
 
 
 @dataclass(frozen=True)
@@ -39,9 +41,9 @@ def minimal_teams(instance: Instance) -> list[tuple[Task, Group]]:
             near[b].add(a)
 
     def reaches_all(start: str, team: Group) -> bool:
-        reached = {start}
+        reached = frozenset([start])
         for _ in range(min(len(team), rule.max_diameter or len(team))):
-            wider = set[str]().union(*map(near.__getitem__, reached)) & team
+            wider = _NOTHING.union(*map(near.__getitem__, reached)) & team
             if wider == reached:
                 break
             reached = wider
@@ -50,9 +52,12 @@ def minimal_teams(instance: Instance) -> list[tuple[Task, Group]]:
     found: list[tuple[Task, list[Group]]] = [(task, []) for task in instance.tasks]
     for size in range(1, len(skills) + 1):
         for team in map(frozenset, combinations(skills, size)):
-            held = frozenset[str]().union(*map(skills.__getitem__, team))
-            covered = (smaller for task, smaller in found if task.skills <= held)
-            fresh = [smaller for smaller in covered if not any(map(team.issuperset, smaller))]
+            held = _NOTHING.union(*map(skills.__getitem__, team))
+            fresh = [
+                smaller
+                for task, smaller in found
+                if task.skills <= held and not any(map(team.issuperset, smaller))
+            ]
             if fresh and (rule.kind == "none" or all(reaches_all(id, team) for id in team)):
                 for smaller in fresh:
                     smaller.append(team)
@@ -66,25 +71,24 @@ def minimal_teams(instance: Instance) -> list[tuple[Task, Group]]:
 def by_brute_force(instance: Instance) -> Solved:
     """For about ten people, with small loads."""
     options, ids = minimal_teams(instance), [person.id for person in instance.people]
+    numbers = {task.id: number for number, task in enumerate(instance.tasks)}
+    pay = in_units([Fraction(task.profit) for task in instance.tasks])[1]
     # What is left is a count for each person, and then for each task.
     rows = [
-        {
-            *map(ids.index, team),
-            *[len(ids) + instance.tasks.index(task)] * (task.capacity is not None),
-        }
+        {*map(ids.index, team), *[len(ids) + numbers[task.id]] * (task.capacity is not None)}
         for task, team in options
     ]
 
     @cache
-    def best(left: tuple[int, ...]) -> tuple[Fraction, tuple[int, ...]]:
+    def best(left: tuple[int, ...]) -> tuple[int, tuple[int, ...]]:
         first = next((row for row in range(len(ids)) if left[row]), None)
         if first is None:
-            return Fraction(0), ()
+            return 0, ()
         choices = [best((*left[:first], 0, *left[first + 1 :]))]
         for option, used in enumerate(rows):
-            if first in used and all(left[row] for row in used):
-                profit, taken = best(tuple(n - (row in used) for row, n in enumerate(left)))
-                choices.append((profit + Fraction(options[option][0].profit), (*taken, option)))
+            if first in used and all(map(left.__getitem__, used)):
+                profit, taken = best(tuple([n - (row in used) for row, n in enumerate(left)]))
+                choices.append((profit + pay[numbers[options[option][0].id]], (*taken, option)))
         return max(choices)
 
     start = (*(p.load for p in instance.people), *(t.capacity or 0 for t in instance.tasks))

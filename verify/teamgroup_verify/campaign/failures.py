@@ -10,13 +10,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from teamgroup_generators.grown.ladders import Rung, grow, recognise
+from teamgroup_generators.names import with_plain_names
 from teamgroup_generators.variants import has_plain_numbers
 from teamgroup_ref.io.atomic import StrPath, write_atomically
 from teamgroup_ref.io.files import read_instance
 from teamgroup_ref.io.json_files.instance import instance_to_json
-from teamgroup_ref.model import Instance
+from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.campaign.report import Failure
-from teamgroup_verify.campaign.trials import Trial
+from teamgroup_verify.campaign.trials import Rechecked, Trial
 from teamgroup_verify.claims.private import without_meta
 from teamgroup_verify.conformance.repetition import Frequency, frequency_of
 from teamgroup_verify.conformance.state import STATE
@@ -25,6 +26,7 @@ from teamgroup_verify.legal.storing import has_run
 from teamgroup_verify.runs.digests import digest
 from teamgroup_verify.shrinking import complexity, shrink
 
+ENGINE_PREFIX = "engine-"
 _STARTS = 4
 _SMALL_ENOUGH = 3
 _SECONDS_A_PROPERTY = 120
@@ -49,6 +51,8 @@ class _Example(NamedTuple):
     message: str
     number: int
     hash_seed: int | None
+    solution: Solution | None = None
+    traceback: str | None = None
 
 
 @dataclass
@@ -91,8 +95,10 @@ def label_of(property: str) -> str:
     return re.sub(r"[^A-Za-z0-9_-]+", "-", property)[:60].strip("-")
 
 
-def saved_failures(folder: Path) -> list[Instance]:
-    return [read_instance(path) for path in sorted(folder.glob("*.json"))]
+def saved_failures(folder: Path, engine: bool) -> list[Instance]:
+    """Those of an engine's run are left out of any other, in which they would pass unchecked."""
+    paths = sorted(folder.glob("*.json"))
+    return [read_instance(p) for p in paths if engine or not p.name.startswith(ENGINE_PREFIX)]
 
 
 class Failures:
@@ -101,8 +107,11 @@ class Failures:
     The ``session`` is that of the user's solver or oracle, if one is under test.
     """
 
-    def __init__(self, folder: StrPath | None, session: Session | None = None) -> None:
+    def __init__(
+        self, folder: StrPath | None, session: Session | None = None, engine: bool = False
+    ) -> None:
         self._folder, self._session = None if folder is None else Path(folder), session
+        self._prefix = ENGINE_PREFIX * engine
         self._records: dict[str, _Record] = defaultdict(_Record)
         self._earlier = set(self._folder.glob("*.json")) if self._folder else set()
 
@@ -114,15 +123,30 @@ class Failures:
         number: int,
         hash_seed: int | None = None,
     ) -> None:
-        """A ``number`` below 0 marks a replay or a shrunk form, which is not counted."""
+        """A ``number`` below 0 marks a replay, which is not counted."""
+        self._records[property].count += number >= 0
+        self._keep(property, _Example(instance, message, number, hash_seed))
+
+    def _recheck(self, trial: Trial, instance: Instance, property: str) -> bool:
+        """Whether it fails. If so it becomes an example, with the answer that was wrong."""
+        if found := trial.recheck(instance, property):
+            self._keep(property, self._example(found))
+        return found is not None
+
+    def _example(self, found: Rechecked) -> _Example:
+        seed = None if self._session is None else self._session.hash_seed
+        return _Example(found.instance, found.message, -1, seed, found.solution, found.traceback)
+
+    def _keep(self, property: str, example: _Example) -> None:
         record = self._records[property]
-        record.count += number >= 0
-        record.on_plain_numbers |= property in _NOT_NUMERIC or has_plain_numbers(instance)
+        record.on_plain_numbers |= property in _NOT_NUMERIC or has_plain_numbers(example.instance)
         examples = record.examples
-        examples.append(_Example(instance, message, number, hash_seed))
+        if example.number < 0:  # it was seen last, and with the most detail
+            examples[:] = [one for one in examples if one.instance != example.instance]
+        examples.append(example)
         examples.sort(key=lambda one: (has_run(one.instance), complexity(one.instance), one.number))
         del examples[_STARTS:]
-        if examples[0].instance is instance:
+        if examples[0] is example:
             self._save(property, record)
 
     def _save(self, property: str, record: _Record) -> None:
@@ -130,7 +154,7 @@ class Failures:
             return
         text = instance_to_json(record.shown)
         marks = (digest(f"{property} {attempt} {text}")[:8] for attempt in count())
-        paths = (self._folder / f"{label_of(property)}-{mark}.json" for mark in marks)
+        paths = (self._folder / f"{self._prefix}{label_of(property)}-{mark}.json" for mark in marks)
         # A file of that name with other content was edited by hand, and may be this run's input.
         path = next(p for p in paths if not p.exists() or p.read_bytes() == text.encode())
         if not path.exists():
@@ -139,10 +163,15 @@ class Failures:
         if outdone and outdone != path and outdone not in self._earlier:
             outdone.unlink(missing_ok=True)
 
-    def shrink(self, trial: Trial) -> None:
+    def shrink(self, trial: Trial, rename: bool = False) -> None:
+        """With ``rename``, awkward ids stay only where the failure needs them."""
+        if self._session is not None:
+            self._session.close()  # with one job, its process has seen the whole campaign
         for property, record in sorted(self._records.items()):
             self._measure(trial, property, record)
             self._shrink(trial, property, record)
+            if rename:
+                self._rename(trial, property, record)
             self._measure(trial, property, record)
             self._try_other_orders(trial, property, record)
             self._save(property, record)
@@ -158,8 +187,16 @@ class Failures:
         self._use(simplest.hash_seed)
         if property != STATE and not has_run(simplest.instance):
             record.frequency = frequency_of(
-                lambda: trial.recheck(simplest.instance, property) is not None
+                lambda: self._recheck(trial, simplest.instance, property)
             )
+
+    def _rename(self, trial: Trial, property: str, record: _Record) -> None:
+        simplest = record.examples[0]
+        if has_run(simplest.instance) or recognise(simplest.instance):  # these rest on the names
+            return
+        self._use(simplest.hash_seed)
+        if found := trial.recheck(with_plain_names(simplest.instance), property):
+            record.examples = [self._example(found)]
 
     def _try_other_orders(self, trial: Trial, property: str, record: _Record) -> None:
         if self._session is None or property in _SLOW or record.frequency.varies:
@@ -175,11 +212,7 @@ class Failures:
         calls = min(record.frequency.calls_for(_EXPECTED_IN_SHRINKING), _MOST_CALLS_IN_SHRINKING)
 
         def still(candidate: Instance) -> bool:
-            rechecks = (trial.recheck(candidate, property) for _ in range(calls))
-            if found := next(filter(None, rechecks), None):
-                hash_seed = None if self._session is None else self._session.hash_seed
-                self.add(property, *found, -1, hash_seed)
-            return found is not None
+            return any(self._recheck(trial, candidate, property) for _ in range(calls))
 
         examples = record.examples
         with_meta, bare = examples[0].instance, record.shown
@@ -215,6 +248,8 @@ class Failures:
                 instance=record.shown,
                 instance_file=record.file,
                 hash_seed=record.examples[0].hash_seed,
+                solution=record.examples[0].solution,
+                traceback=record.examples[0].traceback,
                 repeat=record.frequency.calls_for(_EXPECTED_IN_A_REPLAY),
             )
             for property, record in sorted(self._records.items())

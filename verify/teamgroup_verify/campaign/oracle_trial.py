@@ -114,12 +114,11 @@ class OracleTrial:
         if not self.variants.admits(instance):
             return None
         if any(claim.id == property for claim in self.claims):
-            findings = self.run(instance, None)["findings"]
-        else:
-            evidence = Evidence(instance, self.conditions)
-            examiner = Examiner(self.session.team, evidence, evidence.teams, self.mu)
-            with suppress(WrongAnswerError):
-                for task in instance.tasks:
-                    examiner.examine(task, own_costs(instance))
-            findings = list(filter(None, [examiner.worst and examiner.worst.finding]))
-        return rechecked(findings, property, instance)
+            return rechecked(self.run(instance, None)["findings"], property, instance)
+        evidence = Evidence(instance, self.conditions)
+        examiner = Examiner(self.session.team, evidence, evidence.teams, self.mu)
+        with suppress(WrongAnswerError):
+            for task in instance.tasks:
+                examiner.examine(task, own_costs(instance))
+        findings = list(filter(None, [examiner.worst and examiner.worst.finding]))
+        return rechecked(findings, property, instance, traceback=examiner.traceback)

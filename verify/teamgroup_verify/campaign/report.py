@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from teamgroup_ref.io.json_files.instance import instance_to_data
-from teamgroup_ref.model import Instance
+from teamgroup_ref.io.json_files.solution import solution_to_data
+from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.claims.claim import Verdict
 
 _ONLY_IF_SET = ("legal_runs", "refuted_on", "stated_mu")  # so that earlier runs are shown unchanged
@@ -48,7 +49,10 @@ class ClaimResult:
 
 @dataclass(frozen=True)
 class AlgorithmResult:
-    """Ratios are to the upper end of OPT's interval, and an infeasible answer counts as 0."""
+    """Ratios are to the upper end of OPT's interval, and an infeasible answer counts as 0.
+
+    Beside a solver under test, all are run on the same instances: the given ones, or the first 60.
+    """
 
     name: str
     runs: int
@@ -56,7 +60,7 @@ class AlgorithmResult:
     worst_ratio: float
     mean_ratio: float
     mean_seconds: float | None
-    """Over the instances that every algorithm was given. Only beside a solver under test."""
+    """Only beside a solver under test."""
 
 
 @dataclass(frozen=True)
@@ -126,6 +130,12 @@ class Failure:
     """The ``PYTHONHASHSEED`` of the solver or oracle that failed."""
     repeat: int = 1
     """How many calls a replay needs, if the failure comes only now and then."""
+    solution: Solution | None = None
+    """What the solver, or a claim's algorithm, answered on ``instance``."""
+    traceback: str | None = None
+    """If it raised. For a command, the end of its standard error."""
+    replay: str | None = None
+    """The command that repeats it, if the instance was saved and the code has a name."""
 
 
 @dataclass(frozen=True)
@@ -157,6 +167,10 @@ class Report:
     searches: tuple[SearchResult, ...] = ()
     unconfirmed: str | None = None
     """What was asked for and could be neither confirmed nor refuted. It is no failure."""
+    optimum_not_needed: int = 0
+    """Instances on which only a solver's feasibility and statements were judged."""
+    earned_nothing: bool = False
+    """The solver earned 0 on every instance, though something could be earned."""
 
     @property
     def ok(self) -> bool:
@@ -191,6 +205,8 @@ def lost_cases(count: int) -> str:
 def _plain(value: Any) -> Any:
     if isinstance(value, Instance):
         return None if value.compatibility.predicate else instance_to_data(value)
+    if isinstance(value, Solution):
+        return solution_to_data(value)
     if isinstance(value, tuple):
         return [_plain(item) for item in value]
     if hasattr(value, "__dataclass_fields__"):

@@ -115,7 +115,7 @@ def run_hunt(hunt: Hunt, claim: Claim) -> Result:
         "search": outline,
         "name": instance.name,
         "people": len(instance.people),
-        "claims": {claim.id: vars(judgement) | {"verdict": verdict, "worst_ratio": worst}},
+        "claims": {claim.id: judgement.to_data() | {"verdict": verdict, "worst_ratio": worst}},
         "findings": [*map(list, findings)],
         "instance": instance_to_json(instance),
     }

@@ -49,6 +49,10 @@ class _ClaimTally:
     """Whether it is only of a legal run; its people; its number."""
     legal_runs: int = 0
 
+    def refuted_by(self, legal_run: bool, people: int, number: int) -> None:
+        size = legal_run, people, number
+        self.smallest_refutation = min(size, self.smallest_refutation or size)
+
 
 @dataclass
 class _AlgorithmTally:
@@ -82,6 +86,13 @@ class Tally:
             self._add_search(number, result)
             return
         self.counts["instances"] += 1
+        self.counts["earned"] += result.get("earned", True)
+        self.counts["unsettled"] += result.get("unsettled", False)
+        for id, verdict in result.get("verdicts", {}).items():  # reached with no need for OPT
+            self._claims[id].verdicts[verdict] += 1
+            self.counts["unmeasured"] += 1
+            if verdict == "refuted":
+                self._claims[id].refuted_by(False, result["people"], number)
         if "optimum" not in result:
             return
         low, high = result["optimum"]
@@ -92,11 +103,10 @@ class Tally:
             mu, ratio = result["by_mu"]
             key = result["delta"], float(f"{mu:.3g}")
             self._by_mu[key] = min(ratio, self._by_mu.get(key, 1))
-        if plotted and result["basic"] and result["algorithms"]:
-            ratio = float(f"{result['algorithms'][self._subject]['ratio']:.3g}")
-            self._sizes.add((result["people"], result["delta"], ratio))
+        ratio = result["algorithms"].get(self._subject, result).get("ratio")
+        if plotted and result["basic"] and ratio is not None:
+            self._sizes.add((result["people"], result["delta"], float(f"{ratio:.3g}")))
         self.counts["pool_delta"] += result["delta"] is None
-        self.counts["unsettled"] += result.get("unsettled", False)
         for name, row in result["algorithms"].items():
             tally = self._algorithms[name]
             tally.runs += 1
@@ -150,8 +160,7 @@ class Tally:
         if tally.closest is None or rank < tally.closest[0]:
             tally.closest = rank, Approach(result["name"], ratio, bound, found["oracle"])
         if refuted:
-            size = found["oracle"] == LEGAL, result["people"], number
-            tally.smallest_refutation = min(size, tally.smallest_refutation or size)
+            tally.refuted_by(found["oracle"] == LEGAL, result["people"], number)
 
     def report(
         self,
@@ -186,6 +195,8 @@ class Tally:
             lost=lost,
             interrupted=interrupted,
             incomplete=incomplete,
+            optimum_not_needed=self.counts["unmeasured"],
+            earned_nothing=bool(self.counts["rewarding"]) and not self.counts["earned"],
             searches=tuple(_together(found) for _, found in sorted(self._searches.items())),
         )
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain
 from random import Random
@@ -26,6 +26,7 @@ from teamgroup_verify.claims.route_check import check_routes
 from teamgroup_verify.claims.statements import Finding, findings_in
 from teamgroup_verify.conformance.examination import (
     METAMORPHIC,
+    binding,
     examine,
     metamorphic_findings,
     promised,
@@ -33,7 +34,7 @@ from teamgroup_verify.conformance.examination import (
 from teamgroup_verify.conformance.metamorphic import RELATIONS
 from teamgroup_verify.conformance.repetition import first_wrong
 from teamgroup_verify.conformance.state import STATE, state_findings
-from teamgroup_verify.harness.replies import describe
+from teamgroup_verify.harness.replies import describe, traceback_of
 from teamgroup_verify.harness.session import Session
 from teamgroup_verify.judge.checking.feasibility import shown
 from teamgroup_verify.legal.drawing import drawn_oracle
@@ -61,6 +62,9 @@ class Rechecked(NamedTuple):
     message: str
     instance: Instance
     """With a legal run in its ``meta`` only if the failure needs one."""
+    solution: Solution | None = None
+    """What the algorithm under test answered."""
+    traceback: str | None = None
 
 
 class Trial(Protocol):
@@ -127,7 +131,7 @@ def _reference(evidence: Evidence) -> Result:
 def _judged(found: Sequence[Judgement]) -> dict[str, Any]:
     alike = (o for o in found if (o.oracle == LEGAL) == (found[0].oracle == LEGAL))
     telling = (one for one in alike if one.verdict == found[0].verdict and one.bound < 1)
-    return asdict(next(telling, found[0])) | {"worst_ratio": min(one.ratio for one in found)}
+    return next(telling, found[0]).to_data() | {"worst_ratio": min(one.ratio for one in found)}
 
 
 def judged(claims: Sequence[Claim], evidence: Evidence) -> tuple[Result, list[Finding]]:
@@ -162,7 +166,8 @@ class ReferenceTrial:
         except InputError:
             raise
         except Exception as error:
-            return {"findings": [["crash", f"the reference raised {describe(error)}"]]}
+            message = f"the reference raised {describe(error)}"
+            return {"findings": [["crash", message]], "traceback": traceback_of(error)}
         return result
 
     def claim(self, id: str) -> Claim:
@@ -210,9 +215,10 @@ class ReferenceTrial:
                 for case in chain([bare], self._redrawn(instance)):
                     found = judgements(claim, Evidence(case, self.conditions))
                     if found and found[0].verdict == "refuted":
-                        return Rechecked(found[0].shortfall, case)
+                        return Rechecked(found[0].shortfall, case, found[0].solution)
             return None
-        return rechecked(self.run(bare, None)["findings"], property, bare)
+        result = self.run(bare, None)
+        return rechecked(result["findings"], property, bare, traceback=result.get("traceback"))
 
     def _redrawn(self, instance: Instance) -> Iterator[Instance]:
         """In place of a run that no longer fits the instance, others with the same oracle."""
@@ -223,9 +229,15 @@ class ReferenceTrial:
 
 
 def rechecked(
-    findings: Iterable[Sequence[str]], property: str, instance: Instance
+    findings: Iterable[Sequence[str]],
+    property: str,
+    instance: Instance,
+    solution: Solution | None = None,
+    traceback: str | None = None,
 ) -> Rechecked | None:
-    return next((Rechecked(text, instance) for name, text in findings if name == property), None)
+    """The finding on that property, if there is one."""
+    messages = (text for name, text in findings if name == property)
+    return next((Rechecked(text, instance, solution, traceback) for text in messages), None)
 
 
 def _false_statements(evidence: Evidence) -> Iterator[Finding]:
@@ -255,8 +267,11 @@ class SolverTrial:
 
     def run(self, instance: Instance, place: Place | None) -> Result:
         climbing = place is not None and place.on_a_climb
+        compared = place is None or place.number < _COMPARED
         evidence, claim = Evidence(instance, self.conditions), promised(self.guarantee, self.mu)
-        found = examine(self.session, evidence, claim)
+        # Finding OPT takes longer than all the rest, so it is found only where it is of use.
+        measured = compared or climbing or binding(claim) is not None
+        found = examine(self.session, evidence, claim if measured else None)
         seconds, findings, elsewhere = self.session.seconds_taken, found.findings, {}
         if climbing and found.excuse:
             return {"stopped": found.excuse}
@@ -271,28 +286,35 @@ class SolverTrial:
         if place is None and not findings:
             found = first_wrong(self.session, evidence, claim, self.repeat) or found
             findings = found.findings
-        if found.judgement is not None and not findings and not climbing:
+        if not findings and not climbing:
             names = list(RELATIONS)
             if place is not None:
                 start = place.number * _RELATIONS_AN_INSTANCE % len(names)
                 names = names[start : start + _RELATIONS_AN_INSTANCE]
             findings = self._metamorphic(instance, names)
 
-        compared = place is None or place.number < _COMPARED
-        result = outline(evidence) | (_reference(evidence) if compared else {})
         run = evidence.checked(found.solution or Solution(), seconds)
-        row = row_of(run._replace(feasible=found.judgement is not None), evidence.optimum)
-        result["algorithms"] = {SOLVER: row} | result["algorithms"]
+        run = run._replace(feasible=run.feasible and found.solution is not None)
         # With no feasible answer, even the weakest guarantee is broken.
-        judgement = found.judgement or Judgement("refuted", 0.0, 0.0, "exact")
-        if elsewhere or any(name.startswith(METAMORPHIC) for name, _ in findings):
-            judgement = replace(judgement, verdict="refuted")
-        return result | {
-            "claims": {claim.id: _judged([judgement])},
+        broken = not run.feasible or bool(elsewhere)
+        broken |= any(name.startswith(METAMORPHIC) for name, _ in findings)
+        result: Result = {
+            "name": instance.name,
+            "people": len(instance.people),
+            "earned": run.profit > 0,
             "unsettled": found.unsettled,
             "findings": [*map(list, findings)],
             **elsewhere,
         }
+        if not measured:
+            return result | {"verdicts": {claim.id: "refuted" if broken else "holds"}}
+        judgement = found.judgement or Judgement("refuted", 0.0, 0.0, "exact")
+        judgement = replace(judgement, verdict="refuted") if broken else judgement
+        result |= outline(evidence) | (_reference(evidence) if compared else {})
+        row = row_of(run, evidence.optimum)
+        if compared:
+            result["algorithms"] = {SOLVER: row} | result["algorithms"]
+        return result | {"ratio": row["ratio"], "claims": {claim.id: _judged([judgement])}}
 
     def claim(self, id: str) -> Claim:
         return replace(promised(self.guarantee, self.mu), algorithm=self.session)
@@ -314,5 +336,6 @@ class SolverTrial:
             findings = self.run(instance, None)["findings"]
         else:
             claim = promised(self.guarantee, self.mu) if property == "guarantee" else None
-            findings = examine(self.session, Evidence(instance, self.conditions), claim).findings
+            found = examine(self.session, Evidence(instance, self.conditions), claim)
+            return rechecked(found.findings, property, instance, found.solution, found.traceback)
         return rechecked(findings, property, instance)

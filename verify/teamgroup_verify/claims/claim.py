@@ -64,6 +64,12 @@ class Judgement:
     bound: float
     oracle: str
     """Its name; ``legal-run`` for the run in the instance's ``meta``, which need not be ours."""
+    solution: Solution | None = field(default=None, compare=False, repr=False)
+    """What the algorithm answered, if the claim is about its profit."""
+
+    def to_data(self) -> dict[str, str | float]:
+        """As a run folder records it."""
+        return {key: getattr(self, key) for key in ("verdict", "ratio", "bound", "oracle")}
 
     @property
     def margin(self) -> float:
@@ -96,13 +102,14 @@ class Claim:
     """Decides only whether a refutation is a failure. It is never reported as the verdict."""
     note: str = ""
 
-    def _measure(self, evidence: Evidence, oracle: str) -> Interval | None:
+    def _measure(self, evidence: Evidence, oracle: str) -> tuple[Interval | None, Solution | None]:
+        """The ratio, and the answer that has it."""
         if isinstance(self.algorithm, str):
             run = evidence.run(self.algorithm, oracle)
         else:
             run = evidence.checked(called(self.algorithm, evidence.instance))
         most = evidence.optimum.high if run.cut_short and run.feasible else run.profit
-        return Interval(run.profit, most).over(evidence.optimum)
+        return Interval(run.profit, most).over(evidence.optimum), run.solution
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,8 +119,8 @@ class MeasuredClaim(Claim):
     measure: Callable[[Evidence, str, Facts], Interval | None]
     """``None`` where the instance is no evidence either way."""
 
-    def _measure(self, evidence: Evidence, oracle: str) -> Interval | None:
-        return self.measure(evidence, oracle, facts_of(evidence, oracle))
+    def _measure(self, evidence: Evidence, oracle: str) -> tuple[Interval | None, Solution | None]:
+        return self.measure(evidence, oracle, facts_of(evidence, oracle)), None
 
 
 def called(algorithm: Callable[[Instance], Solution], instance: Instance) -> Solution:
@@ -198,7 +205,8 @@ def limits_of(claim: Claim, facts: Facts) -> list[Bound]:
 
 
 def judged_with(claim: Claim, evidence: Evidence, oracle: str) -> Judgement | None:
-    if (ratio := claim._measure(evidence, oracle)) is None:
+    ratio, solution = claim._measure(evidence, oracle)
+    if ratio is None:
         return None
 
     # A refutation must survive every doubt: Δ may exceed the pool's largest team, and an LP that
@@ -221,4 +229,4 @@ def judged_with(claim: Claim, evidence: Evidence, oracle: str) -> Judgement | No
         verdict = "holds"
     elif not all(limit.met_by(best_case) for limit in weakest):
         verdict = "refuted"
-    return Judgement(verdict, float(ratio.low), max(map(float, limits)), oracle)
+    return Judgement(verdict, float(ratio.low), max(map(float, limits)), oracle, solution)

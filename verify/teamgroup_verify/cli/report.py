@@ -39,7 +39,7 @@ def _campaign(run: "StoredRun", as_json: bool) -> None:
     found, claims, tally, sizes = read_campaign(run)
     with run.rebuilding() as origin:
         write_page(run.folder, found, claims, tally.points, sizes, origin)
-    show_campaign(found, [None] * len(found.failures), as_json)
+    show_campaign(found, as_json)
     exit_with(found.ok, unconfirmed=bool(found.unconfirmed))
 
 

@@ -1,7 +1,5 @@
 """``teamgroup verify``."""
 
-import shlex
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -18,10 +16,9 @@ from teamgroup_verify.cli.output import (
     progress_bar,
     say,
 )
-from teamgroup_verify.masking import masked_arguments
 
 if TYPE_CHECKING:
-    from teamgroup_verify.campaign.report import Failure, Report
+    from teamgroup_verify.campaign.report import Report
 
 _DEFAULT_FAILURES = Path("teamgroup-out", "failures")
 
@@ -91,7 +88,6 @@ def verify(
     such as none,connected.
     """
     from teamgroup_ref.io.atomic import write_atomically
-    from teamgroup_verify.claims.ledger import find_claim
     from teamgroup_verify.cli.overwriting import Output, check_outputs, run_outputs
     from teamgroup_verify.reports import ci_formats, verify_files
     from teamgroup_verify.workflows.verify import verify as run_campaign
@@ -125,7 +121,7 @@ def verify(
                 kinds, max_size=with_max_size, apart=with_apart, **switches
             ),
             seed=seed,
-            claims=[find_claim(name) for name in claim] if claim else None,
+            claims=claim or None,
             solver=own,
             oracle=oracle,
             mu=mu if oracle else None,
@@ -143,59 +139,35 @@ def verify(
             command=command_line(),
             progress=progress,
         )
-
-    flags = [f"--no-{name}" for name, allowed in switches.items() if not allowed]
-    flags += [f"--claim={name}" for name in claim or ()]
-    flags += [
-        f"--{name}={value}"
-        for name, value, default in (
-            ("seed", seed, 0),
-            ("lp", lp, "column-generation"),
-            ("solver", solver, None),
-            ("solver-cmd", solver_cmd, None),
-            ("guarantee", guarantee, "feasible"),
-            ("oracle", oracle, None),
-            ("mu", mu, None),
-            ("time-limit", time_limit or 10 if (own or oracle) and not given else time_limit, None),
-        )
-        if value != default
-    ]
-    replays = [_replay(failure, flags) for failure in report.failures]
     try:
         for path, render in ((junit, ci_formats.junit), (markdown, ci_formats.markdown)):
             if path is not None:
                 write_atomically(path, render(report))
     finally:
-        show_campaign(report, replays, as_json)
+        show_campaign(report, as_json)
     exit_with(report.ok, report.interrupted, unconfirmed=bool(report.unconfirmed))
 
 
-def _replay(failure: "Failure", flags: Sequence[str]) -> str:
-    words = ["teamgroup", "verify", str(failure.instance_file), *flags]
-    words += [f"--hash-seed={failure.hash_seed}"] * (failure.hash_seed is not None)
-    words += [f"--repeat={failure.repeat}"] * (failure.repeat > 1)
-    return shlex.join(masked_arguments(words))
-
-
-def show_campaign(report: "Report", replays: Sequence[str | None], as_json: bool) -> None:
+def show_campaign(report: "Report", as_json: bool) -> None:
+    """The verdict comes first and last. A failure is shown with little else, so that it is seen."""
     from teamgroup_verify.reports import tables
+    from teamgroup_verify.reports.failures import accounts
 
     if as_json:
-        data = report.to_data()
-        for entry, replay in zip(data["failures"], replays, strict=True):
-            entry["replay"] = replay
-        print_json(data)
+        print_json(report.to_data())
         return
+    say(tables.conclusion(report))
     say(tables.headline(report))
-    for table in tables.tables(report):
+    for lines in accounts(report.failures):
+        for line in ("", *lines):
+            say(line)
+    if not report.failures or len(report.claims) > 1:
+        for table in tables.tables(report):
+            if not report.failures or table.title == "Claims":
+                say()
+                print_table(table.header, table.rows, table.numeric)
         say()
-        print_table(table.header, table.rows, table.numeric)
-    say()
-    for remark in tables.remarks(report):
-        say(f"- {remark}")
-    for failure, replay in zip(report.failures, replays, strict=True):
-        say()
-        say(tables.explanation(failure))
-        say(f"  replay: {replay}" if replay else f"  instance: {failure.instance_file}")
+        for remark in tables.remarks(report):
+            say(f"- {remark}")
     say()
     say(tables.conclusion(report))

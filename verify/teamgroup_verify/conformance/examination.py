@@ -18,6 +18,7 @@ from teamgroup_verify.judge.checking.feasibility import broken_rules, profit_of,
 from teamgroup_verify.judge.rules import Rules
 
 Call = Callable[[Instance], Solution]
+FEASIBLE = "the solver is feasible"
 METAMORPHIC = "metamorphic-"
 
 
@@ -30,6 +31,7 @@ class Examination:
     """It states something about OPT that could be neither confirmed nor disproved."""
     excuse: str | None = None
     """The solver timed out, or refused the instance."""
+    traceback: str | None = None
 
 
 def promised(guarantee: Number, mu: Number) -> Claim:
@@ -44,7 +46,7 @@ def promised(guarantee: Number, mu: Number) -> Claim:
             ),
         )
     if guarantee == "feasible":
-        return Claim(id="guarantee", statement="the solver is feasible", bound=Share(Fraction(0)))
+        return Claim(id="guarantee", statement=FEASIBLE, bound=Share(Fraction(0)))
     least = Fraction(1) if guarantee == "exact" else share(guarantee)
     statement = "the solver is exact" if least == 1 else f"solver ≥ {guarantee} × OPT"
     return Claim(id="guarantee", statement=statement, bound=Share(least))
@@ -60,7 +62,9 @@ def examine(call: Call, evidence: Evidence, guarantee: Claim | None) -> Examinat
     try:
         solution = call(evidence.instance)
     except SolverError as error:
-        return Examination([Finding(error.kind, str(error))], excuse=error.excuse)
+        return Examination(
+            [Finding(error.kind, str(error))], excuse=error.excuse, traceback=error.traceback
+        )
     findings = findings_in(solution, evidence)
     run = evidence.checked(solution)
     if not run.feasible:

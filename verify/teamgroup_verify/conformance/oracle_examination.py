@@ -77,6 +77,7 @@ class Examiner:
         self._shown = available(evidence.instance)
         self._unmeasured: dict[str, tuple[Prices, Group | None]] = {}
         self.worst: Answer | None = None
+        self.traceback: str | None = None
         self.unsettled = False
         """Some answer could not be measured in time."""
 
@@ -104,6 +105,7 @@ class Examiner:
         try:
             ids = self._ask(self._shown, task, prices)
         except SolverError as error:
+            self.traceback = error.traceback
             finding = Finding(error.kind, f"{about} {error}")
             raise self._wrong(prices, finding, error.excuse) from None
         if ids is None:

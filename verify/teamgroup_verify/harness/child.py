@@ -19,7 +19,7 @@ from teamgroup_verify.runs.processes import Family, ending
 
 HOST = [sys.executable, "-P", "-m", "teamgroup_verify.harness.host"]
 _CHUNK = 1 << 16
-_ERROR_TAIL = 2000
+_ERROR_TAIL = 4000
 _POLL_SECONDS = 0.02
 _OUTPUT_ALLOWED = 16 << 20
 _OUTPUT_PER_INPUT_BYTE = 20
@@ -127,7 +127,7 @@ class Child:
         errors = masked(self._errors.decode(errors="replace"), self._arguments)
         said = errors.strip().splitlines()[-1:]
         message = ": ".join([f"the solver {ending(self._process.returncode)}", *said])
-        return SolverError("crash", message, refused=command_declined(errors))
+        return SolverError("crash", message, command_declined(errors), errors.strip() or None)
 
     def _kill_group(self) -> None:
         with suppress(ProcessLookupError, PermissionError):

@@ -48,6 +48,8 @@ class OracleSession(Session):
                 raise SolverError.of(reply)
         except SolverError as error:
             message = str(error).replace("the solver", "the oracle", 1)
-            raise SolverError(error.kind, message, error.excuse == "refused") from None
+            raise SolverError(
+                error.kind, message, error.excuse == "refused", error.traceback
+            ) from None
         team: list[str] | None = reply["team"]
         return team

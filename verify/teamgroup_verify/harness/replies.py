@@ -10,6 +10,7 @@ from teamgroup_verify.harness.declining import function_declined
 from teamgroup_verify.masking import masked
 
 Reply = Callable[[Mapping[str, Any]], None]
+_LONGEST = 6000  # characters of a traceback; a longer one loses its middle
 
 
 def describe(error: BaseException) -> str:
@@ -18,9 +19,25 @@ def describe(error: BaseException) -> str:
     return f"{type(error).__name__}{place}: {masked(str(error))[:300]}"
 
 
+def traceback_of(error: BaseException) -> str:
+    """As Python would print it, from the first frame that is outside the harness."""
+    frames = error.__traceback__
+    while frames and Path(frames.tb_frame.f_code.co_filename).parent == Path(__file__).parent:
+        frames = frames.tb_next
+    text = masked("".join(traceback.format_exception(type(error), error, frames))).rstrip()
+    return (
+        text if len(text) <= _LONGEST else f"{text[: _LONGEST // 2]}\n...\n{text[-_LONGEST // 2 :]}"
+    )
+
+
 def crashed(error: BaseException) -> dict[str, Any]:
     message = f"the solver raised {describe(error)}"
-    return {"kind": "crash", "message": message, "refused": function_declined(error)}
+    return {
+        "kind": "crash",
+        "message": message,
+        "refused": function_declined(error),
+        "traceback": traceback_of(error),
+    }
 
 
 def written(answer: object, seconds: float) -> dict[str, Any]:

@@ -27,9 +27,13 @@ class SolverError(Exception):
     ``kind`` is crash, hang, flood, nonsense or changed-input.
     """
 
-    def __init__(self, kind: str, message: str, refused: bool = False) -> None:
+    def __init__(
+        self, kind: str, message: str, refused: bool = False, traceback: str | None = None
+    ) -> None:
         super().__init__(message)
         self.kind = kind
+        self.traceback = traceback
+        """A function's, or the end of what a command wrote on its standard error."""
         self.excuse = "refused" if refused else "timed out" if kind == "hang" else None
         """Set where a solver that is right, but made for small instances, could do the same."""
         self.missing = False
@@ -38,7 +42,9 @@ class SolverError(Exception):
     @staticmethod
     def of(reply: Mapping[str, Any]) -> SolverError:
         """From a reply in which the solver's host process tells of a failure."""
-        error = SolverError(reply["kind"], reply["message"], reply.get("refused", False))
+        error = SolverError(
+            reply["kind"], reply["message"], reply.get("refused", False), reply.get("traceback")
+        )
         error.missing = reply.get("missing", False)
         return error
 

@@ -3,21 +3,16 @@
 import re
 from xml.etree import ElementTree
 
-from teamgroup_ref.io.json_files.instance import instance_to_json
-from teamgroup_verify.campaign.report import Failure, Report
+from teamgroup_verify.campaign.report import Report
+from teamgroup_verify.reports.failures import account, accounts, explanation
 from teamgroup_verify.reports.tables import (
     Table,
     conclusion,
-    explanation,
     headline,
     remarks,
     tables,
 )
 from teamgroup_verify.text import printable
-
-
-def instance_text(failure: Failure) -> str:
-    return "" if failure.instance.compatibility.predicate else instance_to_json(failure.instance)
 
 
 def junit(report: Report) -> str:
@@ -33,9 +28,14 @@ def junit(report: Report) -> str:
 
     failed = {failure.property for failure in report.failures}
     for failure in report.failures:
-        case(failure.property, "failure", explanation(failure), instance_text(failure))
+        case(failure.property, "failure", explanation(failure), "\n".join(account(failure)))
     for claim in report.claims:
-        if claim.id not in failed:
+        if claim.id in failed:
+            continue
+        if claim.verdict == "refuted" and claim.expected == "holds":
+            cause = f"it is broken by the failure(s) of {', '.join(sorted(failed))}"
+            case(claim.id, "failure", cause, printable(cause))
+        else:
             case(claim.id, None if claim.verdict == "holds" else "skipped", claim.verdict)
     for lost in report.lost:
         case(lost, "error", "no result")
@@ -67,10 +67,9 @@ def markdown_table(table: Table) -> list[str]:
 
 
 def markdown(report: Report) -> str:
-    lines = [f"## teamgroup verify: {inert(conclusion(report))}", "", headline(report), ""]
-    for failure in report.failures:
-        block = [f"    {line}" for line in instance_text(failure).splitlines()]
-        lines += [f"**Failure.** {inert(explanation(failure))}", "", *block, ""]
+    lines = [f"## teamgroup verify: {inert(conclusion(report))}", "", inert(headline(report)), ""]
+    for first, *rest in accounts(report.failures):
+        lines += [f"**Failure.** {inert(first)}", "", *(f"    {line}" for line in rest), ""]
     for table in tables(report):
         lines += markdown_table(table)
     return "\n".join([*lines, *(f"- {inert(remark)}" for remark in remarks(report)), ""])

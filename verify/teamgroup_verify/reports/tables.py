@@ -4,7 +4,10 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from teamgroup_verify.campaign.report import ClaimResult, Failure, Report
+from teamgroup_verify.campaign.report import ClaimResult, Report
+from teamgroup_verify.conformance.examination import FEASIBLE
+
+_CHECKED = "Each answer was checked for feasibility and for false statements"
 
 
 class Table(NamedTuple):
@@ -23,10 +26,22 @@ def _interval(low: Decimal, high: Decimal) -> str:
 
 
 def headline(report: Report) -> str:
+    """What was checked, and on what."""
     line = f"{report.instances:,} instance(s), {report.proven:,} with a proven optimum"
+    if _feasibility_only(report):
+        line = f"{report.instances:,} instance(s)"
     replays = f"; {report.replayed} saved failure(s) replayed first" if report.replayed else ""
     reused = f"; {report.reused:,} result(s) reused from the earlier run" if report.reused else ""
-    return f"{line}; seed {report.seed}{replays}{reused}."
+    line = f"{line}; seed {report.seed}{replays}{reused}."
+    if _feasibility_only(report):
+        return f"{line} {_CHECKED}, and not for how much it earns: no guarantee was given."
+    if [claim.id for claim in report.claims] == ["guarantee"]:
+        return f"{line} {_CHECKED}, and against the guarantee: {report.claims[0].statement}."
+    return line
+
+
+def _feasibility_only(report: Report) -> bool:
+    return [claim.statement for claim in report.claims] == [FEASIBLE]
 
 
 def conclusion(report: Report) -> str:
@@ -42,6 +57,8 @@ def conclusion(report: Report) -> str:
         return "OK: no failures, but the stated μ is undecided"
     if [(claim.id, claim.verdict) for claim in report.claims] == [("guarantee", "undecided")]:
         return "OK: no failures, but the guarantee is undecided"
+    if report.earned_nothing:
+        return "OK: no failures, but the solver earned nothing on any instance"
     return "OK: no failures"
 
 
@@ -88,7 +105,8 @@ def tables(report: Report, statements: bool = False) -> Iterator[Table]:
 
     header = ["claim", "verdict", "checked", "undecided", "worst", "closest / bound"]
     rows = [_claim_row(claim) + [claim.statement] * statements for claim in report.claims]
-    yield Table("Claims", header + ["statement"] * statements, rows, header[2:])
+    if not _feasibility_only(report):
+        yield Table("Claims", header + ["statement"] * statements, rows, header[2:])
 
     if report.oracles:
         ours = report.oracles[0].proven_mu is not None
@@ -138,9 +156,12 @@ def remarks(report: Report) -> Iterator[str]:
             f"instance(s), of up to {search.largest} people{skipped}"
             f"{'; slow calls cut it short' * search.slowed}. teamgroup falsify searches longer."
         )
-    if any(one.closest and not one.closest.bound for one in report.claims if one.id == "guarantee"):
-        yield "These instances do not respond to the solver; teamgroup falsify finds worse ones."
-    if any(claim.verdict == "holds" for claim in report.claims):
+    if _feasibility_only(report):
+        yield (
+            "These instances are fixed in advance. To search for one on which your solver does "
+            "badly, use teamgroup falsify."
+        )
+    elif any(claim.verdict == "holds" for claim in report.claims):
         yield '"holds" means no counterexample among the instances checked; it is not a proof.'
     if any(claim.verdict == "undecided" for claim in report.claims):
         yield (
@@ -149,9 +170,10 @@ def remarks(report: Report) -> Iterator[str]:
         )
     if any(not end.startswith("failed") for one in report.reach for end in one.ended):
         yield "A time-out or a refusal ends a climb and is no failure; nothing above it was tried."
-    if report.reach and any(one.mean_seconds is not None for one in report.algorithms):
-        yield "Only the solver is given the grown instances; its mean time leaves them out."
-    if report.proven < report.instances:
+    runs = {one.runs for one in report.algorithms if one.mean_seconds is not None}
+    if len(runs) == 1 and min(runs) < report.instances:
+        yield f"The algorithms are compared on the first {min(runs)} instances, which all of them ran."
+    if report.proven + report.optimum_not_needed < report.instances:
         yield "Where OPT is not proven, ratios are to its upper bound, so they may be too low."
     if report.pool_delta:
         yield (
@@ -167,10 +189,3 @@ def remarks(report: Report) -> Iterator[str]:
         )
     for case in report.lost:
         yield f"No result for {case}."
-
-
-def explanation(failure: Failure) -> str:
-    instance = failure.instance
-    size = f"{len(instance.people)} person(s) and {len(instance.tasks)} task(s)"
-    times = f"{failure.count:,} instance(s)" if failure.count else "a saved instance"
-    return f"{failure.property} failed on {times}. In the simplest, of {size}, {failure.message}."

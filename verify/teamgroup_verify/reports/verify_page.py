@@ -1,7 +1,9 @@
 """The page of a campaign."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from math import ceil
+from textwrap import dedent
 from typing import NamedTuple
 
 from teamgroup_ref.io.json_files.instance import instance_to_json
@@ -19,6 +21,7 @@ from teamgroup_verify.legal.storing import has_run
 from teamgroup_verify.reports import tables
 from teamgroup_verify.reports.bound_plot import bound_plot
 from teamgroup_verify.reports.drawing import canvas, data_uri, label, rendered
+from teamgroup_verify.reports.failures import account
 from teamgroup_verify.reports.grouping_plot import MOST_PEOPLE_WHOLE, draw_whole
 from teamgroup_verify.reports.pages import page
 
@@ -31,6 +34,8 @@ class _Exhibit(NamedTuple):
     caption: str
     image: str
     source: str
+    details: str = ""
+    """Of a failure: its instance, the answer, and the command that repeats it."""
 
 
 def verify_page(
@@ -48,6 +53,7 @@ def verify_page(
         remarks=list(tables.remarks(report)),
         ratios=_ratio_plots({c.id: points[c.id] for c in report.claims if points.get(c.id)}),
         sizes=data_uri(bound_plot(sizes, "svg")) if sizes.points else "",
+        failed=bool(report.failures),
         exhibits=list(_exhibits(report, {claim.id: claim for claim in claims})),
     )
 
@@ -76,7 +82,9 @@ def _ratio_plots(points: Points) -> str:
 def _exhibits(report: Report, claims: Mapping[str, Claim]) -> Iterator[_Exhibit]:
     for failure in report.failures:
         claim = claims.get(failure.property)
-        yield _exhibit(failure.property, tables.explanation(failure), failure.instance, claim)
+        caption, *details = account(replace(failure, instance=without_meta(failure.instance)))
+        exhibit = _exhibit(failure.property, caption, failure.instance, claim)
+        yield exhibit._replace(source="", details=dedent("\n".join(details)))
     for result in report.claims:
         if result.counterexample is not None and result.expected == "refuted":
             caption = (

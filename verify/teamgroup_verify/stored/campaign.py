@@ -11,9 +11,10 @@ from typing import Any, NamedTuple, get_args, get_origin, get_type_hints
 
 from teamgroup_ref.io.files import read_instance
 from teamgroup_ref.io.json_files.instance import instance_from_data
+from teamgroup_ref.io.json_files.solution import solution_from_data
 from teamgroup_ref.io.json_files.text import loads
-from teamgroup_ref.model import Instance
-from teamgroup_verify.campaign.failures import label_of
+from teamgroup_ref.model import Instance, Solution
+from teamgroup_verify.campaign.failures import ENGINE_PREFIX, label_of
 from teamgroup_verify.campaign.report import Failure, Report, lost_cases
 from teamgroup_verify.campaign.tally import Sizes, Tally
 from teamgroup_verify.campaign.trials import SOLVER
@@ -56,6 +57,7 @@ def read_campaign(run: StoredRun) -> StoredCampaign:
     failures = (
         replace(
             f,
+            replay=None,
             message=masked(f.message, run.manifest.get("solver_command") or ()),
             instance_file=f.instance_file and run.folder / "failures" / f.instance_file.name,
         )
@@ -87,6 +89,8 @@ def _restored(kind: Any, value: Any) -> Any:
     """The reverse of ``Report.to_data``. Fields that a release did not write keep their default."""
     if kind is Instance:
         return _NOT_STORED if value is None else instance_from_data(value)
+    if kind is Solution:
+        return solution_from_data(value)
     if isinstance(kind, UnionType):
         return None if value is None else _restored(get_args(kind)[0], value)
     if isinstance(kind, type) and is_dataclass(kind):
@@ -106,9 +110,11 @@ def _unfinished(
     for _, result in sorted(results.items()):
         for property, message in dict(reversed(result["findings"])).items():
             messages[property].append(message)
-    failures = []
+    failures, prefix = [], ENGINE_PREFIX * run.manifest.get("engine", False)
     for property, found in sorted(messages.items()):
-        file = min(run.folder.glob(f"failures/{label_of(property)}-{'?' * 8}.json"), default=None)
+        file = min(
+            run.folder.glob(f"failures/{prefix}{label_of(property)}-{'?' * 8}.json"), default=None
+        )
         instance = read_instance(file) if file else _NOT_STORED
         message = f"it was not yet shrunk; on the first to fail, {found[0]}"
         failures.append(Failure(property, message, len(found), instance, file))

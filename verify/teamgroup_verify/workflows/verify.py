@@ -21,6 +21,7 @@ from teamgroup_ref.solving import LP_METHODS
 from teamgroup_verify.campaign.climbs import Climbs
 from teamgroup_verify.campaign.failures import Failures, saved_failures
 from teamgroup_verify.campaign.oracle_trial import OracleTrial
+from teamgroup_verify.campaign.replay import replay_options, with_replay
 from teamgroup_verify.campaign.report import Report, what_is_unconfirmed
 from teamgroup_verify.campaign.searches import hunts, oracle_hunts
 from teamgroup_verify.campaign.source import Generated
@@ -29,7 +30,7 @@ from teamgroup_verify.campaign.trials import SOLVER, ReferenceTrial, SolverTrial
 from teamgroup_verify.campaign.work import CampaignWork
 from teamgroup_verify.claims.claim import Claim, uses_lp
 from teamgroup_verify.claims.evidence import Conditions
-from teamgroup_verify.claims.ledger import CLAIMS
+from teamgroup_verify.claims.ledger import CLAIMS, find_claim
 from teamgroup_verify.claims.private import with_meta_of
 from teamgroup_verify.conformance.examination import promised
 from teamgroup_verify.harness.oracle_session import OracleSession, stated_mu
@@ -55,7 +56,7 @@ def verify(
     random_people: int | None = None,
     variants: Variants = _EVERYTHING,
     seed: int = 0,
-    claims: Sequence[Claim] | None = None,
+    claims: Sequence[Claim | str] | None = None,
     solver: Solver | None = None,
     oracle: OracleFunction | str | None = None,
     mu: Number | None = None,
@@ -74,6 +75,9 @@ def verify(
     progress: Progress | None = None,
 ) -> Report:
     """Judge the reference and its claims, or else a ``solver``, on given or generated instances.
+
+    Each of the ``claims`` is a ``Claim``, an id, or ``module:name``. With ``engine``, our compiled
+    solver is checked too, and is compiled if need be.
 
     With an ``oracle``, which is a function as for ``solve`` or its ``module:name``, it checks that
     oracle's answers, holds it to ``mu`` if that is given, and judges the claims with it.
@@ -103,13 +107,29 @@ def verify(
     if engine and (solver or oracle):
         raise InputError("--engine checks our own compiled code, so it takes no solver or oracle")
     chosen = claims is not None or solver is not None
+    judged = [find_claim(one) if isinstance(one, str) else one for one in claims or ()]
+    options = replay_options(
+        claims or (),
+        solver,
+        oracle,
+        variants,
+        {
+            "seed": seed,
+            "lp": lp,
+            "engine": engine,
+            "mu": mu,
+            # A replay is a given instance, which would have a longer limit.
+            "time-limit": time_limit
+            or (SECONDS_A_CALL if (solver or oracle) and not given else None),
+        },
+    )
     stated = stated_mu(oracle, mu, solver)
     # Whoever wrote a solver, an oracle or a claim vouches for no rule that they did not ask for.
-    ours = not (solver or oracle) and all(claim in CLAIMS.values() for claim in claims or ())
+    ours = not (solver or oracle) and all(claim in CLAIMS.values() for claim in judged)
     variants = settled(variants, quotas=ours or bool(given))
     # These run in the process that judges them, so a worker has to take the blow if they crash.
     isolated = any(one.compatibility.predicate for one in given) or not all(
-        claim in CLAIMS.values() for claim in claims or ()
+        claim in CLAIMS.values() for claim in judged
     )
     users_code = isolated or not ours
     fresh = starts_anew(out, "verify", users_code=users_code, fresh=fresh, resume=resume)
@@ -147,21 +167,21 @@ def verify(
         judging = max(_SECONDS_A_GIVEN_INSTANCE, call_limit) if given else None
         conditions = Conditions(seed, lp, judging)
         if oracle is not None:
-            claims = _about_any_oracle(claims)
+            judged = _about_any_oracle(judged)
             session = asked = stack.enter_context(
                 OracleSession(oracle, call_limit, hash_seed).opened()
             )
-            trial = OracleTrial(asked, stated, claims, variants, conditions, call_limit)
+            trial = OracleTrial(asked, stated, judged, variants, conditions, call_limit)
             settings["oracle"] = [asked.name]
             settings["mu"] = stated and str(stated)
         elif solver is None:
-            claims = list(CLAIMS.values() if claims is None else claims)
-            trial = ReferenceTrial(claims, Conditions(seed, lp, limit, engine))
+            judged = list(CLAIMS.values()) if claims is None else judged
+            trial = ReferenceTrial(judged, Conditions(seed, lp, limit, engine))
         else:
-            claims = [promised(solver.guarantee, solver.mu)]
+            judged = [promised(solver.guarantee, solver.mu)]
             session = stack.enter_context(Session(solver, call_limit, hash_seed).opened())
             trial = SolverTrial(session, solver.guarantee, solver.mu, variants, conditions, repeat)
-            settings["solver"] = [solver.name, claims[0].statement]
+            settings["solver"] = [solver.name, judged[0].statement]
             settings |= {
                 "solver_command": masked_arguments(solver.arguments) or None,
                 "guarantee": str(solver.guarantee),
@@ -170,12 +190,12 @@ def verify(
         if session is not None:
             settings["hash_seeds"] = list(session.hash_seeds)
         if solver is None:
-            settings["claims"] = [f"{c.id} {digest(c.statement)}" for c in claims]
+            settings["claims"] = [f"{c.id} {digest(c.statement)}" for c in judged]
         folder = None
         if out is not None:
             folder = stack.enter_context(RunFolder(Path(out), settings, OUTPUTS, fresh, command))
         saved_in = failures_in if out is None else Path(out, "failures")
-        saved = saved_failures(Path(out, "failures")) if out is not None else []
+        saved = saved_failures(Path(out, "failures"), engine) if out is not None else []
         replays = [instance for instance in saved if variants.admits(instance)]
 
         terms: dict[str, Any] = {
@@ -184,12 +204,12 @@ def verify(
             "seed": seed,
             "call_limit": call_limit,
         }
-        hunted = oracle_hunts if oracle else partial(hunts, claims, solver)
+        hunted = oracle_hunts if oracle else partial(hunts, judged, solver)
         searches = dict(enumerate(() if given else hunted(variants, **terms), total))
         work = CampaignWork(trial, generated, session, repeat)
         subject = "approx-tg" if solver is None else SOLVER
         tally = Tally(subject, keep_instances=bool(given))
-        failures, lost, interrupted = Failures(saved_in, session), {}, False
+        failures, lost, interrupted = Failures(saved_in, session, engine), {}, False
         try:
             for replay in replays:
                 replayed = work(replay)
@@ -222,15 +242,17 @@ def verify(
                         )
                 if progress:
                     progress(done, total + len(searches))
-            failures.shrink(trial)
+            failures.shrink(trial, rename=not given)
         except KeyboardInterrupt:
             interrupted = True
 
         report = tally.report(
-            claims,
+            judged,
             instance_at,
             seed=seed,
-            failures=failures.results(of_a_solver=solver is not None),
+            failures=tuple(
+                with_replay(one, options) for one in failures.results(solver is not None)
+            ),
             interrupted=interrupted,
             lost=tuple(reason for _, reason in sorted(lost.items())),
         )
@@ -240,13 +262,13 @@ def verify(
         report = replace(report, unconfirmed=unconfirmed)
         if folder is not None:
             sizes = tally.sizes(float(share(solver.mu)) if solver else 1.0)
-            write_outputs(folder.path, report, claims, tally.points, sizes, command)
+            write_outputs(folder.path, report, judged, tally.points, sizes, command)
         return report
 
 
-def _about_any_oracle(claims: Sequence[Claim] | None) -> list[Claim]:
+def _about_any_oracle(claims: Sequence[Claim]) -> list[Claim]:
     fitting = [c for c in claims or CLAIMS.values() if uses_lp(c) and c.oracle is None]
-    if unfit := [claim.id for claim in claims or () if claim not in fitting]:
+    if unfit := [claim.id for claim in claims if claim not in fitting]:
         raise InputError(f"the claim {unfit[0]} takes no oracle of your own")
     return [claim for claim in fitting if claim.expected != "untestable"]
 
