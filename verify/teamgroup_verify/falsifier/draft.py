@@ -7,7 +7,7 @@ from random import Random
 from typing import TypeVar
 
 from teamgroup_ref.model import Edge, Instance, Person, Task
-from teamgroup_ref.rules.renaming import among
+from teamgroup_ref.rules.renaming import among, carried_over
 
 _Row = TypeVar("_Row", Person, Task)
 USUAL_PAY, MOST_PAY = 10_000, 1_000_000
@@ -66,6 +66,18 @@ class Draft:
         for id in found:
             self.teach(id, [self.fresh("s")])
         return found
+
+    def put_first(self, members: Sequence[str]) -> None:
+        """They get new ids, so that they come first both in the list and by name."""
+        self._lowest -= len(members)
+        ids = {id: id for id in self.people} | {
+            id: f"p{self._lowest + at}" for at, id in enumerate(members)
+        }
+        order = dict.fromkeys([*members, *self.people])
+        self.people = {ids[id]: replace(self.people[id], id=ids[id]) for id in order}
+        edges = [Edge(ids[a], ids[b], w) for a, b, w in self.edges.values() if {a, b} <= ids.keys()]
+        self.edges = {frozenset(edge[:2]): edge for edge in edges}
+        self.rule = carried_over(self.rule, lambda id: [ids[id]] if id in ids else [])
 
     def teach(self, id: str, skills: Iterable[str]) -> None:
         self.people[id] = replace(self.people[id], skills=self.people[id].skills.union(skills))

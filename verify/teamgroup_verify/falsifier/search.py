@@ -9,7 +9,7 @@ from random import Random
 
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_ref.oracles.registry import ORACLES
-from teamgroup_verify.claims.claim import uses_lp
+from teamgroup_verify.claims.claim import applies, uses_lp
 from teamgroup_verify.claims.evidence import LEGAL
 from teamgroup_verify.corpus import corpus
 from teamgroup_verify.falsifier.blind_moves import mutated
@@ -17,6 +17,7 @@ from teamgroup_verify.falsifier.dials import Dial, turn
 from teamgroup_verify.falsifier.draft import Draft
 from teamgroup_verify.falsifier.elites import Elites, gains_on
 from teamgroup_verify.falsifier.moves import BUILDING, TUNING, Move, Scene
+from teamgroup_verify.falsifier.rearranging import REARRANGING
 from teamgroup_verify.falsifier.starts import start
 from teamgroup_verify.falsifier.subject import Specimen, Subject
 from teamgroup_verify.harness.solver import SolverError
@@ -36,12 +37,12 @@ _COST_POWER = 1.5  # of an instance's rows; a higher one leaves fewer calls for 
 _FIRST_STARTS, _SHARE_OF_STARTS = 3, 0.2
 _STARTS_A_WALK = (1, 4, 12)  # a start costs a tenth of a walk, and most of them trouble nobody
 _SHARE_OF_BLIND_MOVES = 0.35  # they cost one call each, where a dial costs about six
+_LEAST_SHARE_REARRANGING = 0.05  # under wide premises the other moves gain more
 _PATIENCE = 5  # moves in a row that gain nothing, after which a walk ends
 _SETBACK = 1.03  # a walk goes on from an instance that is this much kinder, to cross a ridge
 # Of bisection: after a change of shape, at a start, and where only the pay changes.
 _COARSE_STEPS, _START_STEPS, _FINE_STEPS = 2, 5, 8
 _TASKS_A_PERSON, _SPARE_TASKS = 2, 4  # more only slow the judging down
-_MOVES = BUILDING | TUNING
 _Tier = tuple[int, bool]
 """The most people, and whether the runs are legal ones."""
 
@@ -58,6 +59,8 @@ class Search:
         self._legal, self._legal_elites, self._last_work = False, Elites(), inf
         self.refutation: Specimen | None = None
         """Confirmed by the judge."""
+        self._built = 0, 0
+        """How many building moves were made, and how many of them left the premises."""
         self._stop: Callable[[int], bool] = lambda work: False
 
     def run(self, stop: Callable[[int], bool]) -> None:
@@ -117,7 +120,7 @@ class Search:
                 instance = mutated(Draft(here.instance, rng), self.subject.claim.premises)
                 step, found = None, self._observe(instance, here.choices)
             else:
-                step = again or (rng.choices(list(_MOVES), list(_MOVES.values()))[0], rng.random())
+                step = again or (self._drawn_move(), rng.random())
                 found = self._moved(here, *step)
             idle, again = idle + 1, None
             if found is None:
@@ -129,10 +132,20 @@ class Search:
             if again or found.score <= (record[0] * _SETBACK, record[1] * _SETBACK):
                 here = found
 
+    def _drawn_move(self) -> Move:
+        """The more often the others leave the premises, the more it is one that rearranges."""
+        drawn, left = self._built
+        rearranging = self._rng.random() < max(_LEAST_SHARE_REARRANGING, left / (drawn + 1))
+        moves = REARRANGING if rearranging else BUILDING | TUNING
+        return self._rng.choices(list(moves), list(moves.values()))[0]
+
     def _moved(self, here: Specimen, move: Move, style: float) -> Specimen | None:
         scene = Scene(here, self._rng, Random(style), self.subject.claim.premises)
-        steps = _FINE_STEPS if move in TUNING else _COARSE_STEPS
-        return self._tuned(scene.draft, move(scene), steps, here.choices, here.instance)
+        steps, dial = _FINE_STEPS if move in TUNING else _COARSE_STEPS, move(scene)
+        if move in BUILDING:
+            left = not applies(self.subject.claim, scene.draft.instance())
+            self._built = self._built[0] + 1, self._built[1] + left
+        return self._tuned(scene.draft, dial, steps, here.choices, here.instance)
 
     def _tuned(
         self, draft: Draft, dial: Dial | None, steps: int, oracle: str, old: Instance | None = None

@@ -24,7 +24,7 @@ def start(variants: Variants, max_people: int, rng: Random) -> tuple[Draft, Dial
     load = rng.choice(LOADS) if variants.loads and rng.random() < 0.25 else 1
     capacity = rng.choice([1, load]) if variants.capacities and rng.random() < 0.35 else None
     shape = rng.choice(
-        [*[_crossed] * 4, _conflicting, _collinear, _chained, _overlapping, _skilled]
+        [*[_crossed] * 4, _conflicting, _collinear, _chained, _overlapping, _skilled, _crews]
     )
     return draft, shape(draft, people, load, capacity)
 
@@ -44,6 +44,18 @@ def _crossed(draft: Draft, people: int, load: int, capacity: int | None) -> Dial
     for _ in range(rng.choice([0, people - len(draft.people)])):
         draft.hire(load=load)
     return Dial(tasks, across[0], planted, done=rng.choice([1, len(tasks)]))
+
+
+def _crews(draft: Draft, people: int, load: int, capacity: int | None) -> None:
+    """One task, and separate teams that can each do it. Each shares out the skills in its way."""
+    rng = draft.rng
+    size = max(2, min(isqrt(people), rng.randint(2, 5)))
+    skills = [draft.fresh("s") for _ in range(rng.choice([2, size, size, 2 * size, size**2]))]
+    for _ in range(max(1, min(people // size, rng.randint(2, size + 1)))):
+        rng.shuffle(skills)
+        team = [draft.hire(skills[seat::size], load) for seat in range(size)]
+        draft.unite([team[0], *reversed(team[1:])])  # whoever has no skill stands between two
+    draft.post(skills, USUAL_PAY)
 
 
 def _conflicting(draft: Draft, people: int, load: int, capacity: int | None) -> None:
