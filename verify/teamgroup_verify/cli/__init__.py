@@ -2,8 +2,10 @@
 
 import gc
 import logging
+import os
 import re
 import sys
+import threading
 import warnings
 from typing import Annotated
 
@@ -74,6 +76,12 @@ def main() -> None:
     harden_streams()
     try:
         run()
+    except SystemExit as ended:
+        # A solver library can be slow to notice that it was stopped, and nothing needs its result.
+        if any(thread.name.startswith("price-and-dive") for thread in threading.enumerate()):
+            sys.stdout.flush()
+            os._exit(ended.code if isinstance(ended.code, int) else 0)
+        raise
     finally:
         gc.freeze()  # spares the exit a last walk over them
 

@@ -1,8 +1,5 @@
 """``teamgroup solve``."""
 
-import os
-import sys
-import threading
 import time
 from functools import partial
 from pathlib import Path
@@ -129,6 +126,3 @@ def solve(
         from teamgroup_verify.reports.grouping_plot import plot_grouping
 
         plot_grouping(instance, solution, plot)
-    if any(thread.name.startswith("price-and-dive") for thread in threading.enumerate()):
-        sys.stdout.flush()  # a solver library is slow to notice the stop; nothing needs it
-        os._exit(0)
