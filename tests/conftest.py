@@ -1,8 +1,19 @@
+import gc
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", derandomize=True, max_examples=60, **_COMMON)
 settings.register_profile("thorough", derandomize=False, max_examples=1500, **_COMMON)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # or each new process starts threads that it never uses
+gc.set_threshold(200_000)  # as the command does
+
+
+@pytest.fixture(autouse=True)
+def one_job(monkeypatch):
+    """The tests already use every core, so a campaign has workers only if it asks for them."""
+    monkeypatch.setattr("teamgroup_verify.runs.execute.usable_cores", lambda: 1)

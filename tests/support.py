@@ -3,7 +3,7 @@
 import signal
 import subprocess
 import sys
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from fractions import Fraction
 from functools import cache
 from io import StringIO
@@ -24,15 +24,10 @@ FIXTURES = ROOT / "tests" / "fixtures"
 EVERY_RULE = Variants(max_size=True, apart=True)
 
 
-def teamgroup(*arguments, cwd=None, **options):
-    """Run the real command in a process of its own."""
-    command = [sys.executable, "-m", "teamgroup_verify", *map(str, arguments)]
-    return subprocess.run(command, cwd=cwd, capture_output=True, text=True, check=False, **options)
-
-
-def in_process(*arguments):
+def teamgroup(*arguments, cwd="."):
     """Run the command in this process, which spares the second that a new one takes to start."""
     with (
+        chdir(cwd),
         redirect_stdout(StringIO()) as output,
         redirect_stderr(StringIO()) as errors,
         patch("sys.argv", ["teamgroup", *map(str, arguments)]),
@@ -41,6 +36,12 @@ def in_process(*arguments):
         cli.run()
     status = ended.value.code
     return subprocess.CompletedProcess(arguments, status, output.getvalue(), errors.getvalue())
+
+
+def in_new_process(*arguments, **options):
+    """Run the command as a shell would, for a test of its streams, limits or environment."""
+    command = [sys.executable, "-m", "teamgroup_verify", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, check=False, **options)
 
 
 def shared(relative):

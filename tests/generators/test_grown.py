@@ -132,6 +132,7 @@ MEASURES = {
     "limit on the size": lambda i, s: i.compatibility.max_size,
     "pairs apart": lambda i, s: len(i.compatibility.apart),
     "length of a ring": lambda i, s: nx.girth(nx.Graph(largest_team(s))),
+    "people who share a capacity": lambda i, s: len(i.people),
     "people under each feature": lambda i, s: len(i.people),
     "people in a hard instance": lambda i, s: len(i.people),
 }

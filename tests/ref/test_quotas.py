@@ -39,7 +39,7 @@ from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.claims.route_check import check_routes
 from teamgroup_verify.judge import rules as theirs
 from tests.ref.test_oracles import RULES, assert_twins_agree
-from tests.support import EVERY_RULE, in_process, minimal_teams_by_brute_force, optimum
+from tests.support import EVERY_RULE, minimal_teams_by_brute_force, optimum, teamgroup
 
 PEOPLE = [Person("a", ["x"]), Person("b", ["y"]), Person("c", ["z"]), Person("=d", ["y"], cost=5)]
 TASKS = [Task("xyz", list("xyz"), 100), Task("xy", list("xy"), 10), Task("z", ["z"], 1)]
@@ -252,7 +252,7 @@ def test_options_add_to_the_rule_and_keep_the_rest(tmp_path):
     (tmp_path / "p.txt").write_text("b c\n")
 
     def rule(*options):
-        path.write_text(in_process("convert", path, *options).stdout)
+        path.write_text(teamgroup("convert", path, *options).stdout)
         return read_instance(path).compatibility
 
     assert (

@@ -17,7 +17,7 @@ from teamgroup_verify.benchmarking.records import Listing, Plan
 from teamgroup_verify.benchmarking.revision import checked_out
 from teamgroup_verify.benchmarking.significance import Estimate
 from teamgroup_verify.harness.runner import Contestant
-from tests.support import committed, teamgroup
+from tests.support import committed, in_new_process, teamgroup
 from tests.verify.test_bench import FILE, PAIR
 from tests.verify.test_bench_baseline import NAMES, made_up
 
@@ -154,7 +154,7 @@ def against(repository, revision, *solver):
     path = os.pathsep.join([str(repository / "src"), os.environ.get("PYTHONPATH", "")])
     options = ["--against-revision", revision, "--tolerance", 1e6]
     variables = os.environ | {"PYTHONPATH": path.rstrip(os.pathsep)}
-    return teamgroup("bench", "pair.json", *solver, *options, cwd=repository, env=variables)
+    return in_new_process("bench", "pair.json", *solver, *options, cwd=repository, env=variables)
 
 
 @pytest.mark.parametrize(

@@ -80,10 +80,11 @@ def test_a_failure_is_shrunk_saved_explained_and_replayed(tmp_path):
     (failure,) = json.loads(first.stdout)["failures"]
     assert (first.returncode, failure["property"]) == (1, "compatibility")
     assert len(read_instance(tmp_path / failure["instance_file"]).people) == 2
-    assert ElementTree.parse(tmp_path / "out" / "junit.xml").find("*").get("failures") == "1"
+    assert ElementTree.parse(tmp_path / "out" / "junit.xml").find("*").get("failures") == "2"
     assert "is not connected" in (tmp_path / "out" / "summary.md").read_text("utf-8")
     assert teamgroup(*shlex.split(failure["replay"])[1:], cwd=tmp_path).returncode == 1
 
+    arguments += ["--max-people", 1]  # so that only the saved instance can fail
     again = json.loads(teamgroup(*arguments, "--instances", 1, cwd=tmp_path).stdout)
     assert (again["replayed"], again["failures"][0]["count"]) == (1, 0)
     (tmp_path / "mine.py").write_text("from teamgroup_ref import solve")

@@ -15,7 +15,7 @@ from teamgroup_verify.benchmarking.standard import best_solution_text
 from teamgroup_verify.claims.evidence import Conditions
 from teamgroup_verify.harness.session import Session
 from teamgroup_verify.harness.solver import SolverError
-from tests.support import in_process
+from tests.support import teamgroup
 from tests.verify.test_bench import PAIR
 
 
@@ -26,7 +26,7 @@ def desk(tmp_path, monkeypatch):
 
 
 def run(line):
-    return in_process(*shlex.split(line))
+    return teamgroup(*shlex.split(line))
 
 
 def solver(body, name="mine"):

@@ -12,7 +12,7 @@ import pytest
 
 from teamgroup_generators import generate
 from teamgroup_ref import read_instance, write_instance
-from tests.support import ROOT, teamgroup
+from tests.support import ROOT, in_new_process
 
 AGENCY = ROOT / "examples" / "agency.json"
 
@@ -20,7 +20,7 @@ AGENCY = ROOT / "examples" / "agency.json"
 def with_small_files(*arguments, cwd):
     limit = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (2048, 2048))
     variables = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}  # Python would cut them short
-    return teamgroup(*arguments, cwd=cwd, env=variables, preexec_fn=limit)
+    return in_new_process(*arguments, cwd=cwd, env=variables, preexec_fn=limit)
 
 
 @pytest.mark.parametrize(

@@ -52,7 +52,7 @@ def test_an_empty_pool_is_no_evidence_for_lemma_3():
 
 
 def findings(instance):
-    return dict(ReferenceTrial([], Conditions(), may_compile=True).run(instance, None)["findings"])
+    return dict(ReferenceTrial([], Conditions(engine=True)).run(instance, None)["findings"])
 
 
 def test_an_invalid_certificate_fails_where_the_teams_cannot_be_listed(monkeypatch):

@@ -9,7 +9,7 @@ from hypothesis import given
 from teamgroup_generators import generate, instances
 from teamgroup_ref import Compatibility, Solution, solve
 from teamgroup_verify import CLAIMS, Claim, Solver, verify
-from tests.support import ROOT, teamgroup
+from tests.support import ROOT, in_new_process
 
 
 def unaware(instance):
@@ -48,7 +48,7 @@ def test_a_solver_that_asks_is_held_to_them(flag, said, tmp_path):
         "--jobs",
         1,
     )
-    run = teamgroup(
+    run = in_new_process(
         "verify", *options, flag, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(ROOT)}
     )
     assert (run.returncode, said in run.stdout) == (1, True)

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from teamgroup_ref import read_instance, read_solution, write_instance
-from tests.support import ROOT, in_process
+from tests.support import ROOT, teamgroup
 
 ROSTER = "--people roster/people.csv --tasks roster/tasks.csv"
 
@@ -37,7 +37,7 @@ def files():
 
 
 def run(line):
-    return in_process(*shlex.split(line))
+    return teamgroup(*shlex.split(line))
 
 
 def refusal(line):

@@ -12,7 +12,7 @@ from teamgroup_ref import read_instance, write_instance
 from teamgroup_verify import Solver, verify
 from teamgroup_verify.benchmarking.entrants import entrants
 from teamgroup_verify.masking import masked, masked_arguments
-from tests.support import FIXTURES, in_process
+from tests.support import FIXTURES, teamgroup
 from tests.verify.test_bench import PAIR
 
 PYTHON = shlex.quote(sys.executable)
@@ -85,14 +85,14 @@ def test_no_secret_reaches_a_file(arguments, how, monkeypatch):
     monkeypatch.setenv("SERVICE_TOKEN", "hunter2-in-the-environment")
     Path("s.py").write_text(ECHOES)
     command = f"{PYTHON} -S s.py {how} --api-key hunter2-as-an-argument"
-    run = in_process(*arguments.split(), "--solver-cmd", command, "--out=out", "--json")
+    run = teamgroup(*arguments.split(), "--solver-cmd", command, "--out=out", "--json")
     assert (holding(b"hunter2"), "hunter2" in run.stdout) == ([], False)
     assert "--api-key *** ***" in run.stdout and holding(b"s.py")
 
 
 def test_nor_does_one_that_an_earlier_release_stored():
     shutil.copytree(FIXTURES / "releases" / "745a81c" / "bench-of-a-command", "out")
-    assert in_process("report", "out").returncode == 0
+    assert teamgroup("report", "out").returncode == 0
     assert sorted(holding(b"made-up-token")) == ["out/results.jsonl", "out/run.json"]
 
 
@@ -113,7 +113,7 @@ def roster():
 def test_meta_stays_out_of_reports(option, code):
     roster()
     Path("unsound.py").write_text(code)
-    run = in_process("verify", "pair.json", option, "unsound.py:mine", "--out=out", "--json")
+    run = teamgroup("verify", "pair.json", option, "unsound.py:mine", "--out=out", "--json")
     assert (run.returncode, holding(b"hush"), "hush" in run.stdout) == (1, [], False)
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from teamgroup_ref import write_instance
 from teamgroup_verify import Claim, verify
-from tests.support import in_process
+from tests.support import teamgroup
 from tests.verify.test_bench import PAIR
 
 pytestmark = pytest.mark.filterwarnings("ignore:the earlier run's files were moved")
@@ -30,9 +30,7 @@ def test_a_change_in_what_a_command_imports_is_not_hidden_by_old_results(command
     def run(members, *more):
         Path("lib", "choice.py").write_text(f"MEMBERS = {members}")
         solver = shlex.join([sys.executable, "-B", "-S", "main.py"])
-        done = in_process(
-            command, "pair.json", "--solver-cmd", solver, "--out=out", "--json", *more
-        )
+        done = teamgroup(command, "pair.json", "--solver-cmd", solver, "--out=out", "--json", *more)
         return done.returncode, json.loads(done.stdout)["reused"] > 0
 
     Path("lib").mkdir()
@@ -55,5 +53,5 @@ def test_a_finished_run_of_a_users_claim_is_never_reused():
 
 @pytest.mark.parametrize("command", ["verify", "bench", "experiment"])
 def test_resume_needs_a_folder(command):
-    run = in_process(command, "pair.json", "--resume")
+    run = teamgroup(command, "pair.json", "--resume")
     assert (run.returncode, "--resume needs the --out" in run.stderr) == (2, True)

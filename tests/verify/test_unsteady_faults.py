@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from teamgroup_verify.conformance.repetition import Frequency, frequency_of
-from tests.support import in_process
+from tests.support import teamgroup
 
 BOOKS_TWICE = """
 import random
@@ -31,9 +31,9 @@ def desk(tmp_path, monkeypatch):
 def failure_and_replays(when, instances):
     Path("mine.py").write_text(BOOKS_TWICE.replace("WHEN", when))
     options = f"--solver mine.py:solve --instances {instances} --max-people 5 --jobs 1 --out out"
-    (failure,) = json.loads(in_process("verify", *options.split(), "--json").stdout)["failures"]
+    (failure,) = json.loads(teamgroup("verify", *options.split(), "--json").stdout)["failures"]
     replay = [*shlex.split(failure["replay"])[1:], "--json"]
-    replays = [json.loads(in_process(*replay).stdout)["failures"] for _ in range(3)]
+    replays = [json.loads(teamgroup(*replay).stdout)["failures"] for _ in range(3)]
     assert [[one["property"] for one in found] for found in replays] == [["load"]] * 3
     return failure
 
