@@ -6,11 +6,12 @@ import re
 import shlex
 import shutil
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
-from teamgroup_ref import instance_from_json, solution_from_json
+from teamgroup_ref import instance_from_json, read_instance, solution_from_json
 from teamgroup_verify import CLAIMS, check
 from tests.support import ROOT, teamgroup
 
@@ -20,6 +21,19 @@ SMALLER = {
     "falsify": ["--instances", 300, "--max-people", 8],
     "bench": ["examples/agency.json"],
     "experiment": ["--runs", 2, "--max-people", 8],
+}
+OUTPUT_OPTIONS = ("-o", "--out", "--plot", "--junit", "--markdown")
+SAYS = {
+    ("verify", 0): r"\AOK\b.*\n[1-9]\d* instance",
+    ("verify", 1): r"(?s)\AFAILED: guarantee.*^  replay: teamgroup verify",
+    ("falsify", 0): r"^(holds|refuted).*, after [1-9]\d* instance",
+    ("falsify", 1): r"^refuted, after [1-9]\d* instance",
+    ("solve", 0): r"; profit [1-9][\d,.]*",
+    ("check", 0): r"\Afeasible, profit [1-9]",
+    ("check", 3): r"^UNCONFIRMED",
+    ("team", 0): r"^cost \d+: the cheapest",
+    ("bench", 0): r"(?s)\A1 instance.*^OK: ",
+    ("experiment", 0): r"^skills needed .* approx-tg",
 }
 
 
@@ -34,10 +48,26 @@ def pages_with(language):
 
 
 @pytest.fixture
-def clone(tmp_path, monkeypatch):
+def clone(pytester, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+
+
+def says_what_it_found(command, arguments, status, run):
+    """Each command's output agrees with its status, and each file that it names is written."""
+    named = [name for option, name in pairwise(arguments) if option in OUTPUT_OPTIONS]
+    for path in map(Path, named + arguments[-1:] * (command == "convert")):
+        assert path.stat().st_size if path.is_file() else list(path.iterdir()), path
+    if (pattern := SAYS.get((command, status))) is not None:
+        assert re.search(pattern, run.stdout, re.MULTILINE), run.stdout
+    else:
+        assert command in ("convert", "generate")
+        written = (named or arguments)[-1]
+        if written.endswith(".lp"):
+            assert "Maximize" in Path(written).read_text("utf-8")
+        else:
+            assert read_instance(written).people
 
 
 @pages_with("sh")
@@ -48,17 +78,20 @@ def test_commands(page, clone):
         run = teamgroup(command, *arguments, *smaller)
         status = int(line.partition("# exits with ")[2] or 0)
         assert (program, run.returncode) == ("teamgroup", status), run.stderr
+        says_what_it_found(command, arguments, status, run)
 
 
 @pages_with("python")
-def test_snippets(page, clone, conforms):
+def test_snippets(page, clone, pytester):
+    """One that holds tests is run by pytest, as a reader would run it."""
     for snippet in blocks(page, "python"):
-        names = {}
-        exec(snippet, names)
-        tests = [test for name, test in names.items() if name.startswith("test_")]
-        assert tests or "assert " in snippet
-        for test in tests:
-            test(*[conforms] * ("(conforms)" in snippet))
+        if "def test_" in snippet:
+            Path("test_snippet.py").write_text(snippet)
+            passed, skipped, failed = pytester.inline_run("test_snippet.py").listoutcomes()
+            assert (bool(passed), skipped, failed) == (True, [], [])
+        else:
+            assert "assert " in snippet
+            exec(snippet, {})
 
 
 def test_the_formats_example_is_a_certified_optimum():

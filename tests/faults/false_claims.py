@@ -178,3 +178,37 @@ false(
     lambda facts: Bound(Fraction(3, 4), root=facts.m),
     tight_candidate_2(Size(8, 0, 0), Random(0)),
 )
+
+# Narrow premises
+
+
+def crews(side, rule):
+    """One task, and as many teams for it as it has skills. The first in order cuts across all."""
+    seats = [(crew, (crew + turn) % side) for turn in range(side) for crew in range(side)]
+    people = [Person(f"p{u}", [f"s{skill}"]) for u, (_, skill) in enumerate(seats)]
+    paths = [range(side), *(range(crew, side * side, side) for crew in range(side))]
+    return on_paths(
+        Instance(people, [Task("t", [f"s{skill}" for skill in range(side)], 100)]), rule, *paths
+    )
+
+
+def one_task(instance):
+    return len(instance.tasks) == 1
+
+
+false(
+    "one-task",
+    "minimal-greedy",
+    "0.4",
+    crews(3, Compatibility("connected")),
+    replace(BASIC, kinds=("connected",)),
+    requires=one_task,
+)
+false(
+    "one-task-within-two-hops",
+    "minimal-greedy",
+    "0.4",
+    crews(3, Compatibility("diameter", 0, 2)),
+    replace(BASIC, kinds=("diameter",)),
+    requires=lambda instance: one_task(instance) and instance.compatibility.max_diameter == 2,
+)

@@ -5,12 +5,13 @@ from hypothesis import strategies as st
 
 from teamgroup_generators import Variants, generate, instances
 from teamgroup_generators.registry import DECOMPOSITIONS
-from teamgroup_ref import solve
+from teamgroup_ref import Solution, solve
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.relaxation.oracle import exact_oracle
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.solving import BASELINES
-from teamgroup_verify import solve_exact
+from teamgroup_verify import check, solve_exact
+from teamgroup_verify.judge.baselines.exhaustive import try_every_grouping
 from teamgroup_verify.judge.baselines.pulp_model import solve_with_cbc
 from teamgroup_verify.judge.enumeration import try_catalogue
 from teamgroup_verify.judge.rules import Rules
@@ -40,6 +41,23 @@ def test_the_enumerator_finds_exactly_the_minimal_teams(instance):
 @example(witness("fano-integrality-gap"))
 def test_cp_sat_equals_brute_force(instance):
     assert optimum(instance) == brute_force(instance)
+
+
+def test_trying_every_grouping_equals_cp_sat():
+    solved = []
+
+    @effort(3)
+    @given(instances(variants=EVERY_RULE))
+    def agrees(instance):
+        rules = Rules(instance)
+        if (found := try_every_grouping(rules, try_catalogue(rules))) is not None:
+            result = check(instance, Solution(found.teams))
+            assert (result.ok, result.profit) == (True, found.profit)
+            assert found.profit == optimum(instance)
+        solved.append(found is not None)
+
+    agrees()
+    assert sum(solved) > len(solved) / 2
 
 
 @given(

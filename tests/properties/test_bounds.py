@@ -4,7 +4,6 @@ from fractions import Fraction
 
 import pytest
 from hypothesis import event, example, given, target
-from hypothesis import strategies as st
 
 from teamgroup_generators import Variants, generate, instances
 from teamgroup_generators.variants import settled
@@ -49,15 +48,21 @@ def test_theorem_3_on_any_legal_run(instance):
 
 
 @pytest.mark.parametrize("id", TRUE_CLAIMS)
-@given(data=st.data())
-def test_each_claim_of_the_ledger(id, data):
-    claim = CLAIMS[id]
+def test_each_claim_of_the_ledger(id):
+    claim, judged = CLAIMS[id], []
     cases = instances(
         variants=settled(claim.premises, True), max_tasks=1 if id == "theorem-1" else 4
     )
-    instance = data.draw(legal_runs(cases, claim.oracle) if uses_lp(claim) else cases)
-    assert applies(claim, instance)
-    if found := judge_claim(claim, instance):
-        target(-min(found.margin, 100.0), label="closeness to the bound")
-        if found.verdict != "holds":
-            assert_claim(claim, instance)
+
+    @given(legal_runs(cases, claim.oracle) if uses_lp(claim) else cases)
+    def holds(instance):
+        assert applies(claim, instance)
+        found = judge_claim(claim, instance)
+        judged.append(found is not None)  # it says nothing of an instance with no team
+        if found is not None:
+            target(-min(found.margin, 100.0), label="closeness to the bound")
+            if found.verdict != "holds":
+                assert_claim(claim, instance)
+
+    holds()
+    assert sum(judged) > len(judged) / 2

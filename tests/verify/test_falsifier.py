@@ -52,6 +52,12 @@ def test_a_false_claim_is_refuted_from_scratch(id):
     assert len(found.instance.people) <= len(WITNESSES[id].people) + 2
 
 
+@pytest.mark.parametrize("id", ["one-task", "one-task-within-two-hops"])
+def test_a_false_claim_with_narrow_premises_is_refuted(id):
+    found = search(FALSE[id], 3000, max_people=16)
+    assert found.verdict == judge_claim(FALSE[id], found.instance).verdict == "refuted"
+
+
 def test_corollary_4_is_refuted_from_scratch():
     found = search("corollary-4", 3000)
     assert found.verdict == judge_claim(CLAIMS["corollary-4"], found.instance).verdict == "refuted"
@@ -77,13 +83,16 @@ def test_the_estimate_is_the_optimum(instance):
 
 
 def test_a_wrong_estimate_refutes_nothing(monkeypatch):
+    estimates = []
+
     def doubled(self):
+        estimates.append(self)
         best = Evidence(self.instance).optimum
         return best._replace(low=2 * best.low, high=2 * best.high)
 
     monkeypatch.setattr(Estimate, "optimum", property(doubled))
     found = search(Claim(id="true", algorithm=solve_exact, bound=lambda facts: 1), 60, max_people=6)
-    assert found.verdict != "refuted"
+    assert (found.verdict, found.ratio, len(estimates) > 20) == ("holds", 1, True)
 
 
 @pytest.mark.slow

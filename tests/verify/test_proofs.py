@@ -143,7 +143,7 @@ def test_every_bound_of_branch_and_price_is_confirmed_by_its_tree(work, no_listi
 
 
 def test_no_change_to_a_tree_proves_less_than_the_optimum():
-    rng = Random(0)
+    rng, accepted = Random(0), []
     for instance in map(packing, range(25)):
         proof, best = branched(instance).prices.proof, optimum(instance)
         for _ in range(20 if proof else 0):
@@ -155,6 +155,8 @@ def test_no_change_to_a_tree_proves_less_than_the_optimum():
             nodes[at] = other
             bound = audit_proof(Rules(instance), replace(proof, nodes=nodes), Effort()).bound
             assert bound is None or bound >= best
+            accepted.append(bound is not None)
+    assert min(accepted.count(True), accepted.count(False)) >= 20
 
 
 @given(instances(variants=EVERY_RULE))
