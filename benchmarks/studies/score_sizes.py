@@ -36,6 +36,7 @@ def first_failure(seed, solver=None, variants=USUAL):
             seed=seed,
             solver=solver,
             variants=variants,
+            engine=solver is None,
             failures_in=folder,
             progress=stop_once_failed,
         )

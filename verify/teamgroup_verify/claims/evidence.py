@@ -55,7 +55,7 @@ class Conditions:
     time_limit: float | None = None
     """Roughly, for the whole instance; each step has a share."""
     engine: bool = False
-    """Whether the algorithms use the compiled kernels as ``solve`` does. See ``Evidence.oracle``."""
+    """Whether algorithms use the compiled kernels, as in ``solve``. See ``Evidence.oracle``."""
 
 
 class AlgorithmRun(NamedTuple):

@@ -172,7 +172,7 @@ def remarks(report: Report) -> Iterator[str]:
         yield "A time-out or a refusal ends a climb and is no failure; nothing above it was tried."
     runs = {one.runs for one in report.algorithms if one.mean_seconds is not None}
     if len(runs) == 1 and min(runs) < report.instances:
-        yield f"The algorithms are compared on the first {min(runs)} instances, which all of them ran."
+        yield f"The algorithms are compared on the first {min(runs)} instances, which each one ran."
     if report.proven + report.optimum_not_needed < report.instances:
         yield "Where OPT is not proven, ratios are to its upper bound, so they may be too low."
     if report.pool_delta:

@@ -1,4 +1,4 @@
-"""The optimum of a tiny instance by trying every grouping, which is quicker than starting CP-SAT."""
+"""The optimum of a tiny instance by trying every grouping, which is quicker than CP-SAT."""
 
 from fractions import Fraction
 
