@@ -14,7 +14,7 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
-      - run: make verify ARGS="--instances 20000 --seed $GITHUB_RUN_ID --out teamgroup-out --markdown $GITHUB_STEP_SUMMARY"
+      - run: make verify ARGS="--engine --instances 20000 --seed $GITHUB_RUN_ID --out teamgroup-out --markdown $GITHUB_STEP_SUMMARY"
       - run: make test
         env:
           HYPOTHESIS_PROFILE: thorough
