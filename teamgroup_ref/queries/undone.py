@@ -12,6 +12,7 @@ from teamgroup_ref.queries.vacancies import Vacancies
 from teamgroup_ref.rules.quotas import Quotas
 
 _MOST_NAMED = 3
+_MOST_HINTS = 50  # each looks through every skill that is held
 
 
 @dataclass(frozen=True)
@@ -65,15 +66,23 @@ def undone_tasks(instance: Instance, solution: Solution) -> Iterator[Undone]:
             f"no compatible team covers its skills and keeps to {next(alone, ' and '.join(keys))}"
         )
 
+    @cache
+    def hint(skill: str) -> str:
+        if same := folded.get(skill.casefold()):
+            return f" (did you mean {same!r}?)"
+        return did_you_mean(skill, held) if hint.cache_info().currsize < _MOST_HINTS else ""
+
+    @cache
+    def holders_taken(skill: str) -> str:
+        return f"nobody free holds {skill!r}: {taken(holders[skill])}"
+
     def explain(number: int) -> tuple[str, str]:
         task = instance.tasks[number]
         if task.capacity == 0 or not task.profit:
             return "closed", "its capacity is 0" if task.capacity == 0 else "it pays nothing"
         if missing := sorted(task.skills - held):
-            same = folded.get(missing[0].casefold())
-            hint = f" (did you mean {same!r}?)" if same else did_you_mean(missing[0], held)
             more = f", or {len(missing) - 1} more of its skills" * (len(missing) > 1)
-            return "unknown-skill", f"nobody holds the skill {missing[0]!r}{hint}{more}"
+            return "unknown-skill", f"nobody holds the skill {missing[0]!r}{hint(missing[0])}{more}"
         if not problem.holders[problem.needs[number][0]]:
             return "no-team", "everyone who holds one of its skills has a load of 0"
         exists = under(*keys).has_team(number, everyone)
@@ -93,8 +102,7 @@ def undone_tasks(instance: Instance, solution: Solution) -> Iterator[Undone]:
 
     def who_is_taken(task: int) -> str:
         if lacked := sorted(instance.tasks[task].skills - free_skills):
-            scarce = min(lacked, key=lambda skill: len(holders[skill]))
-            return f"nobody free holds {scarce!r}: {taken(holders[scarce])}"
+            return holders_taken(min(lacked, key=lambda skill: len(holders[skill])))
         lacking = under(*keys).fewest_beyond(task, free)
         reason = "the free people who hold its skills make no compatible team"
         return f"{reason} without others: {taken(lacking)}" if lacking else reason

@@ -1,11 +1,13 @@
 """Whether a task has any team, among everyone or among those who are still free."""
 
+from functools import cache
+
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.compilation.cache import PRICING, is_compiled
 from teamgroup_ref.engine.relaxation.oracle import exact_oracle
 from teamgroup_ref.oracles.enumeration import is_enumerable
 from teamgroup_ref.oracles.exact import ExactOracle
-from teamgroup_ref.oracles.protocol import Oracle
+from teamgroup_ref.oracles.protocol import Oracle, Quote
 from teamgroup_ref.problem import Problem
 
 # For all searches, and the share for one. More leaves fewer tasks undetermined, and is slower.
@@ -16,35 +18,43 @@ _MOST_OTHERS = 3  # more explains more tasks, slowly and at length
 class Vacancies:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._components: dict[frozenset[int], dict[int, int]] = {}
+        # Worked out once, since a cost in the number of people for each task would add up.
+        self._labelled = cache(self._labels)
+        self._components_with = cache(self._labels_of_holders)
         self._search: tuple[Oracle, Budget] | None = None
 
     def has_team(self, task: int, people: frozenset[int]) -> bool | None:
         """``None`` if the time ran out, or a predicate has too many subsets to try."""
         problem, rule = self._problem, self._problem.rule
-        if people not in self._components:
-            self._components[people] = self._labelled(people)
-        label = self._components[people]
-        held = ({label[u] for u in problem.holders[s] & people} for s in problem.needs[task])
-        if not set.intersection(*held):
+        held = sorted((self._components_with(s, people) for s in problem.needs[task]), key=len)
+        if not any(all(label in others for others in held) for label in held[0]):
             return False
         if rule.kind != "diameter" and rule.predicate is None and not problem.quotas:
             return True
         if rule.predicate is not None and not is_enumerable(problem):
             return None
-        oracle, budget = self._search = self._search or self._ready(task)
-        prices = [int(u not in people) for u in range(len(problem.loads))]
-        found, floor = oracle.quote(prices, {task: 1}, budget.part(_SHARE_A_SEARCH))[task]
-        return True if found else False if floor else None
+        quote = self._quote(task, people, 1)
+        return None if quote is None else True if quote.members else False if quote.floor else None
 
     def fewest_beyond(self, task: int, people: frozenset[int]) -> list[int]:
         """The fewest others with whom they would make a team; none if the time ran out."""
-        oracle, budget = self._search = self._search or self._ready(task)
-        prices = [int(u not in people) for u in range(len(self._problem.loads))]
-        quote = oracle.quote(prices, {task: _MOST_OTHERS + 1}, budget.part(_SHARE_A_SEARCH))[task]
-        return [u for u in quote.members or () if u not in people]
+        quote = self._quote(task, people, _MOST_OTHERS + 1)
+        return [u for u in (quote and quote.members) or () if u not in people]
 
-    def _labelled(self, people: frozenset[int]) -> dict[int, int]:
+    def _quote(self, task: int, people: frozenset[int], ceiling: int) -> Quote | None:
+        """The cheapest team when only outsiders have a price; ``None`` once the time is spent."""
+        oracle, budget = self._search = self._search or self._ready(task)
+        if budget.spent:
+            return None
+        prices = [int(u not in people) for u in range(len(self._problem.loads))]
+        return oracle.quote(prices, {task: ceiling}, budget.part(_SHARE_A_SEARCH))[task]
+
+    def _labels_of_holders(self, skill: int, people: frozenset[int]) -> set[int]:
+        label = self._labelled(people)
+        return {label[u] for u in self._problem.holders[skill] & people}
+
+    def _labels(self, people: frozenset[int]) -> dict[int, int]:
+        """The component of each of these people, in the network among them alone."""
         if self._problem.rule.kind == "none":
             return dict.fromkeys(people, 0)
         labels: dict[int, int] = {}
