@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from math import ceil, sqrt
 from pathlib import Path
@@ -24,6 +24,7 @@ from teamgroup_verify.reports.drawing import canvas, label, rendered
 MOST_PEOPLE_WHOLE = 45
 _MOST_TEAMS_WHOLE = 20
 _MOST_PANELS = 36
+_MOST_IN_A_PANEL, _MOST_IN_ALL_PANELS = 60, 500  # people; more are slow to draw, and unreadable
 
 
 def _colour(number: int) -> Any:
@@ -128,14 +129,22 @@ def draw_whole(
         )
 
 
+def _nearest(network: nx.Graph[str], members: Sequence[str], most: int) -> list[str]:
+    """So many members, those nearest to the first one first, so that their edges show."""
+    reached = nx.bfs_tree(network.subgraph(members), members[0]) if members else ()
+    return list(dict.fromkeys([*reached, *members]))[:most]
+
+
 def _draw_panels(figure: Figure, rules: Rules, solution: Solution, name: str) -> None:
     teams = sorted(solution.teams, key=lambda team: -rules.tasks[team.task].profit)[:_MOST_PANELS]
     columns, network = ceil(sqrt(len(teams))), _network(rules)
+    most = min(_MOST_IN_A_PANEL, _MOST_IN_ALL_PANELS // max(1, len(teams)))
     for number, team in enumerate(teams):
         axes = figure.add_subplot(ceil(len(teams) / columns), columns, number + 1)
-        graph = nx.Graph(network.subgraph(team.members))
+        graph = nx.Graph(network.subgraph(_nearest(network, team.members, most)))
         _draw(axes, graph, {number: team}, {id: label(id, 12) for id in graph})
-        axes.set_title(_caption(rules, team), size=8)
+        part = f" ({len(graph)} of {len(team.members):,} people)" * (len(team.members) > most)
+        axes.set_title(_caption(rules, team) + part, size=8)
     total = f"{len(solution.teams):,} teams, profit {shown(profit_of(rules, solution.teams))}"
     figure.suptitle(f"{label(name, 60)}: the {len(teams)} best paid of {total}")
 
