@@ -15,7 +15,7 @@ class InputError(ValueError):
 
 
 class InputWarning(UserWarning):
-    """Input that was used, but perhaps not as its author meant."""
+    """A notice about a run folder or the cache. It never changes a result."""
 
 
 def warn_of_failure(library: str, status: str) -> None:

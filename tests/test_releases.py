@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -21,6 +22,21 @@ def test_an_instance_and_its_solution_are_read_and_written_back_unchanged(releas
     assert instance_to_json(instance) == (release / "instance.json").read_text("utf-8")
     assert solution_to_json(solution) == (release / "solution.json").read_text("utf-8")
     assert check(instance, solution).optimal == "valid"
+
+
+@each_release
+def test_tables_workbooks_and_graphs_open_as_they_were_written(release):
+    folder = release / "formats"
+    instance, solution = (
+        read_instance(folder / "instance.json"),
+        read_solution(folder / "teams.json"),
+    )
+    for name in ("tables", "tables.xlsx", "graph.gml", "graph.graphml"):
+        found = read_instance(folder / name)
+        assert sorted(found.edges) == sorted(instance.edges)
+        assert replace(found, edges=instance.edges) == instance
+    for path in folder.glob("teams.*"):
+        assert read_solution(path, instance=instance).teams == solution.teams
 
 
 def report_of(folder):

@@ -1,23 +1,24 @@
-"""Saying what a reader understood. The command line prints it; a program may listen to the log."""
+"""Saying what a reader understood, and what it could not decide."""
 
 import logging
 import shlex
-import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from teamgroup_ref.errors import InputWarning
+from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Instance
 
 _MOST_SHOWN, _LONGEST_SHOWN = 8, 40
-_FEW_HELD = 0.25  # of the needed skills; more warns of more misreadings, and of more thin rosters
 
 
 def tell(line: str) -> None:
+    """Log a choice of which the reader is sure. The command line prints it."""
     logging.getLogger("teamgroup").info("%s", line)
 
 
-def doubt(line: str) -> None:
-    warnings.warn(line, InputWarning, stacklevel=2)
+def undecided(finding: str, readings: Mapping[str, str]) -> InputError:
+    """The error for input with several readings, each given with the option that chooses it."""
+    ways = (f"if {reading}, give {option}" for reading, option in readings.items())
+    return InputError("; ".join([finding, *ways]))
 
 
 def quoted(names: Sequence[str]) -> str:
@@ -28,6 +29,10 @@ def quoted(names: Sequence[str]) -> str:
 def column_option(table: str, field: str, heading: str) -> str:
     """Advice that can be pasted into a shell."""
     return f"--column {shlex.quote(f'{table}.{field}={heading}')}"
+
+
+def ignore_option(name: str) -> str:
+    return f"--ignore {shlex.quote(name)}"
 
 
 def count_ties(instance: Instance) -> int:
@@ -45,10 +50,3 @@ def sum_up(instance: Instance) -> None:
         f"read {len(instance.people):,} people with {len(held):,} skills, {len(instance.tasks):,} "
         f"tasks that need {len(needed):,} skills ({len(needed & held):,} held), and {ties}"
     )
-    if instance.people and len(needed & held) < _FEW_HELD * len(needed):
-        doubt(
-            f"only {len(needed & held):,} of the {len(needed):,} skills that the tasks need are "
-            f"held by anyone; the tasks need {quoted(sorted(needed - held)[:3])}, and people hold "
-            f"{quoted(sorted(held - needed)[:3]) or 'no others'}. If a cell lists several, give "
-            "--skill-separator TEXT"
-        )

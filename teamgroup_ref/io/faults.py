@@ -32,6 +32,6 @@ def located(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(
+        raise type(error)(
             "\n".join(f"{place}: {line}" for line in str(error).splitlines())
         ) from None

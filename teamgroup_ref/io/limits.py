@@ -1,5 +1,8 @@
 """What a file may hold. Past these it is refused before the work is done."""
 
+from contextlib import suppress
+from xml.parsers import expat
+
 from teamgroup_ref.errors import InputError
 
 MOST_BYTES = 1 << 30
@@ -7,8 +10,8 @@ MOST_BYTES = 1 << 30
 MOST_DEPTH = 64
 MOST_ROWS = {"people": 2_000_000, "tasks": 2_000_000, "edges": 20_000_000, "teams": 20_000_000}
 MOST_ROWS["apart"] = MOST_ROWS["edges"]
-MOST_SKILL_ROWS = 20_000_000
-"""In a table with a row for each skill."""
+MOST_TABLE_ROWS = 20_000_000
+"""Of any table: one with a row for each skill has more rows than people."""
 
 
 def require_size(size: int) -> None:
@@ -19,3 +22,35 @@ def require_size(size: int) -> None:
 def require_count(what: str, count: int) -> None:
     if count > MOST_ROWS[what]:
         raise InputError(f"holds more than the limit of {MOST_ROWS[what]:,} {what}")
+
+
+def too_deep() -> InputError:
+    return InputError(f"is nested deeper than the limit of {MOST_DEPTH} levels")
+
+
+def require_plain_xml(data: bytes) -> None:
+    """Refuse deep nesting and entities, with which a small file could fill the memory."""
+    depth = 0
+
+    def enter(*_: object) -> None:
+        nonlocal depth
+        if (depth := depth + 1) > MOST_DEPTH:
+            raise too_deep()
+
+    def leave(_: object) -> None:
+        nonlocal depth
+        depth -= 1
+
+    def refuse(*_: object) -> None:
+        raise InputError("declares XML entities, which are not allowed")
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler, parser.EndElementHandler = enter, leave
+    parser.EntityDeclHandler, parser.ordered_attributes = refuse, True
+    try:
+        with suppress(expat.ExpatError):  # its reader says what is wrong with it
+            parser.Parse(data.lstrip(), True)
+    except InputError:
+        raise
+    except (ValueError, LookupError) as error:
+        raise InputError(f"cannot be read in its declared encoding: {error}") from None

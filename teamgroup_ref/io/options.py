@@ -3,19 +3,25 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from teamgroup_ref.errors import InputError, one_of
 
 ByTable = str | Mapping[str, str] | None
 """One value for every table, or one for each of some ``TABLES``."""
 TABLES = ("people", "tasks", "edges", "apart", "teams")
+READINGS = (
+    *("edge-list", "adjacency-list", "pairs", "groups", "counts", "by-number", "by-order"),
+    *("no-levels", "blocks", "no-team"),
+)
+"""The values of ``--read-as``. An error offers those that apply."""
 
 
 @dataclass(frozen=True)
 class ReadOptions:
     columns: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
     decimal: str | None = None
-    encoding: str | None = None
+    encoding: ByTable = None
     weight_attribute: str | None = None
     default_profit: str | None = None
     skill_separator: ByTable = None
@@ -28,24 +34,24 @@ class ReadOptions:
     all_rows: bool = False
     transpose: Sequence[str] = ()
     network: Sequence[str] = ()
+    ignore: Sequence[str] = ()
+    read_as: Sequence[str] = ()
+    threshold: Decimal | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
-        for option in (self.skill_separator, self.sheet):
+        for option in (self.skill_separator, self.sheet, self.encoding):
             for table in option if isinstance(option, Mapping) else ():
                 one_of(dict.fromkeys(TABLES), table, "table")
         for table in self.transpose:
             one_of(dict.fromkeys(TABLES[:2]), table, "table to transpose")
+        for reading in self.read_as:
+            one_of(dict.fromkeys(READINGS), reading, "reading")
         if not re.fullmatch("[0-9]{1,13}|unlimited", self.default_capacity or "0"):
             raise InputError("the default capacity must be a whole number, or 'unlimited'")
         if "" in (for_table(self.skill_separator, table) for table in TABLES):
             raise InputError("the skill separator is empty; for a space, give ' '")
-
-    @property
-    def capacity(self) -> int | None:
-        given = self.default_capacity or ""
-        return int(given) if given.isdigit() else None
 
 
 def for_table(option: ByTable, table: str) -> str | None:

@@ -8,65 +8,26 @@ import re
 import shlex
 import subprocess
 import sys
-import warnings
 from decimal import Decimal
 
 import openpyxl
 import pytest
-from typer.testing import CliRunner
 
 from teamgroup_ref import InputError, read_instance, write_instance
 from teamgroup_ref.io import limits
 from teamgroup_ref.io.json_files import counting
 from teamgroup_ref.model import Instance, Person, Task
-from teamgroup_verify.cli import app
+from tests.ref.usual_files import SKILLS, TASKS, TIES, USUAL, converted, summary
 from tests.support import FIXTURES, teamgroup
-
-USUAL = {
-    "people": "id,skills\nann,sql;css\nbob,go\ncy,css\n",
-    "tasks": "id,skills,profit\nshop,sql;css,100\napi,go,40\n",
-    "edges": "source,target\nann,bob\nbob,cy\n",
-}
-SKILLS = {"ann": {"sql", "css"}, "bob": {"go"}, "cy": {"css"}}
-TASKS = {"shop": ({"sql", "css"}, 100, None), "api": ({"go"}, 40, None)}
-TIES = {("ann", "bob"): 1, ("bob", "cy"): 1}
 
 
 @pytest.fixture
 def read(tmp_path):
-    """Runs ``convert`` on the usual files but for those given. Returns what it read, and said."""
-
     def run(files, options=""):
-        named = {name.partition(".")[0]: name for name in files}
-        arguments = [
-            "convert",
-            str(tmp_path / "out.json"),
-            "--default-capacity=unlimited",
-            "--force",
-        ]
-        arguments += shlex.split(options)
-        for part, text in USUAL.items():
-            path = tmp_path / named.get(part, f"{part}.csv")
-            path.write_text(files.get(path.name, text), "utf-8")
-            arguments += [f"--{part}", str(path)]
-        with warnings.catch_warnings(record=True, action="always") as caught:
-            result = CliRunner().invoke(app, arguments)
-        said = "\n".join(str(one.message) for one in caught)
-        if isinstance(result.exception, InputError):
-            return None, f"{said}\n{result.exception}"
-        assert result.exit_code == 0, result.exception or result.output
-        return summary(read_instance(tmp_path / "out.json")), said
+        instance, said = converted(tmp_path, files, options)
+        return instance and summary(instance), said
 
     return run
-
-
-def summary(instance):
-    assert {person.load for person in instance.people} == {1}
-    return (
-        {person.id: set(person.skills) for person in instance.people},
-        {task.id: (set(task.skills), task.profit, task.capacity) for task in instance.tasks},
-        {tuple(sorted(edge[:2])): edge.weight for edge in instance.edges},
-    )
 
 
 PEOPLE = [
@@ -92,6 +53,10 @@ PEOPLE = [
     "Timestamp,Name,Team,Skills [sql],Skills [css],Skills [go]\n1,ann,red,x,,\n2,bob,red,,,x\n3,cy,red,,x,\n4,ann,red,x,x,\n",
     "Name,Skills,,\n,sql,css,go\nann,x,x,\nbob,,,x\ncy,,x,\n",
     "Our skills\nArea,Competency,ann,bob,cy,Total\ndata,sql,3,0,0,3\nweb,css,1,0,2,3\nweb,go,0,4,0,4\n",
+    "id,Knows\nann,sql;css\nbob,go\ncy,css\n",
+    "id,tags,expertise\nann,a,sql;css\nbob,b,go\ncy,c,css\n",
+    ",ann,bob,cy\nsql,x,,\ncss,x,,x\ngo,,x,\n",
+    "id,sql,css,go\nann,80,50,0\nbob,0,0,90\ncy,0,30,0\n",
     "Name,Surname,Skill\nann,Lee,sql\nann,Lee,css\nbob,Lee,go\ncy,Ng,css\n",
 ]
 PEOPLE_JSON = [
@@ -109,6 +74,8 @@ OTHERS = [
     ("tasks.csv", "Project,Skills,Budget (hours),Price\nshop,sql;css,9,100\napi,go,3,40\nTotal,,12,140\n"),
     ("tasks.csv", "id,project_id,skill,profit\n1,shop,sql,100\n2,shop,css,100\n3,api,go,40\n"),
     ("tasks.json", '{"shop": {"skills": ["sql", "css"], "pay": 100}, "api": {"skills": "go", "pay": 40}}'),
+    ("edges.csv", "from,to,papers\nann,bob,4\nbob,cy,2\n"),
+    ("edges.txt", "ann bob 1289241911\nbob cy 1289241912\n"),
     ("edges.txt", "3 2\nann bob\nbob cy\n"),
     ("edges.txt", "% sym\nann bob 1 1289241911\nbob cy 1 1289241941.5\n"),
     ("edges.csv", "ann,bob,1,2020-01-02 10:00\nbob,cy,1,2020-01-03 11:00\n"),
@@ -138,12 +105,11 @@ def test_another_form_of_the_same_data(read, name, text):
 
 
 @pytest.mark.parametrize("mark", " -/")
-def test_skills_are_parted_at_another_mark_where_nothing_else_matches(read, mark):
-    people = "id,skills\nann,sql;css\nbob,go;perl\ncy,css;perl\n".replace(";", mark)
-    (skills, *_), said = read({"people.csv": people})
-    assert skills["ann"] == {"sql", "css"} and f"parted at {mark!r}" in said
-    (skills, *_), said = read({"people.csv": people}, "--skill-separator ';'")
-    assert skills["ann"] == {f"sql{mark}css"} and "only 0 of the 3 skills" in said
+def test_skills_are_parted_at_another_mark_only_on_request(read, mark):
+    files = {"people.csv": "id,skills\nann,sql;css\nbob,go;perl\ncy,css;perl\n".replace(";", mark)}
+    parted, whole = re.findall("--skill-separator '.*?'", read(files)[1])
+    assert read(files, parted)[0][0]["ann"] == {"sql", "css"}
+    assert read(files, whole)[0][0]["ann"] == {f"sql{mark}css"}
 
 
 def test_names_that_only_look_like_lists_or_levels_stay_whole(read):
@@ -152,8 +118,8 @@ def test_names_that_only_look_like_lists_or_levels_stay_whole(read):
         f"{id},{name}\n" for id, name in zip([*SKILLS, "d", "e"], names, strict=True)
     )
     tasks = "id,skills,profit\n" + "".join(f"t{at},{name},1\n" for at, name in enumerate(names))
-    (skills, *_), said = read({"people.csv": people, "tasks.csv": tasks})
-    assert (list(skills.values()), said) == ([{name} for name in names], "")
+    (skills, *_), _ = read({"people.csv": people, "tasks.csv": tasks})
+    assert list(skills.values()) == [{name} for name in names]
 
 
 @pytest.mark.parametrize(
@@ -170,21 +136,16 @@ def test_a_negative_tie_stays_negative(read, text, weights):
 
 ADVICE = [
     ({"people.csv": "Who,skills\nann,sql;css\nbob,go\ncy,css\n"}, {"NAME": "Who"}),
-    ({"people.csv": "id,Knows\nann,sql;css\nbob,go\ncy,css\n"}, {"NAME": "Knows"}),
     ({"people.csv": "id,skills\nann,sql\nann,css\nbob,go\ncy,css\n"}, {}),
     ({"people.csv": "id,skills\nann,sql css\nbob,go\ncy,css\n"}, {}),
-    ({"people.csv": "id,tags,expertise\nann,a,sql;css\nbob,b,go\ncy,c,css\n"}, {"NAME": "expertise"}),
-    ({"people.csv": "id,employee_id,skills\n1,ann,sql;css\n2,bob,go\n3,cy,css\n"}, {}),
     ({"tasks.csv": "id,skills,Budget (hours),Fee\nshop,sql;css,1,100\napi,go,2,40\n"}, {"NAME": "Fee"}),
     ({"tasks.csv": "id,skills,Budget,Price\nshop,sql;css,1,100\napi,go,2,40\n"}, {"NAME": "Price"}),
-    ({"tasks.csv": "id,sql,css,go,Billable,profit\nshop,x,x,,y,100\napi,,,x,y,40\n"}, {"FIRST..LAST": "sql..go"}),
+    ({"tasks.csv": "id,sql,css,go,Billable,profit\nshop,x,x,,y,100\napi,,,x,y,40\n"}, {}),
     ({"people.csv": "id,sql,css,go\nann,4,2,1\nbob,1,1,5\ncy,1,3,1\n"}, {}),
     ({"people.csv": "id,sql,css,go\nann,x,x,meh\nbob,,,x\ncy,,x,\n"}, {"ANSWER": "meh"}),
-    ({"people.csv": ",ann,bob,cy\nsql,x,,\ncss,x,,x\ngo,,x,\n"}, {}),
     ({"edges.net": '*Vertices 3\n1 ann\n2 bob\n3 cy\n*Arcs :1 "likes"\n1 2\n*Arcs :2 "dislikes"\n1 3\n*Edges\n1: 2 3\n'}, {"NAME": "likes"}),
     ({"edges.net": "*Network old\n*Vertices 2\n1 cy\n2 ann\n*Edges\n1 2\n*Network new\n*Vertices 3\n1 ann\n2 bob\n3 cy\n*Edges\n1 2\n2 3\n"}, {"NAME": "new"}),
     ({"edges.csv": "source,target\nann,bob\nbob,cy\ncy,zed\n"}, {}),
-    ({"edges.txt": "zed yan\nann bob\nbob cy\n"}, {"--column edges.source=NAME": "--drop-unknown"}),
 ]  # fmt: skip
 
 
@@ -194,7 +155,7 @@ def test_the_first_advice_works(read, files, filled_in):
     assert found != (SKILLS, TASKS, TIES)
     advice = re.search(r"--drop-unknown|--[a-z-]+ ('[^']*'|[^\s,;]+)", said)[0]
     for blank, value in filled_in.items():
-        assert value in said or blank == "FIRST..LAST"
+        assert value in said
         advice = advice.replace(blank, value)
     assert read(files, advice)[0] == (SKILLS, TASKS, TIES)
 
@@ -206,7 +167,6 @@ def test_the_first_advice_works(read, files, filled_in):
         ({"people.csv": "ann,sql,css\nbob,go\ncy,css\n", "tasks.csv": "shop\tsql;css\t100\napi\tgo\t40\n"}, "--no-header"),
         ({"people.csv": "id,name,skills\n1,ann,sql\n2,ann,css\n3,bob,go\n4,cy,css\n"}, "--column people.id=name --column people.skill=skills"),
         ({"people.csv": "id,A,B\nann,sql,css\nbob,go,\ncy,css,\n"}, "--column people.skills=A --column people.skills=B"),
-        ({"people.csv": "id,sql,css,go\nann,80,50,0\nbob,0,0,90\ncy,0,30,0\n"}, "--column people.matrix=sql..go"),
     ],
 )  # fmt: skip
 def test_a_refusal_names_the_option_that_settles_it(read, files, options):
@@ -222,27 +182,25 @@ def test_numbers_under_numbered_skills_are_refused_either_way(read):
     assert read(files, for_numbers)[0][0]["bob"] == {"3"}
 
 
-def test_a_first_line_that_matches_the_counts_can_be_kept(read):
+def test_a_first_line_that_matches_the_counts_is_either(read):
     files = {"people.csv": "id,skills\n1,sql\n2,css\n3,go\n", "edges.txt": "3 2\n1 2\n1 3\n"}
-    (*_, ties), said = read(files)
-    assert len(ties) == 2 and len(read(files, re.search(r"--no-\w+", said)[0])[0][2]) == 3
+    as_edge, as_counts = re.findall(r"--no-header|--read-as \w+", read(files)[1])
+    assert [len(read(files, option)[0][2]) for option in (as_edge, as_counts)] == [3, 2]
 
 
 @pytest.mark.parametrize(
-    ("files", "options", "warning"),
+    ("files", "options", "fault"),
     [
         ({"people.csv": "id,sql,css,go\nann,ask,1,0\nbob,2,0,1\ncy,0,1,0\n"}, "", "row 2: column 'sql': 'ask' is no mark"),
-        ({"people.csv": "id,sql,css,go\nann,ask,1,\nbob,,,1\ncy,,1,\n"}, "", "'sql' is ignored, though a task needs it"),
         ({}, "--threshold 0.5", "the ties have no weights"),
-        ({"edges.csv": "from,to,papers\nann,bob,4\n"}, "", "every tie weighs 1.*edges.weight=papers"),
         ({"tasks.csv": "id,skills,profit\n"}, "", "holds no tasks"),
-        ({"edges.txt": "ann bob 1289241911\n"}, "", "looks like a time"),
         ({}, "--column id=a --column id=b", "given 2 times"),
         ({"edges.txt": "0 1 0 0\n1 0 0 0\n0 0 0 1\n0 0 1 0\n"}, "", "matrix of 4 nodes, but there are 3"),
     ],
 )  # fmt: skip
-def test_doubts_are_voiced(read, files, options, warning):
-    assert re.search(warning, read(files, options)[1])
+def test_what_cannot_be_meant_is_refused(read, files, options, fault):
+    found, said = read(files, options)
+    assert found is None and re.search(fault, said)
 
 
 def test_gml_strings_and_reals(tmp_path):
@@ -285,7 +243,21 @@ def test_what_we_wrote_is_never_second_guessed(name, tmp_path):
     assert read_instance(tmp_path / name) == instance
 
 
-REFUSALS = {"pajek-several": "networks", "wrong-header-row": "What can you do?"}
+REFUSALS = {
+    "first-edge": "--read-as counts",
+    "level-asked": "--read-as no-levels",
+    "namesakes": "people.id=email",
+    "not-an-edge": "--read-as counts",
+    "pajek-several": "networks",
+    "separator-guess": "--skill-separator",
+    "shared-address": "--all-rows",
+    "task-once-a-block": "--read-as blocks",
+    "unknown-format": "GraphML, GEXF",
+    "unread-table": "friendships.csv",
+    "weight-unread": "edges.weight=closeness",
+    "wrong-header-row": "What can you do?",
+    "zero-weight": "--threshold",
+}
 
 
 @pytest.mark.parametrize(
@@ -298,7 +270,11 @@ def test_small_cases_on_the_command_line(case):
     if refusal := REFUSALS.get(case.name):
         assert (run.returncode, refusal in run.stderr) == (2, True)
         return
-    assert re.search(rf"{expected}\b", f"{run.stdout} exit {run.returncode}"), run.stderr
+    if case.name == "hash-in-id":
+        assert json.loads(run.stdout)["edges"] == [["Ann", "Bob #2"], ["#7", "Ann"]]
+        return
+    result = re.match(r"\w+ \d+", expected)[0]
+    assert re.search(rf"{result}\b", f"{run.stdout} exit {run.returncode}"), run.stderr
     assert "id from" in run.stderr and ("people with" in run.stderr or run.returncode == 2)
 
 

@@ -162,7 +162,6 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
 
 
-@pytest.mark.filterwarnings("ignore::teamgroup_ref.InputWarning")
 @pytest.mark.parametrize(
     "form",
     [

@@ -12,7 +12,6 @@ from teamgroup_generators import generate, instances
 from teamgroup_ref import (
     Compatibility,
     InputError,
-    InputWarning,
     Instance,
     Person,
     Solution,
@@ -232,7 +231,7 @@ def test_pairs_from_a_file(pairs, name, text, options):
         ("source,target\na,b\nc,c\n", "p.csv: row 3: names 'c' twice"),
         ("source,target\na,b\n,c\n", "p.csv: row 3: nobody has the id ''"),
         ("source,target,weight\na,b,1\nc,a,-1\n", "--negative-apart"),
-        ("L,R\nc,=d\n", "--column apart.source=NAME"),
+        ("L,R\nx,y\n", "does not name pairs"),
     ],
 )
 def test_a_bad_pair_is_refused_with_its_place(pairs, text, fault):
@@ -240,11 +239,11 @@ def test_a_bad_pair_is_refused_with_its_place(pairs, text, fault):
         pairs("p.csv", text)
 
 
-def test_pairs_that_are_replaced_are_not_lost_in_silence(tmp_path):
+def test_pairs_are_added_to_those_of_the_instance(tmp_path):
     write_instance(office(apart=[("a", "c")]), tmp_path / "i.json")
     (tmp_path / "p.txt").write_text("b c\n")
-    with pytest.warns(InputWarning, match="replaces the pairs"):
-        read_instance(tmp_path / "i.json", apart=tmp_path / "p.txt")
+    rule = read_instance(tmp_path / "i.json", apart=tmp_path / "p.txt").compatibility
+    assert rule.apart == (("a", "c"), ("b", "c"))
 
 
 def test_options_add_to_the_rule_and_keep_the_rest(tmp_path):

@@ -1,12 +1,10 @@
 """Exports of forms, spreadsheets and learning platforms: who is who, and who is in which team."""
 
-import warnings
-
 import openpyxl
 import pytest
 
 from teamgroup_ref import (
-    InputWarning,
+    InputError,
     Instance,
     Person,
     Task,
@@ -31,8 +29,7 @@ def read(tmp_path):
                 options[part] = tmp_path / f"{part}.csv"
             elif text is not None:
                 text.save(options.setdefault(part, tmp_path / f"{part}.xlsx"))
-        with warnings.catch_warnings(record=True, action="always") as caught:
-            return read_instance(**options), "\n".join(str(one.message) for one in caught)
+        return read_instance(**options)
 
     return run
 
@@ -41,40 +38,40 @@ def skills(instance):
     return {person.id: "".join(sorted(person.skills)) for person in instance.people}
 
 
-def test_tasks_with_no_capacity_stay_unlimited_with_a_warning_or_take_the_default(read):
+def test_a_task_is_done_once_unless_its_table_has_a_capacity_column(read):
     bare, some = "id,skills,profit\nt,x,1\n", "id,skills,profit,capacity\nt,x,1,\nu,x,1,unlimited\n"
-    instance, said = read(tasks=bare)
-    assert (instance.tasks[0].capacity, "--default-capacity" in said) == (None, True)
-    assert [task.capacity for task in read(tasks=some, default_capacity=2)[0].tasks] == [2, None]
-    assert read(tasks=bare, default_capacity="unlimited") == (instance, "")
+
+    def capacities(tasks, default=None):
+        return [task.capacity for task in read(tasks=tasks, default_capacity=default).tasks]
+
+    assert (capacities(bare), capacities(bare, "unlimited")) == ([1], [None])
+    assert (capacities(some), capacities(some, 2)) == ([None, None], [2, None])
 
 
 def test_people_with_such_names_are_somebody(read, tmp_path):
-    assert (
-        len(read("id,x,y\nMax,1,0\nMin,0,1\nKey,1,1\nJuan de la Cruz y Gomez,,\n")[0].people) == 4
-    )
-    assert len(read("id,skills\nTarget,x\nMean,x\n")[0].people) == 2
-    assert len(read("id,x,y\nTarget,1,0\nAnn,0,1\n", all_rows=True)[0].people) == 2
+    assert len(read("id,x,y\nMax,1,0\nMin,0,1\nKey,1,1\nJuan de la Cruz y Gomez,,\n").people) == 4
+    assert len(read("id,skills\nTarget,x\nMean,x\n").people) == 2
+    assert len(read("id,x,y\nTarget,1,0\nAnn,0,1\n", all_rows=True).people) == 2
     ours = Instance([Person("Average"), Person("* note"), Person("a", ["x"])], ROSTER.tasks, [])
     write_instance(ours, tmp_path / "ours")
     assert read_instance(tmp_path / "ours") == ours
 
 
 def test_namesakes_are_told_apart_and_repeats_are_not(read):
-    assert skills(read("Name,Surname,Skill\nAnn,Lee,x\nAnn,Ng,y\nAnn,Lee,z\n")[0]) == {
+    assert skills(read("Name,Surname,Skill\nAnn,Lee,x\nAnn,Ng,y\nAnn,Lee,z\n")) == {
         "Ann Lee": "xz",
         "Ann Ng": "y",
     }
-    form = "ID,Start time,Email,Name,Skills\n1,0,a@x,Ann,x\n2,0,b@x,Ann,y\n3,0,A@x,Annie,z\n"
-    assert skills(read(form)[0]) == {"2": "y", "3": "z"}
-    assert len(read(form, all_rows=True)[0].people) == 3
-    assert "two addresses" in read("Name,Email,Skill\nAnn,a@x,x\nAnn,b@x,y\n")[1]
-    assert "comes again" in read("ID,Email,Skills\n1,a@x,x\n2,a@x,y\n")[1]
+    form = "ID,Start time,Email,Name,Skills\n1,0,a@x,Ann,x\n2,1,b@x,Ann,y\n3,2,A@x,ann,z\n"
+    assert skills(read(form)) == {"2": "y", "3": "z"}
+    assert len(read(form, all_rows=True).people) == 3
+    with pytest.raises(InputError, match="the same address"):
+        read("ID,Email,Skills\n1,a@x,x\n2,a@x,y\n")
 
 
 def test_a_heading_that_a_task_names_whole_is_no_grid(read):
     people, tasks = "id,Data - x,Data - y\na,1,0\n", "id,skills,profit\nt,data - x,1\n"
-    assert skills(read(people, tasks)[0]) == {"a": "Data - x"}
+    assert skills(read(people, tasks)) == {"a": "Data - x"}
 
 
 def workbook(rows, *merged):
@@ -90,19 +87,19 @@ def test_merged_cells_fill_their_range(read):
     listed = workbook(
         [("Name", "Skills"), ("a", "x"), (None, "y"), ("b", "z"), ("c",)], "A2:A3", "B4:B5"
     )
-    assert skills(read(listed)[0]) == {"a": "xy", "b": "z", "c": "z"}
+    assert skills(read(listed)) == {"a": "xy", "b": "z", "c": "z"}
     rows = [("Name", "Skills"), (None, "x", "y", "z"), ("a", "yes"), ("b", None, None, 2)]
-    assert skills(read(workbook(rows, "A1:A2", "B1:D1", "B3:C3"))[0]) == {"a": "xy", "b": "z"}
+    assert skills(read(workbook(rows, "A1:A2", "B1:D1", "B3:C3"))) == {"a": "xy", "b": "z"}
 
 
-def test_blank_formatted_rows_lose_nothing_after_them(read):
+def test_blank_formatted_rows_lose_nothing_after_them(read, caplog):
     book = workbook([("Name", "Skills"), ("a", "x")])
     for row in range(3, 500):
         book.active.cell(row, 1).number_format = "0.00"
     book.active.append(("b", "y"))
     book.active.append(("Total",))
-    instance, said = read(book)
-    assert (skills(instance), "row 501" in said) == ({"a": "x", "b": "y"}, True)
+    caplog.set_level("INFO")
+    assert (skills(read(book)), "row 501" in caplog.text) == ({"a": "x", "b": "y"}, True)
 
 
 @pytest.mark.parametrize(
@@ -117,7 +114,7 @@ def test_blank_formatted_rows_lose_nothing_after_them(read):
     ],
 )
 def test_everyone_in_a_row_is_kept_apart(read, text, pairs):
-    found = read(apart=text)[0].compatibility.apart
+    found = read(apart=text).compatibility.apart
     assert {"".join(sorted(str(NAMES.index(id)) for id in p)) for p in found} == set(pairs.split())
 
 
@@ -140,7 +137,8 @@ def test_a_tie_that_is_listed_both_ways_counts_once():
     assert count_ties(Instance(ROSTER.people, [], [NAMES[:2], NAMES[1::-1], NAMES[2:]])) == 2
 
 
-def test_a_default_capacity_says_that_it_leaves_an_instance_file_alone(tmp_path):
+def test_a_default_capacity_cannot_change_an_instance_file(tmp_path):
     write_instance(ROSTER, tmp_path / "x.json")
-    with pytest.warns(InputWarning, match="states its own"):
-        assert read_instance(tmp_path / "x.json", default_capacity=1) == ROSTER
+    assert read_instance(tmp_path / "x.json", default_capacity="unlimited") == ROSTER
+    with pytest.raises(InputError, match="states its own"):
+        read_instance(tmp_path / "x.json", default_capacity=1)

@@ -6,7 +6,7 @@ import networkx as nx
 import openpyxl
 import pytest
 
-from teamgroup_ref import InputError, InputWarning, read_instance
+from teamgroup_ref import InputError, read_instance
 
 PEOPLE = "id,skills,load\n007,C; café,2\n7,C++,1\nNA,C#,1\n"
 TASKS = "id,skills,profit,capacity\nt1,C; C++,1250.5,1\nt2,café,20,\n"
@@ -75,10 +75,10 @@ def test_saved_another_way_it_is_the_same_instance(read, change):
     ("word", "page"),
     [("café", "cp1252"), ("żółć łąka", "cp1250"), ("программирование баз данных", "cp1251")],
 )
-def test_a_code_page_is_recognised_and_announced(read, word, page):
+def test_a_code_page_is_named_and_never_guessed(read, word, page):
     people, tasks = PEOPLE.replace("café", word), TASKS.replace("café", word)
-    with pytest.warns(InputWarning, match=page):
-        assert read(people, tasks, encode=page) == read(people, tasks)
+    with pytest.raises(InputError, match=r'people.csv: line 2: .*"CSV UTF-8".*--encoding people='):
+        read(people, tasks, encode=page)
     assert read(people, tasks, encode=page, encoding=page) == read(people, tasks, encode="utf-16")
 
 
@@ -163,7 +163,7 @@ def test_options_settle_doubts(read):
 
 
 def test_a_misspelt_column_is_pointed_out(read):
-    with pytest.warns(InputWarning, match="'capcity' is ignored"):
+    with pytest.raises(InputError, match="capacity=capcity"):
         read(tasks=TASKS.replace("capacity", "capcity"))
 
 
@@ -219,8 +219,7 @@ def test_graph_files_from_networkx(name, write, tmp_path):
     )
     assert [set(p.skills) for p in instance.people] == [{"C", "café"}, set(), {"C++"}]
     assert [edge.weight for edge in instance.edges] == [Decimal("0.3"), Decimal("0.7")]
-    with pytest.warns(InputWarning, match="'trust'"):
-        read_instance(tmp_path / name, tasks=tmp_path / "tasks.csv")
+    assert read_instance(tmp_path / name, tasks=tmp_path / "tasks.csv") == instance
     with pytest.raises(InputError, match="--tasks"):
         read_instance(tmp_path / name)
 
@@ -252,7 +251,6 @@ def test_lists_of_skill_lists(read):
 
 
 def test_a_total_row_is_nobody_and_an_empty_file_is_no_network(read):
-    with pytest.warns(InputWarning, match="row 5: 'Total' is not read"):
-        assert read(PEOPLE + "Total,,4\n") == read()
+    assert read(PEOPLE + "Total,,4\n") == read()
     with pytest.raises(InputError, match=r"edges\.csv: is empty"):
         read(edges="")

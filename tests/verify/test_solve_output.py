@@ -1,8 +1,10 @@
 """What ``solve`` tells whoever must act on its grouping."""
 
 import json
+import zipfile
 from dataclasses import replace
 from decimal import Decimal
+from itertools import pairwise
 
 import openpyxl
 import pytest
@@ -11,6 +13,7 @@ from typer.testing import CliRunner
 from teamgroup_ref import (
     Instance,
     Person,
+    Solution,
     Task,
     Team,
     read_solution,
@@ -18,8 +21,9 @@ from teamgroup_ref import (
     solve,
     undone_tasks,
     write_instance,
+    write_solution,
 )
-from teamgroup_verify import check
+from teamgroup_verify import check, plot_grouping
 from teamgroup_verify.cli import app
 from tests.support import teamgroup
 
@@ -80,3 +84,28 @@ def test_a_kept_bound_may_be_summed_in_doubles_and_be_off_by_no_more():
 
 def test_no_summary_of_a_command_is_cut_short():
     assert "...\n" not in CliRunner().invoke(app, ["--help"]).output.partition("Commands")[2]
+
+
+def test_a_long_remark_is_cut_and_an_escape_stays_text_in_the_workbook(tmp_path):
+    many = [f"skill {number}" for number in range(5000)]
+    people = [Person("a_x000D_b", many), Person("_x2019_", many)]
+    write_instance(Instance(people, [Task("t", many, 1, 1)]), tmp_path / "i.json")
+    book = tmp_path / "teams.xlsx"
+    assert teamgroup("solve", tmp_path / "i.json", "--algorithm=greedy", "-o", book).returncode == 0
+    sheets = b"".join(map(zipfile.ZipFile(book).read, zipfile.ZipFile(book).namelist()))
+    assert (b"a_x005F_x000D_b" in sheets, b"_x005F_x2019_" in sheets) == (True, True)
+    assert read_solution(book).teams in [(Team("t", [person.id]),) for person in people]
+
+
+def test_a_team_too_large_for_a_cell_gets_a_row_for_each_member(tmp_path):
+    teams = (Team("t", [f"person {number:050}" for number in range(600)], 2), Team("t", ["a"]))
+    write_solution(Solution(teams), tmp_path / "teams.xlsx")
+    assert read_solution(tmp_path / "teams.xlsx").teams == teams
+
+
+def test_a_drawing_shows_part_of_a_huge_team(tmp_path):
+    ids = [f"p{number}" for number in range(1000)]
+    instance = Instance([Person(id, ["x"]) for id in ids], [Task("t", ["x"], 1)], pairwise(ids))
+    plot_grouping(instance, Solution([Team("t", ids)]), tmp_path / "team.svg")
+    drawn = (tmp_path / "team.svg").read_text()
+    assert ("60 of 1,000 people" in drawn, "p59" in drawn, "p60" in drawn) == (True, True, False)

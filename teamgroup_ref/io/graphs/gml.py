@@ -6,9 +6,8 @@ import json
 import re
 from collections.abc import Iterator
 
-from teamgroup_ref.errors import InputError
-from teamgroup_ref.io import limits
 from teamgroup_ref.io.graphs.graph import Attributes, Graph, graph_of
+from teamgroup_ref.io.graphs.node_link import graph_from, parsing
 from teamgroup_ref.model import Instance
 
 _MISREAD = re.compile(
@@ -28,18 +27,8 @@ def parse_gml(text: str) -> Graph:
     import networkx as nx
 
     text = _MISREAD.sub(_mended, text.encode("ascii", "xmlcharrefreplace").decode())
-    try:
-        graph = nx.parse_gml(text, label="id")
-    except RecursionError:
-        raise InputError(f"is nested deeper than the limit of {limits.MOST_DEPTH} levels") from None
-    except Exception as error:  # the parser lets through whatever odd input raises
-        raise InputError(f"is not whole GML: {str(error)[:200]}") from None
-    ids = {node: str(data.get("label", node)) for node, data in graph.nodes(data=True)}
-    return Graph(
-        [(ids[node], data) for node, data in graph.nodes(data=True)],
-        [(ids[a], ids[b], data) for a, b, data in graph.edges(data=True)],
-        graph.graph,
-    )
+    with parsing("GML"):
+        return graph_from(nx.parse_gml(text, label="id"), naming="label")
 
 
 def gml_text(instance: Instance) -> str:

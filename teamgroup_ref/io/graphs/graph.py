@@ -1,25 +1,22 @@
 """A graph, whatever its format. One that we write has the tasks and the rule in an attribute."""
 
-from __future__ import annotations
-
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from teamgroup_ref.decimals import as_decimal, plain
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io import limits
-from teamgroup_ref.io.account import doubt, tell
-from teamgroup_ref.io.faults import Faults
+from teamgroup_ref.io.account import quoted
 from teamgroup_ref.io.json_files.instance import instance_to_data
-from teamgroup_ref.io.json_files.text import dumps, loads, shallow
-from teamgroup_ref.io.roster import Roster
-from teamgroup_ref.io.tables.amounts import is_amount
-from teamgroup_ref.io.tables.cells import list_to_cell
-from teamgroup_ref.io.tables.skills import SkillBook
-from teamgroup_ref.model import Edge, Instance, Person
+from teamgroup_ref.io.json_files.records import cell_of
+from teamgroup_ref.io.json_files.text import dumps, loads
+from teamgroup_ref.io.tables.cells import list_to_cell, to_cell
+from teamgroup_ref.io.tables.sheets import Cell, Row, Sheet
+from teamgroup_ref.model import Instance, Person
 
 _OURS = "teamgroup"
-_WEIGHTS = ("weight", "sign", "value")
+_T = TypeVar("_T")
 Attributes = dict[str, Any]
 
 
@@ -27,88 +24,67 @@ class Graph(NamedTuple):
     nodes: list[tuple[str, Attributes]]
     edges: list[tuple[str, str, Attributes]]
     attributes: Attributes
+    naming: str = "id"
+    """The attribute that names a node in this format, where no roster says otherwise."""
+
+    @property
+    def is_ours(self) -> bool:
+        return _OURS in self.attributes
 
     @property
     def stored(self) -> Any:
         """The rest of the instance, if we wrote the file."""
-        return loads(str(self.attributes[_OURS])) if _OURS in self.attributes else None
+        return loads(str(self.attributes[_OURS]))
+
+    def names_by(self, attribute: str) -> dict[str, str]:
+        """What each node is called, by its own id."""
+        lacking = "{}" if attribute in ("id", self.naming) else f"node {{}} with no {attribute!r}"
+        return {
+            id: str(data[attribute]) if attribute in data else lacking.replace("{}", id, 1)
+            for id, data in self.nodes
+        }
 
 
-def _get(data: Attributes, name: str) -> Any:
-    return data.get(
-        name, next((v for k, v in data.items() if str(k).lower() == name.lower()), None)
-    )
+def only(found: Mapping[str, _T], chosen: Collection[str], what: str) -> _T:
+    """Of the networks or relations in one file, the one that ``--network`` names."""
+    names = list(found) if len(found) == 1 else [name for name in found if name in chosen]
+    if len(names) != 1:
+        raise InputError(f"holds the {what} {quoted(list(found))}; choose one with --network NAME")
+    return found[names[0]]
 
 
-def skill_cells(graph: Graph) -> list[str]:
-    return [held for _, data in graph.nodes if isinstance(held := _get(data, "skills"), str)]
+def _cell(value: Any, is_number: bool) -> Cell:
+    if is_number:
+        with suppress(InputError):  # in these formats 1.500 can only be one and a half
+            return as_decimal(value, "it")
+    if isinstance(value, list):  # networkx pads a list of one
+        value = [item for item in value if item != "_networkx_list_start"]
+    return cell_of(value)
 
 
-def people_of(graph: Graph, place: str, skills: SkillBook, faults: Faults) -> list[Person]:
-    limits.require_count("people", len(graph.nodes))
-    if graph.nodes and all(_get(data, "skills") is None for _, data in graph.nodes):
-        raise InputError(
-            "no node has a 'skills' attribute; give the skills as --people FILE, and "
-            "this as --edges FILE"
-        )
-    people: dict[str, Person] = {}
-    ours = _OURS in graph.attributes
-    for id, data in graph.nodes:
-        try:
-            if id in people:
-                raise InputError("duplicate id")
-            held = _get(data, "skills")
-            cells = held if isinstance(held, list) else [] if held is None else [held]
-            if any(isinstance(cell, dict | list) for cell in cells):
-                raise InputError("skills must be text")
-            # networkx pads a list of one with this.
-            names = [str(cell).strip() for cell in cells if cell != "_networkx_list_start"]
-            listed = (
-                map(skills.spelt, names)
-                if isinstance(held, list)
-                else skills.read("".join(names), "people")
-            )
-            numbers: Attributes = {
-                key: as_decimal(value, key)
-                for key in ("load", "cost")
-                if (value := _get(data, key)) not in (None, "")
-            }
-            meta = shallow(loads(str(data["meta"]))) if ours and "meta" in data else None
-            people[id] = Person(id, listed, meta=meta, **numbers)
-        except InputError as error:
-            faults.add(f"{place}: node {id!r}", error)
-    return list(people.values())
+def people_sheet(graph: Graph) -> Sheet:
+    """The nodes as a table, with a column for each attribute."""
+    keys = dict.fromkeys(key for _, data in graph.nodes for key in data)
+    header = [key for key in keys if key not in ("id", graph.naming, "meta")]
+    header += ["meta"] * graph.is_ours + ["skills"] * (not graph.nodes)
+    names = graph.names_by(graph.naming)
+    rows: list[Row] = [(0, ["id", *header])]
+    for number, (id, data) in enumerate(graph.nodes, 1):
+        cells = (_cell(data.get(key), key.casefold() in ("load", "cost")) for key in header)
+        rows.append((number, [to_cell(names[id]), *cells]))
+    return Sheet(lambda: iter(rows), noun="node")
 
 
-def edges_of(
-    graph: Graph, place: str, roster: Roster, attribute: str | None, faults: Faults
-) -> list[Edge]:
-    limits.require_count("edges", len(graph.edges))
-    usual = (n for n in _WEIGHTS if any(is_amount(str(_get(d, n))) for _, _, d in graph.edges))
-    name = attribute or next(usual, "weight")
-    if any(_get(data, name) is not None for _, _, data in graph.edges):
-        tell(f"{place}: weights from the attribute {name!r}")
-    elif graph.edges:
-        others = sorted({str(key) for _, _, data in graph.edges for key in data} - {"id", "label"})
-        if attribute:
-            raise InputError(
-                f"no edge has the attribute {attribute!r}; there are: {', '.join(others) or 'none'}"
-            )
-        if others:
-            doubt(
-                f"{place}: every edge weighs 1; to use {others[0]!r}, give --weight-attribute NAME"
-            )
-    edges = []
-    for a, b, data in graph.edges:
-        try:
-            if ends := roster.ends(a, b):
-                weight = _get(data, name)
-                edges.append(
-                    Edge(*ends) if weight is None else Edge(*ends, as_decimal(weight, name))
-                )
-        except InputError as error:
-            faults.add(f"{place}: edge {a!r}-{b!r}", error)
-    return edges
+def edge_sheet(graph: Graph, names: Mapping[str, str]) -> Sheet:
+    """The edges as a table, with a column for each attribute."""
+    keys = dict.fromkeys(key for _, _, data in graph.edges for key in data)
+    header = [key for key in keys if key not in ("id", "source", "target")]
+    cells = {id: to_cell(name) for id, name in names.items()}
+    rows: list[Row] = [(0, ["source", "target", *header])]
+    for number, (a, b, data) in enumerate(graph.edges, 1):
+        ends: list[Cell] = [cells.get(a, a), cells.get(b, b)]
+        rows.append((number, ends + [_cell(data.get(key), True) for key in header]))
+    return Sheet(lambda: iter(rows), noun="edge")
 
 
 def graph_of(instance: Instance) -> Graph:

@@ -2,18 +2,18 @@
 
 import re
 import shlex
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from teamgroup_ref.decimals import as_decimal
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
-from teamgroup_ref.io.account import doubt, quoted
-from teamgroup_ref.io.graphs.graph import Graph
+from teamgroup_ref.io.account import tell
+from teamgroup_ref.io.graphs.graph import Graph, only
+from teamgroup_ref.io.tables.sheets import lines_of
 
-_T = TypeVar("_T")
 _NO_NETWORK = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
 
@@ -26,22 +26,15 @@ class Numbered(NamedTuple):
     def among(self, people: Sequence[str], place: str) -> Graph:
         """A node is the person of its label or its number; failing those, of its place."""
         ids, ends = set(people), {end for edge in self.edges for end in edge[:2]}
-        from_zero = self.size == len(ids) and ids == set(map(str, range(self.size)))
-        if _any_in([self.labels[end] for end in ends if end in self.labels], ids):
-            names = {end: self.labels.get(end, str(end)) for end in ends}
-        elif from_zero:
-            doubt(f"{place}: {self.format} counts from 1, so its node 1 is taken to be '0'")
-            names = {end: str(end - 1) for end in ends}
-        elif (
-            ends
-            and self.size == len(people)
-            and not self.labels
-            and not _any_in(map(str, ends), ids)
-        ):
-            doubt(f"{place}: its nodes have no names, so they are taken in the order of the people")
-            names = {end: people[end - 1] for end in ends}
+        if not ids.isdisjoint(self.labels.get(end) for end in ends):
+            how, names = "their labels", {end: self.labels.get(end, str(end)) for end in ends}
+        elif self.size == len(ids) and ids == set(map(str, range(self.size))):
+            how, names = "their numbers less 1", {end: str(end - 1) for end in ends}
+        elif self.size == len(people) and not self.labels and ids.isdisjoint(map(str, ends)):
+            how, names = "the order of the people", {end: people[end - 1] for end in ends}
         else:
-            names = {end: str(end) for end in ends}
+            how, names = "their numbers", {end: str(end) for end in ends}
+        tell(f"{place}: {self.format}, whose nodes go by {how}")
         edges = [(names[a], names[b], {} if w is None else {"weight": w}) for a, b, w in self.edges]
         return Graph([], edges, {})
 
@@ -53,14 +46,8 @@ class Numbered(NamedTuple):
         limits.require_count("edges", len(self.edges))
 
 
-def _any_in(names: Collection[str] | Iterator[str], ids: set[str]) -> bool:
-    return not ids.isdisjoint(names)
-
-
 def _lines(text: str) -> Iterator[tuple[int, str]]:
-    numbered = enumerate(
-        (line[0].strip() for line in re.finditer(r"[^\r\n]*(?:\r\n?|\n|$)", text)), 1
-    )
+    numbered = enumerate(map(str.strip, lines_of(text)), 1)
     return ((number, line) for number, line in numbered if line and not line.startswith("%"))
 
 
@@ -81,17 +68,10 @@ def parse_numbered(text: str, chosen: Collection[str] = ()) -> Numbered | None:
     first = next(_lines(text), (0, ""))[1]
     if not re.match(r"(?i)\*(vertices|network)\b", first):
         return None
-    relations = _only(_pajek(text), chosen, "networks")
-    return _only(
+    relations = only(_pajek(text), chosen, "networks")
+    return only(
         {name: r for name, r in relations.items() if r.edges} or relations, chosen, "relations"
     )
-
-
-def _only(found: Mapping[str, _T], chosen: Collection[str], what: str) -> _T:
-    names = list(found) if len(found) == 1 else [name for name in found if name in chosen]
-    if len(names) != 1:
-        raise InputError(f"holds the {what} {quoted(list(found))}; choose one with --network NAME")
-    return found[names[0]]
 
 
 def _pajek(text: str) -> dict[str, dict[str, Numbered]]:

@@ -26,31 +26,33 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return data
 
 
-def loads(text: str) -> Any:
+def loads(text: str | bytes) -> Any:
     """Parse JSON, with every fractional number as a ``Decimal``."""
-    if text.count("[") + text.count("{") > 2 * sum(limits.MOST_ROWS.values()):
+    openings = map(text.count, "[{") if isinstance(text, str) else map(text.count, b"[{")
+    if sum(openings) > 2 * sum(limits.MOST_ROWS.values()):
         raise InputError("holds more lists and objects than the limits on counts allow")
     try:
         return json.loads(
             text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_object
         )
     except json.JSONDecodeError as error:
-        cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        cut = error.pos >= len(error.doc.rstrip()) or error.msg.startswith("Unterminated")
         cause = (
             "the JSON ends too soon; is the file truncated?" if cut else f"not JSON: {error.msg}"
         )
-        cause = cause if text.strip() else "it is empty"
+        cause = cause if error.doc.strip() else "it is empty"
         raise InputError(f"line {error.lineno}, column {error.colno}: {cause}") from None
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"line {line}: is not Unicode, as JSON must be; save it as UTF-8"
+        ) from None
     except RecursionError:
-        raise _too_deep() from None
+        raise limits.too_deep() from None
     except InputError:
         raise
     except (ValueError, ArithmeticError):
         raise InputError("holds a number with too many digits") from None
-
-
-def _too_deep() -> InputError:
-    return InputError(f"is nested deeper than the limit of {limits.MOST_DEPTH} levels")
 
 
 def shallow(value: Any) -> Any:
@@ -61,7 +63,7 @@ def shallow(value: Any) -> Any:
         if not holders:
             return value
         level = [v for item in holders for v in (item.values() if isinstance(item, dict) else item)]
-    raise _too_deep()
+    raise limits.too_deep()
 
 
 def record(value: Any, required: Collection[str], optional: Collection[str]) -> dict[str, Any]:

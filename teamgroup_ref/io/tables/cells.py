@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from teamgroup_ref.errors import InputError
 
-FOOTER = re.compile(r"(?i)(grand )?totals?:?|sum|```")
+FOOTER = re.compile(r"(?i)(grand )?totals?:?|sum")
 OUR_HEADERS = {
     "people": ("id", "skills", "load", "cost", "meta"),
     "tasks": ("id", "skills", "profit", "capacity", "meta"),
@@ -22,8 +22,8 @@ _LONGEST_LIST = 1_000_000
 def to_cell(text: str) -> str:
     """A cell that no spreadsheet runs as a formula, and that ``from_cell`` reads back exactly."""
     tidy = text and text == text.strip() and text.isprintable()
-    if not tidy or text.startswith(("'", "#")) or FOOTER.fullmatch(text) or "_x00" in text:
-        return "'" + _as_json(text)
+    if not tidy or text.startswith(("'", "#")) or FOOTER.fullmatch(text):
+        return "'" + json.dumps(text)
     return "'" + text if text.startswith(_FORMULA_STARTS) else text
 
 
@@ -38,11 +38,7 @@ def list_to_cell(items: Iterable[str]) -> str:
     listed = list(items)
     if all(to_cell(item) == item and not re.search(r'[;|,\["]', item) for item in listed):
         return "; ".join(listed)
-    return _as_json(listed)
-
-
-def _as_json(value: object) -> str:
-    return json.dumps(value).replace("_x00", "\\u005fx00")  # which a workbook takes for an escape
+    return json.dumps(listed)
 
 
 def explicit_items(cell: str) -> list[str] | None:

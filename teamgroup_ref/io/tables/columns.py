@@ -2,8 +2,7 @@
 
 import re
 import unicodedata
-from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
 from teamgroup_ref.errors import InputError, one_of
@@ -13,7 +12,8 @@ _SKILLS = "skills, skill, skill set, skillset, required skills, skills required,
 _SKILLS += f", expertise, competencies, requirements, tags / {_ONE_SKILL}, key skills"
 _SKILLS += ", technical skills, employee skills, job skills, needed skills, technologies"
 _FIRST_NAME, _SURNAME = "first name, given name, forename", "surname, last name, family name"
-_LEVEL = "level, skill level, proficiency, proficiency level"
+_LEVEL = "level, skill level, proficiency, proficiency level, required level, level required"
+_LEVEL += ", min level, minimum level, min proficiency, required proficiency"
 _SOURCE = "source, from, src, u, a, person a, person 1, node 1, id 1 / source id, from id"
 _SOURCE += ", from node id, user 1, employee 1"
 _TARGET = "target, to, dst, v, b, person b, person 2, node 2, id 2 / target id, to id"
@@ -64,14 +64,19 @@ _NAMES = {
         "member": "member, person, name, student, employee, full name, member name, student name "
         f"/ {_FIRST_NAME}",
         "surname": _SURNAME,
-        "group": "group, team number, team id, team name, group name",
+        "group": "group, team number, team id, team name, group name, group id, group number",
         "count": "count, times",
         "profit": "profit",
     },
     "settings": {"setting": "setting", "value": "value"},
 }
-_NEVER_GUESSED = ("level", "sign", "surname", "member", "group")
-_GRID = re.compile(r"(?s)(.*\S)\s*\[(.+)\]|(.+) - (.+)")
+_HINTS = {
+    "time": "timestamp|(start|completion|submission)time|recordeddate|submitted(at|on)?",
+    "email": "(your|work|recipient)?e?mail(address)?",
+    "name": "(your|full)?name",
+}
+_KEY = re.compile(r"(?i:(\b|_)(id|key|code|number|no|ref|reference)\.?$)|[a-z]I[dD]$")
+_KEY_OF_A_ROW = re.compile(r"(?i)skill|competenc|level|^(row|record|entry|line)")
 _TIME = re.compile(r"(?i)\b(h|hrs?|hours?|minutes?|days?|weeks?|months?|fte|points?|pts)\b|%")
 _COUNTED = re.compile(r"(?i)project|task|team|job|times|copies")
 _MONEY = re.compile(r"[$€£¥₹/]|(?i:\b(usd|eur|gbp|chf|inr|per)\b)")
@@ -95,6 +100,11 @@ NAMES = {
 }
 SKILL_FORMS = ("skills", "skill", "matrix")
 """Lists in cells, a row for each skill, and a column for each."""
+FIGURES = ("load", "cost", "profit", "capacity", "weight")
+
+
+class MissingColumnError(InputError):
+    """No row names the columns that the table needs."""
 
 
 def names_one_skill(text: str) -> bool:
@@ -109,21 +119,36 @@ def is_first_name(text: str) -> bool:
     return heading(text) in map(heading, _FIRST_NAME.split(", "))
 
 
+def hint(text: str) -> str | None:
+    """Time, email or name: columns that show whether two rows are one person."""
+    return next((one for one, words in _HINTS.items() if re.fullmatch(words, heading(text))), None)
+
+
+def is_key(text: str) -> bool:
+    """Whether it is a heading such as ``Badge ID``, and not the key of a skill or a row."""
+    return bool(_KEY.search(text[:200])) and not _KEY_OF_A_ROW.search(text)
+
+
+def is_unheaded(text: str) -> bool:
+    """Whether it stands in for a heading that the file left empty."""
+    return bool(re.fullmatch(r"(column \d+)?", text))
+
+
+def is_counter(cells: Sequence[str]) -> bool:
+    """Whether they count up from 0 or from 1."""
+    return any(all(cell == str(at) for at, cell in enumerate(cells, first)) for first in (0, 1))
+
+
 def family_of(place: int, header: Sequence[str]) -> list[int]:
-    """The columns whose headings differ from this one's only in a number."""
-    stems = [heading(text).rstrip("0123456789") for text in header]
-    return [at for at, stem in enumerate(stems) if stem == stems[place] and (stem or at == place)]
-
-
-def grid_items(header: Sequence[str]) -> dict[int, str]:
-    """A form heads the columns of a grid ``Question [item]`` or ``Question - item``."""
-    found = {at: parts for at, text in enumerate(header) if (parts := _GRID.fullmatch(text[:500]))}
-    asked = Counter(parts[1] or parts[3] for parts in found.values())
-    return {
-        at: (parts[2] or parts[4]).strip()
-        for at, parts in found.items()
-        if asked[question := parts[1] or parts[3]] > 1 or question.endswith(("?", ":"))
-    }
+    """The columns whose headings differ from this one's only in a number, or are single letters."""
+    stems = [re.sub(r"\d+|^[a-h]$", "", heading(text)) for text in header]
+    lettered = re.fullmatch("[a-h]", heading(header[place]))
+    return [
+        at
+        for at, stem in enumerate(stems)
+        if at == place
+        or (stem == stems[place] and (stem or (lettered and heading(header[at]).isalpha())))
+    ]
 
 
 def wrong_unit(field: str, text: str) -> bool:
@@ -135,14 +160,14 @@ def wrong_unit(field: str, text: str) -> bool:
 
 def named_by_user(table: str, columns: Mapping[str, str | Sequence[str]]) -> dict[str, list[str]]:
     """From ``{"profit": ..., "tasks.id": ...}``, what applies to this table."""
-    known = {f"{t}.{field}": field for t in NAMES for field in (*NAMES[t], *SKILL_FORMS)}
+    known = {f"{t}.{field}": field for t in NAMES for field in (*NAMES[t], *SKILL_FORMS, "id")}
     known |= {field: field for field in known.values()}
     named = {}
     for key in sorted(columns, key=lambda key: "." in key):
         field = one_of(dict(sorted(known.items(), key=lambda item: len(item[0]))), key, "column")
         given = columns[key]
         names = [given] if isinstance(given, str) else list(dict.fromkeys(given))
-        if len(names) > 1 and field not in ("skills", "matrix"):
+        if len(names) > 1 and field not in ("skills", "matrix", "target", "members"):
             raise InputError(f"--column {key} is given {len(names)} times, but is one column")
         ours = ("skills" if field in SKILL_FORMS else field) in NAMES[table]
         # The edges have the same fields as the pairs, and a bare one is meant for them.
@@ -191,43 +216,18 @@ def match(
             # Our own name wins, and so does an id over a name; anything else is for the user.
             alike = 2 if fitting[0][:2] == (0, 0) or field in ("id", "level") else 1
             found[field] = sorted(one[2] for one in fitting if one[:alike] == fitting[0][:alike])
-    if table == "teams":
-        _settle_members(found, header, named)
     if "id" in NAMES[table] and len(header) > 1 and header[0] in ("", "Unnamed: 0"):
         found.setdefault("id", [0])  # the corner of a matrix, or an index that pandas wrote
     return found
 
 
-def _settle_members(
-    found: dict[str, list[int]], header: Sequence[str], named: Collection[str]
-) -> None:
-    """Beside a column of one member a row, a team is a group; and a lone group names the task."""
-    lists = found.get("members", [])
-    if lists and "member" not in found and candidates("teams", "member", [header[lists[0]]]):
-        found["member"] = found.pop("members")
-    elif (
-        "member" in found
-        and "members" not in named
-        and [header[at].casefold() for at in lists] == ["team"]
-    ):
-        found.setdefault("group", found.pop("members"))
-    if "members" in found:
-        found.pop("member", None)
-        found.pop("surname", None)
-    if "task" not in found and "group" in found:
-        found["task"] = found.pop("group")
-    if "member" in found:
-        found["members"] = found["member"]
-
-
 def misspelt(table: str, text: str) -> str | None:
-    """The field that an ignored column's heading nearly names."""
-    own = {field: tiers for field, tiers in NAMES[table].items() if field not in _NEVER_GUESSED}
+    """The figure that a heading nearly names, unless its unit does not fit."""
     word = heading(text)
-    for field, tiers in NAMES[table].items():
-        if any(word in names for names in tiers):
-            return field if wrong_unit(field, text) else None
-    fields = {name: field for field, tiers in own.items() for name in tiers[0] if len(name) > 3}
-    close = get_close_matches(word, fields, n=1, cutoff=0.75)
-    within = [field for field in own if len(field) > 3 and field in word]
-    return fields[close[0]] if close else next(iter(within), None)
+    for field in NAMES[table].keys() & FIGURES:
+        names = [name for name in NAMES[table][field][0] if len(name) > 3]
+        close = get_close_matches(word, names, n=1, cutoff=0.8)
+        within = field != "cost" and re.search(rf"(?i)(\b|_|work){field}", text)
+        if (close or within) and not wrong_unit(field, text) and not _TIME.search(text):
+            return field
+    return None

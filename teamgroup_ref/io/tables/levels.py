@@ -27,9 +27,9 @@ _DENIAL = re.compile(
 _TOP = 100  # so that ISO 9001:2015 has no level
 _LEVEL = re.compile(
     rf"(?i)(?:(?:level |l)?(\d{{1,3}}(?:[.,]\d+)?)%?|{_WORDS}|\*+|★+)"
-    r"(?: ?[-\u2013/(=].*|[.:] \D.*)?"
+    r"\+?(?: ?[-\u2013/(=].*|[.:] \D.*)?"
 )
-_AFTER_A_NAME = re.compile(r"(.*?\S) ?(?:[:=] ?([^:=]+)|\(([^()]+)\))")
+_AFTER_A_NAME = re.compile(r"(.*?\S) ?(?:(?:[:=≥]|>=) ?([^:=]+)|\(([^()]+)\))")
 
 
 @lru_cache(maxsize=4096)
@@ -55,8 +55,21 @@ def level(cell: object, not_held: Collection[str] = ()) -> float | None:
     return 1.0 if not_held and _level(text) is None else _level(text)
 
 
-def split_level(item: str) -> tuple[str, float] | None:
-    """Of ``sql:3`` or ``sql (expert)``."""
+def is_mark(text: str) -> bool:
+    """Whether it says only that the skill is held or needed, and not how well."""
+    return text.casefold() in _YES
+
+
+def level_number(text: str) -> float | None:
+    """The number of a level such as ``3`` or ``3 - Good``, or of its stars."""
+    if re.fullmatch(r"\*+|★+", text):
+        return len(text)
+    found = _LEVEL.fullmatch(text[:300])
+    return float(found[1].replace(",", ".")) if found and found[1] else None
+
+
+def split_level(item: str) -> tuple[str, str] | None:
+    """The skill and the level of ``sql:3`` or ``sql (expert)``."""
     found = _AFTER_A_NAME.fullmatch(item[:300])
-    value = level(found[2] or found[3]) if found else None
-    return None if found is None or value is None else (found[1], value)
+    mark = found and (found[2] or found[3]).strip()
+    return (found[1], mark) if found and mark and level(mark) is not None else None

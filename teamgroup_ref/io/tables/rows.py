@@ -1,10 +1,13 @@
-"""Rows that are nobody: totals, notes, and a form's earlier responses."""
+"""Rows that are no person and no task: totals, targets, notes and legends."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from teamgroup_ref.io.tables.cells import FOOTER
-from teamgroup_ref.io.tables.sheets import Cell
+from teamgroup_ref.io.account import ignore_option, quoted, tell, undecided
+from teamgroup_ref.io.tables.cells import FOOTER, OUR_HEADERS
+from teamgroup_ref.io.tables.levels import level
+from teamgroup_ref.io.tables.sheets import text_of
+from teamgroup_ref.io.tables.table import Table
 
 _FIGURE = (
     r"(sub)?totals?|sum(me)?|averages?|avg|mean|median|(min|max)imum|targets?|goals?|benchmark|"
@@ -18,67 +21,145 @@ _SUMMARY = re.compile(
     rf"(({_FILLER}) )*({_FIGURE})( ({_FILLER}|{_FIGURE}))*|(min|max) (level|score)s?"
 )
 _EXTREME = re.compile(r"(?i)(min|max)\W*")
+_ALSO_A_NAME = re.compile(r"(?i)sum|mean|count|gap|(max|min|dev) (sum|mean)")
 _NOTE = re.compile(
     r"(?is)[*†‡©].*|(notes?|sources?|updated|last updated)\b.*[:\d].*|\w{1,3} ?= ?\w.*"
+    r"|(\S+\s+){6}.+"  # a sentence; fewer words would take long names for notes
 )
 _LEGEND = re.compile(r"(?is)(legend|key|notes?|(rating )?scale)( ?:.*)?")
-_WORDS_IN_A_SENTENCE = 7  # fewer takes long names for notes
 _ROUNDING = 0.051  # of a mean that is shown to one decimal
+_USUAL_TOP = 5  # of a scale of levels
+_LAST_ROWS = 3  # in which a total is looked for, whatever it is called
 
 
-def is_summary(label: Cell) -> bool:
-    words = " ".join(re.findall(r"[^\W_]+", str(label)[:80].casefold()))
-    return bool(FOOTER.fullmatch(str(label)) or _SUMMARY.fullmatch(words))
+def drop_nobodies(table: Table, key: str) -> None:
+    """Drop the rows that sum up or explain the others, and those that the user has named."""
+    table.drop(
+        {at for at, id in enumerate(table.texts(table.at[key])) if id in table.options.ignore}
+    )
+    if table.options.all_rows or table.sheet.noun not in ("row", "column"):
+        return
+    ids = table.texts(table.at[key])
+    # A row that lists skills or members under an id is always somebody.
+    listed = {
+        at for own in table.lists for at, cell in enumerate(table.texts(own)) if cell and ids[at]
+    }
+    labels = {
+        at: id or "".join(_filled(table, at)[:1]) for at, id in enumerate(ids) if at not in listed
+    }
+    if tuple(table.header) in OUR_HEADERS.values():  # we put quotes around an id such as Total
+        labels = {at: label for at, label in labels.items() if FOOTER.fullmatch(label)}
+    notes = set(_notes(table, labels, max(listed, default=0)))
+    dropped = sorted(
+        {*notes, *_totals(table, {at: labels[at] for at in labels if at not in notes})}
+    )
+    if dropped:
+        tell(
+            f"{table.place}: skipped {quoted([labels[at] for at in dropped])}, from "
+            f"{table.place_of(dropped[0])}, as totals or notes; --all-rows reads them"
+        )
+    table.drop(set(dropped))
 
 
-def _numbers(cells: Sequence[Cell]) -> list[float] | None:
+def _filled(table: Table, at: int) -> list[str]:
+    return [text_of(cells[at]) for cells in table.columns if cells[at] != ""]
+
+
+def _is_summary(label: str) -> bool:
+    words = " ".join(re.findall(r"[^\W_]+", label[:80].casefold()))
+    return bool(FOOTER.fullmatch(label) or _SUMMARY.fullmatch(words))
+
+
+def _notes(table: Table, labels: Mapping[int, str], last_listed: int) -> Iterator[int]:
+    """A note stands alone in its row, and a legend runs to the end."""
+    for at, label in labels.items():
+        if at > last_listed and _LEGEND.fullmatch(label) and len(_filled(table, at)) == 1:
+            yield from (below for below in labels if below >= at)
+        elif _NOTE.fullmatch(label[:500]) and len(_filled(table, at)) == 1:
+            yield at
+
+
+def _totals(table: Table, labels: Mapping[int, str]) -> Iterator[int]:
+    """Those that are called like one, and the last rows if their numbers show it."""
+    named = {at for at, label in labels.items() if _is_summary(label)}
+    for at in list(labels)[-len(named) - 2 :]:
+        if _EXTREME.fullmatch(labels[at]) and {at - 2, at - 1, at + 1} & named:
+            named.add(at)
+    rest = [at for at in labels if at not in named]
+    yield from (at for at in named if _is_total(table, labels[at], at, rest))
+    for size in range(min(_LAST_ROWS, len(rest) - 2), 0, -1) if table.matrix else ():
+        others, last = rest[:-size], rest[-size:]
+        sum_up = all(_sums_up(table, at, others) for at in last)
+        if sum_up and all(_is_no_coincidence(table, labels, at, others) for at in last):
+            yield from last
+            return
+
+
+def _number(text: str) -> float | None:
     try:
-        return [float(str(cell).replace(",", ".") or 0) for cell in cells]
+        return float(re.sub("[$€£ ]", "", text).replace(",", ".") or 0)
     except ValueError:
         return None
 
 
-def _is_mean_or_sum(columns: Sequence[Sequence[Cell]], last: int) -> bool:
-    """Of the rows above it, whatever its label; and no person could have such levels."""
-    grid = [_numbers(column[: last + 1]) for column in columns]
-    pairs = [(own[-1], own[:-1]) for own in grid if own]
-    if len(pairs) < max(2, len(columns)) or last < 2:
+def _values(table: Table, column: int, rows: Sequence[int]) -> list[float]:
+    texts = (text_of(table.columns[column][at]) for at in rows)
+    return [_number(text) or level(text, table.options.not_held) or 0 for text in texts]
+
+
+def _sums_up(table: Table, at: int, others: Sequence[int]) -> bool:
+    """Whether its numbers are the sums, the counts or the means of the other rows."""
+    fits = {"sum", "count", "mean", "mean of those held"}
+    for column in table.matrix:
+        if (stated := _number(text_of(table.columns[column][at]))) is None or not fits:
+            return False
+        held = list(filter(None, _values(table, column, others)))
+        figures = {"sum": sum(held), "count": len(held), "mean": sum(held) / max(1, len(others))}
+        figures["mean of those held"] = sum(held) / max(1, len(held))
+        fits &= {name for name, figure in figures.items() if abs(stated - figure) < _ROUNDING}
+    if "profit" in table.at and table.text("profit", at):
+        profits = [table.number("profit", row) or 0 for row in others]
+        return bool(fits) and table.number("profit", at) == sum(profits)
+    is_mean = fits <= {"mean", "mean of those held"}
+    whole = all(_values(table, column, [at])[0] % 1 == 0 for column in table.matrix)
+    return bool(fits) and not (is_mean and whole and not _is_summary(table.text("id", at)))
+
+
+def _is_total(table: Table, label: str, at: int, others: Sequence[int]) -> bool:
+    """For a row that is called like one: a task may be Benchmark, and a person Sum."""
+    cells = [text for column in table.matrix if (text := text_of(table.columns[column][at]))]
+    if not cells or _sums_up(table, at, others):
+        return True
+    if table.kind == "tasks":
+        return "profit" in table.at and not table.text("profit", at)
+    has_marks = None in map(_number, cells)
+    if _ALSO_A_NAME.fullmatch(label) and not has_marks:
+        raise _either(table, label, at, "is called like a total")
+    return not (has_marks and (_ALSO_A_NAME.fullmatch(label) or _EXTREME.fullmatch(label)))
+
+
+def _is_no_coincidence(
+    table: Table, labels: Mapping[int, str], at: int, others: Sequence[int]
+) -> bool:
+    """For a row that sums up the others, whatever it is called: whether that is no coincidence."""
+    columns = [_values(table, column, others) for column in table.matrix]
+    own = [_values(table, column, [at])[0] for column in table.matrix]
+    if all(sum(map(bool, values)) < 2 for values in columns):
         return False
-    top = max(max(above) for _, above in pairs)
-    if all(value == sum(above) for value, above in pairs):
-        return any(value > top for value, _ in pairs) and last > 2
-    whole = all(one.is_integer() for _, above in pairs for one in above)
-    means = all(abs(value - sum(above) / last) < _ROUNDING for value, above in pairs)
-    return whole and means and not all(value.is_integer() for value, _ in pairs)
+    top = max(map(max, columns))
+    odd = any(value % 1 for value in own) and not any(v % 1 for values in columns for v in values)
+
+    def form(label: str) -> list[bool]:
+        return [word[0].isupper() for word in label.split()]
+
+    unlike = len(form(labels[at])) > 1 and all(form(labels[at]) != form(labels[r]) for r in others)
+    if odd or unlike or max(own) > (max(top, _USUAL_TOP) if top > 1 else 1):
+        return True
+    raise _either(table, labels[at], at, "has the sums or the counts of the rows above it")
 
 
-def nobodies(
-    labels: Sequence[str], alone: Sequence[bool], listed: Sequence[bool], matrix: list[list[Cell]]
-) -> Iterator[tuple[int, str]]:
-    """Each such row's place, and what it is taken for.
-
-    A label may stand ``alone`` in its row. A row that has skills ``listed`` is always somebody.
-    """
-    legend, summaries = False, {at for at, label in enumerate(labels) if is_summary(label)}
-    for at, label in enumerate(labels):
-        if listed[at] and not legend:
-            continue
-        legend |= at > 0 and alone[at] and bool(_LEGEND.fullmatch(label)) and not any(listed[at:])
-        beside = _EXTREME.fullmatch(label) and {at - 2, at - 1, at + 1} & summaries
-        if at in summaries or (beside and len(labels) - at <= len(summaries) + 2):
-            yield at, "a total or a target"
-        elif legend or (
-            alone[at] and (_NOTE.fullmatch(label) or len(label.split()) >= _WORDS_IN_A_SENTENCE)
-        ):
-            yield at, "a note"
-        elif at == len(labels) - 1 and _is_mean_or_sum(matrix, at):
-            yield at, "the mean or the sum of the others"
-
-
-def superseded(names: Sequence[Cell], emails: Sequence[Cell]) -> Iterator[tuple[int, int]]:
-    """Each response, and the later one from the same address or, failing that, the same name."""
-    last: dict[str, int] = {}
-    for at in reversed(range(len(names))):
-        who = " ".join(str(emails[at] if "@" in str(emails[at]) else names[at]).casefold().split())
-        if who and last.setdefault(who, at) != at:
-            yield at, last[who]
+def _either(table: Table, label: str, at: int, finding: str) -> Exception:
+    return undecided(
+        f"{table.place_of(at)}: {label!r} {finding}",
+        {"it is a total": ignore_option(label), f"it is one of the {table.kind}": "--all-rows"},
+    )

@@ -5,6 +5,8 @@ import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
+from functools import partial
+from itertools import chain, islice
 from typing import NamedTuple
 
 from teamgroup_ref.errors import InputError
@@ -13,11 +15,16 @@ Cell = str | Decimal
 Row = tuple[int, list[Cell]]
 """With its number, as an editor shows it."""
 
+ROWS_SAMPLED = 5000  # more tell a layout more surely, and take longer
 _DELIMITERS = ",;\t|"
+_FENCE = re.compile(r"(?m)^ {0,3}(```|~~~).*")
+_RULER = re.compile(r"(?m)^ *(?=.*\|)\|?( *:?-+:? *\|)*( *:?-+:? *)?\s*?$")
 
 
 class Unreadable(str):
-    """A workbook cell that has no value to give; the text says why."""
+    """A workbook cell that has no text or number to give; the text says why."""
+
+    value: object = ""
 
 
 class Continued(str):
@@ -30,22 +37,72 @@ class Sheet(NamedTuple):
     rows: Callable[[], Iterator[Row]]
     delimiter: str | None = None
     ends_abruptly: bool = False
-    has_header: bool = False
-    """For certain."""
+    noun: str = "row"
+    """What its file calls a row, such as a node."""
+
+    @property
+    def has_header(self) -> bool:
+        """For certain, as where the rows were made from records."""
+        return self.noun != "row"
 
 
-def text_sheets(text: str) -> list[Sheet]:
-    declared = re.match(r'"?sep=(.)"?\r?\n', text)
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else format(cell, "f")
+
+
+def lines_of(text: str) -> Iterator[str]:
+    return (line[0] for line in re.finditer(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text))
+
+
+def unfenced(text: str) -> str:
+    """What stands inside a Markdown fence, if there is one, with its line numbers kept."""
+    fences = list(islice(_FENCE.finditer(text), 3)) if "```" in text or "~~~" in text else []
+    if not fences or text.count('"', 0, fences[0].start()) % 2:  # inside a quoted cell
+        return text
+    if len(fences) > 2:
+        raise InputError("holds several fenced blocks; put each table in a file of its own")
+    start, end = fences[0].end(), fences[1].start() if fences[1:] else len(text)
+    inside = "\n" * text.count("\n", 0, start) + text[start:end]
+    return inside if inside.strip() else text[: fences[0].start()]
+
+
+def text_sheets(text: str, delimiters: str = _DELIMITERS) -> list[Sheet]:
+    if (ruler := _RULER.search(text[:10_000])) and "-" in ruler[0]:
+        return [Sheet(partial(_markdown_rows, text), "|")]
+    if declared := re.match(r'"?sep=([,;\t|])"?\r?\n', text):
+        text, delimiters = text[declared.end() - 1 :], declared[1]
+    from_r = bool(re.match(r'"[^\n]*\n"', text))
     return [
-        Sheet(lambda d=delimiter: _rows(text, d), delimiter, not text.endswith(("\n", "\r")))  # type: ignore[misc]
-        for delimiter in (declared[1] if declared and declared[1] in _DELIMITERS else _DELIMITERS)
+        Sheet(
+            partial(_r_rows if from_r else _rows, text, one), one, not text.endswith(("\n", "\r"))
+        )
+        for one in delimiters + " " * (from_r and len(delimiters) > 1)
     ]
+
+
+def _markdown_rows(text: str) -> Iterator[Row]:
+    for number, line in enumerate(map(str.strip, lines_of(text)), 1):
+        if "|" in line and not (
+            _RULER.match(line) and "-" in line and line.count("-") > line.count("|")
+        ):
+            cells = re.split(r"(?<!\\)\|", line.removeprefix("|").removesuffix("|"))
+            if any(row := [re.sub(r"^(\*\*|`)(.+)\1$", r"\2", c.strip()) for c in cells]):
+                yield number, [cell.replace("\\|", "|") for cell in row]
+
+
+def _r_rows(text: str, delimiter: str) -> Iterator[Row]:
+    """R's ``write.table`` puts a name before each row, and no heading above those."""
+    rows = _rows(text, delimiter)
+    head = list(islice(rows, 20))
+    if head[1:] and all(len(row) == len(head[0][1]) + 1 for _, row in head[1:]):
+        head[0][1].insert(0, "")
+    yield from chain(head, rows)
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
     csv.field_size_limit(max(csv.field_size_limit(), 1 << 24))
-    lines = (line[0] for line in re.finditer(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text))
     padding = re.compile(rf'(?<=[^"]") +(?=[{delimiter}\r\n]|$)')
+    lines = lines_of(text)
     tidy = (padding.sub("", line) if '" ' in line and '""' not in line else line for line in lines)
     reader = csv.reader(tidy, delimiter=delimiter, skipinitialspace=True, strict=True)
     start = 1
@@ -55,11 +112,8 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
                 yield start, list(stripped)
             start = reader.line_num + 1
     except csv.Error as error:
-        cause = (
-            "a quote is never closed; is the file truncated?"
-            if "end of data" in str(error)
-            else error
-        )
+        unclosed = "end of data" in str(error)
+        cause = "a quote is never closed; is the file truncated?" if unclosed else error
         raise InputError(f"row {start}: {cause}") from None
 
 

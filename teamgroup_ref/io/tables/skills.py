@@ -4,32 +4,30 @@ import ast
 import json
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.account import doubt, tell
+from teamgroup_ref.io.account import tell, undecided
 from teamgroup_ref.io.options import ByTable, for_table
 from teamgroup_ref.io.tables.cells import comma_items, explicit_items, from_cell
-from teamgroup_ref.io.tables.levels import level, split_level
+from teamgroup_ref.io.tables.levels import level_number, split_level
 
 _PARTS = re.compile(r"(?:\([^()]*\)|[^;|\n])+")
 _ARRAY_ITEMS = re.compile(r'"((?:[^"\\]|\\.)*)"|([^,]+)')
 _OTHER_SEPARATORS = (" ", "-", "/")
-# Shares of the needed skills that are held. Parting at another mark is done if that lifts the share
-# from below the first to above the second, and suggested if it lifts the share by the third.
-_HARDLY_ANY, _MOST, _CLEARLY_MORE = 0.25, 0.75, 0.25
+_CLEARLY_MORE = 0.25  # of the needed skills; if so many are held only in pieces, the reader stops
 _CELLS_WEIGHED = 20_000
 _LONGEST_OBJECT = 1_000_000
 
 
-def _key(skill: str) -> str:
+def skill_key(skill: str) -> str:
     folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", skill).casefold())
     return " ".join(re.sub("[\u200b\ufeff\u00ad]", "", folded).split())
 
 
-def _levelled(cell: str) -> list[str] | None:
-    """The skills held, by ``{"sql": 3}`` or ``[{"name": "sql", "level": 3}]``. Never evaluated."""
+def _levelled(cell: str) -> list[tuple[str, str]] | None:
+    """The skills and levels of ``{"sql": 3}`` or ``[{"name": "sql", "level": 3}]``."""
     if not re.match(r"""\[?\s*\{\s*(["']).*?\1\s*:""", cell):
         return None
     for parse in (json.loads, ast.literal_eval):
@@ -37,16 +35,17 @@ def _levelled(cell: str) -> list[str] | None:
             value = parse(cell[:_LONGEST_OBJECT])
             if isinstance(value, list):
                 value = {
-                    one["name" if "name" in one else "skill"]: one.get("level", 1) for one in value
+                    one["name" if "name" in one else "skill"]: one.get("level", "x")
+                    for one in value
                 }
-            return [str(name) for name, mark in value.items() if level(mark) != 0]
+            return [(str(name), str(mark) or "0") for name, mark in value.items()]
     raise InputError(f'{cell[:60]!r} is not an object of skills and levels such as {{"a": 3}}')
 
 
 def _parted(cell: str) -> list[str] | None:
     """``None`` if only commas could part it. Nothing inside parentheses parts anything."""
     if (named := _levelled(cell)) is not None:
-        return named
+        return [skill for skill, _ in named]
     if cell.startswith("[") or re.match(r"""\(\s*['"]|\{\s*'""", cell):
         return explicit_items(cell)
     if cell.startswith("{") and cell.endswith("}"):  # a PostgreSQL array
@@ -64,56 +63,72 @@ class SkillBook:
     """
 
     def __init__(self, exact: bool = False, ours: bool = False) -> None:
-        self._exact, self._ours = exact, ours
+        self._exact, self.ours = exact, ours
         self._by_key: dict[str, str] = {}
         self._by_spelling: dict[str, str] = {}
         self._separators: dict[str, str] = {}
-        self._levels = False
+        self._has_levels = False
+        self.levels: dict[str, dict[tuple[str, str], str]] = {"people": {}, "tasks": {}}
+        """By id and skill, as they are written."""
 
     def keep(self, skills: Iterable[str]) -> None:
         """Skills from a format in which they compare exactly."""
         for skill in sorted(set(skills).difference(self._by_spelling)):
             self._by_spelling[skill] = skill
-            self._by_key.setdefault(_key(skill), skill)
+            self._by_key.setdefault(skill_key(skill), skill)
 
     def spelt(self, skill: str) -> str:
         if skill not in self._by_spelling and not self._exact:
             tidy = unicodedata.normalize("NFC", " ".join(skill.split()))
-            self._by_spelling[skill] = self._by_key.setdefault(_key(skill), tidy)
+            self._by_spelling[skill] = self._by_key.setdefault(skill_key(skill), tidy)
         return self._by_spelling.get(skill, skill)
 
-    def read(self, cell: str, kind: str) -> list[str]:
-        return [self.spelt(item) for item in self._items(cell, kind)]
+    def note_level(self, kind: str, id: str, skill: str, mark: str) -> None:
+        """Of two levels for one skill, the higher counts."""
+        known = self.levels[kind].get((id, skill))
+        if mark and (known is None or (level_number(mark) or 0) > (level_number(known) or 0)):
+            self.levels[kind][id, skill] = mark
 
-    def _items(self, cell: str, kind: str) -> list[str]:
+    def read(self, cell: str, kind: str) -> list[tuple[str, str]]:
+        """The skills in a cell, each with its level if it has one."""
+        return [(self.spelt(item), mark) for item, mark in self._items(cell, kind)]
+
+    def _items(self, cell: str, kind: str) -> list[tuple[str, str]]:
         if separator := self._separators.get(kind):
             items: list[str] | None = [item.strip() for item in from_cell(cell).split(separator)]
+        elif not self.ours and (levelled := _levelled(cell)) is not None:
+            return levelled
         else:
-            items = explicit_items(cell) if self._ours else _parted(cell)
+            items = explicit_items(cell) if self.ours else _parted(cell)
         if items is None:
-            cell = cell if self._ours else cell.strip(";|\n ")
-            items = [cell] if "," in cell and _key(cell) in self._by_key else comma_items(cell)
-        if self._levels:
-            marked = (split_level(item) or (item, 1) for item in items)
-            items = [name for name, value in marked if value]
-        return [item for item in items if self._exact or item.strip()]
+            cell = cell if self.ours else cell.strip(";|\n ")
+            items = [cell] if "," in cell and skill_key(cell) in self._by_key else comma_items(cell)
+        kept = (item for item in items if self._exact or item.strip())
+        return [(self._has_levels and split_level(item)) or (item, "") for item in kept]
 
     def learn(
-        self, cells: Mapping[str, Sequence[str]], named: Mapping[str, Iterable[str]], given: ByTable
+        self,
+        cells: Mapping[str, Sequence[str]],
+        named: Mapping[str, Iterable[str]],
+        given: ByTable,
+        one_each: Collection[str],
     ) -> None:
-        """Decides how to read the ``cells`` of people and tasks, given the ``named`` skills."""
+        """Decide how to read the ``cells`` of people and tasks, given the ``named`` skills.
+
+        The tables in ``one_each`` are known to have a single skill in a cell.
+        """
         self._separators = {kind: mark for kind in cells if (mark := for_table(given, kind))}
         for kind, own in cells.items():
             for cell in () if kind in self._separators else (cell for cell in own if "," in cell):
                 with suppress(InputError):  # a skill with a comma is not split when it stands alone
-                    for skill in (explicit_items if self._ours else _parted)(cell) or ():
+                    for skill in (explicit_items if self.ours else _parted)(cell) or ():
                         if "," in skill:
                             self.spelt(skill)
-        if not self._ours:
+        if not self.ours:
             some = {kind: list(dict.fromkeys(own))[:_CELLS_WEIGHED] for kind, own in cells.items()}
-            known = {kind: set(map(_key, named.get(kind, ()))) for kind in ("people", "tasks")}
+            known = {kind: set(map(skill_key, named.get(kind, ()))) for kind in ("people", "tasks")}
             self._find_levels(some, known)
-            self._find_separator(some, known)
+            self._require_one_separator(some, known, one_each)
 
     def _skills_in(
         self, cells: Mapping[str, Sequence[str]], known: Mapping[str, set[str]]
@@ -123,7 +138,7 @@ class SkillBook:
         for kind, own in cells.items():
             for cell in own:
                 with suppress(InputError):  # reported, with its row, when it is read
-                    found[kind].update(map(_key, self._items(cell, kind)))
+                    found[kind].update(skill_key(item) for item, _ in self._items(cell, kind))
         return found["people"], found["tasks"]
 
     def _find_levels(
@@ -139,46 +154,37 @@ class SkillBook:
                 if skill not in others and (split := split_level(skill))
             }
             if 2 * len(marked) > len(skills) or stems & others:
-                self._levels = True
-                line = f"skills of the {kind} have levels, as in {marked[0]!r}: any above 0 counts"
-                (doubt if kind == "tasks" else tell)(line)
+                self._has_levels = True
+                tell(f"the skills of the {kind} have levels, as in {marked[0]!r}")
 
-    def _find_separator(
-        self, cells: Mapping[str, Sequence[str]], known: Mapping[str, set[str]]
+    def _require_one_separator(
+        self,
+        cells: Mapping[str, Sequence[str]],
+        known: Mapping[str, set[str]],
+        one_each: Collection[str],
     ) -> None:
+        """Stop if cells with no usual separator would match better when cut at another mark."""
         plain = [
             kind
             for kind, own in cells.items()
-            if kind not in self._separators
-            and not any(re.search(r"[;|,\n]|^[\[{]", c) for c in own)
+            if kind not in (*self._separators, *one_each)
+            and not any(re.search(r"[;|,\n]|^[\[{]", cell) for cell in own)
         ]
         held, needed = self._skills_in(cells, known)
-        share, given = len(needed & held) / max(1, len(needed)), self._separators
-        trials = []
         for mark in _OTHER_SEPARATORS:
-            if kinds := [kind for kind in plain if any(mark in cell for cell in cells[kind])]:
-                self._separators = given | dict.fromkeys(kinds, mark)
-                more_held, more_needed = self._skills_in(cells, known)
-                gain = len(more_needed & more_held) / max(1, len(more_needed)) - share
-                # Or a cell that nobody needs turns out to be made of skills that are needed.
-                lists = [s for s in held - needed if mark in s and set(s.split(mark)) <= needed]
-                trials.append((gain, bool(lists), mark, kinds))
-        self._separators = given
-        gain, listed, mark, kinds = max(trials, default=(0, False, "", []))
-        where, option = " and the ".join(kinds), f"--skill-separator {mark!r}"
-        if share <= _HARDLY_ANY and share + gain >= _MOST:
-            self._separators = given | dict.fromkeys(kinds, mark)
-            doubt(
-                f"the skills of the {where} were parted at {mark!r}, since hardly any match "
-                "otherwise; --skill-separator ';' keeps each cell whole"
-            )
-        elif gain >= _CLEARLY_MORE or listed:
-            option = (
-                option
-                if len(kinds) == len(cells)
-                else f"--skill-separator {f'{kinds[0]}={mark}'!r}"
-            )
-            doubt(
-                f"each cell of the {where} is read as one skill; if {mark!r} parts them, "
-                f"give {option}"
-            )
+            kinds = [kind for kind in plain if any(mark in cell for cell in cells[kind])]
+            lists = {s for s in held - needed if mark in s} if "people" in kinds else set()
+            pieces = held.union(*(skill.split(mark) for skill in lists))
+            cut = {s: s.split(mark) if "tasks" in kinds else [s] for s in needed - held}
+            gained = [skill for skill, parts in cut.items() if pieces.issuperset(parts)]
+            listed = [skill for skill in lists if needed.issuperset(skill.split(mark))]
+            if listed or (gained and len(gained) >= _CLEARLY_MORE * len(needed)):
+                table = "" if len(kinds) > 1 else f"{kinds[0]}="
+                example = min(listed or lists or gained)
+                raise undecided(
+                    f"the skills of the {' and the '.join(kinds)} have no usual separator",
+                    {
+                        f"{example!r} is several": f"--skill-separator {table + mark!r}",
+                        "each cell is one": f"--skill-separator {table + ';'!r}",
+                    },
+                )

@@ -1,25 +1,23 @@
-"""A sheet with its header found: columns by field, and rows by number."""
+"""A sheet with its header found: its columns, what each one means, and its rows' numbers."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 from functools import cache
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
-from teamgroup_ref.io.account import column_option, doubt
-from teamgroup_ref.io.faults import Faults, located
+from teamgroup_ref.io.account import quoted, tell
+from teamgroup_ref.io.faults import Faults
 from teamgroup_ref.io.options import ReadOptions
-from teamgroup_ref.io.tables.amounts import NumberColumn
-from teamgroup_ref.io.tables.cells import FOOTER, OUR_HEADERS, from_cell
+from teamgroup_ref.io.roster import Names, names_in
+from teamgroup_ref.io.tables import columns
+from teamgroup_ref.io.tables.amounts import NumberColumn, is_amount
+from teamgroup_ref.io.tables.cells import from_cell
 from teamgroup_ref.io.tables.levels import level
-from teamgroup_ref.io.tables.rows import nobodies, superseded
-from teamgroup_ref.io.tables.shape import Shape
-from teamgroup_ref.io.tables.sheets import Cell, Continued, Row, Sheet, Unreadable
-from teamgroup_ref.io.tables.skills import SkillBook
+from teamgroup_ref.io.tables.sheets import ROWS_SAMPLED, Cell, Row, Sheet, Unreadable, text_of
 
-_KEYS = {"people": "id", "tasks": "id", "teams": "task"}
-_MOST_TOLD = 8
+_TOP_LEVEL = 10  # in a column that nothing shows to be a skill; above it, they are ages or hours
+_MEANINGS = {"load": "load (teams at once)", "capacity": "capacity (times it can be done)"}
 
 
 class Table:
@@ -27,178 +25,202 @@ class Table:
         self,
         kind: str,
         place: str,
-        shape: Shape,
+        header: Sequence[str],
         rows: Iterable[Row],
         options: ReadOptions,
         faults: Faults,
-        sheet: Sheet | None = None,
+        sheet: Sheet,
     ) -> None:
-        self.kind, self.place, self.shape, header = kind, place, shape, shape.header
-        self._at = at = shape.at | shape.hints | {f"skills {at}": at for at in shape.skills}
-        self._options, self._faults = options, faults
-        self._semicolons = sheet is not None and sheet.delimiter == ";"
+        self.kind, self.place, self.where = kind, place, place
+        self.options, self.faults, self.sheet = options, faults, sheet
+        self.named = columns.named_by_user(kind, options.columns)
+        self.at: dict[str, int] = {}
+        """The column of each field that has one."""
+        self.lists: list[int] = []
+        """The columns whose cells list skills or people."""
+        self.matrix: dict[int, str] = {}
+        """The columns that each stand for one skill."""
+        self.is_long = False
+        """Whether it has a row for each skill."""
+        self.groups = False
+        """Whether all the people in a row are paired, and not only the first with each other."""
         self.numbers: list[int] = []
-        self.cells: dict[str, list[Cell]] = {field: [] for field in at}
+        self._malformed: list[tuple[int, str]] = []
         self._number_columns: dict[str, NumberColumn] = {}
+        cells = self._columns_of(list(header), rows)
+        headings = [*header, *[""] * (len(cells) - len(header))]
+        headings = [h or f"column {at + 1}" * bool(at) for at, h in enumerate(headings)]
+        kept = [at for at, text in enumerate(headings) if text not in options.ignore]
+        self.header, self.columns = [headings[at] for at in kept], [cells[at] for at in kept]
 
-        width, short, long, labels = len(header), [], [], dict[int, tuple[str, bool]]()
-        while width and not header[width - 1]:
+    def _columns_of(self, header: list[str], rows: Iterable[Row]) -> list[list[Cell]]:
+        most = limits.MOST_TABLE_ROWS
+        cells: list[list[Cell]] = [[] for _ in header]
+        width, short = len(header), []
+        while width and not header[width - 1] and self.kind not in ("edges", "apart"):
             width -= 1
-        delimited = sheet is not None and sheet.delimiter is not None
-        most = limits.MOST_SKILL_ROWS if shape.form == "skill" else limits.MOST_ROWS.get(kind, 100)
-        with located(place):
-            for number, row in rows:
-                if len(self.numbers) >= most:
-                    raise InputError(f"holds more than the limit of {most:,} rows")
-                if row == header and sheet is not None:
-                    continue  # as where two exports were joined
-                if delimited and len(row) > width and any(row[width:]):
-                    long.append(number)
-                    continue
-                if kind in _KEYS:
-                    filled = [cell for cell in row if cell != ""]
-                    labels[number] = str(filled[0]), len(filled) == 1
-                if len(row) < width:
-                    short.append(number)
-                self.numbers.append(number)
-                for field, column in at.items():
-                    self.cells[field].append(row[column] if column < len(row) else "")
-        for number in long:
-            cause = "has more cells than the header; put quotes around a cell that holds"
-            faults.add(f"{place}: row {number}", f"{cause} {sheet and sheet.delimiter!r}")
-        if kind in _KEYS and not options.all_rows:
-            self._drop_nobodies(labels)
-        if sheet and sheet.ends_abruptly and len(self.numbers) > 1 and short == self.numbers[-1:]:
-            faults.add(f"{place}: row {short[0]}", "stops short; is the file truncated?")
-        if "surname" in self.cells:
-            self._join_names("id" if "id" in self.cells else "member")
-        if kind == "people" and shape.hints:
-            self._look_for_repeats()
+        for number, row in rows:
+            if len(self.numbers) >= most:
+                raise InputError(f"holds more than the limit of {most:,} rows")
+            if row == header and not self.sheet.has_header:
+                continue  # as where two exports were joined
+            if self.sheet.delimiter and any(row[width:]):
+                cause = "has more cells than the header; put quotes around a cell that holds"
+                self._malformed.append((number, f"{cause} {self.sheet.delimiter!r}"))
+                continue
+            cells += ([""] * len(self.numbers) for _ in range(len(row) - len(cells)))
+            short += [number] * (len(row) < width)
+            self.numbers.append(number)
+            for column, cell in zip(cells, [*row, *[""] * (len(cells) - len(row))], strict=True):
+                column.append(cell)
+        self._stops_short = self.sheet.ends_abruptly and short == self.numbers[1:][-1:] != []
+        return cells
 
-    def _drop(self, why: Mapping[int, str]) -> None:
-        for index, reason in list(why.items())[:_MOST_TOLD]:
-            doubt(f"{self.place}: row {self.numbers[index]}: {reason}; --all-rows reads it")
-        if len(why) > _MOST_TOLD:
-            doubt(f"{self.place}: {len(why) - _MOST_TOLD:,} more such rows are not read")
-        if why:
-            kept = [index for index in range(len(self)) if index not in why]
-            self.numbers = [self.numbers[index] for index in kept]
-            self.cells = {f: [cells[index] for index in kept] for f, cells in self.cells.items()}
+    def settle(self) -> None:
+        """Once the columns are chosen: say how, and report the rows that do not fit the header."""
+        fields = sorted(self.at.items(), key=lambda item: item[0] != "id")
+        parts = [f"{_MEANINGS.get(f, f)} from {self.header[at]!r}" for f, at in fields]
+        listed = "a skill a row" if self.is_long else "skills" if "id" in self.at else "people"
+        for how, names in (
+            (
+                f"{listed} from",
+                [self.header[at] for at in self.lists if at not in self.at.values()],
+            ),
+            ("a skill a column from", list(self.matrix.values())),
+            ("ignored", [self.header[at] for at in self.unused if self.sample(at)]),
+        ):
+            parts += [f"{how} {quoted(names)}"] * bool(names)
+        if self.sheet.noun != "line":  # such a table has no headings of its own
+            tell(f"{self.place}: {'; '.join(parts)}")
+        for number, cause in self._malformed:
+            self.faults.add(f"{self.place}: row {number}", cause)
+        if self._stops_short:
+            self.fault(-1, "stops short; is the file truncated?")
 
-    def _drop_nobodies(self, first_cells: Mapping[int, tuple[str, bool]]) -> None:
-        """In tables that we write, every row is somebody, and an id such as Total is quoted."""
-        keys, shape = list(map(str, self.cells[_KEYS[self.kind]])), self.shape
-        lists = [c for f, c in self.cells.items() if f.startswith(("skills", "member"))]
-        matrix = lists if shape.form == "matrix" else []
-        labels = [key or first_cells[n][0] for key, n in zip(keys, self.numbers, strict=True)]
-        listed = [
-            bool(key) and not matrix and any(cells[at] != "" for cells in lists)
-            for at, key in enumerate(keys)
-        ]
-        alone = [first_cells[number][1] for number in self.numbers]
-        ours = tuple(shape.header) in OUR_HEADERS.values()
-        self._drop(
-            {
-                at: f"{labels[at][:60]!r} is not read, being taken for {what}"
-                for at, what in nobodies(labels, alone, listed, matrix)
-                if not ours or FOOTER.fullmatch(labels[at])
-            }
-        )
-
-    def _join_names(self, field: str) -> None:
-        pairs = zip(self.cells[field], self.cells["surname"], strict=True)
-        self.cells[field] = [
-            (Continued if isinstance(first, Continued) else str)(f"{first} {last}".strip())
-            for first, last in pairs
-        ]
-
-    def _look_for_repeats(self) -> None:
-        """One person under two ids, and two people under one."""
-        cells, ids, heading = self.cells, self.cells["id"], self.shape.header
-        names, emails = cells.get("name", ids), cells.get("email", [""] * len(self))
-        if self.shape.form == "skill" and len(set(ids)) < len(ids):
-            addressed = {(id, email) for id, email in zip(ids, emails, strict=True) if email}
-            if shared := [id for id, n in Counter(id for id, _ in addressed).items() if n > 1]:
-                option = column_option("people", "id", heading[self._at["email"]])
-                doubt(
-                    f"{self.place}: {shared[0]!r} has two addresses; for two people, give {option}"
-                )
-            return
-        repeats = {
-            at: f"{str(names[at] or emails[at])!r} comes again in row {self.numbers[later]}"
-            for at, later in sorted(superseded(names if "time" in cells else ids, emails))
-        }
-        if "time" in cells and not self._options.all_rows:
-            self._drop(
-                {at: f"{line}, so this response is not read" for at, line in repeats.items()}
-            )
-        elif repeats and "time" not in cells and len(set(ids)) == len(ids):
-            doubt(f"{self.place}: {repeats[min(repeats)]}, with the same address; both are read")
+    @property
+    def is_damaged(self) -> bool:
+        return bool(self._malformed)
 
     def __len__(self) -> int:
         return len(self.numbers)
 
+    @property
+    def unused(self) -> list[int]:
+        used = {*self.at.values(), *self.lists, *self.matrix}
+        return [at for at in range(len(self.header)) if at not in used]
+
+    def choose(self, field: str, candidates: Sequence[int]) -> None:
+        """Take the one candidate, if any, as the field's column."""
+        if len(candidates) > 1:
+            raise InputError(
+                f"{' and '.join(repr(self.header[at]) for at in candidates)} could each be the "
+                f"{field}; choose with --column {self.kind}.{field}=NAME"
+            )
+        self.at |= dict.fromkeys([field] * len(candidates), *candidates)
+
+    def require_named(self) -> None:
+        """A field that several tables have may be meant for another, unless the table is named."""
+        shared = ("id", "level", "meta", *columns.SKILL_FORMS, *["profit"] * (self.kind == "teams"))
+        for field, names in list(self.named.items()):
+            if lacking := [name for name in names if not columns.places_of(name, self.header)]:
+                if field not in shared or f"{self.kind}.{field}" in self.options.columns:
+                    raise columns.MissingColumnError(
+                        f"no column {lacking[0]!r} for the {field} among {quoted(self.header)}"
+                    )
+                if lacking == names:
+                    del self.named[field]
+
+    def drop(self, rows: Collection[int]) -> None:
+        if rows:
+            kept = [index for index in range(len(self)) if index not in rows]
+            self._stops_short &= len(self) - 1 not in rows
+            self.numbers = [self.numbers[index] for index in kept]
+            self.columns = [[cells[index] for index in kept] for cells in self.columns]
+
+    def texts(self, at: int) -> list[str]:
+        return list(map(text_of, self.columns[at]))
+
+    def sample(self, at: int, *, every: bool = False) -> list[str]:
+        """The cells of a column that are not empty, from the first rows or from every row."""
+        return [text_of(c) for c in self.columns[at][: None if every else ROWS_SAMPLED] if c != ""]
+
+    def is_numeric(self, at: int) -> bool:
+        return bool(cells := set(self.sample(at))) and all(map(is_amount, cells))
+
+    def numbers_rows(self, at: int) -> bool:
+        """Whether it is an index, as pandas and R write one."""
+        return columns.heading(self.header[at]) in ("", "id", "unnamed0") and columns.is_counter(
+            self.sample(at)
+        )
+
+    def has_marks(self, at: int) -> bool:
+        """Mostly: a stray cell must be reported, and not lose the column in silence."""
+        cells, not_held = self.sample(at), self.options.not_held
+        if {answer.strip().casefold() for answer in not_held} & set(map(str.casefold, cells)):
+            return True
+        levels = [value for value in map(level, cells) if value != 0]
+        return 2 * sum(value is not None and value <= _TOP_LEVEL for value in levels) >= len(levels)
+
+    def share_naming(self, at: int, names: Names, *, every: bool = False) -> float:
+        """The share of a column's different cells that name any of these."""
+        cells = set(self.sample(at, every=every))
+        naming = sum(
+            from_cell(cell) in names
+            or (not is_amount(cell) and cell[0] not in "({" and _lists_any(cell, names))
+            for cell in cells
+        )
+        return naming / max(1, len(cells))
+
+    def hinted(self, hint: str) -> int | None:
+        """The first column of times, addresses or names."""
+        return next((at for at, h in enumerate(self.header) if columns.hint(h) == hint), None)
+
     def heading(self, field: str) -> str:
-        return self.shape.header[self._at[field]]
+        return self.header[self.at[field]]
+
+    def place_of(self, index: int) -> str:
+        return f"{self.sheet.noun} {self.numbers[index]}"
 
     def fault(self, index: int, cause: object) -> None:
-        self._faults.add(f"{self.place}: row {self.numbers[index]}", cause)
+        self.faults.add(f"{self.place}: {self.place_of(index)}", cause)
 
-    def _cell(self, field: str, index: int) -> Cell:
-        cell = self.cells[field][index] if field in self.cells else ""
-        if isinstance(cell, Unreadable):
-            raise InputError(f"column {self.heading(field)!r} {cell}")
-        return cell
+    def text_at(self, at: int, index: int) -> str:
+        if isinstance(cell := self.columns[at][index], Unreadable):
+            raise InputError(f"column {self.header[at]!r} {cell}")
+        return text_of(cell)
 
     def text(self, field: str, index: int) -> str:
-        cell = self._cell(field, index)
-        return cell if isinstance(cell, str) else format(cell, "f")
-
-    def skill_cells(self) -> list[str]:
-        """Those that name skills."""
-        columns = self.shape.skills * (self.shape.form != "matrix")
-        return [str(cell) for at in columns for cell in self.cells[f"skills {at}"]]
-
-    def skill_columns(self) -> list[str]:
-        matrix = self.shape.skills * (self.shape.form == "matrix")
-        return [from_cell(self.shape.skill_of(at)) for at in matrix]
-
-    def skills(self, index: int, book: SkillBook) -> Iterator[str]:
-        not_held = self._options.not_held
-        if (mark := self.text("level", index)) and level(mark, not_held) == 0:
-            return
-        for at in self.shape.skills:
-            cell, name = self.text(f"skills {at}", index), self.shape.header[at]
-            if self.shape.form != "matrix":
-                yield from book.read(cell, self.kind)
-            elif (value := level(cell, not_held)) is None:
-                raise InputError(
-                    f"column {name!r}: {cell[:60]!r} is no mark or level, such as x or 3; "
-                    "--not-held ANSWER names those that mean no"
-                )
-            elif value:
-                yield book.spelt(from_cell(self.shape.skill_of(at)))
+        return self.text_at(self.at[field], index) if field in self.at else ""
 
     def number(self, field: str, index: int) -> Decimal | None:
         """``None`` for an empty cell."""
-        if (cell := self._cell(field, index)) == "":
+        if self.text(field, index) == "":
             return None
         try:
-            return self._numbers(field).read(cell)
+            return self._numbers(field).read(self.columns[self.at[field]][index])
         except InputError as error:
             raise InputError(f"column {self.heading(field)!r}: {error}") from None
 
     def _numbers(self, field: str) -> NumberColumn:
+        if field in self._number_columns:
+            return self._number_columns[field]
+        cells = self.columns[self.at[field]]
+
         def fallback() -> str | None:
             """Weights are not written in thousands; counts follow the money beside them."""
             if field == "weight":
-                commas = self._semicolons or any("," in str(cell) for cell in self.cells[field])
-                return self._options.decimal or (None if commas else ".")
-            others = (f for f in ("profit", "cost") if f != field and f in self.cells)
+                commas = self.sheet.delimiter == ";" or any("," in str(cell) for cell in cells)
+                return self.options.decimal or (None if commas else ".")
+            others = (f for f in ("profit", "cost") if f != field and f in self.at)
             return next((self._numbers(other).mark for other in others), None)
 
-        if field not in self._number_columns:
-            # Edges often come from another program than the money does, with another mark.
-            mark = None if field == "weight" else self._options.decimal
-            self._number_columns[field] = NumberColumn(self.cells[field], mark, cache(fallback))
-        return self._number_columns[field]
+        # Edges often come from another program than the money does, with another mark.
+        mark = None if field == "weight" else self.options.decimal
+        return self._number_columns.setdefault(field, NumberColumn(cells, mark, cache(fallback)))
+
+
+def _lists_any(cell: str, names: Names) -> bool:
+    try:
+        return any(name in names for name in names_in(cell, names))
+    except InputError:
+        return False

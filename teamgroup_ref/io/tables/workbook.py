@@ -7,7 +7,7 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from teamgroup_ref.errors import InputError
@@ -17,14 +17,16 @@ from teamgroup_ref.io.faults import located
 from teamgroup_ref.io.tables.levels import level
 from teamgroup_ref.io.tables.sheets import Cell, Continued, Row, Sheet, Unreadable
 
-_MOST_ROWS, _LONGEST_CELL = 1_048_576, 32_767
+_MOST_ROWS, LONGEST_CELL = 1_048_576, 32_767
 _WIDEST_MERGE, _WIDEST_COLUMN, _ROWS_MEASURED = 1000, 80, 200
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
 _BLANK_ROW = re.compile(
     rb'<row r="[^>]*?(?:/>|(?<!/)>(?:\s*<c\b[^>]*?(?:/>|></c>))*+\s*</row>)'
     rb"(?=\s*<(?:row r=|/sheetD))"
 )
-_ESCAPE = re.compile("_x(000[9AD])_", re.IGNORECASE)
+_FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
+_ESCAPE = re.compile("_x(000[9AD]|005F)_", re.IGNORECASE)
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-F]{4}_)", re.IGNORECASE)
 
 
 class _Money(Decimal):
@@ -48,37 +50,46 @@ def workbook_sheets(data: bytes) -> dict[str, Sheet]:
         limits.require_size(sum(file.file_size for file in archive.infolist()))
         books = (archive.read(n) for n in archive.namelist() if n.endswith("workbook.xml"))
         stale = any(re.search(rb'fullCalcOnLoad="(1|true)"', book) for book in books)
-        data, merges = _without_blank_rows(archive)
+        data, merges, formulas = _checked_copy(archive)
         with warnings.catch_warnings(action="ignore"):
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=computed)
-                for computed in (True, False)
-            )
+            load = partial(openpyxl.load_workbook, read_only=True)
+            values = load(io.BytesIO(data), data_only=True)
+            written = load(io.BytesIO(data)) if formulas else values
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise
         raise InputError(f"is not a whole xlsx workbook: {error}") from None
-    return {
-        sheet.title: Sheet(
-            partial(
-                _rows, sheet, formulas[sheet.title], stale, merges.get(sheet._worksheet_path, [])
-            )
-        )
-        for sheet in values.worksheets
-    }
+
+    @cache
+    def rows(title: str) -> list[Row]:
+        part = values[title]._worksheet_path
+        own = _own_rows(values[title], written[title] if part in formulas else None, stale)
+        return list(_unmerged(own, merges.get(part, [])))
+
+    def sheet(title: str) -> Sheet:
+        return Sheet(lambda: iter(rows(title)))
+
+    return {one.title: sheet(one.title) for one in values.worksheets}
 
 
-def _without_blank_rows(archive: zipfile.ZipFile) -> tuple[bytes, dict[str, list[str]]]:
-    """Which openpyxl is slow to read; and each sheet's merged ranges, which it does not stream."""
-    buffer, merges = io.BytesIO(), {}
+def _checked_copy(archive: zipfile.ZipFile) -> tuple[bytes, dict[str, list[str]], set[str]]:
+    """The workbook within our limits, and without the blank rows that openpyxl is slow to read.
+
+    Also each sheet's merged ranges, which openpyxl does not stream, and the sheets with formulas.
+    """
+    buffer, merges, formulas = io.BytesIO(), {}, set()
     with zipfile.ZipFile(buffer, "w") as copy:
         for name in dict.fromkeys(archive.namelist()):
             content = archive.read(name)
             if "worksheets/" in name:
                 merges[name] = [found.decode() for found in _MERGED.findall(content)]
                 content = _BLANK_ROW.sub(b"", content)
-            copy.writestr(name, content)
-    return buffer.getvalue(), merges
+            with located(name):
+                limits.require_plain_xml(content)
+            formulas |= {name} if _FORMULA.search(content) else set()
+            # openpyxl undoes this one escape by itself, and then the text would be undone twice.
+            copy.writestr(name, content.replace(b"_x005F_", b"_x005f_"))
+    return buffer.getvalue(), merges, formulas
 
 
 def _unmerged(rows: Iterator[Row], merged: Sequence[str]) -> Iterator[Row]:
@@ -101,19 +112,15 @@ def _unmerged(rows: Iterator[Row], merged: Sequence[str]) -> Iterator[Row]:
         yield number, row
 
 
-def _rows(values: Any, formulas: Any, stale: bool, merged: Sequence[str]) -> Iterator[Row]:
-    return _unmerged(_own_rows(values, formulas, stale), merged)
-
-
 def _own_rows(values: Any, formulas: Any, stale: bool) -> Iterator[Row]:
     try:
-        for sheet in (values, formulas):
+        for sheet in filter(None, (values, formulas)):
             sheet.reset_dimensions()  # some programs state them wrongly, which would drop rows
-        pairs = zip(values.iter_rows(), formulas.iter_rows(), strict=True)
-        for number, (cells, written) in enumerate(pairs, 1):
+        written = formulas.iter_rows() if formulas else None
+        for number, cells in enumerate(values.iter_rows(), 1):
             if number > _MOST_ROWS:
                 raise ValueError("it has more rows than a sheet can")
-            row = list(map(partial(_cell, stale), cells, written))
+            row = list(map(partial(_cell, stale), cells, next(written) if written else cells))
             if any(cell != "" for cell in row):
                 yield number, row
     except Exception as error:
@@ -129,7 +136,9 @@ def _cell(stale: bool, cell: Any, written: Any) -> Cell:
     if cell.data_type == "e":
         return Unreadable(f"holds the error {value}")
     if cell.data_type == "d":
-        return Unreadable(f"holds the date {value}; format the cell as text, and retype it")
+        date = Unreadable(f"holds the date {value}; format the cell as text, and retype it")
+        date.value = value
+        return date
     if isinstance(value, bool) or not isinstance(value, int | float):
         return (
             "" if value is None else _ESCAPE.sub(lambda m: chr(int(m[1], 16)), str(value)).strip()
@@ -155,9 +164,13 @@ def _workbook_bytes(tables: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
     for title, rows in tables.items():
         sheet = book.create_sheet(title)
         for number, row in enumerate(rows, 1):
-            if number > _MOST_ROWS or any(len(str(cell)) > _LONGEST_CELL for cell in row):
-                raise InputError(f"the {title} do not fit in a sheet; write a folder of CSV files")
-            sheet.append(row)
+            cells = [_LIKE_AN_ESCAPE.sub("_x005F_", c) if isinstance(c, str) else c for c in row]
+            if number > _MOST_ROWS or any(len(str(cell)) > LONGEST_CELL for cell in cells):
+                raise InputError(
+                    f"sheet {title!r}: row {number}: a sheet holds {_MOST_ROWS:,} rows, and a cell "
+                    f"{LONGEST_CELL:,} characters; write CSV or JSON instead"
+                )
+            sheet.append(cells)
         sheet.freeze_panes = "A2"
         for column in sheet.iter_cols(max_row=min(sheet.max_row, _ROWS_MEASURED)):
             longest = max(len(str(cell.value or "")) for cell in column)

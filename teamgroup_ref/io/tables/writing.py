@@ -10,6 +10,7 @@ from teamgroup_ref.io.json_files.text import dumps
 from teamgroup_ref.io.tables.amounts import amount_to_cell
 from teamgroup_ref.io.tables.cells import OUR_HEADERS, list_to_cell, to_cell
 from teamgroup_ref.io.tables.skills import SkillBook
+from teamgroup_ref.io.tables.workbook import LONGEST_CELL
 from teamgroup_ref.model import Instance, Solution
 
 Rows = Iterable[Sequence[object]]
@@ -69,6 +70,11 @@ def instance_tables(instance: Instance, *, workbook: bool) -> dict[str, Rows]:
     }
 
 
-def solution_table(solution: Solution) -> Rows:
+def solution_table(solution: Solution, *, workbook: bool = False) -> Rows:
+    """A row for each team or, if a team would not fit in a workbook's cell, for each member."""
     teams = [(to_cell(t.task), list_to_cell(t.members), t.count) for t in solution.teams]
-    return [("task", "members", "count"), *teams]
+    if not workbook or all(len(members) < LONGEST_CELL / 2 for _, members, _ in teams):
+        return [("task", "members", "count"), *teams]
+    numbered = enumerate(solution.teams, 1)
+    rows = ((to_cell(t.task), at, t.count, to_cell(id)) for at, t in numbered for id in t.members)
+    return [("task", "team", "count", "member"), *rows]

@@ -33,6 +33,12 @@ def _is_kept(solution: Solution, place: int) -> bool:
     return solution.kept is not None and place < len(solution.kept.teams)
 
 
+def _cut(remark: str) -> str:
+    """Text that is only there to be read is cut to fit in a cell."""
+    most = workbook.LONGEST_CELL // 3  # escapes can more than double it
+    return remark[:most] + " ..." * (len(remark) > most)
+
+
 def write_workbook(instance: Instance, solution: Solution, path: Path) -> None:
     """Its first sheet has a row for each member, and reads back as the solution's teams."""
     people, pay = {p.id: p for p in instance.people}, {t.id: t.profit for t in instance.tasks}
@@ -40,18 +46,18 @@ def write_workbook(instance: Instance, solution: Solution, path: Path) -> None:
         (
             *(to_cell(roles.team.task), at + 1, roles.team.count, to_cell(id)),
             "go-between" if id in roles.go_betweens else "covers",
-            list_to_cell(roles.covers.get(id, ())),
+            _cut(list_to_cell(roles.covers.get(id, ()))),
             "yes" * _is_kept(solution, at),
         )
         for at, roles in enumerate(roles_in(instance, solution))
         for id in roles.team.members
     ]
     idle = [
-        (to_cell(id), list_to_cell(sorted(people[id].skills)))
+        (to_cell(id), _cut(list_to_cell(sorted(people[id].skills))))
         for id in without_a_team(instance, solution)
     ]
     undone = [
-        (to_cell(one.task), float(pay[one.task]), to_cell(one.message))
+        (to_cell(one.task), float(pay[one.task]), _cut(to_cell(one.message)))
         for one in undone_tasks(instance, solution)
     ]
     sheets = {

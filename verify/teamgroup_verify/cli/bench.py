@@ -184,7 +184,7 @@ def bench(
 
 def _unfolded(paths: Sequence[Path]) -> Iterator[Path]:
     """A folder of instance files stands for them all; a folder of tables is one instance."""
-    from teamgroup_ref.io.sources import instance_files_in
+    from teamgroup_ref.io.parts import instance_files_in
 
     for path in paths:
         yield from instance_files_in(path) or [path]

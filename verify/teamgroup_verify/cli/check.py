@@ -41,7 +41,7 @@ def check(
 
     if len(paths) > 2:
         raise InputError("give one INSTANCE and one SOLUTION")
-    instance = inputs.read(paths[0] if len(paths) == 2 else None)
+    instance = inputs.beside(paths[-1]).read(paths[0] if len(paths) == 2 else None)
     solution = read_solution(paths[-1], instance=instance, **inputs.table_options())
     result = run_checks(
         instance, solution, time_limit=time_limit, feasibility_only=feasibility_only

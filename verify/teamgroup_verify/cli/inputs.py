@@ -11,7 +11,6 @@ from typing import Annotated, Any
 import typer
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.account import doubt
 from teamgroup_ref.io.options import TABLES, ByTable
 from teamgroup_ref.model import Compatibility, Instance
 from teamgroup_verify.cli import options
@@ -36,16 +35,19 @@ class Inputs:
     max_diameter: options.MaxDiameter = None
     max_size: options.MaxSize = None
     apart: Annotated[
-        Path | None, options.text("FILE", "Pairs who never share a team, listed as edges are.")
+        list[Path] | None,
+        options.text("FILE", "Pairs who never share a team, listed as edges are."),
     ] = None
     negative_apart: Annotated[
         bool, typer.Option("--negative-apart", help="Keep the ends of each negative tie apart.")
     ] = False
-    people: Annotated[Path | None, options.text("FILE", "A table, a graph, or JSON records.")] = (
-        None
-    )
-    tasks: Annotated[Path | None, options.text("FILE", "A table, or JSON records.")] = None
-    edges: Annotated[Path | None, options.text("FILE", "A table, an edge list or a graph.")] = None
+    people: Annotated[
+        list[Path] | None, options.text("FILE", "A table, a graph, or JSON records.")
+    ] = None
+    tasks: Annotated[list[Path] | None, options.text("FILE", "A table, or JSON records.")] = None
+    edges: Annotated[
+        list[Path] | None, options.text("FILE", "A table, a list, a matrix or a graph.")
+    ] = None
     column: Annotated[
         list[str] | None,
         options.text("FIELD=HEADING", "Such as profit=Fee or tasks.id=Ref. Repeatable."),
@@ -53,7 +55,9 @@ class Inputs:
     decimal: Annotated[str | None, options.text("MARK", "The decimal mark in tables: . or ,")] = (
         None
     )
-    encoding: Annotated[str | None, options.text("NAME", "Of text that is not Unicode.")] = None
+    encoding: Annotated[
+        list[str] | None, options.text("[TABLE=]NAME", "Of a table that is not in UTF-8.")
+    ] = None
     weight_attribute: Annotated[str | None, options.text("NAME", "Of edges. [default: weight]")] = (
         None
     )
@@ -61,7 +65,8 @@ class Inputs:
         None
     )
     default_capacity: Annotated[
-        str | None, options.text("N", "For tasks that have none. [default: unlimited]")
+        str | None,
+        options.text("N", "For tasks that have none, or unlimited. [default: 1 if no column]"),
     ] = None
     not_held: Annotated[
         list[str] | None,
@@ -74,7 +79,7 @@ class Inputs:
         bool, typer.Option("--all-rows", help="Also read totals, notes and earlier responses.")
     ] = False
     network: Annotated[
-        list[str] | None, options.text("NAME", "One network or relation of a Pajek file.")
+        list[str] | None, options.text("NAME", "One network of a Pajek or GraphML file.")
     ] = None
     skill_separator: Annotated[
         list[str] | None,
@@ -89,10 +94,22 @@ class Inputs:
     drop_unknown: Annotated[
         bool, typer.Option("--drop-unknown", help="Drop ties to people who are not in the roster.")
     ] = False
+    ignore: Annotated[
+        list[str] | None,
+        options.text("NAME", "A column, row, sheet or file to leave out. Repeatable."),
+    ] = None
+    read_as: Annotated[
+        list[str] | None, options.text("READING", "One of the readings that an error offers.")
+    ] = None
+
+    def beside(self, solution: Path | None) -> "Inputs":
+        """For a command that reads this solution too, which may lie in the folder of tables."""
+        return replace(self, ignore=[*(self.ignore or ()), solution.name]) if solution else self
 
     def files(self, *paths: Path | None) -> list[Path | None]:
         """Every file or folder that is read: these paths, and those that the options name."""
-        return [*paths, self.people, self.tasks, self.edges, self.apart]
+        named = (self.people, self.tasks, self.edges, self.apart)
+        return [*paths, *(path for own in named for path in own or ())]
 
     def table_options(self) -> dict[str, Any]:
         """Those that a solution's table takes too."""
@@ -105,23 +122,26 @@ class Inputs:
         return {
             "columns": columns,
             "decimal": self.decimal,
-            "encoding": self.encoding,
+            "encoding": _by_table(self.encoding),
             "sheet": _by_table(self.sheet),
             "header": not self.no_header,
+            "ignore": self.ignore or (),
+            "read_as": self.read_as or (),
         }
 
     def read(self, path: Path | None, named: bool = True) -> Instance:
         """The one instance that a command works on; if it has no name, its file's will do."""
         from teamgroup_ref.io.files import read_instance
 
-        if (origin := path or self.people) is None:
+        if (origin := path or options.once("--people", self.people)) is None:
             raise InputError("give an INSTANCE, or --people FILE and --tasks FILE")
         instance = read_instance(
             path,
-            people=self.people,
-            tasks=self.tasks,
-            edges=self.edges,
-            apart=self.apart,
+            people=options.once("--people", self.people),
+            tasks=options.once("--tasks", self.tasks),
+            edges=options.once("--edges", self.edges),
+            apart=options.once("--apart", self.apart),
+            threshold=self.threshold,
             negative_apart=self.negative_apart,
             **self.table_options(),
             skill_separator=_by_table(self.skill_separator),
@@ -136,11 +156,6 @@ class Inputs:
         )
         if named and not instance.name:
             instance = replace(instance, name=origin.resolve().name.partition(".")[0])
-        if self.threshold is not None and {edge.weight for edge in instance.edges} == {1}:
-            doubt(
-                "the ties have no weights, so --threshold keeps them all or drops them all; "
-                "--weight-attribute names a column or an attribute of weights"
-            )
         return self.ruled(instance)
 
     def read_all(self, paths: Sequence[Path] | None) -> list[Instance]:

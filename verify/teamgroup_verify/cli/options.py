@@ -6,6 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
+from teamgroup_ref.errors import InputError
+
 
 def _finite(seconds: float | None) -> float | None:
     if seconds is not None and math.isnan(seconds):
@@ -15,6 +17,15 @@ def _finite(seconds: float | None) -> float | None:
 
 def text(metavar: str, help: str) -> Any:
     return typer.Option(metavar=metavar, help=help)
+
+
+def once(option: str, files: list[Path] | None) -> Path | None:
+    """The file of an option that takes one. Typer would keep the last of several, in silence."""
+    if files and len(files) > 1:
+        raise InputError(
+            f"{option} is given {len(files)} times; join {files[0]} and {files[1]} into one file"
+        )
+    return files[0] if files else None
 
 
 def seconds(help: str) -> Any:

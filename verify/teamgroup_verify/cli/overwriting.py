@@ -10,7 +10,7 @@ from typing import NamedTuple
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.atomic import is_stream
 from teamgroup_ref.io.files import files_written
-from teamgroup_ref.io.sources import is_part
+from teamgroup_ref.io.parts import is_part
 from teamgroup_verify.cli.file_kinds import FileKind, holds
 
 

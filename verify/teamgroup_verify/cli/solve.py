@@ -28,7 +28,7 @@ def solve(
         ),
     ] = None,
     keep: Annotated[
-        Path | None, options.text("SOLUTION", "Keep these teams, and group whoever is left.")
+        list[Path] | None, options.text("SOLUTION", "Keep these teams, and group whoever is left.")
     ] = None,
     oracle: options.Oracle = "exact",
     mu: options.StatedMu = None,
@@ -71,11 +71,12 @@ def solve(
     # The file of --keep is not listed: a solution may be replaced by one that keeps its teams.
     check_outputs([Output(output, "a solution"), Output(plot, "a drawing")], inputs.files(path))
     finder, stated = oracle_of(oracle, mu)
-    instance = inputs.read(path)
+    kept = options.once("--keep", keep)
+    instance = inputs.beside(kept).read(path)
     keeping = None
-    if keep is not None:
-        fixed = read_solution(keep, instance=instance, **inputs.table_options())
-        with located(keep):
+    if kept is not None:
+        fixed = read_solution(kept, instance=instance, **inputs.table_options())
+        with located(kept):
             keeping = Keeping(instance, fixed)
     rest = instance if keeping is None else keeping.rest
     if algorithm == "cp-sat":
