@@ -13,6 +13,7 @@ from teamgroup_ref.io.tables import columns
 from teamgroup_ref.io.tables.amounts import is_amount
 from teamgroup_ref.io.tables.table import Table
 
+_FIGURE, _NUMBER, _NAME = range(3)
 _AVOIDED = re.compile(r"(?i)avoid|\bnot\b|apart|conflict|dislike")
 _ONE_OF_A_GROUP = re.compile(r"(?i)(person|name|member|student|employee|user|id|second|b$)")
 _IN_CHARGE = re.compile(r"(?i)by$|manager|supervisor|lead|owner|author")
@@ -35,16 +36,21 @@ def named_nodes(
     numbers_its_nodes = graph.naming != "id" or columns.is_counter(ids)
 
     def rank(by: str) -> tuple[int, int]:
-        """The numbers that a file gives its own nodes, and a figure of theirs, match by chance."""
-        values = list(namings[by].values())
-        matches = sum(value in names for value in values)
+        """Its matches; then a name before the file's own numbers, and those before any figure."""
+        matches = [value for value in namings[by].values() if value in names]
         is_name = columns.is_key(by) or re.search(r"(?i)name|label|mail", by)
-        meant = 1 if by == "id" and numbers_its_nodes else 2 if is_name else 0
-        return (matches * (matches == len(names.keys() & values)), meant)
+        meant = _NUMBER if by == "id" and numbers_its_nodes else _NAME if is_name else _FIGURE
+        return len(matches) if len(set(matches)) == len(matches) else 0, meant
 
     ranks = {by: rank(by) for by in namings}
-    first, *others = (by for by in ranks if ranks[by] == max(ranks.values()))
-    rivals = [by for by in others if namings[by] != namings[first] and ranks[by][0]]
+    first = max(ranks, key=ranks.__getitem__)
+    # Numbers match by chance, so they do not outweigh a name that matches fewer people.
+    rivals = [
+        by
+        for by, (matches, meant) in ranks.items()
+        if matches and namings[by] != namings[first]
+        if ranks[by] == ranks[first] or (meant == _NAME and ranks[first][1] == _NUMBER)
+    ]
     if rivals:
         raise undecided(
             "the people match more than one attribute of the nodes",
@@ -59,11 +65,13 @@ def choose_columns(table: Table, names: Names) -> None:
     kind, header = table.kind, table.header
     table.require_named()
     found = columns.match(kind, header, table.named)
-    for field in found.keys() & {"weight", "sign"}:
-        # A column called value or rating may hold words.
-        if field == "weight" and field not in table.named and header[found[field][0]] != field:
-            found[field] = list(filter(table.is_numeric, found[field]))
-        table.choose(field, found[field])
+    if "weight" not in table.named:  # a column called value or rating may hold words
+        weights = found.get("weight", [])
+        found["weight"] = [
+            at for at in weights if table.is_numeric(at) or header[at].lower() == "weight"
+        ]
+    for field in ("weight", "sign"):
+        table.choose(field, found.get(field, []))
     holding = [
         at for at in table.unused if table.share_naming(at, names) and not table.numbers_rows(at)
     ]
@@ -112,6 +120,7 @@ def _add_further_people(table: Table, holding: Sequence[int]) -> None:
     kind, header, read_as = table.kind, table.header, table.options.read_as
     source, target = table.at["source"], table.at["target"]
     family = columns.family_of(target, header)
+    family = [at for at in family if at in (source, *holding) or not table.is_numeric(at)]
     for at in sorted({*holding, *family} & set(table.unused)):
         name, numbers = header[at], table.is_numeric(at)
         if kind == "apart":

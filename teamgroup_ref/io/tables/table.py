@@ -116,7 +116,8 @@ class Table:
                 f"{' and '.join(repr(self.header[at]) for at in candidates)} could each be the "
                 f"{field}; choose with --column {self.kind}.{field}=NAME"
             )
-        self.at |= dict.fromkeys([field] * len(candidates), *candidates)
+        if candidates:
+            self.at[field] = candidates[0]
 
     def require_named(self) -> None:
         """A field that several tables have may be meant for another, unless the table is named."""

@@ -162,5 +162,5 @@ def plot_grouping(instance: Instance, solution: Solution, path: StrPath) -> None
                 figure.add_subplot(), rules, solution, label(instance.name or "grouping", 50)
             )
         else:
-            _draw_panels(figure, rules, solution, instance.name)
+            _draw_panels(figure, rules, solution, instance.name or "grouping")
         write_atomically(path, rendered(figure, Path(path).suffix[1:].lower()))
