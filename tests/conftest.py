@@ -17,3 +17,14 @@ gc.set_threshold(200_000)  # as the command does
 def one_job(monkeypatch):
     """The tests already use every core, so a campaign has workers only if it asks for them."""
     monkeypatch.setattr("teamgroup_verify.runs.execute.usable_cores", lambda: 1)
+
+
+@pytest.fixture(autouse=True)
+def blank_figures(request, monkeypatch):
+    """Rendering takes up to a second, so only a test that is marked ``draws`` gets real images."""
+
+    def save(figure, file, **_):
+        file.write(b"<svg>Matplotlib</svg>")
+
+    if not request.node.get_closest_marker("draws"):
+        monkeypatch.setattr("matplotlib.figure.Figure.savefig", save)

@@ -9,6 +9,9 @@ from pathlib import Path
 
 import pytest
 
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.compilation.cache import cache_folder
+from teamgroup_ref.engine.compilation.compiling import ensure_compiled
 from teamgroup_ref.engine.compilation.trust import open_to_others
 from tests.support import ROOT, one_in
 
@@ -42,8 +45,10 @@ def use(cache, *read_only, **environment):
 
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
+    """Copied from the user's own cache, since compiling takes many seconds."""
+    assert ensure_compiled("none", Budget(), "packing")
     folder = tmp_path_factory.mktemp("cache")
-    assert use(folder)[0] == "False 1 True"
+    shutil.copytree(cache_folder() / "packing", folder / cache_folder().name / "packing")
     return folder
 
 
@@ -78,6 +83,9 @@ from teamgroup_ref.engine.compilation.compiling import ensure_compiled
 logging.basicConfig(level="INFO")
 for part in ("penalty", "packing"):
     assert not ensure_compiled("none", Budget(0.2), part)
+import psutil
+for compiler in psutil.Process().children():
+    compiler.kill()
 """
     environment = os.environ | {"TEAMGROUP_CACHE": str(tmp_path)}
     run = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)

@@ -3,6 +3,7 @@ import json
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
+from functools import cache
 
 import pytest
 from hypothesis import given
@@ -162,6 +163,12 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
 
 
+@cache
+def written_once(whole, part):
+    write_instance(instance_from_json(AGENCY), whole)
+    return part.read_bytes()
+
+
 @pytest.mark.parametrize(
     "form",
     [
@@ -179,10 +186,9 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     junk=st.binary(max_size=8) | st.text('[]{}",;:0e-.\n<>& ', max_size=4).map(str.encode),
 )
 def test_arbitrary_bytes_give_an_instance_or_an_input_error(form, at, cut, junk, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("fuzz")
+    folder = tmp_path_factory.getbasetemp() / form.replace("/", "-")
     whole = folder / form.partition("/")[0]
-    write_instance(instance_from_json(AGENCY), whole)
-    data = (folder / form).read_bytes()
+    data = written_once(whole, folder / form)
     start = int(at * len(data))
     (folder / form).write_bytes(data[:start] + junk + data[start + cut :])
     with suppress(InputError):
@@ -203,10 +209,14 @@ JSON = st.recursive(
 )
 
 
+@pytest.fixture(scope="module")
+def solution():
+    return solution_to_json(solve(instance_from_json(AGENCY), "approx-tg"))
+
+
 @effort(6.7)
 @given(JSON, st.data())
-def test_any_value_anywhere_gives_a_result_or_an_input_error(value, data):
-    solution = solution_to_json(solve(instance_from_json(AGENCY), "approx-tg"))
+def test_any_value_anywhere_gives_a_result_or_an_input_error(solution, value, data):
     text, parse = data.draw(
         st.sampled_from([(AGENCY, instance_from_json), (solution, solution_from_json)])
     )

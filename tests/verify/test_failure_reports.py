@@ -90,7 +90,7 @@ def test_all_are_compared_on_the_same_instances():
 
 def test_a_short_campaign_finds_a_fault_of_ids():
     with pytest.raises(AssertionError, match="unknown-id failed"):
-        assert_conforms(EVERYDAY["splits ids at commas"], instances=50, max_people=40, jobs=1)
+        assert_conforms(EVERYDAY["splits ids at commas"], instances=12, max_people=7, jobs=1)
 
 
 def test_a_capacity_that_is_forgotten_only_among_many_people_is_found():

@@ -122,6 +122,7 @@ def test_with_no_guarantee_it_gives_the_worst_ratio_by_size():
     assert search(calls=1500, **options) == found
 
 
+@pytest.mark.draws
 def test_the_command_writes_the_instance_and_a_drawing(tmp_path):
     command = f"{sys.executable} {ROOT / 'examples' / 'command_solver.py'}"
     options = ["--solver-cmd", command, "--guarantee", "0.9", "--instances", 200, "--json"]

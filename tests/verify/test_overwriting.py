@@ -147,6 +147,7 @@ def test_generate_replaces_what_it_wrote(name):
         "verify a.json --claim lemma-3 --jobs 1 --junit j.xml --markdown s.md",
     ],
 )
+@pytest.mark.draws
 def test_the_same_command_can_be_run_again(line):
     assert [run(line).returncode for _ in range(2)] == [0, 0]
 

@@ -10,6 +10,8 @@ from teamgroup_generators import generate
 from teamgroup_ref import Instance, Person, Task, solve
 from teamgroup_verify import CLAIMS, Claim, experiment, plot_grouping, verify
 
+pytestmark = pytest.mark.draws
+
 SCRIPT = "<script>document.title='run'</script>"
 HOSTILE = Instance(
     [Person(SCRIPT, ["$x^"]), Person("=SUM(A1)", ["<img src=x>"]), Person("c"), Person("d")],

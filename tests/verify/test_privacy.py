@@ -81,6 +81,7 @@ print(json.dumps({"algorithm": said, "teams": []}))
         ("falsify --instances 5 --plot out/p.svg", "answer"),
     ],
 )
+@pytest.mark.draws
 def test_no_secret_reaches_a_file(arguments, how, monkeypatch):
     monkeypatch.setenv("SERVICE_TOKEN", "hunter2-in-the-environment")
     Path("s.py").write_text(ECHOES)

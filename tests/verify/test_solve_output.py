@@ -103,6 +103,7 @@ def test_a_team_too_large_for_a_cell_gets_a_row_for_each_member(tmp_path):
     assert read_solution(tmp_path / "teams.xlsx").teams == teams
 
 
+@pytest.mark.draws
 def test_a_drawing_shows_part_of_a_huge_team(tmp_path):
     ids = [f"p{number}" for number in range(1000)]
     instance = Instance([Person(id, ["x"]) for id in ids], [Task("t", ["x"], 1)], pairwise(ids))
