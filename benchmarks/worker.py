@@ -6,12 +6,23 @@
 import importlib
 import json
 import os
+import re
 import resource
 import sys
 import time
+from contextlib import suppress
 from functools import partial
+from pathlib import Path
 
 _SECONDS_A_TURN = 0.05  # a quick call is looped for this long; longer is steadier
+
+
+def peak_memory() -> int:
+    """On Linux, ``ru_maxrss`` starts at the parent's peak."""
+    with suppress(OSError):
+        if found := re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text()):
+            return int(found[1])
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
 def main() -> None:
@@ -25,7 +36,7 @@ def main() -> None:
         call = partial(getattr(case, method), *parameters)
         begun, start, calls, figure = time.perf_counter(), case.timer(), 1, call()
         if method.startswith("peakmem_"):
-            figure = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+            figure = peak_memory()
         elif method.startswith("time_"):
             while time.perf_counter() < begun + _SECONDS_A_TURN:
                 call()

@@ -39,11 +39,13 @@ class Child:
         variables: Mapping[str, str] | None = None,
         folder: str | None = None,
     ) -> None:
-        pipe = subprocess.PIPE
+        pipe, (reading, writing) = subprocess.PIPE, os.pipe()
+        # Only the reading end shows, on every system, how much of the input is still unread.
+        self._unread, self._input = os.fdopen(reading, "rb", 0), os.fdopen(writing, "wb", 0)
         try:
             self._process = subprocess.Popen(
                 arguments,
-                stdin=pipe,
+                stdin=self._unread,
                 stdout=pipe,
                 stderr=pipe,
                 bufsize=0,
@@ -52,6 +54,8 @@ class Child:
                 process_group=0,
             )
         except (OSError, ValueError) as error:
+            self._unread.close()
+            self._input.close()
             cause = getattr(error, "strerror", error)
             raise InputError(f"cannot run the solver {masked(arguments[0])!r}: {cause}") from None
         self.pid, self._errors, self._arguments = self._process.pid, b"", arguments
@@ -62,10 +66,12 @@ class Child:
         It yields often, if only nothing, so that the caller can watch the clock.
         """
         process, unsent = self._process, memoryview(request)
-        assert process.stdin and process.stdout and process.stderr
-        os.set_blocking(process.stdin.fileno(), False)
+        assert process.stdout and process.stderr
+        os.set_blocking(self._input.fileno(), False)
+        if last:
+            self._unread.close()  # so that a write fails once the process has stopped reading
         with selectors.DefaultSelector() as selector:
-            selector.register(process.stdin, selectors.EVENT_WRITE)
+            selector.register(self._input, selectors.EVENT_WRITE)
             selector.register(process.stdout, selectors.EVENT_READ)
             selector.register(process.stderr, selectors.EVENT_READ)
             while True:
@@ -80,7 +86,7 @@ class Child:
                     return
                 output = b""
                 for key, _ in ready:
-                    if key.fileobj is process.stdin:
+                    if key.fileobj is self._input:
                         try:
                             unsent = unsent[os.write(key.fd, unsent[:_CHUNK]) :]
                         except BrokenPipeError:
@@ -88,7 +94,7 @@ class Child:
                         if not unsent:
                             selector.unregister(key.fileobj)
                             if last:
-                                process.stdin.close()
+                                self._input.close()
                     elif not (data := os.read(key.fd, _CHUNK)):
                         selector.unregister(key.fileobj)
                     elif key.fileobj is process.stdout:
@@ -115,8 +121,7 @@ class Child:
 
     @property
     def has_read_its_input(self) -> bool:
-        assert self._process.stdin
-        return not any(fcntl.ioctl(self._process.stdin, termios.FIONREAD, bytes(4)))
+        return not any(fcntl.ioctl(self._unread, termios.FIONREAD, bytes(4)))
 
     @property
     def failed(self) -> bool:
@@ -137,5 +142,6 @@ class Child:
         self._kill_group()
         self._process.kill()
         self._process.wait()
-        for pipe in filter(None, (self._process.stdin, self._process.stdout, self._process.stderr)):
+        pipes = (self._input, self._unread, self._process.stdout, self._process.stderr)
+        for pipe in filter(None, pipes):
             pipe.close()

@@ -160,10 +160,9 @@ class Runner:
                 if message["seconds"] > self._patience:
                     return
             else:
-                timed.seconds, timed.processor_seconds = (
-                    message["seconds"],
-                    -message["spent_writing"],
-                )
+                timed.seconds = message["seconds"]
+                timed.processor_seconds = -message["spent_writing"]
+                watch.usage.processor_seconds = max(watch.usage.processor_seconds, message["used"])
                 return
         if not watch.out_of_time:
             raise watch.stopped()

@@ -1,6 +1,7 @@
 """The host's side of a timed call: a warm-up, an instance made ready, and each answer's time."""
 
 import gc
+import resource
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -29,6 +30,11 @@ def _toy(instance: Instance) -> Instance:
     edges = [(f"p{u - 1}", f"p{u}", rule.threshold or 1) for u in size[1:] if ties]
     apart = (("p0", "p2"),) if rule.apart and len(people) > 2 else ()
     return Instance(people, tasks, edges, replace(rule, apart=apart), "warm-up")
+
+
+def _processor_seconds() -> float:
+    """With the children that have ended, which on macOS nobody but their parent can see."""
+    return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
 
 
 class TimedCalls:
@@ -79,8 +85,9 @@ class TimedCalls:
             writing[0] += time.perf_counter() - given
             writing[1] += time.thread_time() - used
 
-        start = time.perf_counter()
+        before, start = _processor_seconds(), time.perf_counter()
         if (last := self._run(tell)) is not None:
             tell(last)
         seconds = time.perf_counter() - start - writing[0]
-        self._reply({"done": True, "seconds": seconds, "spent_writing": writing[1]})
+        used = _processor_seconds() - before
+        self._reply({"done": True, "seconds": seconds, "used": used, "spent_writing": writing[1]})

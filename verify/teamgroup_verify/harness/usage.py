@@ -37,9 +37,9 @@ class Usage:
         self.peak_mib = max(self.peak_mib, max([together, *peaks]) / 1024)
 
     def _census(self) -> None:
-        moment: object = time.monotonic() // _SECONDS_A_CENSUS
-        with suppress(OSError):
-            moment = Path("/proc/loadavg").read_bytes().split()[-1]  # the newest process
+        moment: list[object] = [time.monotonic() // _SECONDS_A_CENSUS]
+        with suppress(OSError):  # the newest process, except under gVisor, where it never changes
+            moment.append(Path("/proc/loadavg").read_bytes().split()[-1])
         if moment != self._counted_at:
             self._counted_at = moment
             with suppress(psutil.Error):
