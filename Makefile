@@ -1,4 +1,4 @@
-# Each target makes its own environment, so Python 3.11 to 3.13 and make are all that is needed.
+# Each target makes its own environment, so Python 3.11 to 3.14 and make are all that is needed.
 PYTHON ?= python3
 
 .PHONY: verify test lint

@@ -1,9 +1,11 @@
-# Copy this to .github/workflows/ in your solver's repository, and set the variable
-# TEAMGROUP_REPOSITORY to the URL of a clone of teamgroup.
+# Copy this to .github/workflows/ in your solver's repository, and fill in where teamgroup comes from.
 name: conformance
 on: [push, pull_request]
 permissions:
   contents: read
+env:
+  # Written out, since a pull request from a fork does not get the repository's variables.
+  TEAMGROUP: git+https://github.com/OWNER/teamgroup
 jobs:
   conformance:
     runs-on: ubuntu-latest
@@ -12,9 +14,7 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
-      - run: pip install "git+$SOURCE"
-        env:
-          SOURCE: ${{ vars.TEAMGROUP_REPOSITORY }}
+      - run: pip install "$TEAMGROUP"
       - run: >
           teamgroup verify --solver-cmd "python command_solver.py" --instances 300
           --out teamgroup-out --markdown "$GITHUB_STEP_SUMMARY"

@@ -13,6 +13,5 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
-      - run: pip install tox && tox -e compare -- "$BASE" HEAD
-        env:
-          BASE: ${{ github.event.pull_request.base.sha }}
+      # What is checked out is the pull request merged into its base, so HEAD^1 is that base.
+      - run: pip install tox && tox -e compare -- HEAD^1 HEAD

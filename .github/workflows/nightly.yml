@@ -32,3 +32,12 @@ jobs:
         with:
           python-version: "3.12"
       - run: pip install tox && tox -e slow
+  lowest:
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+      - run: pip install tox && tox -e lowest

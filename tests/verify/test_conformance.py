@@ -1,4 +1,5 @@
 import json
+import re
 import shlex
 import signal
 import subprocess
@@ -54,7 +55,8 @@ def test_the_example_command_conforms():
 
 
 def test_the_workflows_are_yaml_that_runs_something():
-    for path in [*EXAMPLES.glob("*.yml"), *(ROOT / ".github" / "workflows").iterdir()]:
+    for path in [*EXAMPLES.rglob("*.yml"), *(ROOT / ".github" / "workflows").iterdir()]:
+        assert not re.search(r"\bvars\.|base\.sha", path.read_text())  # empty in forks; stale
         jobs = yaml.safe_load(path.read_text())["jobs"].values()
         assert all(any("run" in step for step in job["steps"]) for job in jobs)
 
