@@ -13,8 +13,8 @@ from statistics import median
 from benchmarks.figures import BROKEN, HERE, Figures, allowance, report
 from benchmarks.pairs import compile_kernels, measured
 from teamgroup_ref import InputError
-from teamgroup_verify.benchmarking.revision import checked_out
-from teamgroup_verify.benchmarking.significance import finding
+from teamgroup_verify.benchmarking.checkout import checked_out
+from teamgroup_verify.benchmarking.significance import MOST_ROUNDS, screened
 
 Measure = Callable[[str], tuple[Figures, Figures]]
 """The figures of the base and of the head, for the benchmarks that match a pattern."""
@@ -30,9 +30,9 @@ def compare(figures_of: Measure, pattern: str) -> int:
     }
 
     def found(what: str) -> list[str]:
-        return [name for name in rounds if finding(rounds[name], log(allowance(name))) == what]
+        return [name for name in rounds if screened(rounds[name], log(allowance(name))) == what]
 
-    while suspects := found("repeat"):
+    while suspects := [name for name in found("undecided") if len(rounds[name]) < MOST_ROUNDS]:
         print(f"measuring again: {', '.join(suspects)}", flush=True)
         wanted = "|".join(f"^{re.escape(name)}$" for name in suspects)
         again = figures_of(wanted)

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from random import Random
 
 import pytest
@@ -5,7 +7,6 @@ import pytest
 from benchmarks.compare import compare
 from benchmarks.figures import BROKEN, REGRESSED
 from benchmarks.pairs import measured
-from teamgroup_verify.benchmarking.significance import chance
 from tests.support import ROOT
 
 NAMES = [f"a.B.time_solve({number})" for number in range(60)]
@@ -52,7 +53,8 @@ def test_each_side_runs_the_suite_on_its_own_code(tmp_path):
     assert (all(before.values()), set(after.values())) == (True, {None})
 
 
-def test_the_chance_is_students():
-    assert chance([1, 2, 3]) == pytest.approx(0.03709, abs=1e-5)  # t = √12, 2 degrees of freedom
-    assert chance([1, 2, 3], stored=1) == pytest.approx(0.11270, abs=1e-5)  # t = √3
-    assert (chance([2, 2]), chance([-1, -2]), chance([5])) == (0, 1, 1)
+def test_a_worker_does_not_count_its_parents_memory():
+    code = "from benchmarks.worker import peak_memory; print(peak_memory())"
+    ballast = b"x" * (300 << 20)
+    peak = int(subprocess.check_output([sys.executable, "-c", code], cwd=ROOT))
+    assert sys.platform != "linux" or 0 < peak << 10 < len(ballast) / 3

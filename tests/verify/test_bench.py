@@ -9,6 +9,7 @@ from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
+import psutil
 import pytest
 
 from teamgroup_ref import (
@@ -175,19 +176,38 @@ def test_bad_input(arguments, cause):
 
 
 @pytest.mark.slow
-def test_the_asv_example_tracks_a_solver_as_it_says(tmp_path):
+def test_the_asv_example_shows_a_planted_slowdown_among_its_commits(tmp_path):
     pytest.importorskip("asv")
     shutil.copytree(ROOT / "examples" / "asv", tmp_path, dirs_exist_ok=True)
-    committed(tmp_path)
-    lines = re.findall(r"(?m)^asv .*\n", (tmp_path / "benchmarks" / "solver.py").read_text())
+    write_instance(PAIR, pair := tmp_path / "pair.json")
+    text = (benchmark := tmp_path / "benchmarks" / "solver.py").read_text()
+    text = text.replace('"greedy-plus"', '"pack:solve"').replace(
+        '"--set", "quick"', repr(str(pair))
+    )
+    benchmark.write_text(text)
+    (tmp_path / "src" / "pack").mkdir(parents=True)
+    for note, steps, task in (("a", 1, "large"), ("b", 1, "large"), ("b", 2, "small")):
+        answer = {"teams": [{"task": task, "members": ["a", "b"]}]}
+        work = "sorted(map(str, range(100_000)))\n    " * steps
+        source = f"def solve(instance):\n    {note!r}\n    {work}return {answer}\n"
+        (tmp_path / "src" / "pack" / "__init__.py").write_text(source)
+        committed(tmp_path)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    variables = os.environ | {"HOME": str(tmp_path), "PATH": path}
-    subprocess.run(["sh", "-ec", "".join(lines)], cwd=tmp_path, env=variables, check=True)
-    (results,) = tmp_path.glob(".asv/results/*/*-*.json")
-    (gap,) = json.loads(results.read_text())["results"]["solver.QuickSet.track_gap_to_best_known"][
-        0
-    ]
-    assert 0 < gap < 0.5 and (tmp_path / ".asv" / "html" / "index.html").exists()
+    variables = os.environ | {"HOME": str(tmp_path / "home"), "PATH": path}
+    (tmp_path / "home").mkdir()
+    lines = "".join(re.findall(r"(?m)^asv .*\n", text))
+    subprocess.run(["sh", "-ec", lines], cwd=tmp_path, env=variables, check=True)
+    stored = (json.loads(file.read_text()) for file in tmp_path.glob(".asv/results/*/*-*.json"))
+    by_commit = {one["commit_hash"]: one["results"] for one in stored}
+    commits = subprocess.check_output(
+        ["git", "rev-list", "--reverse", "HEAD"], cwd=tmp_path, text=True
+    )
+    times, missing = (
+        [by_commit[commit][f"solver.Solver.track_{name}"][0][0] for commit in commits.split()]
+        for name in ("time", "missing_profit")
+    )
+    assert (missing, max(times)) == ([0, 0, pytest.approx(60)], times[2])
+    assert (tmp_path / ".asv" / "html" / "index.html").exists()
 
 
 def test_an_answer_in_time_counts_however_long_it_takes_to_write():
@@ -208,6 +228,18 @@ def timed(name):
 
 def test_threads_and_short_lived_children_are_counted_and_waiting_is_not():
     assert 0.55 < timed("delegates").processor_seconds < 0.95
+
+
+def test_children_are_counted_where_the_system_tells_less(monkeypatch):
+    """gVisor never shows a new process in /proc/loadavg, and macOS no time of ended children."""
+    read_bytes, cpu_times = Path.read_bytes, psutil.Process.cpu_times
+    monkeypatch.setattr(
+        Path, "read_bytes", lambda p: b"0" if p.name == "loadavg" else read_bytes(p)
+    )
+    assert timed("forks").peak_mib > 300
+    without = {"children_user": 0, "children_system": 0}
+    monkeypatch.setattr(psutil.Process, "cpu_times", lambda p: cpu_times(p)._replace(**without))
+    assert timed("delegates").processor_seconds > 0.55
 
 
 def test_pages_that_forks_share_are_counted_once():

@@ -1,11 +1,11 @@
-"""``bench --against``: its arithmetic on made-up runs, and then real solvers and revisions."""
+"""``bench --against``: its arithmetic on made-up runs, and then real solvers."""
 
 import json
-import os
-import shutil
-import subprocess
+import re
 import sys
 from dataclasses import replace
+from functools import partial
+from itertools import product
 from random import Random
 
 import pytest
@@ -14,24 +14,23 @@ from teamgroup_ref import write_instance
 from teamgroup_verify import bench
 from teamgroup_verify.benchmarking.pairs import WHOLE_SET, Pairing
 from teamgroup_verify.benchmarking.records import Listing, Plan
-from teamgroup_verify.benchmarking.revision import checked_out
 from teamgroup_verify.benchmarking.significance import Estimate
-from teamgroup_verify.harness.runner import Contestant
-from tests.support import committed, in_new_process, teamgroup
+from teamgroup_verify.reports.bench_tables import _change
+from tests.support import teamgroup
 from tests.verify.test_bench import FILE, PAIR
-from tests.verify.test_bench_baseline import NAMES, made_up
+from tests.verify.test_bench_baseline import NAMES, gate, made_up
 
 PLAN = Plan(None, [Listing(n, "", 2) for n in NAMES], {"s": ""}, 0, 1, 2.0, None, "t", None, 10)
 
 
-def paired(old, new):
+def paired(old, new, plan=PLAN, turns=1, seconds=1.2):
     runs = {}
-    while slots := list(Pairing(PLAN, runs).rounds()):
-        for slot in slots:
+    while slots := list((pairing := Pairing(plan, runs)).rounds()):
+        for slot, turn in product(slots, range(turns)):
             for role, side in (("old", old), ("new", new)):
-                at = slot._replace(role=role, seed=slot.round)
-                runs[at] = replace(side(at), round_seconds=1.2)
-    return Pairing(PLAN, runs)
+                at = slot._replace(role=role, seed=slot.round * turns + turn)
+                runs[at] = replace(side(at), round_seconds=seconds)
+    return pairing
 
 
 def losses(old, new):
@@ -94,9 +93,95 @@ def test_solving_what_was_refused_is_only_a_gain():
     assert (lost, {one.measure for one in gained}) == ([], {"profit"})
 
 
-def test_the_interval_is_students():
-    assert Estimate.of([[1, 2, 3]]).margin(0.025) == pytest.approx(4.303 / 3**0.5, abs=0.01)
+def test_the_interval_is_students_where_the_values_are_many_and_never_a_point():
+    many = Estimate.of([[-1, 1] * 50])
+    assert many.interval(0.025) == pytest.approx((-0.21, 0.21), abs=0.005)
     assert Estimate.of([[0, 2], [4, 6]])[:3] == (3, pytest.approx(0.5**0.5), 2)
+    assert Estimate.of([[0, 0, 0]], seeds=3).interval()[1] > 0.5
+
+
+def sequential(draw, tolerance, groups, turns=1, rounds=12):
+    """The estimate at which a comparison stops, with each value drawn anew."""
+    values = [[] for _ in range(groups)]
+    for done in range(1, rounds + 1):
+        for group in values:
+            group += (draw() for _ in range(turns))
+        if done >= 3:
+            estimate = Estimate.of(values, seeds=done * turns * groups)
+            if estimate.verdict(tolerance) != "undecided":
+                break
+    return estimate
+
+
+@pytest.mark.parametrize(("groups", "turns"), [(1, 1), (1, 10), (9, 1)])
+@pytest.mark.parametrize(
+    ("loss", "chance", "noise"),
+    [(0.5, 0.2, 0), (1, 0.2, 0), (0.1, 0.2, 0.01), (0.5, 0.1, 0), (0, 0, 0.05), (0.02, 1, 0.03)],
+)
+def test_intervals_cover_the_truth_even_of_a_rare_loss(loss, chance, noise, groups, turns):
+    rng = Random(0)
+
+    def draw():
+        return loss * (rng.random() < chance) + rng.gauss(0, noise)
+
+    intervals = [sequential(draw, 0.01, groups, turns).interval() for _ in range(300)]
+    assert sum(low <= loss * chance <= high for low, high in intervals) >= 0.93 * 300
+
+
+ONE = replace(PLAN, instances=PLAN.instances[:1])
+
+
+@pytest.mark.parametrize("plan", [ONE, replace(PLAN, instances=PLAN.instances[:3])], ids=[1, 3])
+@pytest.mark.parametrize(("work", "least", "most"), [(1, 0, 1), (1.05, 0, 3), (1.2, 199, 200)])
+def test_how_often_the_gate_fails_in_200_runs(plan, work, least, most):
+    runs = (paired(side(-n - 1), side(n, work=work), plan) for n in range(200))
+    assert least <= sum(bool(run.findings()[0]) for run in runs) <= most
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_loss_on_one_seed_in_five_fails(seed):
+    rng = Random(seed)
+
+    def unlucky(slot):
+        return made_up(slot, profit=500 if rng.random() < 0.2 else 1000)
+
+    assert [one.kind for one in paired(made_up, unlucky, ONE, turns=10).findings()[0]] == ["poorer"]
+
+
+def test_a_solver_that_uses_its_limit_fails_for_a_steady_loss_and_is_otherwise_undecided():
+    def slow(profit):
+        return lambda slot: made_up(slot, 2.0, profit if slot.instance == "i3" else 1000)
+
+    (loss,) = paired(slow(1000), slow(925), seconds=6).findings()[0]
+    assert (loss.instance, loss.factor) == ("i3", pytest.approx(0.925))
+    lost, undecided, _ = paired(slow(1000), slow(1000), seconds=6).findings()
+    assert (lost, ("i3", "profit") in {(one.instance, one.measure) for one in undecided}) == ([], 1)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "fails"), [(20, 400, 1), (100, 130, 1), (100, 120, 0), (2, 12, 0)]
+)
+def test_more_memory_fails_above_a_floor(old, new, fails):
+    before, after = (partial(made_up, peak_mib=peak) for peak in (old, new))
+    assert {measure for _, measure in losses(before, after)} == set(["peak memory"] * fails)
+    assert {kind for _, kind in gate(before, after)} == set(["larger"] * fails)
+
+
+def test_a_percentage_agrees_with_the_figures_beside_it():
+    def uneven(slot):
+        return made_up(
+            slot, processor_seconds=0.5 * 1.3 ** (1 + slot.round % 3), profit=900 - slot.round
+        )
+
+    pairing = paired(partial(made_up, processor_seconds=0.5), uneven, turns=10)
+    lines = list(map(_change, [*pairing.findings()[0], *pairing.findings()[1]]))
+    shown = [
+        re.search(r"has ([\d.]+)% .*: ([\d.]+)( s)? against ([\d,.]+)", line) for line in lines
+    ]
+    assert len(list(filter(None, shown))) > 9
+    for found in filter(None, shown):
+        ratio = float(found[2]) / float(found[4].replace(",", ""))
+        assert abs(ratio - 1) * 100 == pytest.approx(float(found[1]), abs=0.06)
 
 
 @pytest.mark.slow
@@ -123,79 +208,3 @@ def test_a_real_pair_is_reported_and_stored(tmp_path):
 def test_a_wrong_answer_on_any_seed_of_a_pair_disqualifies():
     board = bench([f"{FILE}:wrong_on_seed_1"], [PAIR], against="greedy", tolerance=1e6)
     assert [run.outcome for run in board.faults] == ["infeasible"]
-
-
-MAIN = """
-import json, sys
-from pack.choice import TEAM
-def solve(instance):
-    return {"teams": [TEAM]}
-if __name__ == "__main__":
-    print(json.dumps(solve(sys.stdin.read())))
-"""
-
-
-@pytest.fixture
-def repository(tmp_path):
-    """Its first commit has no solver, its second a good one, and its work tree a poor one."""
-    write_instance(PAIR, tmp_path / "pair.json")
-    (tmp_path / ".gitignore").write_text("__pycache__")
-    committed(tmp_path)
-    (pack := tmp_path / "src" / "pack").mkdir(parents=True)
-    (pack / "__init__.py").touch()
-    (pack / "main.py").write_text(MAIN)
-    (pack / "choice.py").write_text('TEAM = {"task": "large", "members": ["a", "b"]}')
-    committed(tmp_path)
-    (pack / "choice.py").write_text('TEAM = {"task": "small", "members": ["a"]}')
-    return tmp_path
-
-
-def against(repository, revision, *solver):
-    path = os.pathsep.join([str(repository / "src"), os.environ.get("PYTHONPATH", "")])
-    options = ["--against-revision", revision, "--tolerance", 1e6]
-    variables = os.environ | {"PYTHONPATH": path.rstrip(os.pathsep)}
-    return in_new_process("bench", "pair.json", *solver, *options, cwd=repository, env=variables)
-
-
-@pytest.mark.parametrize(
-    "solver", ["--solver=pack.main:solve", f"--solver-cmd={sys.executable} src/pack/main.py"]
-)
-def test_a_revision_runs_its_own_code_and_leaves_the_work_tree_alone(solver, repository):
-    run = against(repository, "HEAD", solver)
-    assert (run.returncode, "60.0% less profit" in run.stdout) == (1, True)
-    status = subprocess.check_output(["git", "status", "--short"], cwd=repository, text=True)
-    assert status == " M src/pack/choice.py\n"
-
-
-@pytest.mark.parametrize(
-    ("revision", "solver"),
-    [("HEAD~1", f"--solver-cmd={sys.executable} -m pack.main"), ("HEAD", "--solver=pack.main:new")],
-)
-def test_a_solver_that_the_base_lacks_is_new_and_passes(revision, solver, repository):
-    (repository / "src" / "pack" / "main.py").write_text(f"{MAIN}new = solve")
-    run = against(repository, revision, solver)
-    assert (run.returncode, "it is new" in run.stdout, "NOT compared" in run.stdout) == (0, 1, 1)
-
-
-def test_a_base_that_cannot_be_imported_is_an_error(repository):
-    (main := repository / "src" / "pack" / "main.py").write_text("import lost_module")
-    committed(repository)
-    main.write_text(MAIN)
-    run = against(repository, "HEAD", "--solver=src/pack/main.py:solve")
-    assert (run.returncode, "No module named 'lost_module'" in run.stderr) == (2, True)
-
-
-def test_a_program_that_was_built_is_not_taken_for_a_new_solver(repository, monkeypatch):
-    monkeypatch.chdir(repository)
-    shutil.copy(shutil.which("true"), "built")
-    with checked_out("HEAD") as checkout:
-        assert not checkout.lacks(Contestant("built", None, ["./built"]))
-
-
-@pytest.mark.parametrize(
-    ("revision", "solver", "cause"),
-    [("nowhere", "pack.main:solve", "is no commit"), ("HEAD", "greedy", "no earlier revision")],
-)
-def test_bad_input(revision, solver, cause, repository):
-    run = against(repository, revision, f"--solver={solver}")
-    assert (run.returncode, cause in run.stderr) == (2, True)

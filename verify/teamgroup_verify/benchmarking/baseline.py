@@ -23,17 +23,16 @@ from teamgroup_verify.benchmarking.records import (
     Slot,
 )
 from teamgroup_verify.benchmarking.significance import (
-    LEVEL,
-    MOST_REPEATS,
-    Finding,
-    chance,
+    MOST_ROUNDS,
+    Estimate,
+    Verdict,
     chance_of_ranks,
-    finding,
+    screened,
 )
 
 Pace = Callable[[list[float]], float]
 
-_KINDS: tuple[Kind, ...] = ("poorer", "slower")
+_KINDS: tuple[Kind, ...] = ("poorer", "slower", "larger")
 _USUAL = Plan(None, [], {}, 0, 1, 1)
 _JITTER_SECONDS = 0.002  # added to both times, so that the scheduler alone cannot double one
 CUT_BY_THE_CLOCK = 0.75  # of the limit; a run that took longer is taken to have used it up
@@ -42,12 +41,12 @@ _LONG_ENOUGH_TO_TELL = 0.2  # seconds; processor time is counted in ticks of 10 
 _FEWEST_IN_A_SET = 5
 _SEEDS_A_ROUND = 1009  # apart, so that a repeat's seeds are new and yet meet every residue
 _TIME_OUTS_TO_CONVICT = 3  # on a seed that was answered well within the limit
-_MOST_AMONG_RANKS = 10  # comparisons allowed for; three seeds and eight rounds can show no more
+_LEVEL_OF_RANKS = 0.0005  # lower would take more rounds than three stored seeds are given
 
 
 @dataclass(frozen=True)
 class Regression:
-    """``factor`` is the time, after scaling for the machine, or the profit, over the baseline's."""
+    """``factor`` is new over old: of profit, of memory, or of time as scaled for the machine."""
 
     solver: str
     instance: str
@@ -154,14 +153,15 @@ def _profits(old: Run, new: Run) -> tuple[float, float]:
 _FIGURES: dict[Kind, Callable[[Run, Run], tuple[float, float]]] = {
     "poorer": _profits,
     "slower": _times,
+    "larger": lambda old, new: (old.memory, new.memory),
 }
 
 
 def _worsening(kind: Kind, old: Run, new: Run, pace_of: Pace) -> float:
-    if kind == "slower":
+    if kind != "poorer":
         if not (old.trace and new.trace):  # a refusal is quick, and a time-out is a loss of profit
             return 0.0
-        before, after = _times(old, new, pace_of)
+        before, after = _times(old, new, pace_of) if kind == "slower" else (old.memory, new.memory)
         return log(after / before)
     before, after = _profits(old, new)
     return (before - after) / (max(before, after) or 1)
@@ -192,7 +192,7 @@ class _Series(NamedTuple):
         new = [float(run.profit) for one in self.rounds[1:] for run in one]
         luck = chance_of_ranks([float(run.profit) for run in self.old], new)
         beyond = self.typical("poorer") > self.plan.allowed("poorer")
-        return beyond and luck * min(self.among, _MOST_AMONG_RANKS) < LEVEL
+        return beyond and luck < _LEVEL_OF_RANKS
 
     def _in_a_quick_spell(self) -> _Series:
         """A brief run can fall into one that the fixed workload missed on either side of it."""
@@ -211,15 +211,15 @@ class _Series(NamedTuple):
     def typical(self, kind: Kind) -> float:
         return median(map(fmean, self.worsenings(kind)))
 
-    def finding(self, kind: Kind) -> Finding:
-        """The first that is reached stands, even if the other kind asks for more rounds.
+    def verdict(self, kind: Kind) -> Verdict:
+        """The first that is reached stands, even if another kind asks for more rounds.
 
         A hiccup in the fixed workload must neither clear a solver nor count against it.
         """
         if kind == "poorer" and (self._stopped_answering() or self._always_poorer()):
             return "worse"
         judged = partial(
-            finding, tolerance=self.plan.allowed(kind), stored=len(self.old), among=self.among
+            screened, tolerance=self.plan.allowed(kind), stored=len(self.old), among=self.among
         )
         strictly, leniently = self.worsenings(kind, min), self._in_a_quick_spell().worsenings(kind)
         for count_so_far in range(1, len(self.rounds) + 1):
@@ -227,15 +227,16 @@ class _Series(NamedTuple):
                 return "no worse"
             if judged(leniently[:count_so_far]) == "worse":
                 return "worse"
-        if len(self.rounds) <= MOST_REPEATS:
-            return "repeat"
-        return "undecided" if self.typical(kind) > self.plan.allowed(kind) else "no worse"
+        is_within = len(self.rounds) >= MOST_ROUNDS and self.typical(kind) <= self.plan.allowed(
+            kind
+        )
+        return "no worse" if is_within else "undecided"
 
     def regression(self, kind: Kind) -> Regression:
         pairs = [
             _FIGURES[kind](*pair) for one in self.rounds for pair in zip(self.old, one, strict=True)
         ]
-        factor = exp(self.typical(kind)) if kind == "slower" else 1 - self.typical(kind)
+        factor = 1 - self.typical(kind) if kind == "poorer" else exp(self.typical(kind))
         before, run = fmean(before for before, _ in pairs), self.old[0]
         return Regression(
             run.solver, run.instance, kind, factor, before, before * factor, len(self.rounds)
@@ -259,7 +260,7 @@ class Comparison:
     def repeats(self) -> Iterator[tuple[Slot, float]]:
         """The next round of the suspects, with limits that make up for a slower machine."""
         for series in self._series:
-            if any(series.finding(kind) == "repeat" for kind in _KINDS):
+            if len(series.rounds) < MOST_ROUNDS and "undecided" in map(series.verdict, _KINDS):
                 slots = _round(series.old, len(series.rounds))
                 for at, (old, slot) in enumerate(zip(series.old, slots, strict=True)):
                     slower = median(slowdown(old, one[at]) for one in series.rounds)
@@ -273,7 +274,7 @@ class Comparison:
         proven, doubtful = list[Regression](), list[Regression]()
         for kind in _KINDS:
             for series in self._series:
-                found = series.finding(kind)
+                found = series.verdict(kind)
                 if found == "worse" or (found == "undecided" and self._overall(series, kind)):
                     proven.append(series.regression(kind))
                 elif found != "no worse":
@@ -283,10 +284,8 @@ class Comparison:
     def _overall(self, suspect: _Series, kind: Kind) -> bool:
         solver = suspect.old[0].solver
         changes = [one.typical(kind) for one in self._series if one.old[0].solver == solver]
-        enough = len(changes) >= _FEWEST_IN_A_SET
-        return (
-            enough and median(changes) > suspect.plan.allowed(kind) / 2 and chance(changes) < LEVEL
-        )
+        overall = Estimate.of([changes]).verdict(suspect.plan.allowed(kind) / 2)
+        return len(changes) >= _FEWEST_IN_A_SET and overall == "worse"
 
 
 def seed_for(slot: Slot, runs: Mapping[Slot, Run]) -> int:

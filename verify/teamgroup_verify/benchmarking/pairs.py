@@ -10,25 +10,24 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from math import exp, log
-from statistics import fmean, median
+from statistics import fmean, geometric_mean, median
 from typing import Literal, NamedTuple
 
 from teamgroup_verify.benchmarking.baseline import CUT_BY_THE_CLOCK, Regression
-from teamgroup_verify.benchmarking.records import BROKEN, WRONG, Plan, Run, Slot
-from teamgroup_verify.benchmarking.significance import LEVEL, Estimate
+from teamgroup_verify.benchmarking.records import BROKEN, WRONG, Kind, Plan, Run, Slot
+from teamgroup_verify.benchmarking.significance import MOST_ROUNDS, Estimate, Verdict
 
 Measure = Literal["processor time", "elapsed time", "primal integral", "profit", "peak memory"]
 _TIMES: tuple[Measure, ...] = ("processor time", "elapsed time", "primal integral")
 _MEASURES: tuple[Measure, ...] = (*_TIMES, "profit", "peak memory")
 WHOLE_SET = "the whole set"
 
-# Fewer values than these prove nothing: a few draws can all fall one way, with no spread at all.
-_FEWEST_ROUNDS, _FEWEST_TO_CONVICT, _FEWEST_IN_A_SET = 3, 6, 20
+_KINDS: Mapping[Measure, Kind] = {"profit": "poorer", "peak memory": "larger"}
+_FEWEST_ROUNDS = 3
 # A comparison's seconds for each instance: so many limits, or at least so many. More settles
 # noisier figures.
 _LIMITS_AN_INSTANCE, _LEAST_SECONDS = 8, 16.0
-_MOST_ROUNDS_IF_FEW = 12  # that many are always allowed where there are too few instances for a set
-_TO_CLEAR, _SHOWN = 0.05, 0.025  # one-sided levels: to stop measuring, and of the intervals shown
+_SUSPECT_SET_ROUNDS = 80  # of all instances together, for which a suspect set may overrun that
 _JITTER_SECONDS = 0.001  # added to each call, so that the scheduler alone cannot double one
 _JITTER_SHARE = 0.02  # of the limit, likewise added to each primal integral
 
@@ -47,7 +46,10 @@ class Ratio:
 
 @dataclass(frozen=True)
 class Change(Regression):
-    """Nothing here is scaled for the machine. For the whole set, the figures are sums."""
+    """Nothing here is scaled for the machine, and ``after`` over ``before`` is the ``factor``.
+
+    Times and memory are geometric means. A profit is the mean, summed over the whole set.
+    """
 
     measure: Measure
 
@@ -72,7 +74,7 @@ _FIGURES: Mapping[Measure, Callable[[Run, _Turn], float]] = {
     "elapsed time": lambda run, _: run.seconds + _JITTER_SECONDS,
     "primal integral": _lateness,
     "profit": lambda run, _: float(run.profit),
-    "peak memory": lambda run, _: run.peak_mib or 1.0,
+    "peak memory": lambda run, _: run.memory,
 }
 
 
@@ -116,29 +118,25 @@ class _Test(NamedTuple):
     series: Sequence[_Series]
     estimate: Estimate
     tolerance: float
-    level: float
+    among: int
 
     @property
-    def _enough(self) -> bool:
-        fewest = _FEWEST_IN_A_SET if self.instance == WHOLE_SET else _FEWEST_TO_CONVICT
-        return self.estimate.values >= fewest and all(
-            one.rounds >= _FEWEST_ROUNDS for one in self.series
-        )
-
-    def beyond(self, sign: int) -> bool:
-        """Past the tolerance, and surely not 0."""
-        change = sign * self.estimate.mean
-        return self._enough and change > max(self.tolerance, self.estimate.margin(self.level))
+    def verdict(self) -> Verdict:
+        """One process has a speed of its own, so it takes a few to tell."""
+        if any(one.rounds < _FEWEST_ROUNDS for one in self.series):
+            return "undecided"
+        return self.estimate.verdict(self.tolerance, self.among)
 
     @property
-    def cleared(self) -> bool:
-        return self.estimate.mean + self.estimate.margin(_TO_CLEAR) <= self.tolerance
+    def is_a_gain(self) -> bool:
+        return self._replace(estimate=-self.estimate).verdict == "worse"
 
     @property
-    def settled(self) -> bool:
-        """A suspect is measured until it is surely past the tolerance, not merely past 0."""
-        surely = self.estimate.mean - self.estimate.margin(_TO_CLEAR) > self.tolerance
-        return self.measure == "peak memory" or self.cleared or (self.beyond(1) and surely)
+    def may_overrun(self) -> bool:
+        """A suspect gets its rounds however long they take, or a slow solver could never fail."""
+        rounds = [one.rounds for one in self.series]
+        suspect = self.estimate.mean > self.tolerance
+        return suspect and min(rounds) < MOST_ROUNDS and sum(rounds) < _SUSPECT_SET_ROUNDS
 
     def ratio_at(self, worsening: float) -> float:
         if self.measure != "profit":
@@ -167,19 +165,18 @@ class Pairing:
 
     def _tests_of(self, solver: str) -> Iterator[_Test]:
         for measure in _MEASURES:
-            tolerance = self._plan.allowed("poorer" if measure == "profit" else "slower")
+            tolerance = self._plan.allowed(_KINDS.get(measure, "slower"))
             own = ((name, one) for (who, name), one in self._series.items() if who == solver)
             found = {
-                name: (one, values) for name, one in own if (values := one.worsenings(measure))
+                name: [(one, values)] for name, one in own if (values := one.worsenings(measure))
             }
-            for name, (one, values) in found.items():
-                level = LEVEL / len(self._series)
-                yield _Test(solver, name, measure, [one], Estimate.of([values]), tolerance, level)
             if len(found) > 1:
-                series, groups = zip(*found.values(), strict=True)
-                yield _Test(
-                    solver, WHOLE_SET, measure, series, Estimate.of(groups), tolerance, LEVEL
-                )
+                found[WHOLE_SET] = [pair for pairs in found.values() for pair in pairs]
+            for name, pairs in found.items():
+                series, groups = zip(*pairs, strict=True)
+                estimate = Estimate.of(groups, seeds=sum(len(one.turns) for one in series))
+                among = 1 if name == WHOLE_SET else len(self._series)
+                yield _Test(solver, name, measure, series, estimate, tolerance, among)
 
     def rounds(self) -> Iterator[Slot]:
         """The next round of each series that needs one, while there is time."""
@@ -187,44 +184,41 @@ class Pairing:
         wanted -= {one for one in wanted if one.rounds > 1 and not one.turns}
         share = max(_LEAST_SECONDS, _LIMITS_AN_INSTANCE * self._plan.time_limit)
         in_time = sum(one.seconds for one in self._series.values()) < share * len(self._series)
-        few = len(self._plan.instances) * _FEWEST_ROUNDS < _FEWEST_IN_A_SET
+        # Of a solver that has failed, only the other suspects are still worth measuring.
+        failed = {test.solver for test in self._tests if self._worse(test)}
         for test in () if wanted else self._tests:
-            if not test.settled and test.solver not in self._disqualified:
-                wanted.update(
-                    one
-                    for one in test.series
-                    if in_time or (few and one.rounds < _MOST_ROUNDS_IF_FEW)
-                )
+            is_open = test.verdict == "undecided" and test.solver not in self._disqualified
+            if is_open and (test.may_overrun or (in_time and test.solver not in failed)):
+                wanted.update(test.series)
         for (solver, instance), one in self._series.items():
             if one in wanted:
                 yield Slot("new", instance, solver, self._plan.seed, one.rounds)
 
     def _worse(self, test: _Test) -> bool:
-        """More memory is only reported, and more processor time may buy less waiting."""
-        if test.measure == "peak memory" or not test.beyond(1):
-            return False
-        twins = (t for t in self._tests if t[:3] == (*test[:2], "elapsed time"))
-        return test.measure != "processor time" or not any(t.beyond(-1) for t in twins)
+        """More processor time may buy less waiting."""
+        elapsed = (t for t in self._tests if t[:3] == (*test[:2], "elapsed time"))
+        return test.verdict == "worse" and not (
+            test.measure == "processor time"
+            and any(t.estimate.mean < -t.tolerance for t in elapsed)
+        )
 
     def ratios(self) -> Iterator[Ratio]:
         for test in self._tests:
-            mean, margin = test.estimate.mean, test.estimate.margin(_SHOWN)
-            ends = sorted(test.ratio_at(mean + sign * margin) for sign in (-1, 1))
+            ends = sorted(map(test.ratio_at, test.estimate.interval()))
             low, high = ends if test.estimate.freedom else (None, None)
-            yield Ratio(*test[:3], test.ratio_at(mean), low, high)
+            yield Ratio(*test[:3], test.ratio_at(test.estimate.mean), low, high)
 
     def findings(self) -> tuple[list[Regression], list[Regression], list[Regression]]:
-        """Losses, losses that noise leaves in doubt, and gains."""
-        gated = [test for test in self._tests if test.measure != "peak memory"]
-        lost, gains = [*filter(self._worse, gated)], [test for test in gated if test.beyond(-1)]
+        """Losses, figures that the runs leave undecided, and gains."""
+        lost = list(filter(self._worse, self._tests))
         known = {(test.solver, test.measure) for test in lost if test.instance == WHOLE_SET}
-        doubtful = [
+        undecided = [
             test
-            for test in gated
-            if test.estimate.mean > test.tolerance and not test.beyond(1)
-            if (test.solver, test.measure) not in known
+            for test in self._tests
+            if test.verdict == "undecided" and (test.solver, test.measure) not in known
         ]
-        return _changes(lost), _changes(doubtful), _changes(gains)
+        gains = [test for test in self._tests if test.is_a_gain]
+        return _changes(lost), _changes(undecided), _changes(gains)
 
 
 def _changes(tests: Sequence[_Test]) -> list[Regression]:
@@ -237,17 +231,12 @@ def _changes(tests: Sequence[_Test]) -> list[Regression]:
 
 
 def _change(test: _Test) -> Change:
-    old, new = (
-        sum(fmean(pair[side] for pair in one.figures(test.measure)) for one in test.series)
-        for side in (0, 1)
-    )
-    return Change(
-        test.solver,
-        test.instance,
-        "poorer" if test.measure == "profit" else "slower",
-        test.ratio_at(test.estimate.mean),
-        old,
-        new,
-        min(one.rounds for one in test.series),
-        test.measure,
-    )
+    factor = test.ratio_at(test.estimate.mean)
+    figures = [list(zip(*one.figures(test.measure), strict=True)) for one in test.series]
+    if test.measure == "profit":
+        old, new = (sum(fmean(own[side]) for own in figures) for side in (0, 1))
+    else:
+        old = new = geometric_mean(geometric_mean(own[0]) for own in figures)
+    rounds = min(one.rounds for one in test.series)
+    kind = _KINDS.get(test.measure, "slower")
+    return Change(*test[:2], kind, factor, old, old * factor if old else new, rounds, test.measure)

@@ -14,7 +14,8 @@ Outcome = Literal[
 WRONG = ("infeasible", "false claim")
 BROKEN = ("crash", "nonsense", "flood")
 Role = Literal["scored", "reference", "baseline", "repeat", "old", "new"]
-Kind = Literal["slower", "poorer"]
+Kind = Literal["slower", "poorer", "larger"]
+_LEAST_MIB = 16.0  # a smaller peak is mostly that of starting a process, and counts as this
 
 
 class _Stored:
@@ -88,6 +89,11 @@ class Run(_Stored):
     def profit(self) -> Decimal:
         return Decimal(self.trace[-1][1] if self.trace else 0)
 
+    @property
+    def memory(self) -> float:
+        """The peak as comparisons count it."""
+        return max(self.peak_mib, _LEAST_MIB)
+
     def shortfall(self, target: Decimal, seconds: float) -> float:
         """The integral over time of the share of ``target`` that was still missing."""
         total, earned = seconds if target else 0.0, Decimal(0)
@@ -96,6 +102,17 @@ class Run(_Stored):
             if gain and at < seconds:
                 total, earned = total - float(gain / target) * (seconds - at), earned + gain
         return max(0.0, total)
+
+
+@dataclass(frozen=True)
+class FilesRun(_Stored):
+    """The files of the repository that a solver opened, at the revision and in the work tree."""
+
+    solver: str
+    old: list[str]
+    new: list[str]
+    changed: list[str]
+    """Those of either list that are not the same on both sides."""
 
 
 @dataclass(frozen=True)
@@ -119,14 +136,21 @@ class Plan(_Stored):
     new_solvers: Sequence[str] = ()
     """Those that do not exist at the revision, so that there is nothing to compare them with."""
     allow_broken_base: bool = False
+    memory_tolerance: float = 25
+    build: str | None = None
+    files_run: Sequence[FilesRun] = ()
 
     def allowed(self, kind: Kind) -> float:
-        """For time, as the logarithm of a ratio; for profit, as a share."""
-        return log1p(self.time_tolerance / 100) if kind == "slower" else self.profit_tolerance / 100
+        """For profit as a share, and otherwise as the logarithm of a ratio."""
+        if kind == "poorer":
+            return self.profit_tolerance / 100
+        return log1p((self.time_tolerance if kind == "slower" else self.memory_tolerance) / 100)
 
     @classmethod
     def of(cls, data: Mapping[str, Any]) -> Self:
-        return super().of({**data, "instances": [Listing.of(one) for one in data["instances"]]})
+        instances = [Listing.of(one) for one in data["instances"]]
+        files = [FilesRun.of(one) for one in data.get("files_run", ())]
+        return super().of({**data, "instances": instances, "files_run": files})
 
     def slots(self) -> list[Slot]:
         """The solvers take turns, so that a drift in the machine's speed hits all alike."""

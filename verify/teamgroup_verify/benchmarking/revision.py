@@ -1,102 +1,114 @@
-"""A solver as it was at a git revision, in a copy that leaves the work tree alone."""
+"""A solver as it was at a git revision."""
 
+import json
 import os
-import subprocess
+import shutil
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import cached_property
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from importlib.util import find_spec
-from itertools import pairwise
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from teamgroup_ref.errors import InputError
+from teamgroup_verify.benchmarking import redirect, standard
+from teamgroup_verify.benchmarking.checkout import Checkout
+from teamgroup_verify.benchmarking.files_run import files_run, is_program
+from teamgroup_verify.benchmarking.records import Plan
 from teamgroup_verify.harness.runner import Contestant
 from teamgroup_verify.harness.solver import program_and_script
 
 
-def _git(*arguments: str, at: Path | None = None, index: Path | None = None) -> str:
-    variables = os.environ | ({"GIT_INDEX_FILE": str(index)} if index else {})
-    try:
-        run = subprocess.run(["git", *arguments], cwd=at, env=variables, capture_output=True)
-    except OSError as error:
-        raise InputError(f"cannot run git: {error.strerror}") from None
-    if run.returncode:
-        raise InputError(os.fsdecode(run.stderr).strip().removeprefix("fatal: "))
-    return os.fsdecode(run.stdout).removesuffix("\n")
-
-
-@dataclass(frozen=True)
-class Checkout:
-    commit: str
-    work_tree: Path
-    copy: Path
-
-    def moved(self, path: str | Path) -> Path:
-        """Where a path of the work tree is in the copy."""
-        return self.copy / Path(path).resolve().relative_to(self.work_tree)
-
-    @cached_property
-    def _files(self) -> set[Path]:
-        """Those of the work tree that git tracks, or would."""
-        names = _git(
-            "ls-files", "-z", "--cached", "--others", "--exclude-standard", at=self.work_tree
-        )
-        return {self.work_tree / name for name in names.split("\0") if name}
-
-    def lacks(self, solver: Contestant) -> bool:
-        """Whether the solver is new: its source file, or its function, is not in the revision.
-
-        A program that was built is absent from every revision, and is not new for that.
-        """
-        sources = [path for path in _entry_points(solver) if path.is_relative_to(self.work_tree)]
-        if any(self.moved(path).exists() for path in sources):
-            return solver.setup is not None and self.of(solver).lacks_its_function()
-        return any(
-            b"\0" not in path.read_bytes()
-            for path in sources
-            if path in self._files and path.is_file()
+def at_revision(solver: Contestant, checkout: Checkout) -> Contestant:
+    """The same solver, with every path that we can see pointing into the copy."""
+    if solver.setup is not None and "reference" not in solver.setup:
+        raise InputError(
+            f"{solver.name}: names no file or module of the repository at {checkout.work_tree}, so "
+            "it has no earlier revision; give it as MODULE:FUNCTION, or compare with --against"
         )
 
-    def of(self, solver: Contestant) -> Contestant:
-        """Refuses a solver whose code is not in the repository: it would meet only itself."""
-        files = self._files
-        places = {*files, *(folder for file in files for folder in file.parents)}
-        places = {place for place in places if place.is_relative_to(self.work_tree)}
+    def moved(word: str) -> str:
+        """The copy is the working folder, so a relative path changes only if the copy lacks it."""
+        option, equals, value = word.rpartition("=")
+        path = Path(value).absolute()
+        is_data = os.path.exists(value) and not is_program(path) and path.suffix != ".py"  # noqa: PTH110
+        if is_data and path not in checkout.files and not (checkout.folder / value).exists():
+            value = str(path)
+        return option + equals + checkout.there(value)
 
-        def there(word: str) -> str:
-            return str(self.moved(word)) if _resolved(word) in places else word
+    setup = None
+    if solver.setup is not None:
+        place, _, function = solver.setup["reference"].rpartition(":")
+        path = list(map(checkout.there, sys.path))
+        setup = {"reference": f"{checkout.there(place)}:{function}", "path": path}
+    start_up = checkout.copy.parent / "start-up"
+    start_up.mkdir(exist_ok=True)
+    shutil.copy(redirect.__file__, start_up / "sitecustomize.py")
+    variables = checkout.variables()
+    inherited = variables.get("PYTHONPATH", os.environ.get("PYTHONPATH"))
+    variables["PYTHONPATH"] = os.pathsep.join(filter(None, [str(start_up), inherited]))
+    trees = str(checkout.work_tree), str(checkout.copy)
+    variables[redirect.VARIABLE] = json.dumps([*trees, _packages_in(checkout.copy)])
+    arguments = list(map(moved, solver.arguments))
+    return Contestant(solver.name, setup, arguments, str(checkout.folder), variables)
 
-        def exact(word: str) -> str:
-            """The copy is the working folder, so only a full path has to change."""
-            option, equals, value = word.rpartition("=")
-            return option + equals + (there(value) if os.path.isabs(value) else value)  # noqa: PTH117
 
-        reference = (solver.setup or {}).get("reference", "")
-        place, _, function = reference.rpartition(":")
-        modules = [b for a, b in pairwise(solver.arguments) if a == "-m"]
-        modules += [place] * bool(place and not place.endswith(".py"))
-        homes = [str(home) for home in map(_home_of, modules) if home in places]
-        named = (_resolved(word.rpartition("=")[2]) for word in (place, *solver.arguments))
-        if not homes and files.isdisjoint(named):
-            raise InputError(
-                f"{solver.name}: names no file or module of the repository at {self.work_tree}, so "
-                "it has no earlier revision; build that, and give --against or --against-cmd"
-            )
-        folder = self.moved(Path.cwd())
-        folder.mkdir(parents=True, exist_ok=True)
-        inherited = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
-        variables = {"PYTHONPATH": os.pathsep.join(map(there, [*homes, *inherited]))}
-        setup = solver.setup and {
-            "reference": f"{exact(place)}:{function}",
-            "path": [*map(there, homes), *map(there, sys.path)],
-            "barred": [str(file) for file in files if file.suffix == ".py"],
-        }
-        arguments = list(map(exact, solver.arguments))
-        # The host is ours, so a function's path is changed only once the host has started.
-        return Contestant(solver.name, setup, arguments, str(folder), {} if setup else variables)
+def _packages_in(tree: Path) -> dict[str, str]:
+    """The folder of each package or module that an install of the revision might provide."""
+    projects = [
+        Path(folder)
+        for folder, _, names in os.walk(tree)
+        if {"pyproject.toml", "setup.py"}.intersection(names)
+    ]
+    roots = {one / inner for one in (tree, *projects) for inner in ("", "src", "lib", "python")}
+    found = [
+        path
+        for root in roots
+        if root.is_dir() and not (root / "__init__.py").exists()
+        for path in root.iterdir()
+        if (path / "__init__.py").is_file() or (path.suffix == ".py" and projects)
+    ]
+    counts = Counter([*(path.stem for path in found), *sys.stdlib_module_names])
+    return {path.stem: str(path.parent) for path in found if counts[path.stem] == 1}
+
+
+def with_sides(
+    plan: Plan,
+    checkout: Checkout,
+    sides: Sequence[tuple[Contestant, Contestant]],
+    texts: Mapping[str, str],
+) -> Plan:
+    """The plan, with the solvers that are new, and the files that each side of the others runs."""
+    by_size = sorted(plan.instances, key=lambda one: one.people)
+    names = dict.fromkeys(one.name for one in (by_size[0], by_size[-1]))
+    probes = [texts.get(name) or standard.instance_text(name) for name in names]
+    new_solvers, files = [new.name for _, new in sides if _is_new(new, checkout)], []
+    for old, new in (pair for pair in sides if pair[1].name not in new_solvers):
+        own = [path for path in _entry_points(new) if path.is_relative_to(checkout.work_tree)]
+        unbuilt = own and not any(checkout.moved(path).exists() for path in own)
+        if unbuilt and not plan.allow_broken_base and not new.setup:
+            how = "its build does not make it" if plan.build else "give --build COMMAND to make it"
+            raise InputError(f"{new.name}: does not exist at {plan.against}; {how}")
+        found = files_run((old, new), checkout, probes, plan.time_limit)
+        if found is None and not own:
+            raise InputError(f"{new.name}: is not in the repository, so it has no earlier revision")
+        files += [found] if found else []
+    return replace(plan, new_solvers=new_solvers, files_run=files)
+
+
+def _is_new(solver: Contestant, checkout: Checkout) -> bool:
+    """Whether its source file, or its function, is not in the revision.
+
+    A program that was built is absent from every revision, and is not new for that.
+    """
+    sources = [path for path in _entry_points(solver) if path.is_relative_to(checkout.work_tree)]
+    if any(checkout.moved(path).exists() for path in sources):
+        return solver.setup is not None and at_revision(solver, checkout).lacks_its_function()
+    return any(
+        b"\0" not in path.read_bytes()
+        for path in sources
+        if path in checkout.files and path.is_file()
+    )
 
 
 def _entry_points(solver: Contestant) -> list[Path]:
@@ -108,15 +120,11 @@ def _entry_points(solver: Contestant) -> list[Path]:
     else:
         *words, place = program_and_script(solver.arguments)
         if "-m" not in words:
-            return list(filter(None, map(_resolved, [*words, place])))
+            return [Path(word).resolve() for word in (*words, place) if os.path.exists(word)]  # noqa: PTH110
     if not place or (home := _home_of(place)) is None:
         return []
     module = home.joinpath(*place.split("."))
     return [module.with_suffix(".py"), module / "__init__.py", module / "__main__.py"]
-
-
-def _resolved(word: str) -> Path | None:
-    return Path(word).resolve() if word and os.path.exists(word) else None  # noqa: PTH110
 
 
 def _home_of(module: str) -> Path | None:
@@ -129,20 +137,3 @@ def _home_of(module: str) -> Path | None:
     return (
         Path(next(iter(spec.submodule_search_locations or [spec.origin or "/"]))).resolve().parent
     )
-
-
-@contextmanager
-def checked_out(revision: str, at: Path | None = None) -> Iterator[Checkout]:
-    """From the repository that holds the working folder, or the folder ``at``."""
-    work_tree = Path(_git("rev-parse", "--show-toplevel", at=at)).resolve()
-    try:
-        commit = _git("rev-parse", "--verify", "--end-of-options", f"{revision}^{{commit}}", at=at)
-    except InputError:
-        raise InputError(
-            f"{revision!r} is no commit in {work_tree}; a shallow clone may lack it"
-        ) from None
-    with TemporaryDirectory(prefix="teamgroup-") as folder:
-        copy, index = Path(folder, "tree").resolve(), Path(folder, "index")
-        _git("read-tree", commit, at=work_tree, index=index)
-        _git("checkout-index", "--all", f"--prefix={copy}/", at=work_tree, index=index)
-        yield Checkout(commit, work_tree, copy)

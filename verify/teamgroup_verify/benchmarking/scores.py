@@ -11,7 +11,7 @@ from typing import Any
 
 from teamgroup_verify.benchmarking.baseline import Comparison, Regression
 from teamgroup_verify.benchmarking.pairs import Pairing, Ratio
-from teamgroup_verify.benchmarking.records import BROKEN, WRONG, Listing, Plan, Run, Slot
+from teamgroup_verify.benchmarking.records import BROKEN, WRONG, FilesRun, Listing, Plan, Run, Slot
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ class Scoreboard:
     baseline: str | None
     regressions: tuple[Regression, ...]
     undecided: tuple[Regression, ...]
-    """Worse than the baseline, but too noisy to be significant."""
+    """Figures that the runs show neither to be within the tolerance nor to be past it."""
     not_compared: int
     """Pairs of a solver and an instance that the baseline lacks."""
     unconfirmed: int
@@ -112,6 +112,7 @@ class Scoreboard:
     """Solvers that timed out or declined in every run, which is a failure."""
     comparison_error: str | None = None
     """Why the other side could not be compared with, unless that was allowed."""
+    files_run: tuple[FilesRun, ...] = ()
 
     @property
     def faults(self) -> list[RunScore]:
@@ -183,6 +184,7 @@ def score(plan: Plan, runs: Mapping[Slot, Run]) -> Scoreboard:
         broken_base=breakage,
         never_compared=tuple(n for n in plan.solvers if comparing and n not in dict(compared)),
         new_solvers=tuple(plan.new_solvers),
+        files_run=tuple(plan.files_run),
         answered_nothing=tuple(name for name in plan.solvers if name not in heard_from),
         comparison_error=breakage if useless and not plan.allow_broken_base else None,
     )

@@ -36,7 +36,7 @@ _LEAST_SECONDS_TO_CONFIRM = 1.0  # more confirms more bounds, and lengthens a sh
 _LIMITS_FOR_EARLIER = 5  # the same, for all the certificates of a stream before its last
 # A pair takes turns until both sides together have used this long. More turns steady a quick
 # solver's figures, and leave time for fewer processes.
-_SECONDS_A_ROUND, _MOST_TURNS = 0.5, 8
+_SECONDS_A_ROUND, _MOST_TURNS = 0.5, 10
 
 
 class Entry(NamedTuple):

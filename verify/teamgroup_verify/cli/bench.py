@@ -71,6 +71,12 @@ def bench(
     against_revision: Annotated[
         str | None, options.text("REV", "The same, for the solver itself at this git revision.")
     ] = None,
+    build: Annotated[
+        str | None,
+        options.text(
+            "COMMAND", "Run this in a shell first, at that revision and in the work tree."
+        ),
+    ] = None,
     allow_broken_base: Annotated[
         bool,
         typer.Option("--allow-broken-base", help="Pass even if the old side cannot be compared."),
@@ -82,6 +88,9 @@ def bench(
     profit_tolerance: Annotated[
         float, typer.Option(min=0, metavar="PERCENT", help="Of profit.")
     ] = 1,
+    memory_tolerance: Annotated[
+        float, typer.Option(min=0, metavar="PERCENT", help="Of peak memory.")
+    ] = 25,
     export: Annotated[
         Path | None,
         options.text("DIR", "Only write the set's instances and best-known solutions here."),
@@ -158,6 +167,8 @@ def bench(
             baseline=baseline,
             against=against if against_cmd is None else Solver(command=against_cmd),
             against_revision=against_revision,
+            build=build,
+            memory_tolerance=memory_tolerance,
             allow_broken_base=allow_broken_base,
             tolerance=tolerance,
             profit_tolerance=profit_tolerance,

@@ -57,11 +57,12 @@ def _experiment(run: "StoredRun", as_json: bool) -> None:
 def _benchmark(run: "StoredRun", as_json: bool) -> None:
     from teamgroup_verify.benchmarking.scores import score
     from teamgroup_verify.reports.bench_files import saved, write_page
-    from teamgroup_verify.stored.benchmark import read_benchmark
+    from teamgroup_verify.stored.benchmark import as_reported, read_benchmark
 
     plan, runs = read_benchmark(run)
     with run.reading("results.jsonl"):
         board = score(plan, runs)
+    board = as_reported(run, board)
     with run.rebuilding() as origin:
         board = saved(run.folder / "improvements", board, runs)
         write_page(run.folder, board, runs, origin)

@@ -83,14 +83,10 @@ def _loaded(setup: Mapping[str, Any]) -> Any:
     if "built_in" in setup:
         return setup["built_in"]
     sys.path[:] = setup["path"]
-    before, reference = set(sys.modules), setup.get("reference")
+    reference = setup.get("reference")
     solve = load_object(reference) if reference else pickle.loads(bytes.fromhex(setup["pickle"]))
     if not callable(solve):
         raise InputError(f"{reference} is not a function")
-    for name in sys.modules.keys() - before:
-        file = str(getattr(sys.modules[name], "__file__", ""))
-        if file in setup.get("barred", ()) and not name.startswith("teamgroup_"):
-            raise InputError(f"it imports {file} from the work tree")
     return solve
 
 

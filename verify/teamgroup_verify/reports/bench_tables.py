@@ -6,11 +6,12 @@ from statistics import fmean
 
 from teamgroup_verify.benchmarking.baseline import Regression
 from teamgroup_verify.benchmarking.pairs import WHOLE_SET, Change, Ratio
-from teamgroup_verify.benchmarking.records import BROKEN
+from teamgroup_verify.benchmarking.records import BROKEN, FilesRun
 from teamgroup_verify.benchmarking.scores import RunScore, Scoreboard
 from teamgroup_verify.reports.tables import Table
 
 _INFINITE = 1e6  # a ratio to nothing
+_MOST_LISTED = 12
 
 
 def _ratio(value: float | None) -> str:
@@ -91,16 +92,21 @@ def ratio_tables(board: Scoreboard) -> Iterator[Table]:
 
 def _change(one: Regression) -> str:
     where = f"{one.solver} on {one.instance}"
-    if isinstance(one, Change):
-        form = "{:,.3g} s" if one.kind == "slower" else "{:,.7g}"
-        figures = f"{form.format(one.after)} against {form.format(one.before)}"
+    if isinstance(one, Change) or one.kind == "larger":
+        measure = one.measure if isinstance(one, Change) else "peak memory"
+        form = {"slower": "{:,.5g} s", "poorer": "{:,.7g}", "larger": "{:,.5g} MiB"}[one.kind]
+        figures = f": {form.format(one.after)} against {form.format(one.before)}"
+        if (
+            one.instance == WHOLE_SET
+        ):  # each instance counts alike, so no sum of profits would agree
+            figures = " on average" + figures * (one.kind != "poorer")
         share = f"{abs(one.factor - 1):.1%} " * (one.factor < _INFINITE)
         change = share + ("more" if one.factor > 1 else "less")
-        return f"{where} has {change} {one.measure}: {figures}, over {one.rounds} rounds"
+        return f"{where} has {change} {measure}{figures}, over {one.rounds} rounds"
     if one.kind == "slower":
         return (
-            f"{where} is {one.factor:.2f} times slower: {one.after:.3g} s against "
-            f"{one.before:.3g} s at this machine's pace, over {one.rounds} rounds"
+            f"{where} is {one.factor:.2f} times slower: {one.after:.4g} s against "
+            f"{one.before:.4g} s at this machine's pace, over {one.rounds} rounds"
         )
     return (
         f"{where} earns {1 - one.factor:.1%} less: {one.after:,.10g} against {one.before:,.10g}, "
@@ -124,6 +130,21 @@ def failures(board: Scoreboard) -> Iterator[str]:
         yield f"REGRESSION: {_change(one)}"
 
 
+def _seems_worse(one: Regression) -> bool:
+    """By enough to be worth a line of its own."""
+    return one.factor < 0.995 if one.kind == "poorer" else one.factor > 1.05
+
+
+def _files_run(files: FilesRun, against: str | None) -> Iterator[str]:
+    for side, names in ((f"At {against}", files.old), ("In the work tree", files.new)):
+        names = sorted(names, key=lambda name: name not in files.changed)
+        shown = [name + " (differs)" * (name in files.changed) for name in names[:_MOST_LISTED]]
+        more = f" and {len(names) - len(shown):,} more" * (len(names) > len(shown))
+        yield f"{side}, {files.solver} ran {', '.join(shown) or 'no file of the repository'}{more}."
+    if not files.changed:
+        yield f"No file that {files.solver} ran differs between the two sides."
+
+
 def remarks(board: Scoreboard) -> Iterator[str]:
     for one in board.improvements:
         kept = f" It is saved as {one.file}." if one.file else ""
@@ -140,8 +161,16 @@ def remarks(board: Scoreboard) -> Iterator[str]:
     if board.broken_base and (board.failed or not board.comparison_error):
         base = board.baseline or board.against
         yield f"{base} is broken, and those runs are not compared: {board.broken_base}"
-    for change in board.undecided:
-        yield f"Not significant: {_change(change)}."
+    for files in board.files_run:
+        yield from _files_run(files, board.against)
+    seem_worse = [one for one in board.undecided if _seems_worse(one)]
+    for change in seem_worse[:_MOST_LISTED]:
+        yield f"Undecided: {_change(change)}."
+    if rest := len(board.undecided) - len(seem_worse[:_MOST_LISTED]):
+        yield (
+            f"{rest} {'more ' * bool(seem_worse)}figure(s) are undecided: the runs are too few or "
+            "too noisy to rule out a loss. The intervals show how large."
+        )
     if board.not_compared:
         yield f"{board.not_compared} pair(s) of a solver and an instance were not compared."
     if board.unconfirmed:
@@ -172,6 +201,7 @@ def conclusion(board: Scoreboard) -> str:
         line += f", but {', '.join(board.never_compared)} was NOT compared with {base}"
     elif base:
         line += f", and no {'significant ' * bool(board.undecided)}regression from {base}"
+        line += f"; {len(board.undecided)} figure(s) are undecided" * bool(board.undecided)
     if silent := sum(one.runs - one.answered for one in board.solvers):
         line += f"; {silent} run(s) timed out or were refused, and count as 0"
     return line

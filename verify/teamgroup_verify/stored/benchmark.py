@@ -1,11 +1,16 @@
 """A stored run of ``bench``."""
 
+import json
 import re
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from teamgroup_ref.errors import InputError
+from teamgroup_verify.benchmarking.baseline import Regression
+from teamgroup_verify.benchmarking.pairs import Change, Ratio
 from teamgroup_verify.benchmarking.records import Plan, Run, Slot
+from teamgroup_verify.benchmarking.scores import Scoreboard
 from teamgroup_verify.masking import masked, masked_command
 from teamgroup_verify.runs.folder import JOURNAL
 from teamgroup_verify.stored.run import StoredRun
@@ -22,6 +27,29 @@ def read_benchmark(run: StoredRun) -> tuple[Plan, dict[Slot, Run]]:
         if any(map(_DIGEST.fullmatch, [*plan.solvers.values(), plan.against_code or ""])):
             plan, runs = _migrated(plan, runs)
         return plan, {one.slot: one for one in runs}
+
+
+def as_reported(run: StoredRun, board: Scoreboard) -> Scoreboard:
+    """A finished comparison keeps its findings: a later release may ask for other rounds."""
+    if not (run.folder / "report.json").exists() or not (board.baseline or board.against):
+        return board
+    with run.reading("report.json") as path:
+        stored = json.loads(path.read_bytes())
+        if stored["incomplete"] or stored["interrupted"]:
+            return board
+        # Earlier releases named a command by its whole line, secrets included.
+        names = dict(zip(run.manifest["solvers"], read_benchmark(run)[0].solvers, strict=True))
+
+        def named(one: dict[str, Any]) -> dict[str, Any]:
+            return one | {"solver": names[one["solver"]]}
+
+        found: dict[str, Any] = {
+            key: tuple((Change if "measure" in one else Regression)(**named(one)) for one in own)
+            for key in ("regressions", "undecided", "gains")
+            if (own := stored.get(key)) is not None
+        }
+        ratios = tuple(Ratio(**named(one)) for one in stored.get("ratios", ()))
+    return replace(board, **found, ratios=ratios, incomplete=False)
 
 
 def _migrated(plan: Plan, runs: list[Run]) -> tuple[Plan, list[Run]]:

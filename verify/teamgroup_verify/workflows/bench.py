@@ -16,14 +16,16 @@ from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance
 from teamgroup_verify.benchmarking import standard
 from teamgroup_verify.benchmarking.baseline import Comparison, borrowed, seed_for
+from teamgroup_verify.benchmarking.checkout import checked_out
 from teamgroup_verify.benchmarking.entrants import entrants, origin, require_runnable
 from teamgroup_verify.benchmarking.pairs import Pairing
 from teamgroup_verify.benchmarking.records import REFERENCE, Listing, Plan, Run, Slot
-from teamgroup_verify.benchmarking.revision import checked_out
+from teamgroup_verify.benchmarking.revision import at_revision, with_sides
 from teamgroup_verify.benchmarking.scores import Scoreboard, score, settled
 from teamgroup_verify.benchmarking.trial import Entry, TimedTrial
 from teamgroup_verify.harness import built_in
 from teamgroup_verify.harness.solver import Solver, SolverFunction
+from teamgroup_verify.masking import masked_command
 from teamgroup_verify.reports.bench_files import OUTPUTS, saved, write_outputs
 from teamgroup_verify.reports.pages import origin_of
 from teamgroup_verify.runs.cases import Case, Lost
@@ -47,9 +49,11 @@ def bench(
     baseline: StrPath | None = None,
     against: str | Solver | SolverFunction | None = None,
     against_revision: str | None = None,
+    build: str | None = None,
     allow_broken_base: bool = False,
     tolerance: float | None = None,
     profit_tolerance: float = 1,
+    memory_tolerance: float = 25,
     scheduler: str | None = None,
     out: StrPath | None = None,
     fresh: bool = False,
@@ -67,12 +71,15 @@ def bench(
     ``resume``. Ctrl-C ends the run with what was found.
 
     ``against`` is another solver to compare with in pairs, and ``against_revision`` the git
-    revision of the same one. ``tolerance`` is in per cent of time: 10 in pairs, 40 for a baseline.
+    revision of the same one; ``build`` is a shell command that is first run in each of the two
+    trees. The tolerances are in per cent; that of time is 10 in pairs, and 40 for a baseline.
     If the old side is broken, the result is not ``ok`` unless you ``allow_broken_base``.
     """
     if [baseline, against, against_revision].count(None) < 2:
         raise InputError("compare with one thing at a time: a baseline, a solver or a revision")
-    if not (0 <= (tolerance or 0) < inf and 0 <= profit_tolerance < inf):
+    if build is not None and against_revision is None:
+        raise InputError("--build goes with --against-revision")
+    if not all(0 <= one < inf for one in (tolerance or 0, profit_tolerance, memory_tolerance)):
         raise InputError("a tolerance is a percentage of 0 or more")
     usual_tolerance = Plan.time_tolerance if baseline else _TOLERANCE_IN_PAIRS
     stored, stored_runs = (None, {}) if baseline is None else read_baseline(Path(baseline))
@@ -90,8 +97,6 @@ def bench(
         raise InputError("solvers must be a list of at least one")
     entered = entrants(solvers if against is None else [*solvers, against])
     scored = entered[: len(solvers)]
-    for solver in solvers if against is None or allow_broken_base else [*solvers, against]:
-        require_runnable(solver)
     for one, two in combinations(scored, 2):
         if (one.arguments or one.name) == (two.arguments or two.name):
             raise InputError(f"the solver {one.name!r} is named twice; --seeds repeats one")
@@ -106,24 +111,30 @@ def bench(
         baseline=None if baseline is None else str(baseline),
         time_tolerance=usual_tolerance if tolerance is None else tolerance,
         profit_tolerance=profit_tolerance,
+        memory_tolerance=memory_tolerance,
         allow_broken_base=allow_broken_base,
+        build=build and masked_command(build),
     )
     earlier = borrowed(plan, stored, stored_runs.values()) if stored else []
 
     with ExitStack() as stack:
-        opponents = {}
+        opponents, checkout = {}, None
+        if against_revision is not None:
+            checkout = stack.enter_context(checked_out(against_revision))
+            if build is not None:
+                checkout.build(build, allow_broken_base)
+        for solver in solvers if against is None or allow_broken_base else [*solvers, against]:
+            require_runnable(solver)
         if against is not None:
             opponents = dict.fromkeys(plan.solvers, entered[-1])
             plan = replace(plan, against=entered[-1].name, against_code=origin(entered[-1]))
-        elif against_revision is not None:
-            checkout = stack.enter_context(checked_out(against_revision))
-            opponents = {name: checkout.of(contestants[name]) for name in plan.solvers}
+        elif checkout is not None:
+            opponents = {one.name: at_revision(one, checkout) for one in scored}
+            sides = [(opponents[one.name], one) for one in scored]
             plan = replace(
-                plan,
-                against=f"revision {against_revision}",
-                against_code=checkout.commit,
-                new_solvers=[one.name for one in scored if checkout.lacks(one)],
+                plan, against=f"revision {against_revision}", against_code=checkout.commit
             )
+            plan = with_sides(plan, checkout, sides, texts)
         users_code = any([*plan.solvers.values(), plan.against_code])
         fresh = starts_anew(out, "bench", users_code=users_code, fresh=fresh, resume=resume)
         folder = (
