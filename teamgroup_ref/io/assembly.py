@@ -158,7 +158,8 @@ class Assembly:
             for kind, table in tables.items()
             if table.is_long and len(set(table.columns[table.at["id"]])) < len(table)
         ]
-        book.learn(cells, ready, options.skill_separator, one_each)
+        with located(" and ".join(table.place for table in tables.values())):
+            book.learn(cells, ready, options.skill_separator, one_each)
         return tables
 
     def _without_people(self, data: Any, place: str) -> Instance:

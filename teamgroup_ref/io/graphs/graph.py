@@ -40,9 +40,15 @@ class Graph(NamedTuple):
         """What each node is called, by its own id."""
         lacking = "{}" if attribute in ("id", self.naming) else f"node {{}} with no {attribute!r}"
         return {
-            id: str(data[attribute]) if attribute in data else lacking.replace("{}", id, 1)
+            id: _name(data[attribute]) if attribute in data else lacking.replace("{}", id, 1)
             for id, data in self.nodes
         }
+
+
+def _name(value: Any) -> str:
+    """Drawing programs nest a label's text, and igraph writes the number 4 as 4.0."""
+    value = value.get("text", value) if isinstance(value, dict) else value
+    return str(int(value) if isinstance(value, float) and value.is_integer() else value)
 
 
 def only(found: Mapping[str, _T], chosen: Collection[str], what: str) -> _T:

@@ -54,7 +54,11 @@ def _records(value: Any, kind: str) -> list[dict[str, Any]]:
             return [dict(zip(("source", "target", "weight"), one, strict=False)) for one in value]
         if all(isinstance(one, dict) for one in value):
             return value
-    usual = "pairs" if paired else "skill lists, or an object from id to skills"
+    usual = (
+        "pairs, an object from id to neighbours, or a node-link graph"
+        if paired
+        else "skill lists, or an object from id to skills"
+    )
     raise InputError(f"JSON for the {kind} alone must be a list of records or of {usual}")
 
 

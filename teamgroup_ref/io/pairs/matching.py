@@ -81,6 +81,11 @@ def choose_columns(table: Table, names: Names) -> None:
     if len(headed) == 2 and (given or set(headed) & set(holding) or len(holding) < 2):
         source, targets = headed[0], found["target"]
     else:
+        # An id that counts the rows may number the edges, or be the first end of each.
+        counters = [
+            at for at, text in enumerate(header) if text.lower() == "id" and at not in holding
+        ]
+        holding = sorted(holding + [at for at in counters if table.share_naming(at, names)])
         source, *targets = _by_their_values(table, holding, names)
     table.at |= {"source": source, "target": targets[0]}
     table.lists, rest = list(targets), [at for at in holding if at not in (source, *targets)]
@@ -137,7 +142,8 @@ def _add_further_people(table: Table, holding: Sequence[int]) -> None:
                 {more: f"--read-as {reading}", "they are not": ignore_option(name)},
             )
         table.lists.append(at)
-        table.groups |= kind == "apart" and at not in family and not _AVOIDED.search(header[target])
+        is_an_equal = at not in family or source in family
+        table.groups |= kind == "apart" and is_an_equal and not _AVOIDED.search(header[target])
 
 
 def _require_no_unread_weights(table: Table) -> None:

@@ -111,7 +111,11 @@ def _others(table: Table, at: int, names: Names) -> list[str]:
     found = []
     for column in table.lists:
         cell = table.text_at(column, at)
-        found += [name] if (name := from_cell(cell)) in names else names_in(cell, names)
+        if (name := from_cell(cell)) in names:
+            found.append(name)
+        else:
+            words = cell.split()
+            found += words if all(word in names for word in words) else names_in(cell, names)
     return found
 
 

@@ -75,7 +75,7 @@ _HINTS = {
     "email": "(your|work|recipient)?e?mail(address)?",
     "name": "(your|full)?name",
 }
-_KEY = re.compile(r"(?i:(\b|_)(id|key|code|number|no|ref|reference)\.?$)|[a-z]I[dD]$")
+_KEY = re.compile(r"(?i:(\b|_)(id|key|code|number|no|ref|reference|login)\.?$)|[a-z]I[dD]$")
 _KEY_OF_A_ROW = re.compile(r"(?i)skill|competenc|level|^(row|record|entry|line)")
 _TIME = re.compile(r"(?i)\b(h|hrs?|hours?|minutes?|days?|weeks?|months?|fte|points?|pts)\b|%")
 _COUNTED = re.compile(r"(?i)project|task|team|job|times|copies")

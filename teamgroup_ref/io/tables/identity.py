@@ -45,8 +45,11 @@ def _other_ids(table: Table) -> list[int]:
     """The unused columns that may tell the rows apart: the usual headings first."""
     header = table.header
     usual = [at for *_, at in columns.candidates(table.kind, "id", header)]
-    own = [at for at, h in enumerate(header) if columns.is_key(h) or columns.hint(h) == "email"]
-    others = dict.fromkeys(at for at in (*usual, *own) if at in table.unused)
+    keys = [at for at, text in enumerate(header) if columns.is_key(text)]
+    email = table.hinted("email") if table.kind == "people" else None
+    others = dict.fromkeys(
+        at for at in (*usual, *keys, email) if at is not None and at in table.unused
+    )
     return [at for at in others if not columns.is_first_name(header[at])]
 
 

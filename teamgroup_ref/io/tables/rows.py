@@ -80,24 +80,25 @@ def _notes(table: Table, labels: Mapping[int, str], last_listed: int) -> Iterato
 
 
 def _totals(table: Table, labels: Mapping[int, str]) -> Iterator[int]:
-    """Those that are called like one, and the last rows if their numbers show it."""
+    """Those that are called like one, and the first or the last rows if their numbers show it."""
     named = {at for at, label in labels.items() if _is_summary(label)}
     for at in list(labels)[-len(named) - 2 :]:
         if _EXTREME.fullmatch(labels[at]) and {at - 2, at - 1, at + 1} & named:
             named.add(at)
     rest = [at for at in labels if at not in named]
     yield from (at for at in named if _is_total(table, labels[at], at, rest))
-    for size in range(min(_LAST_ROWS, len(rest) - 2), 0, -1) if table.matrix else ():
-        others, last = rest[:-size], rest[-size:]
-        sum_up = all(_sums_up(table, at, others) for at in last)
-        if sum_up and all(_is_no_coincidence(table, labels, at, others) for at in last):
-            yield from last
+    sizes = range(min(_LAST_ROWS, len(rest) - 2), 0, -1) if table.matrix else ()
+    splits = [(rest[-size:], rest[:-size]) for size in sizes]
+    for totals, others in splits + [(rest[:1], rest[1:])] * bool(splits):
+        sum_up = all(_sums_up(table, at, others) for at in totals)
+        if sum_up and all(_is_no_coincidence(table, labels, at, others) for at in totals):
+            yield from totals
             return
 
 
 def _number(text: str) -> float | None:
     try:
-        return float(re.sub("[$€£ ]", "", text).replace(",", ".") or 0)
+        return float(re.sub("[$€£% ]", "", text).replace(",", ".") or 0)
     except ValueError:
         return None
 
@@ -109,13 +110,15 @@ def _values(table: Table, column: int, rows: Sequence[int]) -> list[float]:
 
 def _sums_up(table: Table, at: int, others: Sequence[int]) -> bool:
     """Whether its numbers are the sums, the counts or the means of the other rows."""
-    fits = {"sum", "count", "mean", "mean of those held"}
+    fits = {"sum", "count", "mean", "mean of those held", "per cent"}
     for column in table.matrix:
         if (stated := _number(text_of(table.columns[column][at]))) is None or not fits:
             return False
         held = list(filter(None, _values(table, column, others)))
         figures = {"sum": sum(held), "count": len(held), "mean": sum(held) / max(1, len(others))}
         figures["mean of those held"] = sum(held) / max(1, len(held))
+        if abs(stated - 100 * len(held) / max(1, len(others))) < 1:  # shown as a whole number
+            figures["per cent"] = stated
         fits &= {name for name, figure in figures.items() if abs(stated - figure) < _ROUNDING}
     if "profit" in table.at and table.text("profit", at):
         profits = [table.number("profit", row) or 0 for row in others]
@@ -155,7 +158,9 @@ def _is_no_coincidence(
     unlike = len(form(labels[at])) > 1 and all(form(labels[at]) != form(labels[r]) for r in others)
     if odd or unlike or max(own) > (max(top, _USUAL_TOP) if top > 1 else 1):
         return True
-    raise _either(table, labels[at], at, "has the sums or the counts of the rows above it")
+    if at < others[0]:  # totals seldom come first
+        return False
+    raise _either(table, labels[at], at, "has the sums or the counts of the other rows")
 
 
 def _either(table: Table, label: str, at: int, finding: str) -> Exception:

@@ -1,5 +1,6 @@
 """Choosing the columns of the people or the tasks, by their headings and the other's skills."""
 
+import re
 from collections.abc import Collection, Sequence
 
 from teamgroup_ref.errors import InputError
@@ -10,6 +11,8 @@ from teamgroup_ref.io.tables.levels import level
 from teamgroup_ref.io.tables.sheets import Row, Sheet
 from teamgroup_ref.io.tables.skill_columns import Known, choose_skills, loose
 from teamgroup_ref.io.tables.table import Table
+
+_ENDS_IN_ID = re.compile(r"(?i)(?!skill|row|record|.*(paid|\bbid|valid|android)$).*id")
 
 
 def shaped(table: Table, known: Known) -> Table:
@@ -41,8 +44,8 @@ def shaped(table: Table, known: Known) -> Table:
 
 def _own_id(table: Table) -> list[int]:
     """With no usual heading for it: a key whose values never repeat, or one that comes first."""
-    keys = [at for at in table.unused if columns.is_key(table.header[at])]
-    keys.sort(key=lambda at: not table.header[at].casefold().endswith("id"))
+    keys = [at for at in table.unused if _ENDS_IN_ID.fullmatch(table.header[at])]
+    keys += [at for at in table.unused if columns.is_key(table.header[at])]
     keys += [at for at in table.unused if columns.hint(table.header[at]) == "email"]
     unique = [at for at in keys if len(set(cells := table.sample(at, every=True))) == len(cells)]
     return unique or [at for at in keys if at == 0]

@@ -1,5 +1,6 @@
 """A sheet with its header found: its columns, what each one means, and its rows' numbers."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 from functools import cache
@@ -17,6 +18,8 @@ from teamgroup_ref.io.tables.levels import level
 from teamgroup_ref.io.tables.sheets import ROWS_SAMPLED, Cell, Row, Sheet, Unreadable, text_of
 
 _TOP_LEVEL = 10  # in a column that nothing shows to be a skill; above it, they are ages or hours
+_ADDRESS = re.compile(r"[^@\s]+@[^@\s]+")
+_ANOTHERS = re.compile(r"(?i)manager|supervisor|boss|lead|owner|by$")
 _MEANINGS = {"load": "load (teams at once)", "capacity": "capacity (times it can be done)"}
 
 
@@ -173,8 +176,12 @@ class Table:
         return naming / max(1, len(cells))
 
     def hinted(self, hint: str) -> int | None:
-        """The first column of times, addresses or names."""
-        return next((at for at, h in enumerate(self.header) if columns.hint(h) == hint), None)
+        """The first column of times, addresses or names. Addresses show under any heading."""
+        found = [at for at, text in enumerate(self.header) if columns.hint(text) == hint]
+        for at in range(len(self.header)) if hint == "email" and not found else ():
+            cells, is_anothers = self.sample(at), _ANOTHERS.search(self.header[at])
+            found += [at] * bool(cells and not is_anothers and all(map(_ADDRESS.fullmatch, cells)))
+        return next(iter(found), None)
 
     def heading(self, field: str) -> str:
         return self.header[self.at[field]]

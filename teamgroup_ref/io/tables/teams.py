@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from teamgroup_ref.decimals import to_decimal
@@ -17,7 +18,9 @@ from teamgroup_ref.io.tables.shape import missing_columns
 from teamgroup_ref.io.tables.table import Table
 from teamgroup_ref.model import Solution, Team
 
-_OF_PEOPLE = re.compile(r"(?i)member|person|student|user|employee|staff|lead|who")
+_OF_PEOPLE = re.compile(
+    r"(?i)(?!.*(count|size)).*(member|person|student|user|employee|staff|lead|who)"
+)
 _NO_MEMBERS = ("role", "skills", "kept")  # in the workbook that solve writes
 
 
@@ -30,20 +33,20 @@ def solution_of(table: Table, people: Names, tasks: Names) -> Solution:
         rows_of_teams = _rows_of_teams(table)
     table.settle()
     teams, profits, by_member = [], [], "member" in table.at
+    unread = [] if table.named.keys() & {"member", "members"} else _may_name_people(table)
     for rows in rows_of_teams:
         try:
             cells = [cell for row in rows for at in table.lists if (cell := table.text_at(at, row))]
             lists = ([from_cell(cell)] if by_member else names_in(cell, people) for cell in cells)
             members = [name for names in lists for name in names]
-            with located(table.place):
-                _require_no_unread_members(table, rows, members, people)
+            _require_no_unread_members(table, unread, rows, members, people)
             counts: set[Any] = {table.number("count", at) for at in rows} - {None}
             if len(counts) > 1:
                 raise InputError("its team's rows give different counts")
             teams.append(Team(from_cell(table.text("task", rows[0])), members, *counts))
             profits.append(None if by_member else table.number("profit", rows[0]))
         except InputError as error:
-            table.fault(rows[0], str(error).removeprefix(f"{table.place}: "))
+            table.fault(rows[0], error)
     stated = [Fraction(profit) for profit in profits if profit is not None]
     whole = stated and len(stated) == len(profits)
     return Solution(teams, profit=to_decimal(sum(stated, Fraction(0))) if whole else None)
@@ -97,7 +100,7 @@ def _may_name_people(table: Table) -> list[int]:
         at
         for at in table.unused
         if table.header[at] not in _NO_MEMBERS
-        and (_OF_PEOPLE.search(table.header[at]) or not table.is_numeric(at))
+        and (_OF_PEOPLE.match(table.header[at]) or not table.is_numeric(at))
     ]
 
 
@@ -127,10 +130,11 @@ def _members_by_their_values(table: Table, people: Names) -> None:
 
 
 def _require_no_unread_members(
-    table: Table, rows: list[int], members: list[str], people: Names
+    table: Table, unread: list[int], rows: list[int], members: list[str], people: Names
 ) -> None:
-    for at in _may_name_people(table) if not table.named.keys() & {"member", "members"} else ():
-        for name in (from_cell(str(table.columns[at][row])) for row in rows):
+    for at in unread:
+        cells = [from_cell(str(table.columns[at][row])) for row in rows]
+        for name in (*cells, *(item.strip() for cell in cells for item in cell.split(";"))):
             if name in people and name not in members:
                 finding = f"the column {table.header[at]!r} names {name!r}; add them to the members"
                 raise undecided(finding, {"they are none": ignore_option(table.header[at])})
@@ -146,8 +150,12 @@ def _rows_of_teams(table: Table) -> list[list[int]]:
     first = keys.index(stated[0]) if stated else len(keys)
     blank = [at for at in range(first, len(keys)) if not keys[at][0] and table.text("member", at)]
     read_as = table.options.read_as
-    # If a team's task is written twice, it is written in each of its rows.
-    if blank and len(set(stated)) == len(stated) and not {"blocks", "no-team"} & set(read_as):
+    # Where one team's task is written twice, it is written in each of its rows. But a task that
+    # heads its members may come again further down, for another team.
+    repeats = len(set(stated)) < len(stated)
+    heads_blocks = table.at["task"] < table.at["member"] and not any(groups)
+    in_each_row = any(a == b for a, b in pairwise(keys) if a[0]) or (repeats and not heads_blocks)
+    if blank and not in_each_row and not {"blocks", "no-team"} & set(read_as):
         raise undecided(
             f"row {table.numbers[blank[0]]}: {table.text('member', blank[0])!r} has no task",
             {"they are in the team above": "--read-as blocks", "in none": "--read-as no-team"},
