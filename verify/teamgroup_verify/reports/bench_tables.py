@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from math import ceil, floor
 from statistics import fmean
 
 from teamgroup_verify.benchmarking.baseline import Regression
@@ -77,7 +78,10 @@ def ratio_tables(board: Scoreboard) -> Iterator[Table]:
         if one is None:
             return "-"
         digits = 3 if one.measure == "profit" else 2
-        ends = "" if one.low is None else f" ({one.low:.{digits}f}–{one.high:.{digits}f})"
+        ends, unit = "", 10**digits
+        if one.low is not None and one.high is not None:  # rounded outwards, never to a point
+            low, high = floor(one.low * unit) / unit, ceil(one.high * unit) / unit
+            ends = f" ({low:.{digits}f}–{high:.{digits}f})"
         return f"{one.ratio:,.{digits}f}{ends}" if one.ratio < _INFINITE else "∞"
 
     for solver in board.solvers:
@@ -140,7 +144,7 @@ def _files_run(files: FilesRun, against: str | None) -> Iterator[str]:
         names = sorted(names, key=lambda name: name not in files.changed)
         shown = [name + " (differs)" * (name in files.changed) for name in names[:_MOST_LISTED]]
         more = f" and {len(names) - len(shown):,} more" * (len(names) > len(shown))
-        yield f"{side}, {files.solver} ran {', '.join(shown) or 'no file of the repository'}{more}."
+        yield f"{side}, {files.solver} ran these files: {', '.join(shown) or 'none'}{more}."
     if not files.changed:
         yield f"No file that {files.solver} ran differs between the two sides."
 
