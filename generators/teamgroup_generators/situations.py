@@ -85,12 +85,16 @@ def _shared_go_between(sketch: Sketch) -> None:
     """Several teams need the same go-between, whose load does not serve them all."""
     rng = sketch.rng
     wanted = rng.choice([("ab", "ab"), ("ab", "cd"), ("ab", "cd")])
+    if sketch.room > 5 and sketch.chance(0.4):  # one team needs them for two of its links
+        wanted = ("abc", "de")
     load = rng.choice([1, 2, 3]) if sketch.variants.loads else 1
     hub = sketch.person(rng.choice(["", "", "x"]), rng.choice([1, 1, 2 * load - 1]))
     for skills in wanted:
-        first, last = (sketch.person(skill, load) for skill in skills)
+        first, *others = (sketch.person(skill, load) for skill in skills)
         longer = sketch.room_left > 2 and sketch.chance(0.3)
-        sketch.path([first, *([sketch.person(load=load)] if longer else []), hub, last])
+        sketch.path([first, *([sketch.person(load=load)] if longer else []), hub])
+        for other in others:
+            sketch.path([hub, other])
     sketch.hops = 3
     for skills in dict.fromkeys(wanted):
         sketch.task(skills, 100)
@@ -112,7 +116,7 @@ def _light_bridge(sketch: Sketch) -> None:
     """The only edge between two groups is below the threshold."""
     rng = sketch.rng
     sketch.weigh_edges()
-    inner = min(rng.choice([0, 1, 2, 2, 3]), sketch.room - 2)
+    inner = min(rng.choice([0, 1, 2, 2, 3, 3]), sketch.room - 2)
     middle = [rng.choice([skill, "", ""]) for skill in "def"[:inner]]
     between = [sketch.person(skills) for skills in middle]
     row = [sketch.person("a"), *between, sketch.person("b")]
@@ -165,9 +169,7 @@ def _branching_team(sketch: Sketch) -> None:
 
 def _skills_apart(sketch: Sketch) -> None:
     """The skills of a task are all held, and no component holds them all."""
-    groups = sketch.rng.choice(
-        [("ab", "cd"), ("ab", "cd"), ("abc", "d"), ("abc", "d"), ("ab", "c")]
-    )
+    groups = sketch.rng.choice([("ab", "cd"), ("abc", "d"), ("ab", "c")])
     for skills in groups:
         sketch.path([sketch.person(skill) for skill in skills])
     sketch.hops = 3
@@ -223,13 +225,13 @@ class Situation(NamedTuple):
 SITUATIONS = {
     "shared-go-between": Situation(_shared_go_between, 5),
     "tight-counts": Situation(_tight_counts, 1, _ANY),
-    "light-bridge": Situation(_light_bridge, 2, switch="thresholds"),
+    "light-bridge": Situation(_light_bridge, 2, (*_NETWORKS, "connected"), "thresholds"),
     "shared-capacity": Situation(_shared_capacity, 2, (*_ANY, *_NETWORKS), "capacities"),
     "outsiders-shortcut": Situation(_outsiders_shortcut, 5, ("diameter",)),
     "long-path": Situation(_long_path, 4),
     "crowded-network": Situation(_crowded_network, 3),
     "branching-team": Situation(_branching_team, 3, (*_NETWORKS, "diameter", "diameter")),
-    "skills-apart": Situation(_skills_apart, 4),
+    "skills-apart": Situation(_skills_apart, 4, (*_NETWORKS, "connected")),
     "nothing-to-do": Situation(_nothing_to_do, 1, _ANY),
 }
 
