@@ -3,11 +3,16 @@ import os
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", derandomize=True, max_examples=60, **_COMMON)
 settings.register_profile("thorough", derandomize=False, max_examples=1500, **_COMMON)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+# Hypothesis mixes in the constants of whichever modules are imported, so that a seed's examples
+# would depend on the tests that ran before.
+providers._get_local_constants = lambda: providers._local_constants
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # or each new process starts threads that it never uses
 gc.set_threshold(200_000)  # as the command does

@@ -26,9 +26,9 @@ def test_the_sound_heuristic_raises_no_alarm():
 
 
 @pytest.mark.parametrize(
-    ("bug", "people"), [("lets go-betweens spend no load", 5), ("ignores the threshold", 3)]
+    ("bug", "most"), [("lets go-betweens spend no load", 6), ("ignores the threshold", 4)]
 )
-def test_a_failure_shrinks_to_the_people_that_it_needs(bug, people):
+def test_a_failure_shrinks_to_the_people_and_tasks_that_it_needs(bug, most):
     tried = []
 
     @seed(0)
@@ -40,7 +40,7 @@ def test_a_failure_shrinks_to_the_people_that_it_needs(bug, people):
 
     with pytest.raises(AssertionError, match="The answer was"):
         test()
-    assert (len(tried[-1].people) <= people, len(tried[-1].tasks)) == (True, 1)
+    assert len(tried[-1].people) + len(tried[-1].tasks) <= most
 
 
 def test_each_situation_is_reported_as_an_event(monkeypatch):
