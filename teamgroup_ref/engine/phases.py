@@ -9,7 +9,7 @@ from teamgroup_ref.algorithms.baselines import greedy_plus
 from teamgroup_ref.budget import Budget, OutOfBudgetError
 from teamgroup_ref.engine.compilation.compiling import ensure_compiled
 from teamgroup_ref.engine.exact.branch_and_price import branch_and_price
-from teamgroup_ref.engine.exact.reduced_cost_listing import finish_by_enumeration
+from teamgroup_ref.engine.exact.reduced_cost_listing import best_near, finish_by_enumeration
 from teamgroup_ref.engine.heuristics.dive import dive, take_whole
 from teamgroup_ref.engine.heuristics.pool_mip import pool_mip
 from teamgroup_ref.engine.relaxation.counting import count_people
@@ -26,6 +26,7 @@ from teamgroup_ref.rules.quotas import Quotas
 
 _LISTED_GAP = 0.002  # lower gives a tighter bound where the simplex method is too slow, later
 _FEW_LEAVES, _PRICES_IN_A_SMALL_TREE = 12, 100_000  # more lower the bound, and slow its check
+_MANY_TIMES = 10**7  # that one team is taken; below it the other phases find the last digits too
 _FEWEST_ROUNDS = 12  # that the budget must allow; with fewer, the penalty is no better than a dive
 # With so much work for each team, it restarts from a new dive. More runs try more regions, each
 # less well.
@@ -38,6 +39,10 @@ def plain_lp(search: SearchState, budget: Budget) -> None:
     search.best.certify(relaxation.certificate)
     take_whole(stock, relaxation.amounts)  # exact primal values keep the last digits of large loads
     search.best.offer(stock.picks)
+    if max(stock.picks.values(), default=0) > _MANY_TIMES and search.best.gap:
+        with suppress(OutOfBudgetError):
+            pool = list(relaxation.pool)
+            search.best.offer(best_near(search.problem, relaxation.amounts, pool, budget))
     search.lp = NodeLp(search.problem, oracle)
     search.lp.add(relaxation.pool)
 

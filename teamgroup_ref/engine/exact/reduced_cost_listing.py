@@ -1,6 +1,8 @@
 """The exact finish for few teams: list all that reduced-cost fixing leaves, and solve."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from fractions import Fraction
 from math import floor
 
 from teamgroup_ref.budget import Budget
@@ -8,9 +10,10 @@ from teamgroup_ref.engine.heuristics.crossover import clusters
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.oracles.branching import teams_under
 from teamgroup_ref.oracles.enumeration import minimal_teams
-from teamgroup_ref.problem import Column, Picks, Problem
+from teamgroup_ref.problem import Column, Picks, Problem, Stock
 
 _MOST_STEPS_A_TASK = 1_000_000
+_LEFT_OPEN = 10  # of each team; more can reach groupings further from the LP, slowly
 
 
 def finish_by_enumeration(problem: Problem, best: Incumbent, budget: Budget) -> None:
@@ -34,30 +37,54 @@ def finish_by_enumeration(problem: Problem, best: Incumbent, budget: Budget) -> 
         teams += (Column(task, members) for members in found)
     picks: Picks = {}
     for cluster in clusters(problem, teams):
-        picks |= _best_of(problem, cluster, budget)
+        picks |= _best_of(problem, cluster, Stock(problem), budget)
     best.offer(picks)
     best.prove(problem.profit(picks))
 
 
-def _best_of(problem: Problem, teams: list[Column], budget: Budget) -> Picks:
+def best_near(
+    problem: Problem, amounts: Mapping[Column, Fraction], teams: list[Column], budget: Budget
+) -> Picks:
+    """Take all but the last few of each team in the LP's solution, and choose the rest exactly.
+
+    Under loads in the billions, that finds last digits which neither doubles nor one model do.
+    """
+    stock = Stock(problem)
+    for team, amount in amounts.items():
+        stock.take(team, min(stock.room(team), max(0, floor(amount) - _LEFT_OPEN)))
+    for team, count in _best_of(problem, teams, stock, budget).items():
+        stock.take(team, count)
+    return stock.picks
+
+
+def _best_of(problem: Problem, teams: list[Column], stock: Stock, budget: Budget) -> Picks:
+    """The best use of the loads and capacities that the stock has left."""
     from ortools.sat.python import cp_model  # slow to import
 
     from teamgroup_ref.oracles.cp_sat import minimise
 
     model = cp_model.CpModel()
-    counts = [model.new_int_var(0, min(problem.loads[u] for u in t.members), "") for t in teams]
+    counts = [model.new_int_var(0, stock.room(team), "") for team in teams]
     of_person, of_task = defaultdict(list), defaultdict(list)
     for team, count in zip(teams, counts, strict=True):
         of_task[team.task].append(count)
         for u in team.members:
             of_person[u].append(count)
     for u, joined in of_person.items():
-        model.add(sum(joined) <= problem.loads[u])
-    undone = [model.new_int_var(0, problem.most_times(task), "") for task in of_task]
+        model.add(sum(joined) <= stock.loads[u])
+    room = Counter[int]()
+    for team in teams:
+        room[team.task] += stock.room(team)
+    for task in room:
+        capacity = stock.capacities[task]
+        room[task] = min(
+            room[task], problem.most_times(task), room[task] if capacity is None else capacity
+        )
+    undone = [model.new_int_var(0, room[task], "") for task in of_task]
     for (task, done), rest in zip(of_task.items(), undone, strict=True):
-        model.add(sum(done) + rest == problem.most_times(task))
+        model.add(sum(done) + rest == room[task])
     costs = [problem.profits[task] for task in of_task]
-    most = sum(map(problem.most_times, of_task))
+    most = room.total()
     values = minimise(
         model, undone + counts, costs + [0] * len(counts), most, budget, feasible=True
     )
