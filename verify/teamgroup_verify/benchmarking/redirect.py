@@ -12,6 +12,7 @@ import os
 import sys
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import spec_from_file_location
+from typing import Any
 
 VARIABLE = "TEAMGROUP_REVISION"
 
@@ -19,8 +20,9 @@ VARIABLE = "TEAMGROUP_REVISION"
 class _FromTheRevision:
     def __init__(self, work_tree: str, copy: str, packages: dict[str, str]) -> None:
         self._work_tree, self._copy, self._packages = work_tree + os.sep, copy + os.sep, packages
+        self._first_path = list(sys.path)
 
-    def _moved(self, path: str) -> str | None:
+    def moved(self, path: str) -> str | None:
         """``None`` for a path outside the repository's own code."""
         real = os.path.realpath(path) + os.sep
         if not real.startswith(self._work_tree) or real.startswith(self._copy):
@@ -30,29 +32,24 @@ class _FromTheRevision:
 
     def find_spec(self, name: str, path: list[str] | None, target: object = None) -> object:
         if name.startswith("teamgroup_"):  # the harness is the same on both sides
-            return None
-        others = (one for one in sys.meta_path if not isinstance(one, _FromTheRevision))
-        spec = next(
-            filter(
-                None, (one.find_spec(name, path) for one in others if hasattr(one, "find_spec"))
-            ),
-            None,
-        )
+            return PathFinder.find_spec(name, path or self._first_path)
+        others: list[Any] = [one for one in sys.meta_path if not isinstance(one, _FromTheRevision)]
+        found = (one.find_spec(name, path) for one in others if hasattr(one, "find_spec"))
+        spec = next(filter(None, found), None)
         origin = spec.origin if spec and spec.has_location else None
         if origin and os.path.realpath(origin).startswith(self._copy):
             return spec
-        is_the_work_trees = origin and self._moved(origin)
-        if name in self._packages and not is_the_work_trees:  # installed as a copy, or removed
-            return PathFinder.find_spec(name, [self._packages[name]])
-        if spec and not origin and spec.submodule_search_locations:  # a namespace package
-            places = list(spec.submodule_search_locations)
-            if any(map(self._moved, places)):
-                spec = ModuleSpec(name, None, is_package=True)
-                spec.submodule_search_locations = [self._moved(one) or one for one in places]
-        elif origin and (moved := self._moved(origin)):
-            if not os.path.exists(moved):  # noqa: PTH110 (pathlib would slow every start)
-                raise ModuleNotFoundError(f"No module named {name!r} in the revision", name=name)
+        moved = origin and self.moved(origin)
+        if moved and os.path.exists(moved):  # noqa: PTH110 (pathlib would slow every start)
             return spec_from_file_location(name, moved)
+        if name in self._packages:  # installed as a copy, or since moved or removed
+            return PathFinder.find_spec(name, [self._packages[name]])
+        if moved:
+            raise ModuleNotFoundError(f"No module named {name!r} in the revision", name=name)
+        places = list(spec.submodule_search_locations or ()) if spec and not origin else []
+        if any(map(self.moved, places)):  # a namespace package
+            spec = ModuleSpec(name, None, is_package=True)
+            spec.submodule_search_locations = [self.moved(one) or one for one in places]
         return spec
 
 
@@ -60,7 +57,7 @@ def _start() -> None:
     finder = _FromTheRevision(*json.loads(os.environ[VARIABLE]))
     sys.meta_path.insert(0, finder)  # type: ignore[arg-type]
     # Modules that only the revision has are found on the path alone.
-    sys.path[:] = [finder._moved(entry) or entry for entry in sys.path]
+    sys.path[:] = [finder.moved(entry) or entry for entry in sys.path]
     elsewhere = [entry for entry in sys.path if entry != os.path.dirname(__file__)]  # noqa: PTH120
     if (own := PathFinder.find_spec("sitecustomize", elsewhere)) and own.origin:
         import runpy
