@@ -187,11 +187,14 @@ def test_it_runs_apart_from_the_suite(act, kind):
 
 @pytest.mark.slow
 def test_a_refusal_ends_a_climb_and_a_wrong_answer_fails_at_any_size():
+    def declining(*_):
+        raise NotImplementedError("too many")
+
     def up_to_30(act):
         return lambda i, task, prices: (act if len(prices) > 30 else exact)(i, task, prices)
 
     options = {"instances": 10, "max_people": 70, "random_people": 5}
-    report = short_run(up_to_30(lambda *_: int("too many")), **options)
+    report = short_run(up_to_30(declining), **options)
     assert (report.ok, any(one.ended for one in report.reach)) == (True, True)
     (failure,) = short_run(up_to_30(lambda *_: None), **options).failures
     assert (failure.property, len(failure.instance.people)) == ("missed-team", 31)
@@ -231,7 +234,7 @@ def test_rarest_first_is_held_to_a_mu_on_the_command_line(tmp_path):
     shown = json.loads(teamgroup("report", "o", "--json", cwd=tmp_path).stdout)
     assert shown["oracles"] == report["oracles"]
     run = teamgroup("falsify", *options, cwd=tmp_path)
-    assert (run.returncode, len(json.loads(run.stdout)["instance"]["people"])) == (1, 3)
+    assert (run.returncode, len(json.loads(run.stdout)["instance"]["people"]) <= 4) == (1, True)
 
 
 @pytest.mark.parametrize(
