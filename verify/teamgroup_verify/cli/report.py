@@ -62,7 +62,7 @@ def _benchmark(run: "StoredRun", as_json: bool) -> None:
     plan, runs = read_benchmark(run)
     with run.reading("results.jsonl"):
         board = score(plan, runs)
-    board = as_reported(run, board)
+    board = as_reported(run, plan, board)
     with run.rebuilding() as origin:
         board = saved(run.folder / "improvements", board, runs)
         write_page(run.folder, board, runs, origin)

@@ -29,7 +29,7 @@ def read_benchmark(run: StoredRun) -> tuple[Plan, dict[Slot, Run]]:
         return plan, {one.slot: one for one in runs}
 
 
-def as_reported(run: StoredRun, board: Scoreboard) -> Scoreboard:
+def as_reported(run: StoredRun, plan: Plan, board: Scoreboard) -> Scoreboard:
     """A finished comparison keeps its findings: a later release may ask for other rounds."""
     if not (run.folder / "report.json").exists() or not (board.baseline or board.against):
         return board
@@ -38,7 +38,7 @@ def as_reported(run: StoredRun, board: Scoreboard) -> Scoreboard:
         if stored["incomplete"] or stored["interrupted"]:
             return board
         # Earlier releases named a command by its whole line, secrets included.
-        names = dict(zip(run.manifest["solvers"], read_benchmark(run)[0].solvers, strict=True))
+        names = dict(zip(run.manifest["solvers"], plan.solvers, strict=True))
 
         def named(one: dict[str, Any]) -> dict[str, Any]:
             return one | {"solver": names[one["solver"]]}
