@@ -124,13 +124,12 @@ def verify(
         },
     )
     stated = stated_mu(oracle, mu, solver)
+    only_our_claims = all(claim in CLAIMS.values() for claim in judged)
     # Whoever wrote a solver, an oracle or a claim vouches for no rule that they did not ask for.
-    ours = not (solver or oracle) and all(claim in CLAIMS.values() for claim in judged)
+    ours = not (solver or oracle) and only_our_claims
     variants = settled(variants, quotas=ours or bool(given))
     # These run in the process that judges them, so a worker has to take the blow if they crash.
-    isolated = any(one.compatibility.predicate for one in given) or not all(
-        claim in CLAIMS.values() for claim in judged
-    )
+    isolated = any(one.compatibility.predicate for one in given) or not only_our_claims
     users_code = isolated or not ours
     fresh = starts_anew(out, "verify", users_code=users_code, fresh=fresh, resume=resume)
     small, large = _sizes(instances, max_people, random_people)
