@@ -96,9 +96,8 @@ class Parts:
         free = [t for t in sheets if t not in taken and t not in self._options.ignore]
         if (title := for_table(self._options.sheet, part)) is not None:
             one_of(sheets, title, "sheet")
-            rivals = _named(part, sheets) + [t for t in free if self._fits(sheets[t], part)]
-            self._settled |= {sheets[t].place for t in rivals if part != "edges"}
-            self._settled |= {sheets[t].place for t in _named(part, sheets)}
+            rivals = [t for t in free if self._fits(sheets[t], part) and part != "edges"]
+            self._settled |= {sheets[t].place for t in _named(part, sheets) + rivals}
             return [title]
         if named := [t for t in _named(part, sheets) if t not in self._options.ignore]:
             return named

@@ -1,6 +1,5 @@
 """From a source to its pairs of people, with their weights."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
@@ -131,6 +130,6 @@ def _weight(table: Table, at: int) -> Decimal | None:
     weight = table.number("weight", at)
     if "sign" not in table.at:
         return weight
-    word = re.sub("^'", "", table.text("sign", at).casefold())
+    word = table.text("sign", at).casefold().removeprefix("'")
     sign = _SIGNS[word] if word in _SIGNS else table.number("sign", at)
     return sign if weight is None else -abs(weight) if sign and sign < 0 else weight
