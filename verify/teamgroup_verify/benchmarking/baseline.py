@@ -227,10 +227,9 @@ class _Series(NamedTuple):
                 return "no worse"
             if judged(leniently[:count_so_far]) == "worse":
                 return "worse"
-        is_within = len(self.rounds) >= MOST_ROUNDS and self.typical(kind) <= self.plan.allowed(
-            kind
-        )
-        return "no worse" if is_within else "undecided"
+        if len(self.rounds) >= MOST_ROUNDS and self.typical(kind) <= self.plan.allowed(kind):
+            return "no worse"
+        return "undecided"
 
     def regression(self, kind: Kind) -> Regression:
         pairs = [

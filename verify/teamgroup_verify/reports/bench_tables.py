@@ -100,9 +100,8 @@ def _change(one: Regression) -> str:
         measure = one.measure if isinstance(one, Change) else "peak memory"
         form = {"slower": "{:,.5g} s", "poorer": "{:,.7g}", "larger": "{:,.5g} MiB"}[one.kind]
         figures = f": {form.format(one.after)} against {form.format(one.before)}"
-        if (
-            one.instance == WHOLE_SET
-        ):  # each instance counts alike, so no sum of profits would agree
+        if one.instance == WHOLE_SET:
+            # Each instance counts alike, so no sum of profits would agree with the share.
             figures = " on average" + figures * (one.kind != "poorer")
         share = f"{abs(one.factor - 1):.1%} " * (one.factor < _INFINITE)
         change = share + ("more" if one.factor > 1 else "less")
