@@ -1,4 +1,3 @@
-from .algorithms.reductions import copy_construction, from_set_covers
 from .errors import InputError, InputWarning
 from .io.files import read_instance, read_solution, write_instance, write_solution
 from .io.from_graph import from_networkx
@@ -17,6 +16,7 @@ from .model import (
     Task,
     Team,
 )
+from .paper.algorithms.reductions import copy_construction, from_set_covers
 from .queries.team import CheapestTeam, cheapest_team
 from .queries.undone import Undone, undone_tasks
 from .solving import solve

@@ -5,26 +5,26 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from math import inf
 
-from teamgroup_ref.algorithms.approx_tg import approx_tg
-from teamgroup_ref.algorithms.baselines import greedy, greedy_plus, random_grouping
-from teamgroup_ref.algorithms.candidate_1 import candidate_1
-from teamgroup_ref.algorithms.candidate_2 import candidate_2
-from teamgroup_ref.algorithms.keeping import Keeping
-from teamgroup_ref.algorithms.minimal_greedy import minimal_greedy
-from teamgroup_ref.algorithms.results import to_solution
 from teamgroup_ref.budget import THREADS, Budget
 from teamgroup_ref.engine.relaxation.large_lp import column_generation_at_any_size
 from teamgroup_ref.engine.relaxation.oracle import exact_oracle
 from teamgroup_ref.engine.solver import OnProgress, OnSolution, price_and_dive
 from teamgroup_ref.errors import InputError, one_of
-from teamgroup_ref.lp.certificate import Certificate
-from teamgroup_ref.lp.ellipsoid import ellipsoid
-from teamgroup_ref.lp.relaxation import Relaxation
+from teamgroup_ref.keeping import Keeping
 from teamgroup_ref.model import Instance, Solution, Team
-from teamgroup_ref.oracles.enumeration import require_enumerable
-from teamgroup_ref.oracles.protocol import Oracle
-from teamgroup_ref.oracles.registry import plain_oracle
-from teamgroup_ref.oracles.supplied import MANY_PEOPLE, OracleFunction, SuppliedOracle
+from teamgroup_ref.paper.algorithms.approx_tg import approx_tg
+from teamgroup_ref.paper.algorithms.baselines import greedy, greedy_plus, random_grouping
+from teamgroup_ref.paper.algorithms.candidate_1 import candidate_1
+from teamgroup_ref.paper.algorithms.candidate_2 import candidate_2
+from teamgroup_ref.paper.algorithms.minimal_greedy import minimal_greedy
+from teamgroup_ref.paper.algorithms.results import to_solution
+from teamgroup_ref.paper.lp.certificate import Certificate
+from teamgroup_ref.paper.lp.ellipsoid import ellipsoid
+from teamgroup_ref.paper.lp.relaxation import Relaxation
+from teamgroup_ref.paper.oracles.enumeration import require_enumerable
+from teamgroup_ref.paper.oracles.protocol import Oracle
+from teamgroup_ref.paper.oracles.registry import plain_oracle
+from teamgroup_ref.paper.oracles.supplied import MANY_PEOPLE, OracleFunction, SuppliedOracle
 from teamgroup_ref.problem import Picks, Problem
 
 ROUNDINGS = {"approx-tg": approx_tg, "candidate-1": candidate_1, "candidate-2": candidate_2}

@@ -15,7 +15,7 @@ TARGETS = [
     *(f"teamgroup_verify/judge/checking/{name}.py" for name in ("feasibility", "certificate")),
     "teamgroup_verify/claims/bounds.py",
     *(
-        f"teamgroup_ref/algorithms/{n}.py"
+        f"teamgroup_ref/paper/algorithms/{n}.py"
         for n in ("rounding", "candidate_1", "candidate_2", "approx_tg")
     ),
 ]

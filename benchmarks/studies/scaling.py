@@ -19,7 +19,7 @@ from teamgroup_generators import generate
 from teamgroup_ref import Compatibility, Instance, read_instance, write_instance
 from teamgroup_ref.budget import THREADS, Budget
 from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
-from teamgroup_ref.oracles.exact import ExactOracle
+from teamgroup_ref.paper.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Problem
 
 _T = TypeVar("_T")
@@ -58,9 +58,14 @@ def kernel() -> None:
         limits = {task: problem.profits[task] for task in problem.open_tasks}
         seconds, costs = [], []
         for oracle in (ExactOracle(problem), CompiledOracle(problem)):
-            oracle.quote(prices, {problem.open_tasks[0]: 1}, Budget())
+            oracle.price_tasks(prices, {problem.open_tasks[0]: 1}, Budget())
             start = time.perf_counter()
-            costs.append([quote.floor for quote in oracle.quote(prices, limits, Budget()).values()])
+            costs.append(
+                [
+                    result.lower_bound
+                    for result in oracle.price_tasks(prices, limits, Budget()).values()
+                ]
+            )
             seconds.append(time.perf_counter() - start)
         if costs[0] != costs[1]:
             raise RuntimeError("the twins disagree")

@@ -11,8 +11,8 @@ from pathlib import Path
 from random import Random
 
 from teamgroup_ref import Instance, read_instance
-from teamgroup_ref.algorithms.approx_tg import approx_tg
 from teamgroup_ref.budget import Budget
+from teamgroup_ref.paper.algorithms.approx_tg import approx_tg
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.solving import relax
 

@@ -6,7 +6,7 @@ from random import Random
 from teamgroup_generators import generate
 from teamgroup_ref import Compatibility
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.lp.relaxation import Relaxation
+from teamgroup_ref.paper.lp.relaxation import Relaxation
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.solving import make_oracle, relax
 
@@ -31,13 +31,13 @@ class Oracles(Benchmark):
         self.oracle = make_oracle(oracle.partition("/")[0], problem)
         self.prices = [rng.randrange(100) for _ in range(people)]
         self.limits = dict.fromkeys(problem.open_tasks, 400)
-        self.oracle.quote(self.prices, {problem.open_tasks[0]: 400}, Budget())
+        self.oracle.price_tasks(self.prices, {problem.open_tasks[0]: 400}, Budget())
 
     def time_price_every_task(self, oracle: str, people: int) -> None:
-        self.oracle.quote(self.prices, self.limits, Budget())
+        self.oracle.price_tasks(self.prices, self.limits, Budget())
 
     def peakmem_price_every_task(self, oracle: str, people: int) -> None:
-        self.oracle.quote(self.prices, self.limits, Budget())
+        self.oracle.price_tasks(self.prices, self.limits, Budget())
 
 
 class ColumnGeneration(Benchmark):

@@ -4,8 +4,8 @@ from itertools import combinations
 from random import Random
 
 from teamgroup_generators.size import Size
-from teamgroup_ref.algorithms.reductions import from_set_covers
 from teamgroup_ref.model import Instance, Person, Task
+from teamgroup_ref.paper.algorithms.reductions import from_set_covers
 
 
 def planted(size: Size, rng: Random) -> Instance:

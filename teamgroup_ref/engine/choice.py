@@ -23,8 +23,8 @@ from teamgroup_ref.engine.relaxation.listing import ListedOracle, list_teams
 from teamgroup_ref.engine.relaxation.node_lp import NodeLp
 from teamgroup_ref.engine.relaxation.oracle import CompiledOracle, needs_kernels
 from teamgroup_ref.engine.search import Phase, SearchState
-from teamgroup_ref.lp.master import row_limits
-from teamgroup_ref.oracles.exact import ExactOracle
+from teamgroup_ref.paper.lp.master import row_limits
+from teamgroup_ref.paper.oracles.exact import ExactOracle
 
 Route = Callable[[SearchState], None]
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.exact.tree import Tree
 from teamgroup_ref.engine.heuristics.crossover import best_of_both
-from teamgroup_ref.lp.certificate import Certificate, Grid, certify
+from teamgroup_ref.paper.lp.certificate import Certificate, Grid, certify
 from teamgroup_ref.problem import Picks, Problem, Stock
 
 

@@ -5,7 +5,6 @@ from copy import copy
 from dataclasses import replace
 from itertools import compress
 
-from teamgroup_ref.algorithms.baselines import greedy_plus
 from teamgroup_ref.budget import Budget, OutOfBudgetError
 from teamgroup_ref.engine.compilation.compiling import ensure_compiled
 from teamgroup_ref.engine.exact.branch_and_price import branch_and_price
@@ -18,9 +17,10 @@ from teamgroup_ref.engine.relaxation.node_lp import NodeLp
 from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
 from teamgroup_ref.engine.search import SearchState
 from teamgroup_ref.engine.settings import NEIGHBOURHOODS
-from teamgroup_ref.lp.column_generation import column_generation
-from teamgroup_ref.oracles.branching import TooManyBranchesError
-from teamgroup_ref.oracles.exact import ExactOracle
+from teamgroup_ref.paper.algorithms.baselines import greedy_plus
+from teamgroup_ref.paper.lp.column_generation import column_generation
+from teamgroup_ref.paper.oracles.branching import TooManyBranchesError
+from teamgroup_ref.paper.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Stock
 from teamgroup_ref.rules.quotas import Quotas
 

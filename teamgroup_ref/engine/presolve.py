@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from teamgroup_ref.engine.exact.tree import Decision
-from teamgroup_ref.lp.certificate import Certificate
 from teamgroup_ref.model import MAX_COUNT, Instance, Prices, Proof, Split
+from teamgroup_ref.paper.lp.certificate import Certificate
 from teamgroup_ref.problem import Column, Picks, Problem
 from teamgroup_ref.rules.renaming import among
 

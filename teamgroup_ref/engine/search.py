@@ -13,7 +13,7 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.presolve import Presolved
 from teamgroup_ref.engine.relaxation.node_lp import NodeLp
-from teamgroup_ref.oracles.protocol import Oracle
+from teamgroup_ref.paper.oracles.protocol import Oracle
 from teamgroup_ref.problem import Problem
 
 if TYPE_CHECKING:

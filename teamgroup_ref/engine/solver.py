@@ -8,7 +8,6 @@ from dataclasses import replace
 from decimal import Decimal
 from time import monotonic
 
-from teamgroup_ref.algorithms.results import to_solution
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.engine.choice import Route, choose
@@ -16,8 +15,9 @@ from teamgroup_ref.engine.exact.tree import Tree
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.presolve import Presolved
 from teamgroup_ref.engine.search import SearchState
-from teamgroup_ref.lp.certificate import Certificate
 from teamgroup_ref.model import Solution
+from teamgroup_ref.paper.algorithms.results import to_solution
+from teamgroup_ref.paper.lp.certificate import Certificate
 from teamgroup_ref.problem import Problem
 
 OnProgress = Callable[[Decimal, Decimal], None]

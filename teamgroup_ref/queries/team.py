@@ -9,7 +9,7 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.errors import one_of
 from teamgroup_ref.model import Compatibility, Instance
-from teamgroup_ref.oracles.supplied import OracleFunction
+from teamgroup_ref.paper.oracles.supplied import OracleFunction
 from teamgroup_ref.problem import Members, Problem, in_units
 from teamgroup_ref.solving import make_oracle
 
@@ -41,7 +41,7 @@ def cheapest_team(
     problem = Problem(Instance(people, [wanted], instance.edges, instance.compatibility))
     unit, prices = in_units([Fraction(person.cost) for person in people])
     finder, limits = make_oracle(oracle, problem), {0: sum(prices) + 1}
-    (team, floor), mu = finder.quote(prices, limits, budget)[0], finder.mu
+    (team, floor), mu = finder.price_tasks(prices, limits, budget)[0], finder.mu
     if team is None and not floor and not callable(oracle):
         team, mu = _quick_team(problem, prices)
     if team is None:
@@ -56,7 +56,7 @@ def _quick_team(problem: Problem, prices: Sequence[int]) -> tuple[Members | None
     loose = Compatibility("none" if rule.kind == "none" else "connected", rule.threshold)
     name = "greedy-cover" if rule.kind == "none" else "shortest-path"
     finder = make_oracle(name, Problem(replace(instance, compatibility=loose)))
-    team = finder.quote(prices, {0: sum(prices) + 1}, Budget())[0].members
+    team = finder.price_tasks(prices, {0: sum(prices) + 1}, Budget())[0].members
     if team is not None and not problem.compatible(team):
         raise TimeoutError("the search ended before it found a team, or showed that there is none")
     return team, finder.mu

@@ -5,9 +5,9 @@ from functools import cache
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.compilation.cache import PRICING, is_compiled
 from teamgroup_ref.engine.relaxation.oracle import exact_oracle
-from teamgroup_ref.oracles.enumeration import is_enumerable
-from teamgroup_ref.oracles.exact import ExactOracle
-from teamgroup_ref.oracles.protocol import Oracle, Quote
+from teamgroup_ref.paper.oracles.enumeration import is_enumerable
+from teamgroup_ref.paper.oracles.exact import ExactOracle
+from teamgroup_ref.paper.oracles.protocol import Oracle, PricingResult
 from teamgroup_ref.problem import Problem
 
 # For all searches, and the share for one. More leaves fewer tasks undetermined, and is slower.
@@ -33,21 +33,29 @@ class Vacancies:
             return True
         if rule.predicate is not None and not is_enumerable(problem):
             return None
-        quote = self._quote(task, people, 1)
-        return None if quote is None else True if quote.members else False if quote.floor else None
+        result = self._price_tasks(task, people, 1)
+        return (
+            None
+            if result is None
+            else True
+            if result.members
+            else False
+            if result.lower_bound
+            else None
+        )
 
     def fewest_beyond(self, task: int, people: frozenset[int]) -> list[int]:
         """The fewest others with whom they would make a team; none if the time ran out."""
-        quote = self._quote(task, people, _MOST_OTHERS + 1)
-        return [u for u in (quote and quote.members) or () if u not in people]
+        result = self._price_tasks(task, people, _MOST_OTHERS + 1)
+        return [u for u in (result and result.members) or () if u not in people]
 
-    def _quote(self, task: int, people: frozenset[int], ceiling: int) -> Quote | None:
+    def _price_tasks(self, task: int, people: frozenset[int], ceiling: int) -> PricingResult | None:
         """The cheapest team when only outsiders have a price; ``None`` once the time is spent."""
         oracle, budget = self._search = self._search or self._ready(task)
         if budget.spent:
             return None
         prices = [int(u not in people) for u in range(len(self._problem.loads))]
-        return oracle.quote(prices, {task: ceiling}, budget.part(_SHARE_A_SEARCH))[task]
+        return oracle.price_tasks(prices, {task: ceiling}, budget.part(_SHARE_A_SEARCH))[task]
 
     def _labels_of_holders(self, skill: int, people: frozenset[int]) -> set[int]:
         label = self._labelled(people)
@@ -69,5 +77,5 @@ class Vacancies:
         compiled = is_compiled(problem.rule.kind, *PRICING)
         oracle = exact_oracle(problem) if compiled else ExactOracle(problem)
         if problem.rule.predicate is None:
-            oracle.quote([1] * people, {task: 1}, Budget())
+            oracle.price_tasks([1] * people, {task: 1}, Budget())
         return oracle, Budget(_SECONDS + _SECONDS_A_PERSON * people)

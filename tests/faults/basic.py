@@ -12,12 +12,12 @@ import networkx as nx
 
 from teamgroup_generators import Variants
 from teamgroup_ref import Compatibility, Prices, Solution, Team, solve
-from teamgroup_ref.algorithms.approx_tg import approx_tg
-from teamgroup_ref.algorithms.candidate_1 import candidate_1
-from teamgroup_ref.algorithms.candidate_2 import candidate_2
-from teamgroup_ref.algorithms.results import to_solution
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.decimals import to_decimal
+from teamgroup_ref.paper.algorithms.approx_tg import approx_tg
+from teamgroup_ref.paper.algorithms.candidate_1 import candidate_1
+from teamgroup_ref.paper.algorithms.candidate_2 import candidate_2
+from teamgroup_ref.paper.algorithms.results import to_solution
 from teamgroup_ref.problem import Problem, Stock
 from teamgroup_ref.solving import relax
 from teamgroup_verify.judge.rules import Rules

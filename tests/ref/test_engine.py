@@ -10,7 +10,6 @@ import pytest
 from teamgroup_generators import generate
 from teamgroup_generators.standard.recipes import Recipe
 from teamgroup_ref import Compatibility, Instance, Person, Task, solve
-from teamgroup_ref.algorithms.results import to_solution
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.heuristics.assignments import AssignmentTable
 from teamgroup_ref.engine.heuristics.concave_penalty import penalise_fractions
@@ -24,7 +23,8 @@ from teamgroup_ref.engine.relaxation.column_generation import LagrangianLp
 from teamgroup_ref.engine.relaxation.listing import ListedOracle, list_teams
 from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
 from teamgroup_ref.engine.relaxation.pool_lp import PoolLp
-from teamgroup_ref.oracles.exact import ExactOracle
+from teamgroup_ref.paper.algorithms.results import to_solution
+from teamgroup_ref.paper.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Column, Problem
 from teamgroup_verify import check
 from tests.support import optimum
@@ -59,7 +59,7 @@ def test_quick_teams_are_minimal_and_stars_bound_the_lightest(family):
     pricer, weights, budget = Pricer(problem), wavering(problem, 1000), Budget()
     limits = dict.fromkeys(problem.open_tasks, 10**6)
     pricer.measure(weights, limits, budget)
-    lightest = ExactOracle(problem).quote(weights.tolist(), limits, budget)
+    lightest = ExactOracle(problem).price_tasks(weights.tolist(), limits, budget)
     teams = pricer.quickly(weights, [(t, 10**6, 1) for t in limits], 0, 1.1, 200, budget)
     assert {team.task for team in teams} == {t for t in limits if lightest[t].members}
     teams += pricer.quickly(weights, [(t, 10**6, 3) for t in limits], 300, 1.1, 200, budget)
@@ -67,8 +67,8 @@ def test_quick_teams_are_minimal_and_stars_bound_the_lightest(family):
         assert problem.qualified(task, members)
         assert not any(problem.qualified(task, set(members) - {u}) for u in members)
     for task, floor in pricer.exactly(weights, limits, 1, budget, effort=0).lower_bounds.items():
-        assert floor <= lightest[task].floor
-        assert floor >= lightest[task].floor - 2 or len(problem.needs[task]) > 3
+        assert floor <= lightest[task].lower_bound
+        assert floor >= lightest[task].lower_bound - 2 or len(problem.needs[task]) > 3
 
 
 def test_sole_holders_keep_a_long_task_on_the_kernels():
@@ -77,8 +77,11 @@ def test_sole_holders_keep_a_long_task_on_the_kernels():
     problem = Problem(Instance(people, [Task("t", set().union(*(p.skills for p in people)), 1)]))
     oracle = CompiledOracle(problem)
     oracle._plain = None
-    assert oracle.quote([1] * 40 + [9, 3, 4], {0: 99}, Budget())[0] == ((*range(40), 41, 42), 47)
-    assert oracle.quote([1] * 40 + [9, 3, 4], {0: 47}, Budget())[0] == (None, 47)
+    assert oracle.price_tasks([1] * 40 + [9, 3, 4], {0: 99}, Budget())[0] == (
+        (*range(40), 41, 42),
+        47,
+    )
+    assert oracle.price_tasks([1] * 40 + [9, 3, 4], {0: 47}, Budget())[0] == (None, 47)
 
 
 @pytest.mark.parametrize("seed", range(4))

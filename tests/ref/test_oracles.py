@@ -11,11 +11,11 @@ from teamgroup_generators import Variants, generate, instances, sample
 from teamgroup_ref import Compatibility, InputError, cheapest_team, read_instance
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
-from teamgroup_ref.oracles import trimming
-from teamgroup_ref.oracles.branching import branching, teams_under
-from teamgroup_ref.oracles.exact import ExactOracle
-from teamgroup_ref.oracles.registry import oracles_for
-from teamgroup_ref.oracles.solver_model import solver_model
+from teamgroup_ref.paper.oracles import trimming
+from teamgroup_ref.paper.oracles.branching import branching, teams_under
+from teamgroup_ref.paper.oracles.exact import ExactOracle
+from teamgroup_ref.paper.oracles.registry import oracles_for
+from teamgroup_ref.paper.oracles.solver_model import solver_model
 from teamgroup_ref.problem import Column, Problem
 from teamgroup_ref.solving import make_oracle
 from teamgroup_verify.claims.bounds import harmonic
@@ -70,12 +70,12 @@ def assert_twins_agree(instance, prices, limit):
     limits = dict.fromkeys(range(len(instance.tasks)), limit)
     compiled = CompiledOracle(problem)
     compiled._plain = None  # the kernels must settle these by themselves
-    fast = compiled.quote(prices, limits, Budget())
-    for task, plain in ExactOracle(problem).quote(prices, limits, Budget()).items():
+    fast = compiled.price_tasks(prices, limits, Budget())
+    for task, plain in ExactOracle(problem).price_tasks(prices, limits, Budget()).items():
         team = fast[task].members
-        assert (fast[task].floor, team is None) == (plain.floor, plain.members is None)
+        assert (fast[task].lower_bound, team is None) == (plain.lower_bound, plain.members is None)
         if team is not None:
-            assert sum(prices[u] for u in team) == plain.floor
+            assert sum(prices[u] for u in team) == plain.lower_bound
             assert problem.qualified(task, team)
             assert all(
                 problem.loads[u] and not problem.qualified(task, set(team) - {u}) for u in team

@@ -15,7 +15,7 @@ from teamgroup_ref.engine.exact.branch_and_price import branch_and_price
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.relaxation.node_lp import NodeLp
 from teamgroup_ref.engine.solver import price_and_dive
-from teamgroup_ref.oracles.exact import ExactOracle
+from teamgroup_ref.paper.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Problem
 from teamgroup_verify import check
 from tests.support import EVERY_RULE, hear_ctrl_c, optimum, shared

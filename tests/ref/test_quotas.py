@@ -25,11 +25,11 @@ from teamgroup_ref import (
     undone_tasks,
     write_instance,
 )
-from teamgroup_ref.algorithms.results import to_solution
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.heuristics.large_neighbourhood import Neighbourhood
 from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.relaxation.column_generation import LagrangianLp
+from teamgroup_ref.paper.algorithms.results import to_solution
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.rules import quotas as ours
 from teamgroup_ref.solving import ALGORITHMS

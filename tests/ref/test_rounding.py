@@ -1,8 +1,8 @@
 from teamgroup_ref import Instance, Person, Task
-from teamgroup_ref.algorithms.approx_tg import approx_tg
-from teamgroup_ref.algorithms.candidate_1 import candidate_1
-from teamgroup_ref.algorithms.candidate_2 import candidate_2
-from teamgroup_ref.algorithms.rounding import deterministic_rounding
+from teamgroup_ref.paper.algorithms.approx_tg import approx_tg
+from teamgroup_ref.paper.algorithms.candidate_1 import candidate_1
+from teamgroup_ref.paper.algorithms.candidate_2 import candidate_2
+from teamgroup_ref.paper.algorithms.rounding import deterministic_rounding
 from teamgroup_ref.problem import Column, Problem, Stock
 
 

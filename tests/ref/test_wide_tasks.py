@@ -23,7 +23,6 @@ from teamgroup_ref import (
     read_instance,
     solve,
 )
-from teamgroup_ref.algorithms.results import to_solution
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.choice import ROUTES
 from teamgroup_ref.engine.exact.conflict_graph import ConflictGraph
@@ -33,6 +32,7 @@ from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.relaxation.counting import count_people, smallest_team
 from teamgroup_ref.engine.relaxation.listing import ListedOracle, list_teams
 from teamgroup_ref.engine.solver import price_and_dive
+from teamgroup_ref.paper.algorithms.results import to_solution
 from teamgroup_ref.problem import Problem
 from teamgroup_verify import check
 from teamgroup_verify.judge.rules import Rules

@@ -17,7 +17,7 @@ from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP
 from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.relaxation.listing import ListedOracle, list_teams
 from teamgroup_ref.engine.relaxation.node_lp import NodeLp
-from teamgroup_ref.oracles.exact import ExactOracle
+from teamgroup_ref.paper.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Problem
 from tests.support import EVERY_RULE
 
@@ -66,7 +66,7 @@ def test_a_search_cut_at_any_step_never_overstates_the_lightest_team(instance, s
     weights = np.array([rng.randint(1, 9) if load else 200 for load in problem.loads], np.int64)
     pricer, limits = Pricer(problem), dict.fromkeys(problem.open_tasks, 200)
     pricer.measure(weights, limits, Budget())
-    quotes = ExactOracle(problem).quote(weights.tolist(), limits, Budget())
-    for task, (_, lightest) in quotes.items():
+    results = ExactOracle(problem).price_tasks(weights.tolist(), limits, Budget())
+    for task, (_, lightest) in results.items():
         found = pricer.exactly(weights, {task: 200}, 1, Budget(work=steps * WORK_PER_STEP / 2))
         assert found.lower_bounds[task] <= lightest

@@ -5,7 +5,7 @@ import pytest
 
 from teamgroup_generators import generate
 from teamgroup_ref import Instance, Person, Solution, Task, solving
-from teamgroup_ref.lp.column_generation import column_generation
+from teamgroup_ref.paper.lp.column_generation import column_generation
 from teamgroup_verify import CLAIMS, Claim, Facts, judge_claim
 from teamgroup_verify.claims import measures
 from teamgroup_verify.claims.bounds import Interval

@@ -25,8 +25,8 @@ from teamgroup_ref import (
     write_instance,
 )
 from teamgroup_ref.budget import Budget, OutOfBudgetError
-from teamgroup_ref.oracles import cp_sat
-from teamgroup_ref.oracles.solver_model import solver_model
+from teamgroup_ref.paper.oracles import cp_sat
+from teamgroup_ref.paper.oracles.solver_model import solver_model
 from teamgroup_ref.problem import Problem
 from teamgroup_verify import Solver, bench, check, verify
 from teamgroup_verify.runs import cluster, processes

@@ -12,7 +12,7 @@ from teamgroup_generators.grown.ladders import LADDERS, Rung, grow
 from teamgroup_ref import Instance, Person, Task, solve
 from teamgroup_ref.engine.exact import branch_and_price
 from teamgroup_ref.engine.relaxation import pool_lp
-from teamgroup_ref.lp.certificate import Certificate
+from teamgroup_ref.paper.lp.certificate import Certificate
 from teamgroup_verify import CLAIMS, Claim, Solver, experiment, falsify, judge_claim, verify
 from teamgroup_verify.campaign.source import Generated
 from teamgroup_verify.campaign.trials import ReferenceTrial

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from teamgroup_generators import Variants, instances
 from teamgroup_ref import InputError, instance_from_json, instance_to_json, read_instance
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.oracles.registry import plain_oracle
+from teamgroup_ref.paper.oracles.registry import plain_oracle
 from teamgroup_ref.problem import Column
 from teamgroup_verify import CLAIMS, falsify, judge_claim, legal_runs, verify
 from teamgroup_verify.claims.evidence import LEGAL, Evidence
@@ -103,12 +103,12 @@ def test_greedy_covers_own_answer_is_possible_and_every_possible_one_keeps_its_m
     prices = {person.id: data.draw(st.integers(0, 6)) for person in instance.people}
     evidence = Evidence(instance)
     oracle, limits = plain_oracle("greedy-cover", evidence.problem), range(len(instance.tasks))
-    quotes = oracle.quote(list(prices.values()), dict.fromkeys(limits, 999), Budget())
+    results = oracle.price_tasks(list(prices.values()), dict.fromkeys(limits, 999), Budget())
     for number, task in enumerate(instance.tasks):
         terms = task, evidence.teams[task.id], prices
         possible = possible_answers(evidence.rules, "greedy-cover", *terms)
         assert set(possible) <= set(possible_answers(evidence.rules, oracle.mu, *terms))
-        if members := quotes[number].members:
+        if members := results[number].members:
             assert evidence.named(Column(number, members))[1] in possible
 
 

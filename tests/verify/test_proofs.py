@@ -179,8 +179,8 @@ def test_the_sieve_agrees_with_the_solvers_oracle_on_a_market(quotas):
         dict.fromkeys(problem.open_tasks, 10**6),
         Sieve(rules, prices, 10**6, Effort(10**6)),
     )
-    quotes = make_oracle("exact", problem).quote(list(prices.values()), limits, Budget())
-    for number, (team, cost) in quotes.items():
+    results = make_oracle("exact", problem).price_tasks(list(prices.values()), limits, Budget())
+    for number, (team, cost) in results.items():
         task = market.tasks[number]
         skills = sorted(task.skills, key=lambda skill: (len(rules.holders[skill]), skill))
         assert sieve.suspect(skills, cost) is None

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from teamgroup_generators.strategies import instances as any_instances
 from teamgroup_ref.model import Instance
-from teamgroup_ref.oracles.registry import oracles_for
+from teamgroup_ref.paper.oracles.registry import oracles_for
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.legal.drawing import drawn_oracle
 from teamgroup_verify.legal.storing import with_run

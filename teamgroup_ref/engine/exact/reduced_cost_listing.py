@@ -8,8 +8,8 @@ from math import floor
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.heuristics.crossover import clusters
 from teamgroup_ref.engine.incumbent import Incumbent
-from teamgroup_ref.oracles.branching import teams_under
-from teamgroup_ref.oracles.enumeration import minimal_teams
+from teamgroup_ref.paper.oracles.branching import teams_under
+from teamgroup_ref.paper.oracles.enumeration import minimal_teams
 from teamgroup_ref.problem import Column, Picks, Problem, Stock
 
 _MOST_STEPS_A_TASK = 1_000_000
@@ -61,7 +61,7 @@ def _best_of(problem: Problem, teams: list[Column], stock: Stock, budget: Budget
     """The best use of the loads and capacities that the stock has left."""
     from ortools.sat.python import cp_model  # slow to import
 
-    from teamgroup_ref.oracles.cp_sat import minimise
+    from teamgroup_ref.paper.oracles.cp_sat import minimise
 
     model = cp_model.CpModel()
     counts = [model.new_int_var(0, stock.room(team), "") for team in teams]

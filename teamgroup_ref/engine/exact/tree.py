@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from teamgroup_ref.lp.certificate import Certificate
+from teamgroup_ref.paper.lp.certificate import Certificate
 
 
 class Decision(NamedTuple):

@@ -8,13 +8,13 @@ from __future__ import annotations
 from math import ceil, inf
 from typing import TYPE_CHECKING
 
-from teamgroup_ref.algorithms.baselines import greedy, greedy_plus, random_grouping
-from teamgroup_ref.algorithms.minimal_greedy import minimal_greedy
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.compilation.compiling import ensure_compiled
 from teamgroup_ref.engine.relaxation.oracle import exact_oracle
 from teamgroup_ref.engine.search import SearchState
-from teamgroup_ref.lp.certificate import Grid
+from teamgroup_ref.paper.algorithms.baselines import greedy, greedy_plus, random_grouping
+from teamgroup_ref.paper.algorithms.minimal_greedy import minimal_greedy
+from teamgroup_ref.paper.lp.certificate import Grid
 from teamgroup_ref.problem import Picks, Stock
 
 if TYPE_CHECKING:

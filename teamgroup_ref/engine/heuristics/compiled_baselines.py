@@ -5,14 +5,14 @@ from random import Random
 
 import numpy as np
 
-from teamgroup_ref.algorithms.baselines import by_profit, by_profit_a_skill, turns_at_once
-from teamgroup_ref.algorithms.team_builder import WORK_A_HOLDER
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.kernels import team_builder as kernels
 from teamgroup_ref.engine.kernels.arrays import holdings, packed, sorted_rows
 from teamgroup_ref.engine.kernels.jit import BITS
 from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
-from teamgroup_ref.oracles.trimming import trimmed
+from teamgroup_ref.paper.algorithms.baselines import by_profit, by_profit_a_skill, turns_at_once
+from teamgroup_ref.paper.algorithms.team_builder import WORK_A_HOLDER
+from teamgroup_ref.paper.oracles.trimming import trimmed
 from teamgroup_ref.problem import Column, Problem, Stock
 
 _WORK_A_HOLDER = WORK_A_HOLDER / 20

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from contextlib import suppress
 from fractions import Fraction
 
-from teamgroup_ref.algorithms.rounding import deterministic_rounding
 from teamgroup_ref.budget import Budget, OutOfBudgetError
 from teamgroup_ref.engine.relaxation.node_lp import Node, NodeLp
+from teamgroup_ref.paper.algorithms.rounding import deterministic_rounding
 from teamgroup_ref.problem import Column, Picks, Stock
 
 _PRICING_ROUNDS = 3  # after each fix; more earn more, slowly

@@ -6,8 +6,8 @@ import highspy
 import numpy as np
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.lp.certificate import Grid
-from teamgroup_ref.lp.master import (
+from teamgroup_ref.paper.lp.certificate import Grid
+from teamgroup_ref.paper.lp.master import (
     TICKS_PER_COST,
     add_columns,
     quiet_highs,

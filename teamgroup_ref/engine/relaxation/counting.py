@@ -9,7 +9,7 @@ from functools import cache
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.incumbent import Incumbent
-from teamgroup_ref.lp.certificate import Grid, certify
+from teamgroup_ref.paper.lp.certificate import Grid, certify
 from teamgroup_ref.problem import Column, Problem
 
 _MOST_STEPS = 1_000_000  # for one size; more proves larger teams, which `check` may not confirm

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
-from teamgroup_ref.lp.column_generation import column_generation
-from teamgroup_ref.lp.master import row_limits
-from teamgroup_ref.lp.relaxation import Relaxation
-from teamgroup_ref.oracles.protocol import Oracle
-from teamgroup_ref.oracles.trimming import trimmed
+from teamgroup_ref.paper.lp.column_generation import column_generation
+from teamgroup_ref.paper.lp.master import row_limits
+from teamgroup_ref.paper.lp.relaxation import Relaxation
+from teamgroup_ref.paper.oracles.protocol import Oracle
+from teamgroup_ref.paper.oracles.trimming import trimmed
 from teamgroup_ref.problem import Column, Problem
 
 if TYPE_CHECKING:

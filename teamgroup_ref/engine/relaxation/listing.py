@@ -5,8 +5,8 @@ from fractions import Fraction
 from math import prod
 
 from teamgroup_ref.budget import Budget, OutOfBudgetError
-from teamgroup_ref.oracles.branching import TooManyBranchesError, teams_under
-from teamgroup_ref.oracles.protocol import Quote
+from teamgroup_ref.paper.oracles.branching import TooManyBranchesError, teams_under
+from teamgroup_ref.paper.oracles.protocol import PricingResult
 from teamgroup_ref.problem import Column, Members, Problem
 
 # More lists more instances, and takes longer to give up on the others.
@@ -42,13 +42,13 @@ class ListedOracle:
             _WORK_A_MEMBER * sum(len(team.members) for team in self.columns) / max(1, len(teams))
         )
 
-    def quote(
+    def price_tasks(
         self, prices: Sequence[int], limits: Mapping[int, int], budget: Budget
-    ) -> dict[int, Quote]:
-        quotes = {task: Quote(None, limit) for task, limit in limits.items()}
+    ) -> dict[int, PricingResult]:
+        results = {task: PricingResult(None, limit) for task, limit in limits.items()}
         for task in limits:
             for team in self._teams[task]:
-                if (cost := sum(map(prices.__getitem__, team))) < quotes[task].floor:
-                    quotes[task] = Quote(team, cost)
+                if (cost := sum(map(prices.__getitem__, team))) < results[task].lower_bound:
+                    results[task] = PricingResult(team, cost)
         budget.charge(self._work * len(limits))
-        return quotes
+        return results

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from teamgroup_ref.budget import Budget, OutOfBudgetError
-from teamgroup_ref.lp.certificate import Certificate, Grid, certify
-from teamgroup_ref.lp.column_generation import TOLERANCE
-from teamgroup_ref.lp.master import TICKS_PER_COST, add_columns, quiet_highs, run_lp
-from teamgroup_ref.oracles.protocol import Oracle, Quote
+from teamgroup_ref.paper.lp.certificate import Certificate, Grid, certify
+from teamgroup_ref.paper.lp.column_generation import TOLERANCE
+from teamgroup_ref.paper.lp.master import TICKS_PER_COST, add_columns, quiet_highs, run_lp
+from teamgroup_ref.paper.oracles.protocol import Oracle, PricingResult
 from teamgroup_ref.problem import Column, Problem
 
 _PENALTY = 20  # times the top profit, for each team that a branch demands and does not get
@@ -102,9 +102,9 @@ class NodeLp:
             for task in self.problem.open_tasks
             if self.span(task)[1]
         }
-        quotes = self._quote(limits, budget)
+        results = self._price_tasks(limits, budget)
         budget.check()
-        self.lower_bounds = {task: quote.floor for task, quote in quotes.items()}
+        self.lower_bounds = {task: result.lower_bound for task, result in results.items()}
 
         bound = sum(load * y for load, y in zip(self.node.loads, self.prices, strict=True))
         reduced_profits = {}
@@ -115,22 +115,22 @@ class NodeLp:
                 bound += reduced_profit * times
         better = self.add(
             Column(task, team)
-            for task, (team, cheapest) in quotes.items()
+            for task, (team, cheapest) in results.items()
             if team is not None and cheapest < limits[task] - TOLERANCE
         )
         return better, Certificate(
             self.prices, reduced_profits, self.grid.ticks, bound / self.grid.ticks
         )
 
-    def _quote(self, limits: Mapping[int, int], budget: Budget) -> dict[int, Quote]:
+    def _price_tasks(self, limits: Mapping[int, int], budget: Budget) -> dict[int, PricingResult]:
         dear = max(1, max(limits.values(), default=1))
         prices = [y if load else dear for y, load in zip(self.prices, self.node.loads, strict=True)]
-        quotes = self._oracle.quote(prices, limits, budget)
+        results = self._oracle.price_tasks(prices, limits, budget)
         for task, barred in self.node.barred.items():
-            if task in quotes and not barred.isdisjoint(quotes[task].members or ()):
+            if task in results and not barred.isdisjoint(results[task].members or ()):
                 own = [dear if u in barred else y for u, y in enumerate(prices)]
-                quotes |= self._oracle.quote(own, {task: limits[task]}, budget)
-        return quotes
+                results |= self._oracle.price_tasks(own, {task: limits[task]}, budget)
+        return results
 
     def certificate(self) -> Certificate:
         """From the last round, which must have had no restrictions."""

@@ -12,8 +12,8 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.compilation.cache import PRICING
 from teamgroup_ref.engine.compilation.compiling import ensure_compiled
 from teamgroup_ref.engine.kernels import suits
-from teamgroup_ref.oracles.exact import ExactOracle
-from teamgroup_ref.oracles.protocol import Oracle, Quote
+from teamgroup_ref.paper.oracles.exact import ExactOracle
+from teamgroup_ref.paper.oracles.protocol import Oracle, PricingResult
 from teamgroup_ref.problem import Members, Problem
 
 if TYPE_CHECKING:
@@ -50,32 +50,34 @@ class CompiledOracle:
             self._pricer = Pricer(self._problem)
         return self._pricer
 
-    def quote(
+    def price_tasks(
         self, prices: Sequence[int], limits: Mapping[int, int], budget: Budget
-    ) -> dict[int, Quote]:
-        top, quotes = max(limits.values(), default=0), dict[int, Quote]()
+    ) -> dict[int, PricingResult]:
+        top, results = max(limits.values(), default=0), dict[int, PricingResult]()
         if 0 < top * (len(prices) + 1) < _HEAVIEST:
             clipped = [
                 min(y, top) if f else top for y, f in zip(prices, self._problem.loads, strict=True)
             ]
-            quotes = self._by_kernels(np.array(clipped, np.int64), limits, budget)
-        quotes |= {task: Quote(None, limit) for task, limit in limits.items() if limit <= 0}
-        if left := {task: limit for task, limit in limits.items() if task not in quotes}:
-            quotes |= self._plain.quote(prices, left, budget)
-        return {task: quotes[task] for task in limits}
+            results = self._by_kernels(np.array(clipped, np.int64), limits, budget)
+        results |= {
+            task: PricingResult(None, limit) for task, limit in limits.items() if limit <= 0
+        }
+        if left := {task: limit for task, limit in limits.items() if task not in results}:
+            results |= self._plain.price_tasks(prices, left, budget)
+        return {task: results[task] for task in limits}
 
     def smallest(self, task: int, free: Ints, budget: Budget) -> Members | None:
-        """What ``quote`` gives where the free people cost 1, and the others too much."""
+        """What ``price_tasks`` gives where the free people cost 1, and the others too much."""
         limits = {task: len(free) + 1}
         prices = np.where(free, 1, limits[task])
-        quotes = self._by_kernels(prices, limits, budget) if needs_kernels(self._problem) else {}
-        return (quotes or self._plain.quote(prices.tolist(), limits, budget))[task].members
+        results = self._by_kernels(prices, limits, budget) if needs_kernels(self._problem) else {}
+        return (results or self._plain.price_tasks(prices.tolist(), limits, budget))[task].members
 
     def _by_kernels(
         self, prices: Ints, limits: Mapping[int, int], budget: Budget
-    ) -> dict[int, Quote]:
+    ) -> dict[int, PricingResult]:
         """For the tasks that they settle."""
-        grain, quotes = len(prices) + 1, {}
+        grain, results = len(prices) + 1, {}
         suited = {
             t: most * grain for t, most in limits.items() if most > 0 and suits(self._problem, t)
         }
@@ -90,8 +92,8 @@ class CompiledOracle:
                 # Under a diameter, only a smallest of the cheapest teams is sure to be minimal.
                 size = len(teams.get(task, ())) if self._problem.rule.max_diameter else 0
                 if lower_bound >= cost * grain + size:
-                    quotes[task] = Quote(teams.get(task), cost)
-        return quotes
+                    results[task] = PricingResult(teams.get(task), cost)
+        return results
 
 
 def exact_oracle(problem: Problem) -> Oracle:

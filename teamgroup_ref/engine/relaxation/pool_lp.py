@@ -11,7 +11,7 @@ from teamgroup_ref.engine.kernels.arrays import MOST_SEATS, packed
 from teamgroup_ref.engine.kernels.augmented_lagrangian import ascend
 from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP, Floats, Ints
 from teamgroup_ref.engine.settings import LAGRANGIAN
-from teamgroup_ref.lp.certificate import Grid, certify
+from teamgroup_ref.paper.lp.certificate import Grid, certify
 from teamgroup_ref.problem import Column, Picks, Problem, Stock
 
 ENTRIES_A_STEP, _STEPS_TO_PREPARE = 4, 2  # for each entry of the pool

@@ -15,7 +15,7 @@ from teamgroup_ref.decimals import Number
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance, Solution
-from teamgroup_ref.oracles.registry import oracles_for
+from teamgroup_ref.paper.oracles.registry import oracles_for
 from teamgroup_ref.solving import ALGORITHMS, DEFAULT
 from teamgroup_verify.claims.bounds import Interval
 from teamgroup_verify.claims.claim import Claim, Judgement, judgements, uses_lp

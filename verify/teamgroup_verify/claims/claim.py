@@ -12,7 +12,7 @@ import highspy
 
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.model import Instance, Solution
-from teamgroup_ref.oracles.registry import oracles_for
+from teamgroup_ref.paper.oracles.registry import oracles_for
 from teamgroup_ref.solving import ROUNDINGS
 from teamgroup_verify.claims.bounds import Bound, Interval
 from teamgroup_verify.claims.evidence import LEGAL, Evidence

@@ -11,13 +11,13 @@ from random import Random
 from typing import NamedTuple, TypeVar
 
 from teamgroup_generators.grown.ladders import grow, recognise
-from teamgroup_ref.algorithms.results import to_solution
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.relaxation.oracle import needs_kernels
-from teamgroup_ref.lp.relaxation import Relaxation
 from teamgroup_ref.model import Instance, Prices, Solution
-from teamgroup_ref.oracles.protocol import Oracle
-from teamgroup_ref.oracles.registry import oracles_for, plain_oracle
+from teamgroup_ref.paper.algorithms.results import to_solution
+from teamgroup_ref.paper.lp.relaxation import Relaxation
+from teamgroup_ref.paper.oracles.protocol import Oracle
+from teamgroup_ref.paper.oracles.registry import oracles_for, plain_oracle
 from teamgroup_ref.problem import Column, Problem
 from teamgroup_ref.solving import BASELINES, DEFAULT, LP_METHODS, ROUNDINGS, make_oracle, solve
 from teamgroup_verify.claims.bounds import Interval

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from teamgroup_ref.algorithms.reductions import from_set_covers
+from teamgroup_ref.paper.algorithms.reductions import from_set_covers
 from teamgroup_verify.claims.bounds import Interval
 from teamgroup_verify.claims.claim import Facts
 from teamgroup_verify.claims.evidence import Evidence

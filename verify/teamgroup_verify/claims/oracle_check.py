@@ -4,7 +4,7 @@ from fractions import Fraction
 from random import Random
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.oracles.protocol import Oracle
+from teamgroup_ref.paper.oracles.protocol import Oracle
 from teamgroup_ref.problem import Column
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.judge.checking.feasibility import listed
@@ -33,10 +33,10 @@ def check_oracle(
 
         limits = dict.fromkeys(range(len(catalogue)), sum(prices) + 1)
         budget = Budget(evidence.seconds(0.02))
-        quotes = oracle.quote(prices, limits, budget)
+        results = oracle.price_tasks(prices, limits, budget)
         if budget.spent:
             return None, faults
-        for task, (members, floor) in quotes.items():
+        for task, (members, floor) in results.items():
             id, team = evidence.named(Column(task, members or ()))
             cheapest = min(map(cost, catalogue[id]), default=None)
             fault = None

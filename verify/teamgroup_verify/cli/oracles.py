@@ -10,7 +10,7 @@ from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Instance, Task
 
 if TYPE_CHECKING:
-    from teamgroup_ref.oracles.supplied import OracleFunction
+    from teamgroup_ref.paper.oracles.supplied import OracleFunction
 
 
 def oracle_of(name: str, mu: str | None) -> "tuple[str | OracleFunction, Fraction | None]":

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.model import Instance, Task
-from teamgroup_ref.oracles.supplied import available
+from teamgroup_ref.paper.oracles.supplied import available
 from teamgroup_ref.problem import Column, in_units
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.claims.statements import Finding
@@ -154,11 +154,11 @@ class Examiner:
             return []
         number = instance.tasks.index(task)
         limit = sum(prices.values()) + 1 if team is None else sum(prices[id] for id in team)
-        quote = evidence.oracle("exact").quote(
+        result = evidence.oracle("exact").price_tasks(
             [prices.get(person.id, 0) for person in instance.people],
             {number: limit},
             Budget(evidence.seconds(0.02)),
         )[number]
-        self.unsettled |= quote.members is None and quote.floor < limit
-        found = evidence.named(Column(number, quote.members or ()))[1]
+        self.unsettled |= result.members is None and result.lower_bound < limit
+        found = evidence.named(Column(number, result.members or ()))[1]
         return [found] if found and evidence.rules.qualified(task, found) else []

@@ -6,8 +6,8 @@ from math import floor, inf
 
 import highspy
 
-from teamgroup_ref.lp.master import add_columns, quiet_highs
 from teamgroup_ref.model import Solution, Team
+from teamgroup_ref.paper.lp.master import add_columns, quiet_highs
 from teamgroup_verify.claims.bounds import Interval
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.judge.checking.feasibility import profit_of

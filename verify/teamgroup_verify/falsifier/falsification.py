@@ -12,7 +12,7 @@ from teamgroup_generators.variants import Variants, settled
 from teamgroup_ref.decimals import Number
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Instance, Solution, Team
-from teamgroup_ref.oracles.supplied import OracleFunction
+from teamgroup_ref.paper.oracles.supplied import OracleFunction
 from teamgroup_verify.claims.claim import Claim, Verdict
 from teamgroup_verify.claims.evidence import LEGAL
 from teamgroup_verify.claims.ledger import CLAIMS, find_claim

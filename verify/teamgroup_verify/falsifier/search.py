@@ -8,7 +8,7 @@ from math import ceil, inf
 from random import Random
 
 from teamgroup_ref.model import Instance, Solution
-from teamgroup_ref.oracles.registry import ORACLES
+from teamgroup_ref.paper.oracles.registry import ORACLES
 from teamgroup_verify.claims.claim import applies, uses_lp
 from teamgroup_verify.claims.evidence import LEGAL
 from teamgroup_verify.corpus import corpus

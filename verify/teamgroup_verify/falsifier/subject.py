@@ -13,7 +13,7 @@ from math import inf
 from random import Random
 
 from teamgroup_ref.model import Instance, Solution, Team
-from teamgroup_ref.oracles.registry import oracles_for
+from teamgroup_ref.paper.oracles.registry import oracles_for
 from teamgroup_ref.solving import ALGORITHMS
 from teamgroup_verify.claims.claim import (
     Claim,

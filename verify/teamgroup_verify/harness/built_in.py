@@ -40,7 +40,7 @@ def prepared(name: str, instance: Instance, terms: Terms) -> Callable[[Tell], So
 
     kind, problem = instance.compatibility.kind, Problem(instance)
     if name not in BASELINES or kind == "diameter" or problem.quotas:
-        import teamgroup_ref.oracles.cp_sat  # noqa: F401
+        import teamgroup_ref.paper.oracles.cp_sat  # noqa: F401
 
         if needs_kernels(problem):
             from teamgroup_ref.engine.compilation import cache, compiling, first_calls

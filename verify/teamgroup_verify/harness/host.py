@@ -13,7 +13,7 @@ from typing import IO, Any
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.json_files.instance import instance_from_json
 from teamgroup_ref.model import Instance, Task
-from teamgroup_ref.oracles.supplied import ids_of
+from teamgroup_ref.paper.oracles.supplied import ids_of
 from teamgroup_verify.harness.calling import Terms, answers_of
 from teamgroup_verify.harness.replies import Reply, crashed, written
 from teamgroup_verify.harness.timed_calls import TimedCalls

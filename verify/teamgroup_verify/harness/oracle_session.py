@@ -6,8 +6,8 @@ from fractions import Fraction
 from teamgroup_ref.decimals import Number
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Instance, Task
-from teamgroup_ref.oracles.registry import ORACLES
-from teamgroup_ref.oracles.supplied import OracleFunction
+from teamgroup_ref.paper.oracles.registry import ORACLES
+from teamgroup_ref.paper.oracles.supplied import OracleFunction
 from teamgroup_verify.harness.session import Session, pickled
 from teamgroup_verify.harness.solver import Solver, SolverError, share
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from random import Random
 
 from teamgroup_ref.model import Instance
-from teamgroup_ref.oracles.registry import oracles_for
+from teamgroup_ref.paper.oracles.registry import oracles_for
 from teamgroup_ref.problem import Problem
 from teamgroup_verify.judge.checking.legality import LegalRun, Round, TaskTeam
 from teamgroup_verify.judge.checking.possible_answers import METHODS, possible_answers

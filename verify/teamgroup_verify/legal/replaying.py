@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from copy import copy
 from fractions import Fraction
 
-from teamgroup_ref.lp.certificate import Grid, certify
-from teamgroup_ref.lp.rational_simplex import RationalSimplex
-from teamgroup_ref.lp.relaxation import Relaxation
-from teamgroup_ref.oracles.registry import plain_oracle
+from teamgroup_ref.paper.lp.certificate import Grid, certify
+from teamgroup_ref.paper.lp.rational_simplex import RationalSimplex
+from teamgroup_ref.paper.lp.relaxation import Relaxation
+from teamgroup_ref.paper.oracles.registry import plain_oracle
 from teamgroup_ref.problem import Column, Problem
 from teamgroup_verify.judge.checking.legality import LegalRun, TaskTeam, objections
 from teamgroup_verify.judge.enumeration import Catalogue

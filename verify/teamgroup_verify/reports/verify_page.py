@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance, Solution
-from teamgroup_ref.oracles.registry import oracles_for
+from teamgroup_ref.paper.oracles.registry import oracles_for
 from teamgroup_ref.solving import ALGORITHMS, ROUNDINGS, solve
 from teamgroup_verify.campaign.report import Report
 from teamgroup_verify.campaign.tally import Sizes

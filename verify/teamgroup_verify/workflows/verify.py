@@ -16,7 +16,7 @@ from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.io.atomic import StrPath
 from teamgroup_ref.io.json_files.instance import instance_from_json
 from teamgroup_ref.model import Instance
-from teamgroup_ref.oracles.supplied import OracleFunction
+from teamgroup_ref.paper.oracles.supplied import OracleFunction
 from teamgroup_ref.solving import LP_METHODS
 from teamgroup_verify.campaign.climbs import Climbs
 from teamgroup_verify.campaign.failures import Failures, saved_failures

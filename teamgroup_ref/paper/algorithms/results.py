@@ -1,8 +1,8 @@
 """From the algorithms' numbers back to the instance's ids and money."""
 
 from teamgroup_ref.decimals import to_decimal
-from teamgroup_ref.lp.certificate import Certificate
 from teamgroup_ref.model import Solution, Team
+from teamgroup_ref.paper.lp.certificate import Certificate
 from teamgroup_ref.problem import Column, Picks, Problem
 
 

@@ -1,10 +1,10 @@
 """Algorithm 4 over all minimal teams, which need not be listed."""
 
-from teamgroup_ref.algorithms.baselines import by_profit, holds_most
-from teamgroup_ref.algorithms.team_builder import TeamBuilder
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.oracles.protocol import Oracle, prune
-from teamgroup_ref.oracles.trimming import trimmed
+from teamgroup_ref.paper.algorithms.baselines import by_profit, holds_most
+from teamgroup_ref.paper.algorithms.team_builder import TeamBuilder
+from teamgroup_ref.paper.oracles.protocol import Oracle, prune
+from teamgroup_ref.paper.oracles.trimming import trimmed
 from teamgroup_ref.problem import Column, Picks, Problem
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from teamgroup_ref.algorithms.candidate_1 import candidate_1
-from teamgroup_ref.algorithms.candidate_2 import candidate_2
+from teamgroup_ref.paper.algorithms.candidate_1 import candidate_1
+from teamgroup_ref.paper.algorithms.candidate_2 import candidate_2
 from teamgroup_ref.problem import Column, Picks, Problem
 
 

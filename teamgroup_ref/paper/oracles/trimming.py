@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.oracles.exact import ExactOracle
-from teamgroup_ref.oracles.protocol import prune
+from teamgroup_ref.paper.oracles.exact import ExactOracle
+from teamgroup_ref.paper.oracles.protocol import prune
 from teamgroup_ref.problem import Column, Members, Problem
 
 _MOST_SPARE_TO_TRY = 8  # past this many, trying subsets costs more than a pass over all people

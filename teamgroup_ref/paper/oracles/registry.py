@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.model import Instance, Kind
-from teamgroup_ref.oracles.exact import ExactOracle
-from teamgroup_ref.oracles.greedy_cover import greedy_cover, greedy_cover_mu
-from teamgroup_ref.oracles.protocol import ApproximateOracle, Oracle
-from teamgroup_ref.oracles.shortest_path import shortest_path, shortest_path_mu
+from teamgroup_ref.paper.oracles.exact import ExactOracle
+from teamgroup_ref.paper.oracles.greedy_cover import greedy_cover, greedy_cover_mu
+from teamgroup_ref.paper.oracles.protocol import ApproximateOracle, Oracle
+from teamgroup_ref.paper.oracles.shortest_path import shortest_path, shortest_path_mu
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.rules.quotas import Quotas
 

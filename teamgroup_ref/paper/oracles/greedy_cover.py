@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from teamgroup_ref.oracles.protocol import prune
+from teamgroup_ref.paper.oracles.protocol import prune
 from teamgroup_ref.problem import Members, Problem
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.errors import warn_of_failure
-from teamgroup_ref.lp.certificate import Grid
+from teamgroup_ref.paper.lp.certificate import Grid
 from teamgroup_ref.problem import Column, Problem
 
 TICKS_PER_COST = 1e7  # so that HiGHS's tolerance of 1e-7 is one tick

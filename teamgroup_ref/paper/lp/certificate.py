@@ -65,25 +65,27 @@ class Certificate:
 
 
 def certify(
-    problem: Problem, grid: Grid, prices: Sequence[int], floors: Mapping[int, int]
+    problem: Problem, grid: Grid, prices: Sequence[int], lower_bounds: Mapping[int, int]
 ) -> Certificate:
     """Make ``prices`` feasible for the dual, given a floor under each task's cheapest team."""
-    best = _repair(problem, grid, prices, floors)
+    best = _repair(problem, grid, prices, lower_bounds)
     short = [
-        Fraction(grid.profits[task], floors[task])
+        Fraction(grid.profits[task], lower_bounds[task])
         for task in problem.open_tasks
-        if problem.capacities[task] is None and 0 < floors.get(task, 0) < grid.profits[task]
+        if problem.capacities[task] is None and 0 < lower_bounds.get(task, 0) < grid.profits[task]
     ]
     if short:  # scaling every price is the repair behind Theorem 2
         over, under = max(short).as_integer_ratio()
         scaled = [-(-price * over // under) for price in prices]
-        other = _repair(problem, grid, scaled, {t: f * over // under for t, f in floors.items()})
+        other = _repair(
+            problem, grid, scaled, {t: f * over // under for t, f in lower_bounds.items()}
+        )
         best = min(best, other, key=lambda certificate: certificate.value)
     return best
 
 
 def _repair(
-    problem: Problem, grid: Grid, prices: Sequence[int], floors: Mapping[int, int]
+    problem: Problem, grid: Grid, prices: Sequence[int], lower_bounds: Mapping[int, int]
 ) -> Certificate:
     """Charge each shortfall to the task, or to all who hold its scarcest skill if that is less."""
     people = list(prices)
@@ -94,7 +96,7 @@ def _repair(
     }
     surcharge: dict[int, int] = {}
     for task in problem.open_tasks:
-        if (shortfall := grid.profits[task] - floors.get(task, 0)) > 0:
+        if (shortfall := grid.profits[task] - lower_bounds.get(task, 0)) > 0:
             skill = min(problem.needs[task], key=problem.supply.__getitem__)
             capacity = problem.capacities[task]
             if capacity is not None and capacity <= problem.supply[skill]:

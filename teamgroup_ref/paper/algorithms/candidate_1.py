@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from teamgroup_ref.algorithms.rounding import deterministic_rounding
+from teamgroup_ref.paper.algorithms.rounding import deterministic_rounding
 from teamgroup_ref.problem import Column, Picks, Problem
 
 

@@ -10,12 +10,12 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.problem import Members, Problem
 
 
-class Quote(NamedTuple):
+class PricingResult(NamedTuple):
     """An oracle's answer for one task."""
 
     members: Members | None
     """A minimal team that costs less than the limit, if the oracle found one."""
-    floor: int
+    lower_bound: int
     """No qualified team costs less. It is 0 where the search was cut short."""
 
 
@@ -25,9 +25,9 @@ class Oracle(Protocol):
     @property
     def mu(self) -> Fraction: ...
 
-    def quote(
+    def price_tasks(
         self, prices: Sequence[int], limits: Mapping[int, int], budget: Budget
-    ) -> dict[int, Quote]:
+    ) -> dict[int, PricingResult]:
         """Answer for each task in ``limits``; teams that cost its limit or more are of no use."""
 
 
@@ -43,21 +43,21 @@ class ApproximateOracle:
     def mu(self) -> Fraction:
         return self.mu_for(max(map(len, self.problem.skills), default=1))
 
-    def quote(
+    def price_tasks(
         self, prices: Sequence[int], limits: Mapping[int, int], budget: Budget
-    ) -> dict[int, Quote]:
-        quotes = dict.fromkeys(limits, Quote(None, 0))
+    ) -> dict[int, PricingResult]:
+        results = dict.fromkeys(limits, PricingResult(None, 0))
         for task, limit in limits.items():
             if budget.spent:
                 break
             team = self.find(self.problem, task, prices)
             if team is None:
-                quotes[task] = Quote(None, limit)
+                results[task] = PricingResult(None, limit)
             else:
                 cost = sum(prices[u] for u in team)
                 floor = ceil(cost * self.mu_for(len(self.problem.skills[task])))
-                quotes[task] = Quote(team if cost < limit else None, floor)
-        return quotes
+                results[task] = PricingResult(team if cost < limit else None, floor)
+        return results
 
 
 def prune(problem: Problem, task: int, team: set[int], prices: Sequence[int]) -> Members:

@@ -8,8 +8,8 @@ from reprlib import repr as brief
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Instance, Task
-from teamgroup_ref.oracles.protocol import Quote
-from teamgroup_ref.oracles.trimming import made_minimal
+from teamgroup_ref.paper.oracles.protocol import PricingResult
+from teamgroup_ref.paper.oracles.trimming import made_minimal
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.rules.renaming import without_people
 
@@ -51,13 +51,13 @@ class SuppliedOracle:
         self._shown = available(problem.instance)
         self._number = {p.id: u for u, p in enumerate(problem.instance.people) if p.load}
 
-    def quote(
+    def price_tasks(
         self, prices: Sequence[int], limits: Mapping[int, int], budget: Budget
-    ) -> dict[int, Quote]:
+    ) -> dict[int, PricingResult]:
         problem, spreading = self._problem, len(prices) > MANY_PEOPLE
         unit = 1 if spreading else gcd(*(prices[u] for u in self._number.values())) or 1
         by_id = {id: prices[u] // unit for id, u in self._number.items()}
-        quotes = dict.fromkeys(limits, Quote(None, 0))
+        results = dict.fromkeys(limits, PricingResult(None, 0))
         for task, limit in sorted(limits.items(), key=lambda item: -item[1] * spreading):
             if budget.spent:
                 break
@@ -66,13 +66,13 @@ class SuppliedOracle:
                 continue
             members = made_minimal(problem, task, team, prices)
             if (margin := limit - sum(prices[u] for u in members)) > 0:
-                quotes[task] = Quote(members, 0)
+                results[task] = PricingResult(members, 0)
             if spreading and margin > max(limit * _CLEARLY_VIOLATED, _FEWEST_TICKS):
                 for u in members:
                     by_id[problem.instance.people[u].id] += (
                         margin // len(members) // problem.loads[u]
                     )
-        return quotes
+        return results
 
     def _asked(self, task: int, prices: Mapping[str, int]) -> set[int] | None:
         wanted = self._shown.tasks[task]

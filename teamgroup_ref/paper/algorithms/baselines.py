@@ -6,9 +6,9 @@ from itertools import chain
 from math import lcm
 from random import Random
 
-from teamgroup_ref.algorithms.team_builder import TeamBuilder
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.oracles.protocol import Oracle
+from teamgroup_ref.paper.algorithms.team_builder import TeamBuilder
+from teamgroup_ref.paper.oracles.protocol import Oracle
 from teamgroup_ref.problem import Picks, Problem
 
 _DRAWS_PER_HUGE_LOAD = 16

@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.lp.certificate import Grid
-from teamgroup_ref.lp.column_generation import Separation
-from teamgroup_ref.lp.master import row_limits, rows_of, task_rows
-from teamgroup_ref.lp.rational_simplex import RationalSimplex
-from teamgroup_ref.lp.relaxation import Relaxation
-from teamgroup_ref.oracles.protocol import Oracle
+from teamgroup_ref.paper.lp.certificate import Grid
+from teamgroup_ref.paper.lp.column_generation import Separation
+from teamgroup_ref.paper.lp.master import row_limits, rows_of, task_rows
+from teamgroup_ref.paper.lp.rational_simplex import RationalSimplex
+from teamgroup_ref.paper.lp.relaxation import Relaxation
+from teamgroup_ref.paper.oracles.protocol import Oracle
 from teamgroup_ref.problem import Column, Problem
 
 MOST_PEOPLE = 24

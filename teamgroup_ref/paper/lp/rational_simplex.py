@@ -7,7 +7,7 @@ with equality would then look broken.
 from collections.abc import Iterable
 from fractions import Fraction
 
-from teamgroup_ref.lp.master import row_limits, rows_of, task_rows
+from teamgroup_ref.paper.lp.master import row_limits, rows_of, task_rows
 from teamgroup_ref.problem import Column, Problem
 
 

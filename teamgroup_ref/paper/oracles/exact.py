@@ -5,11 +5,11 @@ from contextlib import suppress
 from fractions import Fraction
 
 from teamgroup_ref.budget import Budget, OutOfBudgetError
-from teamgroup_ref.oracles.branching import TooManyBranchesError, branching
-from teamgroup_ref.oracles.enumeration import minimal_teams, require_enumerable
-from teamgroup_ref.oracles.protocol import Quote
-from teamgroup_ref.oracles.steiner_dp import steiner_dp
-from teamgroup_ref.oracles.subset_dp import subset_dp
+from teamgroup_ref.paper.oracles.branching import TooManyBranchesError, branching
+from teamgroup_ref.paper.oracles.enumeration import minimal_teams, require_enumerable
+from teamgroup_ref.paper.oracles.protocol import PricingResult
+from teamgroup_ref.paper.oracles.steiner_dp import steiner_dp
+from teamgroup_ref.paper.oracles.subset_dp import subset_dp
 from teamgroup_ref.problem import Members, Problem
 
 _MOST_COVER_SKILLS = 18
@@ -29,19 +29,21 @@ class ExactOracle:
         if problem.rule.predicate is not None:
             require_enumerable(problem)
 
-    def quote(
+    def price_tasks(
         self, prices: Sequence[int], limits: Mapping[int, int], budget: Budget
-    ) -> dict[int, Quote]:
+    ) -> dict[int, PricingResult]:
         scale = len(prices) + 1
         weights = [price * scale + 1 for price in prices]
-        quotes = dict.fromkeys(limits, Quote(None, 0))
+        results = dict.fromkeys(limits, PricingResult(None, 0))
         with suppress(OutOfBudgetError):
             for task, limit in limits.items():
                 budget.check()
                 team = self.lightest(task, weights, limit * scale, budget)
-                quotes[task] = Quote(team, limit if team is None else sum(prices[u] for u in team))
+                results[task] = PricingResult(
+                    team, limit if team is None else sum(prices[u] for u in team)
+                )
                 budget.charge(_WORK_PER_PERSON * scale * len(self._problem.needs[task]))
-        return quotes
+        return results
 
     def lightest(
         self, task: int, weights: Sequence[int], limit: int, budget: Budget
@@ -72,7 +74,9 @@ class ExactOracle:
             with suppress(TooManyBranchesError):
                 return branching(problem, task, weights, limit, budget, _MOST_STEPS)
 
-        from teamgroup_ref.oracles.solver_model import solver_model  # ortools is slow to import
+        from teamgroup_ref.paper.oracles.solver_model import (
+            solver_model,
+        )  # ortools is slow to import
 
         return solver_model(problem, task, weights, limit, budget)
 

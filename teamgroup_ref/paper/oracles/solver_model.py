@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ortools.sat.python import cp_model
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.oracles.cp_sat import minimise
+from teamgroup_ref.paper.oracles.cp_sat import minimise
 from teamgroup_ref.problem import Members, Problem
 
 

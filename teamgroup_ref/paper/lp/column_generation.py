@@ -4,11 +4,11 @@ from collections.abc import Container, Mapping, Sequence
 from fractions import Fraction
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.lp.certificate import Grid, certify
-from teamgroup_ref.lp.master import Master, row_limits
-from teamgroup_ref.lp.rational_simplex import RationalSimplex
-from teamgroup_ref.lp.relaxation import Relaxation
-from teamgroup_ref.oracles.protocol import Oracle
+from teamgroup_ref.paper.lp.certificate import Grid, certify
+from teamgroup_ref.paper.lp.master import Master, row_limits
+from teamgroup_ref.paper.lp.rational_simplex import RationalSimplex
+from teamgroup_ref.paper.lp.relaxation import Relaxation
+from teamgroup_ref.paper.oracles.protocol import Oracle
 from teamgroup_ref.problem import Column, Problem
 
 MOST_RATIONAL_ROWS = 80
@@ -33,16 +33,16 @@ class Separation:
     ) -> list[Column]:
         """New teams whose price is below λ_t - z_t."""
         limits = {t: grid.profits[t] - tasks.get(t, 0) for t in self._problem.open_tasks}
-        quotes = self._oracle.quote(people, limits, self._budget)
+        results = self._oracle.price_tasks(people, limits, self._budget)
         self._rounds += 1
         self._calls += len(limits)
-        floors = {task: quote.floor for task, quote in quotes.items()}
-        found = certify(self._problem, grid, people, floors)
+        lower_bounds = {task: result.lower_bound for task, result in results.items()}
+        found = certify(self._problem, grid, people, lower_bounds)
         if found.value <= self.certificate.value:
             self.certificate = found
         return [
             Column(task, team)
-            for task, (team, _) in quotes.items()
+            for task, (team, _) in results.items()
             if team is not None
             and sum(people[u] for u in team) < limits[task] - tolerance
             and Column(task, team) not in known

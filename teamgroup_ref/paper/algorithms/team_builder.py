@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.oracles.protocol import Oracle
+from teamgroup_ref.paper.oracles.protocol import Oracle
 from teamgroup_ref.problem import Column, Problem, Stock
 
 WORK_A_HOLDER = 3e-7
@@ -105,5 +105,5 @@ class TeamBuilder:
             return None
         too_dear = len(self._problem.loads) + 1
         prices = [1 if load else too_dear for load in self.stock.loads]
-        team = self._exact.quote(prices, {task: too_dear}, self._budget)[task].members
+        team = self._exact.price_tasks(prices, {task: too_dear}, self._budget)[task].members
         return None if team is None else Column(task, team)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from teamgroup_ref.lp.certificate import Certificate
+from teamgroup_ref.paper.lp.certificate import Certificate
 from teamgroup_ref.problem import Column
 
 
