@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from teamgroup_generators.grown import mined
-from teamgroup_generators.grown.solved import Solved
-from teamgroup_generators.grown.steps import disguised
+from teamgroup_generators.planted import mined
+from teamgroup_generators.planted.solved import Solved
+from teamgroup_generators.planted.steps import disguised
 from teamgroup_generators.tight import specialists
 from teamgroup_ref import Compatibility, Instance, Person, Task, solve
 from teamgroup_ref.io.atomic import write_atomically

@@ -7,8 +7,8 @@ from itertools import combinations
 from random import Random
 
 from teamgroup_generators import features
-from teamgroup_generators.grown.shapes import ruled
 from teamgroup_generators.names import JOINERS, LOOK_ALIKES
+from teamgroup_generators.planted.shapes import ruled
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.model import Instance, Kind, Person, Task
 

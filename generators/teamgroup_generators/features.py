@@ -12,7 +12,7 @@ from operator import add
 from random import Random
 from typing import Any, NamedTuple, get_args
 
-from teamgroup_generators.grown.solved import Solved, by_brute_force
+from teamgroup_generators.planted.solved import Solved, by_brute_force
 from teamgroup_generators.quotas import rivals
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.model import Compatibility, Edge, Instance, Kind, Person, Task

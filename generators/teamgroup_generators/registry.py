@@ -7,7 +7,7 @@ from random import Random
 
 import networkx as nx
 
-from teamgroup_generators import networks, planted, tight
+from teamgroup_generators import known_optima, networks, tight
 from teamgroup_generators.labour_market import labour_market
 from teamgroup_generators.quotas import rivals
 from teamgroup_generators.size import Size
@@ -41,9 +41,9 @@ FAMILIES: dict[str, Family] = {
     "communities": networks.communities,
     "sparse": networks.sparse,
     "labour-market": labour_market,
-    "planted": planted.planted,
-    "set-covers": planted.set_covers,
-    "hypercube": planted.hypercube,
+    "planted": known_optima.planted,
+    "set-covers": known_optima.set_covers,
+    "hypercube": known_optima.hypercube,
     "karate-club": networks.real(nx.karate_club_graph, "Zachary's karate club, 34 people."),
     "les-miserables": networks.real(nx.les_miserables_graph, "Knuth's co-appearances, 77."),
     "florentine-families": networks.real(nx.florentine_families_graph, "Padgett's marriages, 15."),

@@ -9,9 +9,15 @@ from typing import Any, TypeVar
 from hypothesis import event
 from hypothesis import strategies as st
 
-from teamgroup_generators.grown import values
-from teamgroup_generators.grown.ladders import LADDERS, Ladder, Rung, allowed_kinds, grow
 from teamgroup_generators.names import with_plain_names
+from teamgroup_generators.planted import values
+from teamgroup_generators.planted.families import (
+    PLANTED_FAMILIES,
+    PlantedCase,
+    PlantedFamily,
+    allowed_kinds,
+    plant,
+)
 from teamgroup_generators.sampling import FIRST_NUMBERS, random_size, sample_within
 from teamgroup_generators.simplifying import simplified
 from teamgroup_generators.situations import SITUATIONS
@@ -120,14 +126,14 @@ def _shrinkable(instance: Instance, variants: Variants, draw: st.DrawFn) -> Inst
 
 
 def _grown(variants: Variants, max_people: int, rng: Random) -> Instance:
-    fitting = (one for one in LADDERS if one.smallest == Ladder.smallest)
+    fitting = (one for one in PLANTED_FAMILIES if one.smallest == PlantedFamily.smallest)
     ladder = rng.choice([one for one in fitting if allowed_kinds(one, variants)])
     if ladder.shape.__module__ == values.__name__:
         size = rng.choice(ladder.sizes)
     else:  # the others grow in people, tasks or skills
         size = min(ladder.sizes[-1], max_people - _SPARE_PEOPLE * (ladder.dimension != "people"))
     kind = rng.choice(allowed_kinds(ladder, variants))
-    return grow(Rung(ladder, max(ladder.smallest, size), kind, rng.randrange(10))).instance
+    return plant(PlantedCase(ladder, max(ladder.smallest, size), kind, rng.randrange(10))).instance
 
 
 def _trimmed(instance: Instance, max_tasks: int | None, max_skills: int | None) -> Instance:

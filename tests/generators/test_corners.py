@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from teamgroup_generators import Variants
 from teamgroup_generators.corners import corners
 from teamgroup_generators.features import FEATURES
-from teamgroup_generators.grown import mined
-from teamgroup_generators.grown.ladders import LADDERS, USUAL_PEOPLE, climbs, grow
+from teamgroup_generators.planted import mined
+from teamgroup_generators.planted.families import PLANTED_FAMILIES, USUAL_PEOPLE, plant, size_sweeps
 from teamgroup_verify import check, solve_exact
 from teamgroup_verify.campaign.climbs import Climbs
 from teamgroup_verify.campaign.source import Generated
@@ -33,7 +33,7 @@ def decides(name, instance):
     ("seed", "instances", "variants"), [(0, 1000, EVERY_RULE), (1, 650, Variants())]
 )
 def test_every_pair_of_features_decides_in_a_default_run(seed, instances, variants):
-    places = Climbs(climbs(seed, variants, USUAL_PEOPLE), instances).first_place
+    places = Climbs(size_sweeps(seed, variants, USUAL_PEOPLE), instances).first_place
     source = Generated(seed, 8, variants, places)
     run = {one.name.rsplit("-", 2)[0]: one for one in map(source, range(places))}
     names = [name for name in FEATURES if variants.max_size or name not in ("max-size", "apart")]
@@ -44,9 +44,9 @@ def test_every_pair_of_features_decides_in_a_default_run(seed, instances, varian
 
 
 def test_every_feature_decides_in_a_large_instance_of_a_default_run():
-    rungs = (rung for climb in climbs(2, EVERY_RULE, USUAL_PEOPLE) for rung in climb)
-    large = [r for r in rungs if r.ladder.dimension == "people under each feature"]
-    instances = [grow(rung).instance for rung in large if rung.size <= 70]
+    rungs = (rung for climb in size_sweeps(2, EVERY_RULE, USUAL_PEOPLE) for rung in climb)
+    large = [r for r in rungs if r.family.dimension == "people under each feature"]
+    instances = [plant(rung).instance for rung in large if rung.size <= 70]
     for name, feature in FEATURES.items():
         fitting = (one for one in instances if one.compatibility.kind in feature.kinds)
         assert any(decides(name, instance) for instance in fitting), name
@@ -63,7 +63,7 @@ def test_corners_keep_to_their_variants(variants, seed):
 
 @pytest.mark.parametrize("name", STORED)
 def test_each_mined_instance_is_in_use_and_check_confirms_its_proof(name):
-    assert name in {ladder.name for ladder in LADDERS}
+    assert name in {ladder.name for ladder in PLANTED_FAMILIES}
     for instance, solution, _ in mined.stored(name):
         result = check(instance, solution)
         assert (result.ok, result.optimal) == (True, "valid")
@@ -71,8 +71,8 @@ def test_each_mined_instance_is_in_use_and_check_confirms_its_proof(name):
 
 def test_the_seed_disguises_a_mined_instance():
     first, second = (
-        grow(next(climb[0] for climb in found if climb[0].ladder.name == "deep-tree"))
-        for found in (climbs(seed, EVERY_RULE, USUAL_PEOPLE) for seed in (0, 1))
+        plant(next(climb[0] for climb in found if climb[0].family.name == "deep-tree"))
+        for found in (size_sweeps(seed, EVERY_RULE, USUAL_PEOPLE) for seed in (0, 1))
     )
     assert first.optimum == second.optimum
     assert not set(first.instance.tasks) & set(second.instance.tasks)

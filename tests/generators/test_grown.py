@@ -10,17 +10,17 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from teamgroup_generators import instances
-from teamgroup_generators.grown import steps
-from teamgroup_generators.grown.ladders import (
+from teamgroup_generators.planted import steps
+from teamgroup_generators.planted.families import (
     DIMENSIONS,
-    LADDERS,
+    PLANTED_FAMILIES,
     USUAL_PEOPLE,
-    Rung,
-    climbs,
-    grow,
+    PlantedCase,
+    plant,
     recognise,
+    size_sweeps,
 )
-from teamgroup_generators.grown.solved import by_brute_force
+from teamgroup_generators.planted.solved import by_brute_force
 from teamgroup_generators.variants import has_plain_numbers
 from teamgroup_ref import Compatibility, Solution, solve
 from teamgroup_verify import check
@@ -33,7 +33,7 @@ RULES = st.sampled_from(
     [Compatibility(), Compatibility("connected", "0.5"), Compatibility("diameter", "0.5", 2)]
 )
 RNGS = st.randoms(use_true_random=False)
-each_ladder = pytest.mark.parametrize("ladder", LADDERS, ids=lambda one: one.name)
+each_ladder = pytest.mark.parametrize("ladder", PLANTED_FAMILIES, ids=lambda one: one.name)
 
 
 def pieces(rule=RULES, people=5):
@@ -97,7 +97,7 @@ def test_multiplying_multiplies_an_optimum_that_prices_prove(piece, times):
 def test_the_optimum_and_delta_of_each_shape(ladder):
     for kind in ladder.kinds:
         for size in {max(ladder.smallest, size) for size in (2, 3, 5, 8, 15, ladder.sizes[0])}:
-            assert_true(grow(Rung(ladder, size, kind, size)))
+            assert_true(plant(PlantedCase(ladder, size, kind, size)))
 
 
 def longest(lists):
@@ -140,18 +140,18 @@ MEASURES = {
 
 def test_the_top_of_each_climb_is_feasible_and_as_large_as_it_says():
     assert set(MEASURES) == set(DIMENSIONS)
-    for *_, top in climbs(0, EVERY_RULE, USUAL_PEOPLE):
-        solved = grow(top)
+    for *_, top in size_sweeps(0, EVERY_RULE, USUAL_PEOPLE):
+        solved = plant(top)
         assert check(solved.instance, Solution(solved.teams)).ok
-        assert MEASURES[top.ladder.dimension](solved.instance, solved) >= top.size, top.name
+        assert MEASURES[top.family.dimension](solved.instance, solved) >= top.size, top.name
         assert len(solved.instance.people) <= USUAL_PEOPLE
 
 
 @pytest.mark.slow
 @given(VARIANTS, st.integers(1, 40), st.integers(-3, 3))
 def test_climbs_keep_to_their_variants_and_size(variants, most, seed):
-    for climb in climbs(seed, variants, most):
-        for instance in (grow(rung).instance for rung in (climb[0], climb[-1])):
+    for climb in size_sweeps(seed, variants, most):
+        for instance in (plant(rung).instance for rung in (climb[0], climb[-1])):
             assert variants.restrict(instance) == instance
             assert len(instance.people) <= most
             if not variants.decimals:
@@ -160,8 +160,8 @@ def test_climbs_keep_to_their_variants_and_size(variants, most, seed):
 
 
 def test_an_instance_is_recognised_only_if_it_is_unchanged():
-    rung = Rung(LADDERS[0], 12, "connected", -4)
-    instance = grow(rung).instance
+    rung = PlantedCase(PLANTED_FAMILIES[0], 12, "connected", -4)
+    instance = plant(rung).instance
     assert recognise(instance) == rung
     assert recognise(replace(instance, tasks=instance.tasks[1:])) is None
     assert recognise(replace(instance, name="planted-row-999999999-none-seed0")) is None

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from teamgroup_generators import Variants, generate, instances, sample
-from teamgroup_generators.grown.shapes import one_hop_short, relay
+from teamgroup_generators.planted.shapes import one_hop_short, relay
 from teamgroup_ref import Compatibility, InputError, read_instance, solve
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.problem import Problem

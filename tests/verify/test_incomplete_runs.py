@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 from teamgroup_generators import Variants, generate
-from teamgroup_generators.grown.ladders import LADDERS, Rung, grow
+from teamgroup_generators.planted.families import PLANTED_FAMILIES, PlantedCase, plant
 from teamgroup_ref import Instance, Person, Task, solve
 from teamgroup_ref.engine.exact import branch_and_price
 from teamgroup_ref.engine.relaxation import pool_lp
@@ -63,7 +63,7 @@ def test_an_invalid_certificate_fails_where_the_teams_cannot_be_listed(monkeypat
 
 
 def test_the_campaign_enters_the_lagrangian_lp(monkeypatch):
-    crew = grow(Rung(LADDERS[1], 19, "none", 0)).instance
+    crew = plant(PlantedCase(PLANTED_FAMILIES[1], 19, "none", 0)).instance
     assert findings(crew) == {}
     honest = pool_lp.certify
 

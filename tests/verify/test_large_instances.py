@@ -8,7 +8,13 @@ import pulp
 import pytest
 
 from teamgroup_generators import Variants
-from teamgroup_generators.grown.ladders import DIMENSIONS, USUAL_PEOPLE, climbs, grow, recognise
+from teamgroup_generators.planted.families import (
+    DIMENSIONS,
+    USUAL_PEOPLE,
+    plant,
+    recognise,
+    size_sweeps,
+)
 from teamgroup_ref import Solution, Team, read_instance, solve
 from teamgroup_verify import Solver, assert_conforms, assert_solution, verify
 from teamgroup_verify.campaign import failures as failures_module
@@ -24,7 +30,7 @@ from tests.faults.mutants import HALVES, MUTANTS
 from tests.faults.planted import PLANTED
 from tests.support import EVERY_RULE, ROOT, teamgroup
 
-CLIMBS = list(climbs(0, EVERY_RULE, USUAL_PEOPLE))
+CLIMBS = list(size_sweeps(0, EVERY_RULE, USUAL_PEOPLE))
 
 
 @pytest.mark.parametrize("name", MUTANTS)
@@ -32,8 +38,8 @@ CLIMBS = list(climbs(0, EVERY_RULE, USUAL_PEOPLE))
 def test_a_mutant_is_caught_and_shrunk_to_near_its_threshold(name, monkeypatch):
     monkeypatch.setattr(failures_module, "shrink", lambda *_, **__: None)  # bisection alone
     mutant, failures = MUTANTS[name], Failures(None)
-    rungs = (rung for one in CLIMBS for rung in one if rung.ladder.dimension == mutant.dimension)
-    for instance in (grow(rung).instance for rung in rungs):
+    rungs = (rung for one in CLIMBS for rung in one if rung.family.dimension == mutant.dimension)
+    for instance in (plant(rung).instance for rung in rungs):
         if findings := examine(mutant.solve, Evidence(instance), promised("exact", 1)).findings:
             failures.add(*findings[0], instance, 0)
             break
@@ -159,10 +165,10 @@ def test_a_failure_of_precision_alone_says_so():
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_no_decimals_lets_an_ordinary_model_pass_every_load():
     (climb,) = (
-        c for c in climbs(0, Variants(decimals=False), 3) if c[0].ladder.dimension == "loads"
+        c for c in size_sweeps(0, Variants(decimals=False), 3) if c[0].family.dimension == "loads"
     )
     assert climb[-1].size > 2**32
-    for instance in (grow(rung).instance for rung in climb):
+    for instance in (plant(rung).instance for rung in climb):
         assert_solution(instance, in_doubles(instance), guarantee="exact")
 
 

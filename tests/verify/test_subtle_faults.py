@@ -5,7 +5,7 @@ import time
 import pytest
 
 from teamgroup_generators.corners import corners
-from teamgroup_generators.grown.ladders import USUAL_PEOPLE, climbs, grow
+from teamgroup_generators.planted.families import USUAL_PEOPLE, plant, size_sweeps
 from teamgroup_ref import Solution, read_instance, solve
 from teamgroup_verify import Solver, solve_exact, verify
 from teamgroup_verify.campaign import failures
@@ -35,8 +35,10 @@ def is_wrong(entry, instance):
 
 
 def rungs_of(ladder, variants):
-    found = (rung for climb in climbs(0, variants, USUAL_PEOPLE) for rung in climb)
-    return [grow(rung).instance for rung in found if rung.ladder.name == ladder and rung.size < 100]
+    found = (rung for climb in size_sweeps(0, variants, USUAL_PEOPLE) for rung in climb)
+    return [
+        plant(rung).instance for rung in found if rung.family.name == ladder and rung.size < 100
+    ]
 
 
 @pytest.mark.parametrize("name", EXPOSED_BY)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from teamgroup_generators.grown.ladders import DIMENSIONS, Rung
+from teamgroup_generators.planted.families import DIMENSIONS, PlantedCase
 from teamgroup_verify.campaign.report import Reach
 from teamgroup_verify.runs.cases import Case, Lost, Result
 
@@ -13,7 +13,7 @@ class Climbs:
     Where a climb ends early, its remaining places go to small instances.
     """
 
-    def __init__(self, ladders: Iterable[Sequence[Rung]], instances: int) -> None:
+    def __init__(self, ladders: Iterable[Sequence[PlantedCase]], instances: int) -> None:
         climbs = _thinned(list(ladders), instances // 2)
         self.first_place = instances - sum(map(len, climbs))
         self._rungs = dict(enumerate((rung for one in climbs for rung in one), self.first_place))
@@ -33,7 +33,7 @@ class Climbs:
     def _case(self, place: int) -> Case:
         return Case(str(place), (place, self.rung_at(place)))
 
-    def rung_at(self, place: int) -> Rung | None:
+    def rung_at(self, place: int) -> PlantedCase | None:
         return None if place in self._given_up else self._rungs.get(place)
 
     def after(self, place: int, result: Result | Lost) -> Case | None:
@@ -55,11 +55,11 @@ class Climbs:
     def reach(self) -> tuple[Reach, ...]:
         found = []
         for dimension in DIMENSIONS:
-            own = {at: r for at, r in self._rungs.items() if r.ladder.dimension == dimension}
+            own = {at: r for at, r in self._rungs.items() if r.family.dimension == dimension}
             if own:
                 passed = (rung.size for at, rung in own.items() if at in self._passed)
                 ends = (
-                    f"{self._ended[at]} at {rung.size:,} ({rung.ladder.name})"
+                    f"{self._ended[at]} at {rung.size:,} ({rung.family.name})"
                     for at, rung in own.items()
                     if at in self._ended
                 )
@@ -68,7 +68,7 @@ class Climbs:
         return tuple(found)
 
 
-def _thinned(climbs: list[Sequence[Rung]], places: int) -> list[list[Rung]]:
+def _thinned(climbs: list[Sequence[PlantedCase]], places: int) -> list[list[PlantedCase]]:
     """Short of places, each climb gets one low rung, then its top, then the rest from above."""
 
     def rank(at: int, step: int) -> tuple[int, int]:

@@ -9,8 +9,8 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from teamgroup_generators.grown.ladders import Rung, grow, recognise
 from teamgroup_generators.names import with_plain_names
+from teamgroup_generators.planted.families import PlantedCase, plant, recognise
 from teamgroup_generators.variants import has_plain_numbers
 from teamgroup_ref.io.atomic import StrPath, write_atomically
 from teamgroup_ref.io.files import read_instance
@@ -260,11 +260,11 @@ def _bisected(instance: Instance) -> bool:
     return len(instance.people) > _MANY_PEOPLE and recognise(instance) is not None
 
 
-def _bisect(rung: Rung, still: Callable[[Instance], bool]) -> None:
+def _bisect(rung: PlantedCase, still: Callable[[Instance], bool]) -> None:
     """Try smaller sizes of the same shape, towards the least that fails."""
 
     def fails(size: int) -> bool:
-        return still(grow(rung._replace(size=size)).instance)
+        return still(plant(rung._replace(size=size)).instance)
 
-    if not fails(rung.ladder.smallest):
-        bisect_left(range(rung.ladder.smallest + 1, rung.size), True, key=fails)
+    if not fails(rung.family.smallest):
+        bisect_left(range(rung.family.smallest + 1, rung.size), True, key=fails)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from teamgroup_generators.grown.ladders import Rung, grow
+from teamgroup_generators.planted.families import PlantedCase, plant
 from teamgroup_ref.model import Instance
 from teamgroup_verify.campaign.oracle_trial import OracleTrial
 from teamgroup_verify.campaign.searches import Hunt, run_hunt, run_oracle_hunt
@@ -11,7 +11,7 @@ from teamgroup_verify.campaign.trials import Place, SolverTrial, Trial
 from teamgroup_verify.harness.session import Session
 from teamgroup_verify.runs.cases import Result
 
-Payload = Instance | Hunt | tuple[int, Rung | None]
+Payload = Instance | Hunt | tuple[int, PlantedCase | None]
 """A given instance, a search, or a generated instance by its number."""
 _FEWEST_A_HASH_SEED = 50  # instances; fewer would start a function's process more often
 
@@ -49,7 +49,7 @@ class CampaignWork:
             return self._given(case)
         (number, rung), stopped = case, {}
         if rung is not None:
-            result = self.trial.run(grow(rung).instance, Place(number, on_a_climb=True))
+            result = self.trial.run(plant(rung).instance, Place(number, on_a_climb=True))
             if "stopped" not in result:
                 return result
             stopped = result

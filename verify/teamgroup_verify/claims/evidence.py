@@ -10,7 +10,7 @@ from functools import cached_property, partial
 from random import Random
 from typing import NamedTuple, TypeVar
 
-from teamgroup_generators.grown.ladders import grow, recognise
+from teamgroup_generators.planted.families import plant, recognise
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.relaxation.oracle import needs_kernels
 from teamgroup_ref.model import Instance, Prices, Solution
@@ -75,7 +75,7 @@ class Evidence:
         self.instance, self.conditions = instance, conditions or Conditions()
         self.rules = Rules(instance)
         rung = recognise(instance)
-        self.known = None if rung is None else grow(rung)
+        self.known = None if rung is None else plant(rung)
         """The answer, if the instance is one that was grown with it."""
         if rung is not None:  # most are too large for the ellipsoid method
             self.conditions = replace(self.conditions, lp="column-generation")

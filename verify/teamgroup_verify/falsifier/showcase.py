@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from math import inf
 
-from teamgroup_generators.grown.solved import Solved
-from teamgroup_generators.grown.steps import renamed
+from teamgroup_generators.planted.solved import Solved
+from teamgroup_generators.planted.steps import renamed
 from teamgroup_ref.model import Instance, Person, Task
 from teamgroup_verify.claims.evidence import LEGAL
 from teamgroup_verify.falsifier.subject import Specimen, Subject

@@ -8,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from teamgroup_generators.grown.ladders import MOST_PEOPLE, USUAL_PEOPLE, climbs, grow
+from teamgroup_generators.planted.families import MOST_PEOPLE, USUAL_PEOPLE, plant, size_sweeps
 from teamgroup_generators.sampling import random_size
 from teamgroup_generators.variants import Variants, settled
 from teamgroup_ref.decimals import Number
@@ -134,7 +134,7 @@ def verify(
     fresh = starts_anew(out, "verify", users_code=users_code, fresh=fresh, resume=resume)
     small, large = _sizes(instances, max_people, random_people)
     total, carried = len(given) or instances, dict[int, Instance]()
-    ladders = Climbs(() if given else climbs(seed, variants, large), total)
+    ladders = Climbs(() if given else size_sweeps(seed, variants, large), total)
     generated = Generated(seed, small, variants, ladders.first_place, not (solver or oracle))
 
     def instance_at(number: int) -> Instance:
@@ -143,7 +143,7 @@ def verify(
         if given:
             return given[number]
         rung = ladders.rung_at(number)
-        return generated(number) if rung is None else grow(rung).instance
+        return generated(number) if rung is None else plant(rung).instance
 
     limit = _SECONDS_A_GIVEN_INSTANCE if given and time_limit is None else time_limit
     call_limit = SECONDS_A_CALL if limit is None else limit

@@ -6,8 +6,8 @@ from itertools import cycle, islice
 from random import Random
 
 from teamgroup_generators.features import FEATURES, PEOPLE, deciding, rule_for
-from teamgroup_generators.grown.solved import Solved
-from teamgroup_generators.grown.steps import joined, padded, shuffled
+from teamgroup_generators.planted.solved import Solved
+from teamgroup_generators.planted.steps import joined, padded, shuffled
 from teamgroup_ref.model import Kind
 
 _FEWEST_UNLIKE = 6  # pieces; each costs many brute-force searches, and after them they repeat

@@ -11,10 +11,10 @@ from importlib.resources import files
 from random import Random
 from typing import NamedTuple
 
-from teamgroup_generators.grown.shapes import soloists
-from teamgroup_generators.grown.solved import Solved
-from teamgroup_generators.grown.steps import disguised, joined, padded
 from teamgroup_generators.hard import all_tied
+from teamgroup_generators.planted.shapes import soloists
+from teamgroup_generators.planted.solved import Solved
+from teamgroup_generators.planted.steps import disguised, joined, padded
 from teamgroup_ref.io.json_files.instance import instance_from_data
 from teamgroup_ref.io.json_files.solution import solution_from_data
 from teamgroup_ref.io.json_files.text import loads

@@ -11,8 +11,8 @@ from itertools import combinations, pairwise, product
 from math import isqrt
 from random import Random
 
-from teamgroup_generators.grown.solved import Solved
-from teamgroup_generators.grown.steps import padded, shuffled, with_people_times
+from teamgroup_generators.planted.solved import Solved
+from teamgroup_generators.planted.steps import padded, shuffled, with_people_times
 from teamgroup_generators.tight import specialists
 from teamgroup_ref.model import Compatibility, EdgeLike, Instance, Kind, Person, Prices, Task, Team
 

@@ -7,10 +7,10 @@ from math import isqrt
 from random import Random
 
 from teamgroup_generators import hard, tight
-from teamgroup_generators.grown.shapes import ruled
-from teamgroup_generators.grown.solved import Solved, by_brute_force
-from teamgroup_generators.grown.steps import chained, joined, padded, shuffled, untidied
 from teamgroup_generators.networks import erdos_renyi, sparse
+from teamgroup_generators.planted.shapes import ruled
+from teamgroup_generators.planted.solved import Solved, by_brute_force
+from teamgroup_generators.planted.steps import chained, joined, padded, shuffled, untidied
 from teamgroup_generators.size import Size
 from teamgroup_ref.model import Edge, Instance, Kind, Person, Task, Team
 

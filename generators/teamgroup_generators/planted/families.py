@@ -11,8 +11,8 @@ from random import Random
 from typing import NamedTuple, get_args
 
 from teamgroup_generators.features import FEATURES, PEOPLE
-from teamgroup_generators.grown import composites, mined, mixtures, shapes, values
-from teamgroup_generators.grown.solved import Solved
+from teamgroup_generators.planted import composites, mined, mixtures, shapes, values
+from teamgroup_generators.planted.solved import Solved
 from teamgroup_generators.variants import DOUBLE_DIGITS, Variants
 from teamgroup_ref.model import MAX_COUNT, Instance, Kind
 
@@ -31,7 +31,7 @@ _NETWORKS: tuple[Kind, ...] = ("connected", "diameter")
 
 
 @dataclass(frozen=True)
-class Ladder:
+class PlantedFamily:
     dimension: str
     shape: Callable[[int, Kind, Random], Solved]
     sizes: Sequence[int] = _COUNTS
@@ -49,85 +49,95 @@ class Ladder:
         return self.shape.__name__.replace("_", "-")
 
 
-def _mined(name: str, *larger: int, ballast: bool = False, needs: tuple[str, ...] = ()) -> Ladder:
+def _mined(
+    name: str, *larger: int, ballast: bool = False, needs: tuple[str, ...] = ()
+) -> PlantedFamily:
     """Each stored piece alone, and then ``larger`` instances around them."""
     pieces = [piece.instance for piece in mined.stored(name)]
     sizes, kind = [len(piece.people) for piece in pieces], pieces[0].compatibility.kind
     kinds, shape = _ANY if kind == "none" else (kind,), mined.shape(name, ballast)
-    return Ladder(
+    return PlantedFamily(
         "people in a hard instance", shape, (*sizes, *larger), kinds, needs, sizes[0], True
     )
 
 
 def _mixture(
     name: str, names: Sequence[str], sizes: Sequence[int], kinds: tuple[Kind, ...]
-) -> Ladder:
+) -> PlantedFamily:
     needs = tuple(filter(None, (FEATURES[one].switch for one in names)))
     shape = mixtures.shape(name, *names)
-    return Ladder("people under each feature", shape, sizes, kinds, needs, PEOPLE)
+    return PlantedFamily("people under each feature", shape, sizes, kinds, needs, PEOPLE)
 
 
 _TIES = ("go-betweens", "threshold", "negative-weights", "repeated-ties")
 _COUNTED = ("loads", "zero-loads", "capacities", "zero-capacities")
 
-LADDERS = (
-    Ladder("people", shapes.planted_row, _CROWDS),
-    Ladder("team size", shapes.crew, kinds=("none",)),
-    Ladder("go-betweens", shapes.relay, kinds=("connected",)),
-    Ladder("tasks", shapes.soloists),
-    Ladder("diameter", shapes.one_hop_short, kinds=("diameter",)),
-    Ladder("skills a task", shapes.polymaths),
-    Ladder("holders of a skill", shapes.holders),
-    Ladder("teams a task", shapes.dance),
-    Ladder("ties a person", shapes.star, kinds=_NETWORKS),
-    Ladder("components", shapes.islands, kinds=_NETWORKS),
-    Ladder("length of paths", shapes.procession, kinds=_NETWORKS),
-    Ladder("skills", shapes.haystack),
-    Ladder("loads", values.heavy_loads, _LOADS, needs=("loads",)),
-    Ladder("capacities", values.tight_capacity, _LOADS, needs=("loads", "capacities")),
-    Ladder("length of names", values.long_names),
-    Ladder(
+PLANTED_FAMILIES = (
+    PlantedFamily("people", shapes.planted_row, _CROWDS),
+    PlantedFamily("team size", shapes.crew, kinds=("none",)),
+    PlantedFamily("go-betweens", shapes.relay, kinds=("connected",)),
+    PlantedFamily("tasks", shapes.soloists),
+    PlantedFamily("diameter", shapes.one_hop_short, kinds=("diameter",)),
+    PlantedFamily("skills a task", shapes.polymaths),
+    PlantedFamily("holders of a skill", shapes.holders),
+    PlantedFamily("teams a task", shapes.dance),
+    PlantedFamily("ties a person", shapes.star, kinds=_NETWORKS),
+    PlantedFamily("components", shapes.islands, kinds=_NETWORKS),
+    PlantedFamily("length of paths", shapes.procession, kinds=_NETWORKS),
+    PlantedFamily("skills", shapes.haystack),
+    PlantedFamily("loads", values.heavy_loads, _LOADS, needs=("loads",)),
+    PlantedFamily("capacities", values.tight_capacity, _LOADS, needs=("loads", "capacities")),
+    PlantedFamily("length of names", values.long_names),
+    PlantedFamily(
         "digits of weights", values.fine_weights, (4, DOUBLE_DIGITS), _NETWORKS, ("thresholds",)
     ),
-    Ladder("repeats of a tie", values.heaviest_repeat, (3, 36, 1100), _NETWORKS, ("thresholds",)),
-    Ladder("ties to oneself", values.mirrors, (2, 36, 1100), _NETWORKS),
-    Ladder("skills a person", shapes.backlog, needs=("loads", "capacities")),
-    Ladder(
+    PlantedFamily(
+        "repeats of a tie", values.heaviest_repeat, (3, 36, 1100), _NETWORKS, ("thresholds",)
+    ),
+    PlantedFamily("ties to oneself", values.mirrors, (2, 36, 1100), _NETWORKS),
+    PlantedFamily("skills a person", shapes.backlog, needs=("loads", "capacities")),
+    PlantedFamily(
         "people who share a capacity",
         shapes.branches,
         kinds=_NETWORKS,
         needs=("capacities",),
     ),
-    Ladder("people", composites.worst_for_delta, _CROWDS),
-    Ladder("people", composites.worst_for_root, _CROWDS),
-    Ladder("people", composites.towns, _CROWDS[:-1], ("connected",)),
-    Ladder("people", composites.busy_towns, needs=("loads", "capacities")),
-    Ladder("people", composites.puzzles, _COUNTS[:-1]),
-    Ladder("team size", shapes.crew, _COUNTS[:3], _NETWORKS),
-    Ladder("length of paths", composites.detour, kinds=("connected",)),
-    Ladder("ties a person", shapes.broker, kinds=_NETWORKS, needs=("loads",)),
-    Ladder("capacities", shapes.full_house, (10, 36, 270), needs=("capacities",)),
-    Ladder("capacities", values.ample_capacity, _NUMBERS, needs=("capacities",)),
-    Ladder("limit on the diameter", values.ample_diameter, _NUMBERS, ("diameter",)),
-    Ladder("digits of weights", values.nearly_half, (4, DOUBLE_DIGITS), _NETWORKS, ("thresholds",)),
-    Ladder(
+    PlantedFamily("people", composites.worst_for_delta, _CROWDS),
+    PlantedFamily("people", composites.worst_for_root, _CROWDS),
+    PlantedFamily("people", composites.towns, _CROWDS[:-1], ("connected",)),
+    PlantedFamily("people", composites.busy_towns, needs=("loads", "capacities")),
+    PlantedFamily("people", composites.puzzles, _COUNTS[:-1]),
+    PlantedFamily("team size", shapes.crew, _COUNTS[:3], _NETWORKS),
+    PlantedFamily("length of paths", composites.detour, kinds=("connected",)),
+    PlantedFamily("ties a person", shapes.broker, kinds=_NETWORKS, needs=("loads",)),
+    PlantedFamily("capacities", shapes.full_house, (10, 36, 270), needs=("capacities",)),
+    PlantedFamily("capacities", values.ample_capacity, _NUMBERS, needs=("capacities",)),
+    PlantedFamily("limit on the diameter", values.ample_diameter, _NUMBERS, ("diameter",)),
+    PlantedFamily(
+        "digits of weights", values.nearly_half, (4, DOUBLE_DIGITS), _NETWORKS, ("thresholds",)
+    ),
+    PlantedFamily(
         "digits of weights", values.nearly_half, (18, 70), _NETWORKS, ("thresholds", "decimals")
     ),
-    Ladder("digits of weights", values.fine_weights, (36,), _NETWORKS, ("thresholds", "decimals")),
-    Ladder("loads", values.heavy_loads, (MAX_COUNT - 1,), needs=("loads", "decimals")),
-    Ladder(
+    PlantedFamily(
+        "digits of weights", values.fine_weights, (36,), _NETWORKS, ("thresholds", "decimals")
+    ),
+    PlantedFamily("loads", values.heavy_loads, (MAX_COUNT - 1,), needs=("loads", "decimals")),
+    PlantedFamily(
         "capacities",
         values.tight_capacity,
         (MAX_COUNT - 1,),
         needs=("loads", "capacities", "decimals"),
     ),
-    Ladder("repeats of a tie", values.plain_repeats, (2, 256, 1100), _NETWORKS),
-    Ladder("limit on the size", shapes.one_seat_short, _COUNTS[:-1], needs=("max_size",)),
-    Ladder("limit on the size", values.ample_size, _NUMBERS, needs=("max_size",)),
-    Ladder("limit on the size", shapes.dear_shortcut, (2, 10), ("connected",), ("max_size",)),
-    Ladder("pairs apart", shapes.feuds, needs=("apart",)),
-    Ladder("length of a ring", shapes.ring, (5, 7, 15, 37), ("diameter",), smallest=4),
-    Ladder("people under each feature", shapes.unemployed, (70,)),
+    PlantedFamily("repeats of a tie", values.plain_repeats, (2, 256, 1100), _NETWORKS),
+    PlantedFamily("limit on the size", shapes.one_seat_short, _COUNTS[:-1], needs=("max_size",)),
+    PlantedFamily("limit on the size", values.ample_size, _NUMBERS, needs=("max_size",)),
+    PlantedFamily(
+        "limit on the size", shapes.dear_shortcut, (2, 10), ("connected",), ("max_size",)
+    ),
+    PlantedFamily("pairs apart", shapes.feuds, needs=("apart",)),
+    PlantedFamily("length of a ring", shapes.ring, (5, 7, 15, 37), ("diameter",), smallest=4),
+    PlantedFamily("people under each feature", shapes.unemployed, (70,)),
     _mixture("weak-ties", ["threshold"], (36, 270), _NETWORKS),
     _mixture("hostile-ties", ["negative-weights"], (70,), _NETWORKS),
     _mixture("cool-ties", ["negative-threshold"], (70,), _NETWORKS),
@@ -146,68 +156,68 @@ LADDERS = (
     _mined("rings-of-five", 70),
     _mined("rings-of-seven"),
 )
-DIMENSIONS = tuple(dict.fromkeys(ladder.dimension for ladder in LADDERS))
+DIMENSIONS = tuple(dict.fromkeys(ladder.dimension for ladder in PLANTED_FAMILIES))
 _NAME = re.compile(r"([a-z-]+)-(\d{1,13})-(none|connected|diameter)-seed(-?\d{1,40})")
 
 
-class Rung(NamedTuple):
+class PlantedCase(NamedTuple):
     """One instance of a ladder."""
 
-    ladder: Ladder
+    family: PlantedFamily
     size: int
     kind: Kind
     seed: int
 
     @property
     def name(self) -> str:
-        return f"{self.ladder.name}-{self.size}-{self.kind}-seed{self.seed}"
+        return f"{self.family.name}-{self.size}-{self.kind}-seed{self.seed}"
 
 
 @lru_cache(maxsize=4)
-def grow(rung: Rung) -> Solved:
-    rng = Random(f"{rung.ladder.name}/{rung.seed}")  # so that sizes differ in little else
-    solved = rung.ladder.shape(rung.size, rung.kind, rng)
+def plant(rung: PlantedCase) -> Solved:
+    rng = Random(f"{rung.family.name}/{rung.seed}")  # so that sizes differ in little else
+    solved = rung.family.shape(rung.size, rung.kind, rng)
     return replace(solved, instance=replace(solved.instance, name=rung.name))
 
 
-def recognise(instance: Instance) -> Rung | None:
+def recognise(instance: Instance) -> PlantedCase | None:
     """The rung that the instance is. Its name is believed only if it gives that very instance."""
     if found := _NAME.fullmatch(instance.name):
         name, size, kind, seed = found[1], int(found[2]), found[3], int(found[4])
-        for ladder in LADDERS:
+        for ladder in PLANTED_FAMILIES:
             if (
                 ladder.name == name
                 and kind in ladder.kinds
                 and ladder.smallest <= size <= ladder.sizes[-1]
             ):
-                rung = Rung(ladder, size, ladder.kinds[ladder.kinds.index(kind)], seed)
-                return rung if grow(rung).instance == instance else None
+                rung = PlantedCase(ladder, size, ladder.kinds[ladder.kinds.index(kind)], seed)
+                return rung if plant(rung).instance == instance else None
     return None
 
 
-def allowed_kinds(ladder: Ladder, variants: Variants) -> list[Kind]:
+def allowed_kinds(ladder: PlantedFamily, variants: Variants) -> list[Kind]:
     """None if the variants rule the ladder out."""
     allowed = all(getattr(variants, switch) for switch in ladder.needs)
     return [kind for kind in ladder.kinds if allowed and kind in variants.kinds]
 
 
-def rungs(ladder: Ladder, kind: Kind, seed: int, max_people: int) -> list[Rung]:
+def rungs(ladder: PlantedFamily, kind: Kind, seed: int, max_people: int) -> list[PlantedCase]:
     """In rising order, for as long as they have at most ``max_people``."""
     sizes = ladder.sizes
     if ladder.dimension == "people" and max_people < USUAL_PEOPLE:
         sizes = sorted({max(ladder.smallest, min(size, max_people)) for size in sizes})
 
-    def fits(rung: Rung) -> bool:
+    def fits(rung: PlantedCase) -> bool:
         if max_people >= USUAL_PEOPLE:  # only a count of people is ever larger
             return ladder.dimension != "people" or rung.size <= max_people
-        return len(grow(rung).instance.people) <= max_people
+        return len(plant(rung).instance.people) <= max_people
 
-    return list(takewhile(fits, (Rung(ladder, size, kind, seed) for size in sizes)))
+    return list(takewhile(fits, (PlantedCase(ladder, size, kind, seed) for size in sizes)))
 
 
-def climbs(seed: int, variants: Variants, max_people: int) -> Iterator[list[Rung]]:
+def size_sweeps(seed: int, variants: Variants, max_people: int) -> Iterator[list[PlantedCase]]:
     """The rungs of each ladder that the variants allow, under one rule."""
-    for at, ladder in enumerate(LADDERS):
+    for at, ladder in enumerate(PLANTED_FAMILIES):
         kinds = allowed_kinds(ladder, variants)[: 1 if ladder.prefers_first_kind else None]
         if kinds and (found := rungs(ladder, kinds[(seed + at) % len(kinds)], seed, max_people)):
             yield found

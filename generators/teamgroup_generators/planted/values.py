@@ -7,9 +7,9 @@ from dataclasses import replace
 from decimal import Decimal
 from random import Random
 
-from teamgroup_generators.grown.shapes import holders, procession, ruled, soloists
-from teamgroup_generators.grown.solved import Solved
-from teamgroup_generators.grown.steps import joined, renamed, with_loads_times
+from teamgroup_generators.planted.shapes import holders, procession, ruled, soloists
+from teamgroup_generators.planted.solved import Solved
+from teamgroup_generators.planted.steps import joined, renamed, with_loads_times
 from teamgroup_ref.model import Compatibility, Edge, Instance, Kind, Person, Prices, Task, Team
 
 _HALF = Decimal("0.5")

@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 from random import Random
 
-from teamgroup_generators.grown.solved import Solved, minimal_teams
+from teamgroup_generators.planted.solved import Solved, minimal_teams
 from teamgroup_ref.model import Edge, Instance, Person, Prices, Task, Team
 from teamgroup_ref.rules.renaming import carried_over
 
