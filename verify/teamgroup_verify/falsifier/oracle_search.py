@@ -90,7 +90,7 @@ class OracleSearch:
             yield None
 
     def _admits(self, instance: Instance) -> bool:
-        skills = len(instance.tasks[0].skills)
+        skills = len(instance.tasks[0].skills) if instance.tasks else 0
         most = min(self._max_people, _PEOPLE_A_SKILL * skills + _SPARE_PEOPLE)
         fits = skills in self._skills and 0 < len(instance.people) <= most
         return fits and self._variants.admits(instance)
