@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 from benchmarks.figures import HERE, Figures
 from teamgroup_verify.harness.child import Child
 from teamgroup_verify.harness.solver import SolverError
-from teamgroup_verify.runs.processes import Family
+from teamgroup_verify.runs.processes import ProcessTree
 
 # More turns steady a figure. A slow benchmark gets fewer, since it is steady already.
 _FEWEST_TURNS, _MOST_TURNS, _SECONDS_A_BENCHMARK = 2, 6, 2.0
@@ -69,7 +69,7 @@ def measured(trees: Sequence[Path], pattern: str) -> tuple[Figures, Figures]:
 
 
 def _paired(trees: Sequence[Path], case: Case) -> dict[str, Sequence[float | None]]:
-    family, errors = Family(), dict[Child, SolverError]()
+    processes, errors = ProcessTree(), dict[Child, SolverError]()
 
     def ask(child: Child, method: str) -> float | None:
         try:
@@ -95,8 +95,8 @@ def _paired(trees: Sequence[Path], case: Case) -> dict[str, Sequence[float | Non
         return typical, typical * exp(median(log(new / old) for old, new in turns))
 
     with ExitStack() as stack, ThreadPoolExecutor(len(trees)) as threads:
-        stack.callback(family.kill)
-        children = [stack.enter_context(closing(_worker(t, case, family))) for t in trees]
+        stack.callback(processes.kill)
+        children = [stack.enter_context(closing(_worker(t, case, processes))) for t in trees]
         figures: dict[str, Sequence[float | None]] = {}
         for label, method in case.methods.items():
             # Even for a time, both first make one call that is not counted, and wait for no other.
@@ -105,6 +105,6 @@ def _paired(trees: Sequence[Path], case: Case) -> dict[str, Sequence[float | Non
         return figures
 
 
-def _worker(tree: Path, case: Case, family: Family) -> Child:
+def _worker(tree: Path, case: Case, processes: ProcessTree) -> Child:
     arguments = [str(HERE / "worker.py"), case.module, case.name, json.dumps(case.parameters)]
-    return Child([sys.executable, *arguments], family, _path_of(tree))
+    return Child([sys.executable, *arguments], processes, _path_of(tree))

@@ -21,7 +21,7 @@ gc.set_threshold(200_000)  # as the command does
 @pytest.fixture(autouse=True)
 def one_job(monkeypatch):
     """The tests already use every core, so a campaign has workers only if it asks for them."""
-    monkeypatch.setattr("teamgroup_verify.runs.execute.usable_cores", lambda: 1)
+    monkeypatch.setattr("teamgroup_verify.runs.job.usable_cores", lambda: 1)
 
 
 @pytest.fixture(autouse=True)

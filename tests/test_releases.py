@@ -44,6 +44,15 @@ def report_of(folder):
     return run.returncode, json.loads(run.stdout)
 
 
+def as_far_as(stored, shown):
+    """What is shown, without the keys that the stored release did not have yet."""
+    if isinstance(stored, list) and isinstance(shown, list):
+        return [as_far_as(*pair) for pair in zip(stored, shown, strict=True)]
+    if isinstance(stored, dict) and isinstance(shown, dict):
+        return {key: as_far_as(stored[key], shown[key]) for key in stored}
+    return shown
+
+
 def copy_of(folder, tmp_path):
     return shutil.copytree(folder, tmp_path / folder.name)
 
@@ -55,8 +64,8 @@ def test_a_stored_campaign_is_shown_whole(release, name, status, tmp_path):
     stored, (code, shown) = json.loads((folder / "report.json").read_bytes()), report_of(folder)
     for ours, theirs in zip(shown["failures"], stored["failures"], strict=True):
         assert read_instance(ours["instance_file"]).people
-        theirs |= {key: ours[key] for key in {"instance_file", *ours.keys() - theirs.keys()}}
-    assert (code, {key: shown[key] for key in stored}) == (status, stored)
+        theirs["instance_file"] = ours["instance_file"]
+    assert (code, as_far_as(stored, shown)) == (status, stored)
     made_by = json.loads((folder / "run.json").read_bytes())["code"]
     assert made_by in (folder / "report.html").read_text("utf-8")
     assert all(

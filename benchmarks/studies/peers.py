@@ -30,10 +30,10 @@ from teamgroup_ref import (
 from teamgroup_ref.budget import usable_cores
 from teamgroup_verify import Solver, check, solve_exact
 from teamgroup_verify.harness.calling import Terms
-from teamgroup_verify.harness.runner import Contestant
+from teamgroup_verify.harness.runner import TimedSolver
 from teamgroup_verify.harness.session import setup_of
 from teamgroup_verify.harness.solver import SolverError
-from teamgroup_verify.runs.processes import Family
+from teamgroup_verify.runs.processes import ProcessTree
 
 _NO_LIMIT, _OVERRUN = 3600.0, 120.0  # seconds; an overrun is shown, and so is not cut short
 PEERS = ("approx-tg", "greedy-plus", "cp-sat")
@@ -74,20 +74,20 @@ def compact_cp_sat(instance: Instance, time_limit: float) -> Iterator[Solution]:
         yield search.result()
 
 
-def _contestant(solver: str) -> Contestant:
+def _contestant(solver: str) -> TimedSolver:
     if solver != "cp-sat" and solver not in PACKERS:
-        return Contestant(solver, {"built_in": solver}, [])
+        return TimedSolver(solver, {"built_in": solver}, [])
     function = PACKERS.get(solver, compact_cp_sat)
     reference = (
         f"benchmarks.studies.{'packers' if solver in PACKERS else 'peers'}:{function.__name__}"
     )
-    return Contestant(solver, setup_of(Solver(reference)), [])
+    return TimedSolver(solver, setup_of(Solver(reference)), [])
 
 
 def outcome(instance: Instance, solver: str, limit: float | None) -> Outcome:
     """Raises ``SolverError`` if it gave no answer."""
     terms, text = Terms(0, limit or _NO_LIMIT), instance_to_json(instance)
-    timed = _contestant(solver).run(text, terms, terms.time_limit + _OVERRUN, Family())
+    timed = _contestant(solver).run(text, terms, terms.time_limit + _OVERRUN, ProcessTree())
     if not timed.answers:
         raise timed.error or SolverError("hang", "no answer")
     seconds, answer = timed.answers[-1]

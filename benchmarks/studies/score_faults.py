@@ -10,11 +10,9 @@ from itertools import product
 from multiprocessing import get_context
 
 from teamgroup_verify.campaign.failures import Failures
-from teamgroup_verify.campaign.source import Generated
-from teamgroup_verify.campaign.trials import SolverTrial
-from teamgroup_verify.claims.evidence import Conditions, Evidence
-from teamgroup_verify.conformance.examination import examine, promised
+from teamgroup_verify.campaign.generated import Generated
 from tests.faults.basic import FAULTY, SOUND
+from tests.faults.in_process import one_answer, subject_of
 
 ENOUGH_EXAMPLES = 4
 
@@ -22,16 +20,15 @@ ENOUGH_EXAMPLES = 4
 def smallest_failure(name, seed):
     """The fewest people in a shrunk failure; None if the solver passes."""
     solver, guarantee, variants = (FAULTY | SOUND)[name]
-    source, failures, found = Generated(seed, 8, variants), Failures(None), 0
+    subject = subject_of(solver, guarantee, variants, seed)
+    source, failures, found = Generated(seed, 8, variants), Failures(subject, None), 0
     for number in range(300):
-        instance = source(number)
-        findings = examine(solver, Evidence(instance), promised(guarantee, 1)).findings
-        for property, message in findings:
-            failures.add(property, message, instance, number)
-        found += bool(findings)
+        seen = one_answer(subject, instance := source(number))
+        failures.add(instance, seen, number)
+        found += bool(seen.findings)
         if found == ENOUGH_EXAMPLES:
             break
-    failures.shrink(SolverTrial(solver, guarantee, 1, variants, Conditions(seed)))
+    failures.shrink()
     return min((len(failure.instance.people) for failure in failures.results()), default=None)
 
 

@@ -13,8 +13,8 @@ from teamgroup_generators.features import FEATURES
 from teamgroup_generators.planted import mined
 from teamgroup_generators.planted.families import PLANTED_FAMILIES, USUAL_PEOPLE, plant, size_sweeps
 from teamgroup_verify import check, solve_exact
-from teamgroup_verify.campaign.climbs import Climbs
-from teamgroup_verify.campaign.source import Generated
+from teamgroup_verify.campaign.generated import Generated
+from teamgroup_verify.campaign.size_sweeps import SizeSweeps
 from tests.generators.test_generators import VARIANTS
 from tests.support import EVERY_RULE, effort, optimum
 
@@ -33,7 +33,7 @@ def decides(name, instance):
     ("seed", "instances", "variants"), [(0, 1000, EVERY_RULE), (1, 650, Variants())]
 )
 def test_every_pair_of_features_decides_in_a_default_run(seed, instances, variants):
-    places = Climbs(size_sweeps(seed, variants, USUAL_PEOPLE), instances).first_place
+    places = SizeSweeps(size_sweeps(seed, variants, USUAL_PEOPLE), instances).first_place
     source = Generated(seed, 8, variants, places)
     run = {one.name.rsplit("-", 2)[0]: one for one in map(source, range(places))}
     names = [name for name in FEATURES if variants.max_size or name not in ("max-size", "apart")]

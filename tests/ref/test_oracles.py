@@ -20,7 +20,7 @@ from teamgroup_ref.problem import Column, Problem
 from teamgroup_ref.solving import make_oracle
 from teamgroup_verify.claims.bounds import harmonic
 from teamgroup_verify.claims.evidence import Conditions, Evidence
-from teamgroup_verify.claims.oracle_check import check_oracle
+from teamgroup_verify.subjects.oracle_check import check_built_in
 from tests.support import EVERY_RULE, effort, shared, witness
 
 RULES = [
@@ -34,8 +34,8 @@ RULES = [
 def test_every_oracle_is_minimal_complete_and_within_its_mu(instance, seed):
     evidence = Evidence(instance, Conditions(seed))
     for name in oracles_for(instance):
-        measured, faults = check_oracle(evidence, name, make_oracle(name, evidence.problem))
-        assert faults == []
+        measured, fault = check_built_in(evidence, name, make_oracle(name, evidence.problem))
+        assert fault is None
         assert measured >= evidence.relaxation(name).mu
 
 

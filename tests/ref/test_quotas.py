@@ -35,8 +35,8 @@ from teamgroup_ref.rules import quotas as ours
 from teamgroup_ref.solving import ALGORITHMS
 from teamgroup_verify import check, export_program, solve_exact
 from teamgroup_verify.claims.evidence import Evidence
-from teamgroup_verify.claims.route_check import check_routes
 from teamgroup_verify.judge import rules as theirs
+from teamgroup_verify.subjects.engine import check_code_paths
 from tests.ref.test_oracles import RULES, assert_twins_agree
 from tests.support import EVERY_RULE, minimal_teams_by_brute_force, optimum, teamgroup
 
@@ -158,7 +158,7 @@ def test_a_third_rule_takes_one_definition_on_each_side(instance, juniors, most)
         solution = solve(instance)
         assert all(len(ids.intersection(team.members)) <= most for team in solution.teams)
         assert solution.profit == optimum(instance)
-        assert list(check_routes(evidence)) == []
+        assert list(check_code_paths(evidence)) == []
 
 
 @pytest.mark.parametrize("name", ["i.json", "i.gml", "i.graphml", "i.xlsx", "tables"])

@@ -26,10 +26,10 @@ from teamgroup_ref.io.atomic import write_atomically
 from teamgroup_verify import Solver, bench, check, verify
 from teamgroup_verify.benchmarking import standard
 from teamgroup_verify.harness.calling import Terms
-from teamgroup_verify.harness.runner import Contestant
+from teamgroup_verify.harness.runner import TimedSolver
 from teamgroup_verify.harness.session import setup_of
 from teamgroup_verify.reports.bench_tables import conclusion
-from teamgroup_verify.runs.processes import Family
+from teamgroup_verify.runs.processes import ProcessTree
 from tests.support import ROOT, committed, teamgroup
 
 FILE = ROOT / "tests" / "faults" / "contestants.py"
@@ -222,8 +222,8 @@ def test_a_solver_gets_the_callers_settings_and_not_a_workers(monkeypatch):
 
 
 def timed(name):
-    contestant = Contestant(name, setup_of(Solver(f"{FILE}:{name}")), [])
-    return contestant.run(instance_to_json(PAIR), Terms(0, 30), 30, Family())
+    contestant = TimedSolver(name, setup_of(Solver(f"{FILE}:{name}")), [])
+    return contestant.run(instance_to_json(PAIR), Terms(0, 30), 30, ProcessTree())
 
 
 def test_threads_and_short_lived_children_are_counted_and_waiting_is_not():

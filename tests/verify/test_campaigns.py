@@ -12,11 +12,11 @@ import pytest
 from teamgroup_generators import generate
 from teamgroup_ref import InputError, InputWarning, Instance, Person, read_instance
 from teamgroup_verify import CLAIMS, Claim, experiment, verify
-from teamgroup_verify.evaluation.curves import Point, point
-from teamgroup_verify.evaluation.findings import judge_curves
-from teamgroup_verify.evaluation.sweeps import SWEEPS
-from teamgroup_verify.runs.cases import Case, Lost
+from teamgroup_verify.experiments.curves import Point, point
+from teamgroup_verify.experiments.findings import judge_curves
+from teamgroup_verify.experiments.sweeps import SWEEPS
 from teamgroup_verify.runs.local import run_locally
+from teamgroup_verify.runs.work import Lost, WorkItem
 from tests.support import shared, teamgroup, witness
 
 SIZE, PEOPLE = 90, 14
@@ -121,7 +121,7 @@ def test_a_worker_that_dies_costs_one_case():
     def work(number):
         return os._exit(9) if number == 2 else {"square": number**2}
 
-    results = dict(run_locally(work, (Case(str(n), n) for n in range(5)), jobs=1))
+    results = dict(run_locally(work, (WorkItem(str(n), n) for n in range(5)), jobs=1))
     assert results.pop("2") == Lost("its worker exited with status 9")
     assert results == {str(n): {"square": n * n} for n in (0, 1, 3, 4)}
 

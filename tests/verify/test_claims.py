@@ -9,8 +9,9 @@ from teamgroup_ref.paper.lp.column_generation import column_generation
 from teamgroup_verify import CLAIMS, Claim, Facts, judge_claim
 from teamgroup_verify.claims import measures
 from teamgroup_verify.claims.bounds import Interval
-from teamgroup_verify.claims.claim import facts_of, judgements, limits_of
+from teamgroup_verify.claims.claim import limits_of
 from teamgroup_verify.claims.evidence import Conditions, Evidence
+from teamgroup_verify.claims.judging import facts_of, judgements
 from tests.support import optimum, witness
 
 TIGHT = witness("lemma-3-tight")

@@ -16,8 +16,8 @@ from hypothesis import given
 from teamgroup_generators import Variants, generate, instances
 from teamgroup_ref import InputError, Solution, Team, read_instance, solve
 from teamgroup_verify import Solver, assert_conforms, assert_metamorphic, assert_solution, verify
-from teamgroup_verify.conformance.examination import metamorphic_findings
 from teamgroup_verify.harness.session import Session
+from teamgroup_verify.subjects.metamorphic import metamorphic_findings
 from tests.support import ROOT, effort, hear_ctrl_c, teamgroup, witness
 
 EXAMPLES = ROOT / "examples"
@@ -247,7 +247,7 @@ def test_each_relation_can_fail(relation, condition):
     base = witness("diameter-not-monotone")
     twins = [replace(base.people[0], id=id, skills=["x", "y"]) for id in ("a", "f")]
     instance = replace(base, people=[twins[0], *base.people[1:], twins[1]])
-    assert metamorphic_findings(solve, instance, [relation], Variants(), 0) == []
+    assert metamorphic_findings(solve, instance, [relation], Variants(), 0) == ()
     (finding,) = metamorphic_findings(only_if(condition), instance, [relation], Variants(), 0)
     assert finding.property == f"metamorphic-{relation}"
 

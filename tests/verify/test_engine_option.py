@@ -11,8 +11,8 @@ import pytest
 
 from teamgroup_ref import InputError, write_instance
 from teamgroup_verify import Solver, verify
-from teamgroup_verify.campaign import trials
-from teamgroup_verify.claims.statements import Finding
+from teamgroup_verify.subjects import engine
+from teamgroup_verify.subjects.observation import Finding
 from tests.support import teamgroup, witness
 
 
@@ -25,7 +25,7 @@ def test_a_plain_campaign_does_not_import_numba(tmp_path):
 
 
 def test_a_failure_of_the_engine_is_recorded_and_replayed_as_one(tmp_path, monkeypatch):
-    monkeypatch.setattr(trials, "check_routes", lambda *_: [Finding("certificate", "planted")])
+    monkeypatch.setattr(engine, "check_code_paths", lambda *_: [Finding("certificate", "planted")])
     write_instance(witness("lemma-3-tight"), file := tmp_path / "given.json")
     arguments = ["verify", file, "--jobs", 1, "--json", "--out", tmp_path / "out"]
     assert teamgroup(*arguments).returncode == 0
@@ -37,10 +37,10 @@ def test_a_failure_of_the_engine_is_recorded_and_replayed_as_one(tmp_path, monke
     assert plain["replayed"] == 0  # or it would seem to be mended
 
 
-@pytest.mark.parametrize("engine", [False, True])
-def test_the_default_solver_is_in_the_table_only_with_it(engine):
-    report = verify([witness("lemma-3-tight")], engine=engine, jobs=1)
-    assert ("price-and-dive" in {one.name for one in report.algorithms}) == engine
+@pytest.mark.parametrize("asked", [False, True])
+def test_the_default_solver_is_in_the_table_only_with_it(asked):
+    report = verify([witness("lemma-3-tight")], engine=asked, jobs=1)
+    assert ("price-and-dive" in {one.name for one in report.algorithms}) == asked
 
 
 def test_it_takes_no_solver():

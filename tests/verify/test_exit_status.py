@@ -38,7 +38,7 @@ def solver(body, name="mine"):
 
 
 @pytest.mark.parametrize(
-    ("body", "excuse"),
+    ("body", "skip_reason"),
     [
         ("raise NotImplementedError", "refused"),
         ("raise MemoryError", "refused"),
@@ -48,11 +48,11 @@ def solver(body, name="mine"):
         ("Team('large', ['a'], count=-1)", None),
     ],
 )
-def test_only_three_errors_decline_an_instance(body, excuse):
+def test_only_three_errors_decline_an_instance(body, skip_reason):
     for one in (Solver(solver(body)), Solver(command=[sys.executable, "mine.py"])):
         with pytest.raises(SolverError) as raised:
             Session(one, 60)(PAIR)
-        assert (raised.value.kind, raised.value.excuse) == ("crash", excuse)
+        assert (raised.value.kind, raised.value.skip_reason) == ("crash", skip_reason)
 
 
 def test_a_value_error_on_large_instances_fails_a_campaign():
@@ -101,7 +101,7 @@ def test_feasibility_only_skips_the_bound_and_nothing_else(stated, status):
 def test_verify_exits_with_3_for_what_it_could_not_confirm(options, stated, doubt, monkeypatch):
     """With no time, OPT is known only to lie between the greedy teams and a loose bound."""
     hurried = Conditions(time_limit=0)
-    monkeypatch.setattr("teamgroup_verify.workflows.verify.Conditions", lambda *_: hurried)
+    monkeypatch.setattr("teamgroup_verify.subjects.subject.Conditions", lambda *_: hurried)
     write_instance(Recipe("packing", "none", 100).make()[0], "hard.json")
     Path("best.json").write_text(best_solution_text("packing-none-100"))
     name = solver(

@@ -24,8 +24,7 @@ from teamgroup_verify import (
     verify,
 )
 from teamgroup_verify.claims.evidence import Evidence
-from teamgroup_verify.falsifier import falsification
-from teamgroup_verify.falsifier.estimate import Estimate
+from teamgroup_verify.search.estimate import QuickEvidence
 from tests.faults import heuristics
 from tests.faults.false_claims import BASIC, FALSE, WITNESSES
 from tests.support import EVERY_RULE, ROOT, optimum, teamgroup
@@ -83,7 +82,7 @@ def test_it_tests_nothing_untestable():
 @given(instances(variants=replace(EVERY_RULE, decimals=False)))
 def test_the_estimate_is_the_optimum(instance):
     if max((person.load for person in instance.people), default=0) < 1000:
-        assert Estimate(instance).optimum == Evidence(instance).optimum
+        assert QuickEvidence(instance).optimum == Evidence(instance).optimum
 
 
 def test_a_wrong_estimate_refutes_nothing(monkeypatch):
@@ -94,14 +93,16 @@ def test_a_wrong_estimate_refutes_nothing(monkeypatch):
         best = Evidence(self.instance).optimum
         return best._replace(low=2 * best.low, high=2 * best.high)
 
-    monkeypatch.setattr(Estimate, "optimum", property(doubled))
+    monkeypatch.setattr(QuickEvidence, "optimum", property(doubled))
     found = search(Claim(id="true", algorithm=solve_exact, bound=lambda facts: 1), 60, max_people=6)
     assert (found.verdict, found.ratio, len(estimates) > 20) == ("holds", 1, True)
 
 
 @pytest.mark.slow
 def test_it_reaches_every_rule_and_feature(monkeypatch):
-    monkeypatch.setattr(falsification, "shrunk", lambda found, *_: found)
+    monkeypatch.setattr(
+        "teamgroup_verify.search.search.Search.shrunk", lambda _, found, seconds: found
+    )
     seen = []
     claim = Claim(id="spy", algorithm=lambda i: seen.append(i) or BY_PAY(i), bound=lambda facts: 0)
     assert search(claim, 2500).largest > 50

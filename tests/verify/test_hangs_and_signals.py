@@ -173,7 +173,7 @@ def test_a_false_infeasible_is_not_believed(rule, monkeypatch):
 
 @pytest.mark.parametrize("error", [OSError, SystemError])
 def test_a_process_whose_environment_cannot_be_read_is_passed_over(error, monkeypatch):
-    family, honest = processes.Family(), psutil.Process.environ
+    family, honest = processes.ProcessTree(), psutil.Process.environ
     with subprocess.Popen(["sleep", "30"], env=family.environment()) as ours:
 
         def environ(process):
@@ -187,7 +187,7 @@ def test_a_process_whose_environment_cannot_be_read_is_passed_over(error, monkey
 
 
 def test_a_process_that_shows_no_environment_while_it_starts_is_killed(monkeypatch):
-    family, honest, looks = processes.Family(), psutil.Process.environ, []
+    family, honest, looks = processes.ProcessTree(), psutil.Process.environ, []
     with subprocess.Popen(["sleep", "30"], env=family.environment()) as ours:
 
         def environ(process):

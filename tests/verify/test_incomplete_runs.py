@@ -14,11 +14,11 @@ from teamgroup_ref.engine.exact import branch_and_price
 from teamgroup_ref.engine.relaxation import pool_lp
 from teamgroup_ref.paper.lp.certificate import Certificate
 from teamgroup_verify import CLAIMS, Claim, Solver, experiment, falsify, judge_claim, verify
-from teamgroup_verify.campaign.source import Generated
-from teamgroup_verify.campaign.trials import ReferenceTrial
+from teamgroup_verify.campaign.generated import Generated
 from teamgroup_verify.claims import evidence
-from teamgroup_verify.claims.evidence import Conditions
 from teamgroup_verify.harness.session import Session
+from teamgroup_verify.subjects.engine import Engine
+from teamgroup_verify.subjects.subject import Case, Setup
 from tests.support import teamgroup, witness
 
 
@@ -52,7 +52,8 @@ def test_an_empty_pool_is_no_evidence_for_lemma_3():
 
 
 def findings(instance):
-    return dict(ReferenceTrial([], Conditions(engine=True)).run(instance, None)["findings"])
+    subject = Engine([], Setup())
+    return dict(subject.observe(Case(subject.evidence(instance))).findings)
 
 
 def test_an_invalid_certificate_fails_where_the_teams_cannot_be_listed(monkeypatch):

@@ -17,15 +17,12 @@ from teamgroup_generators.planted.families import (
 )
 from teamgroup_ref import Solution, Team, read_instance, solve
 from teamgroup_verify import Solver, assert_conforms, assert_solution, verify
-from teamgroup_verify.campaign import failures as failures_module
-from teamgroup_verify.campaign.climbs import Climbs
 from teamgroup_verify.campaign.failures import Failures
-from teamgroup_verify.campaign.source import Generated
-from teamgroup_verify.campaign.trials import SolverTrial
-from teamgroup_verify.claims.evidence import Conditions, Evidence
-from teamgroup_verify.conformance.examination import examine, promised
+from teamgroup_verify.campaign.generated import Generated
+from teamgroup_verify.campaign.size_sweeps import SizeSweeps
 from teamgroup_verify.judge.enumeration import try_catalogue
 from teamgroup_verify.judge.rules import Rules
+from tests.faults.in_process import one_answer, subject_of
 from tests.faults.mutants import HALVES, MUTANTS
 from tests.faults.planted import PLANTED
 from tests.support import EVERY_RULE, ROOT, teamgroup
@@ -36,14 +33,15 @@ CLIMBS = list(size_sweeps(0, EVERY_RULE, USUAL_PEOPLE))
 @pytest.mark.parametrize("name", MUTANTS)
 @pytest.mark.slow
 def test_a_mutant_is_caught_and_shrunk_to_near_its_threshold(name, monkeypatch):
-    monkeypatch.setattr(failures_module, "shrink", lambda *_, **__: None)  # bisection alone
-    mutant, failures = MUTANTS[name], Failures(None)
+    monkeypatch.setattr("teamgroup_verify.shrinking.minimise.PASSES", ())  # bisection alone
+    mutant = MUTANTS[name]
+    failures = Failures(subject := subject_of(mutant.solve), None)
     rungs = (rung for one in CLIMBS for rung in one if rung.family.dimension == mutant.dimension)
     for instance in (plant(rung).instance for rung in rungs):
-        if findings := examine(mutant.solve, Evidence(instance), promised("exact", 1)).findings:
-            failures.add(*findings[0], instance, 0)
+        if (seen := one_answer(subject, instance)).findings:
+            failures.add(instance, replace(seen, findings=seen.findings[:1]), 0)
             break
-    failures.shrink(SolverTrial(mutant.solve, "exact", 1, Variants(), Conditions()))
+    failures.shrink()
     (failure,) = failures.results()
     assert recognise(failure.instance).size <= 1.1 * mutant.threshold + 3
 
@@ -71,7 +69,7 @@ def test_a_large_failure_is_shrunk_saved_and_replayed(tmp_path):
 
 @pytest.mark.parametrize("instances", [480, 650, 1000])
 def test_a_default_run_has_a_place_for_every_rung(instances):
-    plan = Climbs(CLIMBS, instances)
+    plan = SizeSweeps(CLIMBS, instances)
     assert instances - plan.first_place == sum(map(len, CLIMBS))
     aims = {one.dimension: one.aim for one in plan.reach()}
     assert (tuple(aims), aims["people"], aims["loads"] > 2**32) == (DIMENSIONS, 2100, True)

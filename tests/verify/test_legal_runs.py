@@ -163,7 +163,7 @@ def test_no_bound_can_do_without_mu(name):
 
 
 def test_the_search_draws_runs_of_its_own(monkeypatch):
-    monkeypatch.setattr("teamgroup_verify.falsifier.search.tight_runs", list)
-    monkeypatch.setattr("teamgroup_verify.falsifier.search.corpus", list)
+    monkeypatch.setattr("teamgroup_verify.search.ratio_search.tight_runs", list)
+    monkeypatch.setattr("teamgroup_verify.search.ratio_search.corpus", list)
     found = falsify(STRONGER["lemma-1: no μ"], time_limit=None, instances=600, max_people=8)
     assert (found.verdict, found.legal_run, len(found.instance.people)) == ("refuted", True, 2)

@@ -9,8 +9,7 @@ from teamgroup_generators.planted.families import USUAL_PEOPLE, plant, size_swee
 from teamgroup_ref import Solution, read_instance, solve
 from teamgroup_verify import Solver, solve_exact, verify
 from teamgroup_verify.campaign import failures
-from teamgroup_verify.claims.evidence import Evidence
-from teamgroup_verify.conformance.examination import examine, promised
+from tests.faults.in_process import one_answer, subject_of
 from tests.faults.subtle import DOUBLES, FAULTY, SOUND, Entry
 from tests.support import witness
 
@@ -31,7 +30,7 @@ EXPOSED_BY = {
 
 
 def is_wrong(entry, instance):
-    return bool(examine(entry.solve, Evidence(instance), promised("exact", 1)).findings)
+    return bool(one_answer(subject_of(entry.solve), instance).findings)
 
 
 def rungs_of(ladder, variants):

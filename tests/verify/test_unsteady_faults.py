@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from teamgroup_verify.conformance.repetition import Frequency, frequency_of
+from teamgroup_verify.subjects.repetition import Frequency, frequency_of
 from tests.support import teamgroup
 
 BOOKS_TWICE = """

@@ -8,19 +8,21 @@ from .benchmarking.scores import Scoreboard
 from .campaign.report import Report
 from .checks import parametrize_with_checks
 from .claims.bounds import Bound
-from .claims.claim import Claim, Facts, judge_claim
+from .claims.claim import Claim, Facts
+from .claims.judging import judge_claim
 from .claims.ledger import CLAIMS
-from .evaluation.result import Experiment
+from .experiments.result import Experiment
 from .export import export_program
-from .falsifier.falsification import Falsification, falsify
 from .harness.solver import Solver
 from .judge.baselines.exact import solve_exact
 from .judge.check import CheckResult, check
 from .judge.checking.feasibility import Violation
 from .reports.grouping_plot import plot_grouping
+from .search.results import Falsification
 from .strategies import legal_runs
 from .workflows.bench import bench
 from .workflows.experiment import experiment
+from .workflows.falsify import falsify
 from .workflows.verify import verify
 
 __all__ = [

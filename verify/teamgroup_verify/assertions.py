@@ -1,6 +1,7 @@
 """Assertions for test suites. All but ``assert_conforms`` run in the caller's own process."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.decimals import Number
@@ -10,29 +11,19 @@ from teamgroup_ref.io.files import read_instance
 from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.campaign.report import Report
-from teamgroup_verify.claims.claim import Claim, judge_claim
+from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.claims.evidence import Evidence
-from teamgroup_verify.claims.ledger import find_claim
+from teamgroup_verify.claims.judging import judge_claim
+from teamgroup_verify.claims.ledger import find_claim, promised
 from teamgroup_verify.claims.private import without_meta
-from teamgroup_verify.claims.statements import Finding
-from teamgroup_verify.conformance.examination import (
-    binding,
-    examine,
-    metamorphic_findings,
-    promised,
-)
-from teamgroup_verify.conformance.metamorphic import RELATIONS
-from teamgroup_verify.harness.calling import parse_answer
-from teamgroup_verify.harness.replies import written
-from teamgroup_verify.harness.solver import (
-    Answer,
-    Solver,
-    SolverError,
-    SolverFunction,
-    validate_promise,
-)
+from teamgroup_verify.harness.caller import Caller
+from teamgroup_verify.harness.solver import Answer, Solver, SolverFunction, validate_promise
 from teamgroup_verify.reports.failures import accounts, stated_in
 from teamgroup_verify.reports.tables import conclusion
+from teamgroup_verify.subjects.answers import judge_answer
+from teamgroup_verify.subjects.metamorphic import RELATIONS, metamorphic_findings
+from teamgroup_verify.subjects.observation import Finding
+from teamgroup_verify.subjects.subject import Case
 from teamgroup_verify.workflows.verify import verify
 
 _EVERYTHING = Variants()
@@ -51,36 +42,43 @@ def _raise_for(
         raise AssertionError("\n".join([*lines, shown]))
 
 
-def _as_solution(answer: object) -> Solution:
-    if isinstance(answer, Solution):
-        return answer
-    if "solution" not in (reply := written(answer, 0)):
-        raise SolverError.of(reply)
-    return parse_answer(reply["solution"])
-
-
 def assert_solution(
     instance: Instance, solution: Answer, *, guarantee: Number = "feasible", mu: Number = 1
 ) -> None:
-    """The solution is feasible, says nothing false, and is shown to keep the guarantee.
+    """Assert that a solution is feasible, states nothing false, and keeps a guarantee.
 
-    It is a ``Solution``, or a dict in the solution format.
+    Args:
+        instance: The instance that was solved.
+        solution: A ``Solution``, or a dict in the solution format.
+        guarantee: As for ``Solver``.
+        mu: As for ``Solver``.
+
+    Raises:
+        AssertionError: It does not, or OPT is not known closely enough to tell.
     """
     __tracebackhide__ = True
     validate_promise(guarantee, mu)
-    claim = binding(promised(guarantee, mu))
-    found = examine(lambda _: _as_solution(solution), Evidence(instance), claim)
-    _raise_for(found.findings, instance, found.solution)
-    if found.judgement is not None and found.judgement.verdict != "holds":
+    claim = replace(promised(guarantee, mu), algorithm=Caller(lambda _: solution))
+    seen = judge_answer(claim, Case(Evidence(instance)))
+    _raise_for(seen.findings, instance, seen.solution)
+    if any(row.verdict != "holds" for row in seen.claims.values()):
         raise AssertionError("undecided: OPT is not known closely enough to judge the guarantee")
-    if found.unsettled:
+    if seen.unsettled:
         raise AssertionError("undecided: OPT is not known closely enough to judge the stated bound")
 
 
 def assert_claim(claim: Claim | str, instance: Instance) -> None:
-    """The claim is shown to hold on the instance, if the instance meets its premises."""
+    """Assert that a claim holds on an instance. It passes if the premises are not met.
+
+    Args:
+        claim: A ``Claim``, the id of a built-in one, or ``module:name``.
+        instance: The instance to judge it on.
+
+    Raises:
+        AssertionError: The claim is refuted or undecided there.
+    """
     __tracebackhide__ = True
-    claim = find_claim(claim) if isinstance(claim, str) else claim
+    claim = find_claim(claim)
     if (found := judge_claim(claim, instance)) and found.verdict != "holds":
         message = f"{found.verdict}: ratio {found.ratio:.6g}, bound {found.bound:.6g}"
         _raise_for([Finding(claim.id, message)], instance)
@@ -89,13 +87,22 @@ def assert_claim(claim: Claim | str, instance: Instance) -> None:
 def assert_metamorphic(
     solve: SolverFunction, instance: Instance, *, variants: Variants = _EVERYTHING, seed: int = 0
 ) -> None:
-    """An exact solver's profit answers rightly to every change of the instance, at any size."""
+    """Assert that an exact solver's profit responds rightly when the instance is changed.
+
+    It must not change with renaming, must scale with the profits, and so on. No optimum is needed,
+    so this works at any size.
+
+    Args:
+        solve: The solver function.
+        instance: The instance to change.
+        variants: The parts of the model that the solver supports.
+        seed: Seeds the changes.
+
+    Raises:
+        AssertionError: Some relation is broken.
+    """
     __tracebackhide__ = True
-
-    def call(case: Instance) -> Solution:
-        return _as_solution(solve(case))
-
-    _raise_for(metamorphic_findings(call, instance, RELATIONS, variants, seed), instance)
+    _raise_for(metamorphic_findings(Caller(solve), instance, RELATIONS, variants, seed), instance)
 
 
 class ConformanceError(AssertionError):
@@ -124,10 +131,21 @@ def assert_conforms(
     jobs: int | None = None,
     out: StrPath | None = None,
 ) -> Report:
-    """Run a campaign against a solver, and fail with the shrunk instance of each finding.
+    """Run a whole campaign against a solver, as one assertion.
 
-    The ``given`` instances, or files of them, take the place of generated ones. With no
-    ``max_people``, random instances have up to 8 people, and grown ones thousands.
+    Args:
+        function: As for ``Solver``; so are ``command``, ``guarantee`` and ``mu``.
+        given: Instances, or files of them, in place of generated ones.
+        max_people: The most people in an instance. By default the random instances have up to 8,
+            and the planted ones thousands.
+        variants: As for ``verify``; so are the remaining arguments.
+
+    Returns:
+        The campaign's report.
+
+    Raises:
+        AssertionError: Some property failed, or could not be checked. The message shows the shrunk
+            instance of each failure.
     """
     __tracebackhide__ = True
     if given is not None and not given:
@@ -155,7 +173,7 @@ def assert_conforms(
 
 
 def gaps_in(report: Report) -> list[str]:
-    """What a solver's campaign was asked to check, and could not."""
+    """List what a solver's campaign was asked to check, and could not."""
     gaps, (guarantee,) = [f"no result: {case}" for case in report.lost], report.claims
     if report.unconfirmed:
         gaps.append(report.unconfirmed)

@@ -5,15 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 from teamgroup_verify.assertions import ConformanceError, assert_conforms, gaps_in
 from teamgroup_verify.campaign.report import Report
-from teamgroup_verify.conformance.examination import METAMORPHIC
-from teamgroup_verify.conformance.metamorphic import RELATIONS
-from teamgroup_verify.harness.solver import SolverFunction
+from teamgroup_verify.harness.solver import CALL_FAULTS, SolverFunction
 from teamgroup_verify.reports.failures import account
+from teamgroup_verify.subjects.metamorphic import METAMORPHIC, RELATIONS
 
 if TYPE_CHECKING:  # only a test run needs it, and whoever runs tests has it
     import pytest
 
-_OF_THE_CALL = ("crash", "hang", "flood", "nonsense", "changed-input")
 _OF_THE_ANSWER = (
     *("unknown-id", "duplicate-member", "coverage", "compatibility", "load", "capacity"),
     *("profit", "upper-bound", "optimal", "certificate", "state"),
@@ -62,8 +60,8 @@ class _Check:
             problems = [f"the guarantee is {report.claims[0].verdict}; see the other items"]
         if problems:
             pytest.fail("\n".join(problems), pytrace=False)
-        unanswered = sum(one.count for one in report.failures if one.property in _OF_THE_CALL)
-        if self.property not in (*_OF_THE_CALL, _COMPLETE) and unanswered >= report.instances:
+        unanswered = sum(one.count for one in report.failures if one.property in CALL_FAULTS)
+        if self.property not in (*CALL_FAULTS, _COMPLETE) and unanswered >= report.instances:
             pytest.skip("the solver gave no answer that could be checked")
 
 
@@ -78,7 +76,7 @@ def parametrize_with_checks(
     import pytest
 
     guarantee = options.get("guarantee", "feasible")
-    properties = [*_OF_THE_CALL, *_OF_THE_ANSWER, *["guarantee"] * (guarantee != "feasible")]
+    properties = [*CALL_FAULTS, *_OF_THE_ANSWER, *["guarantee"] * (guarantee != "feasible")]
     properties += [METAMORPHIC + name for name in RELATIONS if guarantee == "exact"]
     campaign = _Campaign(function, options, properties)
     checks = [pytest.param(_Check(campaign, name), id=name) for name in (*properties, _COMPLETE)]

@@ -18,8 +18,8 @@ from teamgroup_ref.errors import InputError
 from teamgroup_verify.benchmarking.checkout import Checkout, is_environment
 from teamgroup_verify.benchmarking.records import FilesRun
 from teamgroup_verify.harness.calling import Terms
-from teamgroup_verify.harness.runner import Contestant
-from teamgroup_verify.runs.processes import Family
+from teamgroup_verify.harness.runner import TimedSolver
+from teamgroup_verify.runs.processes import ProcessTree
 
 _OURS = [Path(package.__path__[0]).resolve() for package in (teamgroup_ref, teamgroup_verify)]
 _BUILT = (".so", ".dylib", ".jar", ".class", ".dll", ".js", ".wasm")
@@ -31,7 +31,7 @@ def is_program(path: Path) -> bool:
 
 
 def files_run(
-    sides: tuple[Contestant, Contestant], checkout: Checkout, texts: Sequence[str], limit: float
+    sides: tuple[TimedSolver, TimedSolver], checkout: Checkout, texts: Sequence[str], limit: float
 ) -> FilesRun | None:
     """Run the old side and the new on some instances; ``None`` where files cannot be watched.
 
@@ -39,10 +39,10 @@ def files_run(
     """
     if sys.platform != "linux":
         return None
-    opened, family, answered = list[set[Path]](), Family(), True
+    opened, processes, answered = list[set[Path]](), ProcessTree(), True
     for side in sides:
-        with _watching([checkout.work_tree, checkout.copy]) as seen, family.guarded():
-            calls = [side.run(text, Terms(0, limit), limit, family) for text in texts]
+        with _watching([checkout.work_tree, checkout.copy]) as seen, processes.guarded():
+            calls = [side.run(text, Terms(0, limit), limit, processes) for text in texts]
         opened.append(seen)
         answered &= not all(call.error for call in calls)
     old, new = ({_name(path, checkout): path for path in sorted(own)} for own in opened)

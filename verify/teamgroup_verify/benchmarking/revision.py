@@ -15,11 +15,11 @@ from teamgroup_verify.benchmarking import redirect, standard
 from teamgroup_verify.benchmarking.checkout import Checkout
 from teamgroup_verify.benchmarking.files_run import files_run, is_program
 from teamgroup_verify.benchmarking.records import Plan
-from teamgroup_verify.harness.runner import Contestant
+from teamgroup_verify.harness.runner import TimedSolver
 from teamgroup_verify.harness.solver import program_and_script
 
 
-def at_revision(solver: Contestant, checkout: Checkout) -> Contestant:
+def at_revision(solver: TimedSolver, checkout: Checkout) -> TimedSolver:
     """The same solver, with every path that we can see pointing into the copy."""
     if solver.setup is not None and "reference" not in solver.setup:
         raise InputError(
@@ -50,7 +50,7 @@ def at_revision(solver: Contestant, checkout: Checkout) -> Contestant:
     trees = str(checkout.work_tree), str(checkout.copy)
     variables[redirect.VARIABLE] = json.dumps([*trees, _packages_in(checkout.copy)])
     arguments = list(map(moved, solver.arguments))
-    return Contestant(solver.name, setup, arguments, str(checkout.folder), variables)
+    return TimedSolver(solver.name, setup, arguments, str(checkout.folder), variables)
 
 
 def _packages_in(tree: Path) -> dict[str, str]:
@@ -75,7 +75,7 @@ def _packages_in(tree: Path) -> dict[str, str]:
 def with_sides(
     plan: Plan,
     checkout: Checkout,
-    sides: Sequence[tuple[Contestant, Contestant]],
+    sides: Sequence[tuple[TimedSolver, TimedSolver]],
     texts: Mapping[str, str],
 ) -> Plan:
     """The plan, with the solvers that are new, and the files that each side of the others runs."""
@@ -96,7 +96,7 @@ def with_sides(
     return replace(plan, new_solvers=new_solvers, files_run=files)
 
 
-def _is_new(solver: Contestant, checkout: Checkout) -> bool:
+def _is_new(solver: TimedSolver, checkout: Checkout) -> bool:
     """Whether its source file, or its function, is not in the revision.
 
     A program that was built is absent from every revision, and is not new for that.
@@ -111,7 +111,7 @@ def _is_new(solver: Contestant, checkout: Checkout) -> bool:
     )
 
 
-def _entry_points(solver: Contestant) -> list[Path]:
+def _entry_points(solver: TimedSolver) -> list[Path]:
     """The files in which the solver may start. A module may be a file, or a package."""
     if solver.setup is not None:
         place = solver.setup.get("reference", "").rpartition(":")[0]

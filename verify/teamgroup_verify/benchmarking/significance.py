@@ -5,10 +5,11 @@ The caller asks for a verdict after each round, and measures on while it is unde
 """
 
 from collections.abc import Sequence
-from functools import cache
 from math import comb, inf, sqrt
 from statistics import fmean, median
 from typing import Literal, NamedTuple
+
+from teamgroup_verify.student import t_quantile
 
 Verdict = Literal["worse", "no worse", "undecided"]
 
@@ -23,13 +24,6 @@ _FEWEST_VALUES = 3
 _LEAST_SPREAD = 0.005  # allowed for even where all the values agree; more needs more rounds
 _TOTAL_LOSS = 1.0
 _SUSPICIOUS = 0.6  # of the tolerance, in a first round; lower misses less, and repeats more
-
-
-@cache
-def _student(level: float, freedom: int) -> float:
-    from scipy.special import stdtrit
-
-    return float(-stdtrit(freedom, level))
 
 
 class Estimate(NamedTuple):
@@ -73,7 +67,7 @@ class Estimate(NamedTuple):
         if not self.freedom:
             return -inf, inf
         down, up = (abs(extreme - self.mean) / (self.values + 1) for extreme in self.extremes)
-        t = _student(level, min(self.freedom, 100))  # past that, quantiles hardly move
+        t = t_quantile(level, min(self.freedom, 100))  # past that, quantiles hardly move
         return (
             self.mean - down - t * sqrt(self.error**2 + down**2),
             self.mean + up + t * sqrt(self.error**2 + up**2),

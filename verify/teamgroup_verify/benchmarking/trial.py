@@ -15,7 +15,7 @@ from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.benchmarking import machine
 from teamgroup_verify.benchmarking.records import Listing, Outcome, Role, Run, Slot
 from teamgroup_verify.harness.calling import Terms, parse_answer
-from teamgroup_verify.harness.runner import Contestant, Runner, Timed
+from teamgroup_verify.harness.runner import Runner, Timed, TimedSolver
 from teamgroup_verify.harness.solver import SolverError
 from teamgroup_verify.judge.check import check
 from teamgroup_verify.judge.checking.feasibility import (
@@ -27,8 +27,8 @@ from teamgroup_verify.judge.checking.feasibility import (
     shown,
 )
 from teamgroup_verify.judge.rules import Rules
-from teamgroup_verify.runs.cases import Result
-from teamgroup_verify.runs.processes import Family
+from teamgroup_verify.runs.processes import ProcessTree
+from teamgroup_verify.runs.work import Result
 
 # A solver that stops at the limit answers just after it. More rewards one that ignores it.
 _GRACE_SECONDS, _GRACE_SHARE = 0.1, 0.05
@@ -55,11 +55,11 @@ def _parsed(text: str) -> tuple[Instance, Rules]:
 
 @dataclass(frozen=True)
 class TimedTrial:
-    contestants: dict[str, Contestant]
-    opponents: dict[str, Contestant]
+    contestants: dict[str, TimedSolver]
+    opponents: dict[str, TimedSolver]
     """What each solver is paired with."""
     shares_machine: bool
-    family: Family = field(default_factory=Family)
+    processes: ProcessTree = field(default_factory=ProcessTree)
 
     def __call__(self, entry: Entry) -> Result:
         in_time = entry.limit * (1 + _GRACE_SHARE) + _GRACE_SECONDS
@@ -69,17 +69,21 @@ class TimedTrial:
 
     def _alone(self, entry: Entry, in_time: float) -> list[Run]:
         paces, contestant = [machine.pace()], self.contestants[entry.slot.solver]
-        timed = contestant.run(entry.instance, Terms(entry.seed, entry.limit), in_time, self.family)
+        timed = contestant.run(
+            entry.instance, Terms(entry.seed, entry.limit), in_time, self.processes
+        )
         return [_judged(entry, contestant, timed, in_time, [*paces, machine.pace()])]
 
     def _paired(self, entry: Entry, in_time: float) -> list[Run]:
         """Both get ready at once, and then go one straight after the other, each first in turn."""
-        start, slot, calls = monotonic(), entry.slot, list[tuple[Slot, Contestant, Timed]]()
-        sides: dict[Role, Contestant] = {
+        start, slot, calls = monotonic(), entry.slot, list[tuple[Slot, TimedSolver, Timed]]()
+        sides: dict[Role, TimedSolver] = {
             "old": self.opponents[slot.solver],
             "new": self.contestants[slot.solver],
         }
-        runners = {r: Runner(one, entry.instance, in_time, self.family) for r, one in sides.items()}
+        runners = {
+            r: Runner(one, entry.instance, in_time, self.processes) for r, one in sides.items()
+        }
         with ExitStack() as stack, ThreadPoolExecutor(min(len(sides), usable_cores())) as threads:
             for runner in runners.values():
                 stack.callback(runner.close)
@@ -101,7 +105,7 @@ class TimedTrial:
 
 def _judged(
     entry: Entry,
-    contestant: Contestant,
+    contestant: TimedSolver,
     timed: Timed,
     in_time: float,
     paces: list[tuple[float, float]],
@@ -173,7 +177,7 @@ class _Verdict:
         if self._entry.slot.role not in ("old", "new") and (fault := self._audit_all(stating)):
             return "false claim", fault
         if error is not None:
-            return "refused" if error.excuse else error.kind, str(error)  # type: ignore[return-value]
+            return "refused" if error.skip_reason else error.kind, str(error)  # type: ignore[return-value]
         return "answered" if self.trace else "timed out", ""
 
     def _note_ceiling(self, solution: Solution, earned: Fraction) -> bool:

@@ -1,4 +1,4 @@
-"""The command that repeats a failure."""
+"""Writing the command line that repeats a failure."""
 
 import shlex
 from collections.abc import Mapping, Sequence
@@ -22,9 +22,9 @@ def replay_options(
     variants: Variants,
     settings: Mapping[str, object],
 ) -> list[str] | None:
-    """The options of ``teamgroup verify`` for a run, whose other ``settings`` are by option.
+    """The options of ``teamgroup verify`` that repeat a run. ``settings`` has the rest, by option.
 
-    ``None`` if some code was passed as an object, so that a command line cannot name it.
+    Returns ``None`` if some code was passed as an object, so that a command line cannot name it.
     """
     named: list[tuple[str, object]] = [
         ("claim", one.id if one in CLAIMS.values() and isinstance(one, Claim) else one)
@@ -46,7 +46,7 @@ def replay_options(
 
 
 def with_replay(failure: Failure, options: Sequence[str] | None) -> Failure:
-    """The failure, with its command if there can be one."""
+    """Add to the failure the command that repeats it, if it was saved and its code has a name."""
     if options is None or failure.instance_file is None:
         return failure
     words = ["teamgroup", "verify", str(failure.instance_file), *options]

@@ -1,17 +1,15 @@
 """What a campaign found, as plain frozen data."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from teamgroup_ref.io.json_files.instance import instance_to_data
-from teamgroup_ref.io.json_files.solution import solution_to_data
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.claims.claim import Verdict
-
-_ONLY_IF_SET = ("legal_runs", "refuted_on", "stated_mu")  # so that earlier runs are shown unchanged
+from teamgroup_verify.json_data import to_data
+from teamgroup_verify.subjects.observation import SearchResult
 
 
 @dataclass(frozen=True)
@@ -26,7 +24,10 @@ class Approach:
 
 @dataclass(frozen=True)
 class ClaimResult:
-    """It holds only if some instance met its premises, and none was refuted, undecided or lost."""
+    """The verdict on one claim over a whole campaign.
+
+    It holds only if some instance met its premises, and none was refuted, undecided or lost.
+    """
 
     id: str
     statement: str
@@ -49,8 +50,9 @@ class ClaimResult:
 
 @dataclass(frozen=True)
 class AlgorithmResult:
-    """Ratios are to the upper end of OPT's interval, and an infeasible answer counts as 0.
+    """How one algorithm did over a whole campaign.
 
+    Ratios are to the upper end of OPT's interval, and an infeasible answer counts as 0.
     Beside a solver under test, all are run on the same instances: the given ones, or the first 60.
     """
 
@@ -95,26 +97,13 @@ class InstanceResult:
 
 @dataclass(frozen=True)
 class Reach:
-    """How far one dimension was stretched, with a right answer."""
+    """The largest size of one dimension at which the answer was right, and the size aimed at."""
 
     dimension: str
     reached: int
     aim: int
     ended: tuple[str, ...]
-    """Why each climb that fell short did so."""
-
-
-@dataclass(frozen=True)
-class SearchResult:
-    """The falsifier's work on one claim. What it found counts in that claim's result."""
-
-    claim: str
-    tried: int
-    largest: int
-    skipped: int
-    """Calls in which the algorithm refused, or ran out of time."""
-    slowed: bool
-    """Slow calls cut it short, so another run may get further, or less far."""
+    """Why each size sweep that fell short did so."""
 
 
 @dataclass(frozen=True)
@@ -150,6 +139,7 @@ class Report:
     unsettled: int
     """Instances on which a solver's stated bound, or an oracle's μ, could not be checked."""
     replayed: int
+    """Saved failures of an earlier run that were tried first."""
     seed: int
     claims: tuple[ClaimResult, ...]
     algorithms: tuple[AlgorithmResult, ...]
@@ -179,12 +169,13 @@ class Report:
 
     def to_data(self) -> dict[str, Any]:
         """As ``--json`` prints it."""
-        return {"ok": self.ok, **_plain(self)}
+        return {"ok": self.ok, **to_data(self)}
 
 
 def what_is_unconfirmed(report: Report, *, given: bool, chosen: bool) -> str | None:
-    """For ``Report.unconfirmed``, on ``given`` instances or of claims that the user has ``chosen``.
+    """Say what was asked for and stayed undecided, for ``Report.unconfirmed``.
 
+    That can be a verdict on ``given`` instances, or a claim that the user has ``chosen``.
     Among many generated instances, a few that the judge cannot decide take little from the rest.
     """
     for claim in report.claims:
@@ -199,17 +190,5 @@ def what_is_unconfirmed(report: Report, *, given: bool, chosen: bool) -> str | N
 
 
 def lost_cases(count: int) -> str:
+    """Why a run that lost so many cases is incomplete."""
     return f"{count:,} case(s) gave no result"
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Instance):
-        return None if value.compatibility.predicate else instance_to_data(value)
-    if isinstance(value, Solution):
-        return solution_to_data(value)
-    if isinstance(value, tuple):
-        return [_plain(item) for item in value]
-    if hasattr(value, "__dataclass_fields__"):
-        data = {one.name: _plain(getattr(value, one.name)) for one in fields(value)}
-        return {name: item for name, item in data.items() if item or name not in _ONLY_IF_SET}
-    return str(value) if isinstance(value, Path) else value

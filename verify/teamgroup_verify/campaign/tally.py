@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from teamgroup_ref.model import Instance
 from teamgroup_ref.solving import ALGORITHMS
@@ -17,19 +17,18 @@ from teamgroup_verify.campaign.report import (
     InstanceResult,
     OracleResult,
     Report,
-    SearchResult,
     lost_cases,
 )
 from teamgroup_verify.claims.claim import SEVERITY, Claim, Verdict
 from teamgroup_verify.claims.evidence import LEGAL
 from teamgroup_verify.claims.private import without_meta
-from teamgroup_verify.runs.cases import Result
+from teamgroup_verify.subjects.observation import ClaimRow, Observation, OracleRow, SearchResult
 
 _PLOT_STEPS = 200
 
 
 class Sizes(NamedTuple):
-    """One algorithm's (m, Δ, ratio) on each instance, and the μ of its bound."""
+    """What the plot of the bound shows: one algorithm's (m, Δ, ratio) on each instance, and μ."""
 
     subject: str
     mu: float
@@ -65,10 +64,17 @@ class _AlgorithmTally:
 
 
 class Tally:
-    def __init__(self, subject: str, keep_instances: bool) -> None:
-        self._subject = subject
+    """Adds up observations as they arrive, and makes the report from the totals.
+
+    Args:
+        row: The algorithm to list first, and to plot.
+        keep_instances: Whether the report lists each instance, as it does for given ones.
+    """
+
+    def __init__(self, row: str, keep_instances: bool) -> None:
+        self._row = row
         self._sizes: set[tuple[int, int, float]] = set()
-        """The subject's (m, Δ, ratio), under unit loads and unlimited tasks."""
+        """That algorithm's (m, Δ, ratio), under unit loads and unlimited tasks."""
         self._by_mu: dict[tuple[int, float], float] = {}
         self.counts: Counter[str] = Counter()
         self.points: dict[str, set[tuple[float, float]]] = defaultdict(set)
@@ -77,90 +83,75 @@ class Tally:
         self._given: dict[int, InstanceResult] = {}
         self._claims: dict[str, _ClaimTally] = defaultdict(_ClaimTally)
         self._algorithms: dict[str, _AlgorithmTally] = defaultdict(_AlgorithmTally)
-        self._oracles: dict[str, list[Any]] = {}
+        self._oracles: dict[str, OracleRow] = {}
         self._oracle_runs: Counter[str] = Counter()
         self._searches: dict[str, list[SearchResult]] = defaultdict(list)
 
-    def add(self, number: int, result: Result) -> None:
-        if "search" in result:
-            self._add_search(number, result)
+    def add(self, number: int, seen: Observation) -> None:
+        """Count the observation of one case."""
+        for name, row in seen.oracles.items():
+            self._oracles[name] = min(row, self._oracles.get(name, row))
+        has_profit = seen.optimum is not None and Decimal(seen.optimum[1]) > 0
+        for id, found in seen.claims.items():
+            self._add_judgement(id, found, number, seen)
+            # The instances of a search are not among those checked, unless one refutes the claim.
+            if seen.search is None or found.verdict == "refuted":
+                self._claims[id].verdicts[found.verdict] += 1
+                self._claims[id].telling |= has_profit or seen.search is not None
+                self._claims[id].legal_runs += found.legal
+        if seen.search is not None:
+            self._searches[seen.search.claim].append(seen.search)
             return
-        self.counts["instances"] += 1
-        self.counts["earned"] += result.get("earned", True)
-        self.counts["unsettled"] += result.get("unsettled", False)
-        for id, verdict in result.get("verdicts", {}).items():  # reached with no need for OPT
+        self.counts.update(instances=1, earned=seen.earned, unsettled=seen.unsettled)
+        self.counts.update(has_profit=has_profit, unmeasured=len(seen.verdicts))
+        for id, verdict in seen.verdicts.items():
             self._claims[id].verdicts[verdict] += 1
-            self.counts["unmeasured"] += 1
             if verdict == "refuted":
-                self._claims[id].refuted_by(False, result["people"], number)
-        if "optimum" not in result:
-            return
-        low, high = result["optimum"]
-        self.counts["proven"] += low == high
-        self.counts["rewarding"] += (rewarding := Decimal(high) > 0)
-        plotted = rewarding and low == high and result["delta"]
-        if plotted and result.get("by_mu") and result["unlimited"]:
-            mu, ratio = result["by_mu"]
-            key = result["delta"], float(f"{mu:.3g}")
-            self._by_mu[key] = min(ratio, self._by_mu.get(key, 1))
-        ratio = result["algorithms"].get(self._subject, result).get("ratio")
-        if plotted and result["basic"] and ratio is not None:
-            self._sizes.add((result["people"], result["delta"], float(f"{ratio:.3g}")))
-        self.counts["pool_delta"] += result["delta"] is None
-        for name, row in result["algorithms"].items():
+                self._claims[id].refuted_by(False, seen.people, number)
+        if seen.optimum is not None:
+            is_proven = seen.optimum[0] == seen.optimum[1]
+            self.counts.update(proven=is_proven, pool_delta=seen.delta is None)
+            self._oracle_runs.update(seen.oracles.keys())
+            self._add_algorithms(seen)
+            if has_profit and is_proven and seen.delta:
+                self._add_to_plots(seen, seen.delta)
+            if self._keep_instances and seen.lp is not None:
+                self._given[number] = _instance_result(seen, seen.optimum, seen.lp)
+
+    def _add_algorithms(self, seen: Observation) -> None:
+        for name, row in seen.algorithms.items():
             tally = self._algorithms[name]
             tally.runs += 1
-            tally.feasible += row["feasible"]
-            tally.worst = min(tally.worst, row["ratio"])
-            tally.ratios += Fraction(row["ratio"])
-            if len(result["algorithms"]) > 1:
+            tally.feasible += row.feasible
+            tally.worst = min(tally.worst, row.ratio)
+            tally.ratios += Fraction(row.ratio)
+            if len(seen.algorithms) > 1:
                 tally.timed_runs += 1
-                tally.seconds += row["seconds"]
-        self._oracle_runs.update(self._add_oracles(result))
-        for id, found in result["claims"].items():
-            self._add_judgement(id, found, number, result)
-            self._claims[id].verdicts[found["verdict"]] += 1
-            self._claims[id].telling |= rewarding
-            self._claims[id].legal_runs += found.get("legal", False)
-        if self._keep_instances and "lp" in result:
-            self._given[number] = _instance_result(result)
+                tally.seconds += row.seconds
 
-    def _add_oracles(self, result: Result) -> list[str]:
-        for name, mus in result.get("oracles", {}).items():
-            self._oracles[name] = min(mus, self._oracles.get(name, mus))
-        return list(result.get("oracles", ()))
+    def _add_to_plots(self, seen: Observation, delta: int) -> None:
+        if seen.by_mu and seen.unlimited:
+            key = delta, float(f"{seen.by_mu[0]:.3g}")
+            self._by_mu[key] = min(seen.by_mu[1], self._by_mu.get(key, 1))
+        ratio = seen.algorithms[self._row].ratio if self._row in seen.algorithms else seen.ratio
+        if seen.basic and ratio is not None:
+            self._sizes.add((seen.people, delta, float(f"{ratio:.3g}")))
 
     def sizes(self, mu: float) -> Sizes:
-        """For a user's oracle, the μ is the lowest that was measured."""
-        mu = min([mu, *(mus[0] for mus in self._oracles.values() if mus[1] is None)])
-        return Sizes(self._subject, mu, self._sizes, self._by_mu)
+        """The points for the plot of the bound. For a user's oracle, μ is the lowest measured."""
+        mu = min([mu, *(row.measured for row in self._oracles.values() if row.proven is None)])
+        return Sizes(self._row, mu, self._sizes, self._by_mu)
 
-    def _add_search(self, number: int, result: Result) -> None:
-        """Its instances are not among those checked, unless one refutes the claim."""
-        search = SearchResult(**result["search"])
-        self._searches[search.claim].append(search)
-        self._add_oracles(result)
-        for id, found in result.get("claims", {}).items():
-            self._add_judgement(id, found, number, result)
-            if found["verdict"] == "refuted":
-                self._claims[id].verdicts["refuted"] += 1
-                self._claims[id].telling = True
-
-    def _add_judgement(self, id: str, found: Result, number: int, result: Result) -> None:
-        tally, ratio, bound = self._claims[id], found["ratio"], found["bound"]
-        tally.worst_ratio = min(tally.worst_ratio, found["worst_ratio"])
+    def _add_judgement(self, id: str, row: ClaimRow, number: int, seen: Observation) -> None:
+        tally, ratio, bound = self._claims[id], row.ratio, row.bound
+        tally.worst_ratio = min(tally.worst_ratio, row.worst_ratio)
         self.points[id].add((_coarse(bound), _coarse(ratio)))
-        refuted = found["verdict"] == "refuted"
-        rank = (
-            not refuted,
-            bound >= 1 or found["oracle"] == LEGAL,
-            ratio / bound if bound else ratio,
-            number,
-        )
+        refuted, says_little = row.verdict == "refuted", bound >= 1 or row.oracle == LEGAL
+        rank = not refuted, says_little, ratio / bound if bound else ratio, number
         if tally.closest is None or rank < tally.closest[0]:
-            tally.closest = rank, Approach(result["name"], ratio, bound, found["oracle"])
+            tally.closest = rank, Approach(seen.name, ratio, bound, row.oracle)
         if refuted:
-            tally.refuted_by(found["oracle"] == LEGAL, result["people"], number)
+            tally.refuted_by(row.oracle == LEGAL, seen.people, number)
 
     def report(
         self,
@@ -172,7 +163,8 @@ class Tally:
         interrupted: bool,
         lost: tuple[str, ...] = (),
     ) -> Report:
-        of_a_solver = self._subject not in ALGORITHMS
+        """The report on the totals so far. ``instance`` gives a case's instance by its number."""
+        of_a_solver = self._row not in ALGORITHMS
         incomplete = lost_cases(len(lost)) if lost else None
         # A solver's feasibility and statements are decided even where its guarantee is not.
         if not (lost or of_a_solver) and self._decided_nothing():
@@ -196,15 +188,15 @@ class Tally:
             interrupted=interrupted,
             incomplete=incomplete,
             optimum_not_needed=self.counts["unmeasured"],
-            earned_nothing=bool(self.counts["rewarding"]) and not self.counts["earned"],
+            earned_nothing=bool(self.counts["has_profit"]) and not self.counts["earned"],
             searches=tuple(_together(found) for _, found in sorted(self._searches.items())),
         )
 
     def _decided_nothing(self) -> bool:
-        """A claim that held only where there was nothing to earn decides nothing about the rest."""
+        """Whether no claim has a verdict. Holding only where nothing can be earned is none."""
         return not any(
             (tally.verdicts["refuted"] or not tally.verdicts["undecided"])
-            and (tally.telling or not self.counts["rewarding"])
+            and (tally.telling or not self.counts["has_profit"])
             for tally in self._claims.values()
             if tally.verdicts.total()
         )
@@ -238,7 +230,7 @@ class Tally:
         return tuple(results)
 
     def _algorithm_results(self, timed: bool) -> tuple[AlgorithmResult, ...]:
-        first = self._subject
+        first = self._row
         return tuple(
             AlgorithmResult(
                 name,
@@ -266,16 +258,18 @@ def _coarse(value: float) -> float:
     return round(value * _PLOT_STEPS) / _PLOT_STEPS
 
 
-def _instance_result(result: Result) -> InstanceResult:
+def _instance_result(
+    seen: Observation, optimum: tuple[str, str], lp: tuple[float, float]
+) -> InstanceResult:
     return InstanceResult(
-        name=result["name"],
-        people=result["people"],
-        tasks=result["tasks"],
-        optimum_low=Decimal(result["optimum"][0]),
-        optimum_high=Decimal(result["optimum"][1]),
-        lp_value=result["lp"][0],
-        lp_bound=result["lp"][1],
-        delta=result["pool_delta"] if result["delta"] is None else result["delta"],
-        delta_exact=result["delta"] is not None,
-        profits={name: Decimal(row["profit"]) for name, row in result["algorithms"].items()},
+        name=seen.name,
+        people=seen.people,
+        tasks=seen.tasks,
+        optimum_low=Decimal(optimum[0]),
+        optimum_high=Decimal(optimum[1]),
+        lp_value=lp[0],
+        lp_bound=lp[1],
+        delta=seen.pool_delta if seen.delta is None else seen.delta,
+        delta_exact=seen.delta is not None,
+        profits={name: Decimal(row.profit) for name, row in seen.algorithms.items()},
     )

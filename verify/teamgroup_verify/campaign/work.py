@@ -1,63 +1,59 @@
 """What a worker does with one case of a campaign."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from teamgroup_generators.planted.families import PlantedCase, plant
 from teamgroup_ref.model import Instance
-from teamgroup_verify.campaign.oracle_trial import OracleTrial
-from teamgroup_verify.campaign.searches import Hunt, run_hunt, run_oracle_hunt
-from teamgroup_verify.campaign.source import Generated
-from teamgroup_verify.campaign.trials import Place, SolverTrial, Trial
-from teamgroup_verify.harness.session import Session
-from teamgroup_verify.runs.cases import Result
+from teamgroup_verify.campaign.generated import Generated
+from teamgroup_verify.campaign.searches import PlannedSearch, run_search
+from teamgroup_verify.runs.work import Result
+from teamgroup_verify.subjects.observation import Observation
+from teamgroup_verify.subjects.subject import Case, Subject
 
-Payload = Instance | Hunt | tuple[int, PlantedCase | None]
+Payload = Instance | PlannedSearch | tuple[int, PlantedCase | None]
 """A given instance, a search, or a generated instance by its number."""
 _FEWEST_A_HASH_SEED = 50  # instances; fewer would start a function's process more often
 
 
 @dataclass(frozen=True)
 class CampaignWork:
-    """The ``session`` is that of the user's solver or oracle, if one is under test."""
+    """Makes the instance of a case, and has the subject observe it."""
 
-    trial: Trial
+    subject: Subject
     generated: Generated
-    session: Session | None
-    repeat: int | None
-    """How often a given instance is tried before it passes."""
 
-    def __call__(self, case: Payload) -> Result:
-        if self.session is None:
-            return self._run(case)
-        self.session.use(self._hash_seed(self.session, case))
-        return self._run(case) | {"hash_seed": self.session.hash_seed}
+    def __call__(self, payload: Payload) -> Result:
+        return self.observe(payload).to_result()
 
-    def _hash_seed(self, session: Session, case: Payload) -> int:
+    def observe(self, payload: Payload) -> Observation:
+        """The observation, with the hash seed that a user's code last ran under."""
+        self.subject.use_hash_seed(self._hash_seed(payload))
+        return replace(self._observe(payload), hash_seed=self.subject.hash_seed)
+
+    def _hash_seed(self, payload: Payload) -> int | None:
         """It follows from the case alone, so that the number of workers changes no result."""
-        seeds = session.hash_seeds
-        if isinstance(case, Instance | Hunt) or case[1] is not None:
-            return seeds[0]
-        share = max(_FEWEST_A_HASH_SEED, -(-self.generated.places // len(seeds)))
-        return seeds[case[0] // (share if session.keeps_its_process else 1) % len(seeds)]
+        seeds = self.subject.hash_seeds
+        if not seeds or isinstance(payload, Instance | PlannedSearch) or payload[1] is not None:
+            return next(iter(seeds), None)
+        in_a_row = max(_FEWEST_A_HASH_SEED, -(-self.generated.places // len(seeds)))
+        in_a_row = in_a_row if self.subject.callers[0].keeps_its_process else 1
+        return seeds[payload[0] // in_a_row % len(seeds)]
 
-    def _run(self, case: Payload) -> Result:
-        if isinstance(case, Hunt) and isinstance(self.trial, OracleTrial):
-            return run_oracle_hunt(case, self.trial.session, self.trial.mu)
-        if isinstance(case, Hunt):
-            return run_hunt(case, self.trial.claim(case.claim))
-        if isinstance(case, Instance):
-            return self._given(case)
-        (number, rung), stopped = case, {}
-        if rung is not None:
-            result = self.trial.run(plant(rung).instance, Place(number, on_a_climb=True))
-            if "stopped" not in result:
-                return result
-            stopped = result
-        return self.trial.run(self.generated(number), Place(number)) | stopped
-
-    def _given(self, instance: Instance) -> Result:
-        """A solver's trial repeats only the call, which is quicker than repeating the trial."""
-        for _ in range(1 if isinstance(self.trial, SolverTrial) else self.repeat or 1):
-            if (result := self.trial.run(instance, None))["findings"]:
-                break
-        return result
+    def _observe(self, payload: Payload) -> Observation:
+        subject = self.subject
+        if isinstance(payload, PlannedSearch):
+            return run_search(payload, subject)
+        if isinstance(payload, Instance):
+            for _ in range(subject.repeat):
+                if (seen := subject.observe(Case(subject.evidence(payload)))).findings:
+                    break
+            return seen
+        (number, planted), stopped = payload, None
+        if planted is not None:
+            evidence = subject.evidence(plant(planted).instance)
+            seen = subject.observe(Case(evidence, number, planted=True))
+            if not (stopped := seen.stopped):
+                return seen
+        # A time-out or a refusal ends a size sweep and is no failure; a small instance stands in.
+        small = Case(subject.evidence(self.generated(number)), number)
+        return replace(subject.observe(small), stopped=stopped)

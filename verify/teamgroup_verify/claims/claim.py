@@ -1,30 +1,34 @@
-"""What a claim is, and how it is judged on one instance."""
+"""What a claim is: its premises, its algorithm and its bound. ``judging`` reaches the verdicts."""
 
 from __future__ import annotations
 
+import traceback
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import Literal
-
-import highspy
+from reprlib import repr as brief
+from typing import Any, Literal
 
 from teamgroup_generators.variants import Variants
-from teamgroup_ref.model import Instance, Solution
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.model import Instance
 from teamgroup_ref.paper.oracles.registry import oracles_for
 from teamgroup_ref.solving import ROUNDINGS
 from teamgroup_verify.claims.bounds import Bound, Interval
-from teamgroup_verify.claims.evidence import LEGAL, Evidence
+from teamgroup_verify.claims.evidence import Evidence
+from teamgroup_verify.harness.solver import SolverFunction
+from teamgroup_verify.masking import masked
 
 Verdict = Literal["holds", "refuted", "undecided", "untestable"]
 Limit = Bound | Fraction | Decimal | int | float
 SEVERITY: tuple[Verdict, ...] = ("refuted", "undecided", "holds")
+"""Of the verdicts on several instances, the first in this order is the claim's."""
 
 
 @dataclass(frozen=True)
 class Facts:
-    """What a bound may depend on. Counts are at least 1, so that they can divide."""
+    """What the bound of a ``Claim`` is given. Counts are at least 1, so that they can divide."""
 
     mu: Fraction
     """The oracle's proven μ."""
@@ -33,13 +37,13 @@ class Facts:
     tau: int
     """The size of the largest team in the pool."""
     m: int
-    """People."""
+    """The number of people."""
     total_load: int
     """M, the sum of the loads."""
     n: int
-    """Skills, held or needed."""
+    """The number of skills that are held or needed."""
     k: int
-    """Skills of the largest task."""
+    """The most skills that a task needs."""
     capped: bool
     """Whether any task has a capacity."""
 
@@ -54,62 +58,34 @@ class Share:
         return self.value
 
 
-@dataclass(frozen=True)
-class Judgement:
-    """A claim on one instance. The figures are for display; the verdict was reached exactly."""
-
-    verdict: Verdict
-    ratio: float
-    """The lowest that the ratio can be."""
-    bound: float
-    oracle: str
-    """Its name; ``legal-run`` for the run in the instance's ``meta``, which need not be ours."""
-    solution: Solution | None = field(default=None, compare=False, repr=False)
-    """What the algorithm answered, if the claim is about its profit."""
-
-    def to_data(self) -> dict[str, str | float]:
-        """As a run folder records it."""
-        return {key: getattr(self, key) for key in ("verdict", "ratio", "bound", "oracle")}
-
-    @property
-    def margin(self) -> float:
-        """Ratio over bound: below 1, the claim is in trouble."""
-        return self.ratio / self.bound if self.bound > 0 else float("inf")
-
-    @property
-    def shortfall(self) -> str:
-        below = f"the ratio is {self.ratio:.6g}, below the bound of {self.bound:.6g}"
-        if self.oracle == LEGAL:
-            return f"{below}, on a run that the paper allows, which is in the instance's meta"
-        return f"{below}, with the {self.oracle} oracle"
-
-
 @dataclass(frozen=True, kw_only=True)
 class Claim:
-    """On instances that meet the premises, ``algorithm`` earns at least ``bound`` times OPT."""
+    """A statement to test: on instances that meet the premises, ALG is at least a bound times OPT.
+
+    Args:
+        id: The name under which reports list it.
+        bound: A function from the ``Facts`` of an instance to the share of OPT that is promised:
+            a number, or a ``Bound`` if it has a root or a logarithm. A list stands for its largest.
+        statement: The claim in words, for reports.
+        algorithm: The name of a built-in algorithm, or a function as for ``Solver``. In ``verify``
+            and ``falsify`` a function runs in a process of its own, and is checked as a solver is.
+        premises: The parts of the model that the claim covers.
+        requires: Any further premise, as a test of the instance.
+        oracle: The built-in oracle that the claim is about; ``None`` for every one that fits.
+        expected: Whether a refutation is a failure (``holds``) or is known (``refuted``). A claim
+            that is ``untestable`` is listed but not judged. This is never reported as the verdict.
+        note: Shown beside a known refutation.
+    """
 
     id: str
     bound: Callable[[Facts], Limit | Sequence[Limit]]
-    """Several limits stand for the largest of them."""
     statement: str = ""
-    algorithm: str | Callable[[Instance], Solution] = "approx-tg"
+    algorithm: str | SolverFunction = "approx-tg"
     premises: Variants = field(default_factory=Variants)
     requires: Callable[[Instance], bool] | None = None
-    """Any further premise."""
     oracle: str | None = None
-    """``None`` for every oracle that fits the instance."""
     expected: Literal["holds", "refuted", "untestable"] = "holds"
-    """Decides only whether a refutation is a failure. It is never reported as the verdict."""
     note: str = ""
-
-    def _measure(self, evidence: Evidence, oracle: str) -> tuple[Interval | None, Solution | None]:
-        """The ratio, and the answer that has it."""
-        if isinstance(self.algorithm, str):
-            run = evidence.run(self.algorithm, oracle)
-        else:
-            run = evidence.checked(called(self.algorithm, evidence.instance))
-        most = evidence.optimum.high if run.cut_short and run.feasible else run.profit
-        return Interval(run.profit, most).over(evidence.optimum), run.solution
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,116 +93,72 @@ class MeasuredClaim(Claim):
     """A claim about some other ratio than ALG/OPT."""
 
     measure: Callable[[Evidence, str, Facts], Interval | None]
-    """``None`` where the instance is no evidence either way."""
-
-    def _measure(self, evidence: Evidence, oracle: str) -> tuple[Interval | None, Solution | None]:
-        return self.measure(evidence, oracle, facts_of(evidence, oracle)), None
+    """Works out that ratio with the named oracle; ``None`` where the instance says nothing."""
 
 
-def called(algorithm: Callable[[Instance], Solution], instance: Instance) -> Solution:
-    """HiGHS solves nothing if it is asked for other ``threads`` than our own use of it started."""
-    highspy.Highs.resetGlobalScheduler(True)
-    return algorithm(instance)
+class ClaimError(InputError):
+    """The ``bound`` or the ``requires`` of a claim raised, or its bound is no number."""
 
 
 def applies(claim: Claim, instance: Instance) -> bool:
+    """Whether the claim can be tested, and the instance meets its premises."""
     return (
         claim.expected != "untestable"
         and claim.premises.admits(instance)
         and (claim.oracle is None or claim.oracle in oracles_for(instance))
-        and (claim.requires is None or claim.requires(instance))
+        and (claim.requires is None or bool(_called(claim, "requires", instance)))
     )
 
 
-def judgements(claim: Claim, evidence: Evidence) -> list[Judgement]:
-    """One for each oracle and any legal run, the worst first; none if the premises are not met.
-
-    A refutation of our own run comes before that of a legal one.
-    """
-    if not applies(claim, evidence.instance):
-        return []
-    oracles = [o for o in evidence.oracles if o == claim.oracle or not claim.oracle]
-    oracles = oracles if claim.oracle or uses_lp(claim) else ["exact"]
-    oracles += [LEGAL] * speaks_of_run(claim, evidence)
-
-    def rank(one: Judgement) -> tuple[int, bool, float]:
-        return SEVERITY.index(one.verdict), one.margin < 1 and one.oracle == LEGAL, one.margin
-
-    return sorted(filter(None, (judged_with(claim, evidence, one) for one in oracles)), key=rank)
-
-
-def judge_claim(claim: Claim, instance: Instance) -> Judgement | None:
-    """Under its worst oracle, or the legal run in its ``meta``; ``None`` if a premise fails."""
-    return next(iter(judgements(claim, Evidence(instance))), None)
-
-
 def uses_lp(claim: Claim) -> bool:
+    """Whether its algorithm is one of the paper's, which round an LP and so depend on an oracle."""
     return isinstance(claim.algorithm, str) and claim.algorithm in ROUNDINGS
 
 
-def speaks_of_run(claim: Claim, evidence: Evidence) -> bool:
-    """Whether there is a legal run, with an oracle that the claim is about."""
-    run = evidence.legal_run if uses_lp(claim) else None
-    return run is not None and claim.oracle in (None, "exact" if run.oracle == 1 else run.oracle)
-
-
 def skill_count(instance: Instance) -> int:
+    """The paper's n: the number of skills that are held or needed."""
     held = (person.skills for person in instance.people)
     return len(frozenset().union(*held, *(task.skills for task in instance.tasks)))
 
 
-def facts_of(evidence: Evidence, oracle: str) -> Facts:
-    relaxation = evidence.relaxation(oracle)
-    tau = max((len(column.members) for column in relaxation.pool), default=1)
-    return facts_given(evidence, relaxation.mu, tau)
-
-
-def facts_given(evidence: Evidence, mu: Fraction, tau: int) -> Facts:
-    """For a caller who knows the two that come from the LP."""
-    instance = evidence.instance
-    return Facts(
-        mu=mu,
-        delta=evidence.delta or tau,
-        tau=tau,
-        m=max(1, len(instance.people)),
-        total_load=max(1, sum(person.load for person in instance.people)),
-        n=max(1, skill_count(instance)),
-        k=max((len(task.skills) for task in instance.tasks), default=1),
-        capped=any(task.capacity is not None for task in instance.tasks),
-    )
-
-
 def limits_of(claim: Claim, facts: Facts) -> list[Bound]:
-    stated = claim.bound(facts)
-    return [
-        limit if isinstance(limit, Bound) else Bound(Fraction(str(limit)))
-        for limit in (stated if isinstance(stated, Sequence) else [stated])
-    ]
+    """The shares of OPT that the claim promises under these facts. The largest counts.
+
+    Raises:
+        ClaimError: The bound raised, or gave something other than finite numbers.
+    """
+    stated = _called(claim, "bound", facts)
+    try:
+        limits = [
+            limit if isinstance(limit, Bound) else Bound(Fraction(str(limit)))
+            for limit in (stated if isinstance(stated, list | tuple) else [stated])
+        ]
+        max(Fraction(limit.numerator) for limit in limits)
+    except (ValueError, TypeError, ArithmeticError):
+        raise ClaimError(
+            f"{_place(claim.bound)}the bound of the claim {claim.id} returned {brief(stated)} for "
+            f"{facts}; it must return a finite number, a Bound, or a list of those"
+        ) from None
+    return limits
 
 
-def judged_with(claim: Claim, evidence: Evidence, oracle: str) -> Judgement | None:
-    ratio, solution = claim._measure(evidence, oracle)
-    if ratio is None:
-        return None
+def _called(claim: Claim, part: Literal["bound", "requires"], argument: Facts | Instance) -> Any:
+    """Call one of the claim's functions. What it raises is bad input, and no verdict."""
+    try:
+        return getattr(claim, part)(argument)
+    except (Exception, SystemExit) as error:
+        place = _place(getattr(claim, part), traceback.extract_tb(error.__traceback__))
+        given = f"for {argument}" if part == "bound" else "on an instance"
+        raise ClaimError(
+            f"{place}the {part!r} of the claim {claim.id} raised {type(error).__name__} {given}: "
+            f"{masked(str(error))[:300]}"
+        ) from None
 
-    # A refutation must survive every doubt: Δ may exceed the pool's largest team, and an LP that
-    # was not solved to the end gives up a share of the guarantee.
-    if isinstance(claim.bound, Share):
-        limits = weakest = [Bound(claim.bound.value)]
-    else:
-        facts = facts_of(evidence, oracle)
-        limits = limits_of(claim, facts)
-        doubted = replace(facts, delta=facts.m)
-        weakest = limits_of(claim, doubted) if evidence.delta is None else limits
-    best_case = ratio.high
-    if uses_lp(claim) and not (relaxation := evidence.relaxation(oracle)).exact:
-        promised = relaxation.mu * relaxation.certificate.value
-        if relaxation.value < promised:
-            best_case = best_case * promised / relaxation.value if relaxation.value else Fraction(1)
 
-    verdict: Verdict = "undecided"
-    if all(limit.met_by(ratio.low) for limit in limits):
-        verdict = "holds"
-    elif not all(limit.met_by(best_case) for limit in weakest):
-        verdict = "refuted"
-    return Judgement(verdict, float(ratio.low), max(map(float, limits)), oracle, solution)
+def _place(function: Any, frames: Sequence[traceback.FrameSummary] = ()) -> str:
+    """The function's file, with the last of the frames that is in it, or else its first line."""
+    if (code := getattr(function, "__code__", None)) is None:
+        return ""
+    lines = [frame.lineno for frame in frames if frame.filename == code.co_filename]
+    file = function.__globals__.get("__file__", code.co_filename)  # pickling loses the latter
+    return f"{file}, line {[code.co_firstlineno, *lines][-1]}: "

@@ -69,7 +69,14 @@ class AlgorithmRun(NamedTuple):
 
 
 class Evidence:
-    """The algorithms' answers enter a verdict only after the judge has recomputed them."""
+    """What is known about one instance: OPT, Δ, the LPs, and each built-in algorithm's answer.
+
+    Each is worked out when it is first asked for. An algorithm's answer enters a verdict only
+    after the judge has checked it and recomputed its profit.
+    """
+
+    is_estimate = False
+    """Whether OPT is only estimated, to steer a search. No reported verdict rests on that."""
 
     def __init__(self, instance: Instance, conditions: Conditions | None = None) -> None:
         self.instance, self.conditions = instance, conditions or Conditions()

@@ -6,12 +6,18 @@ from fractions import Fraction
 from types import MappingProxyType
 
 from teamgroup_generators.variants import Variants
+from teamgroup_ref.decimals import Number
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_verify.claims import measures
 from teamgroup_verify.claims.bounds import Bound, harmonic
-from teamgroup_verify.claims.claim import Claim, MeasuredClaim, skill_count
+from teamgroup_verify.claims.claim import Claim, MeasuredClaim, Share, skill_count
+from teamgroup_verify.harness.solver import share
 from teamgroup_verify.loading import load_object
 
+GUARANTEE = "guarantee"
+"""The id of the claim that a solver's guarantee makes."""
+FEASIBLE, ANY_PROFIT = "the solver is feasible", Share(Fraction(0))
+"""The statement and the bound of a solver that promises nothing about its profit."""
 _UNLIMITED = Variants(capacities=False)
 _BASIC = Variants(capacities=False, loads=False)
 _NO_NETWORK = replace(_BASIC, kinds=("none",), max_size=False, apart=False)
@@ -20,6 +26,7 @@ _MOST_SETS = 12
 
 
 def _either_candidate(mu: Fraction, delta: int, people: int, plus: int = 0) -> list[Bound]:
+    """The bounds of Algorithms 1 and 2. With capacities, ``plus`` is 1."""
     return [Bound(mu / (delta + plus)), Bound(mu / 2, root=people, plus=plus)]
 
 
@@ -131,10 +138,29 @@ _LEDGER = (
 )
 
 CLAIMS: Mapping[str, Claim] = MappingProxyType({claim.id: claim for claim in _LEDGER})
+"""The built-in claims, by id."""
 
 
-def find_claim(name: str) -> Claim:
-    """One of the ledger by its id, or the user's own as ``module:name``."""
+def promised(guarantee: Number, mu: Number) -> Claim:
+    """A solver's guarantee as a claim. Its ``algorithm`` is left for the caller to fill in."""
+    if guarantee == "approx-tg":
+        stated = share(mu)
+        return Claim(
+            id=GUARANTEE,
+            statement=f"solver ≥ the corrected bound of Approx-TG, with μ = {mu}",
+            bound=lambda f: _either_candidate(stated, f.delta, f.total_load, plus=f.capped),
+        )
+    if guarantee == "feasible":
+        return Claim(id=GUARANTEE, statement=FEASIBLE, bound=ANY_PROFIT)
+    least = Fraction(1) if guarantee == "exact" else share(guarantee)
+    statement = "the solver is exact" if least == 1 else f"solver ≥ {guarantee} × OPT"
+    return Claim(id=GUARANTEE, statement=statement, bound=Share(least))
+
+
+def find_claim(name: Claim | str) -> Claim:
+    """Look up a built-in claim by its id, or load the user's own from ``module:name``."""
+    if isinstance(name, Claim):
+        return name
     if ":" not in name:
         return one_of(CLAIMS, name, "claim")
     if not isinstance(claim := load_object(name), Claim):

@@ -18,7 +18,7 @@ from teamgroup_verify.cli.output import (
 )
 
 if TYPE_CHECKING:
-    from teamgroup_verify.evaluation.result import Experiment
+    from teamgroup_verify.experiments.result import Experiment
 
 
 @with_inputs

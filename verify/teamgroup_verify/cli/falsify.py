@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,9 +10,10 @@ from teamgroup_ref.errors import InputError
 from teamgroup_verify.cli import options, tested
 from teamgroup_verify.cli.help import GENERATING
 from teamgroup_verify.cli.output import exit_with, print_json, print_table, progress_bar, say
+from teamgroup_verify.cli.streams import prints_to_standard_error
 
 if TYPE_CHECKING:
-    from teamgroup_verify.falsifier.falsification import Falsification
+    from teamgroup_verify.search.results import Falsification
 
 _FOLDER_FOR_A_SOLVER = Path("teamgroup-out")
 _MOST_ROWS = 12
@@ -71,10 +72,10 @@ def falsify(
     looks for the lowest μ.
     """
     from teamgroup_ref.io.json_files.instance import instance_to_json
-    from teamgroup_verify.claims.ledger import find_claim
+    from teamgroup_verify.claims.ledger import find_claim, promised
     from teamgroup_verify.cli.overwriting import Output, check_outputs
-    from teamgroup_verify.conformance.examination import promised
-    from teamgroup_verify.falsifier.falsification import falsify as search
+    from teamgroup_verify.json_data import to_data
+    from teamgroup_verify.workflows.falsify import falsify as search
 
     own = tested.solver_of(solver, solver_cmd, guarantee, mu, oracle)
     if [claim, own, oracle].count(None) != 2:
@@ -86,14 +87,15 @@ def falsify(
     variants = tested.variants_of(
         compatibility, **switches, decimals=decimals, max_size=with_max_size, apart=with_apart
     )
-    target = promised(guarantee, mu or 1) if claim is None else find_claim(claim)
+    with prints_to_standard_error():
+        target = promised(guarantee, mu or 1) if claim is None else find_claim(claim)
     if oracle is not None:
         statement = "the oracle's answers are sound" + f", and within μ = {mu}" * bool(mu)
         target = replace(target, id="mu", statement=statement)
     name = oracle or (own and own.name)
     if time_limit is None and instances is None:
         time_limit = 600 if target.expected == "refuted" else 60
-    with progress_bar("searching") as progress:
+    with prints_to_standard_error(), progress_bar("searching") as progress:
         found = search(
             None if name else target,
             solver=own,
@@ -112,7 +114,7 @@ def falsify(
 
     note = target.note if found.verdict in ("refuted", "untestable") else ""
     if as_json:
-        print_json({"claim": target.id, **_as_data(found), "note": note})
+        print_json({"claim": target.id, **to_data(found), "note": note})
     else:
         say(f"{target.id}: {target.statement}")
         _show(found, note)
@@ -138,19 +140,6 @@ def _why_nothing(found: "Falsification") -> str:
     if found.skipped:
         return f"all {found.skipped:,} call(s) were declined, or took longer than --call-limit"
     return "no instance that the search made met the premises, within its limits"
-
-
-def _as_data(found: "Falsification") -> dict[str, Any]:
-    from teamgroup_ref.io.json_files.instance import instance_to_data
-    from teamgroup_ref.io.json_files.solution import solution_to_json
-    from teamgroup_ref.io.json_files.text import loads
-
-    data: dict[str, Any] = dict(
-        vars(found), instance=found.instance and instance_to_data(found.instance)
-    )
-    for key in ("solution", "optimum"):
-        data[key] = data[key] and loads(solution_to_json(data[key]))
-    return data
 
 
 def _show(found: "Falsification", note: str) -> None:
@@ -188,7 +177,8 @@ def _write(
 
     if found.instance is None:
         return []
-    stem = out and out / f"falsified-{instance_digest(found.instance)[:8]}"
+    label = "falsified" if found.verdict == "refuted" else "worst"
+    stem = out and out / f"{label}-{instance_digest(found.instance)[:8]}"
     files = list(filter(None, [output, stem and stem.with_suffix(".json")]))
     drawings = list(filter(None, [plot, stem and stem.with_suffix(".png")]))
     for path in files:

@@ -18,9 +18,7 @@ def generate(
     family: Annotated[
         str | None, typer.Argument(metavar="[FAMILY]", help="Leave it out to list the families.")
     ] = None,
-    people: Annotated[
-        int, typer.Option("--people", "--max-people", min=1, rich_help_panel=GENERATING)
-    ] = 40,
+    people: Annotated[int, _count("How many people.")] = 40,
     tasks: Annotated[int | None, _count("[default: grows with people]")] = None,
     skills: Annotated[int | None, _count("[default: grows with people]")] = None,
     max_load: Annotated[int, _count("Draw loads from 1 to this.")] = 1,

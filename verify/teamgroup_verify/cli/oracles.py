@@ -1,10 +1,10 @@
-"""``--oracle`` for ``solve`` and ``team``, which call the user's function in their own process."""
+"""The ``--oracle`` of ``solve`` and ``team``."""
 
-import sys
 from collections.abc import Iterator, Mapping
-from contextlib import redirect_stdout
+from contextlib import contextmanager
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from math import inf
+from typing import TYPE_CHECKING
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Instance, Task
@@ -13,28 +13,29 @@ if TYPE_CHECKING:
     from teamgroup_ref.paper.oracles.supplied import OracleFunction
 
 
-def oracle_of(name: str, mu: str | None) -> "tuple[str | OracleFunction, Fraction | None]":
-    """And its stated μ. What a function prints goes to standard error."""
+@contextmanager
+def opened_oracle(
+    name: str, mu: str | None
+) -> "Iterator[tuple[str | OracleFunction, Fraction | None]]":
+    """Give a built-in oracle's name or a user's function, and the μ that is stated for it.
+
+    A user's oracle runs in a process of its own, and what it prints goes to standard error.
+    """
     if ":" not in name:
         if mu is not None:
             raise InputError("--mu goes with an oracle of your own: --oracle MODULE:FUNCTION")
-        return name, None
+        yield name, None
+        return
 
-    from teamgroup_verify.harness.replies import describe
-    from teamgroup_verify.harness.solver import share
-    from teamgroup_verify.loading import load_object
+    from teamgroup_verify.harness.oracle_session import OracleSession
+    from teamgroup_verify.harness.solver import SolverError, share
 
-    with redirect_stdout(sys.stderr):
-        function = load_object(name)
-    if not callable(function):
-        raise InputError(f"{name} is not a function")
-
-    def guarded(instance: Instance, task: Task, prices: Mapping[str, int]) -> Any:
+    def ask(instance: Instance, task: Task, prices: Mapping[str, int]) -> list[str] | None:
         try:
-            with redirect_stdout(sys.stderr):
-                answer = function(instance, task, prices)
-                return list(answer) if isinstance(answer, Iterator) else answer
-        except (Exception, SystemExit) as error:
-            raise InputError(f"{name}: for the task {task.id!r}, {describe(error)}") from None
+            return session.team(instance, task, prices)
+        except SolverError as error:
+            raise InputError(f"{name}: for the task {task.id!r}, {error}") from None
 
-    return guarded, None if mu is None else share(mu, "mu must be")
+    stated = None if mu is None else share(mu, "mu must be")
+    with OracleSession(name, inf, echo=True).opened() as session:
+        yield ask, stated

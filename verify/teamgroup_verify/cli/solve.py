@@ -10,7 +10,7 @@ import typer
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import Inputs, InstancePath, with_inputs
-from teamgroup_verify.cli.oracles import oracle_of
+from teamgroup_verify.cli.oracles import opened_oracle
 from teamgroup_verify.cli.output import gap_display, print_json, say
 from teamgroup_verify.cli.streams import in_background, until_ctrl_c
 
@@ -18,6 +18,7 @@ from teamgroup_verify.cli.streams import in_background, until_ctrl_c
 @with_inputs
 def solve(
     inputs: Inputs,
+    context: typer.Context,
     path: InstancePath = None,
     algorithm: Annotated[
         str | None,
@@ -70,7 +71,7 @@ def solve(
         raise InputError(f"{plot}: draw a grouping as .png, .svg or .pdf")
     # The file of --keep is not listed: a solution may be replaced by one that keeps its teams.
     check_outputs([Output(output, "a solution"), Output(plot, "a drawing")], inputs.files(path))
-    finder, stated = oracle_of(oracle, mu)
+    finder, stated = context.with_resource(opened_oracle(oracle, mu))
     kept = options.once("--keep", keep)
     instance = inputs.beside(kept).read(path)
     keeping = None

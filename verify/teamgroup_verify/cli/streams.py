@@ -1,9 +1,12 @@
 """Standard streams that no reader can break, and Ctrl-C for work inside a library."""
 
+import ctypes
 import io
+import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
+from contextlib import contextmanager, redirect_stdout
 from contextvars import copy_context
 from threading import Thread
 from typing import Any, TextIO, TypeVar
@@ -43,6 +46,21 @@ def _hardened(stream: TextIO) -> TextIO:
         errors="backslashreplace",  # μ and Δ must not stop a narrow encoding
         line_buffering=True,
     )
+
+
+@contextmanager
+def prints_to_standard_error() -> Iterator[None]:
+    """Keep whatever a user's module prints, even from C, out of the result on standard output."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        ctypes.CDLL(None).fflush(None)
+        os.dup2(kept, 1)
+        os.close(kept)
 
 
 def in_background(work: Callable[[], _T]) -> "Future[_T]":

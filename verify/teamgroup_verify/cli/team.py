@@ -11,7 +11,7 @@ import typer
 from teamgroup_ref.model import Instance
 from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import Inputs, InstancePath, with_inputs
-from teamgroup_verify.cli.oracles import oracle_of
+from teamgroup_verify.cli.oracles import opened_oracle
 from teamgroup_verify.cli.output import money, print_json, print_table, say
 from teamgroup_verify.cli.streams import in_background
 
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 @with_inputs
 def team(
     inputs: Inputs,
+    context: typer.Context,
     task: Annotated[str, typer.Option(metavar="ID", help="The task to staff.")],
     path: InstancePath = None,
     oracle: options.Oracle = "exact",
@@ -38,7 +39,7 @@ def team(
     """
     from teamgroup_ref.queries.team import cheapest_team
 
-    finder, stated = oracle_of(oracle, mu)
+    finder, stated = context.with_resource(opened_oracle(oracle, mu))
     instance = inputs.read(path)
     search = partial(cheapest_team, instance, task, oracle=finder)
     running, status = in_background(lambda: search(time_limit=time_limit)), 0

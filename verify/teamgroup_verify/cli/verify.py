@@ -16,6 +16,7 @@ from teamgroup_verify.cli.output import (
     progress_bar,
     say,
 )
+from teamgroup_verify.cli.streams import prints_to_standard_error
 
 if TYPE_CHECKING:
     from teamgroup_verify.campaign.report import Report
@@ -112,7 +113,7 @@ def verify(
     }
     kinds = None if given else inputs.compatibility
 
-    with progress_bar("verifying") as progress:
+    with prints_to_standard_error(), progress_bar("verifying") as progress:
         report = run_campaign(
             given,
             instances=instances,

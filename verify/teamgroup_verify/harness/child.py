@@ -15,7 +15,7 @@ from teamgroup_ref.errors import InputError
 from teamgroup_verify.harness.declining import command_declined
 from teamgroup_verify.harness.solver import SolverError
 from teamgroup_verify.masking import masked
-from teamgroup_verify.runs.processes import Family, ending
+from teamgroup_verify.runs.processes import ProcessTree, ending
 
 HOST = [sys.executable, "-P", "-m", "teamgroup_verify.harness.host"]
 _CHUNK = 1 << 16
@@ -30,14 +30,18 @@ def flood(allowed: int) -> SolverError:
 
 
 class Child:
-    """A process in a group of its own."""
+    """A process in a group of its own, which is killed as a whole.
+
+    The end of its standard error is kept for a message. With ``echo``, all of it is passed on.
+    """
 
     def __init__(
         self,
         arguments: Sequence[str],
-        family: Family,
+        processes: ProcessTree,
         variables: Mapping[str, str] | None = None,
         folder: str | None = None,
+        echo: bool = False,
     ) -> None:
         pipe, (reading, writing) = subprocess.PIPE, os.pipe()
         # Only the reading end shows, on every system, how much of the input is still unread.
@@ -49,7 +53,7 @@ class Child:
                 stdout=pipe,
                 stderr=pipe,
                 bufsize=0,
-                env={**family.environment(), **(variables or {})},
+                env={**processes.environment(), **(variables or {})},
                 cwd=folder,
                 process_group=0,
             )
@@ -59,6 +63,7 @@ class Child:
             cause = getattr(error, "strerror", error)
             raise InputError(f"cannot run the solver {masked(arguments[0])!r}: {cause}") from None
         self.pid, self._errors, self._arguments = self._process.pid, b"", arguments
+        self._echo = echo
 
     def exchange(self, request: bytes, *, last: bool) -> Iterator[bytes]:
         """Send the request, and yield the output as it comes, until the process ends.
@@ -101,6 +106,8 @@ class Child:
                         output = data
                     else:
                         self._errors = (self._errors + data)[-_ERROR_TAIL:]
+                        if self._echo:
+                            sys.stderr.write(data.decode(errors="replace"))
                 yield output
 
     def ask(self, request: bytes, seconds: float, *, one_line: bool) -> bytes:

@@ -1,4 +1,7 @@
-"""The process that holds a Python solver or oracle. Requests and replies are lines."""
+"""The process that holds a user's Python function, and calls it on request.
+
+Each request and each reply is one line of JSON. The first request says which function to load.
+"""
 
 import json
 import os
@@ -21,8 +24,13 @@ from teamgroup_verify.loading import MissingNameError, load_object
 from teamgroup_verify.masking import masked
 
 
+def _unpacked(text: str) -> Instance:
+    """The reverse of ``session.packed``."""
+    return instance_from_json(text) if text.startswith("{") else pickle.loads(bytes.fromhex(text))
+
+
 def _answer(solve: Any, text: str, keywords: Mapping[str, Any]) -> dict[str, Any]:
-    instance = instance_from_json(text)
+    instance = _unpacked(text)
     before = _fingerprint(instance)
     start = time.perf_counter()
     last = deque(answers_of(solve, instance, keywords), maxlen=1)
@@ -33,7 +41,7 @@ def _answer(solve: Any, text: str, keywords: Mapping[str, Any]) -> dict[str, Any
 
 
 def _fingerprint(instance: Instance) -> object:
-    """Changes with any part of the instance. Its own hash leaves the ``meta`` out."""
+    """A value that changes with any part of the instance, even the ``meta`` that its hash omits."""
     with suppress(Exception):  # as when a tuple was replaced by a list
         metas = [
             instance.meta,
@@ -50,12 +58,12 @@ class _OracleCalls:
         self._tasks: dict[str, Task] = {}
         self._prices: dict[str, int] = {}
 
-    def team(self, text: str | None, task: str, prices: dict[str, int] | None) -> dict[str, Any]:
-        """The instance and the prices are left out if they are the same as before."""
+    def team(self, text: str | None, task: str, changed: dict[str, int]) -> dict[str, Any]:
+        """Call the oracle. The instance is ``None`` if it is the same as before."""
         if text is not None:
-            self._instance = pickle.loads(bytes.fromhex(text))
+            self._instance, self._prices = _unpacked(text), {}
             self._tasks = {task.id: task for task in self._instance.tasks}
-        self._prices = self._prices if prices is None else prices
+        self._prices |= changed
         answer = self._oracle(self._instance, self._tasks[task], dict(self._prices))
         answer = list(answer) if isinstance(answer, Iterator) else answer
         try:
@@ -65,7 +73,10 @@ class _OracleCalls:
 
 
 def take_over_streams() -> tuple[IO[bytes], Reply]:
-    """The solver may then print, or read, what it likes."""
+    """Keep standard input and output for our own requests and replies, and return them.
+
+    The user's code may then print or read what it likes, since its streams lead nowhere.
+    """
     source, sink = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     nowhere = os.open(os.devnull, os.O_RDWR)
     for stream in (0, 1, 2):
@@ -91,8 +102,14 @@ def _loaded(setup: Mapping[str, Any]) -> Any:
 
 
 def main() -> None:
+    """Load the function, and serve requests until the input ends."""
+    errors = os.dup(2)
     source, reply = take_over_streams()
     setup = json.loads(source.readline())
+    if setup.get("echo"):
+        sys.stdout = sys.stderr  # which holds nothing back, so that a kill loses no line
+        for stream in (1, 2):
+            os.dup2(errors, stream)
     try:
         solve = _loaded(setup)
     except Exception as error:

@@ -15,7 +15,7 @@ from teamgroup_verify.harness.child import HOST, Child
 from teamgroup_verify.harness.session import LOADING_SECONDS
 from teamgroup_verify.harness.solver import SolverError
 from teamgroup_verify.harness.watch import Watch
-from teamgroup_verify.runs.processes import Family
+from teamgroup_verify.runs.processes import ProcessTree
 
 _WARM_UP_SECONDS = 30.0  # longer allows for slower compiling, and waits longer for a hang, once
 _SECONDS_TO_WIND_DOWN, _SECONDS_A_BYTE = 0.5, 5e-7  # for a command to finish an answer
@@ -34,7 +34,7 @@ class Timed:
 
 
 @dataclass
-class Contestant:
+class TimedSolver:
     """A function's ``setup`` for its host, or a command's ``arguments``."""
 
     name: str
@@ -45,9 +45,9 @@ class Contestant:
     warm_up_answers: int | None = None
     """How many its warm-up gave before it stalled, if it ever has."""
 
-    def run(self, instance: str, terms: Terms, seconds: float, family: Family) -> Timed:
+    def run(self, instance: str, terms: Terms, seconds: float, processes: ProcessTree) -> Timed:
         """Once, in a new process."""
-        runner = Runner(self, instance, seconds, family)
+        runner = Runner(self, instance, seconds, processes)
         try:
             runner.prepare(terms)
             return runner.go()
@@ -56,8 +56,8 @@ class Contestant:
 
     def lacks_its_function(self) -> bool:
         """Whether its module can be imported, and has nothing of that name."""
-        family = Family()
-        with family.guarded(), closing(Runner(self, "", 0, family)) as runner:
+        processes = ProcessTree()
+        with processes.guarded(), closing(Runner(self, "", 0, processes)) as runner:
             try:
                 runner.load()
             except SolverError as error:
@@ -69,9 +69,9 @@ class Runner:
     """A call is killed soon after ``seconds``. A function's process is kept until then."""
 
     def __init__(
-        self, contestant: Contestant, instance: str, seconds: float, family: Family
+        self, contestant: TimedSolver, instance: str, seconds: float, processes: ProcessTree
     ) -> None:
-        self._contestant, self._instance, self._family = contestant, instance, family.branch()
+        self._contestant, self._instance, self._processes = contestant, instance, processes.branch()
         self._in_time = seconds
         self._patience = seconds + _SECONDS_TO_WIND_DOWN + _SECONDS_A_BYTE * len(instance)
         self._watch: Watch | None = None
@@ -112,13 +112,13 @@ class Runner:
         watch, self._watch = self._watch, None
         if watch is not None:
             watch.child.close()
-            self._family.kill()
+            self._processes.kill()
 
     def _started(self, arguments: list[str]) -> Watch:
         who = self._contestant
         variables = who.variables | self._terms.variables()
         try:
-            self._watch = Watch(Child(arguments, self._family, variables, who.folder))
+            self._watch = Watch(Child(arguments, self._processes, variables, who.folder))
         except InputError as error:  # the old side of a pair may lack its program
             raise SolverError("crash", str(error)) from None
         return self._watch

@@ -1,4 +1,4 @@
-"""Calling a solver, which runs in a process of its own."""
+"""Calling a user's code in a process of its own, where it can crash or hang without harm."""
 
 from __future__ import annotations
 
@@ -16,39 +16,51 @@ import cloudpickle
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance, Solution
+from teamgroup_verify.harness.caller import Caller
 from teamgroup_verify.harness.calling import Terms, last_answer, parse_answer
 from teamgroup_verify.harness.child import HOST, Child
 from teamgroup_verify.harness.solver import Solver, SolverError
 from teamgroup_verify.masking import masked
-from teamgroup_verify.runs.processes import Family
+from teamgroup_verify.runs.processes import ProcessTree
 
 LOADING_SECONDS = 120
-SECONDS_A_CALL = 10.0
-"""The usual limit, on a generated instance."""
 _SHARE_TOLD = 0.5  # of the limit; a solver that used it all would be taken to hang
 # More hash seeds find rarer faults of order. For a function, each costs a new process.
 _HASH_SEEDS, _HASH_SEEDS_OF_A_FUNCTION = 16, 4
 _SHARE_USED_UP = 0.8  # of what it was told, since solvers leave themselves a margin
 
 
-class Session:
-    """A function's process is kept between calls until it fails; a command's is new each time.
+class Session(Caller):
+    """Calls a solver in another process, and turns whatever goes wrong into a ``SolverError``.
 
-    A function's own default for ``time_limit`` stands until it has once run past ours. A session
-    can be sent to another process.
+    A function's process is kept between calls until it fails; a command's is new each time. A
+    function's own default for ``time_limit`` stands until it has once run past ours. A session can
+    be pickled, and the copy starts a process of its own.
+
+    Args:
+        solver: The function or command.
+        seconds: The limit on each call.
+        hash_seed: The only ``PYTHONHASHSEED`` to use, in place of several.
+        noun: What messages call the code.
+        echo: Pass on what a function prints, to our standard error. Otherwise it is dropped.
     """
 
-    def __init__(self, solver: Solver, seconds: float, hash_seed: int | None = None) -> None:
+    def __init__(
+        self,
+        solver: Solver,
+        seconds: float,
+        hash_seed: int | None = None,
+        *,
+        noun: str = Caller.noun,
+        echo: bool = False,
+    ) -> None:
         self._terms, self._seconds = Terms(0, seconds * _SHARE_TOLD), seconds
         self._arguments, self._setup = self._terms.filled_in(solver.arguments), setup_of(solver)
-        self._family = Family()
+        self._processes, self.noun, self._echo = ProcessTree(), noun, echo
         self._host: Child | None = None
         self._can_be_hurried = self._hurried = False
         self._limit: float | None = self._terms.time_limit
-        self.seconds_taken = 0.0
-        """By the last call."""
         self.hash_seeds = _hash_seeds(hash_seed, self.keeps_its_process)
-        """The values of ``PYTHONHASHSEED`` to try. Each gives Python's sets another order."""
         self.hash_seed = self.hash_seeds[0]
 
     @property
@@ -56,32 +68,38 @@ class Session:
         return self._setup is not None
 
     def use(self, hash_seed: int) -> None:
-        """Make the next calls under this ``PYTHONHASHSEED``."""
         if hash_seed != self.hash_seed and self._host is not None:
             self.close()
         self.hash_seed = hash_seed
 
     def _start(self, arguments: list[str], variables: dict[str, str]) -> Child:
-        return Child(arguments, self._family, variables | {"PYTHONHASHSEED": str(self.hash_seed)})
+        variables = variables | {"PYTHONHASHSEED": str(self.hash_seed)}
+        return Child(arguments, self._processes, variables, echo=self._echo)
 
     @property
     def ran_out(self) -> bool:
-        """The last call had a time limit and used it up, so more time might have paid."""
         limit = self._terms.time_limit if self._hurried else self._limit
         return bool(limit and self.seconds_taken >= _SHARE_USED_UP * limit)
 
     def __call__(self, instance: Instance) -> Solution:
-        text, start = instance_to_json(instance), time.perf_counter()
-        try:
-            if self._setup is None:
-                answer = self._from_command(text)
-                self.seconds_taken = time.perf_counter() - start
-            else:
-                answer = self._from_function(text)
-        except SolverError:
+        with self._calling():
+            if self._setup is not None:
+                return parse_answer(self._from_function(packed(instance)))
+            text, start = instance_to_json(instance), time.perf_counter()
+            answer = self._from_command(text)
             self.seconds_taken = time.perf_counter() - start
+            return parse_answer(answer, self._arguments)
+
+    @contextmanager
+    def _calling(self) -> Iterator[None]:
+        """Time a call that fails, and make its error use our ``noun``."""
+        start = time.perf_counter()
+        try:
+            yield
+        except SolverError as error:
+            self.seconds_taken = time.perf_counter() - start
+            error.args = (str(error).replace(Caller.noun, self.noun, 1),)
             raise
-        return parse_answer(answer, self._arguments)
 
     def _from_command(self, text: str) -> str:
         child = self._start(self._arguments, self._terms.variables())
@@ -99,8 +117,6 @@ class Session:
                 raise
             self._hurried = True
             return self._from_function(text)
-        if "solution" not in reply:
-            raise SolverError.of(reply)
         self.seconds_taken = reply["seconds"]
         return str(reply["solution"])
 
@@ -108,25 +124,26 @@ class Session:
         try:
             line = host.ask(json.dumps(request).encode() + b"\n", seconds, one_line=True)
             try:
-                return json.loads(line)
+                reply = json.loads(line)
             except ValueError:
                 raise SolverError("nonsense", "the solver garbled its answer") from None
         except BaseException:
             self.close()
             raise
+        if "kind" in reply:
+            raise SolverError.of(reply)
+        return reply
 
     def _started(self) -> Child:
         if self._host is None:
             self._host = self._start(HOST, {})
+            setup = {**(self._setup or {}), "terms": self._terms, "echo": self._echo}
             try:
-                reply = self._ask(
-                    self._host, {**(self._setup or {}), "terms": self._terms}, LOADING_SECONDS
-                )
+                reply = self._ask(self._host, setup, LOADING_SECONDS)
             except SolverError as error:
-                raise InputError(f"while it was being imported, {error}") from None
-            if "done" not in reply:
+                died = self._host is None
                 self.close()
-                raise InputError(reply["message"])
+                raise InputError("while it was being imported, " * died + str(error)) from None
             self._can_be_hurried, self._limit = reply["hurried"], reply["limit"]
         return self._host
 
@@ -136,7 +153,7 @@ class Session:
 
         Raises ``InputError`` if the function cannot be loaded, or the program does not exist.
         """
-        with self._family.guarded(), closing(self):
+        with self._processes.guarded(), closing(self):
             if self._setup is not None:
                 self._started()
             elif shutil.which(self._arguments[0]) is None:
@@ -145,24 +162,23 @@ class Session:
             yield self
 
     def __getstate__(self) -> dict[str, Any]:
-        """A copy starts a process of its own."""
         return vars(self) | {"_host": None}
 
     def close(self) -> None:
         host, self._host = self._host, None
-        self._family.kill()
+        self._processes.kill()
         if host is not None:
             host.close()
 
     def __del__(self) -> None:
-        """A cluster's worker only drops its copy."""
+        """A worker of a cluster never closes its copy, but only drops it."""
         if getattr(self, "_host", None) is not None:
             with suppress(Exception):  # as the interpreter ends, modules may be gone
                 self.close()
 
 
 def _hash_seeds(chosen: int | None, of_a_function: bool) -> Sequence[int]:
-    """One that the user chose, also in the environment, is the only one."""
+    """Several seeds; or only the one that the user chose, as an argument or in the environment."""
     inherited = os.environ.get("PYTHONHASHSEED", "")
     if chosen is None and inherited.isdecimal():
         chosen = int(inherited)
@@ -178,12 +194,21 @@ def setup_of(solver: Solver) -> dict[str, Any] | None:
     if isinstance(solver.function, str):
         return {"reference": solver.function, "path": sys.path}
     if solver.function is not None:
-        return {"pickle": pickled(solver.function, solver.function).hex(), "path": sys.path}
+        return {"pickle": _pickled(solver.function, solver.function).hex(), "path": sys.path}
     return None
 
 
-def pickled(value: object, function: object) -> bytes:
-    """Its function goes by value if it is in a test module, which only pytest may import."""
+def packed(instance: Instance) -> str:
+    """The instance as text for the host: its JSON, or a pickle in hex if it has a predicate."""
+    predicate = instance.compatibility.predicate
+    return instance_to_json(instance) if predicate is None else _pickled(instance, predicate).hex()
+
+
+def _pickled(value: object, function: object) -> bytes:
+    """Pickle a value that holds the function.
+
+    A function of a test module is sent as code, because only pytest can import that module.
+    """
     module = sys.modules.get(getattr(function, "__module__", ""))
     hidden = "@py_builtins" in vars(module) if module else False  # pytest leaves this name
     try:
@@ -191,7 +216,7 @@ def pickled(value: object, function: object) -> bytes:
             cloudpickle.register_pickle_by_value(module)
         return bytes(cloudpickle.dumps(value))
     except Exception as error:
-        raise InputError(f"the solver cannot be sent to another process: {error}") from None
+        raise InputError(f"your function cannot be sent to another process: {error}") from None
     finally:
         if hidden:
             cloudpickle.unregister_pickle_by_value(module)

@@ -15,6 +15,7 @@ from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Solution
 from teamgroup_verify.masking import masked_arguments
 
+CALL_FAULTS = ("crash", "hang", "flood", "nonsense", "changed-input")
 Answer = Solution | Mapping[str, Any]
 SolverFunction = Callable[..., Answer | Iterator[Answer]]
 """Takes an ``Instance``, and ``seed`` and ``time_limit`` if it names them."""
@@ -22,10 +23,7 @@ _NAMED_GUARANTEES = ("feasible", "approx-tg", "exact")
 
 
 class SolverError(Exception):
-    """The solver gave no usable answer.
-
-    ``kind`` is crash, hang, flood, nonsense or changed-input.
-    """
+    """The code under test gave no usable answer. ``kind`` is one of ``CALL_FAULTS``."""
 
     def __init__(
         self, kind: str, message: str, refused: bool = False, traceback: str | None = None
@@ -34,14 +32,14 @@ class SolverError(Exception):
         self.kind = kind
         self.traceback = traceback
         """A function's, or the end of what a command wrote on its standard error."""
-        self.excuse = "refused" if refused else "timed out" if kind == "hang" else None
+        self.skip_reason = "refused" if refused else "timed out" if kind == "hang" else None
         """Set where a solver that is right, but made for small instances, could do the same."""
         self.missing = False
         """Its module has no function of that name."""
 
     @staticmethod
     def of(reply: Mapping[str, Any]) -> SolverError:
-        """From a reply in which the solver's host process tells of a failure."""
+        """Make the error from a reply in which the solver's host process reports a failure."""
         error = SolverError(
             reply["kind"], reply["message"], reply.get("refused", False), reply.get("traceback")
         )
@@ -51,10 +49,20 @@ class SolverError(Exception):
 
 @dataclass(frozen=True)
 class Solver:
-    """Give a ``function`` (or its ``module:name``), or a ``command``, which gets no shell.
+    """A solver to test or to benchmark, and what it promises. Give a function or a command.
 
-    ``guarantee`` is ``feasible``, ``approx-tg`` (for an oracle of ratio ``mu``), ``exact``, or
-    the share of OPT that the solver always earns.
+    Args:
+        function: A function from an ``Instance`` to a ``Solution``, or to a dict in the solution
+            format; or its name, as ``package.module:name`` or ``file.py:name``.
+        command: A program that reads an instance on standard input and prints a solution. A
+            string is split into words, and no shell is used.
+        guarantee: ``feasible``, ``approx-tg``, ``exact``, or the share of OPT that the solver
+            always earns, such as ``0.5`` or ``"1/3"``.
+        mu: For the guarantee ``approx-tg``, the approximation ratio of the solver's oracle.
+
+    Raises:
+        InputError: Both or neither of the function and the command are given, or the guarantee
+            or ``mu`` is not one of the values above.
     """
 
     function: SolverFunction | str | None = None
@@ -71,6 +79,7 @@ class Solver:
 
     @property
     def arguments(self) -> list[str]:
+        """The words of the command; none for a function."""
         if not isinstance(self.command, str):
             return [str(argument) for argument in self.command or ()]
         try:
@@ -102,13 +111,17 @@ def program_and_script(words: Sequence[str]) -> list[str]:
 
 
 def validate_promise(guarantee: Number, mu: Number) -> None:
+    """Raise ``InputError`` unless these are values that ``Solver`` takes."""
     if guarantee not in _NAMED_GUARANTEES:
         share(guarantee, "the guarantee must be feasible, approx-tg, exact or")
     share(mu, "mu must be")
 
 
 def share(value: Number, complaint: str = "a share must be") -> Fraction:
-    """A number above 0 and at most 1, such as 0.5 or 1/3."""
+    """Read a number above 0 and at most 1, such as 0.5 or 1/3, exactly.
+
+    Any other value raises an ``InputError`` whose message starts with the ``complaint``.
+    """
     try:
         if (
             abs(float(str(value).partition("/")[0])) > 1e-100

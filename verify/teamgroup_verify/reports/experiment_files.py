@@ -6,9 +6,9 @@ from pathlib import Path
 from teamgroup_ref.io.atomic import write_atomically
 from teamgroup_ref.io.tables.cells import to_cell
 from teamgroup_ref.io.tables.sheets import csv_text
-from teamgroup_verify.evaluation.curves import BOUND, Curves, Point, ResultRow
-from teamgroup_verify.evaluation.result import Experiment
-from teamgroup_verify.evaluation.sweeps import SWEEPS, Sweep
+from teamgroup_verify.experiments.curves import BOUND, Curves, Point, ResultRow
+from teamgroup_verify.experiments.result import Experiment
+from teamgroup_verify.experiments.sweeps import SWEEPS, Sweep
 from teamgroup_verify.reports.pages import origin_of, page
 from teamgroup_verify.reports.tables import Table
 from teamgroup_verify.text import slug

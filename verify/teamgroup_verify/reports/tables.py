@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from teamgroup_verify.campaign.report import ClaimResult, Report
-from teamgroup_verify.conformance.examination import FEASIBLE
+from teamgroup_verify.claims.ledger import FEASIBLE
 
 _CHECKED = "Each answer was checked for feasibility and for false statements"
 
@@ -119,7 +119,7 @@ def tables(report: Report, statements: bool = False) -> Iterator[Table]:
 
     if report.reach:
         short = any(one.ended for one in report.reach)
-        header = ["dimension", "reached", *["of", "climbs that ended early"] * short]
+        header = ["dimension", "reached", *["of", "sweeps that ended early"] * short]
         rows = [
             [one.dimension, f"{one.reached:,}", *[f"{one.aim:,}", "; ".join(one.ended)] * short]
             for one in report.reach
@@ -169,7 +169,7 @@ def remarks(report: Report) -> Iterator[str]:
             "spans the bound."
         )
     if any(not end.startswith("failed") for one in report.reach for end in one.ended):
-        yield "A time-out or a refusal ends a climb and is no failure; nothing above it was tried."
+        yield "A time-out or a refusal is no failure. It ends a sweep, so no larger size was tried."
     runs = {one.runs for one in report.algorithms if one.mean_seconds is not None}
     if len(runs) == 1 and min(runs) < report.instances:
         yield f"The algorithms are compared on the first {min(runs)} instances, which each one ran."

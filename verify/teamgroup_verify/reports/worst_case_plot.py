@@ -7,10 +7,10 @@ from matplotlib.ticker import MaxNLocator
 
 from teamgroup_ref.io.atomic import write_atomically
 from teamgroup_ref.model import Solution
-from teamgroup_verify.falsifier.falsification import Falsification
 from teamgroup_verify.judge.rules import Rules
 from teamgroup_verify.reports.drawing import canvas, label, rendered
 from teamgroup_verify.reports.grouping_plot import draw_whole
+from teamgroup_verify.search.results import Falsification
 
 _INCHES_FOR_RATIOS = 2.6
 

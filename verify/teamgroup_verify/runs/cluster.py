@@ -12,8 +12,8 @@ from typing import Any
 import cloudpickle
 
 from teamgroup_ref.errors import InputError
-from teamgroup_verify.runs.cases import Case, Lost, Result, Work
 from teamgroup_verify.runs.digests import code_digest
+from teamgroup_verify.runs.work import Lost, Result, Work, WorkItem
 
 _CONNECT_SECONDS = 10
 _SECONDS_WITHOUT_WORKERS = 30  # more gives a cluster longer to start
@@ -56,7 +56,7 @@ def _envoy() -> Callable[..., Any]:
 
 
 def run_on_cluster(
-    work: Work, cases: Iterable[Case], scheduler: str
+    work: Work, cases: Iterable[WorkItem], scheduler: str
 ) -> Generator[tuple[str, Result | Lost], None, None]:
     """Dask moves a dead worker's cases to others; a case that keeps killing workers is lost."""
     try:
@@ -89,7 +89,7 @@ def run_on_cluster(
 
 
 def _results(
-    dask: Any, client: Any, cases: Iterable[Case], submit: Callable[[Any], Any]
+    dask: Any, client: Any, cases: Iterable[WorkItem], submit: Callable[[Any], Any]
 ) -> Generator[tuple[str, Result | Lost], None, None]:
     waiting, keys, finished = iter(cases), dict[Any, str](), SimpleQueue[Any]()
     threads, staffed_at = sum(client.nthreads().values()), time.monotonic()

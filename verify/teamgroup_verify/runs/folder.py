@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import fcntl
 import json
-import os
 import warnings
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
@@ -14,8 +14,8 @@ from typing import Any
 from teamgroup_ref.errors import InputError, InputWarning
 from teamgroup_ref.io.atomic import StrPath, write_atomically
 from teamgroup_verify.masking import masked_command
-from teamgroup_verify.runs.cases import Result
 from teamgroup_verify.runs.digests import code_digest, digest, versions
+from teamgroup_verify.runs.work import Result
 
 FORMAT = "teamgroup-run/1"
 COMMAND_LINE = "command_line"
@@ -37,8 +37,6 @@ class RunFolder:
         command: str,
     ) -> None:
         self.path, self._command = path, masked_command(command)
-        self.reused: set[str] = set()
-        """The keys of the results that were read back from an earlier run."""
         try:
             path.mkdir(parents=True, exist_ok=True)
             self._lock = _lock(path)
@@ -80,15 +78,10 @@ class RunFolder:
         )
 
     def recorded(self) -> Iterator[tuple[str, Result]]:
-        """The results so far. A last line that a kill cut short is dropped."""
+        """The results so far, by key. A last line that a kill cut short is removed."""
         self._journal.seek(0)
-        for number, line in enumerate(self._journal, 1):
-            if not line.endswith(b"\n"):
-                self._journal.truncate(self._journal.tell() - len(line))
-                return
-            key, result = read_entry(self.path / JOURNAL, number, line)
-            self.reused.add(key)
-            yield key, result
+        self._journal.truncate(sum(len(line) for line in self._journal if line.endswith(b"\n")))
+        return read_journal(self.path / JOURNAL)
 
     def record(self, key: str, result: Result) -> None:
         entry = {"key": key, "result": result, "digest": digest(json.dumps([key, result]))}
@@ -134,7 +127,19 @@ def _settings_in(folder: Path) -> dict[str, Any]:
     return {key: value for key, value in read_manifest(folder).items() if key != COMMAND_LINE}
 
 
-def read_entry(journal: Path, number: int, line: bytes) -> tuple[str, Result]:
+def read_journal(path: Path) -> Iterator[tuple[str, Result]]:
+    """The results in a ``results.jsonl``, by key, without a last line that a kill cut short.
+
+    Raises:
+        InputError: A line does not match its digest.
+    """
+    with path.open("rb") as journal:
+        for number, line in enumerate(journal, 1):
+            if line.endswith(b"\n"):
+                yield _read_entry(path, number, line)
+
+
+def _read_entry(journal: Path, number: int, line: bytes) -> tuple[str, Result]:
     with suppress(ValueError, KeyError, TypeError):
         entry = json.loads(line)
         if entry["digest"] == digest(json.dumps([entry["key"], entry["result"]])):
@@ -154,12 +159,9 @@ def read_manifest(folder: Path) -> dict[str, Any]:
 def _lock(folder: Path) -> Any:
     """The system drops the lock when its holder dies, so none is ever stale."""
     file = (folder / ".lock").open("ab")
-    if os.name == "posix":
-        import fcntl
-
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            file.close()
-            raise InputError(f"{folder}: another run is writing here") from None
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        file.close()
+        raise InputError(f"{folder}: another run is writing here") from None
     return file

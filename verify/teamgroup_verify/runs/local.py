@@ -11,13 +11,13 @@ from typing import Any
 import cloudpickle
 
 from teamgroup_ref.errors import InputError
-from teamgroup_verify.runs.cases import Case, Lost, Result, Work
-from teamgroup_verify.runs.processes import Family, ending
+from teamgroup_verify.runs.processes import ProcessTree, ending
+from teamgroup_verify.runs.work import Lost, Result, Work, WorkItem
 
 
 class _Worker:
     def __init__(self, work: bytes) -> None:
-        self._work, self._family = work, Family()
+        self._work, self._processes = work, ProcessTree()
         self._process: subprocess.Popen[bytes] | None = None
         self._closed = False
 
@@ -26,10 +26,10 @@ class _Worker:
         if self._process is None:
             # A new interpreter, not a fork; its own session keeps Ctrl-C for the parent.
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "teamgroup_verify.runs.worker", self._family.mark],
+                [sys.executable, "-P", "-m", "teamgroup_verify.runs.worker", self._processes.mark],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                env=self._family.environment() | {"OPENBLAS_NUM_THREADS": "1"},
+                env=self._processes.environment() | {"OPENBLAS_NUM_THREADS": "1"},
                 start_new_session=True,
             )
             messages[:0] = [sys.path, self._work]
@@ -54,7 +54,7 @@ class _Worker:
     def _end(self) -> None:
         process, self._process = self._process, None
         if process is not None:
-            self._family.kill()
+            self._processes.kill()
             process.kill()
             process.wait()
             for pipe in filter(None, (process.stdin, process.stdout)):
@@ -67,7 +67,7 @@ class _Worker:
 
 
 def run_locally(
-    work: Work, cases: Iterable[Case], jobs: int
+    work: Work, cases: Iterable[WorkItem], jobs: int
 ) -> Generator[tuple[str, Result | Lost], None, None]:
     pickled = cloudpickle.dumps(work)
     workers = [_Worker(pickled) for _ in range(jobs)]

@@ -20,7 +20,7 @@ _SET_BY_WORKERS = (
 _STARTING_SECONDS = 0.25  # more waits longer on a busy stranger that has no environment at all
 
 
-class Family:
+class ProcessTree:
     """Processes that inherit one mark in their environment, and the first caller's own settings."""
 
     def __init__(
@@ -32,9 +32,9 @@ class Family:
         self._settings = own if settings is None else settings
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return Family, (self._marks, self._settings)
+        return ProcessTree, (self._marks, self._settings)
 
-    def branch(self) -> "Family":
+    def branch(self) -> "ProcessTree":
         """Any copy is one: killing it spares the other copies, and the original kills all."""
         return copy(self)
 
@@ -47,7 +47,7 @@ class Family:
 
     @contextmanager
     def guarded(self) -> Iterator[None]:
-        """If this process is killed inside the block, another one kills the family."""
+        """If this process is killed inside the block, another one kills the processes."""
         command = [sys.executable, "-P", "-m", "teamgroup_verify.runs.guard", self.mark]
         # Its own session spares it a signal that is sent to our whole group.
         with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True) as guard:

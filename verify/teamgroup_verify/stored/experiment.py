@@ -5,10 +5,10 @@ from collections import Counter
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.tables.cells import from_cell
-from teamgroup_verify.evaluation.batches import ALGORITHMS
-from teamgroup_verify.evaluation.curves import ResultRow
-from teamgroup_verify.evaluation.result import Experiment, concluded
-from teamgroup_verify.evaluation.sweeps import SWEEPS
+from teamgroup_verify.experiments.batches import ALGORITHMS
+from teamgroup_verify.experiments.curves import ResultRow
+from teamgroup_verify.experiments.result import Experiment, concluded
+from teamgroup_verify.experiments.sweeps import SWEEPS
 from teamgroup_verify.stored.run import StoredRun
 
 

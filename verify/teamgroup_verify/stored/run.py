@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from teamgroup_ref.errors import InputError, InputWarning
-from teamgroup_verify.runs.cases import Result
-from teamgroup_verify.runs.folder import COMMAND_LINE, FORMAT, JOURNAL, read_entry, read_manifest
+from teamgroup_verify.runs.folder import COMMAND_LINE, FORMAT, JOURNAL, read_journal, read_manifest
+from teamgroup_verify.runs.work import Result
 
 
 @dataclass(frozen=True)
@@ -37,9 +37,8 @@ class StoredRun:
 
     def entries(self) -> dict[str, Result]:
         """A last line that a kill cut short is left out."""
-        with self.reading(JOURNAL) as path, path.open("rb") as journal:
-            whole = ((at, line) for at, line in enumerate(journal, 1) if line.endswith(b"\n"))
-            return dict(read_entry(path, *line) for line in whole)
+        with self.reading(JOURNAL) as path:
+            return dict(read_journal(path))
 
     @contextmanager
     def rebuilding(self) -> Iterator[dict[str, str]]:

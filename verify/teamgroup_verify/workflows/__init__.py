@@ -1,1 +1,1 @@
-"""The long jobs from start to end: plan the cases, run them, and write the reports."""
+"""The four entry points, a file to each: ``verify``, ``falsify``, ``bench`` and ``experiment``."""

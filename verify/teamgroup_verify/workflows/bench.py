@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import ExitStack, closing
-from dataclasses import asdict, dataclass, field, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import asdict, replace
 from itertools import combinations
 from math import inf
 from pathlib import Path
@@ -28,10 +28,9 @@ from teamgroup_verify.harness.solver import Solver, SolverFunction
 from teamgroup_verify.masking import masked_command
 from teamgroup_verify.reports.bench_files import OUTPUTS, saved, write_outputs
 from teamgroup_verify.reports.pages import origin_of
-from teamgroup_verify.runs.cases import Case, Lost
 from teamgroup_verify.runs.digests import digest
-from teamgroup_verify.runs.execute import Progress, execute
-from teamgroup_verify.runs.folder import RunFolder, starts_anew
+from teamgroup_verify.runs.job import Ending, Job, RunOptions, run
+from teamgroup_verify.runs.work import Progress, Result, WorkItem
 from teamgroup_verify.stored.benchmark import read_baseline
 
 _SECONDS_A_GIVEN_INSTANCE = 10.0
@@ -135,30 +134,11 @@ def bench(
                 plan, against=f"revision {against_revision}", against_code=checkout.commit
             )
             plan = with_sides(plan, checkout, sides, texts)
-        users_code = any([*plan.solvers.values(), plan.against_code])
-        fresh = starts_anew(out, "bench", users_code=users_code, fresh=fresh, resume=resume)
-        folder = (
-            None if out is None else stack.enter_context(_open(out, plan, earlier, fresh, command))
-        )
         trial = TimedTrial(contestants, opponents, shares_machine=scheduler is not None)
-        stack.callback(trial.family.kill)
-        contest = _Contest(plan, texts, trial, scheduler, folder, progress)
-        interrupted = False
-        try:
-            contest.hold(earlier)
-        except KeyboardInterrupt:
-            interrupted = True
-        board = replace(
-            score(plan, contest.runs),
-            interrupted=interrupted,
-            lost=tuple(contest.lost),
-            reused=contest.reused,
-        )
-        place = improvements_in if out is None else Path(out, "improvements")
-        board = board if place is None else saved(Path(place), board, contest.runs)
-        if folder is not None:
-            write_outputs(folder.path, board, contest.runs, origin_of(command))
-        return board
+        stack.callback(trial.processes.kill)
+        saved_in = improvements_in if out is None else Path(out, "improvements")
+        job = _Benchmark(plan, texts, trial, earlier, saved_in)
+        return run(job, RunOptions(1, scheduler, out, fresh, resume, command, progress))
 
 
 def _listed(set: str | None, given: Sequence[Instance]) -> tuple[list[Listing], dict[str, str]]:
@@ -173,47 +153,60 @@ def _listed(set: str | None, given: Sequence[Instance]) -> tuple[list[Listing], 
     return listings, texts
 
 
-def _open(out: StrPath, plan: Plan, earlier: Sequence[Run], fresh: bool, command: str) -> RunFolder:
-    compared = digest(json.dumps([asdict(run) for run in earlier]))
-    settings = {"command": "bench", **asdict(plan), "baseline_runs": compared}
-    return RunFolder(Path(out), settings, OUTPUTS, fresh, command)
+class _Benchmark(Job[Scoreboard]):
+    """Every run of the plan, and then rounds of repeats or of pairs until none is left."""
 
+    outputs = OUTPUTS
 
-@dataclass
-class _Contest:
-    plan: Plan
-    texts: Mapping[str, str]
-    trial: TimedTrial
-    scheduler: str | None
-    folder: RunFolder | None
-    progress: Callable[[int, int], None] | None
-    runs: dict[Slot, Run] = field(default_factory=dict)
-    lost: list[str] = field(default_factory=list)
-    reused: int = 0
+    def __init__(
+        self,
+        plan: Plan,
+        texts: Mapping[str, str],
+        trial: TimedTrial,
+        baseline: Sequence[Run],
+        improvements_in: StrPath | None,
+    ) -> None:
+        self.plan, self.texts, self.work, self.total = plan, texts, trial, 0
+        self._baseline, self._improvements_in = list(map(asdict, baseline)), improvements_in
+        self.runs: dict[Slot, Run] = {}
+        self._lost_any = False
+        self.has_users_code = any([*plan.solvers.values(), plan.against_code])
+        compared = digest(json.dumps(self._baseline))
+        self.settings = {"command": "bench", **asdict(plan), "baseline_runs": compared}
 
-    def hold(self, earlier: Iterable[Run]) -> None:
-        """Every run of the plan, and then rounds of repeats or of pairs until none is left."""
-        for _, result in self.folder.recorded() if self.folder else ():
-            self.reused += self._keep(Run.of(result)).role != "baseline"
-        for run in earlier:
-            if run.slot not in self.runs:
-                self._record(run)
-        self._run(dict.fromkeys(self.plan.slots(), self.plan.time_limit))
-        while not self.lost and (further := self._further()):
-            self._run(further)
+    def known_results(self) -> Iterable[tuple[str, Result]]:
+        return self.entries("", {"runs": self._baseline})
 
-    def _further(self) -> dict[Slot, float]:
-        paired = dict.fromkeys(Pairing(self.plan, self.runs).rounds(), self.plan.time_limit)
-        return paired | dict(Comparison(self.runs, self.plan).repeats())
+    def rounds(self) -> Iterator[Iterable[WorkItem]]:
+        limits = dict.fromkeys(self.plan.slots(), self.plan.time_limit)
+        while limits and not self._lost_any:
+            self.total = len(self.runs.keys() | limits)
+            left = [(slot, limit) for slot, limit in limits.items() if slot not in self.runs]
+            yield (WorkItem(json.dumps(slot), self._entry(slot, limit)) for slot, limit in left)
+            limits = dict.fromkeys(Pairing(self.plan, self.runs).rounds(), self.plan.time_limit)
+            limits |= Comparison(self.runs, self.plan).repeats()
 
-    def _keep(self, run: Run) -> Run:
-        self.runs[run.slot] = run
-        return run
+    def entries(self, key: str, result: Result) -> Iterable[tuple[str, Result]]:
+        return [(json.dumps(Run.of(one).slot), one) for one in result["runs"]]
 
-    def _record(self, run: Run) -> None:
-        self._keep(run)
-        if self.folder:
-            self.folder.record(json.dumps(run.slot), asdict(run))
+    def add(self, key: str, result: Result) -> None:
+        one = Run.of(result)
+        self.runs[one.slot] = one
+        self.total = max(self.total, len(self.runs))
+
+    def lose(self, key: str) -> str:
+        self._lost_any, slot = True, Slot(*json.loads(key))
+        return f"{slot.solver} on {slot.instance}"
+
+    def outcome(self, ending: Ending) -> Scoreboard:
+        reused = sum(Slot(*json.loads(key)).role != "baseline" for key in ending.reused)
+        board = score(self.plan, self.runs)
+        board = replace(board, interrupted=ending.interrupted, lost=ending.lost, reused=reused)
+        folder = self._improvements_in
+        return board if folder is None else saved(Path(folder), board, self.runs)
+
+    def write(self, outcome: Scoreboard, folder: Path, command: str) -> None:
+        write_outputs(folder, outcome, self.runs, origin_of(command))
 
     def _entry(self, slot: Slot, limit: float) -> Entry:
         """With the best that is known by now."""
@@ -225,18 +218,3 @@ class _Contest:
             listing = replace(listing, best=str(known.best), bound=bound)
         text = self.texts.get(slot.instance) or standard.instance_text(slot.instance)
         return Entry(slot, listing, text, limit, seed_for(slot, self.runs))
-
-    def _run(self, limits: Mapping[Slot, float]) -> None:
-        left = [slot for slot in limits if slot not in self.runs]
-        cases = (Case(str(at), self._entry(slot, limits[slot])) for at, slot in enumerate(left))
-        results = execute(self.trial, cases, jobs=1, scheduler=self.scheduler, folder=None)
-        with closing(results):
-            for done, (key, result) in enumerate(results, len(limits) - len(left) + 1):
-                if isinstance(result, Lost):
-                    slot = left[int(key)]
-                    self.lost.append(f"{slot.solver} on {slot.instance}: {result.reason}")
-                else:
-                    for run in result["runs"]:
-                        self._record(Run.of(run))
-                if self.progress:
-                    self.progress(done, len(limits))

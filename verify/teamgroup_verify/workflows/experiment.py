@@ -1,21 +1,19 @@
-"""Running the evaluation."""
+"""``experiment``: repeat the paper's evaluation."""
 
-from collections.abc import Sequence
-from contextlib import ExitStack, closing
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from teamgroup_generators.registry import generate
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.atomic import StrPath
 from teamgroup_ref.model import Instance
-from teamgroup_verify.evaluation.batches import BatchWork, batches_of
-from teamgroup_verify.evaluation.curves import ResultRow
-from teamgroup_verify.evaluation.result import Experiment, concluded
+from teamgroup_verify.experiments.batches import BatchWork, batches_of
+from teamgroup_verify.experiments.curves import ResultRow
+from teamgroup_verify.experiments.result import Experiment, concluded
 from teamgroup_verify.reports.experiment_files import OUTPUTS, write_outputs
-from teamgroup_verify.runs.cases import Case, Lost
 from teamgroup_verify.runs.digests import instance_digest
-from teamgroup_verify.runs.execute import Progress, execute
-from teamgroup_verify.runs.folder import RunFolder, starts_anew
+from teamgroup_verify.runs.job import Ending, Job, RunOptions, run
+from teamgroup_verify.runs.work import Progress, Result, WorkItem
 
 
 def experiment(
@@ -41,55 +39,61 @@ def experiment(
     """
     if runs < 1:
         raise InputError("runs must be at least 1")
-    users_code = any(one.compatibility.predicate for one in given)
-    fresh = starts_anew(out, "experiment", users_code=users_code, fresh=fresh, resume=resume)
     datasets: dict[str, Instance] = {}
     for instance in given or [
         generate("labour-market", people=people, tasks=max(12, people // 5), seed=seed)
     ]:
         name = instance.name or "instance"
         datasets[name if name not in datasets else f"{name} ({len(datasets) + 1})"] = instance
-    batches = list(batches_of(datasets, runs))
-    settings = {
-        "command": "experiment",
-        "instances": {name: instance_digest(instance) for name, instance in datasets.items()},
-        "runs": runs,
-        "work_limit": work_limit,
-        "seed": seed,
-    }
+    job = _Evaluation(datasets, runs, work_limit, seed)
+    return run(job, RunOptions(jobs, scheduler, out, fresh, resume, command, progress))
 
-    with ExitStack() as stack:
-        folder = (
-            None
-            if out is None
-            else stack.enter_context(RunFolder(Path(out), settings, OUTPUTS, fresh, command))
-        )
-        cases = (Case(str(number), batch) for number, batch in enumerate(batches))
-        work = BatchWork(datasets, seed, work_limit)
-        results = execute(work, cases, jobs=jobs, scheduler=scheduler, folder=folder)
-        done: dict[int, list[ResultRow]] = {}
-        lost, interrupted = {}, False
-        try:
-            for key, result in stack.enter_context(closing(results)):
-                point = batches[int(key)][:4]
-                if isinstance(result, Lost):
-                    lost[int(key)] = f"{', '.join(point)}: {result.reason}"
-                else:
-                    done[int(key)] = [ResultRow(*point, *row) for row in result["runs"]]
-                if progress:
-                    progress(len(done) + len(lost), len(batches))
-        except KeyboardInterrupt:
-            interrupted = True
 
-        rows = [run for number in sorted(done) for run in done[number]]
-        incomplete: dict[str, set[str]] = {name: set() for name in datasets}
-        for number, batch in enumerate(batches):
-            if number not in done:
+class _Evaluation(Job[Experiment]):
+    outputs = OUTPUTS
+
+    def __init__(
+        self, datasets: dict[str, Instance], runs: int, work_limit: float | None, seed: int
+    ) -> None:
+        self._names, self._runs, self._seed = list(datasets), runs, seed
+        self._batches = list(batches_of(datasets, runs))
+        self._done: dict[int, list[ResultRow]] = {}
+        self.work, self.total = BatchWork(datasets, seed, work_limit), len(self._batches)
+        self.has_users_code = any(one.compatibility.predicate for one in datasets.values())
+        self.settings = {
+            "command": "experiment",
+            "instances": {name: instance_digest(instance) for name, instance in datasets.items()},
+            "runs": runs,
+            "work_limit": work_limit,
+            "seed": seed,
+        }
+
+    def rounds(self) -> Iterator[list[WorkItem]]:
+        yield [WorkItem(str(number), batch) for number, batch in enumerate(self._batches)]
+
+    def add(self, key: str, result: Result) -> None:
+        point = self._batches[int(key)][:4]
+        self._done[int(key)] = [ResultRow(*point, *row) for row in result["runs"]]
+
+    def lose(self, key: str) -> str:
+        return ", ".join(self._batches[int(key)][:4])
+
+    def _rows(self) -> list[ResultRow]:
+        return [row for number in sorted(self._done) for row in self._done[number]]
+
+    def outcome(self, ending: Ending) -> Experiment:
+        incomplete: dict[str, set[str]] = {name: set() for name in self._names}
+        for number, batch in enumerate(self._batches):
+            if number not in self._done:
                 incomplete[batch.dataset].add(batch.sweep)
-        reasons = tuple(reason for _, reason in sorted(lost.items()))
-        found = concluded(
-            rows, incomplete, seed=seed, runs=runs, interrupted=interrupted, lost=reasons
+        return concluded(
+            self._rows(),
+            incomplete,
+            seed=self._seed,
+            runs=self._runs,
+            interrupted=ending.interrupted,
+            lost=ending.lost,
         )
-        if folder is not None:
-            write_outputs(folder.path, found, rows, command)
-        return found
+
+    def write(self, outcome: Experiment, folder: Path, command: str) -> None:
+        write_outputs(folder, outcome, self._rows(), command)

@@ -1,51 +1,33 @@
-"""The campaign itself."""
+"""``verify``: run a campaign, which observes one subject on many cases and shrinks its failures."""
 
-from collections.abc import Sequence
-from contextlib import ExitStack, closing
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
-from functools import partial
-from itertools import chain
 from pathlib import Path
-from typing import Any
 
-from teamgroup_generators.planted.families import MOST_PEOPLE, USUAL_PEOPLE, plant, size_sweeps
-from teamgroup_generators.sampling import random_size
-from teamgroup_generators.variants import Variants, settled
+from teamgroup_generators.variants import Variants
 from teamgroup_ref.decimals import Number
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.io.atomic import StrPath
-from teamgroup_ref.io.json_files.instance import instance_from_json
 from teamgroup_ref.model import Instance
 from teamgroup_ref.paper.oracles.supplied import OracleFunction
 from teamgroup_ref.solving import LP_METHODS
-from teamgroup_verify.campaign.climbs import Climbs
-from teamgroup_verify.campaign.failures import Failures, saved_failures
-from teamgroup_verify.campaign.oracle_trial import OracleTrial
+from teamgroup_verify.campaign.cases import Cases
+from teamgroup_verify.campaign.failures import Failures
 from teamgroup_verify.campaign.replay import replay_options, with_replay
 from teamgroup_verify.campaign.report import Report, what_is_unconfirmed
-from teamgroup_verify.campaign.searches import hunts, oracle_hunts
-from teamgroup_verify.campaign.source import Generated
 from teamgroup_verify.campaign.tally import Tally
-from teamgroup_verify.campaign.trials import SOLVER, ReferenceTrial, SolverTrial, Trial
 from teamgroup_verify.campaign.work import CampaignWork
-from teamgroup_verify.claims.claim import Claim, uses_lp
-from teamgroup_verify.claims.evidence import Conditions
-from teamgroup_verify.claims.ledger import CLAIMS, find_claim
+from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.claims.private import with_meta_of
-from teamgroup_verify.conformance.examination import promised
-from teamgroup_verify.harness.oracle_session import OracleSession, stated_mu
-from teamgroup_verify.harness.session import SECONDS_A_CALL, Session
 from teamgroup_verify.harness.solver import Solver, share
-from teamgroup_verify.masking import masked_arguments
 from teamgroup_verify.reports.verify_files import OUTPUTS, write_outputs
-from teamgroup_verify.runs.cases import Case, Lost
-from teamgroup_verify.runs.digests import digest, instance_digest
-from teamgroup_verify.runs.execute import Agenda, Progress, execute
-from teamgroup_verify.runs.folder import RunFolder, starts_anew
+from teamgroup_verify.runs.job import Ending, Job, RunOptions, run
+from teamgroup_verify.runs.work import Progress, Result
+from teamgroup_verify.subjects.choice import subject_for
+from teamgroup_verify.subjects.observation import Observation
+from teamgroup_verify.subjects.subject import SECONDS_A_GIVEN_INSTANCE, Setup, Subject
 
 _EVERYTHING = Variants()
-_SECONDS_A_GIVEN_INSTANCE = 120.0
-_LONG_RUN = 2000  # instances, from which the largest rungs are a small share of the time
 
 
 def verify(
@@ -74,205 +56,158 @@ def verify(
     command: str = "",
     progress: Progress | None = None,
 ) -> Report:
-    """Judge the reference and its claims, or else a ``solver``, on given or generated instances.
+    """Test the paper's algorithms and claims, or your own solver, oracle or claims.
 
-    Each of the ``claims`` is a ``Claim``, an id, or ``module:name``. With ``engine``, our compiled
-    solver is checked too, and is compiled if need be.
+    Each answer is checked, and compared with an exact optimum. On generated instances, a promise
+    of your own also meets a short run of the search of ``falsify``. Each failure is shrunk.
 
-    With an ``oracle``, which is a function as for ``solve`` or its ``module:name``, it checks that
-    oracle's answers, holds it to ``mu`` if that is given, and judges the claims with it.
+    Args:
+        given: The instances to use. With none, they are generated.
+        instances: How many to generate. Up to half are large, with a planted optimum.
+        max_people: The most people in a generated instance; by default 2,500, or 10,000 in a run
+            of 2,000 instances or more.
+        random_people: The most people in the other, random instances; by default 16.
+        variants: The parts of the model to generate. Your own code meets ``max_size`` and
+            ``apart`` only if they are set to ``True`` here.
+        seed: One seed gives one campaign.
+        claims: The claims to judge, by default all of ``CLAIMS``. Each is a ``Claim``, the id of
+            a built-in one, or ``module:name``.
+        solver: A solver to hold to its guarantee, in place of the claims.
+        oracle: A function as for ``solve``, or its ``module:name``. Its answers are checked, and
+            the claims are judged with it.
+        mu: The μ to hold that oracle to.
+        hash_seed: The only ``PYTHONHASHSEED`` to run your code under, in place of several.
+        repeat: How often to try a given instance, for a fault that comes only now and then. By
+            default a solver is called a few dozen times, if that is quick.
+        engine: Also check our compiled solver, which is compiled first if need be.
+        lp: How to solve the paper's LP: ``column-generation`` or ``ellipsoid``.
+        time_limit: Seconds for each call of your code, or for each instance of ours. By default
+            that is 120 on given instances; on generated ones it is 10 for your code.
+        jobs: How many processes work side by side; by default one for each core.
+        scheduler: The address of a Dask cluster to work on instead.
+        out: A folder in which results are recorded as they arrive, and reports are written. The
+            failures that are saved there are replayed first. The same call goes on with an
+            unfinished run.
+        fresh: Start anew, and move an earlier run in ``out`` aside.
+        resume: Go on with an unfinished run of your own code, which you know to be unchanged.
+        failures_in: Without ``out``, a folder in which to save the failing instances.
+        command: The command line for the reports to show.
+        progress: Is told how many cases are done, and of how many.
 
-    Of the ``instances``, up to half are grown large with a known optimum. None has more than
-    ``max_people``; the random ones have up to ``random_people``, by default 16. They have a
-    ``max_size`` or pairs ``apart`` only if ``variants`` asks, or the solver and claims are ours.
-    A guarantee, or a claim of your own, also meets the search of ``falsify``.
+    Returns:
+        The report. After Ctrl-C it holds what was found so far, and ``interrupted`` is set.
 
-    A solver or oracle runs under several values of ``PYTHONHASHSEED``, or under ``hash_seed``
-    alone. A given instance is tried ``repeat`` times, for a fault that comes only now and then; by
-    default a solver is called a few dozen times, if that is quick.
-
-    ``time_limit`` is for each instance, or each call of the solver. With ``out``, results are
-    recorded there as they arrive, and its saved failures are replayed first. The same call goes on
-    with an unfinished run; one of your own code only with ``resume``. Without ``out``,
-    failing instances are saved only if ``failures_in`` names a folder.
-    Ctrl-C ends the run with what was found, and ``interrupted`` set.
+    Raises:
+        InputError: The arguments do not go together, your code cannot be loaded, a claim's bound
+            gives no number, or ``out`` holds another run.
     """
     one_of(LP_METHODS, lp, "LP method")
-    if any(n is not None and n < 1 for n in (instances, max_people, random_people, repeat)):
-        raise InputError("instances, max_people, random_people and repeat must be at least 1")
-    if unfit := [instance.name for instance in given if not variants.admits(instance)]:
-        raise InputError(f"{unfit[0]}: uses a variant that the options rule out")
-    if solver is not None and claims is not None:
-        raise InputError("a solver is held to its guarantee, so claims cannot be chosen as well")
-    if engine and (solver or oracle):
-        raise InputError("--engine checks our own compiled code, so it takes no solver or oracle")
-    chosen = claims is not None or solver is not None
-    judged = [find_claim(one) if isinstance(one, str) else one for one in claims or ()]
-    options = replay_options(
-        claims or (),
-        solver,
-        oracle,
-        variants,
-        {
-            "seed": seed,
-            "lp": lp,
-            "engine": engine,
-            "mu": mu,
-            # A replay is a given instance, which would have a longer limit.
-            "time-limit": time_limit
-            or (SECONDS_A_CALL if (solver or oracle) and not given else None),
-        },
+    if repeat is not None and repeat < 1:
+        raise InputError("repeat must be at least 1")
+    limit = SECONDS_A_GIVEN_INSTANCE if given and time_limit is None else time_limit
+    setup = Setup(variants, seed, lp, limit, hash_seed, repeat, bool(given))
+    subject = subject_for(setup, claims, solver, oracle, mu, engine)
+    cases = Cases(subject, given, instances, max_people, random_people)
+    # A failure is replayed as a given instance, which by default would have a longer limit.
+    replay_limit = setup.call_limit if subject.callers and not given else time_limit
+    settings = {"seed": seed, "lp": lp, "engine": engine, "mu": mu, "time-limit": replay_limit}
+    campaign = _Campaign(
+        subject,
+        cases,
+        Failures(subject, failures_in if out is None else Path(out, "failures")),
+        replay_options(claims or (), solver, oracle, variants, settings),
+        replays_saved_failures=out is not None,
+        claims_were_chosen=claims is not None or solver is not None,
+        mu=float(share(solver.mu)) if solver else 1.0,
     )
-    stated = stated_mu(oracle, mu, solver)
-    only_our_claims = all(claim in CLAIMS.values() for claim in judged)
-    # Whoever wrote a solver, an oracle or a claim vouches for no rule that they did not ask for.
-    ours = not (solver or oracle) and only_our_claims
-    variants = settled(variants, quotas=ours or bool(given))
-    # These run in the process that judges them, so a worker has to take the blow if they crash.
-    isolated = any(one.compatibility.predicate for one in given) or not only_our_claims
-    users_code = isolated or not ours
-    fresh = starts_anew(out, "verify", users_code=users_code, fresh=fresh, resume=resume)
-    small, large = _sizes(instances, max_people, random_people)
-    total, carried = len(given) or instances, dict[int, Instance]()
-    ladders = Climbs(() if given else size_sweeps(seed, variants, large), total)
-    generated = Generated(seed, small, variants, ladders.first_place, not (solver or oracle))
+    with subject.opened():
+        return run(campaign, RunOptions(jobs, scheduler, out, fresh, resume, command, progress))
 
-    def instance_at(number: int) -> Instance:
-        if number in carried:
-            return carried[number]
-        if given:
-            return given[number]
-        rung = ladders.rung_at(number)
-        return generated(number) if rung is None else plant(rung).instance
 
-    limit = _SECONDS_A_GIVEN_INSTANCE if given and time_limit is None else time_limit
-    call_limit = SECONDS_A_CALL if limit is None else limit
-    settings: dict[str, Any] = {
-        "command": "verify",
-        "instances": [instance_digest(instance) for instance in given] or instances,
-        "max_people": large,
-        "random_people": small,
-        "variants": asdict(variants),
-        "seed": seed,
-        "lp": lp,
-        "engine": engine,
-        "repeat": repeat,
-        "time_limit": limit,
-    }
+class _Campaign(Job[Report]):
+    """Replays saved failures, observes every case, and then shrinks what failed."""
 
-    with ExitStack() as stack:
-        trial: Trial
-        session: Session | None = None
-        judging = max(_SECONDS_A_GIVEN_INSTANCE, call_limit) if given else None
-        conditions = Conditions(seed, lp, judging)
-        if oracle is not None:
-            judged = _about_any_oracle(judged)
-            session = asked = stack.enter_context(
-                OracleSession(oracle, call_limit, hash_seed).opened()
-            )
-            trial = OracleTrial(asked, stated, judged, variants, conditions, call_limit)
-            settings["oracle"] = [asked.name]
-            settings["mu"] = stated and str(stated)
-        elif solver is None:
-            judged = list(CLAIMS.values()) if claims is None else judged
-            trial = ReferenceTrial(judged, Conditions(seed, lp, limit, engine))
-        else:
-            judged = [promised(solver.guarantee, solver.mu)]
-            session = stack.enter_context(Session(solver, call_limit, hash_seed).opened())
-            trial = SolverTrial(session, solver.guarantee, solver.mu, variants, conditions, repeat)
-            settings["solver"] = [solver.name, judged[0].statement]
-            settings |= {
-                "solver_command": masked_arguments(solver.arguments) or None,
-                "guarantee": str(solver.guarantee),
-                "mu": str(share(solver.mu)),
-            }
-        if session is not None:
-            settings["hash_seeds"] = list(session.hash_seeds)
-        if solver is None:
-            settings["claims"] = [f"{c.id} {digest(c.statement)}" for c in judged]
-        folder = None
-        if out is not None:
-            folder = stack.enter_context(RunFolder(Path(out), settings, OUTPUTS, fresh, command))
-        saved_in = failures_in if out is None else Path(out, "failures")
-        saved = saved_failures(Path(out, "failures"), engine) if out is not None else []
-        replays = [instance for instance in saved if variants.admits(instance)]
+    outputs = OUTPUTS
+    work: CampaignWork
 
-        terms: dict[str, Any] = {
-            "instances": instances,
-            "max_people": large,
-            "seed": seed,
-            "call_limit": call_limit,
+    def __init__(
+        self,
+        subject: Subject,
+        cases: Cases,
+        failures: Failures,
+        replay_options: Sequence[str] | None,
+        *,
+        replays_saved_failures: bool,
+        claims_were_chosen: bool,
+        mu: float,
+    ) -> None:
+        self._subject, self._cases, self._failures = subject, cases, failures
+        self._replay_options, self._chosen, self._mu = replay_options, claims_were_chosen, mu
+        self._saved = failures.saved_earlier() if replays_saved_failures else []
+        self._tally = Tally(subject.row, keep_instances=bool(cases.given))
+        self._other_instances: dict[int, Instance] = {}
+        """By case, where an observation is about another instance than the case's own."""
+        self.work, self.total = CampaignWork(subject, cases.generated), cases.total
+        has_predicate = any(one.compatibility.predicate for one in cases.given)
+        self.has_users_code = subject.is_users_code or has_predicate
+        # These run in the process that judges, so a worker has to take the blow if they crash.
+        self.needs_workers = subject.has_users_claims or has_predicate
+        setup, hash_seeds = subject.setup, list(subject.hash_seeds)
+        self.settings = {
+            "command": "verify",
+            **cases.settings,
+            "variants": asdict(subject.variants),
+            "seed": setup.seed,
+            "lp": setup.lp,
+            "engine": subject.conditions.engine,
+            "repeat": setup.repeat,
+            "time_limit": setup.time_limit,
+            **subject.settings(),
+            **({"hash_seeds": hash_seeds} if hash_seeds else {}),
         }
-        hunted = oracle_hunts if oracle else partial(hunts, judged, solver)
-        searches = dict(enumerate(() if given else hunted(variants, **terms), total))
-        work = CampaignWork(trial, generated, session, repeat)
-        subject = "approx-tg" if solver is None else SOLVER
-        tally = Tally(subject, keep_instances=bool(given))
-        failures, lost, interrupted = Failures(saved_in, session, engine), {}, False
-        try:
-            for replay in replays:
-                replayed = work(replay)
-                for property, message in replayed["findings"]:
-                    failures.add(property, message, replay, -1, replayed.get("hash_seed"))
-            rest = (
-                Case(str(n), given[n] if given else (n, None)) for n in range(ladders.first_place)
-            )
-            agenda = Agenda(
-                chain(ladders.starts(), (Case(str(n), one) for n, one in searches.items()), rest)
-            )
-            results = execute(
-                work, agenda, jobs=jobs, scheduler=scheduler, folder=folder, isolated=isolated
-            )
-            for done, (key, result) in enumerate(stack.enter_context(closing(results)), 1):
-                number = int(key)
-                if above := ladders.after(number, result):
-                    agenda.put_first(above)
-                if isinstance(result, Lost):
-                    name = "a search" if number in searches else instance_at(number).name
-                    lost[number] = f"{name}: {result.reason}"
-                else:
-                    if "instance" in result:
-                        found = instance_from_json(result["instance"])
-                        carried[number] = with_meta_of(given[number], found) if given else found
-                    tally.add(number, result)
-                    for property, message in dict(reversed(result["findings"])).items():
-                        failures.add(
-                            property, message, instance_at(number), number, result.get("hash_seed")
-                        )
-                if progress:
-                    progress(done, total + len(searches))
-            failures.shrink(trial, rename=not given)
-        except KeyboardInterrupt:
-            interrupted = True
 
-        report = tally.report(
-            judged,
-            instance_at,
-            seed=seed,
-            failures=tuple(
-                with_replay(one, options) for one in failures.results(solver is not None)
+    def rounds(self) -> Iterator[Cases]:
+        for instance in self._saved:
+            self._failures.add(instance, self.work.observe(instance), -1)
+        yield self._cases
+        self._failures.shrink()
+
+    def add(self, key: str, result: Result) -> None:
+        number, seen, given = int(key), Observation.from_result(result), self._cases.given
+        self._cases.note(number, seen)
+        if (other := seen.instance) is not None:
+            self._other_instances[number] = with_meta_of(given[number], other) if given else other
+        self._tally.add(number, seen)
+        if seen.findings:
+            self._failures.add(self._instance_at(number), seen, number)
+
+    def lose(self, key: str) -> str:
+        self._cases.note(number := int(key), None)
+        return "a search" if number in self._cases.searches else self._instance_at(number).name
+
+    def _instance_at(self, number: int) -> Instance:
+        return self._other_instances.get(number) or self._cases.instance_at(number)
+
+    def outcome(self, ending: Ending) -> Report:
+        failures = (with_replay(one, self._replay_options) for one in self._failures.results())
+        report = replace(
+            self._tally.report(
+                self._subject.claims,
+                self._instance_at,
+                seed=self._subject.setup.seed,
+                failures=tuple(failures),
+                interrupted=ending.interrupted,
+                lost=ending.lost,
             ),
-            interrupted=interrupted,
-            lost=tuple(reason for _, reason in sorted(lost.items())),
+            replayed=len(self._saved),
+            reach=self._cases.sweeps.reach(),
+            reused=len(ending.reused.difference(map(str, self._cases.searches))),
         )
-        reused = len(folder.reused.difference(map(str, searches))) if folder else 0
-        report = replace(report, replayed=len(replays), reach=ladders.reach(), reused=reused)
-        unconfirmed = what_is_unconfirmed(report, given=bool(given), chosen=chosen)
-        report = replace(report, unconfirmed=unconfirmed)
-        if folder is not None:
-            sizes = tally.sizes(float(share(solver.mu)) if solver else 1.0)
-            write_outputs(folder.path, report, judged, tally.points, sizes, command)
-        return report
+        given = bool(self._cases.given)
+        return replace(
+            report, unconfirmed=what_is_unconfirmed(report, given=given, chosen=self._chosen)
+        )
 
-
-def _about_any_oracle(claims: Sequence[Claim]) -> list[Claim]:
-    fitting = [c for c in claims or CLAIMS.values() if uses_lp(c) and c.oracle is None]
-    if unfit := [claim.id for claim in claims if claim not in fitting]:
-        raise InputError(f"the claim {unfit[0]} takes no oracle of your own")
-    return [claim for claim in fitting if claim.expected != "untestable"]
-
-
-def _sizes(instances: int, max_people: int | None, random_people: int | None) -> tuple[int, int]:
-    """The most people in a random instance, and in a grown one."""
-    large = max_people or (MOST_PEOPLE if instances >= _LONG_RUN else USUAL_PEOPLE)
-    return min(random_people or random_size(large), large), large
+    def write(self, outcome: Report, folder: Path, command: str) -> None:
+        claims, sizes = self._subject.claims, self._tally.sizes(self._mu)
+        write_outputs(folder, outcome, claims, self._tally.points, sizes, command)

@@ -1,0 +1,134 @@
+"""What every subject has in common, and the case that it is asked to observe."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from teamgroup_generators.variants import Variants, settled
+from teamgroup_ref.model import Instance, Solution
+from teamgroup_verify.claims.claim import Claim
+from teamgroup_verify.claims.evidence import Conditions, Evidence
+from teamgroup_verify.claims.ledger import CLAIMS
+from teamgroup_verify.harness.caller import SECONDS_A_CALL, Caller
+from teamgroup_verify.runs.digests import digest
+from teamgroup_verify.subjects.observation import Observation
+
+SECONDS_A_GIVEN_INSTANCE = 120.0
+
+
+@dataclass(frozen=True)
+class Setup:
+    """How a subject is to be tested. The fields are the arguments of ``verify`` by that name."""
+
+    variants: Variants = field(default_factory=Variants)
+    seed: int = 0
+    lp: str = "column-generation"
+    time_limit: float | None = None
+    hash_seed: int | None = None
+    repeat: int | None = None
+    given: bool = False
+    """Whether the instances are the user's own, and not generated."""
+
+    @property
+    def call_limit(self) -> float:
+        """The seconds that one call of a user's code may take."""
+        return SECONDS_A_CALL if self.time_limit is None else self.time_limit
+
+
+@dataclass(frozen=True)
+class Case:
+    """One instance to observe, with all that is known about it."""
+
+    evidence: Evidence
+    number: int | None = None
+    """Its place in a generated campaign. It decides which of the costly checks take their turn."""
+    planted: bool = False
+    """Whether it belongs to a size sweep, and so may be large."""
+    only: str | None = None
+    """The one property that is of interest, as in shrinking and searching; ``None`` for all."""
+    oracle: str | None = None
+    """With ``only`` a claim: the one oracle to judge it with."""
+    answer: Solution | None = None
+    """An answer that a user's code has already given, to be judged in place of a new one."""
+
+    @property
+    def instance(self) -> Instance:
+        """The instance itself."""
+        return self.evidence.instance
+
+
+class Subject(ABC):
+    """Some code under test, with the claims that it is held to.
+
+    A new kind of subject implements ``observe``, and gets a line in ``choice.subject_for``.
+    Campaigns, searches, shrinking and reports need nothing else from it.
+    """
+
+    row = "approx-tg"
+    """The algorithm that reports list first and plot."""
+    is_users_code = True
+    runs_the_reference = True
+    """Whether the paper's algorithms run with our own oracles, and so meet its known hard cases."""
+    calls_an_instance = 3.0
+    """How many calls a campaign's search makes, for each instance of the campaign."""
+
+    def __init__(self, claims: Sequence[Claim], setup: Setup) -> None:
+        self.claims, self.setup = claims, setup
+        self.goals = claims
+        """The claims that a search may try to refute."""
+        self.callers = [one.algorithm for one in claims if isinstance(one.algorithm, Caller)]
+        """Whatever calls a user's code."""
+        self.repeat = setup.repeat or 1
+        """How often a given instance is observed before it passes."""
+        # Users' code may not support max_size and apart, so those are generated only on request.
+        self.variants = settled(setup.variants, quotas=setup.given or not self.is_users_code)
+        # A short limit on a user's code must not also hurry the judge.
+        judging = max(SECONDS_A_GIVEN_INSTANCE, setup.call_limit) if setup.given else None
+        self.conditions = Conditions(setup.seed, setup.lp, judging)
+
+    @abstractmethod
+    def observe(self, case: Case) -> Observation:
+        """Run the code on the case's instance, and judge what it does."""
+
+    def evidence(self, instance: Instance) -> Evidence:
+        """The evidence for a case, under this subject's seed and limits."""
+        return Evidence(instance, self.conditions)
+
+    def claim(self, id: str | None) -> Claim | None:
+        """The claim with this id, if it has one."""
+        return next((claim for claim in self.claims if claim.id == id), None)
+
+    def settings(self) -> dict[str, Any]:
+        """What ``run.json`` says about the subject."""
+        return {"claims": [f"{claim.id} {digest(claim.statement)}" for claim in self.claims]}
+
+    @property
+    def has_users_claims(self) -> bool:
+        """Whether judging runs a user's ``bound`` or ``requires``."""
+        return any(claim not in CLAIMS.values() for claim in self.claims)
+
+    @property
+    def hash_seeds(self) -> Sequence[int]:
+        """The values of ``PYTHONHASHSEED`` that a user's code is tried under; none for ours."""
+        return self.callers[0].hash_seeds if self.callers else ()
+
+    @property
+    def hash_seed(self) -> int | None:
+        """The one that is now in use."""
+        return self.callers[0].hash_seed if self.callers else None
+
+    def use_hash_seed(self, hash_seed: int | None) -> None:
+        """Make the next calls of a user's code under this ``PYTHONHASHSEED``."""
+        for caller in self.callers:
+            if hash_seed is not None:
+                caller.use(hash_seed)
+
+    @contextmanager
+    def opened(self) -> Iterator[Self]:
+        """Load a user's code, or raise ``InputError``. None of its processes outlives the block."""
+        with ExitStack() as stack:
+            for caller in self.callers:
+                stack.enter_context(caller.opened())
+            yield self

@@ -1,0 +1,50 @@
+"""A user's claims as a subject. Each may be about a built-in algorithm, or about their own."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from teamgroup_verify.claims.claim import Claim, applies
+from teamgroup_verify.harness.session import Session
+from teamgroup_verify.harness.solver import Solver
+from teamgroup_verify.subjects.answers import judge_answer
+from teamgroup_verify.subjects.observation import Observation
+from teamgroup_verify.subjects.reference import Reference
+from teamgroup_verify.subjects.subject import Case, Setup, Subject
+
+
+class UsersClaims(Subject):
+    """Judges a user's algorithm as a solver is judged, and leaves the rest to the reference."""
+
+    def __init__(self, claims: Sequence[Claim], setup: Setup, reference: type[Reference]) -> None:
+        def in_a_session(claim: Claim) -> Claim:
+            if isinstance(claim.algorithm, str):
+                return claim
+            noun = f"the algorithm of {claim.id}"
+            session = Session(Solver(claim.algorithm), setup.call_limit, setup.hash_seed, noun=noun)
+            return replace(claim, algorithm=session)
+
+        super().__init__([in_a_session(claim) for claim in claims], setup)
+        self._reference = reference([c for c in claims if isinstance(c.algorithm, str)], setup)
+        self.conditions = self._reference.conditions
+
+    def observe(self, case: Case) -> Observation:
+        chosen = self.claim(case.only)
+        own = [
+            claim for claim in ([chosen] if chosen else self.claims) if callable(claim.algorithm)
+        ]
+        answers = [judge_answer(c, case, ratio=True) for c in own if applies(c, case.instance)]
+        if chosen and own:
+            return next(iter(answers), Observation())
+        if case.only:
+            wrong = next((answer for answer in answers if answer.finding(case.only)), None)
+            return wrong or self._reference.observe(case)
+        seen = self._reference.observe(case)
+        for answer in answers:
+            seen = replace(
+                seen,
+                findings=seen.findings + answer.findings,
+                claims={**seen.claims, **answer.claims},
+                stopped=seen.stopped or answer.stopped,
+                unsettled=seen.unsettled or answer.unsettled,
+            )
+        return seen
