@@ -1,6 +1,7 @@
-"""Profit-driven team grouping: the model, its files, and every algorithm.
+"""Profit-driven team grouping: the data model, its file formats, and the algorithms that solve it.
 
-The public names are listed in ``__init__.pyi`` and load on first use.
+Start with ``Instance`` and ``solve``. The paper's algorithms are in the package ``paper``. The
+public names are listed in ``__init__.pyi``, and each is imported when it is first used.
 """
 
 import lazy_loader

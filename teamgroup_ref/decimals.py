@@ -1,4 +1,4 @@
-"""Exact decimals: taking them in, and turning exact fractions back into them."""
+"""Conversions to and from ``Decimal`` that never round, so that profits and weights stay exact."""
 
 import numbers
 from decimal import Decimal, InvalidOperation
@@ -9,14 +9,21 @@ from reprlib import repr as brief
 from teamgroup_ref.errors import InputError
 
 Number = Decimal | Fraction | int | float | str
+"""Whatever a user may pass as a profit, a weight or a price."""
 
 MAX_DIGITS = 100
-"""Digits allowed on either side of the point; 1e999999999 would stall exact arithmetic."""
+"""The most digits on either side of the point. Exact arithmetic on 1e999999999 would hang."""
+# Integers below this are within every limit on digits, so they skip the checks.
 _SURELY_SHORT = 10**18
 
 
 def as_decimal(value: object, what: str, digits: int = MAX_DIGITS) -> Decimal:
-    """Read a finite number exactly. A float means the decimal that it prints as."""
+    """Convert a user's number to a ``Decimal``. A float becomes the decimal that it prints as.
+
+    Raises:
+        InputError: If the value is not a finite number, or has more than ``digits`` digits on
+            either side of the point. The message calls the value ``what``.
+    """
     if type(value) is int and abs(value) < _SURELY_SHORT:
         return Decimal(value)
     try:
@@ -40,7 +47,9 @@ def as_decimal(value: object, what: str, digits: int = MAX_DIGITS) -> Decimal:
 
 
 def to_decimal(value: Fraction) -> Decimal:
-    """The same number as a decimal, with none of the rounding of ``Decimal`` arithmetic.
+    """Convert a fraction to a ``Decimal`` exactly, whereas dividing two decimals would round.
+
+    Raises ``ValueError`` for a fraction such as 1/3, which has no finite decimal form.
 
     >>> to_decimal(Fraction(241, 2))
     Decimal('120.5')
@@ -56,5 +65,5 @@ def to_decimal(value: Fraction) -> Decimal:
 
 
 def plain(value: Decimal) -> str:
-    """A decimal as text, with no exponent."""
+    """Format a decimal without an exponent, such as ``1000`` for ``1E+3``."""
     return format(value, "f")

@@ -1,4 +1,7 @@
-"""The data: instances and solutions, frozen and validated as they are built."""
+"""The data model: instances, solutions, and the certificates that prove upper bounds.
+
+Every class is immutable, and checks its arguments when it is built.
+"""
 
 from __future__ import annotations
 
@@ -15,19 +18,25 @@ from teamgroup_ref.decimals import Number, as_decimal
 from teamgroup_ref.errors import InputError
 
 Kind = Literal["none", "connected", "diameter"]
+"""What the network must satisfy within a team: nothing, connectivity, or a limit on the
+diameter.
+"""
 Status = Literal["optimal", "feasible"]
 Predicate = Callable[[frozenset[str]], bool]
+"""A user's own compatibility rule: given the ids of a team, it says whether the team is allowed."""
 
 MAX_COUNT = 10**12
-"""The largest load or capacity: sums of them must stay exact in the solvers' integers."""
+"""The largest load or capacity. Sums of larger ones could overflow the solvers' integers."""
 
-_STATED_DIGITS = 400  # any double fits
+# The most digits in a number that a solution states. Every double fits within this.
+_STATED_DIGITS = 400
 _FAULTS_SHOWN = 20
 _ONE = Decimal(1)
 _NOT_LISTS = (str, Mapping)
 
 
 def _assign(record: object, **values: object) -> None:
+    """Set fields of a frozen dataclass from inside its ``__init__``."""
     for name, value in values.items():
         object.__setattr__(record, name, value)
 
@@ -42,13 +51,14 @@ def _texts(values: object, what: str) -> tuple[str, ...]:
     if isinstance(values, _NOT_LISTS) or not isinstance(values, Iterable):
         raise InputError(f"{what} must be a list of strings, not {brief(values)}")
     texts = tuple(values)
-    if not set(map(type, texts)) <= {str}:  # quick, since every instance passes through here often
+    # Every instance passes through here often, so first try a quick test of all the types.
+    if not set(map(type, texts)) <= {str}:
         for value in texts:
             _text(value, f"each of {what}")
     return texts
 
 
-def _whole(value: object, what: str, least: int = 0, most: int = MAX_COUNT) -> int:
+def _whole_number(value: object, what: str, least: int = 0, most: int = MAX_COUNT) -> int:
     if type(value) is int and least <= value <= most:
         return value
     if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
@@ -59,20 +69,31 @@ def _whole(value: object, what: str, least: int = 0, most: int = MAX_COUNT) -> i
     raise InputError(f"{what} must be a whole number from {least} to {most:,}, not {shown}")
 
 
-def _amount(value: object, what: str) -> Decimal:
+def _non_negative(value: object, what: str) -> Decimal:
     number = as_decimal(value, what)
     if number < 0:
         raise InputError(f"{what} must not be negative, but is {number}")
     return number
 
 
-def _stated(value: object, what: str) -> Decimal | None:
+def _stated_number(value: object, what: str) -> Decimal | None:
     return None if value is None else as_decimal(value, what, _STATED_DIGITS)
 
 
 @dataclass(frozen=True, slots=True, init=False)
 class Person:
-    """Someone who can join up to ``load`` teams. Only ``cheapest_team`` reads ``cost``."""
+    """Someone who holds skills and can join teams.
+
+    Args:
+        id: A name that no other person in the instance has.
+        skills: The skills that the person holds.
+        load: How many teams the person can join. A person whose load is 0 can join none.
+        cost: What the person costs. Only ``cheapest_team`` uses this.
+        meta: Any data of your own, which the algorithms ignore.
+
+    Raises:
+        InputError: If an argument has the wrong type, or a number is out of range.
+    """
 
     id: str
     skills: frozenset[str]
@@ -92,15 +113,27 @@ class Person:
             self,
             id=_text(id, "id"),
             skills=frozenset(_texts(skills, "skills")),
-            load=_whole(load, "load"),
-            cost=_ONE if cost is _ONE else _amount(cost, "cost"),
+            load=_whole_number(load, "load"),
+            cost=_ONE if cost is _ONE else _non_negative(cost, "cost"),
             meta=meta,
         )
 
 
 @dataclass(frozen=True, slots=True, init=False)
 class Task:
-    """Work that pays ``profit`` each time, up to ``capacity`` times (``None``: unlimited)."""
+    """A piece of work that earns a profit each time that a team does it.
+
+    Args:
+        id: A name that no other task in the instance has.
+        skills: The skills that a team must hold between its members. There must be at least one.
+        profit: What the task earns each time. It must not be negative.
+        capacity: How many times the task can be done, or ``None`` for no limit.
+        meta: Any data of your own, which the algorithms ignore.
+
+    Raises:
+        InputError: If there is no skill, an argument has the wrong type, or a number is out of
+            range.
+    """
 
     id: str
     skills: frozenset[str]
@@ -120,8 +153,8 @@ class Task:
             self,
             id=_text(id, "id"),
             skills=frozenset(_texts(skills, "skills")),
-            profit=_amount(profit, "profit"),
-            capacity=None if capacity is None else _whole(capacity, "capacity"),
+            profit=_non_negative(profit, "profit"),
+            capacity=None if capacity is None else _whole_number(capacity, "capacity"),
             meta=meta,
         )
         if not self.skills:
@@ -129,7 +162,15 @@ class Task:
 
 
 class Edge(NamedTuple):
-    """An undirected tie. Of repeated ties the heaviest counts; a tie to oneself does nothing."""
+    """An undirected edge of the social network.
+
+    If an edge is listed more than once, its largest weight counts. A self-loop has no effect.
+
+    Args:
+        source: The id of the person at one end.
+        target: The id of the person at the other end.
+        weight: The strength of the edge. It is ignored if this is below the rule's ``threshold``.
+    """
 
     source: str
     target: str
@@ -141,11 +182,25 @@ EdgeLike = Edge | tuple[str, str] | tuple[str, str, Number]
 
 @dataclass(frozen=True, slots=True, init=False)
 class Compatibility:
-    """Who may work together, judged on the ties inside the team that reach ``threshold``.
+    """The rule that says who may work together in one team.
 
-    ``predicate`` is a rule of your own that must hold as well. It is given the members' ids,
-    and is never asked about one person alone, who is always compatible. Under any ``kind``, a team
-    has at most ``max_size`` members, and never both of a pair of ids in ``apart``.
+    The rule looks only at the edges between the team's own members. One person alone is always
+    compatible.
+
+    Args:
+        kind: ``"none"`` ignores the network, ``"connected"`` requires each team to be connected,
+            and ``"diameter"`` also limits the distance between any two members.
+        threshold: Edges whose weight is below this are ignored.
+        max_diameter: The most edges on a shortest path between two members. Give it with the kind
+            ``"diameter"``, and with no other.
+        predicate: A rule of your own that must hold as well. It is called with the members' ids,
+            and never for one person alone.
+        max_size: The most members in a team, or ``None`` for no limit.
+        apart: Pairs of ids of people who must never be in the same team.
+
+    Raises:
+        InputError: If ``kind`` is unknown or does not agree with ``max_diameter``, a number is out
+            of range, or a pair is not two different ids.
     """
 
     kind: Kind
@@ -174,9 +229,11 @@ class Compatibility:
             self,
             kind=kind,
             threshold=as_decimal(threshold, "threshold"),
-            max_diameter=None if max_diameter is None else _whole(max_diameter, "max_diameter", 1),
+            max_diameter=None
+            if max_diameter is None
+            else _whole_number(max_diameter, "max_diameter", 1),
             predicate=predicate,
-            max_size=None if max_size is None else _whole(max_size, "max_size", 1),
+            max_size=None if max_size is None else _whole_number(max_size, "max_size", 1),
             apart=() if apart is None else _pairs(apart),
         )
 
@@ -199,7 +256,21 @@ def _pairs(pairs: object) -> tuple[tuple[str, str], ...]:
 
 @dataclass(frozen=True, slots=True, init=False)
 class Instance:
-    """People, tasks and ties. Teams must be connected by default where ``edges`` is given."""
+    """A team grouping problem: the people, the tasks, the network and the compatibility rule.
+
+    Args:
+        people: The people who can be put into teams.
+        tasks: The tasks that teams can do.
+        edges: The network, as ``Edge`` objects or as tuples of two ids and an optional weight.
+        compatibility: Who may work together. By default, teams must be connected if ``edges`` is
+            given (even as an empty list), and anyone may work with anyone if it is not.
+        name: A name to show in reports.
+        meta: Any data of your own, which the algorithms ignore.
+
+    Raises:
+        InputError: If an id is used twice, an edge is malformed, or an edge or a pair in ``apart``
+            names an unknown person.
+    """
 
     people: tuple[Person, ...]
     tasks: tuple[Task, ...]
@@ -258,7 +329,16 @@ def _edge(edge: EdgeLike) -> Edge:
 
 @dataclass(frozen=True, slots=True, init=False)
 class Team:
-    """People who do one task together, ``count`` times."""
+    """People who do one task together.
+
+    Args:
+        task: The id of the task.
+        members: The ids of the people, including any who only connect the others.
+        count: How many times they do the task. Each time uses one unit of every member's load.
+
+    Raises:
+        InputError: If an id is not a string, or ``count`` is not a whole number from 0 up.
+    """
 
     task: str
     members: tuple[str, ...]
@@ -269,15 +349,24 @@ class Team:
             self,
             task=_text(task, "task"),
             members=_texts(members, "members"),
-            count=_whole(count, "count", most=MAX_COUNT**2),
+            count=_whole_number(count, "count", most=MAX_COUNT**2),
         )
 
 
 @dataclass(frozen=True, slots=True, init=False)
 class Prices:
-    """A certificate of an upper bound: prices on people and tasks, zero where not listed.
+    """Dual prices that prove an upper bound on the optimum. A price that is not listed is 0.
 
-    ``proof`` backs a bound that is lower than these prices show.
+    If every qualified team costs at least its task's profit less its task's price, then no grouping
+    earns more than the total price of all the loads and capacities. ``check`` tests this.
+
+    Args:
+        people: The price of one unit of each person's load, by id.
+        tasks: The price of one unit of each task's capacity, by id.
+        proof: A branching tree that proves a tighter bound than these prices do alone.
+
+    Raises:
+        InputError: If an id is not a string, or a price is not a finite number.
     """
 
     people: Mapping[str, Decimal] = field(hash=False)
@@ -301,10 +390,17 @@ class Prices:
 
 @dataclass(frozen=True, slots=True, init=False)
 class Split:
-    """Two cases that cover every grouping. Give ``at_most`` or ``person``.
+    """A branching step of a ``Proof``, which divides the groupings into two cases.
 
-    The task is done ``at_most`` times, or else more often. The ``person``, whose load is 1, is in
-    no team for the task, or else in none for any other.
+    Args:
+        task: The id of the task to branch on.
+        at_most: In the first case the task is done at most this many times, and in the second it is
+            done more often.
+        person: The id of a person whose load is 1. In the first case they are in no team for the
+            task, and in the second they are in no team for any other task.
+
+    Raises:
+        InputError: Unless exactly one of ``at_most`` and ``person`` is given.
     """
 
     task: str
@@ -317,17 +413,25 @@ class Split:
         _assign(
             self,
             task=_text(task, "task"),
-            at_most=None if at_most is None else _whole(at_most, "at_most", most=MAX_COUNT**2),
+            at_most=None
+            if at_most is None
+            else _whole_number(at_most, "at_most", most=MAX_COUNT**2),
             person=None if person is None else _text(person, "person"),
         )
 
 
 @dataclass(frozen=True, slots=True, init=False)
 class Proof:
-    """A branching tree: each ``Split`` is followed by its two cases, and a leaf is ``Prices``.
+    """A branch-and-bound tree that proves an upper bound: the largest bound of any of its leaves.
 
-    It leaves out the ``replaced`` tasks, each for an unlimited one that pays as much for some of
-    the same skills.
+    Args:
+        nodes: The tree in preorder. Each ``Split`` is followed by the subtrees of its two cases,
+            and each leaf is the ``Prices`` that bound its case.
+        replaced: Tasks that the tree leaves out, each with the id of a task that dominates it. That
+            task must have no capacity, earn at least as much, and need no other skills.
+
+    Raises:
+        InputError: If an id in ``replaced`` is not a string.
     """
 
     nodes: tuple[Split | Prices, ...]
@@ -359,9 +463,18 @@ def _status(status: Status) -> Status:
 
 @dataclass(frozen=True, slots=True, init=False)
 class Kept:
-    """Teams of a solution that were fixed beforehand, and what holds of groupings that keep them.
+    """The teams of a solution that were fixed in advance, as by ``solve(keep=...)``.
 
-    ``upper_bound`` includes their profit. ``prices`` are for the loads and capacities they leave.
+    The status and the bound here apply only to the groupings that contain these teams.
+
+    Args:
+        teams: The fixed teams, which are also among the solution's own.
+        status: ``"optimal"`` if no grouping with these teams earns more, or else ``"feasible"``.
+        upper_bound: A bound on the profit of those groupings, including that of the fixed teams.
+        prices: The proof of that bound, for the loads and capacities that the fixed teams leave.
+
+    Raises:
+        InputError: If an argument has the wrong type, or the status is unknown.
     """
 
     teams: tuple[Team, ...]
@@ -380,14 +493,29 @@ class Kept:
             self,
             teams=_teams(teams),
             status=_status(status),
-            upper_bound=_stated(upper_bound, "upper_bound"),
+            upper_bound=_stated_number(upper_bound, "upper_bound"),
             prices=prices,
         )
 
 
 @dataclass(frozen=True, slots=True, init=False)
 class Solution:
-    """A grouping, and whatever its maker states about it. Only ``teams`` is required."""
+    """A grouping, together with whatever its solver states about it.
+
+    Only ``teams`` is needed. Nothing is compared with an instance here; ``check`` does that.
+
+    Args:
+        teams: The teams of the grouping.
+        algorithm: The name of the algorithm that found it.
+        status: ``"optimal"`` if no grouping earns more, or else ``"feasible"``.
+        profit: What the teams earn in total.
+        upper_bound: A profit that no grouping exceeds.
+        prices: The proof of that bound.
+        kept: The teams that were fixed in advance, if there were any.
+
+    Raises:
+        InputError: If an argument has the wrong type, or the status is unknown.
+    """
 
     teams: tuple[Team, ...]
     algorithm: str | None
@@ -412,8 +540,8 @@ class Solution:
             teams=_teams(teams),
             algorithm=None if algorithm is None else _text(algorithm, "algorithm"),
             status=_status(status),
-            profit=_stated(profit, "profit"),
-            upper_bound=_stated(upper_bound, "upper_bound"),
+            profit=_stated_number(profit, "profit"),
+            upper_bound=_stated_number(upper_bound, "upper_bound"),
             prices=prices,
             kept=kept,
         )

@@ -1,4 +1,8 @@
-"""An instance as the algorithms see it: people, skills and tasks by number, profits in units."""
+"""An instance in the form that the algorithms use, with numbers in place of ids.
+
+People and tasks are numbered by their position in the instance. Profits are whole multiples of a
+common unit, so that all arithmetic on them is exact.
+"""
 
 from __future__ import annotations
 
@@ -13,21 +17,22 @@ from teamgroup_ref.model import Instance
 from teamgroup_ref.rules.quotas import Quotas
 
 Members = tuple[int, ...]
+"""The numbers of a team's members, in ascending order."""
 
 
 class Column(NamedTuple):
-    """A team for a task: one variable of P.1. Members are in rising order."""
+    """A team for a task, which is one variable (column) of the paper's program P.1."""
 
     task: int
     members: Members
 
 
 Picks = dict[Column, int]
-"""A grouping: how often each team is taken."""
+"""A grouping, as the number of times that each team is used."""
 
 
 def in_units(amounts: Sequence[Fraction]) -> tuple[Fraction, list[int]]:
-    """The largest unit in which every amount is whole, and the amounts in that unit."""
+    """Return the largest unit of which every amount is a multiple, and the amounts in that unit."""
     denominator = lcm(*(amount.denominator for amount in amounts))
     scaled = [int(amount * denominator) for amount in amounts]
     common = gcd(*scaled) or denominator
@@ -35,33 +40,44 @@ def in_units(amounts: Sequence[Fraction]) -> tuple[Fraction, list[int]]:
 
 
 class Problem:
-    """People whose load is 0 hold no skill here and have no ties: no team can use them."""
+    """A numbered instance, with the tests for whether a team is qualified.
+
+    No team can use a person whose load is 0, so here such people have no skills and no edges.
+    """
 
     def __init__(self, instance: Instance, quotas: Quotas | None = None) -> None:
-        """With only some of the instance's ``quotas``, it is a looser problem."""
+        """Number the instance. Pass only some of its ``quotas`` to get a relaxed problem."""
         self.instance, self.rule = instance, instance.compatibility
         self.quotas = Quotas(instance) if quotas is None else quotas
         self.loads = [person.load for person in instance.people]
         self.capacities = [task.capacity for task in instance.tasks]
         self.unit, self.profits = in_units([Fraction(task.profit) for task in instance.tasks])
+        """``profits`` are whole numbers. Multiply one by ``unit`` to get the instance's amount."""
 
         names = sorted({skill for task in instance.tasks for skill in task.skills})
         number = {name: skill for skill, name in enumerate(names)}
         self.holders: list[set[int]] = [set() for _ in names]
+        """For each skill that some task needs, the people who hold it."""
         for u, person in enumerate(instance.people):
             for name in person.skills if person.load else ():
                 if name in number:
                     self.holders[number[name]].add(u)
         self.skills = [sorted(number[name] for name in task.skills) for task in instance.tasks]
-        """Each task's skills."""
+        """For each task, all the skills that it needs."""
         self.needs = [self._essential(skills) for skills in self.skills]
-        """Each task's skills, rarest first, without those that come free with another."""
+        """For each task, the skills that a search has to cover, rarest first.
+
+        A skill is left out if every holder of another needed skill also holds it. If nobody holds
+        one of the task's skills, only that skill is listed.
+        """
         self.open_tasks = [
             task
             for task, needs in enumerate(self.needs)
             if self.profits[task] and self.capacities[task] != 0 and self.holders[needs[0]]
         ]
-        """The tasks that might earn something."""
+        """The tasks that might earn something: their profit and capacity are above 0, and each of
+        their skills has a holder.
+        """
 
     def _essential(self, skills: Iterable[int]) -> list[int]:
         kept: list[int] = []
@@ -77,7 +93,10 @@ class Problem:
 
     @cached_property
     def neighbours(self) -> list[set[int]]:
-        """Each person's ties that reach the threshold, and that a team could use."""
+        """Each person's neighbours, by the edges that a team could use.
+
+        Those are the edges that reach the threshold, between people who are not kept apart.
+        """
         number = {person.id: u for u, person in enumerate(self.instance.people) if person.load}
         neighbours: list[set[int]] = [set() for _ in self.loads]
         for source, target, weight in self.instance.edges:
@@ -96,11 +115,14 @@ class Problem:
         return [sum(self.loads[u] for u in holders) for holders in self.holders]
 
     def most_times(self, task: int) -> int:
+        """Return an upper bound on how often a task can be done, from its capacity and skills."""
         supply, capacity = min(self.supply[s] for s in self.needs[task]), self.capacities[task]
         return supply if capacity is None else min(supply, capacity)
 
     def skill_masks(self, task: int) -> dict[int, int]:
-        """For everyone who holds one of the task's needs: which, as bits."""
+        """Map each person who holds any of the task's ``needs`` to a bit mask of those they
+        hold.
+        """
         masks: dict[int, int] = {}
         for bit, skill in enumerate(self.needs[task]):
             for u in self.holders[skill]:
@@ -110,7 +132,11 @@ class Problem:
     def reach(
         self, start: int, within: AbstractSet[int] | None = None, hops: int | None = None
     ) -> set[int]:
-        """Everyone at most ``hops`` from ``start``, by paths that stay ``within`` a set."""
+        """Return everyone who is at most ``hops`` edges from ``start``, along paths ``within`` a
+        set.
+
+        ``None`` means any number of edges, or any path.
+        """
         seen, frontier = {start}, {start}
         while frontier and hops != 0:
             frontier = set().union(*(self.neighbours[u] for u in frontier)) - seen
@@ -121,40 +147,44 @@ class Problem:
         return seen
 
     def covers(self, task: int, team: Collection[int]) -> bool:
+        """Return whether the team's members hold all of the task's skills between them."""
         return not any(self.holders[skill].isdisjoint(team) for skill in self.needs[task])
 
     def compatible(self, team: Collection[int]) -> bool:
+        """Return whether these people may work together, under every part of the rule."""
         if len(team) <= 1:
             return True
         if self.quotas.broken_by(team):
             return False
-        if self.rule.kind != "none" and not self._close(set(team)):
+        if self.rule.kind != "none" and not self._connected_within_diameter(set(team)):
             return False
         predicate = self.rule.predicate
         return predicate is None or bool(
             predicate(frozenset(self.instance.people[u].id for u in team))
         )
 
-    def _close(self, team: set[int]) -> bool:
+    def _connected_within_diameter(self, team: set[int]) -> bool:
         hops = self.rule.max_diameter
         if hops is None or hops >= len(team) - 1:
             return self.reach(min(team), team) == team
-        # The least tied are the likeliest to be far from someone, and the most tied to be central.
+        # The member with the most neighbours is the likeliest to be a centre, which settles the
+        # question at once. Those with the fewest are the likeliest to be too far from someone.
         order = sorted(team, key=lambda u: len(self.neighbours[u] & team))
         if self.reach(order[-1], team, hops // 2) == team:
             return True
         return all(self.reach(u, team, hops) == team for u in order)
 
     def qualified(self, task: int, team: Collection[int]) -> bool:
+        """Return whether the team covers the task's skills and is compatible."""
         return self.covers(task, team) and self.compatible(team)
 
-    def profit(self, picks: Picks) -> int:
-        """A grouping's profit, in units."""
-        return sum(self.profits[column.task] * count for column, count in picks.items())
+    def profit(self, grouping: Picks) -> int:
+        """Return a grouping's total profit, as a multiple of ``unit``."""
+        return sum(self.profits[column.task] * count for column, count in grouping.items())
 
 
 class Stock:
-    """A grouping under construction, and the loads and capacities that it leaves."""
+    """A grouping under construction (``picks``), and the loads and capacities that are left."""
 
     def __init__(self, problem: Problem) -> None:
         self.loads = list(problem.loads)
@@ -162,12 +192,13 @@ class Stock:
         self.picks: Picks = {}
 
     def room(self, column: Column) -> int:
-        """How many more times the team can be taken."""
+        """Return how many more times the team can be used."""
         room = min(self.loads[u] for u in column.members)
         capacity = self.capacities[column.task]
         return room if capacity is None else min(room, capacity)
 
     def take(self, column: Column, count: int) -> None:
+        """Add the team ``count`` times. The caller must have checked that there is ``room``."""
         if count:
             self.picks[column] = self.picks.get(column, 0) + count
             for u in column.members:

@@ -1,1 +1,1 @@
-"""What users ask besides a grouping: one cheapest team, who does what, and why not more."""
+"""Answers to other questions: the cheapest team, who does what, and why a task is left undone."""

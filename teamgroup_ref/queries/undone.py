@@ -1,4 +1,4 @@
-"""Why tasks were left undone."""
+"""Explain why a solution leaves some tasks undone."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator
@@ -11,13 +11,24 @@ from teamgroup_ref.problem import Problem
 from teamgroup_ref.queries.vacancies import Vacancies
 from teamgroup_ref.rules.quotas import Quotas
 
+# A message names this many people or tasks. More say more, and are harder to read.
 _MOST_NAMED = 3
-_MOST_HINTS = 50  # each looks through every skill that is held
+# Spelling hints are given for this many skills, since each searches all the skills that are held.
+_MOST_HINTS = 50
 
 
 @dataclass(frozen=True)
 class Undone:
-    """``reason`` is one of closed, unknown-skill, no-team, busy, overlooked and undetermined."""
+    """A task that no team does, and the reason.
+
+    Args:
+        task: The id of the task.
+        reason: ``closed`` if its profit or capacity is 0; ``unknown-skill`` if nobody holds one of
+            its skills; ``no-team`` if it has no qualified team; ``busy`` if each such team needs
+            someone with no load left; ``overlooked`` if a team is still free; or ``undetermined``
+            if the search could not tell.
+        message: The reason in words, with the skills or people concerned.
+    """
 
     task: str
     reason: str
@@ -25,14 +36,23 @@ class Undone:
 
 
 def _named(tasks: Iterable[str]) -> str:
-    """The commonest first."""
+    """List the most frequent of the tasks for a message, and count the rest."""
     names = [repr(task) for task, _ in Counter(tasks).most_common()]
     more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
     return ", ".join(names[:_MOST_NAMED]) + more
 
 
 def undone_tasks(instance: Instance, solution: Solution) -> Iterator[Undone]:
-    """The tasks that no team does, best paid first, each worked out when it is asked for."""
+    """Explain each task that the solution does not do at all.
+
+    Args:
+        instance: The instance that was solved.
+        solution: A feasible solution of it.
+
+    Returns:
+        An iterator of ``Undone``, the most profitable task first. Each may need a search, which is
+        run only when that item is requested.
+    """
     problem = Problem(instance)
     done = {team.task for team in solution.teams if team.count}
     busy, tasks_of = Counter[str](), defaultdict[str, list[str]](list)
@@ -52,16 +72,16 @@ def undone_tasks(instance: Instance, solution: Solution) -> Iterator[Undone]:
     keys = tuple(dict.fromkeys(quota.key for quota in problem.quotas.every))
 
     @cache
-    def under(*some: str) -> Vacancies:
-        """With only the quotas of these keys."""
-        if some == keys:
+    def search_with(*obeyed: str) -> Vacancies:
+        """Return a search for teams that obeys only the quotas with these keys."""
+        if obeyed == keys:
             return Vacancies(problem)
-        return Vacancies(Problem(instance, Quotas(instance, lambda quota: quota.key in some)))
+        return Vacancies(Problem(instance, Quotas(instance, lambda quota: quota.key in obeyed)))
 
     def why_no_team(task: int) -> str:
-        if not keys or under().has_team(task, everyone) is False:
+        if not keys or search_with().has_team(task, everyone) is False:
             return "no compatible team covers its skills"
-        alone = (key for key in keys if under(key).has_team(task, everyone) is False)
+        alone = (key for key in keys if search_with(key).has_team(task, everyone) is False)
         return (
             f"no compatible team covers its skills and keeps to {next(alone, ' and '.join(keys))}"
         )
@@ -79,16 +99,16 @@ def undone_tasks(instance: Instance, solution: Solution) -> Iterator[Undone]:
     def explain(number: int) -> tuple[str, str]:
         task = instance.tasks[number]
         if task.capacity == 0 or not task.profit:
-            return "closed", "its capacity is 0" if task.capacity == 0 else "it pays nothing"
+            return "closed", "its capacity is 0" if task.capacity == 0 else "its profit is 0"
         if missing := sorted(task.skills - held):
             more = f", or {len(missing) - 1} more of its skills" * (len(missing) > 1)
             return "unknown-skill", f"nobody holds the skill {missing[0]!r}{hint(missing[0])}{more}"
         if not problem.holders[problem.needs[number][0]]:
             return "no-team", "everyone who holds one of its skills has a load of 0"
-        exists = under(*keys).has_team(number, everyone)
+        exists = search_with(*keys).has_team(number, everyone)
         if exists is False:
             return "no-team", why_no_team(number)
-        if exists is None or (is_free := under(*keys).has_team(number, free)) is None:
+        if exists is None or (is_free := search_with(*keys).has_team(number, free)) is None:
             return "undetermined", "either no compatible team exists, or its people are busy"
         if is_free:
             return "overlooked", "a team is still free for it, which the algorithm missed"
@@ -103,7 +123,7 @@ def undone_tasks(instance: Instance, solution: Solution) -> Iterator[Undone]:
     def who_is_taken(task: int) -> str:
         if lacked := sorted(instance.tasks[task].skills - free_skills):
             return holders_taken(min(lacked, key=lambda skill: len(holders[skill])))
-        lacking = under(*keys).fewest_beyond(task, free)
+        lacking = search_with(*keys).fewest_beyond(task, free)
         reason = "the free people who hold its skills make no compatible team"
         return f"{reason} without others: {taken(lacking)}" if lacking else reason
 

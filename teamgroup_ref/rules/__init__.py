@@ -1,1 +1,1 @@
-"""The rules on a team beside the network: its size, and pairs kept apart."""
+"""The parts of the compatibility rule that do not use the network: ``max_size`` and ``apart``."""

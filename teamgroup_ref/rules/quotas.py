@@ -1,7 +1,8 @@
-"""The rules that survive the removal of a member, as one notion: at most so many of these people.
+"""``max_size`` and ``apart`` as one kind of constraint, the quota: at most so many of these people.
 
-A set that breaks a quota cannot be mended by adding to it, so a search may drop it at once. And the
-minimal teams are just those of the rule's ``kind`` that break none.
+Adding members never repairs a broken quota, so a search can discard a set as soon as it breaks one.
+Removing members never breaks one, so the minimal teams are exactly the minimal teams without quotas
+that happen to break none.
 """
 
 from collections import Counter, defaultdict
@@ -12,11 +13,13 @@ from teamgroup_ref.model import Instance
 
 
 class Quota(NamedTuple):
+    """The constraint that a team contains at most ``most`` of the ``people``."""
+
     key: str
-    """Of ``Compatibility``, for messages."""
+    """The field of ``Compatibility`` that it comes from, for use in messages."""
     people: frozenset[int]
     most: int
-    """In one team; at least 1."""
+    """Always at least 1."""
 
 
 def _stated_in(instance: Instance) -> Iterator[Quota]:
@@ -29,7 +32,10 @@ def _stated_in(instance: Instance) -> Iterator[Quota]:
 
 
 class Quotas:
-    """False if none of them can be broken. A looser problem may have only the ``wanted`` ones."""
+    """The quotas of an instance that some team could break. It is false if there are none.
+
+    Pass ``wanted`` to keep only some of them, which relaxes the problem.
+    """
 
     def __init__(
         self, instance: Instance, wanted: Callable[[Quota], bool] = lambda _: True
@@ -38,8 +44,9 @@ class Quotas:
         binding, everyone = [q for q in stated if len(q.people) > q.most], len(instance.people)
         on_all = [quota for quota in binding if len(quota.people) == everyone]
         self.largest = min((quota.most for quota in on_all), default=None)
-        """The most members. Searches count those as they go, and branch on the ``partial`` ones."""
+        """The limit on a team's size, or ``None``. Searches enforce it by counting members."""
         self.partial = [quota for quota in binding if len(quota.people) < everyone]
+        """The quotas on only some of the people. Searches enforce these by branching."""
         self.every = on_all + self.partial
         self._of: dict[int, list[Quota]] = defaultdict(list)
         for quota in self.partial:
@@ -50,21 +57,26 @@ class Quotas:
         return bool(self.every)
 
     def singles_out(self, person: int) -> bool:
+        """Return whether the person is in a quota that does not apply to everyone."""
         return person in self._of
 
-    def _seats_taken(self, team: Collection[int]) -> Counter[Quota]:
+    def _members_in_each(self, team: Collection[int]) -> Counter[Quota]:
         return Counter(quota for u in team for quota in self._of.get(u, ()))
 
     def broken_by(self, team: Collection[int]) -> Quota | None:
+        """Return a quota that the team breaks, or ``None``."""
         if self.largest is not None and len(team) > self.largest:
             return next(q for q in self.every if q.most < len(q.people.intersection(team)))
-        taken = self._seats_taken(team).items() if self.partial else ()
-        return next((quota for quota, seats in taken if seats > quota.most), None)
+        counts = self._members_in_each(team).items() if self.partial else ()
+        return next((quota for quota, count in counts if count > quota.most), None)
 
     def joiners(self, team: Collection[int], people: set[int]) -> set[int]:
-        """Those of the ``people`` who could be added to a team that breaks none."""
+        """Return those of the ``people`` who could join the team without breaking a quota.
+
+        The team itself must not break one already.
+        """
         if len(team) == self.largest:
             return set()
-        taken = self._seats_taken(team).items() if self.partial else ()
-        full = [quota.people for quota, seats in taken if seats == quota.most]
+        counts = self._members_in_each(team).items() if self.partial else ()
+        full = [quota.people for quota, count in counts if count == quota.most]
         return people.difference(*full) if full else people

@@ -1,1 +1,1 @@
-"""The paper's algorithms and the baselines of its evaluation, a file to each."""
+"""The paper's Algorithms 1 to 4, its reductions, and the baselines of its evaluation."""

@@ -1,4 +1,8 @@
-"""Random, Greedy and Greedy+, from the paper's evaluation. None of them has a guarantee."""
+"""Random, Greedy and Greedy+, the baselines of the paper's evaluation. None has a guarantee.
+
+They share one signature: ``exact`` is the oracle that ``TeamBuilder`` falls back on, only Random
+uses ``seed``, and each returns the teams that it has so far if the ``budget`` runs out.
+"""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -11,14 +15,16 @@ from teamgroup_ref.paper.algorithms.team_builder import TeamBuilder
 from teamgroup_ref.paper.oracles.protocol import Oracle
 from teamgroup_ref.problem import Picks, Problem
 
+# Random uses a team for 1/this of the times that it could. A larger number is closer to the paper's
+# one use for each draw, and slower when loads are large.
 _DRAWS_PER_HUGE_LOAD = 16
 
 
 def random_grouping(problem: Problem, exact: Oracle, seed: int, budget: Budget) -> Picks:
-    """Draw a task, cover it with people drawn at random, and repeat until nothing can be done.
+    """Random: draw a task, cover it with randomly drawn people, and repeat while any can be done.
 
-    A team with room for 32 turns or more takes a sixteenth of them at once, so that a load of a
-    million does not take a million draws.
+    A team that could be used 32 times or more is used for a sixteenth of them at once, so that a
+    load of a million does not take a million draws.
     """
     rng = Random(seed)
     builder = TeamBuilder(
@@ -35,24 +41,27 @@ def random_grouping(problem: Problem, exact: Oracle, seed: int, budget: Budget) 
 
 
 def turns_at_once(room: int) -> int:
+    """Return how many times Random uses a team that could be used ``room`` times."""
     return max(1, room // _DRAWS_PER_HUGE_LOAD)
 
 
 def greedy(problem: Problem, exact: Oracle, seed: int, budget: Budget) -> Picks:
-    """Take tasks in falling order of profit, and cover each greedily."""
+    """Greedy: take the tasks in falling order of profit, and staff each by greedy set cover."""
     return _in_order(problem, by_profit(problem), exact, budget)
 
 
 def greedy_plus(problem: Problem, exact: Oracle | None, seed: int, budget: Budget) -> Picks:
-    """Greedy, in falling order of profit for each skill needed."""
+    """Greedy+: like Greedy, but in falling order of profit per skill needed."""
     return _in_order(problem, by_profit_a_skill(problem), exact, budget)
 
 
 def by_profit(problem: Problem) -> list[int]:
+    """Return the open tasks, the most profitable first."""
     return sorted(problem.open_tasks, key=lambda task: -problem.profits[task])
 
 
 def by_profit_a_skill(problem: Problem) -> list[int]:
+    """Return the open tasks in falling order of profit per skill needed."""
     scale = lcm(*map(len, problem.skills))  # whole numbers sort far quicker than fractions
     return sorted(
         problem.open_tasks, key=lambda t: -problem.profits[t] * scale // len(problem.skills[t])
@@ -68,5 +77,6 @@ def _in_order(problem: Problem, tasks: list[int], exact: Oracle | None, budget: 
 
 
 def holds_most(holders: Iterable[set[int]]) -> int:
+    """Return the person who is in the most of these sets. Ties go to the lowest number."""
     held = Counter(chain.from_iterable(holders))
     return max(sorted(held), key=held.__getitem__)

@@ -7,5 +7,5 @@ from teamgroup_ref.problem import Column, Picks, Problem
 
 
 def candidate_1(problem: Problem, pool: Sequence[Column]) -> Picks:
-    """Round the whole pool C^H. Earns at least μ/Δ of the optimum (Lemma 1)."""
+    """Apply Algorithm 4 to the whole pool C^H. This earns at least μ/Δ of the optimum (Lemma 1)."""
     return deterministic_rounding(problem, pool)

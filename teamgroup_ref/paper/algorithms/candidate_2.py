@@ -7,16 +7,16 @@ from teamgroup_ref.problem import Column, Picks, Problem, Stock
 
 
 def candidate_2(problem: Problem, pool: Sequence[Column]) -> Picks:
-    """The better of rounding the small teams and taking one large team, once.
+    """Return the better of Algorithm 4 on the pool's small teams, and its best large team alone.
 
-    A team is small with at most √M members, M the sum of the loads (m under unit loads).
-    Earns at least μ/(2√M) of the optimum (Lemma 2).
+    A team is small if it has at most √M members, where M is the sum of the loads (the paper's m, if
+    every load is 1). This earns at least μ/(2√M) of the optimum (Lemma 2).
     """
     total_load = sum(problem.loads)
     small = [team for team in pool if len(team.members) ** 2 <= total_load]
     large = [team for team in pool if len(team.members) ** 2 > total_load]
 
     rounded = deterministic_rounding(problem, small)
-    stock = Stock(problem)
-    singles = [{team: 1} for team in large if stock.room(team)]
+    empty = Stock(problem)
+    singles = [{team: 1} for team in large if empty.room(team)]
     return max([rounded, *singles], key=problem.profit)

@@ -1,4 +1,4 @@
-"""Algorithm 4 over all minimal teams, which need not be listed."""
+"""Algorithm 4 applied to all minimal teams, without listing them. This is not in the paper."""
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.paper.algorithms.baselines import by_profit, holds_most
@@ -9,12 +9,14 @@ from teamgroup_ref.problem import Column, Picks, Problem
 
 
 def minimal_greedy(problem: Problem, exact: Oracle, seed: int, budget: Budget) -> Picks:
-    """Take any minimal team for the best-paying task that can still be staffed, and repeat.
+    """Take any minimal team for the most profitable task that can still be staffed, and repeat.
 
-    When a task is left, each of its minimal teams is blocked by a person or a capacity that is
-    full of teams paying as much, which is all that Lemma 3 uses. So it earns at least 1/Δ of the
-    optimum, and 1/(Δ+1) with capacities. Under none and connected, with no quotas, it takes
-    polynomial time: each team uses up a load or a capacity, and is made minimal a member at a time.
+    This earns at least 1/Δ of the optimum, and 1/(Δ+1) with capacities. The proof is that of Lemma
+    3, which needs only this: each minimal team that is not taken is blocked by a load or a capacity
+    that was used up by teams with at least its profit.
+
+    Under the rules ``none`` and ``connected``, with no quotas, it takes polynomial time: each team
+    uses up a load or a capacity, and can be made minimal by removing one member at a time.
     """
     builder = TeamBuilder(problem, holds_most, exact, budget)
     no_prices = [0] * len(problem.loads)

@@ -1,4 +1,4 @@
-"""The paper's two constructions: copies for loads, and the reduction behind Theorem 1."""
+"""The paper's two reductions: from loads to copies of people, and from disjoint set covers."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -7,21 +7,32 @@ from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Instance, Person, Task
 from teamgroup_ref.rules.renaming import carried_over
 
+# Higher limits admit larger loads, but the number of edges grows with the square of the loads.
 _MOST_COPIES = 100_000
-_MOST_TIES = 10_000_000
+_MOST_EDGES = 10_000_000
 
 
 def copy_construction(instance: Instance) -> Instance:
-    """Replace each person by ``load`` copies of load 1, ``id#0``, ``id#1``... The optimum stays.
+    """Replace each person by ``load`` copies whose load is 1, as the paper does for Theorem 6.
 
-    The solvers do not need this: they take a load as the bound of its row.
+    The solvers do not need this, since they use a load as the right-hand side of its constraint.
+
+    Args:
+        instance: An instance with any loads.
+
+    Returns:
+        An instance with the same optimum. The copies of ``id`` are named ``id#0``, ``id#1`` and so
+        on, and each has the skills and the edges of the original.
+
+    Raises:
+        InputError: If the result would have over 100,000 people or 10,000,000 edges.
     """
     loads = {person.id: person.load for person in instance.people}
-    ties = sum(loads[a] * loads[b] for a, b, _ in instance.edges)
-    ties += sum(loads[a] * loads[b] for a, b in instance.compatibility.apart)
-    if sum(loads.values()) > _MOST_COPIES or ties > _MOST_TIES:
+    pairs = sum(loads[a] * loads[b] for a, b, _ in instance.edges)
+    pairs += sum(loads[a] * loads[b] for a, b in instance.compatibility.apart)
+    if sum(loads.values()) > _MOST_COPIES or pairs > _MOST_EDGES:
         raise InputError(
-            f"the copy construction takes at most {_MOST_COPIES:,} copies and {_MOST_TIES:,} edges"
+            f"the copy construction takes at most {_MOST_COPIES:,} copies and {_MOST_EDGES:,} edges"
         )
     copies = {id: [f"{id}#{copy}" for copy in range(load)] for id, load in loads.items()}
     rule = carried_over(instance.compatibility, copies.__getitem__)
@@ -46,6 +57,17 @@ def copy_construction(instance: Instance) -> Instance:
 
 
 def from_set_covers(universe: Iterable[str], subsets: Iterable[Iterable[str]]) -> Instance:
-    """The instance whose optimum is the most disjoint covers of ``universe`` (Theorem 1)."""
+    """Reduce the disjoint set cover problem to team grouping, as in the proof of Theorem 1.
+
+    Args:
+        universe: The elements to cover. They become the skills of one task, whose profit is 1.
+        subsets: The sets to cover them with. Each becomes a person who holds its elements.
+
+    Returns:
+        An instance whose optimum is the largest number of disjoint covers of ``universe``.
+
+    Raises:
+        InputError: If ``universe`` is empty, or an element is not a string.
+    """
     people = [Person(f"set{number}", subset) for number, subset in enumerate(subsets)]
     return Instance(people, [Task("cover", universe, profit=1)], name="disjoint-set-covers")

@@ -10,9 +10,12 @@ def deterministic_rounding(
 ) -> Picks:
     """Take teams in falling order of profit, each as often as loads and capacity allow.
 
-    Earns at least 1/τ of the LP over ``teams``, τ the size of the largest; 1/(τ + 1) with
-    capacities (Lemma 3). It never reads the LP's values. The paper's step 1 sorts the other way,
-    but its step 2 takes the most profitable team, as here. O(p log p) for p teams.
+    This earns at least 1/τ of the LP over ``teams``, where τ is the size of the largest team, and
+    1/(τ + 1) with capacities (Lemma 3). It never reads the LP's solution, and takes O(p log p) time
+    for p teams. Pass ``stock`` to extend a grouping that is already begun.
+
+    The paper's step 1 sorts in the opposite order, but its step 2 takes the most profitable team
+    first, as this does.
     """
     stock = stock or Stock(problem)
     for team in sorted(teams, key=lambda team: -problem.profits[team.task]):

@@ -1,4 +1,6 @@
-"""The LP by column generation: from zero prices, with every task priced each round."""
+"""Solve the LP by column generation, starting from zero prices and pricing every task each
+round.
+"""
 
 from collections.abc import Container, Mapping, Sequence
 from fractions import Fraction
@@ -12,11 +14,18 @@ from teamgroup_ref.paper.oracles.protocol import Oracle
 from teamgroup_ref.problem import Column, Problem
 
 MOST_RATIONAL_ROWS = 80
-TOLERANCE = 20  # ticks
+"""An LP with at most this many rows is finished in exact arithmetic, which is slow on more."""
+TOLERANCE = 20
+"""A team must be violated by more ticks than this to enter the floating-point LP. A smaller
+tolerance would chase rounding errors, and a larger one would stop further from the optimum.
+"""
 
 
 class Separation:
-    """Asks the oracle for teams that cost less than they pay, and keeps the best bound seen."""
+    """The separation oracle of the dual LP, which finds teams that cost less than their profit.
+
+    Every call also gives an upper bound on the optimum. The best so far is kept in ``certificate``.
+    """
 
     def __init__(self, problem: Problem, oracle: Oracle, budget: Budget) -> None:
         self._problem, self._oracle, self._budget = problem, oracle, budget
@@ -31,7 +40,11 @@ class Separation:
         known: Container[Column],
         tolerance: int = 0,
     ) -> list[Column]:
-        """New teams whose price is below λ_t - z_t."""
+        """Ask the oracle about every open task, and return the teams that violate the dual.
+
+        A team is violated if it costs less than λ_t - z_t by more than ``tolerance``, at the prices
+        of the ``people`` and the ``tasks``, all in ticks. Teams that are ``known`` are left out.
+        """
         limits = {t: grid.profits[t] - tasks.get(t, 0) for t in self._problem.open_tasks}
         results = self._oracle.price_tasks(people, limits, self._budget)
         self._rounds += 1
@@ -56,6 +69,7 @@ class Separation:
         ticks: Fraction | int,
         exact: bool,
     ) -> Relaxation:
+        """Collect the LP's final solution, the best bound and the counts of calls."""
         value = sum((x * self._problem.profits[c.task] for c, x in amounts.items()), Fraction(0))
         prices = [Fraction(price) / ticks for price in people]
         mu, certificate = self._oracle.mu, self.certificate
@@ -67,9 +81,10 @@ class Separation:
 def column_generation(
     problem: Problem, oracle: Oracle, budget: Budget, start: Relaxation | None = None
 ) -> Relaxation:
-    """Solve the LP over the teams found so far, price every task at its duals, and repeat.
+    """Solve the LP over the teams found so far, add teams that its duals violate, and repeat.
 
-    At the end the pool's LP is worth at least μ times the full LP (Theorem 2).
+    Unless the budget runs out, the LP over the final pool is worth at least μ times the full LP
+    (Theorem 2). Pass ``start`` to continue from the pool and the bound of an earlier run.
     """
     separation = Separation(problem, oracle, budget)
     if start is not None:
@@ -91,6 +106,7 @@ def column_generation(
     if budget.spent or len(row_limits(problem)) > MOST_RATIONAL_ROWS:
         return separation.result(pool, master.amounts(), people, grid.ticks, exact=False)
 
+    # Continue in exact arithmetic, to find the teams that the tolerance has hidden.
     simplex = RationalSimplex(problem)
     teams = pool.copy()
     while True:

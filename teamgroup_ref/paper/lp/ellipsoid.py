@@ -1,4 +1,4 @@
-"""The LP as the paper solves it: the ellipsoid method on the dual, the oracle separating."""
+"""Solve the LP as the paper does: by the ellipsoid method on the dual, with a separation oracle."""
 
 from fractions import Fraction
 from math import ceil, sqrt
@@ -16,16 +16,23 @@ from teamgroup_ref.paper.lp.relaxation import Relaxation
 from teamgroup_ref.paper.oracles.protocol import Oracle
 from teamgroup_ref.problem import Column, Problem
 
+# The number of steps grows with the square of the number of prices, so higher limits are slow.
 MOST_PEOPLE = 24
 MOST_PRICES = 64
+# Stop once the objective varies by only this fraction over the ellipsoid. Less takes more steps.
 _PRECISION = 1e-9
+# Ticks in one unit of profit: so many that rounding the centre to ticks loses nothing that matters.
 _TICKS = 2**80
 
 Vector = NDArray[np.float64]
 
 
 class _Ellipsoid:
-    """The points ``centre + shape @ v`` with ``|v| <= 1``; as a factor it stays well formed."""
+    """The set of points ``centre + shape @ v`` with ``|v| <= 1``.
+
+    Updating this factor, and not the usual matrix ``shape @ shape.T``, keeps that matrix positive
+    semidefinite despite rounding errors.
+    """
 
     def __init__(self, box: Vector) -> None:
         self.centre = box / 2
@@ -45,10 +52,15 @@ class _Ellipsoid:
 
 
 def ellipsoid(problem: Problem, oracle: Oracle, budget: Budget) -> Relaxation:
-    """Minimise Σ f y + Σ g z. Each centre is cut off by a violated team, or by its own value.
+    """Minimise the dual objective Σ f y + Σ g z, and collect the teams that the oracle returns.
 
-    The teams that cut are the pool, and the LP over them is worth at least μ times the full LP
-    (Theorem 2), to the precision reached. O(n² log 1/ε) steps for n prices.
+    Each step cuts the ellipsoid through its centre: by a constraint that the centre violates, or by
+    the objective if there is none. The violated teams form the pool, and the LP over them is worth
+    at least μ times the full LP (Theorem 2), up to the precision ε that was reached. This takes
+    O(n² log 1/ε) steps for n prices.
+
+    Raises:
+        InputError: If the instance is too large for this method.
     """
     row_of, limits = task_rows(problem), row_limits(problem)
     if len(problem.loads) > MOST_PEOPLE or len(limits) > MOST_PRICES:
@@ -68,7 +80,8 @@ def ellipsoid(problem: Problem, oracle: Oracle, budget: Budget) -> Relaxation:
         pool.extend(teams)
         return teams
 
-    # At zero prices every task that has a team shows one, which tells how high prices can go.
+    # At zero prices the oracle returns a team for every task that has one. No price needs to exceed
+    # the largest of their profits, which gives the first ellipsoid its size.
     if separate(np.zeros(len(limits))):
         top = float(max(problem.profits[column.task] for column in pool))
         costs = np.maximum(np.array(limits, dtype=float), 1)  # a load of 0 is in no team
@@ -93,7 +106,7 @@ def ellipsoid(problem: Problem, oracle: Oracle, budget: Budget) -> Relaxation:
                 normal = -costs
             else:
                 continue
-            if not body.width(normal):  # as flat as doubles can show
+            if not body.width(normal):  # the ellipsoid is too flat for doubles to cut
                 break
             body.keep(normal)
 

@@ -1,7 +1,7 @@
-"""The simplex method in whole numbers, to finish small LPs with no tolerance at all.
+"""The simplex method in exact arithmetic, which finishes small LPs without any tolerance.
 
-A floating-point solver cannot see a profit of 1e-9 beside one of 1e12, and a bound that is met
-with equality would then look broken.
+A floating-point solver cannot see a profit of 1e-9 beside one of 1e12. A guarantee that holds with
+equality would then appear to be broken.
 """
 
 from collections.abc import Iterable
@@ -12,7 +12,10 @@ from teamgroup_ref.problem import Column, Problem
 
 
 class RationalSimplex:
-    """Keeps the basis inverse, the amounts and the duals over one common ``denominator``."""
+    """The LP over a growing pool of teams, solved by the revised simplex method.
+
+    The inverse of the basis, the amounts and the duals are integers over one ``denominator``.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -24,12 +27,13 @@ class RationalSimplex:
         self._variables: list[tuple[int, tuple[int, ...]]] = [(0, (row,)) for row in range(size)]
         self._teams: dict[int, Column] = {}
         self._basis = list(range(size))
-        # A row of the inverse, then the amount; the last row is the duals, then the value.
+        # Each line is a row of the basis inverse, followed by its basic variable's amount. The last
+        # line is the duals, followed by the objective value.
         self._table = [[int(i == j) for j in range(size)] + [limits[i]] for i in range(size)]
         self._table.append([0] * (size + 1))
 
     def add(self, columns: Iterable[Column]) -> None:
-        """Add teams, and solve again."""
+        """Add teams to the LP, and solve it again from the current basis."""
         for column in columns:
             self._teams[len(self._variables)] = column
             profit = self._problem.profits[column.task]
@@ -44,10 +48,12 @@ class RationalSimplex:
             }
             if not gains:
                 return
+            # After a degenerate pivot, follow Bland's rule, which cannot cycle.
             entering = min(gains) if stalled else max(gains, key=gains.__getitem__)
-            stalled = self._pivot(entering, gains[entering])  # Bland's rule then cannot cycle
+            stalled = self._pivot(entering, gains[entering])
 
     def _pivot(self, entering: int, gain: int) -> bool:
+        """Bring a variable into the basis, and return whether the pivot was degenerate."""
         rows = self._variables[entering][1]
         steps = [sum(line[row] for row in rows) for line in self._table[:-1]]
         leaving = min(
@@ -65,12 +71,15 @@ class RationalSimplex:
         return kept[-1] == 0
 
     def prices(self) -> tuple[list[int], dict[int, int]]:
-        """The duals of people and tasks, in units of profit times ``denominator``."""
+        """Return the duals of the people and the tasks, in units of profit times
+        ``denominator``.
+        """
         duals = self._table[-1]
         people = duals[: len(self._problem.loads)]
         return people, {task: duals[row] for task, row in self._row_of.items()}
 
     def amounts(self) -> dict[Column, Fraction]:
+        """Return the LP's solution: the fractional amount of each team that it uses."""
         return {
             self._teams[variable]: Fraction(line[-1], self.denominator)
             for variable, line in zip(self._basis, self._table, strict=False)

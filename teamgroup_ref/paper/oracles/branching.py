@@ -1,4 +1,4 @@
-"""The cheapest team on a network by branching; quick where teams are small or ties are dense."""
+"""Find the cheapest team by branch and bound, which is quick for small teams or dense networks."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -6,20 +6,27 @@ from functools import cache
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.problem import Members, Problem
 
+# The work (roughly, seconds) that is charged to the budget for each step.
 _WORK_PER_STEP = 1e-6
 
 
 class TooManyBranchesError(Exception):
-    """The search is better left to a solver."""
+    """Raised when the search reaches its limit on steps, so that the caller can try another
+    method.
+    """
 
 
-def repairs(problem: Problem, team: set[int]) -> set[int] | None:
-    """People of whom every compatible superset holds one; ``None`` if the team is compatible."""
+def _possible_connectors(problem: Problem, team: set[int]) -> set[int] | None:
+    """Return people of whom at least one must join before the team can satisfy the network rule.
+
+    The result is ``None`` if the team satisfies it already.
+    """
     hops = problem.rule.max_diameter
     options = []
     for u in sorted(team) if problem.rule.kind != "none" else ():
         if (near := problem.reach(u, team, hops)) != team:
-            # A short path to the far member leaves the team for the first time next to these.
+            # Any path that is short enough to reach the distant member must first leave the team
+            # from one of these members.
             inner = near if hops is None else problem.reach(u, team, max(hops - 2, 0))
             exits = set().union(*(problem.neighbours[v] for v in inner)) - team
             if hops is not None:
@@ -31,7 +38,10 @@ def repairs(problem: Problem, team: set[int]) -> set[int] | None:
 def branching(
     problem: Problem, task: int, weights: Sequence[int], limit: int, budget: Budget, most: int
 ) -> Members | None:
-    """The lightest qualified team under ``limit``, if about ``most`` steps settle it."""
+    """Return the lightest qualified team that weighs less than ``limit``, or ``None``.
+
+    Raises ``TooManyBranchesError`` after about ``most`` steps.
+    """
     found = _search(problem, task, weights, limit, budget, most, keep_all=False)
     return tuple(sorted(found[-1])) if found else None
 
@@ -39,7 +49,10 @@ def branching(
 def teams_under(
     problem: Problem, task: int, weights: Sequence[int], limit: int, budget: Budget, most: int
 ) -> list[Members]:
-    """Every minimal team under ``limit``, if about ``most`` steps find them."""
+    """Return every minimal team that weighs less than ``limit``.
+
+    Raises ``TooManyBranchesError`` after about ``most`` steps.
+    """
     forced = {
         u for s in problem.needs[task] if len(problem.holders[s]) == 1 for u in problem.holders[s]
     }
@@ -64,7 +77,10 @@ def _search(
     most: int,
     keep_all: bool,
 ) -> list[set[int]]:
-    """Each branch adds a holder of a missing skill or, once all are held, mends a tie."""
+    """Search depth first, adding a holder of a missing skill or, once none is missing, a connector.
+
+    Unless ``keep_all`` is set, each team found lowers the limit, so the last one is the lightest.
+    """
     found: list[set[int]] = []
     hops = problem.rule.max_diameter
 
@@ -84,7 +100,7 @@ def _search(
         missing = [group & allowed for group in groups if group.isdisjoint(team)]
         if any(cost + min(map(weights.__getitem__, g), default=limit) >= limit for g in missing):
             return
-        options = min(missing, key=len) if missing else repairs(problem, team)
+        options = min(missing, key=len) if missing else _possible_connectors(problem, team)
         if options is None:
             found.append(team)
             limit = limit if keep_all else cost

@@ -1,4 +1,4 @@
-"""CP-SAT, made exact for objectives of any size."""
+"""Minimise with CP-SAT exactly, even when the costs are too large for it to handle directly."""
 
 from collections.abc import Sequence
 
@@ -7,11 +7,13 @@ from ortools.sat.python import cp_model
 from teamgroup_ref.budget import Budget, OutOfBudgetError
 from teamgroup_ref.errors import warn_of_failure
 
-_SAFE_SUM = 2**30  # wrong optima are reported once a row's coefficients sum past 2^31
-_SAFE_VALUE = 2**60  # a model whose sums could overflow is refused
+# CP-SAT has reported wrong optima when the coefficients of a row sum to more than 2^31.
+_SAFE_SUM = 2**30
+# CP-SAT refuses a model in which a sum could overflow 64 bits.
+_SAFE_VALUE = 2**60
 _WORK_PER_SECOND = 1.0
-# CP-SAT's count of work misses some of its loops, so a work limit has a clock behind it. A later
-# clock repeats on slower machines, and lets those loops run for longer.
+# CP-SAT does not count the work in some of its loops, so a work limit also sets a time limit. A
+# longer one keeps results repeatable on slower machines, but lets those loops run for longer.
 _SECONDS_A_WORK_UNIT, _SECONDS_TO_START = 4.0, 3.0
 
 
@@ -23,13 +25,18 @@ def minimise(
     budget: Budget,
     feasible: bool,
 ) -> list[int] | None:
-    """The values at a proven minimum, or ``None`` if there are none. They sum to at most ``most``.
+    """Return the variables' values at a proven minimum cost, or ``None`` if the model is
+    infeasible.
 
-    Large costs are taken a few bits at a time. The bits not yet seen are worth less than
-    ``most`` of the last unit, so each round keeps only what is that close to its minimum.
+    The caller guarantees that the variables sum to at most ``most``. Large costs are minimised a
+    few bits at a time, from the highest. The remaining bits are worth less than ``most`` units of
+    the current round, so each round keeps only the solutions that are that close to its minimum.
 
-    CP-SAT has called feasible models infeasible. Where the model is known to be ``feasible`` it is
-    asked again without presolve, and then the search counts as cut short.
+    CP-SAT has been seen to call a feasible model infeasible. If the caller knows that the model is
+    ``feasible``, such an answer is retried without presolve.
+
+    Raises:
+        OutOfBudgetError: If the budget runs out, or CP-SAT fails. A failure also gives a warning.
     """
     model = model.clone()
     safe = min(_SAFE_SUM, _SAFE_VALUE // (most + 1))
@@ -55,6 +62,7 @@ def minimise(
 
 
 def _solve(model: cp_model.CpModel, budget: Budget, presolve: bool) -> cp_model.CpSolver | None:
+    """Return the solver at a proven optimum, or ``None`` if it calls the model infeasible."""
     budget.check()
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1

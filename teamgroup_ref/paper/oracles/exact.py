@@ -1,4 +1,4 @@
-"""The exact oracle in plain Python: picks the method that suits the rule and the task."""
+"""The exact oracle in plain Python, which chooses a method to suit the rule and the task."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -12,14 +12,23 @@ from teamgroup_ref.paper.oracles.steiner_dp import steiner_dp
 from teamgroup_ref.paper.oracles.subset_dp import subset_dp
 from teamgroup_ref.problem import Members, Problem
 
+# The most skills for each dynamic program. They take 2^k and 3^k steps for k skills, so higher
+# limits risk a long run, and lower ones send more tasks to branching and CP-SAT.
 _MOST_COVER_SKILLS = 18
 _MOST_STEINER_SKILLS = 8
+# Branching hands over to CP-SAT after this many steps. More steps settle more tasks without it, and
+# waste more time on the others.
 _MOST_STEPS = 500_000
+# The work (roughly, seconds) that is charged for each person and each skill of a task.
 _WORK_PER_PERSON = 1e-6
 
 
 class ExactOracle:
-    """μ = 1. Of the cheapest teams it finds a smallest, which is minimal under any rule."""
+    """An oracle that always finds a cheapest team, so μ = 1.
+
+    Among the cheapest teams it returns one with the fewest members, which is minimal under any
+    rule.
+    """
 
     mu = Fraction(1)
 
@@ -32,6 +41,8 @@ class ExactOracle:
     def price_tasks(
         self, prices: Sequence[int], limits: Mapping[int, int], budget: Budget
     ) -> dict[int, PricingResult]:
+        """Find a cheapest team for each task, as ``Oracle.price_tasks`` describes."""
+        # These weights order teams by their price first, and then by their size.
         scale = len(prices) + 1
         weights = [price * scale + 1 for price in prices]
         results = dict.fromkeys(limits, PricingResult(None, 0))
@@ -48,7 +59,10 @@ class ExactOracle:
     def lightest(
         self, task: int, weights: Sequence[int], limit: int, budget: Budget
     ) -> Members | None:
-        """The lightest team under ``limit``, for positive weights."""
+        """Return the lightest qualified team that weighs less than ``limit``, or ``None``.
+
+        Every weight must be positive.
+        """
         problem, skills = self._problem, len(self._problem.needs[task])
         if problem.rule.predicate is not None:
             if task not in self._enumerated:
@@ -56,7 +70,8 @@ class ExactOracle:
             costs = {team: sum(weights[u] for u in team) for team in self._enumerated[task]}
             return min((t for t in costs if costs[t] < limit), key=costs.__getitem__, default=None)
 
-        # Each of these drops part of the rule, so a compatible answer is the lightest.
+        # Each of these methods ignores part of the rule. If its answer is compatible anyway, it is
+        # also the lightest under the whole rule.
         for suits, relaxed in (
             (all(len(problem.holders[s]) == 1 for s in problem.needs[task]), _sole_holders),
             (skills <= _MOST_COVER_SKILLS, subset_dp),
@@ -74,9 +89,8 @@ class ExactOracle:
             with suppress(TooManyBranchesError):
                 return branching(problem, task, weights, limit, budget, _MOST_STEPS)
 
-        from teamgroup_ref.paper.oracles.solver_model import (
-            solver_model,
-        )  # ortools is slow to import
+        # This is imported only when it is needed, because ortools is slow to import.
+        from teamgroup_ref.paper.oracles.solver_model import solver_model
 
         return solver_model(problem, task, weights, limit, budget)
 
@@ -84,7 +98,7 @@ class ExactOracle:
 def _sole_holders(
     problem: Problem, task: int, weights: Sequence[int], limit: int, budget: Budget
 ) -> Members | None:
-    """The only cover, where each skill has one holder."""
+    """Return the only possible cover of a task whose skills each have a single holder."""
     team = sorted(set().union(*(problem.holders[skill] for skill in problem.needs[task])))
     return tuple(team) if sum(weights[u] for u in team) < limit else None
 

@@ -1,4 +1,4 @@
-"""The greedy cover oracle, for instances with no network."""
+"""The oracle of Corollary 4: greedy weighted set cover, for instances with no network."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -8,9 +8,10 @@ from teamgroup_ref.problem import Members, Problem
 
 
 def greedy_cover(problem: Problem, task: int, prices: Sequence[int]) -> Members | None:
-    """Keep adding whoever costs least for each skill still missing.
+    """Cover the task by repeatedly adding the person with the lowest price per missing skill.
 
-    Costs at most H(k) times the cheapest cover of k skills (Chvátal, 1979).
+    For a task of k skills, the team costs at most H(k) times as much as the cheapest, where H is
+    the harmonic number (Chvátal, 1979). The result is ``None`` if nobody holds one of the skills.
     """
     team: set[int] = set()
     missing = problem.skills[task]
@@ -31,7 +32,7 @@ def greedy_cover(problem: Problem, task: int, prices: Sequence[int]) -> Members 
 
 
 def greedy_cover_mu(skills: int) -> Fraction:
-    """1/H(k).
+    """Return the greedy oracle's μ for a task of k skills, which is 1/H(k).
 
     >>> greedy_cover_mu(2)
     Fraction(2, 3)

@@ -1,4 +1,4 @@
-"""The oracles by name."""
+"""The built-in oracles by name, and the compatibility rules that each of them supports."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -16,7 +16,9 @@ from teamgroup_ref.rules.quotas import Quotas
 class _Entry(NamedTuple):
     make: Callable[[Problem], Oracle]
     kinds: tuple[Kind, ...] | None = None
-    """Under which its μ is proven, with no quota and no predicate; ``None`` for every rule."""
+    """The kinds of rule for which its μ is proven, provided that there is no quota or predicate.
+    ``None`` means every rule, including those.
+    """
 
 
 ORACLES = {
@@ -32,7 +34,7 @@ ORACLES = {
 
 
 def _obstacle(entry: _Entry, instance: Instance) -> str | None:
-    """The part of the rule under which the oracle may miss every team, and so has no μ."""
+    """Name the part of the instance's rule that the oracle does not support, if there is one."""
     if entry.kinds is None:
         return None
     rule = instance.compatibility
@@ -44,11 +46,16 @@ def _obstacle(entry: _Entry, instance: Instance) -> str | None:
 
 
 def oracles_for(instance: Instance) -> list[str]:
-    """The names of the oracles that keep their μ under its rule."""
+    """Return the names of the oracles whose μ is proven under the instance's rule."""
     return [name for name, entry in ORACLES.items() if not _obstacle(entry, instance)]
 
 
 def plain_oracle(name: str, problem: Problem) -> Oracle:
+    """Build the named oracle in plain Python, without any compiled code.
+
+    Raises:
+        InputError: If the name is unknown, or the oracle does not support the problem's rule.
+    """
     entry = one_of(ORACLES, name, "oracle")
     if obstacle := _obstacle(entry, problem.instance):
         raise InputError(

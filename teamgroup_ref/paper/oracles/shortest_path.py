@@ -1,4 +1,4 @@
-"""The shortest-path oracle, for connected teams."""
+"""An approximate oracle for connected teams, which joins shortest paths at a common root."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -9,46 +9,49 @@ from teamgroup_ref.problem import Members, Problem
 
 
 def shortest_path(problem: Problem, task: int, prices: Sequence[int]) -> Members | None:
-    """The best root, with its cheapest path to each skill.
+    """Join the best root to a holder of each skill by a cheapest path, and make the team minimal.
 
-    Each of the k paths from a root inside the cheapest team costs at most that team, so μ = 1/k.
+    From a root inside the cheapest team, each of the k paths costs no more than that team does, so
+    μ = 1/k. The result is ``None`` if the task has no qualified team.
     """
     groups = [problem.holders[skill] for skill in problem.needs[task]]
     if not all(groups):
         return None
-    if problem.rule.kind == "none":  # everyone is one step from everyone
+    if problem.rule.kind == "none":  # no paths are needed, only a cheapest holder of each skill
         team = {min(group, key=lambda u: (prices[u], u)) for group in groups}
         return prune(problem, task, team, prices)
 
-    routes = [_routes_to(problem, group, prices) for group in groups]
-    roots = set(routes[0]).intersection(*routes)
+    paths = [_paths_to(problem, group, prices) for group in groups]
+    roots = set(paths[0]).intersection(*paths)
     if not roots:
         return None
-    root = min(roots, key=lambda u: (prices[u] + sum(r[u][0] - prices[u] for r in routes), u))
+    root = min(roots, key=lambda u: (prices[u] + sum(r[u][0] - prices[u] for r in paths), u))
     team = {root}
-    for route in routes:
+    for path_from in paths:
         u = root
-        while route[u][1] != u:
-            u = route[u][1]
+        while path_from[u][1] != u:
+            u = path_from[u][1]
             team.add(u)
     return prune(problem, task, team, prices)
 
 
-def _routes_to(
+def _paths_to(
     problem: Problem, group: set[int], prices: Sequence[int]
 ) -> dict[int, tuple[int, int]]:
-    """For each person, the cost of the cheapest path to the group, and its next step."""
-    routes: dict[int, tuple[int, int]] = {}
+    """Run Dijkstra's algorithm: map each person to their path's cost to the group, and next
+    step.
+    """
+    paths: dict[int, tuple[int, int]] = {}
     queue = sorted((prices[u], 0, u, u) for u in group)
     while queue:
         cost, hops, u, step = heappop(queue)
-        if u not in routes:
-            routes[u] = cost, step
-            for v in problem.neighbours[u].difference(routes):
+        if u not in paths:
+            paths[u] = cost, step
+            for v in problem.neighbours[u].difference(paths):
                 heappush(queue, (cost + prices[v], hops + 1, v, u))
-    return routes
+    return paths
 
 
 def shortest_path_mu(skills: int) -> Fraction:
-    """1/k."""
+    """Return the shortest-path oracle's μ for a task of k skills, which is 1/k."""
     return Fraction(1, skills)

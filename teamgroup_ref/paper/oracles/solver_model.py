@@ -1,4 +1,6 @@
-"""The cheapest team as a CP-SAT model, for tasks with too many skills for a DP."""
+"""Find the cheapest team with a CP-SAT model, for tasks that are too large for the other
+methods.
+"""
 
 from collections.abc import Sequence
 
@@ -12,7 +14,11 @@ from teamgroup_ref.problem import Members, Problem
 def solver_model(
     problem: Problem, task: int, weights: Sequence[int], limit: int, budget: Budget
 ) -> Members | None:
-    """The lightest qualified team under ``limit``, for any built-in rule."""
+    """Return the lightest qualified team that weighs less than ``limit``, or ``None``.
+
+    This supports every rule except a predicate. A limit on the diameter is enforced lazily: each
+    team that exceeds it is cut off, and the model is solved again.
+    """
     usable = {u for u, weight in enumerate(weights) if weight < limit and problem.loads[u]}
     groups = [problem.holders[skill] & usable for skill in problem.needs[task]]
     if not all(groups):
@@ -37,7 +43,7 @@ def solver_model(
             return None
         if problem.compatible(team):
             return tuple(sorted(team))
-        _mend_far_pairs(model, problem, chosen, team)
+        _cut_off_distant_pairs(model, problem, chosen, team)
 
 
 def _has_obvious_team(problem: Problem, task: int, usable: set[int], centres: set[int]) -> bool:
@@ -60,9 +66,12 @@ def _connect(
     groups: list[set[int]],
     budget: Budget,
 ) -> None:
-    """A directed multi-commodity flow: a tree rooted in the first group reaches each other one."""
+    """Require the chosen people to be connected, by a directed multi-commodity flow.
+
+    They form a tree whose root is in the first group, and one unit flows to each other group.
+    """
     arcs = [(u, v) for u in chosen for v in sorted(problem.neighbours[u]) if v in chosen]
-    arcs += [(-1, v) for v in sorted(groups[0])]  # -1 stands above the root
+    arcs += [(-1, v) for v in sorted(groups[0])]  # from an artificial source, -1, to the root
 
     def at_each_end(values: list[cp_model.IntVar], end: int) -> dict[int, list[cp_model.IntVar]]:
         found: dict[int, list[cp_model.IntVar]] = {u: [] for u in (-1, *chosen)}
@@ -90,10 +99,10 @@ def _connect(
             model.add(sum(arriving[u]) == sum(leaving[u]) + kept)
 
 
-def _mend_far_pairs(
+def _cut_off_distant_pairs(
     model: cp_model.CpModel, problem: Problem, chosen: dict[int, cp_model.IntVar], team: set[int]
 ) -> None:
-    """Rule the team out: two members who are too far apart need a new go-between."""
+    """For each two members who are too far apart, require a new go-between if both are chosen."""
     hops = problem.rule.max_diameter
     assert hops is not None  # the flows alone make a lightest team connected
     for u in sorted(team):

@@ -1,4 +1,4 @@
-"""The cheapest connected team: a node-weighted group Steiner tree."""
+"""Find the cheapest connected team, which is a node-weighted group Steiner tree."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -11,37 +11,46 @@ from teamgroup_ref.problem import Members, Problem
 def steiner_dp(
     problem: Problem, task: int, weights: Sequence[int], limit: int, budget: Budget
 ) -> Members | None:
-    """The lightest connected cover under ``limit``. O(3^k m + 2^k |E| log m) for k skills.
+    """Return the lightest connected cover of the task that weighs less than ``limit``, or ``None``.
 
-    After Dreyfus and Wagner (1971), lightest first. A state is a root and the skills that its
-    tree covers; a tree grows by a step to a new root, or by joining another at the same root. Where
-    the size is limited, that is part of the state too.
+    This is the dynamic program of Dreyfus and Wagner (1971), with states settled lightest first. A
+    state is a root and the skills that its tree covers. A tree is extended by an edge to a new
+    root, or merged with another tree at the same root. Under ``max_size``, the tree's size is part
+    of the state too. Other quotas and the diameter are ignored.
+
+    It takes O(3^k m + 2^k |E| log m) time for k skills, m people and the edges E.
     """
     masks, largest = problem.skill_masks(task), problem.quotas.largest
     everything = (1 << len(problem.needs[task])) - 1
     best: dict[tuple[int, int, int], int] = {}
     settled: dict[int, list[tuple[int, int, int, Members]]] = defaultdict(list)
     queue: list[tuple[int, int, int, int, Members]] = []
-    seat, seats = (1, largest) if largest else (0, 0)
+    # Without a limit, every size counts as 0, so that sizes do not multiply the states.
+    one_member, max_size = (1, largest) if largest else (0, 0)
 
     def offer(cost: int, root: int, covered: int, size: int, tree: Members) -> None:
-        if size <= seats and cost < best.get((root, covered, size), limit):
+        if size <= max_size and cost < best.get((root, covered, size), limit):
             best[root, covered, size] = cost
             heappush(queue, (cost, root, covered, size, tree))
 
     for u, mask in masks.items():
-        offer(weights[u], u, mask, seat, (u,))
+        offer(weights[u], u, mask, one_member, (u,))
     while queue:
         cost, root, covered, size, tree = heappop(queue)
         if covered == everything:
             return tuple(sorted(set(tree)))
-        if any(covered & ~other == 0 and own <= size for _, other, own, _ in settled[root]):
+        if any(
+            covered & ~other == 0 and other_size <= size
+            for _, other, other_size, _ in settled[root]
+        ):
             continue  # a tree that is no heavier and no larger covers as much
         budget.check()
         for v in problem.neighbours[root]:
-            offer(cost + weights[v], v, covered | masks.get(v, 0), size + seat, (*tree, v))
-        for other_cost, other, own, other_tree in settled[root]:
+            offer(cost + weights[v], v, covered | masks.get(v, 0), size + one_member, (*tree, v))
+        for other_cost, other, other_size, other_tree in settled[root]:
             joint_cost = cost + other_cost - weights[root]
-            offer(joint_cost, root, covered | other, size + own - seat, tree + other_tree)
+            offer(
+                joint_cost, root, covered | other, size + other_size - one_member, tree + other_tree
+            )
         settled[root].append((cost, covered, size, tree))
     return None

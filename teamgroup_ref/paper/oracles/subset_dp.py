@@ -1,4 +1,4 @@
-"""The cheapest cover of a task's skills, by dynamic programming over subsets of them."""
+"""Find the cheapest cover of a task's skills, by dynamic programming over subsets of the skills."""
 
 from collections.abc import Sequence
 from heapq import heappop, heappush
@@ -10,9 +10,10 @@ from teamgroup_ref.problem import Members, Problem
 def subset_dp(
     problem: Problem, task: int, weights: Sequence[int], limit: int, budget: Budget
 ) -> Members | None:
-    """The lightest cover under ``limit`` and within the size, whatever the network.
+    """Return the lightest cover of the task that weighs less than ``limit``, or ``None``.
 
-    O(2^k m) for k skills, and k times that where the size is limited.
+    Of the compatibility rule, this obeys only ``max_size``. It takes O(2^k m) time for k skills and
+    m people, and k times that if the size is limited.
     """
     cheapest: dict[int, int] = {}
     for u, mask in sorted(problem.skill_masks(task).items()):
@@ -26,15 +27,15 @@ def subset_dp(
         cost, covered, team = heappop(queue)
         if covered == everything:
             return tuple(sorted(team))
-        size, grown = (len(team), len(team) + 1) if largest else (0, 0)
+        size, next_size = (len(team), len(team) + 1) if largest else (0, 0)
         if cost > best[covered, size] or size == largest:
             continue
         budget.check()
         rarest_missing = ~covered & (covered + 1)
         for mask, u in cheapest.items():
             if mask & rarest_missing and cost + weights[u] < best.get(
-                (covered | mask, grown), limit
+                (covered | mask, next_size), limit
             ):
-                best[covered | mask, grown] = cost + weights[u]
+                best[covered | mask, next_size] = cost + weights[u]
                 heappush(queue, (cost + weights[u], covered | mask, (*team, u)))
     return None

@@ -1,4 +1,4 @@
-"""An oracle that the user supplies, as a function."""
+"""Adapt a user's function to the ``Oracle`` interface, and check the teams that it returns."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -14,24 +14,29 @@ from teamgroup_ref.problem import Problem
 from teamgroup_ref.rules.renaming import without_people
 
 OracleFunction = Callable[[Instance, Task, Mapping[str, int]], Iterable[str] | None]
-"""Given a price for each person's id, it gives a qualified team's ids, or ``None``."""
+"""Takes the instance, a task and a price for each id. Returns a team's ids, or ``None``."""
+# The work (roughly, seconds) that is charged for each person and each skill of a task.
 _WORK_PER_PERSON = 1e-6
-# With more people, all tasks would chase the same free ones, round after round. So a team that
-# is sure to enter the pool makes its members dearer for the rest of that round. The last round has
-# no such team, so it is priced at the duals, as Theorem 2 needs.
+# With more people than this, every task would choose the same unpriced people, round after round.
+# So a team that is sure to enter the pool raises its members' prices for the rest of that round.
+# The last round has no such team, so it uses the true duals, as Theorem 2 requires.
 MANY_PEOPLE = 1000
-# A team is sure to enter if it is violated by this share of its pay, and by so many ticks.
+# A team counts as sure to enter if it is violated by this fraction of its limit, and by this many
+# ticks. Lower values spread the tasks out more, but come closer to the LP's tolerance.
 _CLEARLY_VIOLATED, _FEWEST_TICKS = 0.01, 1000
 
 
 def available(instance: Instance) -> Instance:
-    """As an oracle sees it: without the people of load 0, whom no team can use."""
+    """Return the instance as a user's oracle sees it, without the people whose load is 0."""
     absent = {person.id for person in instance.people if not person.load}
     return without_people(instance, absent) if absent else instance
 
 
 def ids_of(answer: object) -> list[str] | None:
-    """Raises ``TypeError`` unless it is an answer that an oracle may give."""
+    """Return an oracle's answer as a list of ids, or ``None`` if it found no team.
+
+    Raises ``TypeError`` if the answer is anything else.
+    """
     if answer is None:
         return None
     if isinstance(answer, Iterable) and not isinstance(answer, str | bytes):
@@ -42,7 +47,10 @@ def ids_of(answer: object) -> list[str] | None:
 
 
 class SuppliedOracle:
-    """Its teams are checked and made minimal. Nothing is proven, so μ and its floors are 0."""
+    """An oracle that calls a user's function, checks each team, and makes it minimal.
+
+    Nothing is proven about the function, so μ and all the lower bounds are 0.
+    """
 
     mu = Fraction(0)
 
@@ -54,6 +62,10 @@ class SuppliedOracle:
     def price_tasks(
         self, prices: Sequence[int], limits: Mapping[int, int], budget: Budget
     ) -> dict[int, PricingResult]:
+        """Ask the function for a team for each task, as ``Oracle.price_tasks`` describes.
+
+        Raises ``InputError`` if it returns something that is not a qualified team or ``None``.
+        """
         problem, spreading = self._problem, len(prices) > MANY_PEOPLE
         unit = 1 if spreading else gcd(*(prices[u] for u in self._number.values())) or 1
         by_id = {id: prices[u] // unit for id, u in self._number.items()}
@@ -62,7 +74,7 @@ class SuppliedOracle:
             if budget.spent:
                 break
             budget.charge(_WORK_PER_PERSON * len(prices) * len(problem.skills[task]))
-            if (team := self._asked(task, by_id)) is None:
+            if (team := self._checked_answer(task, by_id)) is None:
                 continue
             members = made_minimal(problem, task, team, prices)
             if (margin := limit - sum(prices[u] for u in members)) > 0:
@@ -74,7 +86,7 @@ class SuppliedOracle:
                     )
         return results
 
-    def _asked(self, task: int, prices: Mapping[str, int]) -> set[int] | None:
+    def _checked_answer(self, task: int, prices: Mapping[str, int]) -> set[int] | None:
         wanted = self._shown.tasks[task]
         answer = self._function(self._shown, wanted, dict(prices))
         about = f"for the task {wanted.id!r}, the oracle's"
@@ -84,10 +96,8 @@ class SuppliedOracle:
             raise InputError(f"{about} answer {error}") from None
         if ids is None:
             return None
-        if strangers := [id for id in ids if id not in self._number]:
-            raise InputError(
-                f"{about} team names {brief(strangers[0])}, who is not among the people"
-            )
+        if unknown := [id for id in ids if id not in self._number]:
+            raise InputError(f"{about} team names {brief(unknown[0])}, who is not among the people")
         team = {self._number[id] for id in ids}
         if not self._problem.qualified(task, team):
             fault = "is not compatible" if self._problem.covers(task, team) else "lacks a skill"

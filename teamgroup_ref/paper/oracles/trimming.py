@@ -1,4 +1,4 @@
-"""From a qualified team to a minimal one, under any rule."""
+"""Reduce a qualified team to a minimal one, under any compatibility rule."""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -8,14 +8,20 @@ from teamgroup_ref.paper.oracles.exact import ExactOracle
 from teamgroup_ref.paper.oracles.protocol import prune
 from teamgroup_ref.problem import Column, Members, Problem
 
-_MOST_SPARE_TO_TRY = 8  # past this many, trying subsets costs more than a pass over all people
-# Under a predicate only subsets will do, and each spare member doubles their number.
+# A member is spare unless they are the team's only holder of a needed skill. With more spare
+# members than this, trying their subsets is slower than calling the exact oracle.
+_MOST_SPARE_TO_TRY = 8
+# Under a predicate every subset has to be tried, and each spare member doubles their number.
 _MOST_SPARE_UNDER_A_PREDICATE = 14
-_MOST_TO_PRUNE = 40  # pruning takes cubic time, so a larger team is first cut down to a tree
+# Pruning takes cubic time, so a team that is larger than this is first cut down to a tree.
+_MOST_TO_PRUNE = 40
 
 
 def trimmed(problem: Problem, team: Column) -> Column:
-    """A smallest qualified part of it."""
+    """Return a smallest qualified subset of a qualified team.
+
+    Under a predicate, a team with too many subsets to try is returned unchanged.
+    """
     task, inside = team.task, set(team.members)
     groups = (problem.holders[skill] & inside for skill in problem.needs[task])
     needed = set().union(*(group for group in groups if len(group) == 1))
@@ -34,7 +40,7 @@ def trimmed(problem: Problem, team: Column) -> Column:
 
 
 def made_minimal(problem: Problem, task: int, team: set[int], prices: Sequence[int]) -> Members:
-    """A minimal part of a qualified team. The dearest leave first."""
+    """Return a minimal subset of a qualified team, removing the most expensive members first."""
     if len(team) > _MOST_TO_PRUNE:
         tree = _tree_within(problem, task, team, prices)
         team = tree if problem.qualified(task, tree) else team
@@ -45,7 +51,7 @@ def made_minimal(problem: Problem, task: int, team: set[int], prices: Sequence[i
 
 
 def _tree_within(problem: Problem, task: int, team: set[int], prices: Sequence[int]) -> set[int]:
-    """The cheapest holder of each skill, and the members between them and the first."""
+    """Return the team's cheapest holder of each skill, and members who connect those holders."""
     groups = (problem.holders[skill] & team for skill in problem.needs[task])
     ends = [min(group, key=lambda u: (prices[u], u)) for group in groups]
     if problem.rule.kind == "none":
