@@ -47,7 +47,7 @@ def test_a_feasible_grouping_passes_with_its_profit():
         (
             [Team("both", ["c", "a"])],
             "compatibility",
-            "teams[0] (task 'both') is not connected by ties among its members: 'a', 'c'",
+            "teams[0] (task 'both') is not connected by edges among its members: 'a', 'c'",
         ),
         ([Team("solo", ["a"], 3)], "load", "person 'a' is in 3 team(s) but has a load of 2"),
         ([TRIO, Team("solo", ["a"], 2)], "load", "person 'a' is in 3 team(s) but has a load of 2"),

@@ -82,7 +82,7 @@ def test_a_split_on_a_person(no_listing):
     [
         (TREE[:2], None, "leaves 1 case(s)"),
         ((), None, "leaves 1 case(s)"),
-        ((*TREE, ROOT), None, "after the tree is whole"),
+        ((*TREE, ROOT), None, "after the tree is complete"),
         ((WITHOUT_AB,), None, "qualified for 'ab'"),
         ((Split("ab", at_most=1), *TREE[1:]), None, "at proof.nodes[1], the team 'a', 'b'"),
         ((*TREE[:2], replace(WITH_AB, tasks={"ab": -3})), None, "less than the 5"),

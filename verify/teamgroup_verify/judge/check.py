@@ -1,4 +1,6 @@
-"""``check``: a grouping, and everything that its solution states."""
+"""``check``: test whether a solution is feasible, and whether what it states about itself
+is true.
+"""
 
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -23,60 +25,72 @@ from teamgroup_verify.judge.checking.remainder import not_kept, remainder
 from teamgroup_verify.judge.effort import Effort, OutOfReachError
 from teamgroup_verify.judge.rules import Rules
 
-Standing = Literal["valid", "invalid", "not checked", "not stated"]
+StatementStatus = Literal["valid", "invalid", "not checked", "not stated"]
 Method = Literal["prices", "branching", "listing"]
 
+# If the teams cannot be listed, CP-SAT looks for a better grouping on instances of up to this many
+# people, for this much work. More of either refutes more false statements, and slows the check.
 _MOST_PEOPLE_TO_SOLVE = 60
 _WORK_TO_SOLVE = 2.0
 
 
 @dataclass(frozen=True)
 class CheckResult:
-    """``feasible`` is about the teams alone; ``violations`` also lists false statements."""
+    """What ``check`` found out about a solution."""
 
     feasible: bool
+    """Whether the teams obey every rule, whatever the solution states about them."""
     profit: Decimal
+    """What the teams earn, as computed by the judge, even if they are infeasible."""
     violations: tuple[Violation, ...]
-    certificate: Standing
-    """Of the stated upper bound: valid only if the judge has seen it proven."""
-    optimal: Standing
-    """Of the status ``optimal``, in the same way."""
+    """Every broken rule and every false statement."""
+    certificate: StatementStatus
+    """The verdict on the stated upper bound. It is ``valid`` only if the judge has proven it."""
+    optimal: StatementStatus
+    """The verdict on the status ``optimal``. It is ``valid`` only if the judge has proven it."""
     note: str
-    """Why a statement was not checked."""
+    """Why a statement is ``not checked``. It is empty if there is no such statement."""
     method: Method | None = None
-    """What proved the valid statements: the solution's prices, its tree, or the judge's listing."""
+    """What proved the valid statements: the solution's ``prices``, its ``branching`` tree, or the
+    judge's own ``listing`` of the teams.
+    """
     kept: "CheckResult | None" = None
-    """The same for the solution's ``kept``, on the instance that those teams leave."""
+    """The result for the solution's ``kept``, on the instance that is left by the fixed teams."""
 
     @property
     def ok(self) -> bool:
-        """Nothing is wrong. A statement that could not be checked is no violation."""
+        """Whether nothing is wrong. A statement that could not be checked does not count as
+        wrong.
+        """
         return not self.violations
 
     @property
     def confirmed(self) -> bool:
-        """Nothing is wrong, and every statement was proven."""
+        """Whether nothing is wrong, and every statement was proven."""
         unchecked = "not checked" in (self.certificate, self.optimal)
         return self.ok and not unchecked and (self.kept is None or self.kept.confirmed)
 
 
 @dataclass
-class _Knowledge:
-    """What the judge has found out about OPT."""
+class _KnownBounds:
+    """What the judge has established about the optimum so far."""
 
     reachable: Fraction
     bounds: dict[Method, Fraction] = field(default_factory=dict)
-    """From the simplest method on."""
+    """The upper bound that each method has proven, the simplest method first."""
     violations: list[Violation] = field(default_factory=list)
     unchecked: int = 0
+    """The number of tasks whose cheapest team could not be found in time."""
 
     def learn(self, method: Method, found: Audit) -> None:
+        """Record what one method's audit found."""
         self.violations += found.violations
         self.unchecked = max(self.unchecked, found.unchecked)
         if found.bound is not None:
             self.bounds[method] = found.bound
 
     def proof_of(self, rules: Rules, most: Fraction) -> Method | None:
+        """Return the simplest method that proves that no grouping earns more than ``most``."""
         return next((m for m, b in self.bounds.items() if rules.round_down(b) <= most), None)
 
 
@@ -87,34 +101,49 @@ def check(
     time_limit: float | None = 60,
     feasibility_only: bool = False,
 ) -> CheckResult:
-    """Name every violation, and try to confirm a stated bound or ``optimal``.
+    """Check a solution against its instance, using none of the solvers' code.
 
-    ``time_limit`` caps only the searches that confirm them, and ``feasibility_only`` skips those.
+    This finds every broken rule, recomputes the profit, and tries to prove or refute the solution's
+    upper bound and its status ``optimal``, if it states them.
+
+    Args:
+        instance: The instance that was solved.
+        solution: The solution to check.
+        time_limit: The seconds allowed for proving or refuting those statements, or ``None`` for no
+            limit. Feasibility is always checked in full.
+        feasibility_only: Skip those searches. A statement is then ``not checked``, unless the
+            solution's own teams contradict it.
+
+    Returns:
+        The verdicts. A faulty solution raises no error: its faults are in ``violations``.
     """
     rules, kept = Rules(instance), solution.kept
     effort = None if feasibility_only else Effort(seconds=time_limit)
-    whole = _checked(rules, solution, effort)
+    whole = _check_statements(rules, solution, effort)
     if kept is None or not whole.feasible:
         return whole
     if absent := not_kept(solution, kept):
-        faults = [
+        messages = [
             f"the kept team {listed(team)} for {task!r} is not among the teams"
             for task, team in absent
         ]
         return replace(
-            whole, violations=(*whole.violations, *(Violation("kept", f) for f in faults))
+            whole, violations=(*whole.violations, *(Violation("kept", f) for f in messages))
         )
     left, others = remainder(instance, rules, solution, kept)
-    rest = _checked(Rules(left), others, effort)
-    false = (Violation(v.kind, f"beside the kept teams, {v.message}") for v in rest.violations)
-    return replace(whole, violations=(*whole.violations, *false), kept=rest)
+    rest = _check_statements(Rules(left), others, effort)
+    violations = (Violation(v.kind, f"beside the kept teams, {v.message}") for v in rest.violations)
+    return replace(whole, violations=(*whole.violations, *violations), kept=rest)
 
 
-def _checked(rules: Rules, solution: Solution, effort: Effort | None) -> CheckResult:
-    """With no ``effort``, a statement is only held against the solution's own teams."""
+def _check_statements(rules: Rules, solution: Solution, effort: Effort | None) -> CheckResult:
+    """Check the teams and the statements, apart from ``kept``.
+
+    If ``effort`` is ``None``, the statements are compared only with the solution's own teams.
+    """
     prices = solution.prices
     broken, earned = broken_rules(rules, solution.teams), profit_of(rules, solution.teams)
-    known = _Knowledge(Fraction(0) if broken else earned)
+    known = _KnownBounds(Fraction(0) if broken else earned)
     if prices is not None and effort is not None:
         known.learn("prices", audit(rules, prices, effort))
         if prices.proof is not None:
@@ -126,40 +155,42 @@ def _checked(rules: Rules, solution: Solution, effort: Effort | None) -> CheckRe
     unproven = [most for most in stated.values() if not known.proof_of(rules, most)]
     open_to_doubt = [most for most in unproven if most >= known.reachable]
     if open_to_doubt and effort is not None:
-        _search(rules, min(open_to_doubt), prices, known, effort)
+        _search_independently(rules, min(open_to_doubt), prices, known, effort)
 
     violations = broken + misstated_profit(rules, solution)
     violations += beaten_statements(solution, earned, known.reachable) + known.violations
     kinds = {violation.kind for violation in violations}
 
-    def standing(statement: str, spoilt: bool) -> Standing:
-        if statement in kinds or spoilt:
+    def status_of(statement: str, discredited: bool) -> StatementStatus:
+        if statement in kinds or discredited:
             return "invalid"
         if statement not in stated:
             return "not stated"
         return "valid" if known.proof_of(rules, stated[statement]) else "not checked"
 
-    standings = {
-        "upper-bound": standing("upper-bound", "certificate" in kinds),
-        "optimal": standing("optimal", bool(broken) and solution.status == "optimal"),
+    statuses = {
+        "upper-bound": status_of("upper-bound", "certificate" in kinds),
+        "optimal": status_of("optimal", bool(broken) and solution.status == "optimal"),
     }
-    valid = [stated[statement] for statement in stated if standings[statement] == "valid"]
-    why_not = "only feasibility was asked for" if effort is None else _why_not(rules, known)
+    valid = [stated[statement] for statement in stated if statuses[statement] == "valid"]
+    why_not = (
+        "only feasibility was asked for" if effort is None else _reason_not_checked(rules, known)
+    )
     return CheckResult(
         feasible=not broken,
         profit=to_decimal(earned),
         violations=tuple(violations),
-        certificate=standings["upper-bound"],
-        optimal=standings["optimal"],
-        note=why_not if "not checked" in standings.values() else "",
+        certificate=statuses["upper-bound"],
+        optimal=statuses["optimal"],
+        note=why_not if "not checked" in statuses.values() else "",
         method=known.proof_of(rules, min(valid)) if valid else None,
     )
 
 
-def _search(
-    rules: Rules, stated: Fraction, prices: Prices | None, known: _Knowledge, effort: Effort
+def _search_independently(
+    rules: Rules, stated: Fraction, prices: Prices | None, known: _KnownBounds, effort: Effort
 ) -> None:
-    """The judge's own attempt to prove that nothing earns more than ``stated``, or to beat it."""
+    """Try to prove that no grouping earns more than ``stated``, or to find one that does."""
     from teamgroup_verify.judge.baselines.exact import solve_listed  # ortools is slow to import
     from teamgroup_verify.judge.baselines.listing import settle_by_listing
     from teamgroup_verify.judge.baselines.maximise import SolverSettings
@@ -171,15 +202,18 @@ def _search(
     except OutOfReachError:
         if len(rules.people) > _MOST_PEOPLE_TO_SOLVE or rules.rule.predicate:
             return
-        briefly = SolverSettings(Effort(seconds=min(10, effort.seconds_left)), _WORK_TO_SOLVE)
-        reached = Fraction(solve_listed(rules, None, briefly).profit or 0)
+        settings = SolverSettings(Effort(seconds=min(10, effort.seconds_left)), _WORK_TO_SOLVE)
+        reached = Fraction(solve_listed(rules, None, settings).profit or 0)
     known.reachable = max(known.reachable, reached)
 
 
-def _why_not(rules: Rules, known: _Knowledge) -> str:
+def _reason_not_checked(rules: Rules, known: _KnownBounds) -> str:
+    """Explain why a statement could be neither proven nor refuted."""
     if known.unchecked:
-        return f"the cheapest teams of {known.unchecked} task(s) were out of reach in the time"
+        return (
+            f"the cheapest teams of {known.unchecked} task(s) were out of reach in the time allowed"
+        )
     if not known.bounds:
         return "the solution carries no usable prices, and the teams could not be listed"
     best = shown(rules.round_down(min(known.bounds.values())))
-    return f"an upper bound of {best} is confirmed; the rest is the solver's own search"
+    return f"an upper bound of {best} is confirmed; the solver's tighter one is not proven"

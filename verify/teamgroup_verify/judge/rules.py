@@ -1,4 +1,4 @@
-"""The problem's rules, stated plainly."""
+"""The judge's own definition of the problem: which teams are qualified, and what they can earn."""
 
 from __future__ import annotations
 
@@ -14,10 +14,11 @@ import networkx as nx
 from teamgroup_ref.model import Instance, Task
 
 Group = frozenset[str]
+"""A set of ids, usually a team's members, or a set of skills."""
 
 
 def common_unit(tasks: Iterable[Task]) -> Fraction:
-    """The greatest common divisor of the tasks' profits."""
+    """Return the greatest common divisor of the tasks' profits, or 1 if they are all 0."""
     profits = [Fraction(task.profit) for task in tasks if task.profit]
     return Fraction(
         gcd(*(profit.numerator for profit in profits)) or 1,
@@ -26,11 +27,15 @@ def common_unit(tasks: Iterable[Task]) -> Fraction:
 
 
 class Quota(NamedTuple):
-    """A team holds at most so many of these people. No newcomer can mend a team that holds more."""
+    """The constraint that a team contains at most ``most`` of the ``people``.
+
+    It expresses both ``max_size`` and ``apart``. Adding members never repairs a broken quota.
+    """
 
     people: Group
     most: int
-    complaint: str
+    message: str
+    """The template of the message for a team that breaks it."""
 
 
 def _quotas(instance: Instance) -> Iterator[Quota]:
@@ -43,7 +48,7 @@ def _quotas(instance: Instance) -> Iterator[Quota]:
 
 
 class Rules:
-    """Who holds what, who is tied to whom, and which teams that allows."""
+    """An instance indexed by id, with the tests for whether a team is qualified."""
 
     def __init__(self, instance: Instance) -> None:
         self.rule = instance.compatibility
@@ -53,6 +58,7 @@ class Rules:
         self._edges = instance.edges
 
         self.available = frozenset(person.id for person in instance.people if person.load > 0)
+        """The people whose load is above 0."""
         self.holders: dict[str, set[str]] = defaultdict(set)
         """The available people who hold each skill."""
         for id in self.available:
@@ -70,6 +76,7 @@ class Rules:
                 self._quotas_of[id].append(quota)
         on_all = [quota.most for quota in self.quotas if len(quota.people) == len(self.people)]
         self.most_members = min([len(self.people), *on_all])
+        """The largest size that a team can have."""
 
         self.unit = common_unit(instance.tasks)
         """Every grouping's profit is a whole multiple of this."""
@@ -79,7 +86,7 @@ class Rules:
 
     @cached_property
     def neighbours(self) -> dict[str, set[str]]:
-        """By the edges that reach the threshold."""
+        """Each person's neighbours, by the edges that reach the threshold."""
         neighbours: dict[str, set[str]] = {id: set() for id in self.people}
         for a, b in self._usable_edges():
             neighbours[a].add(b)
@@ -88,39 +95,42 @@ class Rules:
 
     @cached_property
     def graph(self) -> nx.Graph[str]:
-        """The same network, for the algorithms of networkx."""
+        """The same network as ``neighbours``, as a networkx graph."""
         graph: nx.Graph[str] = nx.empty_graph(self.people)
         graph.add_edges_from(self._usable_edges())
         return graph
 
     def missing(self, task: Task, members: Collection[str]) -> frozenset[str]:
-        """The task's skills that no member holds."""
+        """Return the task's skills that no member holds."""
         return task.skills.difference(*(self.people[id].skills for id in members))
 
-    def _seats(self, members: Collection[str]) -> Counter[Quota]:
+    def _members_in_each(self, members: Collection[str]) -> Counter[Quota]:
         return Counter(quota for id in sorted(members) for quota in self._quotas_of.get(id, ()))
 
     def overfull(self, members: Collection[str]) -> list[Quota]:
-        return [quota for quota, seats in self._seats(members).items() if seats > quota.most]
+        """Return the quotas that these members break."""
+        return [
+            quota for quota, count in self._members_in_each(members).items() if count > quota.most
+        ]
 
     def may_join(self, members: Collection[str], people: Group) -> Group:
-        """Those of the ``people`` for whom every quota still has room."""
+        """Return those of the ``people`` who could join these members without breaking a quota."""
         if not self.quotas:
             return people
-        full = [q.people for q, seats in self._seats(members).items() if seats >= q.most]
+        full = [q.people for q, count in self._members_in_each(members).items() if count >= q.most]
         return people.difference(*full) if full else people
 
     def incompatibilities(self, members: Collection[str]) -> Iterator[str]:
-        """Why these people cannot work together."""
-        for people, most, complaint in self.overfull(members):
-            seated = sorted(people.intersection(members))
-            yield complaint.format(
-                count=len(seated), most=most, who=" and ".join(map(repr, seated))
+        """Yield the reasons why these people cannot work together. There are none if they can."""
+        for people, most, message in self.overfull(members):
+            included = sorted(people.intersection(members))
+            yield message.format(
+                count=len(included), most=most, who=" and ".join(map(repr, included))
             )
-        if len(members) > 1 and (reason := self._unfit(members)):
+        if len(members) > 1 and (reason := self._network_or_predicate_fault(members)):
             yield reason
 
-    def _unfit(self, members: Collection[str]) -> str | None:
+    def _network_or_predicate_fault(self, members: Collection[str]) -> str | None:
         if self.rule.kind != "none":
             ids = set(members)
             inside = {id: self.neighbours[id] & ids for id in ids}
@@ -129,9 +139,10 @@ class Rules:
                 reached |= frontier
                 frontier = set().union(*map(inside.__getitem__, frontier)) - reached
             if reached != ids:
-                return "is not connected by ties among its members"
+                return "is not connected by edges among its members"
             most = self.rule.max_diameter
-            if most is not None and most < len(ids) - 1:  # or even a path is narrow enough
+            # With a higher limit, even a path through all the members would be within it.
+            if most is not None and most < len(ids) - 1:
                 diameter = nx.diameter(
                     nx.Graph((a, b) for a in ids for b in inside[a]), usebounds=True
                 )
@@ -142,17 +153,18 @@ class Rules:
         return None
 
     def qualified(self, task: Task, members: Collection[str]) -> bool:
+        """Return whether the members cover the task's skills and are compatible."""
         return not self.missing(task, members) and not any(self.incompatibilities(members))
 
     def most_times(self, task: Task) -> int:
-        """The task cannot be done more often than its capacity, or its rarest skill, allows."""
+        """Return an upper bound on how often a task can be done, from its capacity and skills."""
         supply = min(self._supply[skill] for skill in task.skills)
         return supply if task.capacity is None else min(supply, task.capacity)
 
     def ceiling(self, tasks: Collection[Task]) -> Fraction:
-        """What these tasks would pay if they never competed for people."""
+        """Return an upper bound on these tasks' profit, as if they never competed for people."""
         return sum((Fraction(task.profit) * self.most_times(task) for task in tasks), Fraction(0))
 
     def round_down(self, bound: Fraction) -> Fraction:
-        """The largest profit that a grouping could have, given a bound on it."""
+        """Round an upper bound down to a multiple of ``unit``, since every profit is one."""
         return bound // self.unit * self.unit

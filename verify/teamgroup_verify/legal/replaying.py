@@ -1,4 +1,4 @@
-"""From a legal run to the LP that it leaves, which the paper's algorithms then round."""
+"""Replay a recorded run: check that it is legal, and rebuild its LP for the rounding to use."""
 
 from collections.abc import Sequence
 from copy import copy
@@ -21,7 +21,11 @@ def _columns(problem: Problem, pool: list[TaskTeam]) -> list[Column]:
 
 
 def simplex_over(problem: Problem, pool: list[TaskTeam]) -> RationalSimplex:
-    """With a row even for a task of capacity 0, which the algorithms never price."""
+    """Solve the LP over the pool exactly.
+
+    Every task with a capacity gets a row, even one that our algorithms never price, such as a task
+    whose capacity is 0.
+    """
     whole = copy(problem)
     whole.open_tasks = list(range(len(problem.profits)))
     simplex = RationalSimplex(whole)
@@ -30,7 +34,10 @@ def simplex_over(problem: Problem, pool: list[TaskTeam]) -> RationalSimplex:
 
 
 def objection_to(rules: Rules, problem: Problem, teams: Catalogue, run: LegalRun) -> str | None:
-    """The judge's first. Our simplex method hands it the amounts for each round."""
+    """Return the judge's first reason why the run is not legal, or ``None`` if it is legal.
+
+    Our simplex method supplies each round's LP solution, which the judge checks for itself.
+    """
     simplex, named = simplex_over(problem, []), dict[Column, TaskTeam]()
 
     def solved(pool: Sequence[TaskTeam]) -> dict[TaskTeam, Fraction]:
@@ -43,7 +50,10 @@ def objection_to(rules: Rules, problem: Problem, teams: Catalogue, run: LegalRun
 
 
 def relaxation_of(problem: Problem, run: LegalRun) -> Relaxation:
-    """Algorithm 4 breaks ties by the order of the pool, so that is the run's order."""
+    """Return the LP's result at the end of a legal run, ready for Algorithms 1 to 4.
+
+    Algorithm 4 breaks ties by the order of the pool, so the pool is put in the run's order.
+    """
     added, prices = run.pool, run.rounds[-1].people
     pool = [added[at] for at in run.order]
     amounts = simplex_over(problem, pool).amounts()

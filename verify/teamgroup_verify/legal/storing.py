@@ -1,4 +1,4 @@
-"""A legal run as plain data, in the ``meta`` of its instance."""
+"""Store a legal run in the ``meta`` of its instance, as plain JSON data, and read it back."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -15,6 +15,8 @@ KEY = "legal_run"
 
 
 def with_run(instance: Instance, run: LegalRun) -> Instance:
+    """Return the instance with the run as its ``meta``, in place of whatever was there."""
+
     def plain(prices: Mapping[str, Fraction]) -> dict[str, int | str]:
         return {id: int(y) if y.denominator == 1 else str(y) for id, y in prices.items() if y}
 
@@ -35,22 +37,27 @@ def with_run(instance: Instance, run: LegalRun) -> Instance:
 
 
 def has_run(instance: Instance) -> bool:
+    """Return whether the instance's ``meta`` holds a run."""
     return isinstance(instance.meta, Mapping) and KEY in instance.meta
 
 
 def without_run(instance: Instance) -> Instance:
-    """With the rest of its ``meta``."""
+    """Return the instance without its stored run, keeping the rest of its ``meta``."""
     if not has_run(instance):
         return instance
     return replace(instance, meta={k: v for k, v in instance.meta.items() if k != KEY} or None)
 
 
 def illegal(instance: Instance, cause: str) -> InputError:
+    """Return the error to raise for a stored run that is malformed or is not legal."""
     return InputError(f"{instance.name or 'the instance'}: meta.{KEY}: {cause}")
 
 
 def stored_run(instance: Instance) -> LegalRun | None:
-    """As it is written, which need not be legal."""
+    """Read the instance's run, or return ``None`` if it has none. Its legality is not checked.
+
+    Raises ``InputError`` if the run is malformed.
+    """
     if not has_run(instance):
         return None
     try:
@@ -82,6 +89,6 @@ def _read(data: Mapping[str, Any]) -> LegalRun:
 
 
 def _number(value: object) -> Fraction:
-    """Such as 2.5, or "5/2"."""
+    """Read a number that is written as a decimal, such as 2.5, or as a fraction, such as "5/2"."""
     over, _, under = str(value).partition("/")
     return Fraction(int(over), int(under)) if under else Fraction(as_decimal(over, "a number"))

@@ -1,4 +1,4 @@
-"""The exact baseline, ``cp-sat``."""
+"""The exact baseline, ``cp-sat``, which solves an instance to proven optimality if it has time."""
 
 from collections.abc import Callable
 from decimal import Decimal
@@ -26,35 +26,53 @@ def solve_exact(
     on_profit: Callable[[Decimal], None] | None = None,
     on_solution: Callable[[Solution], None] | None = None,
 ) -> Solution:
-    """Solve with CP-SAT: over the minimal teams if they can be listed, else by a compact model.
+    """Solve an instance with CP-SAT, using none of the code of the other solvers.
 
-    The status is ``optimal`` only with proof. ``work_limit`` is in CP-SAT's deterministic
-    seconds. ``on_solution`` gets each better grouping, and ``on_profit`` its profit.
+    Args:
+        instance: The instance to solve.
+        model: ``"auto"`` uses a variable for each minimal team if the teams can be listed, and
+            otherwise a compact model that needs no list. ``"compact"`` always uses that model.
+        time_limit: The most seconds to take, or ``None`` for no limit.
+        work_limit: The most work to do, in CP-SAT's deterministic seconds. Unlike a time limit, it
+            gives repeatable results.
+        jobs: The number of CP-SAT's threads. Results are repeatable only with one.
+        seed: CP-SAT's random seed.
+        on_profit: Called with the profit of each better grouping that is found.
+        on_solution: Called with each better grouping that is found.
+
+    Returns:
+        The best grouping found, with its profit and an upper bound on the optimum. The status is
+        ``optimal`` only if those two are equal.
+
+    Raises:
+        InputError: If the rule has a predicate, and the minimal teams were not listed.
+        RuntimeError: If CP-SAT's answer fails the checker, which would be a fault of the library or
+            of this package.
     """
     rules, effort = Rules(instance), effort_within(time_limit, work_limit)
     teams = None if model == "compact" else try_catalogue(rules, effort.seconds_left / 3)
 
-    def tell(grouping: list[Team]) -> None:
+    def report(grouping: list[Team]) -> None:
         profit = to_decimal(profit_of(rules, grouping))
         if on_profit:
             on_profit(profit)
         if on_solution:
             on_solution(Solution(grouping, "cp-sat", profit=profit))
 
-    search = SolverSettings(
-        effort, work_limit, jobs, seed, tell if on_profit or on_solution else None
+    settings = SolverSettings(
+        effort, work_limit, jobs, seed, report if on_profit or on_solution else None
     )
-    return solve_listed(rules, teams, search)
+    return solve_listed(rules, teams, settings)
 
 
-def solve_listed(rules: Rules, teams: Catalogue | None, search: SolverSettings) -> Solution:
-    """The same, for a caller who has already tried to list the teams."""
+def solve_listed(rules: Rules, teams: Catalogue | None, settings: SolverSettings) -> Solution:
+    """Do the work of ``solve_exact``, given the minimal teams, or ``None`` if they are too many."""
     if teams is not None:
-        grouping, bound = solve_over_teams(rules, teams, search)
+        grouping, bound = solve_over_teams(rules, teams, settings)
     elif rules.rule.predicate is None:
-        grouping, bound = solve_compact(rules, search)
+        grouping, bound = solve_compact(rules, settings)
     else:
-        raise InputError("under a compatibility predicate every team must be listed: too many here")
+        raise InputError("a compatibility predicate needs all teams listed, but there are too many")
     profit = profit_of(rules, grouping)
     if broken_rules(rules, grouping) or profit > bound:
         raise RuntimeError("CP-SAT's answer fails the checker")

@@ -1,4 +1,4 @@
-"""A small packing LP, solved in fractions."""
+"""Solve a small packing LP exactly, in rational arithmetic."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -11,9 +11,16 @@ _ZERO = Fraction(0)
 def solve_packing(
     limits: Sequence[int], gains: Sequence[int], columns: Sequence[Sequence[int]], effort: Effort
 ) -> tuple[dict[int, Fraction], list[Fraction]]:
-    """The amounts of the columns, each a list of rows, and the rows' prices, at the optimum.
+    """Maximise the gain of some columns, subject to a limit on each row.
 
-    The revised simplex method; ties in the ratio test are broken lexicographically, so it ends.
+    Each column is given as the rows in which it has a 1. This is the revised simplex method, and it
+    cannot cycle, because ties in the ratio test are broken lexicographically.
+
+    Returns:
+        The amounts of the basic columns, by their index, and the dual price of each row.
+
+    Raises:
+        OutOfReachError: If the ``effort`` runs out.
     """
     size = len(limits)
     gains, columns = [*gains, *[0] * size], [*columns, *([row] for row in range(size))]

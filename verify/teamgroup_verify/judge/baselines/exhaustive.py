@@ -1,4 +1,4 @@
-"""The optimum of a tiny instance by trying every grouping, which is quicker than CP-SAT."""
+"""Find the optimum of a tiny instance by trying every grouping, which is quicker than CP-SAT."""
 
 from fractions import Fraction
 
@@ -8,25 +8,25 @@ from teamgroup_verify.judge.effort import Effort, OutOfReachError
 from teamgroup_verify.judge.enumeration import Catalogue
 from teamgroup_verify.judge.rules import Rules
 
-# More of either solves more instances here, and wastes more time on those that it cannot.
+# Higher limits solve more instances here, and waste more time on those that are still too large.
 _MOST_TEAMS, _MOST_STEPS = 24, 400
 
 
 def try_every_grouping(rules: Rules, teams: Catalogue) -> Solution | None:
-    """An optimal solution, or ``None`` where the groupings are too many."""
+    """Return an optimal solution, or ``None`` if there are too many groupings to try."""
     options = [(id, team) for id, found in teams.items() for team in sorted(map(sorted, found))]
     if len(options) > _MOST_TEAMS:
         return None
     gain = {id: int(Fraction(task.profit) / rules.unit) for id, task in rules.tasks.items()}
     loads = {id: person.load for id, person in rules.people.items()}
-    turns = {id: rules.most_times(task) for id, task in rules.tasks.items()}
+    times_left = {id: rules.most_times(task) for id, task in rules.tasks.items()}
     effort = Effort(_MOST_STEPS)
 
     def best_from(first: int) -> tuple[int, list[tuple[int, int]]]:
-        """The most that the options from ``first`` on can add, and how often each is taken."""
+        """Return the most that the teams from ``first`` on can add, and how often each is used."""
         best: tuple[int, list[tuple[int, int]]] = 0, []
         for at, (task, members) in enumerate(options[first:], first):
-            for count in range(1, 1 + min(turns[task], *map(loads.__getitem__, members))):
+            for count in range(1, 1 + min(times_left[task], *map(loads.__getitem__, members))):
                 effort.spend()
                 take(task, members, count)
                 profit, taken = best_from(at + 1)
@@ -36,7 +36,7 @@ def try_every_grouping(rules: Rules, teams: Catalogue) -> Solution | None:
         return best
 
     def take(task: str, members: list[str], count: int) -> None:
-        turns[task] -= count
+        times_left[task] -= count
         for id in members:
             loads[id] -= count
 

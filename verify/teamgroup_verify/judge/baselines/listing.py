@@ -1,4 +1,4 @@
-"""Settling a statement with no help from its maker: list the teams that could matter, and solve."""
+"""Prove or refute a stated bound independently: list the teams that could beat it, and solve."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -22,11 +22,17 @@ from teamgroup_verify.judge.rules import Rules
 def settle_by_listing(
     rules: Rules, stated: Fraction, priced: tuple[Prices, Fraction] | None, effort: Effort
 ) -> tuple[Fraction, Fraction]:
-    """A profit that is reached, and a true bound on OPT. Raises ``OutOfReachError``.
+    """Return the profit of a feasible grouping, and a valid upper bound on the optimum.
 
-    ``priced`` is audited prices and their bound. A grouping earns at most that bound less its
-    teams' reduced costs, so a team whose reduced cost exceeds the gap is in none that earns more
-    than ``stated``. With no prices, every minimal team is listed.
+    If CP-SAT finishes, either that profit exceeds ``stated``, or the bound confirms it.
+
+    ``priced`` holds prices that have passed the audit, and the bound that they prove. A grouping
+    earns at most that bound less its teams' reduced costs. So a team whose reduced cost exceeds the
+    gap between the two bounds cannot help to beat ``stated``, and is not listed. Without prices,
+    every minimal team is listed.
+
+    Raises:
+        OutOfReachError: If there are too many teams to list.
     """
     stated, listing = rules.round_down(stated), Effort(ENUMERATION_STEPS, effort.seconds_left / 2)
     within = None if priced is None else _within(rules, priced[0], priced[1] - stated - rules.unit)
@@ -43,6 +49,7 @@ def settle_by_listing(
 
 
 def _within(rules: Rules, prices: Prices, gap: Fraction) -> Callable[[Task], Wanted]:
+    """Return, for each task, a pruning test for the teams whose reduced cost is at most ``gap``."""
     y = {id: Fraction(prices.people.get(id, 0)) for id in rules.people}
     scale = lcm(*(price.denominator for price in y.values()))
     whole = {id: int(price * scale) for id, price in y.items()}

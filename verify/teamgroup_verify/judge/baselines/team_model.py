@@ -1,4 +1,4 @@
-"""P.1 and P.2 in CP-SAT, with a variable for each minimal team."""
+"""The paper's programs P.1 and P.2 in CP-SAT, with an integer variable for each minimal team."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -16,12 +16,18 @@ from teamgroup_verify.judge.effort import Effort, OutOfReachError
 from teamgroup_verify.judge.enumeration import Catalogue
 from teamgroup_verify.judge.rules import Group, Rules
 
-_WIDE = 1000  # CP-SAT can crawl through a wider range one unit at a time
-_EXACT_LP_STEPS = 1_000_000  # about three seconds, after which the plain model is used
+# CP-SAT may step through a variable's range one unit at a time. So if a team can be used more often
+# than this, the exact LP narrows the ranges first, which costs time of its own.
+_WIDE = 1000
+# The exact LP gets about three seconds' worth of steps. After that, the plain model is used.
+_EXACT_LP_STEPS = 1_000_000
 
 
 class _Packing(NamedTuple):
-    """Rows are tasks and people; a column is a team, with its task's row first."""
+    """The problem as a packing program, with a row for each task and for each person.
+
+    Each team's column lists the rows that it uses, with its task's row first.
+    """
 
     teams: list[tuple[str, Group]]
     columns: list[list[int]]
@@ -29,23 +35,27 @@ class _Packing(NamedTuple):
     limits: list[int]
 
     def room(self, column: int) -> int:
+        """Return how many times a team could be used if it were the only one."""
         return min(self.limits[row] for row in self.columns[column])
 
     def grouping(self, counts: Iterable[int]) -> list[Team]:
+        """Return the teams, given how many times each is used."""
         taken = zip(self.teams, counts, strict=True)
         return [Team(id, sorted(team), count) for (id, team), count in taken if count]
 
 
 def solve_over_teams(
-    rules: Rules, teams: Catalogue, search: SolverSettings
+    rules: Rules, teams: Catalogue, settings: SolverSettings
 ) -> tuple[list[Team], Fraction]:
-    """The best grouping found, and a true bound on OPT."""
+    """Return the best grouping found of these teams, and a valid upper bound on any such
+    grouping.
+    """
     packing = _packing(rules, teams)
     found = None
     if any(packing.room(column) > _WIDE for column in range(len(packing.teams))):
         with suppress(OutOfReachError):
-            found = _least_loss(packing, search)
-    counts, bound = found or _most_gain(packing, search)
+            found = _minimise_loss(packing, settings)
+    counts, bound = found or _maximise_gain(packing, settings)
     return packing.grouping(counts), bound * rules.unit
 
 
@@ -66,6 +76,7 @@ def _packing(rules: Rules, teams: Catalogue) -> _Packing:
 
 
 def _usage(packing: _Packing, counts: list[cp_model.IntVar]) -> dict[int, cp_model.LinearExpr]:
+    """Return, for each row, the sum of the counts of the teams that use it."""
     users = defaultdict(list)
     for rows, count in zip(packing.columns, counts, strict=True):
         for row in rows:
@@ -73,31 +84,35 @@ def _usage(packing: _Packing, counts: list[cp_model.IntVar]) -> dict[int, cp_mod
     return {row: cp_model.LinearExpr.sum(taken) for row, taken in users.items()}
 
 
-def _most_gain(packing: _Packing, search: SolverSettings) -> tuple[list[int], int]:
+def _maximise_gain(packing: _Packing, settings: SolverSettings) -> tuple[list[int], int]:
+    """Solve the plain model. Return each team's count, and an upper bound in units of profit."""
     model, terms = cp_model.CpModel(), []
     counts = [model.new_int_var(0, packing.room(j), "") for j in range(len(packing.teams))]
-    pay = {rows[0]: gain for rows, gain in zip(packing.columns, packing.gains, strict=True)}
+    gain_of = {rows[0]: gain for rows, gain in zip(packing.columns, packing.gains, strict=True)}
     for row, used in _usage(packing, counts).items():
-        if row in pay:
+        if row in gain_of:
             terms.append(
-                Term(pay[row], model.new_int_var(0, packing.limits[row], ""), packing.limits[row])
+                Term(
+                    gain_of[row], model.new_int_var(0, packing.limits[row], ""), packing.limits[row]
+                )
             )
             model.add(used == terms[-1].variable)
         else:
             model.add(used <= packing.limits[row])
     solver, bound = maximise(
-        model, terms, search, lambda value: packing.grouping(map(value, counts))
+        model, terms, settings, lambda value: packing.grouping(map(value, counts))
     )
     return [solver.value(count) if solver else 0 for count in counts], bound
 
 
-def _least_loss(packing: _Packing, search: SolverSettings) -> tuple[list[int], int]:
-    """The same problem, with the large numbers cancelled out by the LP's exact prices.
+def _minimise_loss(packing: _Packing, settings: SolverSettings) -> tuple[list[int], int]:
+    """Solve the same problem with small variables, by measuring the loss against the exact LP.
 
-    A grouping earns the LP's value, less its teams' reduced costs and the price of what it leaves
-    idle. Rounding the LP down loses little, and no part of a better grouping's loss is larger.
+    A grouping earns the LP's value, less its teams' reduced costs and the price of the loads and
+    capacities that it leaves unused. Rounding the LP's solution down loses little. No term of a
+    better grouping's loss can be larger than that, which limits the range of its variable.
     """
-    effort = Effort(_EXACT_LP_STEPS, search.effort.seconds_left / 2)
+    effort = Effort(_EXACT_LP_STEPS, settings.effort.seconds_left / 2)
     amounts, prices = solve_packing(packing.limits, packing.gains, packing.columns, effort)
     rounded = [floor(amounts.get(j, 0)) for j in range(len(packing.teams))]
     earned = sum(gain * count for gain, count in zip(packing.gains, rounded, strict=True))
@@ -108,7 +123,7 @@ def _least_loss(packing: _Packing, search: SolverSettings) -> tuple[list[int], i
     model, terms = cp_model.CpModel(), list[Term]()
     scale = lcm(*(price.denominator for price in prices))
 
-    def costing(cost: Fraction, most: int) -> cp_model.IntVar:
+    def variable_with_cost(cost: Fraction, most: int) -> cp_model.IntVar:
         most = min(most, (value - earned) // cost) if cost else most
         variable, spared = model.new_int_var(0, most, ""), model.new_int_var(0, most, "")
         model.add(variable + spared == most)
@@ -116,18 +131,22 @@ def _least_loss(packing: _Packing, search: SolverSettings) -> tuple[list[int], i
         return variable
 
     counts = [
-        costing(sum((prices[row] for row in rows), Fraction(-packing.gains[j])), packing.room(j))
+        variable_with_cost(
+            sum((prices[row] for row in rows), Fraction(-packing.gains[j])), packing.room(j)
+        )
         for j, rows in enumerate(packing.columns)
     ]
     for row, used in _usage(packing, counts).items():
-        model.add(used + costing(prices[row], packing.limits[row]) == packing.limits[row])
+        model.add(
+            used + variable_with_cost(prices[row], packing.limits[row]) == packing.limits[row]
+        )
     worst = value * scale - sum(term.gain * term.most for term in terms)
 
     def profit(spared: int) -> int:
         return floor((worst + spared) / scale)
 
     solver, bound = maximise(
-        model, terms, search, lambda value: packing.grouping(map(value, counts))
+        model, terms, settings, lambda value: packing.grouping(map(value, counts))
     )
     if solver is None or profit(sum(t.gain * solver.value(t.variable) for t in terms)) < earned:
         return rounded, profit(bound)

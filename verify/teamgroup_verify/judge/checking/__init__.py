@@ -1,1 +1,1 @@
-"""Whether a grouping is feasible, and whether its certificate proves its bound."""
+"""The parts of the checker: feasibility, certificates of bounds, and the legality of a run."""

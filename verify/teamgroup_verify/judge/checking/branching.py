@@ -1,4 +1,4 @@
-"""Does a branching tree, with prices at its leaves, prove an upper bound?"""
+"""Check a branch-and-bound tree, with prices at its leaves, as a proof of an upper bound."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -10,7 +10,11 @@ from teamgroup_verify.judge.rules import Rules, common_unit
 
 
 def audit_proof(rules: Rules, proof: Proof, effort: Effort) -> Audit:
-    """Each split parts a case into two that cover it, so the largest leaf's bound holds for all."""
+    """Return the upper bound that the tree proves, or the reasons why it proves none.
+
+    Each split divides a subproblem into two that together contain all of its groupings. So the
+    largest bound at any leaf holds for the whole instance.
+    """
     if faults := _bad_replacements(rules, proof):
         return refusal(faults)
     pending = [Subproblem(dict.fromkeys(proof.replaced, (0, 0)))]
@@ -18,12 +22,12 @@ def audit_proof(rules: Rules, proof: Proof, effort: Effort) -> Audit:
     for at, node in enumerate(proof.nodes):
         place = f"proof.nodes[{at}]"
         if not pending:
-            return refusal([f"{place} comes after the tree is whole"])
+            return refusal([f"{place} comes after the tree is complete"])
         case = pending.pop()
         if isinstance(node, Split):
             if fault := _bad_split(rules, node):
                 return refusal([f"{place} {fault}"])
-            pending += reversed(_halves(rules, case, node))
+            pending += reversed(_children(rules, case, node))
         elif not effort.seconds_left:
             bound, unchecked = rules.ceiling(rules.tasks.values()), len(rules.tasks)
         else:
@@ -39,7 +43,11 @@ def audit_proof(rules: Rules, proof: Proof, effort: Effort) -> Audit:
 
 
 def _bad_replacements(rules: Rules, proof: Proof) -> list[str]:
-    """Some best grouping does no replaced task, if each team could do another for as much."""
+    """Return a message for each replaced task that its replacement does not dominate.
+
+    If every team for a task could do an unlimited one for at least as much profit, then some
+    optimal grouping never does the first, and the proof may leave it out.
+    """
     faults = []
     for id, other in proof.replaced.items():
         old, new = rules.tasks.get(id), rules.tasks.get(other)
@@ -56,6 +64,7 @@ def _bad_replacements(rules: Rules, proof: Proof) -> list[str]:
 
 
 def _bad_split(rules: Rules, split: Split) -> str | None:
+    """Return why a split is invalid, or ``None`` if it is valid."""
     if split.task not in rules.tasks:
         return f"names the unknown task {split.task!r}"
     if split.person is None:
@@ -67,7 +76,8 @@ def _bad_split(rules: Rules, split: Split) -> str | None:
     return None
 
 
-def _halves(rules: Rules, case: Subproblem, split: Split) -> tuple[Subproblem, Subproblem]:
+def _children(rules: Rules, case: Subproblem, split: Split) -> tuple[Subproblem, Subproblem]:
+    """Return the two subproblems of a split, in the order in which the proof lists them."""
     if split.person is not None:
         pair = {(split.person, split.task)}
         return replace(case, kept_out=case.kept_out | pair), replace(

@@ -1,4 +1,4 @@
-"""Do a solution's prices prove an upper bound? In whole numbers throughout."""
+"""Check whether a solution's prices prove an upper bound, in exact arithmetic."""
 
 from __future__ import annotations
 
@@ -17,42 +17,51 @@ from teamgroup_verify.judge.rules import Group, Rules
 
 @dataclass(frozen=True)
 class Audit:
-    """What the prices show."""
+    """The result of checking a certificate."""
 
     violations: list[Violation]
     unchecked: int
-    """Tasks whose cheapest team was out of reach."""
+    """The number of tasks whose cheapest team could not be found within the limits."""
     bound: Fraction | None
-    """A true bound. Unchecked tasks count at their ceiling."""
+    """A valid upper bound, or ``None`` if the certificate has violations.
+
+    It includes the most that each unchecked task could possibly earn.
+    """
 
 
 @dataclass(frozen=True)
 class Subproblem:
-    """Some of the groupings; by default, all."""
+    """The groupings at one node of a branching tree. By default, these are all the groupings."""
 
     times: Mapping[str, tuple[int, int]] = field(default_factory=dict)
-    """The least and most times that a task is done."""
+    """For some tasks, the fewest and the most times that they are done."""
     kept_out: frozenset[tuple[str, str]] = frozenset()
-    """This person is in no team for this task."""
+    """Pairs of a person and a task, where the person is in no team for that task."""
     reserved: frozenset[tuple[str, str]] = frozenset()
-    """This person is in no team for any task but this."""
+    """Pairs of a person and a task, where the person is in no team for any other task."""
 
     def span(self, rules: Rules, task: Task) -> tuple[int, int]:
+        """Return the fewest and the most times that the task is done."""
         return self.times.get(task.id) or (0, rules.most_times(task))
 
     def barred(self, task: Task) -> Group:
+        """Return the people who may not be in a team for the task."""
         out = (person for person, id in self.kept_out if id == task.id)
         return frozenset([*out, *(person for person, id in self.reserved if id != task.id)])
 
 
 def refusal(faults: list[str], unchecked: int = 0) -> Audit:
+    """Return the audit of a certificate that is invalid for these reasons."""
     return Audit([Violation("certificate", fault) for fault in faults], unchecked, None)
 
 
 def audit(rules: Rules, prices: Prices, effort: Effort, teams: Catalogue | None = None) -> Audit:
-    """Prices y, z ≥ 0 prove OPT ≤ Σ f y + Σ g z if each team for t costs at least λ_t - z_t.
+    """Return the upper bound that the prices prove, or the reasons why they prove none.
 
-    That is a bound on the LP too. A list of all minimal ``teams`` spares searching for cheap ones.
+    Prices y ≥ 0 on people and z ≥ 0 on tasks prove that the optimum is at most Σ f y + Σ g z, for
+    the loads f and the capacities g, if each qualified team for a task t costs at least its profit
+    less z_t. That sum also bounds the LP. Pass all the minimal ``teams``, if they are known, to
+    avoid searching for cheap ones.
     """
     faults = []
     for id, price in prices.tasks.items():
@@ -66,15 +75,19 @@ def audit(rules: Rules, prices: Prices, effort: Effort, teams: Catalogue | None 
 def audit_case(
     rules: Rules, prices: Prices, case: Subproblem, effort: Effort, teams: Catalogue | None = None
 ) -> Audit:
-    """A task's price counts as often as it can be done or, if negative, as it must be."""
+    """Audit the prices at one node of a branching tree.
+
+    Here a task's price may be negative. In the bound, a positive price is multiplied by the most
+    times that the task is done, and a negative one by the fewest.
+    """
     if faults := _malformed(rules, prices):
         return refusal(faults)
     y = {id: Fraction(price) for id, price in prices.people.items()}
     z = {id: Fraction(prices.tasks.get(id, 0)) for id in rules.tasks}
-    owed = {id: Fraction(task.profit) - z[id] for id, task in rules.tasks.items()}
-    scale = lcm(*(amount.denominator for amount in (*y.values(), *owed.values())))
+    must_cover = {id: Fraction(task.profit) - z[id] for id, task in rules.tasks.items()}
+    scale = lcm(*(amount.denominator for amount in (*y.values(), *must_cover.values())))
     whole = dict.fromkeys(rules.people, 0) | {id: int(price * scale) for id, price in y.items()}
-    search = CheapTeams(rules, whole, int(max(owed.values(), default=0) * scale), effort)
+    search = CheapTeams(rules, whole, int(max(must_cover.values(), default=0) * scale), effort)
 
     def team_below(task: Task, limit: int) -> Group | None:
         if teams is None:
@@ -87,7 +100,7 @@ def audit_case(
     for task in sorted(rules.tasks.values(), key=lambda task: len(task.skills)):
         least, most = case.span(rules, task)
         try:
-            limit = int(owed[task.id] * scale)
+            limit = int(must_cover[task.id] * scale)
             team = team_below(task, limit) if most and limit > 0 else None
         except OutOfReachError:
             unchecked, team, z[task.id] = unchecked + 1, None, Fraction(task.profit)
@@ -95,7 +108,7 @@ def audit_case(
             faults.append(
                 f"the team {listed(team)} is qualified for {task.id!r} and costs "
                 f"{shown(Fraction(sum(whole[id] for id in team), scale))}, "
-                f"less than the {shown(owed[task.id])} that the prices must cover"
+                f"less than the {shown(must_cover[task.id])} that the prices must cover"
             )
         bound += z[task.id] * (most if z[task.id] > 0 else least)
     return refusal(faults, unchecked) if faults else Audit([], unchecked, bound)

@@ -1,4 +1,8 @@
-"""The judge's own search for a qualified team that costs less than a limit."""
+"""The judge's own search for a qualified team that costs less than a limit.
+
+Such a team refutes a certificate. The search first tries relaxations, which are quick, and lists
+teams only if those do not settle the question.
+"""
 
 from __future__ import annotations
 
@@ -16,142 +20,163 @@ from teamgroup_verify.judge.rules import Group, Rules
 if TYPE_CHECKING:
     from teamgroup_verify.judge.checking.sieve import Sieve
 
+# The most skills for the Steiner tree recursion. Each further skill triples its time.
 _MOST_TREE_SKILLS = 9
-# So few rule out most trees, and leave so few people in range that listing is quicker.
+# Under a diameter of at most this, most Steiner trees are too wide, and so few people are in range
+# of each other that listing the teams is quicker.
 _FEW_HOPS = 2
-_STEPS_TO_TRY_LISTING = 100_000  # about what the trees of one task take on a large network
-_STEPS_BEFORE_COMPILING = 500_000  # take about as long as compiling the sieve does
+# Listing is tried for about as long as one task's Steiner trees take on a large network.
+_STEPS_TO_TRY_LISTING = 100_000
+# The compiled search is used after this many steps, which take about as long as compiling it.
+_STEPS_BEFORE_COMPILING = 500_000
 
 Trees = dict[str, tuple[int, Group]]
-"""For each root, the cost and members of its cheapest tree."""
+"""For each root, the cost and the members of its cheapest tree."""
 
 
 class _TooLongError(Exception):
-    """For one method; another may still do."""
+    """Raised when one method gives up, although another may still succeed."""
 
 
 class CheapTeams:
-    """Raises ``OutOfReachError`` rather than guess."""
+    """Searches for cheap teams at one set of prices, for limits of up to ``most``."""
 
     def __init__(self, rules: Rules, prices: Mapping[str, int], most: int, effort: Effort) -> None:
         self._rules, self._prices, self._effort = rules, prices, effort
         self._most = most
-        self._sieve: Sieve | None = None
+        self._compiled: Sieve | None = None
 
         @cache
         def paths_to(skill: str) -> Trees:
             holders: Trees = {id: (prices[id], frozenset()) for id in rules.holders[skill]}
-            return self._spread(holders, lambda _: most, keep_members=False)
+            return self._extend_by_paths(holders, lambda _: most, keep_members=False)
 
         self._paths_to = paths_to
 
     def below(self, task: Task, limit: int, barred: Group = frozenset()) -> Group | None:
-        """A qualified team, with nobody ``barred``, that costs less than ``limit``; or ``None``."""
-        if len(task.skills) > _MOST_TREE_SKILLS and self._counted_out(task, limit):
+        """Return a qualified team that costs less than ``limit`` and has nobody who is ``barred``.
+
+        ``None`` means that there is provably no such team. If the effort runs out first, this
+        raises ``OutOfReachError``.
+        """
+        if len(task.skills) > _MOST_TREE_SKILLS and self._ruled_out_by_counting(task, limit):
             return None
-        rules, suspect = self._rules, self._sifted(task, limit, barred)
-        if suspect is None or rules.qualified(task, suspect):
-            return suspect
+        rules, candidate = self._rules, self._compiled_candidate(task, limit, barred)
+        if candidate is None or rules.qualified(task, candidate):
+            return candidate
         if barred:
-            dear = {**self._prices, **dict.fromkeys(barred, limit)}
-            return CheapTeams(self._rules, dear, limit, self._effort).below(task, limit)
-        # Dropping part of the rule can only make teams cheaper.
+            raised = {**self._prices, **dict.fromkeys(barred, limit)}
+            return CheapTeams(self._rules, raised, limit, self._effort).below(task, limit)
+        # Ignoring part of the rule can only make teams cheaper. So if a relaxation has no cheap
+        # team, neither has the problem, and if its team happens to be qualified, that is an answer.
         team = self._cover(task, limit)
         if team is None or rules.qualified(task, team):
             return team
         if (rules.rule.max_diameter or 0) > _FEW_HOPS:  # listing may still be quicker than trees
             with suppress(_TooLongError):
                 return self._listed_within(task, limit, _STEPS_TO_TRY_LISTING)
-        spread_out = rules.rule.kind == "connected" or (rules.rule.max_diameter or 0) > _FEW_HOPS
-        if spread_out and len(task.skills) <= _MOST_TREE_SKILLS:
+        trees_may_help = (
+            rules.rule.kind == "connected" or (rules.rule.max_diameter or 0) > _FEW_HOPS
+        )
+        if trees_may_help and len(task.skills) <= _MOST_TREE_SKILLS:
             team = self._tree(task, limit)
             if team is None or rules.qualified(task, team):
                 return team
-        if rules.quotas and self._sieve is None:  # the trees above know none, but the sieve does
+        # The trees above ignore quotas, but the compiled search branches on them. If a short
+        # listing fails, enough steps have been spent for the next call to use that search.
+        if rules.quotas and self._compiled is None:
             with suppress(_TooLongError):
                 return self._listed_within(task, limit, _STEPS_BEFORE_COMPILING)
             return self.below(task, limit)
         return self._listed(task, limit, self._effort)
 
     def _listed_within(self, task: Task, limit: int, steps: int) -> Group | None:
-        briefly = Effort(steps, self._effort.seconds_left)
+        short_effort = Effort(steps, self._effort.seconds_left)
         try:
-            return self._listed(task, limit, briefly)
+            return self._listed(task, limit, short_effort)
         except OutOfReachError:
             raise _TooLongError from None
         finally:
-            self._effort.spend(briefly.spent)
+            self._effort.spend(short_effort.spent)
 
     def _listed(self, task: Task, limit: int, effort: Effort) -> Group | None:
         wanted = cheaper_than(self._rules, task, self._prices, limit)
         return next(minimal_teams(self._rules, task, effort, wanted), None)
 
-    def _sifted(self, task: Task, limit: int, barred: Group) -> Group | None:
+    def _compiled_candidate(self, task: Task, limit: int, barred: Group) -> Group | None:
+        """Ask the compiled search, once that is worth compiling. An empty set decides nothing."""
         if self._effort.spent < _STEPS_BEFORE_COMPILING:
             return frozenset()
-        if self._sieve is None:
+        if self._compiled is None:
             from teamgroup_verify.judge.checking.sieve import Sieve  # numba is slow to import
 
             self._effort.spend(0)
-            self._sieve = Sieve(self._rules, self._prices, self._most, self._effort)
-        return self._sieve.suspect(self._rarest_first(task), limit, barred)
+            self._compiled = Sieve(self._rules, self._prices, self._most, self._effort)
+        return self._compiled.suspect(self._rarest_first(task), limit, barred)
 
     def _rarest_first(self, task: Task) -> list[str]:
         return sorted(task.skills, key=lambda skill: (len(self._rules.holders[skill]), skill))
 
     def _cover(self, task: Task, limit: int) -> Group | None:
-        """Of compatibility, heeds only the size. Sets of skills are bits, the rarest lowest."""
+        """Return a cover of the task below ``limit`` that obeys ``max_size``, ignoring other rules.
+
+        Sets of skills are bit masks, with the rarest skill in the lowest bit.
+        """
         rules, prices = self._rules, self._prices
-        offers: dict[int, str] = {}
-        for id, offer in sorted(self._offers(task).items()):
-            if offer not in offers or prices[id] < prices[offers[offer]]:
-                offers[offer] = id
-        widest = max(map(int.bit_count, offers), default=1)
-        cheapest = min(map(prices.__getitem__, offers.values()), default=0)
+        masks: dict[int, str] = {}
+        for id, mask in sorted(self._skill_masks(task).items()):
+            if mask not in masks or prices[id] < prices[masks[mask]]:
+                masks[mask] = id
+        widest = max(map(int.bit_count, masks), default=1)
+        cheapest = min(map(prices.__getitem__, masks.values()), default=0)
         reached: dict[tuple[int, int], int] = {}
         stack = [((1 << len(task.skills)) - 1, 0, frozenset[str]())]
         while stack:
             missing, cost, team = stack.pop()
-            seats = min(missing.bit_count(), rules.most_members - len(team))
-            if cost < reached.get((missing, seats), limit):
+            places = min(missing.bit_count(), rules.most_members - len(team))
+            if cost < reached.get((missing, places), limit):
                 if not missing:
                     return team
-                reached[missing, seats] = cost
-                self._effort.spend(1 + len(offers) // 10)
-                for offer, id in offers.items():
-                    if offer & missing & -missing and seats:
-                        rest, spent = missing & ~offer, cost + prices[id]
+                reached[missing, places] = cost
+                self._effort.spend(1 + len(masks) // 10)
+                for mask, id in masks.items():
+                    if mask & missing & -missing and places:
+                        rest, spent = missing & ~mask, cost + prices[id]
                         if spent + cheapest * -(-rest.bit_count() // widest) < limit:
                             stack.append((rest, spent, team | {id}))
         return None
 
-    def _offers(self, task: Task) -> dict[str, int]:
-        offers: dict[str, int] = {}
+    def _skill_masks(self, task: Task) -> dict[str, int]:
+        masks: dict[str, int] = {}
         for bit, skill in enumerate(self._rarest_first(task)):
             for id in self._rules.holders[skill]:
-                offers[id] = offers.get(id, 0) | 1 << bit
+                masks[id] = masks.get(id, 0) | 1 << bit
         self._effort.spend(sum(len(self._rules.holders[skill]) for skill in task.skills) // 4)
-        return offers
+        return masks
 
-    def _counted_out(self, task: Task, limit: int) -> bool:
-        """Whether one skill alone costs the limit, or the fewest members that a team can have do.
+    def _ruled_out_by_counting(self, task: Task, limit: int) -> bool:
+        """Return whether a quick lower bound shows that every team costs at least ``limit``.
 
-        On a network, each member after the first adds only skills that some neighbour lacks.
+        One bound is the cheapest holder of any one skill. The other counts the members that are
+        needed: on a network, each member after the first adds only skills that a neighbour lacks.
         """
         rules, prices = self._rules, self._prices
         if any(all(prices[id] >= limit for id in rules.holders[skill]) for skill in task.skills):
             return True
         if rules.rule.kind == "none":
             return False
-        offers = self._offers(task)
-        pairs = ((a, b) for a in offers for b in rules.neighbours[a] if b in rules.available)
-        added = max(((offers[a] & ~offers.get(b, 0)).bit_count() for a, b in pairs), default=1)
-        rest = len(task.skills) - max(map(int.bit_count, offers.values()))
+        masks = self._skill_masks(task)
+        pairs = ((a, b) for a in masks for b in rules.neighbours[a] if b in rules.available)
+        added = max(((masks[a] & ~masks.get(b, 0)).bit_count() for a, b in pairs), default=1)
+        rest = len(task.skills) - max(map(int.bit_count, masks.values()))
         fewest = 1 + -(-rest // max(1, added))
         return fewest * min(map(prices.__getitem__, rules.available)) >= limit
 
     def _tree(self, task: Task, limit: int) -> Group | None:
-        """Asks only for connection: Dreyfus and Wagner's recursion, rooted in the first skill."""
+        """Return a connected cover of the task below ``limit``, ignoring the other rules.
+
+        This is the recursion of Dreyfus and Wagner, rooted at a holder of the rarest skill.
+        """
         holders, prices = self._rules.holders, self._prices
         skills = self._rarest_first(task)
         trees: dict[int, Trees] = {}
@@ -179,12 +204,14 @@ class CheapTeams:
                         cost = left[id][0] + right[id][0] - prices[id]
                         if cost < (seeds[id][0] if id in seeds else limit):
                             seeds[id] = cost, left[id][1] | right[id][1]
-            trees[subset] = self._spread(seeds, allowance, keep_members=True)
+            trees[subset] = self._extend_by_paths(seeds, allowance, keep_members=True)
         whole = trees[(1 << len(skills)) - 2]
         return next((whole[id][1] for id in sorted(holders[skills[0]]) if id in whole), None)
 
-    def _spread(self, seeds: Trees, allowance: Callable[[str], int], keep_members: bool) -> Trees:
-        """Dijkstra's algorithm from many starts, keeping what costs less than its allowance."""
+    def _extend_by_paths(
+        self, seeds: Trees, allowance: Callable[[str], int], keep_members: bool
+    ) -> Trees:
+        """Run Dijkstra's algorithm from all the seeds, keeping the trees within their allowance."""
         rules, prices = self._rules, self._prices
         trees: Trees = {}
         queue = [(cost, id, team) for id, (cost, team) in seeds.items() if cost < allowance(id)]

@@ -1,4 +1,4 @@
-"""Is a grouping feasible, and does it earn what it says?"""
+"""Check that a grouping obeys the rules, and that the numbers in its solution are consistent."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -16,10 +16,13 @@ _IDS_SHOWN = 20
 
 @dataclass(frozen=True)
 class Violation:
-    """A broken rule or a false statement.
+    """A rule that a solution breaks, or a false statement that it makes.
 
-    ``kind`` is one of unknown-id, duplicate-member, coverage, compatibility, load, capacity,
-    profit, upper-bound, optimal, certificate and kept.
+    Args:
+        kind: For a broken rule, ``unknown-id``, ``duplicate-member``, ``coverage``,
+            ``compatibility``, ``load`` or ``capacity``. For a false statement, ``profit``,
+            ``upper-bound``, ``optimal``, ``certificate`` or ``kept``.
+        message: What is wrong and where, in words.
     """
 
     kind: str
@@ -27,23 +30,25 @@ class Violation:
 
 
 def listed(ids: Iterable[str]) -> str:
+    """Format ids for a message, in sorted order. A long list is cut short."""
     named = sorted(ids)
     more = [f"and {len(named) - _IDS_SHOWN:,} more"] * (len(named) > _IDS_SHOWN)
     return ", ".join([*map(repr, named[:_IDS_SHOWN]), *more])
 
 
 def shown(amount: Fraction) -> str:
+    """Format an amount for a message, as an exact decimal."""
     return plain(to_decimal(amount))
 
 
 def profit_of(rules: Rules, teams: Iterable[Team]) -> Fraction:
-    """What the teams earn, whether or not they are feasible."""
+    """Return what the teams earn, whether or not they are feasible. Unknown tasks earn nothing."""
     known = (team for team in teams if team.task in rules.tasks)
     return sum((Fraction(rules.tasks[t.task].profit) * t.count for t in known), Fraction(0))
 
 
 def broken_rules(rules: Rules, teams: Iterable[Team]) -> list[Violation]:
-    """Every way in which the teams are infeasible."""
+    """Return every way in which the teams are infeasible."""
     violations: list[Violation] = []
     joined: Counter[str] = Counter()
     done: Counter[str] = Counter()
@@ -69,8 +74,8 @@ def broken_rules(rules: Rules, teams: Iterable[Team]) -> list[Violation]:
 
 def _team_faults(rules: Rules, team: Team) -> Iterator[tuple[str, str]]:
     members = {id for id in team.members if id in rules.people}
-    if strangers := set(team.members) - members:
-        yield "unknown-id", f"names unknown people: {listed(strangers)}"
+    if unknown := set(team.members) - members:
+        yield "unknown-id", f"names unknown people: {listed(unknown)}"
     if repeated := [id for id, times in Counter(team.members).items() if times > 1]:
         yield "duplicate-member", f"lists a member twice: {listed(repeated)}"
     if team.task not in rules.tasks:
@@ -82,26 +87,32 @@ def _team_faults(rules: Rules, team: Team) -> Iterator[tuple[str, str]]:
 
 
 def rounding_allowance(stated: Decimal, solution: Solution) -> Fraction:
-    """How far a sum of doubles can drift. A number that no double prints as gets no allowance."""
+    """Return the error to forgive in a stated number, which a solver may have summed in doubles.
+
+    A number that no double prints as cannot have come from such a sum, so it gets no allowance.
+    """
     if Decimal(repr(float(stated))) != stated:
         return Fraction(0)
     if stated == int(stated) and abs(stated) < 2**53:
-        return min(Fraction(1, 2), _drift(stated, solution))  # doubles count exactly this far
-    return _drift(stated, solution)
+        # Doubles add whole numbers of this size exactly, so an error of 1 is never forgiven.
+        return min(Fraction(1, 2), _floating_point_error(stated, solution))
+    return _floating_point_error(stated, solution)
 
 
 def bound_as_meant(rules: Rules, stated: Decimal, solution: Solution) -> Fraction:
-    """A sum of doubles can fall just short of the profit that it stands for."""
+    """Return a stated bound, rounded up to a possible profit if only rounding error is missing."""
     above = -rules.round_down(-Fraction(stated))
     near = above - Fraction(stated) <= rounding_allowance(stated, solution)
     return above if near else Fraction(stated)
 
 
-def _drift(stated: Decimal, solution: Solution) -> Fraction:
+def _floating_point_error(stated: Decimal, solution: Solution) -> Fraction:
+    """Return how far a floating-point sum of the teams' profits can be from the true sum."""
     return abs(Fraction(stated)) * _DOUBLE_PRECISION * (len(solution.teams) + 1)
 
 
 def misstated_profit(rules: Rules, solution: Solution) -> list[Violation]:
+    """Return a violation if the solution's stated profit is not what its teams earn."""
     stated, earned = solution.profit, profit_of(rules, solution.teams)
     if stated is None or abs(Fraction(stated) - earned) <= rounding_allowance(stated, solution):
         return []
@@ -110,7 +121,11 @@ def misstated_profit(rules: Rules, solution: Solution) -> list[Violation]:
 
 
 def beaten_statements(solution: Solution, earned: Fraction, reachable: Fraction) -> list[Violation]:
-    """What the solution says falsely about OPT, given a profit that is known to be reachable."""
+    """Return a violation for each statement that a known feasible grouping refutes.
+
+    ``earned`` is the profit of the solution's own teams, and ``reachable`` is that of the known
+    grouping. The statements are the upper bound and the status ``optimal``.
+    """
     violations = []
     better = f"a feasible grouping earns {shown(reachable)}"
     bound = solution.upper_bound

@@ -1,4 +1,4 @@
-"""Exact bounds on an LP's value, from amounts and prices that anyone may have suggested."""
+"""Compute exact bounds on the LP's value from untrusted primal and dual solutions."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -10,7 +10,11 @@ from teamgroup_verify.judge.rules import Group, Rules
 
 
 def lower_bound(rules: Rules, amounts: Mapping[tuple[str, Group], Fraction]) -> Fraction:
-    """What the amounts earn, each shrunk by the worst overrun of a limit that it takes part in."""
+    """Return a lower bound on the LP from fractional amounts of qualified teams.
+
+    The amounts may exceed the loads and capacities. Each is scaled down by the worst excess of any
+    constraint that it is in, which makes them feasible.
+    """
     joined: dict[str, Fraction] = Counter()  # type: ignore[assignment]
     done: dict[str, Fraction] = Counter()  # type: ignore[assignment]
     taken = {key: amount for key, amount in amounts.items() if amount > 0}
@@ -29,7 +33,11 @@ def lower_bound(rules: Rules, amounts: Mapping[tuple[str, Group], Fraction]) -> 
 
 
 def upper_bound(rules: Rules, teams: Catalogue, prices: Mapping[str, Fraction]) -> Fraction:
-    """Σ f y for prices y ≥ 0, plus each task's best margin as often as it could be earned."""
+    """Return an upper bound on the LP from any prices on people, given all the minimal teams.
+
+    The bound is the total price of the loads, plus the amount by which each task's profit exceeds
+    its cheapest team, times the most that the task can be done. A negative price counts as 0.
+    """
     scale = lcm(*(price.denominator for price in prices.values()))
     whole = {id: max(0, int(prices.get(id, 0) * scale)) for id in rules.people}
     bound = Fraction(sum(person.load * whole[id] for id, person in rules.people.items()), scale)

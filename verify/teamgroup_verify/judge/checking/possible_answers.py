@@ -1,4 +1,4 @@
-"""Every team that an oracle may answer with, whichever way its ties fall."""
+"""Find every team that an oracle could return, over all the ways of breaking its ties."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -8,15 +8,18 @@ from teamgroup_ref.model import Task
 from teamgroup_verify.judge.rules import Group, Rules
 
 Prices = Mapping[str, int]
-Reaches = Callable[[Group], bool]
-"""Whether a method can end with all these people, before its team is made minimal."""
+CanChoose = Callable[[Group], bool]
+"""Whether a method could choose all of these people, before it makes its team minimal."""
 _NOBODY = {Group()}
 
 
 def possible_answers(
     rules: Rules, oracle: str | Fraction, task: Task, teams: Sequence[Group], prices: Prices
 ) -> list[Group]:
-    """Of the task's minimal ``teams``. The oracle is a named method, or just its μ."""
+    """Return those of the task's minimal ``teams`` that the oracle could return at these prices.
+
+    ``oracle`` is a name in ``METHODS``, or a μ, which allows any team within 1/μ of the cheapest.
+    """
     if not teams:
         return []
     if isinstance(oracle, Fraction):
@@ -27,17 +30,17 @@ def possible_answers(
 
 
 def _unions(parts: Iterable[set[Group]]) -> set[Group]:
-    """With one choice from each part."""
+    """Return every union that takes one set from each of the parts."""
     unions = _NOBODY
     for part in parts:
         unions = {union | choice for union in unions for choice in part}
     return unions
 
 
-def _greedy_covers(rules: Rules, task: Task, prices: Prices) -> Reaches:
+def _greedy_covers(rules: Rules, task: Task, prices: Prices) -> CanChoose:
     @cache
-    def picks(missing: frozenset[str]) -> list[str]:
-        """Those who cost least for each skill that they add."""
+    def best_choices(missing: frozenset[str]) -> list[str]:
+        """Return the people with the lowest price per missing skill that they hold."""
         gains = {id: len(rules.people[id].skills & missing) for id in rules.available}
         rates = {id: Fraction(prices[id], gain) for id, gain in gains.items() if gain}
         lowest = min(rates.values())
@@ -50,22 +53,25 @@ def _greedy_covers(rules: Rules, task: Task, prices: Prices) -> Reaches:
         return all(len(rules.holders[skill]) == 1 for skill in rules.people[id].skills & missing)
 
     @cache
-    def reaches(wanted: Group, missing: frozenset[str] = task.skills) -> bool:
+    def can_choose(wanted: Group, missing: frozenset[str] = task.skills) -> bool:
         if not wanted or any(missing.isdisjoint(rules.people[id].skills) for id in wanted):
             return not wanted
-        order = sorted(picks(missing), key=lambda id: id not in wanted)
-        return any(reaches(wanted - {id}, missing - rules.people[id].skills) for id in order)
+        order = sorted(best_choices(missing), key=lambda id: id not in wanted)
+        return any(can_choose(wanted - {id}, missing - rules.people[id].skills) for id in order)
 
-    return reaches
+    return can_choose
 
 
-def _shortest_paths(rules: Rules, task: Task, prices: Prices) -> Reaches:
+def _shortest_paths(rules: Rules, task: Task, prices: Prices) -> CanChoose:
     found = _unions_of_paths(rules, task, prices)
     return lambda team: any(map(team.issubset, found))
 
 
 def _unions_of_paths(rules: Rules, task: Task, prices: Prices) -> set[Group]:
-    """From a best root. Of equally cheap paths, only those with the fewest people are taken."""
+    """Return every set that the shortest-path oracle could build from a best root.
+
+    Among equally cheap paths, it takes only those with the fewest people.
+    """
     groups = [rules.holders[skill] for skill in task.skills]
     if rules.rule.kind == "none":
         lowest = [min(prices[id] for id in group) for group in groups]
@@ -73,7 +79,7 @@ def _unions_of_paths(rules: Rules, task: Task, prices: Prices) -> set[Group]:
             {Group([id]) for id in group if prices[id] == least}
             for group, least in zip(groups, lowest, strict=True)
         )
-    routes = [_routes_to(rules, group, prices) for group in groups]
+    routes = [_cheapest_paths_to(rules, group, prices) for group in groups]
     totals = {
         id: prices[id] + sum(route[id][0] - prices[id] for route in routes)
         for id in set(routes[0]).intersection(*routes)
@@ -82,22 +88,24 @@ def _unions_of_paths(rules: Rules, task: Task, prices: Prices) -> set[Group]:
     return {union for id in roots for union in _unions(route[id][1] for route in routes)}
 
 
-def _routes_to(rules: Rules, goals: set[str], prices: Prices) -> dict[str, tuple[int, set[Group]]]:
-    """By Dijkstra's method: each person's lowest cost, and the paths that have it."""
+def _cheapest_paths_to(
+    rules: Rules, goals: set[str], prices: Prices
+) -> dict[str, tuple[int, set[Group]]]:
+    """Run Dijkstra's algorithm: map each person to their cost to a goal, and the paths with it."""
     routes: dict[str, tuple[int, set[Group]]] = {}
-    offers = {(prices[id], 1, id): {Group([id])} for id in goals}
-    while offers:
-        cost, people, id = best = min(offers)
-        paths = offers.pop(best)
+    queue = {(prices[id], 1, id): {Group([id])} for id in goals}
+    while queue:
+        cost, people, id = best = min(queue)
+        paths = queue.pop(best)
         if id not in routes:
             routes[id] = cost, paths
             for other in rules.available.intersection(rules.neighbours[id]).difference(routes):
                 longer = {path | {other} for path in paths}
-                offers.setdefault((cost + prices[other], people + 1, other), set()).update(longer)
+                queue.setdefault((cost + prices[other], people + 1, other), set()).update(longer)
     return routes
 
 
-METHODS: Mapping[str, Callable[[Rules, Task, Prices], Reaches]] = {
+METHODS: Mapping[str, Callable[[Rules, Task, Prices], CanChoose]] = {
     "greedy-cover": _greedy_covers,
     "shortest-path": _shortest_paths,
 }

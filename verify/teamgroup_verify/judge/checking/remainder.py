@@ -1,4 +1,7 @@
-"""What is stated of the groupings that keep some teams, as a solution of what they leave."""
+"""Support for checking ``Solution.kept``, whose statements assume that some teams are fixed.
+
+Removing the fixed teams turns those into ordinary statements about a smaller instance.
+"""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -18,13 +21,18 @@ def _counts(teams: Iterable[Team]) -> Counter[tuple[str, Group]]:
 
 
 def not_kept(solution: Solution, kept: Kept) -> list[tuple[str, Group]]:
+    """Return the fixed teams that the solution lacks, or uses too few times."""
     return list(_counts(kept.teams) - _counts(solution.teams))
 
 
 def remainder(
     instance: Instance, rules: Rules, solution: Solution, kept: Kept
 ) -> tuple[Instance, Solution]:
-    """For a feasible solution that holds the kept teams."""
+    """Return the instance and the solution that are left once the fixed teams are taken out.
+
+    The solution must be feasible, and must contain those teams. The new one carries the status, the
+    prices and the bound of ``kept``, less the fixed teams' profit.
+    """
     joined, done = Counter[str](), Counter[str]()
     for team in kept.teams:
         done[team.task] += team.count
