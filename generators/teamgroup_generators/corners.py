@@ -1,4 +1,4 @@
-"""The corners of the format: no task, names that collide, and every pair of features."""
+"""Corner cases of the format: no tasks, names that collide, and each pair of features together."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -17,43 +17,54 @@ def _no_tasks(kind: Kind, rng: Random) -> Instance:
     return ruled(kind, [Person("p0", ["s0"]), Person("p1")], [], [("p0", "p1")])
 
 
-def _named(names: Sequence[str], kind: Kind, rng: Random) -> Instance:
-    """People, skills and tasks share the names, and no two of them can stand for each other.
+def _colliding_names(names: Sequence[str], kind: Kind, rng: Random) -> Instance:
+    """Build an instance whose optimum is missed by a solver that confuses any two of the names.
 
-    Everyone is best off alone, but for one pair. Other pairs with a tie pay a little less, and
-    those without one far more. Names that rise in length meet tasks that fall, and so join alike.
+    People, skills and tasks all use the same names. In the optimum, one pair works together and
+    everyone else works alone. The other pairs with an edge earn a little less together than apart,
+    and pairs without an edge would earn far more. The shortest id goes with the longest task name,
+    and so on, so that different pairs of names give the same string when they are joined.
     """
     ids, skills = (rng.sample(names, len(names)) for _ in range(2))
-    jobs = [names[-1 - names.index(id)] for id in ids]
+    task_ids = [names[-1 - names.index(id)] for id in ids]
     people = [Person(id, [skill]) for id, skill in zip(ids, skills, strict=True)]
-    pay = rng.sample(range(10, 40), len(names))
-    tasks = [Task(jobs[u], [skills[u]], pay[u]) for u in range(len(names))]
+    solo_profit = rng.sample(range(10, 40), len(names))
+    tasks = [Task(task_ids[u], [skills[u]], solo_profit[u]) for u in range(len(names))]
     pairs = rng.sample(list(combinations(range(len(names)), 2)), 2 * len(names))
-    tied = pairs if kind == "none" else pairs[: len(names)]
+    linked = pairs if kind == "none" else pairs[: len(names)]
     for u, v in pairs:
         bonus = rng.randint(1, 5) * (1 if (u, v) == pairs[0] else -1)
-        profit = pay[u] + pay[v] + bonus if (u, v) in tied else 100
+        profit = solo_profit[u] + solo_profit[v] + bonus if (u, v) in linked else 100
         tasks.append(Task(f"pair{u}{v}", [skills[u], skills[v]], profit))
-    return ruled(kind, people, tasks, [(ids[u], ids[v]) for u, v in tied], hops=1)
+    return ruled(kind, people, tasks, [(ids[u], ids[v]) for u, v in linked], hops=1)
 
 
-def _pair(names: Sequence[str], kind: Kind, rng: Random) -> Instance:
+def _two_features(names: Sequence[str], kind: Kind, rng: Random) -> Instance:
     return features.deciding(names, features.rule_for(names, kind), rng).instance
 
 
 def corners(seed: int, variants: Variants) -> list[Callable[[], Instance]]:
-    """Each makes one instance of at most ``features.PEOPLE`` people. The fewest come first."""
+    """Return a function that builds each corner case, with at most ``features.PEOPLE`` people.
+
+    The cases with no tasks come first, and the others are in an order that depends on the seed.
+    """
     rng, every = Random(f"corners/{seed}"), list(variants.kinds)
-    networks: list[Kind] = [k for k in every if k != "none"]  # ties can collide too
+    networks: list[Kind] = [k for k in every if k != "none"]  # edges can collide too
     joined = {
         f"joined{at}": [joiner.join("a" * count) for count in range(1, features.PEOPLE + 1)]
         for at, joiner in enumerate(JOINERS)
     }
     recipes: list[tuple[str, Callable[[Kind, Random], Instance], list[Kind]]] = [
-        *((f"names-{n}", partial(_named, names), networks or every) for n, names in joined.items()),
-        *((f"names-{n}", partial(_named, names), every) for n, names in LOOK_ALIKES.items()),
         *(
-            ("-and-".join(two), partial(_pair, two), kinds)
+            (f"names-{n}", partial(_colliding_names, names), networks or every)
+            for n, names in joined.items()
+        ),
+        *(
+            (f"names-{n}", partial(_colliding_names, names), every)
+            for n, names in LOOK_ALIKES.items()
+        ),
+        *(
+            ("-and-".join(two), partial(_two_features, two), kinds)
             for two, kinds in features.pairs(variants)
         ),
     ]

@@ -1,6 +1,7 @@
-"""Small instances in which chosen features of the format each decide the optimum.
+"""Small instances whose optimum depends on chosen features of the format, such as loads.
 
-A feature decides if a solver that ignores it gives a grouping with another profit than OPT.
+A feature *decides* the optimum if a solver that ignores it returns a grouping whose profit is not
+the optimum. That grouping is then either infeasible or not optimal.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -18,40 +19,52 @@ from teamgroup_generators.variants import Variants
 from teamgroup_ref.model import Compatibility, Edge, Instance, Kind, Person, Task
 
 PEOPLE = 6
-"""Enough for any two features to meet, and few enough for many brute-force searches."""
+"""The people in each instance: enough for two features to interact, and few enough for
+brute force.
+"""
 _ANY: tuple[Kind, ...] = get_args(Kind)
 _NETWORKS: tuple[Kind, ...] = ("connected", "diameter")
-_HOSTILE = Decimal(-3)  # below every threshold here, and above them all without its sign
+# This weight is below every threshold here, but its absolute value is above them all.
+_VERY_NEGATIVE = Decimal(-3)
 
 
 class Feature(NamedTuple):
+    """A feature of the format: how to add it to an instance, and how a solver might ignore it."""
+
     ignored: Callable[[Instance], Instance]
+    """Returns the instance as a solver that ignores the feature would see it."""
     added: Callable[[Instance, Random], Instance] = lambda instance, rng: instance
+    """Returns the instance with the feature added at random, unless the rule already has it."""
     kinds: tuple[Kind, ...] = _ANY
+    """The kinds of compatibility under which the feature can matter."""
     switch: str | None = None
-    """Of ``Variants``; it must be on."""
+    """The field of ``Variants`` that must be true for the feature to be used."""
     threshold: Decimal | None = None
+    """The threshold on edge weights that the feature needs, if any."""
 
 
-def _ruled(instance: Instance, **changes: Any) -> Instance:
+def _with_rule(instance: Instance, **changes: Any) -> Instance:
     return replace(instance, compatibility=replace(instance.compatibility, **changes))
 
 
-def _drawn(
+def _with_random_values(
     table: str, key: str, values: Sequence[Any], instance: Instance, rng: Random
 ) -> Instance:
-    """Some of the people or tasks get one of the values."""
+    """Set the field ``key`` of about half of the people or tasks to one of the values."""
     old = getattr(instance, table)
     rows = [replace(row, **{key: rng.choice(values)}) if rng.random() < 0.5 else row for row in old]
     return replace(instance, **{table: rows})  # type: ignore[arg-type]
 
 
 def _misread(table: str, key: str, read: Callable[[Any], Any], instance: Instance) -> Instance:
+    """Pass the field ``key`` of all the people or tasks through ``read``."""
     rows = [replace(row, **{key: read(getattr(row, key))}) for row in getattr(instance, table)]
     return replace(instance, **{table: rows})  # type: ignore[arg-type]
 
 
-def _weighed(weights: Sequence[str | Decimal], instance: Instance, rng: Random) -> Instance:
+def _with_random_weights(
+    weights: Sequence[str | Decimal], instance: Instance, rng: Random
+) -> Instance:
     edges = (
         edge._replace(weight=Decimal(rng.choice(weights))) if rng.random() < 0.5 else edge
         for edge in instance.edges
@@ -59,11 +72,11 @@ def _weighed(weights: Sequence[str | Decimal], instance: Instance, rng: Random) 
     return replace(instance, edges=tuple(edges))
 
 
-def _unsigned(instance: Instance) -> Instance:
+def _with_absolute_weights(instance: Instance) -> Instance:
     return replace(instance, edges=tuple(Edge(a, b, abs(w)) for a, b, w in instance.edges))
 
 
-def _repeated(instance: Instance, rng: Random) -> Instance:
+def _with_repeated_edges(instance: Instance, rng: Random) -> Instance:
     light = instance.compatibility.threshold - Decimal("0.25")
     edges = [
         *instance.edges,
@@ -78,10 +91,10 @@ def _lightest_of_repeats(instance: Instance) -> Instance:
 
 
 def _with_a_go_between(instance: Instance, rng: Random) -> Instance:
-    """The first person is the root of the network. Someone else takes over their skill."""
+    """Move the first person's skills to someone else. That person is the root of the network."""
     root, *others = instance.people
-    heir = rng.choice(others)
-    rest = (replace(p, skills=p.skills | root.skills) if p is heir else p for p in others)
+    successor = rng.choice(others)
+    rest = (replace(p, skills=p.skills | root.skills) if p is successor else p for p in others)
     return replace(instance, people=(replace(root, skills=frozenset()), *rest))
 
 
@@ -90,75 +103,85 @@ def _without_the_unskilled(instance: Instance) -> Instance:
     return replace(instance, people=tuple(people))
 
 
-def _oversubscribed(instance: Instance, rng: Random) -> Instance:
-    """One more task, which several people could each do alone."""
-    able = rng.sample([person for person in instance.people if person.skills], 3)
-    people = (replace(p, skills=p.skills | {"x"}) if p in able else p for p in instance.people)
+def _with_a_binding_capacity(instance: Instance, rng: Random) -> Instance:
+    """Add a task that three people could each do alone, but whose capacity is less than three."""
+    holders = rng.sample([person for person in instance.people if person.skills], 3)
+    people = (replace(p, skills=p.skills | {"x"}) if p in holders else p for p in instance.people)
     task = Task("wanted", ["x"], rng.randint(10, 60), rng.choice([1, 2]))
     return replace(instance, people=tuple(people), tasks=(*instance.tasks, task))
 
 
 def _in_cents(instance: Instance, rng: Random) -> Instance:
-    """Two people earn more apart than together, until their profits are rounded."""
+    """Add tasks at which two people earn more apart than together, unless profits are rounded."""
     two = rng.sample([person for person in instance.people if person.skills], 2)
     people = (replace(p, skills=p.skills | {p.id}) if p in two else p for p in instance.people)
-    ids, pay = [person.id for person in two], [rng.randint(10, 60) for _ in two]
+    ids, profits = [person.id for person in two], [rng.randint(10, 60) for _ in two]
     cents = [Decimal(rng.randint(low, low + 9)).scaleb(-2) for low in (40, 40, 51)]
-    tasks = map(Task, [*ids, "both"], [ids[:1], ids[1:], ids], map(add, [*pay, sum(pay)], cents))
+    tasks = map(
+        Task, [*ids, "both"], [ids[:1], ids[1:], ids], map(add, [*profits, sum(profits)], cents)
+    )
     return replace(instance, people=tuple(people), tasks=(*instance.tasks, *tasks))
 
 
 FEATURES = {
-    "connected": Feature(partial(_ruled, kind="none"), kinds=("connected",)),
-    "diameter": Feature(partial(_ruled, kind="connected", max_diameter=None), kinds=("diameter",)),
+    "connected": Feature(partial(_with_rule, kind="none"), kinds=("connected",)),
+    "diameter": Feature(
+        partial(_with_rule, kind="connected", max_diameter=None), kinds=("diameter",)
+    ),
     "go-betweens": Feature(_without_the_unskilled, _with_a_go_between, _NETWORKS),
     "threshold": Feature(
-        partial(_ruled, threshold=0),
-        partial(_weighed, ["0.2", "0.4", "0.5"]),
+        partial(_with_rule, threshold=0),
+        partial(_with_random_weights, ["0.2", "0.4", "0.5"]),
         _NETWORKS,
         "thresholds",
         Decimal("0.5"),
     ),
     "negative-threshold": Feature(
-        partial(_ruled, threshold=0),
-        partial(_weighed, ["-1", "-2"]),
+        partial(_with_rule, threshold=0),
+        partial(_with_random_weights, ["-1", "-2"]),
         _NETWORKS,
         "thresholds",
         Decimal(-2),
     ),
-    "negative-weights": Feature(_unsigned, partial(_weighed, [_HOSTILE]), _NETWORKS, "thresholds"),
-    "repeated-ties": Feature(_lightest_of_repeats, _repeated, _NETWORKS, "thresholds"),
+    "negative-weights": Feature(
+        _with_absolute_weights,
+        partial(_with_random_weights, [_VERY_NEGATIVE]),
+        _NETWORKS,
+        "thresholds",
+    ),
+    "repeated-ties": Feature(_lightest_of_repeats, _with_repeated_edges, _NETWORKS, "thresholds"),
     "loads": Feature(
         partial(_misread, "people", "load", lambda load: min(load, 1)),
-        partial(_drawn, "people", "load", [2, 2, 3]),
+        partial(_with_random_values, "people", "load", [2, 2, 3]),
         switch="loads",
     ),
     "zero-loads": Feature(
         partial(_misread, "people", "load", lambda load: load or 1),
-        partial(_drawn, "people", "load", [0, 1]),
+        partial(_with_random_values, "people", "load", [0, 1]),
         switch="loads",
     ),
     "capacities": Feature(
         partial(_misread, "tasks", "capacity", lambda most: None if most else most),
-        _oversubscribed,
+        _with_a_binding_capacity,
         switch="capacities",
     ),
     "zero-capacities": Feature(
         partial(_misread, "tasks", "capacity", lambda most: most or None),
-        partial(_drawn, "tasks", "capacity", [0]),
+        partial(_with_random_values, "tasks", "capacity", [0]),
         switch="capacities",
     ),
     "cents": Feature(partial(_misread, "tasks", "profit", round), _in_cents, switch="decimals"),
-    "max-size": Feature(partial(_ruled, max_size=None), switch="max_size"),
+    "max-size": Feature(partial(_with_rule, max_size=None), switch="max_size"),
     "apart": Feature(
-        partial(_ruled, apart=()),
-        lambda instance, rng: _ruled(instance, apart=rivals(instance, 2, rng)),
+        partial(_with_rule, apart=()),
+        lambda instance, rng: _with_rule(instance, apart=rivals(instance, 2, rng)),
         switch="apart",
     ),
 }
 
 
 def rule_for(names: Sequence[str], kind: Kind) -> Compatibility:
+    """Return a compatibility rule of this kind under which the named features can all matter."""
     threshold = next(filter(None, (FEATURES[name].threshold for name in names)), 0)
     # Both limits can bind only if the size leaves room for a team that is too wide.
     hops = 1 if {"diameter", "max-size"} <= set(names) else 2
@@ -166,8 +189,8 @@ def rule_for(names: Sequence[str], kind: Kind) -> Compatibility:
     return Compatibility(kind, threshold, hops if kind == "diameter" else None, max_size=size)
 
 
-def _plain(rule: Compatibility, rng: Random) -> Instance:
-    """Larger teams pay more by the head, so that the rule has something to forbid."""
+def _base_instance(rule: Compatibility, rng: Random) -> Instance:
+    """Draw an instance in which larger teams earn more per member, so that the rule matters."""
     skills = [f"s{number}" for number in range(rng.randint(3, PEOPLE))]
     held = skills + rng.choices(skills, k=PEOPLE - len(skills))
     people = [Person(f"p{u}", [skill]) for u, skill in enumerate(rng.sample(held, PEOPLE))]
@@ -177,22 +200,28 @@ def _plain(rule: Compatibility, rng: Random) -> Instance:
         for t, size in enumerate(sizes)
     )
     tree, density = {(rng.randrange(u), u) for u in range(1, PEOPLE)}, rng.choice([0, 0.2, 0.7])
-    ties = (two for two in combinations(range(PEOPLE), 2) if two in tree or rng.random() < density)
+    edges = (two for two in combinations(range(PEOPLE), 2) if two in tree or rng.random() < density)
     return Instance(
-        people, tasks, ((f"p{u}", f"p{v}") for u, v in ties if rule.kind != "none"), rule
+        people, tasks, ((f"p{u}", f"p{v}") for u, v in edges if rule.kind != "none"), rule
     )
 
 
 def _differ(a: Solved, b: Solved) -> bool:
-    """Under the profits of either, so that no choice among equal groupings hides it."""
+    """Return whether two groupings earn different amounts, under the profits of both instances.
+
+    Using both means that no way of breaking ties between equal groupings can hide the difference.
+    """
     return all(replace(x, teams=y.teams).optimum != x.optimum for x, y in ((a, b), (b, a)))
 
 
 def deciding(names: Sequence[str], rule: Compatibility, rng: Random) -> Solved:
-    """By rejection sampling, so for two features at most. ``rule`` comes from ``rule_for``."""
+    """Draw instances until each named feature decides the optimum, and return that one, solved.
+
+    This is rejection sampling, so name at most two features. Get the ``rule`` from ``rule_for``.
+    """
     features = [feature for name, feature in FEATURES.items() if name in names]
     while True:
-        instance = _plain(rule, rng)
+        instance = _base_instance(rule, rng)
         for feature in features:
             instance = feature.added(instance, rng)
         solved = by_brute_force(instance)
@@ -201,7 +230,9 @@ def deciding(names: Sequence[str], rule: Compatibility, rng: Random) -> Solved:
 
 
 def pairs(variants: Variants) -> Iterator[tuple[tuple[str, str], list[Kind]]]:
-    """Each two features that the variants allow in one instance, and the rules that admit both."""
+    """Yield each pair of features that the variants allow together, and the kinds that suit
+    both.
+    """
     allowed = {n: f for n, f in FEATURES.items() if not f.switch or getattr(variants, f.switch)}
     for (a, first), (b, second) in combinations(allowed.items(), 2):
         kinds = [kind for kind in variants.kinds if kind in first.kinds and kind in second.kinds]

@@ -1,6 +1,7 @@
-"""Small instances on which the LP has a gap, or greedy steps or half of Approx-TG go wrong.
+"""Small instances on which the LP has a gap, or on which greedy steps or Algorithm 1 or 2 do badly.
 
-Each family makes at most ``people`` people, from 5 up, with no network.
+Each family takes a number of people, from 5 up, and makes an instance with at most that many people
+and no network.
 """
 
 from collections.abc import Callable
@@ -15,7 +16,8 @@ from teamgroup_generators.variants import Variants
 from teamgroup_ref.model import Compatibility, Edge, Instance, Kind, Person, Task
 
 FEWEST_PEOPLE = 5
-_MOST_PEOPLE = 10  # more would be no harder to get right, only slower for brute force
+# More people would not expose more faults, and would make brute force slower.
+_MOST_PEOPLE = 10
 
 
 def _skills(members: list[int]) -> list[str]:
@@ -23,7 +25,9 @@ def _skills(members: list[int]) -> list[str]:
 
 
 def packing(people: int, rng: Random) -> Instance:
-    """Overlapping teams that all pay about the same for each member: the LP takes halves."""
+    """Overlapping teams with about the same profit per member, so the LP's solution is
+    fractional.
+    """
     teams = [rng.sample(range(people), rng.choice([2, 3, 3, 4])) for _ in range(people + 1)]
     tasks = [
         Task(f"t{t}", _skills(team), 20 * len(team) + rng.randrange(8))
@@ -33,7 +37,7 @@ def packing(people: int, rng: Random) -> Instance:
 
 
 def odd_cycle(people: int, rng: Random) -> Instance:
-    """Neighbours on a ring work in pairs, so one person is left over, but not in the LP."""
+    """Neighbours on an odd cycle work in pairs. One person is left over, but not in the LP."""
     people -= 1 - people % 2
     pairs = [[u, (u + 1) % people] for u in range(people)]
     tasks = [Task(f"t{a}", _skills([a, b]), rng.randint(40, 46)) for a, b in pairs]
@@ -41,7 +45,10 @@ def odd_cycle(people: int, rng: Random) -> Instance:
 
 
 def either_or(people: int, rng: Random) -> Instance:
-    """Each task has two rival pairs. The LP does every task by halves, so counts show nothing."""
+    """Each task can be done by either of two pairs, and the LP takes half of each pair.
+
+    The number of times that each task is done is then whole, so branching on it achieves nothing.
+    """
     held: list[set[str]] = [set() for _ in range(people)]
     tasks = []
     count = min(3, people // 2)  # four skills each, and some solvers try every set of skills
@@ -56,7 +63,7 @@ def either_or(people: int, rng: Random) -> Instance:
 
 
 def wasted_talent(people: int, rng: Random) -> Instance:
-    """All-rounders can do the best-paid task alone, but only they can do the others."""
+    """Versatile people can do the best task alone, but are the only ones who can do the others."""
     stars = people // 3
     staff = [Person(f"star{u}", ["a", "b", f"rare{u}"]) for u in range(stars)]
     staff += [Person(f"p{u}", ["ab"[u % 2]]) for u in range(people - stars)]
@@ -65,12 +72,12 @@ def wasted_talent(people: int, rng: Random) -> Instance:
 
 
 def beyond_algorithm_1(people: int, rng: Random) -> Instance:
-    """Algorithm 1 takes everyone for one task, and earns about 1/m: less than 1/(2√m)."""
+    """Algorithm 1 uses everyone for one task and earns about 1/m, which is less than 1/(2√m)."""
     return Instance(specialists(people), blocked_soloists(people))
 
 
 def beyond_algorithm_2(people: int, rng: Random) -> Instance:
-    """From 8 people, Algorithm 2 earns about 1/4 where Δ is 3."""
+    """With 8 people or more, Algorithm 2 earns about 1/4 of the optimum, although Δ is 3."""
     return tight_candidate_2(Size(people, 0, 0), rng)
 
 
@@ -82,11 +89,14 @@ HARD: dict[str, Callable[[int, Random], Instance]] = {
     "wasted-talent": wasted_talent,
     "odd-cycle": odd_cycle,
 }
+# The order in which the families are used. Those that are listed again come up more often.
 _TURNS = (*HARD, "packing", "either-or", "packing")
 
 
 def all_tied(instance: Instance, kind: Kind, hops: int = 2) -> Instance:
-    """The same teams under another rule: everyone is tied to everyone."""
+    """Return the instance under another kind of rule, on a complete graph, so its teams are the
+    same.
+    """
     if kind == "none":
         return instance
     edges = tuple(Edge(a.id, b.id) for a, b in combinations(instance.people, 2))
@@ -95,7 +105,11 @@ def all_tied(instance: Instance, kind: Kind, hops: int = 2) -> Instance:
 
 
 def hard_sample(number: int, *, seed: int, max_people: int, variants: Variants) -> Instance:
-    """The families take turns, first at their largest and plainest."""
+    """Return hard instance ``number`` of a seed. The families take turns.
+
+    In the first round each family has its largest size, with no added loads or quotas. Later rounds
+    draw those at random.
+    """
     rng, most = Random(f"hard/{seed}/{number}"), min(max_people, _MOST_PEOPLE)
     family, first = _TURNS[number % len(_TURNS)], number < len(_TURNS)
     instance = HARD[family](most if first else rng.randint(FEWEST_PEOPLE, most), rng)

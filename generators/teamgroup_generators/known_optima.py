@@ -1,4 +1,4 @@
-"""Families whose optimum is known in advance, or that come from disjoint set covers."""
+"""Families whose optimum is known in advance, or that come from the disjoint set cover problem."""
 
 from itertools import combinations
 from random import Random
@@ -11,31 +11,33 @@ from teamgroup_ref.paper.algorithms.reductions import from_set_covers
 def planted(size: Size, rng: Random) -> Instance:
     """A hidden perfect grouping among decoys; meta.optimum is its profit.
 
-    Each skill has a worth, and no task pays more than its skills are worth. The hidden teams are
-    paid in full for every skill of every person, so nothing earns more.
+    Each skill has a value, and no task's profit exceeds the total value of its skills. The hidden
+    teams earn the full value of every skill of every person, so no grouping earns more.
     """
-    worth = {f"s{number}": rng.randint(5, 30) for number in range(size.skills)}
+    value = {f"s{number}": rng.randint(5, 30) for number in range(size.skills)}
     people: list[Person] = []
     edges: list[tuple[str, str]] = []
-    pay: dict[frozenset[str], int] = {}
+    profits: dict[frozenset[str], int] = {}
     while len(people) < size.people:
-        skills = rng.sample(list(worth), min(size.skills, rng.randint(2, 5)))
+        skills = rng.sample(list(value), min(size.skills, rng.randint(2, 5)))
         members = min(rng.randint(2, 4), len(skills), size.people - len(people))
         team = [Person(f"p{len(people) + i}", skills[i::members]) for i in range(members)]
         people += team
         edges += combinations((person.id for person in team), 2)
-        pay[frozenset(skills)] = sum(map(worth.__getitem__, skills))
-    for _ in range(size.tasks - len(pay)):
-        skills = rng.sample(list(worth), min(size.skills, rng.randint(1, 6)))
-        pay.setdefault(frozenset(skills), sum(map(worth.__getitem__, skills)) - rng.randint(1, 4))
+        profits[frozenset(skills)] = sum(map(value.__getitem__, skills))
+    for _ in range(size.tasks - len(profits)):
+        skills = rng.sample(list(value), min(size.skills, rng.randint(1, 6)))
+        profits.setdefault(
+            frozenset(skills), sum(map(value.__getitem__, skills)) - rng.randint(1, 4)
+        )
     edges += [(rng.choice(people).id, rng.choice(people).id) for _ in people]
-    offers = rng.sample(list(pay.items()), len(pay))
+    shuffled = rng.sample(list(profits.items()), len(profits))
     rng.shuffle(people)
     return Instance(
         people,
-        [Task(f"t{t}", wanted, profit) for t, (wanted, profit) in enumerate(offers)],
+        [Task(f"t{t}", wanted, profit) for t, (wanted, profit) in enumerate(shuffled)],
         sorted({(min(edge), max(edge)) for edge in edges if edge[0] != edge[1]}),
-        meta={"optimum": sum(worth[skill] for person in people for skill in person.skills)},
+        meta={"optimum": sum(value[skill] for person in people for skill in person.skills)},
     )
 
 

@@ -1,4 +1,4 @@
-"""A made-up freelance market."""
+"""A synthetic market of freelancers, with a few common skills and a few very profitable tasks."""
 
 from decimal import Decimal
 from itertools import accumulate
@@ -8,6 +8,7 @@ from teamgroup_generators.networks import hubs
 from teamgroup_generators.size import Size
 from teamgroup_ref.model import Instance, Person, Task
 
+# The shape of the Pareto distribution of profits. A smaller one gives a heavier tail.
 _PROFIT_TAIL = 2.0
 
 

@@ -1,4 +1,7 @@
-"""Ids and skills that trouble careless code. They are any strings, and are compared exactly."""
+"""Rename or reorder the parts of an instance, to catch code that depends on names or on order.
+
+Ids and skills may be any strings, and must be compared exactly.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -8,6 +11,7 @@ from teamgroup_ref.model import Edge, Instance
 from teamgroup_ref.rules.renaming import carried_over
 
 JOINERS = ("_", ",", "-", "", " ", "|", ":", ".", "/", ";", "+", "__", ", ")
+"""Separators that a solver might use to join two names into one key."""
 LOOK_ALIKES = {
     "punctuation": ("a_b", "a b", "a-b", "a.b", "a/b", "a+b"),
     "brackets": ("ab", "a[b]", "a(b)", "'ab'", '"ab"', "a\\b"),
@@ -18,17 +22,17 @@ LOOK_ALIKES = {
     "numbers": ("1", "01", "1.0", "1e0", "+1", "\u0661"),
     "prefixes": ("p1", "p_1", "t1", "1", "p01", "x_p1"),
 }
-"""Alike once they are cleaned, parsed as numbers, or made into the names of variables."""
+"""Groups of names that collide if they are normalised, parsed as numbers or used as identifiers."""
 
 _ALIKE_SKILLS = ("C", "c", "C++", "c++", "C#", "c ")
 _ALIKE_IDS = ("1", "10", "01", "t0", "a", "A", "\u00e9")
 
 Naming = Callable[[Sequence[str]], Sequence[str]]
-"""From the old names of the people, the tasks or the skills, to as many new ones."""
+"""Maps the old names of the people, the tasks or the skills to the same number of new ones."""
 
 
 def renamed(instance: Instance, people: Naming, tasks: Naming, skills: Naming) -> Instance:
-    """The same instance under other names."""
+    """Return the same instance with new names for its people, its tasks and its skills."""
     held = (person.skills for person in instance.people)
     old_skills = sorted(frozenset[str]().union(*held, *(task.skills for task in instance.tasks)))
     person, task, skill = (
@@ -55,7 +59,9 @@ def renamed(instance: Instance, people: Naming, tasks: Naming, skills: Naming) -
 
 
 def with_plain_names(instance: Instance) -> Instance:
-    """People are ``p0``, ``p1``..., tasks ``t0``..., and skills ``s0``..."""
+    """Rename the people ``p0``, ``p1``..., the tasks ``t0``... and the skills ``s0``..., in
+    order.
+    """
 
     def naming(prefix: str) -> Naming:
         return lambda old: [f"{prefix}{number}" for number in range(len(old))]
@@ -64,7 +70,7 @@ def with_plain_names(instance: Instance) -> Instance:
 
 
 def with_numbered_names(instance: Instance, rng: Random, separators: Sequence[str]) -> Instance:
-    """Names such as ``p3`` or ``p-3``. The numbers are in random order, since they break ties."""
+    """Use names such as ``p3`` or ``p-3``, numbered at random, since solvers break ties by name."""
 
     def naming(prefix: str) -> Naming:
         def names(old: Sequence[str]) -> Sequence[str]:
@@ -77,7 +83,7 @@ def with_numbered_names(instance: Instance, rng: Random, separators: Sequence[st
 
 
 def with_look_alikes(instance: Instance, rng: Random) -> Instance:
-    """Names that differ only in case, as numbers, or by being part of one another."""
+    """Use names that differ only slightly, such as in case, or that are parts of one another."""
 
     def naming(pool: Sequence[str]) -> Naming:
         def names(old: Sequence[str]) -> Sequence[str]:

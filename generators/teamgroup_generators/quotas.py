@@ -1,4 +1,4 @@
-"""Limits on a team's size, and pairs kept apart, drawn where they are likely to matter."""
+"""Add ``max_size`` and ``apart`` to instances, in places where they are likely to matter."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -8,15 +8,27 @@ from teamgroup_generators.variants import Variants
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Edge, Instance
 
-# Of a campaign's small instances, for each rule; the claims on approximate oracles need the rest.
+# The fraction of small instances that get each rule. More tests these rules harder, but leaves
+# fewer instances for the claims about approximate oracles, which do not support them.
 _SHARE = 0.2
-_TEMPTING_SHARE = 0.6  # of those; the others meet the rule in teams that nobody planned
-_UNSKILLED_SHARE = 0.8  # of the go-betweens there; the others are of use to other tasks
-_DRAWS_A_PAIR = 20  # among those who could work together, before any two will do
+# The fraction of those in which the best task is rebuilt to test the rule. In the others, the rule
+# affects whichever teams it happens to.
+_TEMPTING_SHARE = 0.6
+# The fraction of that task's go-betweens who lose their skills. The others can also do other tasks.
+_UNSKILLED_SHARE = 0.8
+# Draws per pair among people who might work together, before any two people are accepted. More find
+# more pairs that matter, and take longer where there are few.
+_DRAWS_A_PAIR = 20
 
 
 def rivals(instance: Instance, count: int, rng: Random) -> tuple[tuple[str, str], ...]:
-    """Different pairs: the ends of a tie, or the holders of two skills that one task needs."""
+    """Draw ``count`` different pairs to keep apart, preferring people who might work together.
+
+    Those are the ends of an edge, or the holders of two skills that one task needs.
+
+    Raises:
+        InputError: If there are too few people for so many pairs.
+    """
     ids = [person.id for person in instance.people]
     if 2 * count > len(ids) * (len(ids) - 1):
         raise InputError(f"{len(ids):,} people do not make {count:,} pairs to keep apart")
@@ -41,7 +53,10 @@ def rivals(instance: Instance, count: int, rng: Random) -> tuple[tuple[str, str]
 
 
 def sometimes_restricted(instance: Instance, variants: Variants, rng: Random) -> Instance:
-    """Under the rules that ``variants`` asks for. A pair may come twice, either way round."""
+    """With some probability, add a ``max_size`` or pairs ``apart``, if ``variants`` asks for them.
+
+    A pair may be listed twice, the second time in reverse order.
+    """
     rule, people = instance.compatibility, len(instance.people)
     if variants.max_size and rng.random() < _SHARE:
         rule = replace(rule, max_size=rng.choice([1, 2, 2, 2, 3, 3, 3, 4, 5, people]))
@@ -55,10 +70,10 @@ def sometimes_restricted(instance: Instance, variants: Variants, rng: Random) ->
 
 
 def sometimes_tempting(instance: Instance, rng: Random) -> Instance:
-    """Puts a team of the best-paid task on the edge of the instance's rules.
+    """With some probability, make the best task need a team that only just obeys or breaks a quota.
 
-    A rule drawn at random seldom decides a team that a solver wants, and hardly ever through a
-    go-between or two people with no tie.
+    A quota drawn at random seldom affects a team that a solver wants, and hardly ever does so
+    through a go-between or through two people who share no edge.
     """
     rule, people = instance.compatibility, len(instance.people)
     restricted = rule.max_size is not None or rule.apart
@@ -71,11 +86,11 @@ def sometimes_tempting(instance: Instance, rng: Random) -> Instance:
         a, b = rng.sample(rng.choice([chain, [chain[0], chain[-1]]]), 2)
         elsewhere = (pair for pair in rule.apart if not set(pair) <= set(chain))
         rule = replace(rule, apart=(*elsewhere, (a, b)))
-    return replace(_wanting(instance, chain, rng), compatibility=rule)
+    return replace(_with_best_task_on_chain(instance, chain, rng), compatibility=rule)
 
 
-def _wanting(instance: Instance, chain: list[str], rng: Random) -> Instance:
-    """The best-paid task needs both ends of the chain, in which only neighbours have a tie."""
+def _with_best_task_on_chain(instance: Instance, chain: list[str], rng: Random) -> Instance:
+    """Make the most profitable task need both ends of the chain, and make the chain a path."""
     own = {end: frozenset([f"end {end}"]) for end in (chain[0], chain[-1])}
     unskilled = {id for id in chain[1:-1] if rng.random() < _UNSKILLED_SHARE}
     people = (

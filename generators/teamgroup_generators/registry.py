@@ -1,4 +1,4 @@
-"""The families by name."""
+"""The named families of instances, and ``generate``, which makes an instance of one."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -15,14 +15,15 @@ from teamgroup_generators.standard.recipes import Recipe
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.model import Instance
 
-Family = Callable[[Size, Random], Instance]
+MakeInstance = Callable[[Size, Random], Instance]
+"""A family. ``families`` shows the first line of its docstring to users."""
 
 
-def _from_recipe(shape: str, rule: str, about: str) -> Family:
+def _from_recipe(shape: str, rule: str, description: str) -> MakeInstance:
     def family(size: Size, rng: Random) -> Instance:
         return Recipe(shape, rule, size.people).make(str(rng.random()))[0]
 
-    family.__doc__ = about
+    family.__doc__ = description
     return family
 
 
@@ -33,8 +34,8 @@ DECOMPOSITIONS = {
     "spanning-trees": _from_recipe("trees", "connected", "Edge-disjoint spanning trees, planted."),
     "auction": _from_recipe("auction", "none", "Bids for large bundles, of which few can win."),
 }
-"""Their tasks and skills follow from the number of people."""
-FAMILIES: dict[str, Family] = {
+"""The families that choose their own numbers of tasks and skills from the number of people."""
+FAMILIES: dict[str, MakeInstance] = {
     "erdos-renyi": networks.erdos_renyi,
     "barabasi-albert": networks.barabasi_albert,
     "watts-strogatz": networks.watts_strogatz,
@@ -57,7 +58,11 @@ FAMILIES: dict[str, Family] = {
 
 
 def families() -> dict[str, str]:
-    """Each family's name, and a line about it."""
+    """List the families that ``generate`` can make.
+
+    Returns:
+        Each family's name, with a one-line description.
+    """
     return {name: (family.__doc__ or "").partition("\n")[0] for name, family in FAMILIES.items()}
 
 
@@ -73,10 +78,26 @@ def generate(
     apart: int = 0,
     seed: int = 0,
 ) -> Instance:
-    """One seed gives one instance. Tasks and skills grow with ``people`` unless they are given.
+    """Make an instance of a named family. The same arguments always give the same instance.
 
-    Loads are drawn from 1 to ``max_load``, and capacities from 1 to ``max_capacity``. Teams have
-    at most ``max_size`` members, and ``apart`` pairs are drawn who never share one.
+    Args:
+        family: One of the names in ``families()``.
+        people: The number of people. A family with a fixed structure may use a different number.
+        tasks: The number of tasks, in the families that let it vary. By default it grows with
+            ``people``.
+        skills: The number of skills, likewise.
+        max_load: Each load is drawn from 1 to this.
+        max_capacity: Each capacity is drawn from 1 to this. ``None`` keeps the family's own.
+        max_size: The most members in a team, or ``None`` for no limit.
+        apart: The number of pairs of people, drawn at random, who may not share a team.
+        seed: The random seed.
+
+    Returns:
+        An instance named ``FAMILY-PEOPLE-SEED``.
+
+    Raises:
+        InputError: If the family is unknown, a number is out of range, or there are too few people
+            for the family or for the pairs.
     """
     make = one_of(FAMILIES, family, "family")
     counts = (people, tasks, skills, max_load, max_capacity)

@@ -1,4 +1,7 @@
-"""The one distribution of small instances, from which campaigns and Hypothesis both draw."""
+"""The distribution of small test instances, which ``verify`` and the Hypothesis strategy share.
+
+It mixes three sources: the ``situations``, the ``hard`` instances, and the named families.
+"""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -14,13 +17,13 @@ from teamgroup_generators.variants import Variants
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Compatibility, Edge, Instance, Person, Task
 
-# The sources take turns. Situations find most infeasible answers, and find them soon. Hard
-# instances find most broken guarantees, and the families what nobody planned for.
+# The sources take turns in this order. Situations expose most infeasible answers, and do so early.
+# Hard instances expose most broken guarantees. The families expose faults that nobody foresaw.
 _FIRST_TURNS = ("situation", "hard", *["situation"] * 4, "hard", *["situation"] * 4, "family")
 _LATER_TURNS = ("hard", "family", "situation", "hard", "family", "family")
 FIRST_NUMBERS = 120
-"""So many numbers take the first turns."""
-# Families count once unless they are listed. The heavier ones reach more of the model.
+"""Instances with a number below this follow ``_FIRST_TURNS``, and the rest ``_LATER_TURNS``."""
+# How likely each family is to be drawn; the default is 1. The likelier ones use more of the model.
 _WEIGHTS: dict[str, float] = {
     "sparse": 10,
     "erdos-renyi": 4,
@@ -28,24 +31,40 @@ _WEIGHTS: dict[str, float] = {
     "watts-strogatz": 3,
 }
 _WEIGHTS |= dict.fromkeys(DECOMPOSITIONS, 0.4)
-# Shares of the instances. The others have plain names, which are easier to read in a failure.
+# The fractions of instances with awkward names. The others have plain names, which find fewer
+# faults but are easier to read in a report.
 _SHARE_WITH_SEPARATORS, _SHARE_WITH_LOOK_ALIKES = 0.3, 0.2
 _EVERYTHING = Variants()
 _USUAL_PEOPLE, _USUAL_TASKS = 16, 7
-_MOST_PEOPLE = 60  # past this OPT is seldom proven, so a larger limit is for grown instances
+# The optimum of a larger random instance can seldom be proven, so a higher limit on people applies
+# only to planted instances.
+_MOST_PEOPLE = 60
 
 
 def random_size(max_people: int) -> int:
-    """The most people in a random instance, under a limit on all instances."""
+    """Return the most people in a random instance, given the limit for instances of any kind."""
     return max_people if max_people <= _MOST_PEOPLE else _USUAL_PEOPLE
 
 
 def sample(
     number: int, *, seed: int = 0, max_people: int = 16, variants: Variants = _EVERYTHING
 ) -> Instance:
-    """Small instance ``number`` of the campaign ``seed``. It depends on no other instance.
+    """Return one of the small test instances that ``verify`` uses.
 
-    The sources take turns, and the first dozen numbers already hold nearly every situation.
+    Each is made independently of the others. The first dozen already include nearly every
+    situation, which is an instance built so that one constraint decides the answer.
+
+    Args:
+        number: Which instance of the sequence to make, from 0 up.
+        seed: Which sequence to use.
+        max_people: The most people in the instance.
+        variants: The parts of the model that it may use.
+
+    Returns:
+        An instance whose name gives its source, the seed and the number.
+
+    Raises:
+        InputError: If ``max_people`` is less than 1.
     """
     return sample_within(number, seed, max_people, variants)
 
@@ -58,7 +77,9 @@ def sample_within(
     tasks: int | None = None,
     skills: int | None = None,
 ) -> Instance:
-    """As ``sample``. The families are asked for up to so many ``tasks`` and ``skills``."""
+    """Do the work of ``sample``, asking the families for at most so many ``tasks`` and
+    ``skills``.
+    """
     if max_people < 1:
         raise InputError("max_people must be at least 1")
     rng = Random(f"campaign/{seed}/{number}")
@@ -74,15 +95,17 @@ def sample_within(
             names = situations_within(max_people, variants)
             instance = situation(name := names[turn % len(names)], max_people, variants, rng)
             if rng.random() < 0.3:
-                instance = replace(instance, tasks=tuple(_repriced(list(instance.tasks), rng)))
+                instance = replace(
+                    instance, tasks=tuple(_with_awkward_profits(list(instance.tasks), rng))
+                )
         else:
             name, instance = from_a_family(max_people, variants, rng, tasks, skills)
         instance = sometimes_restricted(variants.restrict(instance), variants, rng)
         instance = sometimes_tempting(instance, rng) if instance.tasks else instance
-    return replace(_named(instance, rng), name=f"{name}-{seed}-{number}")
+    return replace(_with_random_names(instance, rng), name=f"{name}-{seed}-{number}")
 
 
-def _named(instance: Instance, rng: Random) -> Instance:
+def _with_random_names(instance: Instance, rng: Random) -> Instance:
     draw = rng.random()
     if draw < _SHARE_WITH_SEPARATORS:
         return with_numbered_names(instance, rng, (" ", ",", "-", ", "))
@@ -98,19 +121,21 @@ def from_a_family(
     tasks: int | None = None,
     skills: int | None = None,
 ) -> tuple[str, Instance]:
-    """A random family's name, and an instance of it with other loads, profits and edges."""
+    """Draw a family, and return its name and an instance, often with its numbers and rule
+    varied.
+    """
     weights = [_WEIGHTS.get(name, 1) for name in FAMILIES]
     while True:
         family = rng.choices(list(FAMILIES), weights)[0]
         people = max(rng.randint(1, max_people), rng.randint(1, max_people))
         if family in ("set-covers", "hypercube", *DECOMPOSITIONS):
-            people = min(people, 9 if family in DECOMPOSITIONS else 11)  # or teams are thousands
+            people = min(people, 9 if family in DECOMPOSITIONS else 11)  # more make too many teams
         most_skills = max(2, skills or 3 + min(people, 16) // 4)
         size = Size(people, rng.randint(1, tasks or _USUAL_TASKS), rng.randint(2, most_skills))
         try:
             instance = FAMILIES[family](size, rng)
         except InputError:
-            continue  # the family has no member this small
+            continue  # the family has no instance this small
         if len(instance.people) <= max_people:
             break
     if rng.random() < (0.95 if instance.compatibility.kind != "none" else 0.3):
@@ -119,11 +144,12 @@ def from_a_family(
 
 
 def _varied(instance: Instance, rng: Random, variants: Variants) -> Instance:
+    """Add tasks to the instance at random, and redraw its loads, capacities, profits and rule."""
     people, tasks = list(instance.people), list(instance.tasks)
     if rng.random() < 0.5:
-        tasks += _rivals(people, tasks, rng)
+        tasks += _competing_tasks(people, tasks, rng)
     if instance.edges and rng.random() < 0.35:
-        tasks.append(_far_apart(people, tasks, rng))
+        tasks.append(_add_rare_skills(people, tasks, rng))
     if rng.random() < 0.45:
         choices = rng.choice([(1, 2), (1, 2, 3), (0, 1, 1, 2), (2, 3, 5), (0, 1, 2, HUGE_LOAD)])
         people = [replace(person, load=rng.choice(choices)) for person in people]
@@ -132,34 +158,45 @@ def _varied(instance: Instance, rng: Random, variants: Variants) -> Instance:
         tasks = [replace(task, capacity=rng.choice(limits)) for task in tasks]
     if rng.random() < 0.15:
         tasks.append(Task("impossible", [*tasks[0].skills, "nobody"], 10 * tasks[0].profit))
-    tasks = _repriced(tasks, rng)
-    edges, rule = _retied(instance, rng, variants)
+    tasks = _with_awkward_profits(tasks, rng)
+    edges, rule = _random_edges_and_rule(instance, rng, variants)
     for shuffled in (people, tasks, edges):
         rng.shuffle(shuffled)
     return Instance(people, tasks, edges, rule)
 
 
-def _rivals(people: list[Person], tasks: list[Task], rng: Random) -> list[Task]:
-    """Tasks that compete: a few people's joint skills, and the parts, at nearly the same pay."""
+def _competing_tasks(people: list[Person], tasks: list[Task], rng: Random) -> list[Task]:
+    """Return a task for a few people together, and tasks for each alone with similar profits."""
     skilled = [person.skills for person in people if person.skills]
     if not skilled:
         return []
     parts = rng.sample(skilled, min(len(skilled), rng.randint(2, 4)))
     parts = [frozenset(rng.sample(sorted(part), min(len(part), 2))) for part in parts]
-    pay = max(task.profit for task in tasks)
-    whole = Task("joint", frozenset().union(*parts), pay + 1 if rng.random() < 0.7 else 2 * pay)
-    return [whole, *(Task(f"part{t}", p, pay) for t, p in enumerate(parts) if rng.random() < 0.7)]
+    best_profit = max(task.profit for task in tasks)
+    whole = Task(
+        "joint",
+        frozenset().union(*parts),
+        best_profit + 1 if rng.random() < 0.7 else 2 * best_profit,
+    )
+    return [
+        whole,
+        *(Task(f"part{t}", p, best_profit) for t, p in enumerate(parts) if rng.random() < 0.7),
+    ]
 
 
-def _far_apart(people: list[Person], tasks: list[Task], rng: Random) -> Task:
-    """Gives a few people a skill of their own. Only the network decides if they can team up."""
+def _add_rare_skills(people: list[Person], tasks: list[Task], rng: Random) -> Task:
+    """Give a few of the ``people`` a unique skill each, and return a task that needs them all.
+
+    Only the network then decides whether the task can be done.
+    """
     chosen = rng.sample(range(len(people)), min(len(people), rng.choice([2, 2, 3, 4])))
     for at in chosen:
         people[at] = replace(people[at], skills=people[at].skills | {f"rare{at}"})
     return Task("far", (f"rare{at}" for at in chosen), 3 * max(task.profit for task in tasks))
 
 
-def _repriced(tasks: list[Task], rng: Random) -> list[Task]:
+def _with_awkward_profits(tasks: list[Task], rng: Random) -> list[Task]:
+    """Half of the time, make the profits equal, fractional, tiny, huge, or very close together."""
     style = rng.choice(["kept"] * 5 + ["ties", "ties", "cents", "tiny", "huge", "close", "mixed"])
 
     def profit(old: Decimal) -> Decimal | int:
@@ -181,9 +218,10 @@ def _repriced(tasks: list[Task], rng: Random) -> list[Task]:
     return [replace(task, profit=Decimal(profit(task.profit))) for task in tasks]
 
 
-def _retied(
+def _random_edges_and_rule(
     instance: Instance, rng: Random, variants: Variants
 ) -> tuple[list[Edge], Compatibility]:
+    """Draw a compatibility rule, and often give the edges weights at or near its threshold."""
     kind = rng.choice([*variants.kinds, *(kind for kind in variants.kinds if kind != "none")])
     hops = rng.choice([1, 2, 2, 2, 3]) if kind == "diameter" else None
     if kind == "none" and rng.random() < 0.7:

@@ -1,4 +1,4 @@
-"""How Hypothesis shrinks an instance: each of its parts has a switch that takes the part away."""
+"""Simplify an instance by a sequence of yes-or-no choices, which is how Hypothesis shrinks it."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,11 +10,17 @@ from teamgroup_ref.model import Compatibility, Edge, Instance, Person, Task
 from teamgroup_ref.rules.renaming import among
 
 Keep = Callable[[], bool]
-"""Reads the next switch. The same instance always reads as many, in the same order."""
+"""Returns the next choice: true keeps a part of the instance, and false removes or simplifies it.
+
+One instance always asks for the same number of choices, in the same order.
+"""
 
 
 def simplified(instance: Instance, variants: Variants, keep: Keep) -> Instance:
-    """The instance without the parts whose switch is off. One person and one task always stay."""
+    """Return the instance without the parts that ``keep`` rejects.
+
+    At least one person and one task remain, if the instance had any.
+    """
     people = {person.id: person for person in instance.people}
     present = [id for id in people if keep()] or list(people)[:1]
     tasks = [task.id for task in instance.tasks if keep()] or [t.id for t in instance.tasks[:1]]
@@ -24,26 +30,34 @@ def simplified(instance: Instance, variants: Variants, keep: Keep) -> Instance:
         threshold, rule = rule.threshold, replace(rule, threshold=Decimal(0))
         edges = [Edge(a, b) for a, b, weight in edges if weight >= threshold]
 
-    # Leaving a go-between out would cut a path. Merging them into a neighbour shortens it.
-    heirs = {id: id for id in people}
+    # Removing a go-between would cut a path, whereas merging them into a neighbour shortens it.
+    merged_into = {id: id for id in people}
     for id in people:
         neighbours = (a if b == id else b for a, b, _ in edges if id in (a, b) and a != b)
-        if not keep() and (heir := next(neighbours, None)) is not None:
+        if not keep() and (neighbour := next(neighbours, None)) is not None:
             present.remove(id)
-            heirs = {old: heir if new == id else new for old, new in heirs.items()}
-            edges = [Edge(heirs[a], heirs[b], w) for a, b, w in edges if {a, b} != {id, heir}]
+            merged_into = {old: neighbour if new == id else new for old, new in merged_into.items()}
+            edges = [
+                Edge(merged_into[a], merged_into[b], w)
+                for a, b, w in edges
+                if {a, b} != {id, neighbour}
+            ]
 
     simpler = [_simpler_person(person, keep) for person in instance.people]
-    staff = (
-        replace(p, skills=p.skills.union(*(q.skills for q in simpler if heirs[q.id] == p.id)))
+    kept_people = (
+        replace(p, skills=p.skills.union(*(q.skills for q in simpler if merged_into[q.id] == p.id)))
         for p in simpler
         if p.id in present
     )
-    work = [task for task in (_simpler_task(t, keep) for t in instance.tasks) if task.id in tasks]
-    if not keep():  # this keeps their order, which is all that a greedy step sees
-        ranked = sorted({task.profit for task in work})
-        work = [replace(task, profit=Decimal(1 + ranked.index(task.profit))) for task in work]
-    result = Instance(staff, work, edges, among(rule, present), instance.name)
+    kept_tasks = [
+        task for task in (_simpler_task(t, keep) for t in instance.tasks) if task.id in tasks
+    ]
+    if not keep():  # replace profits by their ranks, which are all that a greedy step uses
+        ranked = sorted({task.profit for task in kept_tasks})
+        kept_tasks = [
+            replace(task, profit=Decimal(1 + ranked.index(task.profit))) for task in kept_tasks
+        ]
+    result = Instance(kept_people, kept_tasks, edges, among(rule, present), instance.name)
     return result if keep() else with_plain_names(result)
 
 

@@ -1,4 +1,7 @@
-"""Families that push a bound to its limit. Each makes its largest member that fits the size."""
+"""Families on which one of the paper's bounds is nearly tight.
+
+Each makes its largest instance that fits the requested number of people.
+"""
 
 from decimal import Decimal
 from itertools import product
@@ -9,23 +12,27 @@ from teamgroup_generators.size import Size
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Instance, Person, Task
 
-_PAY = 1000
+_PROFIT = 1000
 
 
 def specialists(count: int) -> list[Person]:
+    """Return people ``p0``, ``p1``..., who each hold one skill of their own: ``s0``, ``s1``..."""
     return [Person(f"p{u}", [f"s{u}"]) for u in range(count)]
 
 
 def blocked_soloists(count: int) -> list[Task]:
-    """One task that takes all of them, and pays a shade more than each could earn alone."""
-    everyone = Task("all", (f"s{u}" for u in range(count)), _PAY + 1)
-    return [everyone, *(Task(f"t{u}", [f"s{u}"], _PAY) for u in range(count))]
+    """Return a task that needs all the specialists, followed by a task for each of them alone.
+
+    The first has slightly more profit than each of the others, so greedy rounding takes it.
+    """
+    everyone = Task("all", (f"s{u}" for u in range(count)), _PROFIT + 1)
+    return [everyone, *(Task(f"t{u}", [f"s{u}"], _PROFIT) for u in range(count))]
 
 
 def tight_delta(size: Size, rng: Random) -> Instance:
     """Approx-TG earns 1.001/Δ of the optimum, with Δ = √people (Lemmas 1 and 3, Theorem 3)."""
     delta = isqrt(size.people)
-    idle = [Person(f"idle{u}") for u in range(delta * delta - delta)]  # they make the team small
+    idle = [Person(f"idle{u}") for u in range(delta * delta - delta)]  # so that Δ ≤ √m
     return Instance(specialists(delta) + idle, blocked_soloists(delta))
 
 
@@ -36,7 +43,7 @@ def tight_candidate_2(size: Size, rng: Random) -> Instance:
     """
     q = max(1, isqrt(size.people + 1) - 1)
     large = [
-        Task(f"large{team}", (f"s{q + team * (q + 1) + u}" for u in range(q + 1)), _PAY)
+        Task(f"large{team}", (f"s{q + team * (q + 1) + u}" for u in range(q + 1)), _PROFIT)
         for team in range(q)
     ]
     return Instance(specialists(q * q + 2 * q), blocked_soloists(q) + large)

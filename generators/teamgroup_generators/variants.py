@@ -1,4 +1,4 @@
-"""Which parts of the model an instance may use."""
+"""``Variants``, which says what parts of the model an instance may use."""
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -7,28 +7,40 @@ from typing import Any, get_args
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Instance, Kind
 
+# With ``decimals`` off, profits are whole numbers up to this, and loads have at most this many
+# significant digits. CBC, for one, prints no more digits of a count.
 _LARGEST_PLAIN_PROFIT = 10**6
-_LOAD_DIGITS = 8  # significant ones; CBC, for one, prints no more of a count
+_LOAD_DIGITS = 8
 DOUBLE_DIGITS = 15
-"""Doubles keep decimals of this many digits apart, and in order."""
+"""Two decimals with up to this many significant digits always convert to different doubles."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Variants:
-    """What a solver supports, or a claim assumes. The default allows everything.
+    """The parts of the model that a solver supports, or that a claim assumes.
 
-    But ``max_size`` and ``apart`` are generated only where they are true; ``None`` accepts an
-    instance that has them.
+    By default every part is generated, except ``max_size`` and ``apart``.
+
+    Args:
+        kinds: The kinds of compatibility to allow, from ``none``, ``connected`` and ``diameter``.
+        loads: Whether to allow loads other than 1.
+        capacities: Whether to allow tasks with a capacity.
+        thresholds: Whether to allow edge weights, and a threshold on them.
+        decimals: Whether to allow profits other than whole numbers up to a million, and weights and
+            loads with many digits.
+        max_size: ``True`` generates limits on the size of a team, and ``False`` rejects them.
+            ``None`` generates none, but accepts a given instance that has one.
+        apart: The same, for pairs of people who are kept apart.
+
+    Raises:
+        InputError: If ``kinds`` is empty or contains an unknown kind.
     """
 
     kinds: tuple[Kind, ...] = get_args(Kind)
     loads: bool = True
-    """Loads other than 1."""
     capacities: bool = True
     thresholds: bool = True
-    """Edge weights, and a threshold on them."""
     decimals: bool = True
-    """Profits other than whole numbers up to a million, and weights and loads of many digits."""
     max_size: bool | None = None
     apart: bool | None = None
 
@@ -39,6 +51,7 @@ class Variants:
             )
 
     def admits(self, instance: Instance) -> bool:
+        """Return whether the instance uses only the parts that are allowed."""
         rule = instance.compatibility
         return (
             rule.kind in self.kinds
@@ -51,7 +64,10 @@ class Variants:
         )
 
     def restrict(self, instance: Instance) -> Instance:
-        """The instance with whatever is not allowed taken out."""
+        """Return the instance with the parts that are not allowed removed or simplified.
+
+        If anything changes, ``meta`` is dropped, since an optimum stored there may no longer hold.
+        """
         rule, edges = instance.compatibility, instance.edges
         if rule.kind not in self.kinds:
             kind = self.kinds[0]
@@ -79,21 +95,26 @@ class Variants:
 
 
 def settled(variants: Variants, quotas: bool) -> Variants:
-    """With an answer for each rule that was left open."""
+    """Return the variants with ``max_size`` and ``apart`` set to ``quotas`` where they are
+    ``None``.
+    """
     left_open = (name for name in ("max_size", "apart") if getattr(variants, name) is None)
     answers: dict[str, Any] = dict.fromkeys(left_open, quotas)
     return replace(variants, **answers)
 
 
 def narrowed(variants: Variants, premises: Variants) -> Variants | None:
-    """What both allow, if anything. A rule that ``premises`` leave open stays as it is."""
+    """Return the variants that both allow, or ``None`` if they have no kind in common.
+
+    A field that is ``None`` in ``premises`` keeps its value from ``variants``.
+    """
     kinds = tuple(kind for kind in variants.kinds if kind in premises.kinds)
     barred: dict[str, Any] = {name: on for name, on in vars(premises).items() if on is False}
     return replace(variants, kinds=kinds, **barred) if kinds else None
 
 
 def has_plain_numbers(instance: Instance) -> bool:
-    """Whether its numbers are such as are generated with ``decimals`` off."""
+    """Return whether the instance has only numbers that are generated with ``decimals`` off."""
     weights = {instance.compatibility.threshold, *(edge.weight for edge in instance.edges)}
     return (
         all(_plain(task.profit) == task.profit for task in instance.tasks)

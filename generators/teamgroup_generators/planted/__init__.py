@@ -1,5 +1,9 @@
-"""Instances of any size whose optimum is known from the way that they were made.
+"""*Planted* instances, which can have any size because their optimum is known by construction.
 
-``solved`` gives the small starts, ``steps`` grow them, ``shapes`` each stretch one dimension, and
-``ladders`` lists the sizes at which a campaign tries each shape.
+``solved`` pairs an instance with an optimal grouping, and ``steps`` changes such a pair in ways
+that keep the optimum known. ``shapes``, ``values``, ``composites``, ``mixtures`` and ``mined``
+build the instances, and ``families`` lists the sizes at which ``verify`` tests each of them.
+
+A family's function takes a size ``n``, a kind of compatibility and a random generator. The name of
+the function is part of each instance's name and of its seed, so it must never change.
 """

@@ -1,4 +1,4 @@
-"""Instances that are not easy: many solved pieces together, and the worst cases of the bound."""
+"""Planted instances that are hard: many solved components together, and the bounds' worst cases."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,16 +14,22 @@ from teamgroup_generators.planted.steps import chained, joined, padded, shuffled
 from teamgroup_generators.size import Size
 from teamgroup_ref.model import Edge, Instance, Kind, Person, Task, Team
 
-_UNLIKE_PIECES = 12  # each costs a brute-force search; after that many they repeat
-_PIECE = 7
+# After this many, components are repeated. More give variety, but each needs a brute-force search.
+_MOST_DISTINCT_COMPONENTS = 12
+# Larger components are harder, but brute force takes exponential time in their size.
+_COMPONENT_SIZE = 7
 
 
-def _many(n: int, piece: Callable[[int], Instance], rng: Random, bridged: bool) -> Solved:
-    """Exactly n people."""
-    size = min(n, _PIECE)
-    stock = [by_brute_force(piece(size)) for _ in range(min(_UNLIKE_PIECES, n // size))]
-    pieces = [one for one, _ in zip(cycle(stock), range(n // size))]
-    whole = joined(pieces, rng if bridged else None)
+def _from_components(
+    n: int, component: Callable[[int], Instance], rng: Random, bridged: bool
+) -> Solved:
+    """Join small components, each solved by brute force, into an instance of exactly n people."""
+    size = min(n, _COMPONENT_SIZE)
+    distinct = [
+        by_brute_force(component(size)) for _ in range(min(_MOST_DISTINCT_COMPONENTS, n // size))
+    ]
+    components = [one for one, _ in zip(cycle(distinct), range(n // size))]
+    whole = joined(components, rng if bridged else None)
     return shuffled(padded(whole, people=n - len(whole.instance.people)), rng)
 
 
@@ -33,14 +39,14 @@ def _network(people: int, kind: Kind, rng: Random) -> Instance:
 
 
 def towns(n: int, kind: Kind, rng: Random) -> Solved:
-    """Small random networks, side by side."""
-    return _many(n, lambda people: _network(people, kind, rng), rng, bridged=False)
+    """n people in small random networks that are not connected to each other."""
+    return _from_components(n, lambda people: _network(people, kind, rng), rng, bridged=False)
 
 
 def busy_towns(n: int, kind: Kind, rng: Random) -> Solved:
-    """The same, with loads and capacities."""
+    """Like ``towns``, with random loads and capacities."""
 
-    def piece(people: int) -> Instance:
+    def component(people: int) -> Instance:
         plain = _network(people, kind, rng)
         return replace(
             plain,
@@ -48,20 +54,20 @@ def busy_towns(n: int, kind: Kind, rng: Random) -> Solved:
             tasks=tuple(replace(t, capacity=rng.choice([None, 1, 2])) for t in plain.tasks),
         )
 
-    return _many(n, piece, rng, bridged=False)
+    return _from_components(n, component, rng, bridged=False)
 
 
 def puzzles(n: int, kind: Kind, rng: Random) -> Solved:
-    """Pieces with an LP gap, bridged into one network."""
+    """n people in components that have an LP gap, joined into one network by bridges."""
 
-    def piece(people: int) -> Instance:
+    def component(people: int) -> Instance:
         return hard.all_tied(rng.choice([hard.packing, hard.odd_cycle])(people, rng), kind)
 
-    return _many(max(n, hard.FEWEST_PEOPLE), piece, rng, bridged=kind != "none")
+    return _from_components(max(n, hard.FEWEST_PEOPLE), component, rng, bridged=kind != "none")
 
 
 def detour(n: int, kind: Kind, rng: Random) -> Solved:
-    """Two tasks want the person in the middle, so one must go round, by a path of n ties."""
+    """Two tasks need the same go-between, so one team must take a detour of n edges."""
     people = [Person(id, [f"s-{id}"]) for id in "abcd"] + [Person("middle")]
     tasks = [Task(a + b, [f"s-{a}", f"s-{b}"], rng.randint(50, 99)) for a, b in ("ab", "cd")]
     edges = [*(("middle", id) for id in "abcd"), ("a", "b")]
@@ -71,7 +77,7 @@ def detour(n: int, kind: Kind, rng: Random) -> Solved:
 
 
 def _in_a_row(made: Instance, kind: Kind, n: int, teams: list[Team], delta: int) -> Solved:
-    """Each task of the tight families needs people who are next to each other."""
+    """Put the skilled people on a path, which connects each team, and pad to n people."""
     ids = [person.id for person in made.people if person.skills]
     instance = ruled(kind, made.people, made.tasks, pairwise(ids), hops=len(ids))
     return padded(Solved(instance, tuple(teams), delta), people=n - len(made.people))
@@ -82,15 +88,16 @@ def _soloists(count: int) -> list[Team]:
 
 
 def worst_for_delta(n: int, kind: Kind, rng: Random) -> Solved:
-    """n people, of whom Approx-TG earns 1.001/Δ."""
+    """n people, on whom Approx-TG earns only 1.001/Δ of the optimum."""
     return _in_a_row(tight.tight_delta(Size(n, 0, 0), rng), kind, n, _soloists(isqrt(n)), isqrt(n))
 
 
 def worst_for_root(n: int, kind: Kind, rng: Random) -> Solved:
-    """n people, of whom Approx-TG earns about 1/(2√m).
+    """n people, on whom Approx-TG earns only about 1/(2√m) of the optimum.
 
-    Algorithm 2 takes the task that blocks √m soloists, and none of about √m teams that are just
-    too large for it. Algorithm 1 takes a task for everyone, which pays a shade more.
+    Algorithm 2 takes one task that blocks √m people who could each work alone, and misses about √m
+    teams that are just too large for it. Algorithm 1 takes a task that needs everyone, whose profit
+    is slightly higher.
     """
     q, people = isqrt(n), tight.specialists(n)
     tasks, teams = tight.blocked_soloists(q), _soloists(q)

@@ -1,4 +1,7 @@
-"""Each shape with the sizes at which it is tried. An instance's name is its whole recipe."""
+"""The planted families, and the sizes at which ``verify`` tests each of them.
+
+An instance's name, such as ``relay-270-connected-seed0``, says all that is needed to rebuild it.
+"""
 
 from __future__ import annotations
 
@@ -17,14 +20,14 @@ from teamgroup_generators.variants import DOUBLE_DIGITS, Variants
 from teamgroup_ref.model import MAX_COUNT, Instance, Kind
 
 USUAL_PEOPLE, MOST_PEOPLE = 2500, 10_000
-"""The largest instances of a default campaign, and of a long one."""
+"""The most people in an instance, in a default run of ``verify`` and in a long one."""
 
-# Each is far enough past 8, 32, 64, 256 or 1,024 that what wraps round meets something.
+# Each is far enough past 8, 32, 64, 256 or 1,024 for an index that wraps round to hit another.
 _COUNTS = (10, 36, 70, 270, 1100)
-_CROWDS = (*_COUNTS, 2100, MOST_PEOPLE)
-# One past a power of two is what wraps round to 1, and what a float of that width cannot hold.
+_PEOPLE_COUNTS = (*_COUNTS, 2100, MOST_PEOPLE)
+# One more than a power of two wraps round to 1, and is too precise for a float of that width.
 _NUMBERS = (2**16 + 1, 2**24 + 1, 2**31 + 1, 2**32 + 1)
-# Counts that are part of the answer are round, unless ``decimals`` allows many digits.
+# Loads appear in the answer as counts, so they have few digits unless ``decimals`` allows more.
 _LOADS = (*_NUMBERS[:2], 3 * 10**9, 5 * 10**9)
 _ANY: tuple[Kind, ...] = get_args(Kind)
 _NETWORKS: tuple[Kind, ...] = ("connected", "diameter")
@@ -32,30 +35,39 @@ _NETWORKS: tuple[Kind, ...] = ("connected", "diameter")
 
 @dataclass(frozen=True)
 class PlantedFamily:
+    """A way to build planted instances, and the sizes and rules with which to test it."""
+
     dimension: str
+    """What the size measures, such as "people" or "skills a task". Reports show this."""
     shape: Callable[[int, Kind, Random], Solved]
+    """Builds the solved instance, from a size, a kind of compatibility and a random generator."""
     sizes: Sequence[int] = _COUNTS
     kinds: tuple[Kind, ...] = _ANY
-    """A campaign draws one."""
+    """The kinds of compatibility that it supports. One run of ``verify`` uses one of them."""
     needs: tuple[str, ...] = ()
-    """The switches of ``Variants`` that must be on."""
+    """The fields of ``Variants`` that must be true for it to be used."""
     smallest: int = 2
-    """The shape can be made from this size up."""
+    """The smallest size that can be built, which is where shrinking stops."""
     prefers_first_kind: bool = False
-    """The others only add ties that decide nothing, and slow a plain solver down."""
+    """Whether to use the first kind that is allowed. The later ones would only add edges that do
+    not affect the optimum, and that slow a simple solver down.
+    """
 
     @property
     def name(self) -> str:
+        """The family's part of an instance's name, which is taken from its function."""
         return self.shape.__name__.replace("_", "-")
 
 
 def _mined(
-    name: str, *larger: int, ballast: bool = False, needs: tuple[str, ...] = ()
+    name: str, *larger: int, with_easy_profit: bool = False, needs: tuple[str, ...] = ()
 ) -> PlantedFamily:
-    """Each stored piece alone, and then ``larger`` instances around them."""
-    pieces = [piece.instance for piece in mined.stored(name)]
-    sizes, kind = [len(piece.people) for piece in pieces], pieces[0].compatibility.kind
-    kinds, shape = _ANY if kind == "none" else (kind,), mined.shape(name, ballast)
+    """Return a family whose sizes are those of the stored instances, and then the
+    ``larger`` ones.
+    """
+    stored = [one.instance for one in mined.stored(name)]
+    sizes, kind = [len(one.people) for one in stored], stored[0].compatibility.kind
+    kinds, shape = _ANY if kind == "none" else (kind,), mined.shape(name, with_easy_profit)
     return PlantedFamily(
         "people in a hard instance", shape, (*sizes, *larger), kinds, needs, sizes[0], True
     )
@@ -69,11 +81,11 @@ def _mixture(
     return PlantedFamily("people under each feature", shape, sizes, kinds, needs, PEOPLE)
 
 
-_TIES = ("go-betweens", "threshold", "negative-weights", "repeated-ties")
-_COUNTED = ("loads", "zero-loads", "capacities", "zero-capacities")
+_EDGE_FEATURES = ("go-betweens", "threshold", "negative-weights", "repeated-ties")
+_COUNT_FEATURES = ("loads", "zero-loads", "capacities", "zero-capacities")
 
 PLANTED_FAMILIES = (
-    PlantedFamily("people", shapes.planted_row, _CROWDS),
+    PlantedFamily("people", shapes.planted_row, _PEOPLE_COUNTS),
     PlantedFamily("team size", shapes.crew, kinds=("none",)),
     PlantedFamily("go-betweens", shapes.relay, kinds=("connected",)),
     PlantedFamily("tasks", shapes.soloists),
@@ -102,9 +114,9 @@ PLANTED_FAMILIES = (
         kinds=_NETWORKS,
         needs=("capacities",),
     ),
-    PlantedFamily("people", composites.worst_for_delta, _CROWDS),
-    PlantedFamily("people", composites.worst_for_root, _CROWDS),
-    PlantedFamily("people", composites.towns, _CROWDS[:-1], ("connected",)),
+    PlantedFamily("people", composites.worst_for_delta, _PEOPLE_COUNTS),
+    PlantedFamily("people", composites.worst_for_root, _PEOPLE_COUNTS),
+    PlantedFamily("people", composites.towns, _PEOPLE_COUNTS[:-1], ("connected",)),
     PlantedFamily("people", composites.busy_towns, needs=("loads", "capacities")),
     PlantedFamily("people", composites.puzzles, _COUNTS[:-1]),
     PlantedFamily("team size", shapes.crew, _COUNTS[:3], _NETWORKS),
@@ -143,25 +155,30 @@ PLANTED_FAMILIES = (
     _mixture("cool-ties", ["negative-threshold"], (70,), _NETWORKS),
     _mixture("small-change", ["cents"], (36, 270), _ANY),
     _mixture("shared-orders", ["capacities"], (36, 270), _ANY),
-    _mixture("mixture", _TIES + _COUNTED, (36, 270, 1100), ("connected",)),
-    _mixture("mixture", (*_TIES, *_COUNTED, "diameter"), (70, 270), ("diameter",)),
-    _mixture("mixture-in-cents", (*_TIES, *_COUNTED, "cents"), (70, 270), _ANY),
-    _mixture("mixture-with-quotas", (*_TIES, *_COUNTED, "max-size", "apart"), (70, 270), _NETWORKS),
+    _mixture("mixture", _EDGE_FEATURES + _COUNT_FEATURES, (36, 270, 1100), ("connected",)),
+    _mixture("mixture", (*_EDGE_FEATURES, *_COUNT_FEATURES, "diameter"), (70, 270), ("diameter",)),
+    _mixture("mixture-in-cents", (*_EDGE_FEATURES, *_COUNT_FEATURES, "cents"), (70, 270), _ANY),
+    _mixture(
+        "mixture-with-quotas",
+        (*_EDGE_FEATURES, *_COUNT_FEATURES, "max-size", "apart"),
+        (70, 270),
+        _NETWORKS,
+    ),
     _mined("unpriced", 70),
     _mined("unpriced-busy", needs=("loads", "capacities")),
-    _mined("deep-tree", 140, ballast=True),
-    _mined("photo-finish", 140, ballast=True),
+    _mined("deep-tree", 140, with_easy_profit=True),
+    _mined("photo-finish", 140, with_easy_profit=True),
     _mined("just-whole"),
     _mined("tangle"),
     _mined("rings-of-five", 70),
     _mined("rings-of-seven"),
 )
-DIMENSIONS = tuple(dict.fromkeys(ladder.dimension for ladder in PLANTED_FAMILIES))
+DIMENSIONS = tuple(dict.fromkeys(family.dimension for family in PLANTED_FAMILIES))
 _NAME = re.compile(r"([a-z-]+)-(\d{1,13})-(none|connected|diameter)-seed(-?\d{1,40})")
 
 
 class PlantedCase(NamedTuple):
-    """One instance of a ladder."""
+    """The recipe for one planted instance, from which ``plant`` builds it."""
 
     family: PlantedFamily
     size: int
@@ -170,54 +187,64 @@ class PlantedCase(NamedTuple):
 
     @property
     def name(self) -> str:
+        """The instance's name, from which ``recognise`` recovers the recipe."""
         return f"{self.family.name}-{self.size}-{self.kind}-seed{self.seed}"
 
 
 @lru_cache(maxsize=4)
-def plant(rung: PlantedCase) -> Solved:
-    rng = Random(f"{rung.family.name}/{rung.seed}")  # so that sizes differ in little else
-    solved = rung.family.shape(rung.size, rung.kind, rng)
-    return replace(solved, instance=replace(solved.instance, name=rung.name))
+def plant(case: PlantedCase) -> Solved:
+    """Build the instance, together with an optimal grouping."""
+    rng = Random(f"{case.family.name}/{case.seed}")  # the same for every size
+    solved = case.family.shape(case.size, case.kind, rng)
+    return replace(solved, instance=replace(solved.instance, name=case.name))
 
 
 def recognise(instance: Instance) -> PlantedCase | None:
-    """The rung that the instance is. Its name is believed only if it gives that very instance."""
+    """Return the recipe of a planted instance, or ``None`` for any other instance.
+
+    The name alone is not trusted: the recipe must rebuild exactly this instance.
+    """
     if found := _NAME.fullmatch(instance.name):
         name, size, kind, seed = found[1], int(found[2]), found[3], int(found[4])
-        for ladder in PLANTED_FAMILIES:
+        for family in PLANTED_FAMILIES:
             if (
-                ladder.name == name
-                and kind in ladder.kinds
-                and ladder.smallest <= size <= ladder.sizes[-1]
+                family.name == name
+                and kind in family.kinds
+                and family.smallest <= size <= family.sizes[-1]
             ):
-                rung = PlantedCase(ladder, size, ladder.kinds[ladder.kinds.index(kind)], seed)
-                return rung if plant(rung).instance == instance else None
+                case = PlantedCase(family, size, family.kinds[family.kinds.index(kind)], seed)
+                return case if plant(case).instance == instance else None
     return None
 
 
-def allowed_kinds(ladder: PlantedFamily, variants: Variants) -> list[Kind]:
-    """None if the variants rule the ladder out."""
-    allowed = all(getattr(variants, switch) for switch in ladder.needs)
-    return [kind for kind in ladder.kinds if allowed and kind in variants.kinds]
+def allowed_kinds(family: PlantedFamily, variants: Variants) -> list[Kind]:
+    """Return the family's kinds that the variants allow. There are none if they exclude it."""
+    allowed = all(getattr(variants, switch) for switch in family.needs)
+    return [kind for kind in family.kinds if allowed and kind in variants.kinds]
 
 
-def rungs(ladder: PlantedFamily, kind: Kind, seed: int, max_people: int) -> list[PlantedCase]:
-    """In rising order, for as long as they have at most ``max_people``."""
-    sizes = ladder.sizes
-    if ladder.dimension == "people" and max_people < USUAL_PEOPLE:
-        sizes = sorted({max(ladder.smallest, min(size, max_people)) for size in sizes})
+def _size_sweep(family: PlantedFamily, kind: Kind, seed: int, max_people: int) -> list[PlantedCase]:
+    """Return the family's cases in ascending size, for as long as they fit ``max_people``."""
+    sizes = family.sizes
+    if family.dimension == "people" and max_people < USUAL_PEOPLE:
+        sizes = sorted({max(family.smallest, min(size, max_people)) for size in sizes})
 
-    def fits(rung: PlantedCase) -> bool:
-        if max_people >= USUAL_PEOPLE:  # only a count of people is ever larger
-            return ladder.dimension != "people" or rung.size <= max_people
-        return len(plant(rung).instance.people) <= max_people
+    def fits(case: PlantedCase) -> bool:
+        if max_people >= USUAL_PEOPLE:  # only families that are sized by people can exceed this
+            return family.dimension != "people" or case.size <= max_people
+        return len(plant(case).instance.people) <= max_people
 
-    return list(takewhile(fits, (PlantedCase(ladder, size, kind, seed) for size in sizes)))
+    return list(takewhile(fits, (PlantedCase(family, size, kind, seed) for size in sizes)))
 
 
 def size_sweeps(seed: int, variants: Variants, max_people: int) -> Iterator[list[PlantedCase]]:
-    """The rungs of each ladder that the variants allow, under one rule."""
-    for at, ladder in enumerate(PLANTED_FAMILIES):
-        kinds = allowed_kinds(ladder, variants)[: 1 if ladder.prefers_first_kind else None]
-        if kinds and (found := rungs(ladder, kinds[(seed + at) % len(kinds)], seed, max_people)):
+    """Yield, for each family that the variants allow, its cases in ascending size.
+
+    All the cases of one sweep have the same kind of compatibility, which depends on the seed.
+    """
+    for at, family in enumerate(PLANTED_FAMILIES):
+        kinds = allowed_kinds(family, variants)[: 1 if family.prefers_first_kind else None]
+        if kinds and (
+            found := _size_sweep(family, kinds[(seed + at) % len(kinds)], seed, max_people)
+        ):
             yield found

@@ -1,4 +1,4 @@
-"""Large instances in which features of the format decide the optimum, alone or together."""
+"""Large planted instances whose optimum depends on features of the format, alone or together."""
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
@@ -10,24 +10,32 @@ from teamgroup_generators.planted.solved import Solved
 from teamgroup_generators.planted.steps import joined, padded, shuffled
 from teamgroup_ref.model import Kind
 
-_FEWEST_UNLIKE = 6  # pieces; each costs many brute-force searches, and after them they repeat
+# Components are repeated to fill an instance. More distinct ones give variety, but each needs many
+# brute-force searches.
+_FEWEST_DISTINCT_COMPONENTS = 6
 
 
 def shape(name: str, *features: str) -> Callable[[int, Kind, Random], Solved]:
-    """Pieces side by side, in each of which two of the features that fit the rule decide."""
+    """Return a family of separate small components, in each of which two features decide the
+    optimum.
+
+    Features that cannot matter under the requested kind of compatibility are left out.
+    """
 
     def make(n: int, kind: Kind, rng: Random) -> Solved:
         names = tuple(one for one in features if kind in FEATURES[one].kinds)
-        pieces = list(islice(cycle(_stock(names, kind, rng.random())), n // PEOPLE))
-        return shuffled(padded(joined(pieces), people=n % PEOPLE), rng)
+        components = list(
+            islice(cycle(_distinct_components(names, kind, rng.random())), n // PEOPLE)
+        )
+        return shuffled(padded(joined(components), people=n % PEOPLE), rng)
 
     make.__name__ = name
     return make
 
 
 @lru_cache(maxsize=16)
-def _stock(names: Sequence[str], kind: Kind, seed: float) -> list[Solved]:
+def _distinct_components(names: Sequence[str], kind: Kind, seed: float) -> list[Solved]:
     rule, rng = rule_for(names, kind), Random(seed)
     order = cycle(rng.sample(names, len(names)))
-    count = max(_FEWEST_UNLIKE, (len(names) + 1) // 2)
+    count = max(_FEWEST_DISTINCT_COMPONENTS, (len(names) + 1) // 2)
     return [deciding((next(order), next(order)), rule, rng) for _ in range(count)]

@@ -1,8 +1,8 @@
-"""Instances that stretch one count to ``n``, and are as easy as can be in every other way.
+"""Planted instances that make one count as large as ``n``, and are easy in every other way.
 
-The stretched part decides the optimum from both sides. All of it is needed, so a solver that
-drops any earns too little; and tasks that just cannot be done pay best, so a solver that mixes
-things up gives an infeasible answer.
+Each can catch two kinds of fault. The optimum needs the whole of the large part, so a solver that
+drops some of it earns too little. And the most profitable tasks are often *decoys* that just fail
+to be possible, so a solver that confuses two people or skills gives an infeasible answer.
 """
 
 from collections.abc import Iterable, Sequence
@@ -16,7 +16,8 @@ from teamgroup_generators.planted.steps import padded, shuffled, with_people_tim
 from teamgroup_generators.tight import specialists
 from teamgroup_ref.model import Compatibility, EdgeLike, Instance, Kind, Person, Prices, Task, Team
 
-_MOST_ABLE_PAIRS = 40  # in ``branches``; each more costs the paper's LP a round of pricing
+# The most skilled pairs in ``branches``. Each further one costs the paper's LP a round of pricing.
+_MOST_ABLE_PAIRS = 40
 
 
 def ruled(
@@ -26,6 +27,7 @@ def ruled(
     edges: Iterable[EdgeLike] = (),
     hops: int = 3,
 ) -> Instance:
+    """Build an instance under this kind of rule. ``hops`` is the limit on the diameter, if any."""
     rule = Compatibility(kind, max_diameter=hops if kind == "diameter" else None)
     return Instance(people, tasks, () if kind == "none" else edges, rule)
 
@@ -39,7 +41,9 @@ def _skills(people: Iterable[Person]) -> list[str]:
 
 
 def planted_row(n: int, kind: Kind, rng: Random) -> Solved:
-    """n people in a row, each with a price. Hidden teams are paid in full, and decoys less."""
+    """n people on a path, each with a price. Planted teams earn their full price, and
+    others less.
+    """
     people, start = specialists(n), 0
     prices = {person.id: rng.randint(5, 30) for person in people}
     tasks, teams, delta = [], [], 0
@@ -49,8 +53,8 @@ def planted_row(n: int, kind: Kind, rng: Random) -> Solved:
         teams.append(Team(f"t{start}", _ids(team)))
         delta = max(delta, len(team))
         if decoy and rng.random() < 0.5:
-            pay = sum(prices[id] for id in _ids(decoy)) - rng.randint(1, 4)
-            tasks.append(Task(f"decoy{start}", _skills(decoy), pay))
+            profit = sum(prices[id] for id in _ids(decoy)) - rng.randint(1, 4)
+            tasks.append(Task(f"decoy{start}", _skills(decoy), profit))
             delta = max(delta, len(decoy))
         start += len(team)
     instance = ruled(kind, people, tasks, pairwise(_ids(people)))
@@ -66,7 +70,10 @@ def soloists(n: int, kind: Kind, rng: Random) -> Solved:
 
 
 def haystack(n: int, kind: Kind, rng: Random) -> Solved:
-    """Four people. Of n tasks they can do only the first two and the last two, the worst paid."""
+    """Four people and about n tasks, of which they can do only the first two and the last two.
+
+    Those four have the least profit.
+    """
     people = [Person(f"p{u}", [skill]) for u, skill in enumerate(["a", "b", "y", "z"])]
     tasks = [Task(f"{skill}-task", [skill], rng.randint(1, 9)) for skill in _skills(people)]
     teams = tuple(Team(task.id, [p.id]) for task, p in zip(tasks, people, strict=True))
@@ -74,7 +81,7 @@ def haystack(n: int, kind: Kind, rng: Random) -> Solved:
 
 
 def backlog(n: int, kind: Kind, rng: Random) -> Solved:
-    """One person with n skills, and the load to do a task for each of them once."""
+    """One person with n skills, and enough load to do the task for each of them once."""
     worker = Person("p", ["any", *(f"s{t}" for t in range(n))], load=n + 1)
     tasks = [Task(f"t{t}", ["any", f"s{t}"], rng.randint(1, 99), 1) for t in range(n)]
     teams = tuple(Team(task.id, ["p"]) for task in tasks)
@@ -82,9 +89,9 @@ def backlog(n: int, kind: Kind, rng: Random) -> Solved:
 
 
 def polymaths(n: int, kind: Kind, rng: Random) -> Solved:
-    """Two people share a task's n skills, and a third holds just one more, first or last in order.
+    """Two people share n of a task's skills, and a third holds one more, which sorts first or last.
 
-    Lures need as many skills and one that nobody holds.
+    The decoys need the n skills and one that nobody holds.
     """
     skills = [f"s{number}" for number in range(n)]
     people = [
@@ -98,36 +105,39 @@ def polymaths(n: int, kind: Kind, rng: Random) -> Solved:
     return Solved(instance, (Team("all", _ids(people)),), 3)
 
 
-def _crew(
+def _one_large_team(
     people: Sequence[Person], kind: Kind, edges: Iterable[EdgeLike], hops: int, rng: Random
 ) -> Solved:
-    """One task needs them all, and pays more than the two who could work alone."""
+    """One task needs everyone, and earns more than the two people who could also work alone."""
     alone = [Task(f"{p.id}-alone", p.skills, rng.randint(1, 9)) for p in (people[0], people[-1])]
     instance = ruled(kind, people, [Task("all", _skills(people), 1000), *alone], edges, hops)
     return shuffled(Solved(instance, (Team("all", _ids(people)),), len(people)), rng)
 
 
 def crew(n: int, kind: Kind, rng: Random) -> Solved:
-    """A team of n specialists, who all know each other."""
+    """A team of n specialists on a complete graph."""
     people = specialists(n)
-    return _crew(people, kind, combinations(_ids(people), 2), 1, rng)
+    return _one_large_team(people, kind, combinations(_ids(people), 2), 1, rng)
 
 
 def star(n: int, kind: Kind, rng: Random) -> Solved:
-    """A team of specialists, held together by one person's n ties."""
+    """A team of specialists who are connected only through one person with n edges."""
     people = specialists(n + 1)
     hub = rng.choice(people).id
-    return _crew(people, kind, ((hub, id) for id in _ids(people) if id != hub), 2, rng)
+    return _one_large_team(people, kind, ((hub, id) for id in _ids(people) if id != hub), 2, rng)
 
 
 def procession(n: int, kind: Kind, rng: Random) -> Solved:
-    """A team of specialists on a path of n ties."""
+    """A team of specialists on a path of n edges."""
     people = specialists(n + 1)
-    return _crew(people, kind, pairwise(_ids(people)), n, rng)
+    return _one_large_team(people, kind, pairwise(_ids(people)), n, rng)
 
 
 def ring(n: int, kind: Kind, rng: Random) -> Solved:
-    """A ring of n, too wide until its last member joins; and a row that an outsider narrows."""
+    """A cycle of n people, which meets the limit on the diameter only as a whole.
+
+    Beside it is a path that meets the limit only with the help of someone who has better work.
+    """
     hops, members = n // 2, specialists(n)
     row = [Person(f"row{u}", [f"r{u}"]) for u in range(hops + 2)]
     outsider = Person("outsider", ["x"])
@@ -140,40 +150,45 @@ def ring(n: int, kind: Kind, rng: Random) -> Solved:
 
 
 def unemployed(n: int, kind: Kind, rng: Random) -> Solved:
-    """n people in a row, and no task."""
+    """n people on a path, and no tasks."""
     people = specialists(n)
     return Solved(ruled(kind, people, [], pairwise(_ids(people))), (), 0)
 
 
-def _far_apart(go_betweens: int, kind: Kind, third: str, tied: bool, rng: Random) -> Solved:
-    """The ends of a path, at the most hops allowed. The lure needs a third, who is out of reach."""
+def _far_apart(go_betweens: int, kind: Kind, third: str, linked: bool, rng: Random) -> Solved:
+    """A task needs both ends of a path of the greatest length allowed.
+
+    A decoy needs a third person, who is either one edge further on (``linked``) or isolated.
+    """
     between = (Person(f"via{u}") for u in range(go_betweens))
     path = [Person("first", ["x"]), *between, Person("last", ["y"])]
     people = [*path, Person(third, ["z"])]
     tasks = [Task("far", ["x", "y"], 1000), Task("near", ["x"], 7), Task("lure", ["x", "z"], 2000)]
-    instance = ruled(kind, people, tasks, pairwise(_ids(people if tied else path)), go_betweens + 1)
+    instance = ruled(
+        kind, people, tasks, pairwise(_ids(people if linked else path)), go_betweens + 1
+    )
     return shuffled(Solved(instance, (Team("far", _ids(path)),), len(path)), rng)
 
 
 def relay(n: int, kind: Kind, rng: Random) -> Solved:
-    """Two people who need n go-betweens, and a stranger whom no number would reach."""
-    return _far_apart(n, kind, "stranger", tied=False, rng=rng)
+    """Two people who need n go-betweens, and a third whom no path reaches."""
+    return _far_apart(n, kind, "stranger", linked=False, rng=rng)
 
 
 def one_hop_short(n: int, kind: Kind, rng: Random) -> Solved:
-    """On a path, the task whose ends are n hops apart can be done, and that of n + 1 cannot."""
-    return _far_apart(n - 1, kind, "beyond", tied=True, rng=rng)
+    """On a path, a task for people n edges apart can be done, and one for n + 1 apart cannot."""
+    return _far_apart(n - 1, kind, "beyond", linked=True, rng=rng)
 
 
 def holders(n: int, kind: Kind, rng: Random) -> Solved:
     """n people with the same skill, each of whom can work alone."""
-    pay = rng.randint(1, 99)
-    one = ruled(kind, [Person("p", ["x"])], [Task("t", ["x"], pay)])
-    return with_people_times(Solved(one, (Team("t", ["p"]),), 1, Prices({"p": pay})), n)
+    profit = rng.randint(1, 99)
+    one = ruled(kind, [Person("p", ["x"])], [Task("t", ["x"], profit)])
+    return with_people_times(Solved(one, (Team("t", ["p"]),), 1, Prices({"p": profit})), n)
 
 
 def dance(n: int, kind: Kind, rng: Random) -> Solved:
-    """Anyone of one side can pair with anyone of the other: over n teams, for about 2√n people."""
+    """A complete bipartite graph, which gives one task over n teams with only about 2√n people."""
     side = range(isqrt(n) + 2)
     people = [Person(f"{skill}{u}", [skill]) for skill in "xy" for u in side]
     edges = ((f"x{a}", f"y{b}") for a, b in product(side, side))
@@ -182,7 +197,7 @@ def dance(n: int, kind: Kind, rng: Random) -> Solved:
 
 
 def broker(n: int, kind: Kind, rng: Random) -> Solved:
-    """One person with n ties, and the load to work with each of them."""
+    """One person with n edges, and enough load to work with each neighbour."""
     clients = [Person(f"p{u}", ["y"]) for u in range(n)]
     people, task = [Person("hub", ["x"], n + 1), *clients], Task("pair", ["x", "y"], 10)
     instance = ruled(kind, people, [task], (("hub", id) for id in _ids(clients)))
@@ -191,7 +206,7 @@ def broker(n: int, kind: Kind, rng: Random) -> Solved:
 
 
 def islands(n: int, kind: Kind, rng: Random) -> Solved:
-    """n pairs with a task each. Lures need people of two islands, a power of two apart."""
+    """n separate pairs with a task each. Decoys need people from pairs a power of two apart."""
     people = specialists(2 * n)
     tasks = [Task(f"t{i}", [f"s{2 * i}", f"s{2 * i + 1}"], rng.randint(1, 99)) for i in range(n)]
     steps = (1 << bit for bit in range((n - 1).bit_length()))
@@ -202,27 +217,32 @@ def islands(n: int, kind: Kind, rng: Random) -> Solved:
 
 
 def branches(n: int, kind: Kind, rng: Random) -> Solved:
-    """About n people in separate pairs. Many could do the best task, which has room for half."""
+    """About n people in separate pairs. The best task's capacity is half the pairs that can
+    do it.
+    """
     pairs = [(f"x{i}", f"y{i}") for i in range(max(2, n // 2))]
     able, idle = pairs[:_MOST_ABLE_PAIRS], pairs[_MOST_ABLE_PAIRS:]
     people = [Person(id, [id[0]]) for pair in able for id in pair]
     people += [Person(id) for pair in idle for id in pair]
-    room, pay = len(able) // 2, rng.randint(1, 99)
-    tasks = [Task("best", ["x", "y"], 3 * pay, room), Task("rest", ["x"], pay)]
+    room, profit = len(able) // 2, rng.randint(1, 99)
+    tasks = [Task("best", ["x", "y"], 3 * profit, room), Task("rest", ["x"], profit)]
     teams = [Team("best", pair) for pair in able[:room]]
     teams += [Team("rest", pair[:1]) for pair in able[room:]]
     return shuffled(Solved(ruled(kind, people, tasks, pairs), tuple(teams), 2), rng)
 
 
 def full_house(n: int, kind: Kind, rng: Random) -> Solved:
-    """A capacity of n, and three people more than it has room for."""
+    """A task with a capacity of n, and n + 3 people who could each do it alone."""
     crowd = holders(n + 3, kind, rng)
     tasks = tuple(replace(task, capacity=n) for task in crowd.instance.tasks)
     return Solved(replace(crowd.instance, tasks=tasks), crowd.teams[:n], 1)
 
 
 def one_seat_short(n: int, kind: Kind, rng: Random) -> Solved:
-    """Teams of at most n, and a row of n + 1. The lure needs them all; on a network, the ends."""
+    """A ``max_size`` of n, and n + 1 people on a path. The decoy needs a team of them all.
+
+    On a network it may need only the two ends, with all the others as go-betweens.
+    """
     people = specialists(n + 1)
     needed = [people[0], people[-1]] if kind != "none" and rng.random() < 0.5 else people
     tasks = [Task("fits", _skills(people[:n]), 1000), Task("lure", _skills(needed), 2000)]
@@ -232,7 +252,9 @@ def one_seat_short(n: int, kind: Kind, rng: Random) -> Solved:
 
 
 def feuds(n: int, kind: Kind, rng: Random) -> Solved:
-    """A lead is kept apart from n helpers, and can work with just one more. Each has a lure."""
+    """A leader is kept apart from n helpers, each with a decoy, and can work with just one
+    other.
+    """
     lead, helpers = Person("lead", ["x"]), [Person(f"p{u}", ["y", f"s{u}"]) for u in range(n + 1)]
     friend = rng.choice(helpers)
     foes = [helper for helper in helpers if helper is not friend]
@@ -245,13 +267,16 @@ def feuds(n: int, kind: Kind, rng: Random) -> Solved:
 
 
 def dear_shortcut(n: int, kind: Kind, rng: Random) -> Solved:
-    """Two arms of n people leave one seat: for a dear holder, but not a cheap one further off."""
+    """A team whose ``max_size`` leaves room for one more member, after two paths of n people.
+
+    That member must be an expensive neighbour, because the cheap alternative needs a go-between.
+    """
     arms = [[Person(f"{skill}{u}", [skill] * (u == n - 1)) for u in range(n)] for skill in "yz"]
-    hub, dear, cheap = Person("hub"), Person("dear", ["x"], cost=100), Person("cheap", ["x"])
-    ways = [*arms, [dear], [Person("via"), cheap]]
-    edges = [tie for way in ways for tie in pairwise(_ids([hub, *way]))]
+    hub, expensive, cheap = Person("hub"), Person("dear", ["x"], cost=100), Person("cheap", ["x"])
+    ways = [*arms, [expensive], [Person("via"), cheap]]
+    edges = [edge for way in ways for edge in pairwise(_ids([hub, *way]))]
     people = [hub, *(person for way in ways for person in way)]
-    team = Team("all", _ids([hub, dear, *arms[0], *arms[1]]))
+    team = Team("all", _ids([hub, expensive, *arms[0], *arms[1]]))
     rule = Compatibility(kind, max_size=len(team.members))
     instance = Instance(people, [Task("all", list("xyz"), 1000)], edges, rule)
     return shuffled(Solved(instance, (team,), len(team.members)), rng)

@@ -1,4 +1,4 @@
-"""An instance with its answer, and brute force to find the answer of a small one."""
+"""An instance paired with an optimal grouping, and brute force to solve a small instance."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -17,22 +17,25 @@ _NOTHING = Group()
 
 @dataclass(frozen=True)
 class Solved:
+    """An instance whose optimum is known."""
+
     instance: Instance
     teams: tuple[Team, ...]
-    """A best grouping."""
+    """An optimal grouping."""
     delta: int
-    """The size of the largest minimal team."""
+    """Δ, the size of the largest minimal team."""
     prices: Prices | None = None
-    """Where the LP has no gap, prices that prove it."""
+    """Dual prices that prove the optimum, if the LP has no gap and they are known."""
 
     @property
     def optimum(self) -> Fraction:
-        pay: dict[str, Decimal] = {task.id: task.profit for task in self.instance.tasks}
-        return sum((Fraction(pay[team.task]) * team.count for team in self.teams), Fraction(0))
+        """The profit of ``teams``."""
+        profits: dict[str, Decimal] = {task.id: task.profit for task in self.instance.tasks}
+        return sum((Fraction(profits[team.task]) * team.count for team in self.teams), Fraction(0))
 
 
 def minimal_teams(instance: Instance) -> list[tuple[Task, Group]]:
-    """By trying every subset of the people."""
+    """Return every minimal team with its task, by trying every subset of the people."""
     rule, skills = instance.compatibility, {p.id: p.skills for p in instance.people if p.load}
     near: dict[str, set[str]] = {person.id: {person.id} for person in instance.people}
     for a, b, weight in instance.edges:
@@ -69,11 +72,11 @@ def minimal_teams(instance: Instance) -> list[tuple[Task, Group]]:
 
 
 def by_brute_force(instance: Instance) -> Solved:
-    """For about ten people, with small loads."""
+    """Solve an instance by exhaustive search. This suits about ten people with small loads."""
     options, ids = minimal_teams(instance), [person.id for person in instance.people]
     numbers = {task.id: number for number, task in enumerate(instance.tasks)}
-    pay = in_units([Fraction(task.profit) for task in instance.tasks])[1]
-    # What is left is a count for each person, and then for each task.
+    profits = in_units([Fraction(task.profit) for task in instance.tasks])[1]
+    # The search's state is the load left to each person, and then the capacity left to each task.
     rows = [
         {*map(ids.index, team), *[len(ids) + numbers[task.id]] * (task.capacity is not None)}
         for task, team in options
@@ -88,7 +91,7 @@ def by_brute_force(instance: Instance) -> Solved:
         for option, used in enumerate(rows):
             if first in used and all(map(left.__getitem__, used)):
                 profit, taken = best(tuple([n - (row in used) for row, n in enumerate(left)]))
-                choices.append((profit + pay[numbers[options[option][0].id]], (*taken, option)))
+                choices.append((profit + profits[numbers[options[option][0].id]], (*taken, option)))
         return max(choices)
 
     start = (*(p.load for p in instance.people), *(t.capacity or 0 for t in instance.tasks))

@@ -1,4 +1,4 @@
-"""Changes to a solved instance. Each docstring gives the effect on OPT, and the reason for it."""
+"""Changes to a solved instance that keep its optimum known. Each docstring says why they do."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -12,7 +12,7 @@ from teamgroup_ref.rules.renaming import carried_over
 
 
 def renamed(solved: Solved, name: Callable[[str], str]) -> Solved:
-    """OPT stays, if no two ids or skills get the same name."""
+    """Rename every id and skill. The optimum is unchanged, provided that no two names collide."""
     old = solved.instance
     instance = Instance(
         (Person(name(p.id), map(name, p.skills), p.load, p.cost) for p in old.people),
@@ -25,7 +25,9 @@ def renamed(solved: Solved, name: Callable[[str], str]) -> Solved:
 
 
 def shuffled(solved: Solved, rng: Random) -> Solved:
-    """OPT stays: lists have no order, and ties no direction."""
+    """Put the lists in random order and flip edges at random, which leaves the optimum
+    unchanged.
+    """
     old = solved.instance
     edges = [Edge(b, a, w) if rng.random() < 0.5 else Edge(a, b, w) for a, b, w in old.edges]
     instance = Instance(
@@ -38,7 +40,7 @@ def shuffled(solved: Solved, rng: Random) -> Solved:
 
 
 def disguised(solved: Solved, rng: Random) -> Solved:
-    """OPT stays: the same instance with other names, in another order."""
+    """Give everything a random new name and order, which leaves the optimum unchanged."""
     old = solved.instance
     rows: list[Person | Task] = [*old.people, *old.tasks]
     names = sorted({name for row in rows for name in (row.id, *row.skills)})
@@ -46,15 +48,19 @@ def disguised(solved: Solved, rng: Random) -> Solved:
     return shuffled(renamed(solved, lambda name: f"n{numbers[name]}"), rng)
 
 
-def joined(pieces: Sequence[Solved], bridging: Random | None = None) -> Solved:
-    """OPT adds up. The pieces have one rule, and get skills and tasks of their own.
+def joined(components: Sequence[Solved], bridging: Random | None = None) -> Solved:
+    """Combine instances that have the same rule, renamed so that they share nothing.
 
-    With ``bridging``, one tie joins each piece to an earlier one. A path that leaves a piece can
-    only come back by the same tie, so outsiders bring a team neither a skill nor a shortcut.
+    The optimum is the sum of theirs. If a random generator is given as ``bridging``, one edge joins
+    each component to an earlier one. A path that leaves a component can return only by the same
+    edge, so people outside it offer its teams neither a skill nor a shortcut.
     """
-    apart = [renamed(piece, f"{at}.{{}}".format) for at, piece in enumerate(pieces)]
-    parts = [piece.instance for piece in apart]
-    edges, rule = [edge for part in parts for edge in part.edges], pieces[0].instance.compatibility
+    separate = [renamed(component, f"{at}.{{}}".format) for at, component in enumerate(components)]
+    parts = [component.instance for component in separate]
+    edges, rule = (
+        [edge for part in parts for edge in part.edges],
+        components[0].instance.compatibility,
+    )
     if bridging is not None:
         peopled = [part.people for part in parts if part.people]
         for at in range(1, len(peopled)):
@@ -66,39 +72,43 @@ def joined(pieces: Sequence[Solved], bridging: Random | None = None) -> Solved:
         edges,
         replace(rule, apart=tuple(pair for part in parts for pair in part.compatibility.apart)),
     )
-    teams = tuple(team for piece in apart for team in piece.teams)
-    return Solved(instance, teams, max(piece.delta for piece in apart))
+    teams = tuple(team for component in separate for team in component.teams)
+    return Solved(instance, teams, max(component.delta for component in separate))
 
 
 def padded(solved: Solved, *, people: int = 0, tasks: int = 0) -> Solved:
-    """OPT stays: the new people have no skills or ties, and the new tasks a skill that nobody has.
+    """Add people with no skills or edges, and tasks that need a skill that nobody holds.
 
-    Those tasks pay best, and come among the others. A solver that takes one skill for another
-    will do one.
+    The optimum is unchanged. The new tasks are the most profitable, and are listed among the
+    others, so a solver that mistakes one skill for another will try to do one.
     """
     old = solved.instance
-    pay, middle = max((task.profit for task in old.tasks), default=0) + 1, len(old.tasks) // 2
-    lures = tuple(Task(f"lure{t}", [f"s{t}-unheld"], pay + t % 7) for t in range(tasks))
+    profit, middle = max((task.profit for task in old.tasks), default=0) + 1, len(old.tasks) // 2
+    decoys = tuple(Task(f"lure{t}", [f"s{t}-unheld"], profit + t % 7) for t in range(tasks))
     instance = replace(
         old,
         people=(*(Person(f"spare{u}") for u in range(people)), *old.people),
-        tasks=(*old.tasks[:middle], *lures, *old.tasks[middle:]),
+        tasks=(*old.tasks[:middle], *decoys, *old.tasks[middle:]),
     )
     return replace(solved, instance=instance)
 
 
-def chained(solved: Solved, tie: Edge, go_betweens: int) -> Solved:
-    """OPT stays, for a small instance of connected teams: one tie becomes a chain of people.
+def chained(solved: Solved, replaced: Edge, go_betweens: int) -> Solved:
+    """Replace one edge by a path of go-betweens, in a small instance under the rule ``connected``.
 
-    Each has the lesser load of the two ends, which is as often as teams could use the tie. They
-    hold no skill, so they are of use only all together, and then only as that tie was.
+    The optimum is unchanged. Each go-between has the smaller load of the edge's two ends, which is
+    as often as teams could use the edge. They hold no skills, so they are useful only all together,
+    and then only in the way that the edge was.
     """
-    old, ends = solved.instance, set(tie[:2])
+    old, ends = solved.instance, set(replaced[:2])
     load = min(person.load for person in old.people if person.id in ends)
     others = [edge for edge in old.edges if set(edge[:2]) != ends]
 
     def with_chain(ids: list[str]) -> Instance:
-        links = (Edge(a, b, tie.weight) for a, b in pairwise([tie.source, *ids, tie.target]))
+        links = (
+            Edge(a, b, replaced.weight)
+            for a, b in pairwise([replaced.source, *ids, replaced.target])
+        )
         people = (*old.people, *(Person(id, load=load) for id in ids))
         return replace(old, people=people, edges=(*others, *links))
 
@@ -121,7 +131,10 @@ def _capacities_times(solved: Solved, times: int) -> tuple[Task, ...]:
 
 
 def with_loads_times(solved: Solved, times: int) -> Solved:
-    """OPT is multiplied, as are loads and capacities: so are the grouping and the prices' bound."""
+    """Multiply every load and capacity, in an instance whose optimum is proven by prices.
+
+    The optimum is multiplied too, since both the grouping's profit and the prices' bound are.
+    """
     people = tuple(replace(p, load=p.load * times) for p in solved.instance.people)
     instance = replace(solved.instance, people=people, tasks=_capacities_times(solved, times))
     teams = tuple(replace(team, count=team.count * times) for team in solved.teams)
@@ -129,9 +142,10 @@ def with_loads_times(solved: Solved, times: int) -> Solved:
 
 
 def with_people_times(solved: Solved, times: int) -> Solved:
-    """OPT is multiplied, for the same reason, if each copy of the people has ties of its own.
+    """Make copies of the people and their network, and multiply the capacities to match.
 
-    Any team's originals are a team that costs no more, so the prices still hold.
+    The optimum, which must be proven by prices, is multiplied too. The prices stay feasible,
+    because the originals of any team's members form a team that costs no more.
     """
     old, tasks, copies = solved.instance, _capacities_times(solved, times), range(times)
     assert solved.prices is not None
@@ -151,7 +165,10 @@ def with_people_times(solved: Solved, times: int) -> Solved:
 
 
 def untidied(instance: Instance, rng: Random) -> Instance:
-    """Every team stays: ties are repeated, either way round and no heavier, and lead to oneself."""
+    """Add self-loops and repeats of edges, in either direction and never heavier than the original.
+
+    The qualified teams are unchanged.
+    """
     lighter = instance.compatibility.threshold / 2
     edges = list(instance.edges)
     for a, b, weight in instance.edges:

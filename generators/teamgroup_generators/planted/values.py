@@ -1,6 +1,7 @@
-"""A handful of people, with one number, name or list stretched to ``n``.
+"""Planted instances with only a few people, in which one number, name or list is as large as ``n``.
 
-As in ``shapes``, the stretched part decides the optimum from both sides.
+As in ``shapes``, a solver that mishandles the large part either earns too little or gives an
+infeasible answer.
 """
 
 from dataclasses import replace
@@ -16,41 +17,41 @@ _HALF = Decimal("0.5")
 
 
 def heavy_loads(n: int, kind: Kind, rng: Random) -> Solved:
-    """Three people with a load of n, of which every unit is spent."""
+    """Three people with a load of n each, all of which the optimum uses."""
     people = [Person("a", ["x"]), Person("b", ["y"]), Person("c", ["y"])]
-    pay = rng.randint(2, 9)
-    tasks = [Task("pair", ["x", "y"], 3 * pay), Task("solo", ["y"], pay)]
+    profit = rng.randint(2, 9)
+    tasks = [Task("pair", ["x", "y"], 3 * profit), Task("solo", ["y"], profit)]
     once = Solved(
         ruled(kind, people, tasks, [("a", "b")]),
         (Team("pair", ["a", "b"]), Team("solo", ["c"])),
         2,
-        Prices({"a": 2 * pay, "b": pay, "c": pay}),
+        Prices({"a": 2 * profit, "b": profit, "c": profit}),
     )
     return with_loads_times(once, n)
 
 
 def tight_capacity(n: int, kind: Kind, rng: Random) -> Solved:
-    """A capacity of n, which two people could fill twice."""
-    pay = rng.randint(2, 9)
-    tasks = [Task("best", ["x"], 3 * pay, capacity=1), Task("rest", ["x"], pay)]
+    """A task with a capacity of n, and two people who each have enough load to fill it."""
+    profit = rng.randint(2, 9)
+    tasks = [Task("best", ["x"], 3 * profit, capacity=1), Task("rest", ["x"], profit)]
     once = Solved(
         ruled(kind, [Person("a", ["x"]), Person("b", ["x"])], tasks),
         (Team("best", ["a"]), Team("rest", ["b"])),
         1,
-        Prices({"a": pay, "b": pay}, {"best": 2 * pay}),
+        Prices({"a": profit, "b": profit}, {"best": 2 * profit}),
     )
     return with_loads_times(once, n)
 
 
 def ample_capacity(n: int, kind: Kind, rng: Random) -> Solved:
-    """A capacity of n for three people: it binds only if it wraps round."""
+    """A capacity of n for three people, which binds only if a solver's integers overflow."""
     few = holders(min(n, 3), kind, rng)
     tasks = tuple(replace(task, capacity=n) for task in few.instance.tasks)
     return replace(few, instance=replace(few.instance, tasks=tasks))
 
 
 def ample_diameter(n: int, kind: Kind, rng: Random) -> Solved:
-    """A limit of n hops on a path of three."""
+    """A limit of n on the diameter of a path of three edges."""
     short = procession(min(n, 3), kind, rng)
     return replace(short, instance=replace(short.instance, compatibility=Compatibility(kind, 0, n)))
 
@@ -62,7 +63,10 @@ def long_names(n: int, kind: Kind, rng: Random) -> Solved:
 
 
 def _pairs(kind: Kind, threshold: Decimal, weights: list[list[Decimal]], rng: Random) -> Solved:
-    """Pairs with a task each, and a tie of each of the weights, in order and either way round."""
+    """Pairs of people with a task each. Each pair has an edge for each weight in its list.
+
+    The edges keep the order of the list, and alternate in direction.
+    """
     people, tasks, edges, teams = list[Person](), list[Task](), list[Edge](), list[Team]()
     for at, listed in enumerate(weights):
         ends = [f"a{at}", f"b{at}"]
@@ -75,26 +79,29 @@ def _pairs(kind: Kind, threshold: Decimal, weights: list[list[Decimal]], rng: Ra
 
 
 def fine_weights(n: int, kind: Kind, rng: Random) -> Solved:
-    """Weights of n digits: at the threshold, and one unit of the last digit to either side."""
+    """Weights of n digits: one at the threshold, and one a last digit to either side of it."""
     digits = int("3" * (n - 1) + rng.choice("2367"))
     below, at, above = (Decimal(f"{digits + step}e-{n}") for step in (-1, 0, 1))
     return _pairs(kind, at, [[below], [at], [above]], rng)
 
 
 def nearly_half(n: int, kind: Kind, rng: Random) -> Solved:
-    """A round threshold, and a weight of n digits that any rounding lifts to it."""
+    """A threshold of 0.5, and a weight of n digits that reaches it only if it is rounded."""
     return _pairs(kind, _HALF, [[Decimal("0.4" + "9" * (n - 1))], [_HALF]], rng)
 
 
 def heaviest_repeat(n: int, kind: Kind, rng: Random) -> Solved:
-    """Ties listed n times. The one heavy enough comes first, last, between, or never."""
+    """Edges that are listed n times. The one copy that is heavy enough varies in its position.
+
+    It comes first, last or in the middle, or is missing.
+    """
     light = [Decimal("0.3")] * (n - 1)
     placed = [[*light[:at], _HALF, *light[at:]] for at in (0, n, n // 2)]
     return _pairs(kind, _HALF, [*placed, [*light, light[0]]], rng)
 
 
 def _trio_with_a_stranger(kind: Kind, edges: list[Edge]) -> Solved:
-    """Only a and b are tied, though there are edges enough to connect all three."""
+    """Three people of whom only a and b are linked, although there are enough edges for all."""
     people = [Person(id, [f"s-{id}"]) for id in "abc"]
     tasks = [
         Task("pair", ["s-a", "s-b"], 10),
@@ -107,19 +114,19 @@ def _trio_with_a_stranger(kind: Kind, edges: list[Edge]) -> Solved:
 
 
 def plain_repeats(n: int, kind: Kind, rng: Random) -> Solved:
-    """One tie listed n times, each time the other way round."""
+    """One edge that is listed n times, in alternating directions."""
     edges = [Edge("b", "a") if at % 2 else Edge("a", "b") for at in range(n)]
     return _trio_with_a_stranger(kind, edges)
 
 
 def mirrors(n: int, kind: Kind, rng: Random) -> Solved:
-    """Everyone has n ties to themselves, listed before the one real tie."""
+    """Everyone has n self-loops, which are listed before the one real edge."""
     loops = [Edge(id, id) for id in "abc" for _ in range(n)]
     return _trio_with_a_stranger(kind, [*loops, Edge("b", "a")])
 
 
 def ample_size(n: int, kind: Kind, rng: Random) -> Solved:
-    """A limit of n members on a team of three: it binds only if it wraps round."""
+    """A ``max_size`` of n for a team of three, which binds only if a solver's integers overflow."""
     short = procession(min(n, 3) - 1, kind, rng)
     rule = replace(short.instance.compatibility, max_size=n)
     return replace(short, instance=replace(short.instance, compatibility=rule))

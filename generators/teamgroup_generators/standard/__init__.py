@@ -1,1 +1,5 @@
-"""The standard sets of ``teamgroup bench``. A released recipe never changes: add a new one."""
+"""The standard instance sets of ``teamgroup bench``.
+
+Published results depend on these instances, so a released recipe and the numbers in its generator
+must never change. Add a new recipe instead.
+"""

@@ -1,123 +1,140 @@
-"""The paper's applications, in which a task needs dozens of skills, and two dense packings.
+"""Instances from the paper's other applications, and two dense packing problems.
 
-Their numbers define the instances. Each has the given number of people, or as many as fit.
+In those applications a task needs dozens of skills. Each generator uses the given number of people,
+or as many as its structure allows. The constants define the instances, and must not change.
 """
 
 from itertools import combinations, product
 from math import isqrt
 
-from teamgroup_generators.standard.dice import Dice, distinct
-from teamgroup_generators.standard.draft import Draft, Job
 from teamgroup_generators.standard.networks import research
+from teamgroup_generators.standard.numbered import NumberedInstance, NumberedTask
+from teamgroup_generators.standard.stable_random import StableRandom, distinct
 
 _SIDE = 1000
 Place = tuple[int, int]
 
 
-def _all_of(skills: list[set[int]]) -> list[Job]:
-    return [Job(sorted(set().union(*skills)), 1, None)]
+def _task_needing_all(skills: list[set[int]]) -> list[NumberedTask]:
+    return [NumberedTask(sorted(set().union(*skills)), 1, None)]
 
 
-def _somewhere(dice: Dice) -> Place:
-    return dice.between(0, _SIDE), dice.between(0, _SIDE)
+def _somewhere(rng: StableRandom) -> Place:
+    return rng.between(0, _SIDE), rng.between(0, _SIDE)
 
 
-def _apart(one: int, other: int) -> int:
+def _distance_on_ring(one: int, other: int) -> int:
     return min(abs(one - other), _SIDE - abs(one - other))
 
 
-def _watching(people: int, targets: list[Place], reach: int, dice: Dice) -> Draft:
-    """The field wraps round, so no corner is the obvious limit. A sensor sees at least a target."""
+def _watching(people: int, targets: list[Place], reach: int, rng: StableRandom) -> NumberedInstance:
+    """Place sensors at random, each of which holds the targets within ``reach`` as its skills.
+
+    The field wraps round, so that no corner is an obvious bottleneck. Every sensor sees at least
+    its nearest target.
+    """
     skills = []
-    for x, y in [_somewhere(dice) for _ in range(people)]:
-        gaps = [_apart(x, a) ** 2 + _apart(y, b) ** 2 for a, b in targets]
+    for x, y in [_somewhere(rng) for _ in range(people)]:
+        gaps = [_distance_on_ring(x, a) ** 2 + _distance_on_ring(y, b) ** 2 for a, b in targets]
         most = max(reach**2, min(gaps))
         skills.append({target for target, gap in enumerate(gaps) if gap <= most})
-    return Draft(skills, _all_of(skills))
+    return NumberedInstance(skills, _task_needing_all(skills))
 
 
-def sensors(people: int, dice: Dice) -> Draft:
+def sensors(people: int, rng: StableRandom) -> NumberedInstance:
     """Sensors that take turns to watch some targets; the optimum is the network's lifetime."""
-    targets = [_somewhere(dice) for _ in range(1 + 4 * isqrt(people - 1) * people // (people + 30))]
-    return _watching(people, targets, 200 + 3000 // (people + 5), dice)
+    targets = [_somewhere(rng) for _ in range(1 + 4 * isqrt(people - 1) * people // (people + 30))]
+    return _watching(people, targets, 200 + 3000 // (people + 5), rng)
 
 
-def area(people: int, dice: Dice) -> Draft:
-    """The same for every cell of a field."""
+def area(people: int, rng: StableRandom) -> NumberedInstance:
+    """Like ``sensors``, where the targets are the cells of a grid that covers the whole field."""
     cells = 1 + isqrt(people)
     steps = [(2 * at + 1) * _SIDE // (2 * cells) for at in range(cells)]
-    return _watching(people, list(product(steps, steps)), 170, dice)
+    return _watching(people, list(product(steps, steps)), 170, rng)
 
 
-def _dominating(people: int, ties: list[tuple[int, int]]) -> Draft:
+def _dominating(people: int, edges: list[tuple[int, int]]) -> NumberedInstance:
     skills = [{u} for u in range(people)]
-    for u, v in ties:
+    for u, v in edges:
         skills[u].add(v)
         skills[v].add(u)
-    return Draft(skills, _all_of(skills), ties)
+    return NumberedInstance(skills, _task_needing_all(skills), edges)
 
 
-def domatic(people: int, dice: Dice) -> Draft:
-    """A random graph, each node holding itself and its neighbours; OPT is its domatic number."""
+def domatic(people: int, rng: StableRandom) -> NumberedInstance:
+    """A random graph whose nodes cover themselves and their neighbours. OPT is its domatic
+    number.
+    """
     chance = 2 * isqrt(people) / (people + 2)
     return _dominating(
-        people, [p for p in combinations(range(people), 2) if dice.fraction() < chance]
+        people, [p for p in combinations(range(people), 2) if rng.fraction() < chance]
     )
 
 
-def queens(people: int, dice: Dice) -> Draft:
-    """The same on a chessboard, where a queen's moves are the ties."""
+def queens(people: int, rng: StableRandom) -> NumberedInstance:
+    """Like ``domatic``, on a chessboard whose edges are the moves of a queen."""
     squares = list(product(range(isqrt(people)), repeat=2))
-    ties = [
+    edges = [
         (u, v)
         for (u, (a, b)), (v, (c, d)) in combinations(enumerate(squares), 2)
         if a == c or b == d or abs(a - c) == abs(b - d)
     ]
-    return _dominating(len(squares), ties)
+    return _dominating(len(squares), edges)
 
 
-def trees(people: int, dice: Dice) -> Draft:
-    """Edge-disjoint spanning trees: an edge is a person who holds its two ends."""
+def trees(people: int, rng: StableRandom) -> NumberedInstance:
+    """Edge-disjoint spanning trees. Each edge of a graph is a person whose skills are its
+    two ends.
+    """
     count = min(4, isqrt(people))
     nodes, ends = people // count + 1, list[set[int]]()
     for _ in range(count):
-        order = dice.shuffled(range(nodes))
-        ends += ({order[at], order[dice.between(max(0, at - 3), at - 1)]} for at in range(1, nodes))
-    places = dice.shuffled(range(len(ends)))
+        order = rng.shuffled(range(nodes))
+        ends += ({order[at], order[rng.between(max(0, at - 3), at - 1)]} for at in range(1, nodes))
+    places = rng.shuffled(range(len(ends)))
     skills = [ends[at] for at in places]
     at_node = [[u for u, own in enumerate(skills) if node in own] for node in range(nodes)]
-    ties = sorted({pair for edges in at_node for pair in combinations(edges, 2)})
+    edges = sorted({pair for incident in at_node for pair in combinations(incident, 2)})
     planted = [[u for u, at in enumerate(places) if at // (nodes - 1) == k] for k in range(count)]
-    return Draft(skills, _all_of(skills), ties, [(0, team) for team in planted])
+    return NumberedInstance(
+        skills, _task_needing_all(skills), edges, [(0, team) for team in planted]
+    )
 
 
-def auction(people: int, dice: Dice) -> Draft:
-    """Bids for large bundles of items, of which few can win; an item is a person."""
+def auction(people: int, rng: StableRandom) -> NumberedInstance:
+    """A combinatorial auction in which few bids can win. Items are people, and bids are tasks."""
     worth, most = (
-        [dice.between(50, 250) for _ in range(people)],
+        [rng.between(50, 250) for _ in range(people)],
         1 + 3 * isqrt(people) * people // (people + 12),
     )
-    jobs = []
+    tasks = []
     for _ in range(people + 1):
-        bundle = distinct(dice.between(1 + most // 4, most), lambda: dice.between(0, people - 1))
-        jobs.append(Job(bundle, sum(worth[u] for u in bundle) * dice.between(80, 120) // 100, 1))
-    return Draft([[u] for u in range(people)], jobs)
+        bundle = distinct(rng.between(1 + most // 4, most), lambda: rng.between(0, people - 1))
+        tasks.append(
+            NumberedTask(bundle, sum(worth[u] for u in bundle) * rng.between(80, 120) // 100, 1)
+        )
+    return NumberedInstance([[u] for u in range(people)], tasks)
 
 
-def design(people: int, dice: Dice) -> Draft:
-    """Blocks of four points, no two of which share a pair; a pair is a person."""
+def design(people: int, rng: StableRandom) -> NumberedInstance:
+    """Blocks of four points, no two of which may share a pair. Each pair of points is a person."""
     points = (1 + isqrt(1 + 8 * people)) // 2
     pairs = {pair: u for u, pair in enumerate(combinations(range(points), 2))}
     blocks = combinations(range(points), 4)
-    jobs = [Job([pairs[pair] for pair in combinations(block, 2)], 1, 1) for block in blocks]
-    return Draft([[u] for u in pairs.values()], jobs)
+    tasks = [
+        NumberedTask([pairs[pair] for pair in combinations(block, 2)], 1, 1) for block in blocks
+    ]
+    return NumberedInstance([[u] for u in pairs.values()], tasks)
 
 
-def projects(people: int, dice: Dice) -> Draft:
-    """Co-authors, and projects that each need dozens of their topics."""
-    draft = research(people, dice)
-    held = [topic for own in draft.skills for topic in sorted(own)]
-    sizes = [min(dice.between(15, 40), len(set(held))) for _ in range(3 + people // 100)]
-    wants = [distinct(size, lambda: dice.pick(held)) for size in sizes]
-    jobs = [Job(w, dice.between(80 * len(w), 160 * len(w)), dice.between(1, 3)) for w in wants]
-    return Draft(draft.skills, jobs, draft.ties)
+def projects(people: int, rng: StableRandom) -> NumberedInstance:
+    """The co-authors of ``research``, and projects that each need dozens of their topics."""
+    authors = research(people, rng)
+    held = [topic for own in authors.skills for topic in sorted(own)]
+    sizes = [min(rng.between(15, 40), len(set(held))) for _ in range(3 + people // 100)]
+    wants = [distinct(size, lambda: rng.pick(held)) for size in sizes]
+    tasks = [
+        NumberedTask(w, rng.between(80 * len(w), 160 * len(w)), rng.between(1, 3)) for w in wants
+    ]
+    return NumberedInstance(authors.skills, tasks, authors.edges)

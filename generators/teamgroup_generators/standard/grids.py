@@ -1,46 +1,53 @@
-"""Wires on a chip: a node is a person, and a net is a task that needs its pins."""
+"""Routing wires on a chip. Each grid node is a person, and each net is a task that needs
+its pins.
+"""
 
 from heapq import heappop, heappush
 from itertools import product
 from math import isqrt
 
-from teamgroup_generators.standard.dice import Dice, distinct
-from teamgroup_generators.standard.draft import Draft, Job
+from teamgroup_generators.standard.numbered import NumberedInstance, NumberedTask
+from teamgroup_generators.standard.stable_random import StableRandom, distinct
 
 _LAYERS = 2
 
 
 class _Board:
+    """A square grid of two layers."""
+
     def __init__(self, people: int) -> None:
         self.side = side = isqrt(people // _LAYERS)
         self.skills: list[list[int]] = [[] for _ in range(_LAYERS * side * side)]
-        self.ties = [
+        self.edges = [
             (u, u + step)
             for u, (layer, y, x) in enumerate(product(range(_LAYERS), range(side), range(side)))
             for step, room in ((1, side - x), (side, side - y), (side * side, _LAYERS - layer))
             if room > 1
         ]
         self._beside: list[list[int]] = [[] for _ in self.skills]
-        for u, v in self.ties:
+        for u, v in self.edges:
             self._beside[u].append(v)
             self._beside[v].append(u)
 
-    def pins(self, dice: Dice) -> list[int]:
-        """Two to four on the top layer, inside a square a third as wide as the board."""
+    def pins(self, rng: StableRandom) -> list[int]:
+        """Draw two to four pins on the top layer, in a square about a third as wide as the
+        board.
+        """
         span = max(5, self.side // 3)
-        x, y = dice.between(0, self.side - span), dice.between(0, self.side - span)
+        x, y = rng.between(0, self.side - span), rng.between(0, self.side - span)
         return distinct(
-            dice.pick((2, 2, 3, 4)),
-            lambda: (y + dice.between(0, span - 1)) * self.side + x + dice.between(0, span - 1),
+            rng.pick((2, 2, 3, 4)),
+            lambda: (y + rng.between(0, span - 1)) * self.side + x + rng.between(0, span - 1),
         )
 
-    def job(self, pins: list[int], profit: int) -> Job:
+    def net(self, pins: list[int], profit: int) -> NumberedTask:
+        """Return the task of joining these pins, and give each pin's node a skill of its own."""
         for pin in pins:
             self.skills[pin] = [pin]
-        return Job(pins, profit, 1)
+        return NumberedTask(pins, profit, 1)
 
     def wire(self, pins: list[int], taken: set[int]) -> set[int] | None:
-        """Joins each pin in turn by a shortest free path."""
+        """Join each pin in turn by a shortest free path. Return the nodes used, or ``None``."""
         tree = {pins[0]}
         for pin in pins[1:]:
             came_from, queue = {pin: pin}, [(0, pin)]
@@ -58,22 +65,24 @@ class _Board:
         return tree
 
 
-def routing(people: int, dice: Dice) -> Draft:
-    """Every net fits: they were laid one by one until the board was nearly full."""
+def routing(people: int, rng: StableRandom) -> NumberedInstance:
+    """A board on which every net fits, because the nets were routed one by one as they were
+    drawn.
+    """
     board, taken = _Board(people), set[int]()
-    jobs, planted = list[Job](), []
+    tasks, planted = list[NumberedTask](), []
     for _ in range(12 * board.side):
-        pins = board.pins(dice)
+        pins = board.pins(rng)
         if taken.isdisjoint(pins) and (tree := board.wire(pins, taken)):
             taken |= tree
-            planted.append((len(jobs), sorted(tree)))
-            jobs.append(board.job(pins, dice.between(10, 20)))
-    return Draft(board.skills, jobs, board.ties, planted)
+            planted.append((len(tasks), sorted(tree)))
+            tasks.append(board.net(pins, rng.between(10, 20)))
+    return NumberedInstance(board.skills, tasks, board.edges, planted)
 
 
-def crowded(people: int, dice: Dice) -> Draft:
-    """More nets than the board can hold."""
+def crowded(people: int, rng: StableRandom) -> NumberedInstance:
+    """A board with more nets than it can hold."""
     board = _Board(people)
-    nets = [board.pins(dice) for _ in range(5 * board.side)]
-    jobs = [board.job(pins, dice.between(10 * len(pins), 30 * len(pins))) for pins in nets]
-    return Draft(board.skills, jobs, board.ties)
+    nets = [board.pins(rng) for _ in range(5 * board.side)]
+    tasks = [board.net(pins, rng.between(10 * len(pins), 30 * len(pins))) for pins in nets]
+    return NumberedInstance(board.skills, tasks, board.edges)

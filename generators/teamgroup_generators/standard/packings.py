@@ -1,36 +1,43 @@
-"""Packing and covering with no network. Their numbers define the instances."""
+"""Packing and covering problems with no network. The constants define the instances."""
 
 from collections.abc import Callable
 from math import isqrt
 
-from teamgroup_generators.standard.dice import Dice, distinct
-from teamgroup_generators.standard.draft import Draft, Job
+from teamgroup_generators.standard.numbered import NumberedInstance, NumberedTask
+from teamgroup_generators.standard.stable_random import StableRandom, distinct
 
 
-def _packing(largest: int) -> Callable[[int, Dice], Draft]:
-    """Everyone has a skill of their own, so each task has one team."""
+def _packing(largest: int) -> Callable[[int, StableRandom], NumberedInstance]:
+    """Return a generator of set packing problems, whose sets have at most ``largest`` people.
 
-    def draft(people: int, dice: Dice) -> Draft:
+    Everyone has a skill of their own, so each task has exactly one minimal team.
+    """
+
+    def make(people: int, rng: StableRandom) -> NumberedInstance:
         wants = [
-            distinct(dice.between(largest // 3, largest), lambda: dice.between(0, people - 1))
+            distinct(rng.between(largest // 3, largest), lambda: rng.between(0, people - 1))
             for _ in range(min(3 * people, 600 + people // 2))
         ]
-        jobs = [Job(want, dice.between(len(want), 4 * len(want)), 1) for want in wants]
-        return Draft([[u] for u in range(people)], jobs)
+        tasks = [NumberedTask(want, rng.between(len(want), 4 * len(want)), 1) for want in wants]
+        return NumberedInstance([[u] for u in range(people)], tasks)
 
-    return draft
+    return make
 
 
 packing, bundles = _packing(9), _packing(45)
 
 
-def covers(people: int, dice: Dice) -> Draft:
-    """A few long tasks that never run out, and people who each hold a small part of them."""
+def covers(people: int, rng: StableRandom) -> NumberedInstance:
+    """A few tasks with many skills and no capacity, and people who each hold a few of the
+    skills.
+    """
     kinds = 20 + isqrt(people)
 
     def some(least: int, most: int) -> list[int]:
-        return distinct(dice.between(least, most), lambda: dice.between(0, kinds - 1))
+        return distinct(rng.between(least, most), lambda: rng.between(0, kinds - 1))
 
     skills = [some(1, 5) for _ in range(people)]
     wants = [some(7, 12) for _ in range(kinds // 3)]
-    return Draft(skills, [Job(w, dice.between(20 * len(w), 30 * len(w)), None) for w in wants])
+    return NumberedInstance(
+        skills, [NumberedTask(w, rng.between(20 * len(w), 30 * len(w)), None) for w in wants]
+    )

@@ -1,19 +1,19 @@
-"""Which instances each set holds, and how one is made from its recipe."""
+"""The recipes of the instances in each standard set, and how an instance is built from one."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 
 from teamgroup_generators.standard import decompositions
-from teamgroup_generators.standard.dice import Dice
-from teamgroup_generators.standard.draft import Draft
 from teamgroup_generators.standard.grids import crowded, routing
 from teamgroup_generators.standard.networks import field, hidden, market, research
+from teamgroup_generators.standard.numbered import NumberedInstance
 from teamgroup_generators.standard.packings import bundles, covers, packing
+from teamgroup_generators.standard.stable_random import StableRandom
 from teamgroup_ref.errors import one_of
 from teamgroup_ref.model import Compatibility, Instance, Person, Solution, Task, Team
 
-_SHAPES: dict[str, Callable[[int, Dice], Draft]] = {
+_SHAPES: dict[str, Callable[[int, StableRandom], NumberedInstance]] = {
     "market": market,
     "research": research,
     "field": field,
@@ -43,39 +43,46 @@ _RULES = {
 
 @dataclass(frozen=True)
 class Recipe:
-    """Its name is its seed."""
+    """Describes one standard instance. Its name is also its random seed."""
 
     shape: str
+    """The name of the generator."""
     rule: str
+    """The name of the compatibility rule."""
     people: int
     loads: bool = False
-    """From 1 to 3."""
+    """Whether loads are drawn from 1 to 3. Otherwise they are all 1."""
 
     @property
     def name(self) -> str:
+        """The instance's name, such as ``market-none-loads-800``."""
         return f"{self.shape}-{self.rule}{'-loads' * self.loads}-{self.people}"
 
     def make(self, seed: str = "") -> tuple[Instance, Solution]:
-        """The instance, and the grouping that was planted in it, which may be empty."""
-        dice, rule = Dice(self.name + seed), _RULES[self.rule]
-        draft = _SHAPES[self.shape](self.people, dice)
+        """Return the instance, and the grouping that was planted in it, which may be empty.
+
+        A ``seed`` gives another instance of the same kind. The standard sets use none.
+        """
+        rng, rule = StableRandom(self.name + seed), _RULES[self.rule]
+        numbered = _SHAPES[self.shape](self.people, rng)
         people = [
-            Person(f"p{u}", (f"s{s}" for s in skills), dice.between(1, 3) if self.loads else 1)
-            for u, skills in enumerate(draft.skills)
+            Person(f"p{u}", (f"s{s}" for s in skills), rng.between(1, 3) if self.loads else 1)
+            for u, skills in enumerate(numbered.skills)
         ]
-        order = dice.shuffled(range(len(draft.jobs)))  # so that it tells nothing of the planting
-        names = {job: f"t{at}" for at, job in enumerate(order)}
+        # Shuffle the tasks, so that their order does not give away the planted grouping.
+        order = rng.shuffled(range(len(numbered.tasks)))
+        names = {task: f"t{at}" for at, task in enumerate(order)}
         tasks = [
-            Task(names[job], (f"s{s}" for s in skills), profit, capacity)
-            for job in order
-            for skills, profit, capacity in [draft.jobs[job]]
+            Task(names[task], (f"s{s}" for s in skills), profit, capacity)
+            for task in order
+            for skills, profit, capacity in [numbered.tasks[task]]
         ]
-        ties = [
-            (f"p{u}", f"p{v}", Decimal(dice.between(1, 10)) / 10 if rule.threshold else 1)
-            for u, v in (() if rule.kind == "none" else draft.ties)
+        edges = [
+            (f"p{u}", f"p{v}", Decimal(rng.between(1, 10)) / 10 if rule.threshold else 1)
+            for u, v in (() if rule.kind == "none" else numbered.edges)
         ]
-        teams = [Team(names[job], (f"p{u}" for u in team)) for job, team in draft.planted]
-        return Instance(people, tasks, ties, rule, self.name), Solution(teams)
+        teams = [Team(names[task], (f"p{u}" for u in team)) for task, team in numbered.planted]
+        return Instance(people, tasks, edges, rule, self.name), Solution(teams)
 
 
 def _each(shape: str, rule: str, *sizes: int, loads: bool = False) -> list[Recipe]:
@@ -139,5 +146,15 @@ SETS = {
 
 
 def standard_instances(name: str = "quick") -> list[Instance]:
-    """The instances of a set of ``teamgroup bench``: ``quick``, ``full`` or ``covers``."""
+    """Build the instances of one of the standard sets of ``teamgroup bench``.
+
+    Args:
+        name: ``"quick"``, ``"full"`` or ``"covers"``.
+
+    Returns:
+        The set's instances, which are the same in every release.
+
+    Raises:
+        InputError: If the name is unknown.
+    """
     return [recipe.make()[0] for recipe in one_of(SETS, name, "set")]

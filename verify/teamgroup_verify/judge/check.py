@@ -76,6 +76,7 @@ class _KnownBounds:
     """What the judge has established about the optimum so far."""
 
     reachable: Fraction
+    """The profit of a grouping that is known to be feasible, which is a lower bound."""
     bounds: dict[Method, Fraction] = field(default_factory=dict)
     """The upper bound that each method has proven, the simplest method first."""
     violations: list[Violation] = field(default_factory=list)

@@ -29,7 +29,7 @@ def decoy_run(oracle: str | Fraction, delta: int, crews: int, load: int = 1) -> 
         decoy_prices = [
             _SOLO_PROFIT // (delta - at if oracle == "greedy-cover" else 1) for at in range(delta)
         ]
-    decoys = {f"decoy{at}": fee for at, fee in enumerate(decoy_prices)}
+    decoys = {f"decoy{at}": price for at, price in enumerate(decoy_prices)}
     parts = [f"part{at}" for at in range(len(decoys))]
     teams = {f"crew{c}": [f"worker{c}-{at}" for at in range(delta)] for c in range(crews)}
     prices = {id: _SOLO_PROFIT for crew in teams.values() for id in crew} | decoys

@@ -1,7 +1,8 @@
-"""Hard instances, kept because they tell faulty solvers from sound ones, each with its proof.
+"""Hard instances that were found by random search, each stored with a proof of its optimum.
 
-``python -m benchmarks.studies.mine`` found them. A shape takes the largest that fits, fills up
-with more people, and gives everything new names and a new order.
+``python -m benchmarks.studies.mine`` kept them because faulty solvers get them wrong and sound ones
+do not. A family takes the largest that fit the requested size, adds people to reach that size, and
+gives everything new names and a new order.
 """
 
 from collections.abc import Callable
@@ -20,51 +21,64 @@ from teamgroup_ref.io.json_files.solution import solution_from_data
 from teamgroup_ref.io.json_files.text import loads
 from teamgroup_ref.model import Instance, Kind, Solution
 
-# More pieces catch more faults, but a sound search's tree is the product of their trees.
-_MOST_PIECES = 3
-_BALLAST_PAY = 999_900  # and up to 99 more, which still counts as plain
+# More components catch more faults, but the size of a sound solver's search tree is the product of
+# the sizes of their trees.
+_MOST_COMPONENTS = 3
+# Up to 99 is added to this, which stays within the million that is allowed with ``decimals`` off.
+_EASY_PROFIT = 999_900
 
 
-class Piece(NamedTuple):
+class MinedInstance(NamedTuple):
+    """A stored hard instance."""
+
     instance: Instance
     solution: Solution
-    """Optimal, with what ``check`` needs in order to confirm that."""
+    """An optimal solution, with the certificate that ``check`` needs to confirm it."""
     delta: int
+    """Δ, the size of the largest minimal team."""
 
 
 @cache
-def stored(name: str) -> list[Piece]:
-    """Smallest first."""
+def stored(name: str) -> list[MinedInstance]:
+    """Read the stored instances of a family, smallest first."""
     return [
-        Piece(
+        MinedInstance(
             instance_from_data(one["instance"]), solution_from_data(one["solution"]), one["delta"]
         )
         for one in loads((files(__name__) / f"{name}.json").read_text("utf-8"))
     ]
 
 
-def _ballast(people: int, kind: Kind, rng: Random) -> Solved:
-    """Easy money, beside which a piece's whole profit is within any relative tolerance."""
+def _easy_profit(people: int, kind: Kind, rng: Random) -> Solved:
+    """Return people who each earn a large profit alone.
+
+    Beside that, the whole profit of a hard component is within a solver's relative tolerance.
+    """
     easy = soloists(people, kind, rng)
-    tasks = tuple(replace(t, profit=_BALLAST_PAY + t.profit % 100) for t in easy.instance.tasks)
+    tasks = tuple(replace(t, profit=_EASY_PROFIT + t.profit % 100) for t in easy.instance.tasks)
     return replace(easy, instance=replace(easy.instance, tasks=tasks))
 
 
-def shape(name: str, ballast: bool = False) -> Callable[[int, Kind, Random], Solved]:
-    """The people that one piece leaves over are ``ballast``, or else further pieces."""
+def shape(name: str, with_easy_profit: bool = False) -> Callable[[int, Kind, Random], Solved]:
+    """Return the family that is built from the stored instances with this name.
+
+    It joins a few of them or, ``with_easy_profit``, joins one to people who earn a lot alone.
+    """
 
     def make(n: int, kind: Kind, rng: Random) -> Solved:
-        pieces, room = list[Solved](), n
+        components, room = list[Solved](), n
         for instance, solution, delta in reversed(stored(name)):
             if len(instance.people) <= room:
-                tied = instance if instance.compatibility.kind == kind else all_tied(instance, kind)
-                pieces.append(Solved(tied, solution.teams, delta))
+                under_rule = (
+                    instance if instance.compatibility.kind == kind else all_tied(instance, kind)
+                )
+                components.append(Solved(under_rule, solution.teams, delta))
                 room -= len(instance.people)
-            if len(pieces) == (1 if ballast else _MOST_PIECES):
+            if len(components) == (1 if with_easy_profit else _MOST_COMPONENTS):
                 break
-        if ballast and room > 0:
-            return disguised(joined([*pieces, _ballast(room, kind, rng)]), rng)
-        return disguised(padded(joined(pieces), people=room), rng)
+        if with_easy_profit and room > 0:
+            return disguised(joined([*components, _easy_profit(room, kind, rng)]), rng)
+        return disguised(padded(joined(components), people=room), rng)
 
     make.__name__ = name
     return make

@@ -185,7 +185,7 @@ class CheapTeams:
 
             @cache
             def allowance(id: str, rest: tuple[Trees, ...] = tuple(rest)) -> int:
-                """What is left for a tree once its root has reached the furthest other skill."""
+                """Return what a tree may cost, if its root must still reach the other skills."""
                 return (
                     limit
                     + prices[id]
