@@ -150,6 +150,21 @@ class Problem:
         """Return whether the team's members hold all of the task's skills between them."""
         return not any(self.holders[skill].isdisjoint(team) for skill in self.needs[task])
 
+    def covered_near_someone(self, task: int, usable: set[int], radius: int | None = None) -> bool:
+        """Return whether the task is covered within ``radius`` of a holder of its rarest skill.
+
+        Only the ``usable`` people count. With no radius, this asks whether one of their connected
+        components covers the task.
+        """
+        centres = self.holders[self.needs[task][0]] & usable
+        while centres:
+            near = self.reach(centres.pop(), usable, radius)
+            if self.covers(task, near):
+                return True
+            if radius is None:
+                centres -= near
+        return False
+
     def compatible(self, team: Collection[int]) -> bool:
         """Return whether these people may work together, under every part of the rule."""
         if len(team) <= 1:

@@ -11,19 +11,17 @@ from functools import partial
 from itertools import combinations
 from operator import add
 from random import Random
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple
 
 from teamgroup_generators.planted.solved import Solved, by_brute_force
 from teamgroup_generators.quotas import rivals
-from teamgroup_generators.variants import Variants
+from teamgroup_generators.variants import ALL_KINDS, NETWORK_KINDS, Variants
 from teamgroup_ref.model import Compatibility, Edge, Instance, Kind, Person, Task
 
 PEOPLE = 6
 """The people in each instance: enough for two features to interact, and few enough for
 brute force.
 """
-_ANY: tuple[Kind, ...] = get_args(Kind)
-_NETWORKS: tuple[Kind, ...] = ("connected", "diameter")
 # This weight is below every threshold here, but its absolute value is above them all.
 _VERY_NEGATIVE = Decimal(-3)
 
@@ -35,7 +33,7 @@ class Feature(NamedTuple):
     """Returns the instance as a solver that ignores the feature would see it."""
     added: Callable[[Instance, Random], Instance] = lambda instance, rng: instance
     """Returns the instance with the feature added at random, unless the rule already has it."""
-    kinds: tuple[Kind, ...] = _ANY
+    kinds: tuple[Kind, ...] = ALL_KINDS
     """The kinds of compatibility under which the feature can matter."""
     switch: str | None = None
     """The field of ``Variants`` that must be true for the feature to be used."""
@@ -128,28 +126,30 @@ FEATURES = {
     "diameter": Feature(
         partial(_with_rule, kind="connected", max_diameter=None), kinds=("diameter",)
     ),
-    "go-betweens": Feature(_without_the_unskilled, _with_a_go_between, _NETWORKS),
+    "go-betweens": Feature(_without_the_unskilled, _with_a_go_between, NETWORK_KINDS),
     "threshold": Feature(
         partial(_with_rule, threshold=0),
         partial(_with_random_weights, ["0.2", "0.4", "0.5"]),
-        _NETWORKS,
+        NETWORK_KINDS,
         "thresholds",
         Decimal("0.5"),
     ),
     "negative-threshold": Feature(
         partial(_with_rule, threshold=0),
         partial(_with_random_weights, ["-1", "-2"]),
-        _NETWORKS,
+        NETWORK_KINDS,
         "thresholds",
         Decimal(-2),
     ),
     "negative-weights": Feature(
         _with_absolute_weights,
         partial(_with_random_weights, [_VERY_NEGATIVE]),
-        _NETWORKS,
+        NETWORK_KINDS,
         "thresholds",
     ),
-    "repeated-ties": Feature(_lightest_of_repeats, _with_repeated_edges, _NETWORKS, "thresholds"),
+    "repeated-ties": Feature(
+        _lightest_of_repeats, _with_repeated_edges, NETWORK_KINDS, "thresholds"
+    ),
     "loads": Feature(
         partial(_misread, "people", "load", lambda load: min(load, 1)),
         partial(_with_random_values, "people", "load", [2, 2, 3]),

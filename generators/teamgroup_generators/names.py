@@ -5,6 +5,7 @@ Ids and skills may be any strings, and must be compared exactly.
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from random import Random
 
 from teamgroup_ref.model import Edge, Instance
@@ -72,25 +73,30 @@ def with_plain_names(instance: Instance) -> Instance:
 def with_numbered_names(instance: Instance, rng: Random, separators: Sequence[str]) -> Instance:
     """Use names such as ``p3`` or ``p-3``, numbered at random, since solvers break ties by name."""
 
-    def naming(prefix: str) -> Naming:
-        def names(old: Sequence[str]) -> Sequence[str]:
-            numbers = rng.sample(range(len(old)), len(old))
-            return [f"{prefix}{rng.choice(separators)}{number}" for number in numbers]
+    def numbered(prefix: str, old: Sequence[str]) -> Sequence[str]:
+        numbers = rng.sample(range(len(old)), len(old))
+        return [f"{prefix}{rng.choice(separators)}{number}" for number in numbers]
 
-        return names
-
-    return renamed(instance, *map(naming, "pts"))
+    return renamed(instance, *(partial(numbered, prefix) for prefix in "pts"))
 
 
 def with_look_alikes(instance: Instance, rng: Random) -> Instance:
     """Use names that differ only slightly, such as in case, or that are parts of one another."""
 
-    def naming(pool: Sequence[str]) -> Naming:
-        def names(old: Sequence[str]) -> Sequence[str]:
-            spare = (f"n{number}" for number in range(len(old)))
-            return rng.sample([*pool, *spare][: len(old)], len(old))
+    def drawn(pool: Sequence[str], old: Sequence[str]) -> Sequence[str]:
+        spare = (f"n{number}" for number in range(len(old)))
+        return rng.sample([*pool, *spare][: len(old)], len(old))
 
-        return names
+    ids = partial(drawn, rng.choice([_ALIKE_IDS, rng.choice(list(LOOK_ALIKES.values()))]))
+    return renamed(instance, ids, ids, partial(drawn, _ALIKE_SKILLS))
 
-    ids = rng.choice([_ALIKE_IDS, rng.choice(list(LOOK_ALIKES.values()))])
-    return renamed(instance, naming(ids), naming(ids), naming(_ALIKE_SKILLS))
+
+def in_random_order(instance: Instance, rng: Random) -> Instance:
+    """Shuffle the people, tasks and edges, and flip half of the edges. Drop the name and meta."""
+    edges = [Edge(b, a, w) if rng.random() < 0.5 else Edge(a, b, w) for a, b, w in instance.edges]
+    return Instance(
+        rng.sample(instance.people, len(instance.people)),
+        rng.sample(instance.tasks, len(instance.tasks)),
+        rng.sample(edges, len(edges)),
+        instance.compatibility,
+    )

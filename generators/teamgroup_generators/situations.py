@@ -6,18 +6,16 @@ mishandles the constraint returns an infeasible answer.
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from decimal import Decimal
 from itertools import combinations, pairwise
 from random import Random
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
-from teamgroup_generators.variants import Variants
+from teamgroup_generators.names import in_random_order
+from teamgroup_generators.variants import ALL_KINDS, NETWORK_KINDS, Variants
 from teamgroup_ref.model import Compatibility, Edge, Instance, Kind, Person, Task
 
 HUGE_LOAD = 10**6
-_ANY: tuple[Kind, ...] = get_args(Kind)
-_NETWORKS: tuple[Kind, ...] = ("connected", "diameter")
 # Each pair is a threshold, and a weight that is below it.
 _LIGHT_EDGES = (
     ("0.5", "0.49"),
@@ -231,7 +229,7 @@ class Situation(NamedTuple):
 
     build: Callable[[Builder], None]
     fewest_people: int
-    kinds: tuple[Kind, ...] = _NETWORKS
+    kinds: tuple[Kind, ...] = NETWORK_KINDS
     """The kinds of rule to draw from. One that is listed twice is twice as likely."""
     switch: str | None = None
     """The field of ``Variants`` that must be true for the situation to be used."""
@@ -239,15 +237,15 @@ class Situation(NamedTuple):
 
 SITUATIONS = {
     "shared-go-between": Situation(_shared_go_between, 5),
-    "tight-counts": Situation(_tight_counts, 1, _ANY),
-    "light-bridge": Situation(_light_bridge, 2, (*_NETWORKS, "connected"), "thresholds"),
-    "shared-capacity": Situation(_shared_capacity, 2, (*_ANY, *_NETWORKS), "capacities"),
+    "tight-counts": Situation(_tight_counts, 1, ALL_KINDS),
+    "light-bridge": Situation(_light_bridge, 2, (*NETWORK_KINDS, "connected"), "thresholds"),
+    "shared-capacity": Situation(_shared_capacity, 2, (*ALL_KINDS, *NETWORK_KINDS), "capacities"),
     "outsiders-shortcut": Situation(_outsiders_shortcut, 5, ("diameter",)),
     "long-path": Situation(_long_path, 4),
     "crowded-network": Situation(_crowded_network, 3),
-    "branching-team": Situation(_branching_team, 3, (*_NETWORKS, "diameter", "diameter")),
-    "skills-apart": Situation(_skills_apart, 4, (*_NETWORKS, "connected")),
-    "nothing-to-do": Situation(_nothing_to_do, 1, _ANY),
+    "branching-team": Situation(_branching_team, 3, (*NETWORK_KINDS, "diameter", "diameter")),
+    "skills-apart": Situation(_skills_apart, 4, (*NETWORK_KINDS, "connected")),
+    "nothing-to-do": Situation(_nothing_to_do, 1, ALL_KINDS),
 }
 
 
@@ -270,14 +268,7 @@ def situation(name: str, max_people: int, variants: Variants, rng: Random) -> In
         builder.weigh_edges()
     SITUATIONS[name].build(builder)
     _add_surroundings(builder)
-    made = builder.instance()
-    edges = [Edge(b, a, w) if builder.chance(0.5) else Edge(a, b, w) for a, b, w in made.edges]
-    return replace(
-        made,
-        people=tuple(rng.sample(made.people, len(made.people))),
-        tasks=tuple(rng.sample(made.tasks, len(made.tasks))),
-        edges=tuple(rng.sample(edges, len(edges))),
-    )
+    return in_random_order(builder.instance(), rng)
 
 
 def _add_surroundings(builder: Builder) -> None:

@@ -11,6 +11,8 @@ from teamgroup_ref.model import Instance, Kind
 # significant digits. CBC, for one, prints no more digits of a count.
 _LARGEST_PLAIN_PROFIT = 10**6
 _LOAD_DIGITS = 8
+ALL_KINDS: tuple[Kind, ...] = get_args(Kind)
+NETWORK_KINDS: tuple[Kind, ...] = ("connected", "diameter")
 DOUBLE_DIGITS = 15
 """Two decimals with up to this many significant digits always convert to different doubles."""
 
@@ -36,7 +38,7 @@ class Variants:
         InputError: If ``kinds`` is empty or contains an unknown kind.
     """
 
-    kinds: tuple[Kind, ...] = get_args(Kind)
+    kinds: tuple[Kind, ...] = ALL_KINDS
     loads: bool = True
     capacities: bool = True
     thresholds: bool = True
@@ -45,7 +47,7 @@ class Variants:
     apart: bool | None = None
 
     def __post_init__(self) -> None:
-        if not self.kinds or not set(self.kinds) <= set(get_args(Kind)):
+        if not self.kinds or not set(self.kinds) <= set(ALL_KINDS):
             raise InputError(
                 f"kinds must be some of none, connected and diameter, not {self.kinds!r}"
             )

@@ -25,8 +25,8 @@ STORED = sorted(path.stem for path in Path(mined.__file__).parent.glob("*.json")
 def decides(name, instance):
     """The best grouping for one who ignores the feature breaks a rule, or earns less."""
     blind = solve_exact(FEATURES[name].ignored(instance)).teams
-    pay = {task.id: task.profit for task in instance.tasks}
-    return sum(pay[team.task] * team.count for team in blind) != optimum(instance)
+    profits = {task.id: task.profit for task in instance.tasks}
+    return sum(profits[team.task] * team.count for team in blind) != optimum(instance)
 
 
 @pytest.mark.parametrize(
@@ -44,9 +44,9 @@ def test_every_pair_of_features_decides_in_a_default_run(seed, instances, varian
 
 
 def test_every_feature_decides_in_a_large_instance_of_a_default_run():
-    rungs = (rung for climb in size_sweeps(2, EVERY_RULE, USUAL_PEOPLE) for rung in climb)
-    large = [r for r in rungs if r.family.dimension == "people under each feature"]
-    instances = [plant(rung).instance for rung in large if rung.size <= 70]
+    cases = (case for sweep in size_sweeps(2, EVERY_RULE, USUAL_PEOPLE) for case in sweep)
+    large = [r for r in cases if r.family.dimension == "people under each feature"]
+    instances = [plant(case).instance for case in large if case.size <= 70]
     for name, feature in FEATURES.items():
         fitting = (one for one in instances if one.compatibility.kind in feature.kinds)
         assert any(decides(name, instance) for instance in fitting), name
@@ -63,15 +63,15 @@ def test_corners_keep_to_their_variants(variants, seed):
 
 @pytest.mark.parametrize("name", STORED)
 def test_each_mined_instance_is_in_use_and_check_confirms_its_proof(name):
-    assert name in {ladder.name for ladder in PLANTED_FAMILIES}
+    assert name in {family.name for family in PLANTED_FAMILIES}
     for instance, solution, _ in mined.stored(name):
         result = check(instance, solution)
         assert (result.ok, result.optimal) == (True, "valid")
 
 
-def test_the_seed_disguises_a_mined_instance():
+def test_the_seed_renames_a_mined_instance():
     first, second = (
-        plant(next(climb[0] for climb in found if climb[0].family.name == "deep-tree"))
+        plant(next(sweep[0] for sweep in found if sweep[0].family.name == "deep-tree"))
         for found in (size_sweeps(seed, EVERY_RULE, USUAL_PEOPLE) for seed in (0, 1))
     )
     assert first.optimum == second.optimum

@@ -52,7 +52,7 @@ def test_each_situation_is_reported_as_an_event(monkeypatch):
 
 
 def test_the_first_instances_of_a_campaign_are_the_most_revealing():
-    """A campaign of 50 instances has 25 of these, and gives the other places to grown ones."""
+    """A campaign of 50 instances has 25 of these, and its other instances are planted."""
 
     def found(start):
         cases = [sample(number) for number in range(start, start + 25)]

@@ -108,7 +108,7 @@ def test_the_strategy_draws_untidy_stretched_and_hard_instances(wanted):
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Generating overly large repr")
-def test_the_strategy_reaches_thousands_and_shrinks_to_a_low_rung():
+def test_the_strategy_reaches_thousands_and_shrinks_to_a_small_size():
     large, options = instances(max_people=2500), settings(max_examples=2000, phases=PHASES)
     assert find(
         large, lambda i: len(i.people) > 2000, settings=settings(options, phases=PHASES[:1])

@@ -11,12 +11,12 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import takewhile
 from random import Random
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 from teamgroup_generators.features import FEATURES, PEOPLE
 from teamgroup_generators.planted import composites, mined, mixtures, shapes, values
 from teamgroup_generators.planted.solved import Solved
-from teamgroup_generators.variants import DOUBLE_DIGITS, Variants
+from teamgroup_generators.variants import ALL_KINDS, DOUBLE_DIGITS, NETWORK_KINDS, Variants
 from teamgroup_ref.model import MAX_COUNT, Instance, Kind
 
 USUAL_PEOPLE, MOST_PEOPLE = 2500, 10_000
@@ -29,8 +29,6 @@ _PEOPLE_COUNTS = (*_COUNTS, 2100, MOST_PEOPLE)
 _NUMBERS = (2**16 + 1, 2**24 + 1, 2**31 + 1, 2**32 + 1)
 # Loads appear in the answer as counts, so they have few digits unless ``decimals`` allows more.
 _LOADS = (*_NUMBERS[:2], 3 * 10**9, 5 * 10**9)
-_ANY: tuple[Kind, ...] = get_args(Kind)
-_NETWORKS: tuple[Kind, ...] = ("connected", "diameter")
 
 
 @dataclass(frozen=True)
@@ -42,7 +40,7 @@ class PlantedFamily:
     shape: Callable[[int, Kind, Random], Solved]
     """Builds the solved instance, from a size, a kind of compatibility and a random generator."""
     sizes: Sequence[int] = _COUNTS
-    kinds: tuple[Kind, ...] = _ANY
+    kinds: tuple[Kind, ...] = ALL_KINDS
     """The kinds of compatibility that it supports. One run of ``verify`` uses one of them."""
     needs: tuple[str, ...] = ()
     """The fields of ``Variants`` that must be true for it to be used."""
@@ -67,7 +65,7 @@ def _mined(
     """
     stored = [one.instance for one in mined.stored(name)]
     sizes, kind = [len(one.people) for one in stored], stored[0].compatibility.kind
-    kinds, shape = _ANY if kind == "none" else (kind,), mined.shape(name, with_easy_profit)
+    kinds, shape = ALL_KINDS if kind == "none" else (kind,), mined.shape(name, with_easy_profit)
     return PlantedFamily(
         "people in a hard instance", shape, (*sizes, *larger), kinds, needs, sizes[0], True
     )
@@ -93,25 +91,25 @@ PLANTED_FAMILIES = (
     PlantedFamily("skills a task", shapes.polymaths),
     PlantedFamily("holders of a skill", shapes.holders),
     PlantedFamily("teams a task", shapes.dance),
-    PlantedFamily("ties a person", shapes.star, kinds=_NETWORKS),
-    PlantedFamily("components", shapes.islands, kinds=_NETWORKS),
-    PlantedFamily("length of paths", shapes.procession, kinds=_NETWORKS),
+    PlantedFamily("ties a person", shapes.star, kinds=NETWORK_KINDS),
+    PlantedFamily("components", shapes.islands, kinds=NETWORK_KINDS),
+    PlantedFamily("length of paths", shapes.procession, kinds=NETWORK_KINDS),
     PlantedFamily("skills", shapes.haystack),
     PlantedFamily("loads", values.heavy_loads, _LOADS, needs=("loads",)),
     PlantedFamily("capacities", values.tight_capacity, _LOADS, needs=("loads", "capacities")),
     PlantedFamily("length of names", values.long_names),
     PlantedFamily(
-        "digits of weights", values.fine_weights, (4, DOUBLE_DIGITS), _NETWORKS, ("thresholds",)
+        "digits of weights", values.fine_weights, (4, DOUBLE_DIGITS), NETWORK_KINDS, ("thresholds",)
     ),
     PlantedFamily(
-        "repeats of a tie", values.heaviest_repeat, (3, 36, 1100), _NETWORKS, ("thresholds",)
+        "repeats of a tie", values.heaviest_repeat, (3, 36, 1100), NETWORK_KINDS, ("thresholds",)
     ),
-    PlantedFamily("ties to oneself", values.mirrors, (2, 36, 1100), _NETWORKS),
+    PlantedFamily("ties to oneself", values.mirrors, (2, 36, 1100), NETWORK_KINDS),
     PlantedFamily("skills a person", shapes.backlog, needs=("loads", "capacities")),
     PlantedFamily(
         "people who share a capacity",
         shapes.branches,
-        kinds=_NETWORKS,
+        kinds=NETWORK_KINDS,
         needs=("capacities",),
     ),
     PlantedFamily("people", composites.worst_for_delta, _PEOPLE_COUNTS),
@@ -119,20 +117,20 @@ PLANTED_FAMILIES = (
     PlantedFamily("people", composites.towns, _PEOPLE_COUNTS[:-1], ("connected",)),
     PlantedFamily("people", composites.busy_towns, needs=("loads", "capacities")),
     PlantedFamily("people", composites.puzzles, _COUNTS[:-1]),
-    PlantedFamily("team size", shapes.crew, _COUNTS[:3], _NETWORKS),
+    PlantedFamily("team size", shapes.crew, _COUNTS[:3], NETWORK_KINDS),
     PlantedFamily("length of paths", composites.detour, kinds=("connected",)),
-    PlantedFamily("ties a person", shapes.broker, kinds=_NETWORKS, needs=("loads",)),
+    PlantedFamily("ties a person", shapes.broker, kinds=NETWORK_KINDS, needs=("loads",)),
     PlantedFamily("capacities", shapes.full_house, (10, 36, 270), needs=("capacities",)),
     PlantedFamily("capacities", values.ample_capacity, _NUMBERS, needs=("capacities",)),
     PlantedFamily("limit on the diameter", values.ample_diameter, _NUMBERS, ("diameter",)),
     PlantedFamily(
-        "digits of weights", values.nearly_half, (4, DOUBLE_DIGITS), _NETWORKS, ("thresholds",)
+        "digits of weights", values.nearly_half, (4, DOUBLE_DIGITS), NETWORK_KINDS, ("thresholds",)
     ),
     PlantedFamily(
-        "digits of weights", values.nearly_half, (18, 70), _NETWORKS, ("thresholds", "decimals")
+        "digits of weights", values.nearly_half, (18, 70), NETWORK_KINDS, ("thresholds", "decimals")
     ),
     PlantedFamily(
-        "digits of weights", values.fine_weights, (36,), _NETWORKS, ("thresholds", "decimals")
+        "digits of weights", values.fine_weights, (36,), NETWORK_KINDS, ("thresholds", "decimals")
     ),
     PlantedFamily("loads", values.heavy_loads, (MAX_COUNT - 1,), needs=("loads", "decimals")),
     PlantedFamily(
@@ -141,7 +139,7 @@ PLANTED_FAMILIES = (
         (MAX_COUNT - 1,),
         needs=("loads", "capacities", "decimals"),
     ),
-    PlantedFamily("repeats of a tie", values.plain_repeats, (2, 256, 1100), _NETWORKS),
+    PlantedFamily("repeats of a tie", values.plain_repeats, (2, 256, 1100), NETWORK_KINDS),
     PlantedFamily("limit on the size", shapes.one_seat_short, _COUNTS[:-1], needs=("max_size",)),
     PlantedFamily("limit on the size", values.ample_size, _NUMBERS, needs=("max_size",)),
     PlantedFamily(
@@ -150,19 +148,21 @@ PLANTED_FAMILIES = (
     PlantedFamily("pairs apart", shapes.feuds, needs=("apart",)),
     PlantedFamily("length of a ring", shapes.ring, (5, 7, 15, 37), ("diameter",), smallest=4),
     PlantedFamily("people under each feature", shapes.unemployed, (70,)),
-    _mixture("weak-ties", ["threshold"], (36, 270), _NETWORKS),
-    _mixture("hostile-ties", ["negative-weights"], (70,), _NETWORKS),
-    _mixture("cool-ties", ["negative-threshold"], (70,), _NETWORKS),
-    _mixture("small-change", ["cents"], (36, 270), _ANY),
-    _mixture("shared-orders", ["capacities"], (36, 270), _ANY),
+    _mixture("weak-ties", ["threshold"], (36, 270), NETWORK_KINDS),
+    _mixture("hostile-ties", ["negative-weights"], (70,), NETWORK_KINDS),
+    _mixture("cool-ties", ["negative-threshold"], (70,), NETWORK_KINDS),
+    _mixture("small-change", ["cents"], (36, 270), ALL_KINDS),
+    _mixture("shared-orders", ["capacities"], (36, 270), ALL_KINDS),
     _mixture("mixture", _EDGE_FEATURES + _COUNT_FEATURES, (36, 270, 1100), ("connected",)),
     _mixture("mixture", (*_EDGE_FEATURES, *_COUNT_FEATURES, "diameter"), (70, 270), ("diameter",)),
-    _mixture("mixture-in-cents", (*_EDGE_FEATURES, *_COUNT_FEATURES, "cents"), (70, 270), _ANY),
+    _mixture(
+        "mixture-in-cents", (*_EDGE_FEATURES, *_COUNT_FEATURES, "cents"), (70, 270), ALL_KINDS
+    ),
     _mixture(
         "mixture-with-quotas",
         (*_EDGE_FEATURES, *_COUNT_FEATURES, "max-size", "apart"),
         (70, 270),
-        _NETWORKS,
+        NETWORK_KINDS,
     ),
     _mined("unpriced", 70),
     _mined("unpriced-busy", needs=("loads", "capacities")),

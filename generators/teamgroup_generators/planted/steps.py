@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 from random import Random
 
+from teamgroup_generators.names import in_random_order
 from teamgroup_generators.planted.solved import Solved, minimal_teams
 from teamgroup_ref.model import Edge, Instance, Person, Prices, Task, Team
 from teamgroup_ref.rules.renaming import carried_over
@@ -28,15 +29,7 @@ def shuffled(solved: Solved, rng: Random) -> Solved:
     """Put the lists in random order and flip edges at random, which leaves the optimum
     unchanged.
     """
-    old = solved.instance
-    edges = [Edge(b, a, w) if rng.random() < 0.5 else Edge(a, b, w) for a, b, w in old.edges]
-    instance = Instance(
-        rng.sample(old.people, len(old.people)),
-        rng.sample(old.tasks, len(old.tasks)),
-        rng.sample(edges, len(edges)),
-        old.compatibility,
-    )
-    return replace(solved, instance=instance)
+    return replace(solved, instance=in_random_order(solved.instance, rng))
 
 
 def disguised(solved: Solved, rng: Random) -> Solved:

@@ -104,13 +104,11 @@ def trees(people: int, rng: StableRandom) -> NumberedInstance:
 
 def auction(people: int, rng: StableRandom) -> NumberedInstance:
     """A combinatorial auction in which few bids can win. Items are people, and bids are tasks."""
-    worth, most = (
-        [rng.between(50, 250) for _ in range(people)],
-        1 + 3 * isqrt(people) * people // (people + 12),
-    )
+    worth = [rng.between(50, 250) for _ in range(people)]
+    most = 1 + 3 * isqrt(people) * people // (people + 12)
     tasks = []
     for _ in range(people + 1):
-        bundle = distinct(rng.between(1 + most // 4, most), lambda: rng.between(0, people - 1))
+        bundle = rng.subset(1 + most // 4, most, people)
         tasks.append(
             NumberedTask(bundle, sum(worth[u] for u in bundle) * rng.between(80, 120) // 100, 1)
         )

@@ -74,12 +74,8 @@ def field(people: int, rng: StableRandom) -> NumberedInstance:
                 across, along = places[v][0] - x, places[v][1] - y
                 if u < v and across * across + along * along < 1:
                     edges.append((u, v))
-
-    def some(least: int, most: int) -> list[int]:
-        return distinct(rng.between(least, most), lambda: rng.between(0, kinds - 1))
-
-    skills = [some(1, 2) for _ in range(people)]
-    wants = [some(3, 6) for _ in range(kinds)]
+    skills = [rng.subset(1, 2, kinds) for _ in range(people)]
+    wants = [rng.subset(3, 6, kinds) for _ in range(kinds)]
     return NumberedInstance(
         skills, [NumberedTask(w, rng.between(20 * len(w), 30 * len(w)), None) for w in wants], edges
     )
@@ -88,22 +84,18 @@ def field(people: int, rng: StableRandom) -> NumberedInstance:
 def hidden(people: int, rng: StableRandom) -> NumberedInstance:
     """A planted optimal grouping among decoys. No task's profit exceeds the value of its skills."""
     value = [rng.between(5, 30) for _ in range(2 * isqrt(people))]
-
-    def some(least: int, most: int) -> list[int]:
-        return distinct(rng.between(least, most), lambda: rng.between(0, len(value) - 1))
-
     skills: list[list[int]] = [[] for _ in range(people)]
     tasks, edges, planted = list[NumberedTask](), list[tuple[int, int]](), []
     waiting = rng.shuffled(range(people))
     while waiting:
-        want = some(4, 7)
+        want = rng.subset(4, 7, len(value))
         team = [waiting.pop() for _ in range(min(len(waiting), rng.between(3, 4)))]
         for at, u in enumerate(team):
             skills[u] = want[at :: len(team)]
             edges += [(rng.pick(team[:at]), u)] if at else []
         planted.append((len(tasks), team))
         tasks.append(NumberedTask(want, sum(value[skill] for skill in want), 1))
-    for want in [some(2, 8) for _ in range(people // 4)]:
+    for want in [rng.subset(2, 8, len(value)) for _ in range(people // 4)]:
         tasks.append(NumberedTask(want, sum(value[skill] for skill in want) - rng.between(1, 4), 2))
     for _ in range(2 * people):
         u, v = distinct(2, lambda: rng.between(0, people - 1))

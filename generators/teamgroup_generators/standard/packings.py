@@ -4,7 +4,7 @@ from collections.abc import Callable
 from math import isqrt
 
 from teamgroup_generators.standard.numbered import NumberedInstance, NumberedTask
-from teamgroup_generators.standard.stable_random import StableRandom, distinct
+from teamgroup_generators.standard.stable_random import StableRandom
 
 
 def _packing(largest: int) -> Callable[[int, StableRandom], NumberedInstance]:
@@ -15,7 +15,7 @@ def _packing(largest: int) -> Callable[[int, StableRandom], NumberedInstance]:
 
     def make(people: int, rng: StableRandom) -> NumberedInstance:
         wants = [
-            distinct(rng.between(largest // 3, largest), lambda: rng.between(0, people - 1))
+            rng.subset(largest // 3, largest, people)
             for _ in range(min(3 * people, 600 + people // 2))
         ]
         tasks = [NumberedTask(want, rng.between(len(want), 4 * len(want)), 1) for want in wants]
@@ -32,12 +32,8 @@ def covers(people: int, rng: StableRandom) -> NumberedInstance:
     skills.
     """
     kinds = 20 + isqrt(people)
-
-    def some(least: int, most: int) -> list[int]:
-        return distinct(rng.between(least, most), lambda: rng.between(0, kinds - 1))
-
-    skills = [some(1, 5) for _ in range(people)]
-    wants = [some(7, 12) for _ in range(kinds // 3)]
+    skills = [rng.subset(1, 5, kinds) for _ in range(people)]
+    wants = [rng.subset(7, 12, kinds) for _ in range(kinds // 3)]
     return NumberedInstance(
         skills, [NumberedTask(w, rng.between(20 * len(w), 30 * len(w)), None) for w in wants]
     )

@@ -29,6 +29,10 @@ class StableRandom:
         """Draw an index, given the cumulative sums of the weights."""
         return bisect(running_totals, self.fraction() * running_totals[-1])
 
+    def subset(self, least: int, most: int, population: int) -> list[int]:
+        """Draw from ``least`` to ``most`` different numbers, each below ``population``."""
+        return distinct(self.between(least, most), lambda: self.between(0, population - 1))
+
     def shuffled(self, items: Iterable[_T]) -> list[_T]:
         """Return the items in random order."""
         return sorted(items, key=lambda _: self.fraction())

@@ -83,7 +83,7 @@ class ExactOracle:
                     return team
         if problem.rule.kind != "none":
             usable = {u for u, weight in enumerate(weights) if weight < limit}
-            if not _some_component_covers(problem, task, usable):
+            if not problem.covered_near_someone(task, usable):
                 return None
         if problem.rule.kind != "none" or problem.quotas:
             with suppress(TooManyBranchesError):
@@ -101,13 +101,3 @@ def _sole_holders(
     """Return the only possible cover of a task whose skills each have a single holder."""
     team = sorted(set().union(*(problem.holders[skill] for skill in problem.needs[task])))
     return tuple(team) if sum(weights[u] for u in team) < limit else None
-
-
-def _some_component_covers(problem: Problem, task: int, usable: set[int]) -> bool:
-    starts = problem.holders[problem.needs[task][0]] & usable
-    while starts:
-        component = problem.reach(starts.pop(), usable)
-        if problem.covers(task, component):
-            return True
-        starts -= component
-    return False

@@ -34,7 +34,12 @@ def solver_model(
     if problem.rule.kind != "none":
         _connect(model, problem, chosen, groups, budget)
 
-    feasible = not problem.quotas and _has_obvious_team(problem, task, usable, groups[0])
+    # Without quotas, a team surely exists if the task is covered by everyone, by one component or,
+    # under a limit on the diameter, by the people within half of that limit from one person.
+    radius = problem.rule.max_diameter and problem.rule.max_diameter // 2
+    feasible = not problem.quotas and (
+        problem.rule.kind == "none" or problem.covered_near_someone(task, usable, radius)
+    )
     while True:
         costs = [weights[u] for u in chosen]
         values = minimise(model, list(chosen.values()), costs, len(chosen), budget, feasible)
@@ -44,19 +49,6 @@ def solver_model(
         if problem.compatible(team):
             return tuple(sorted(team))
         _cut_off_distant_pairs(model, problem, chosen, team)
-
-
-def _has_obvious_team(problem: Problem, task: int, usable: set[int], centres: set[int]) -> bool:
-    """Everyone; or a component; or, under a diameter, all within half of it from one person."""
-    if problem.rule.kind == "none":
-        return True
-    radius, left = problem.rule.max_diameter and problem.rule.max_diameter // 2, set(centres)
-    while left:
-        near = problem.reach(left.pop(), usable, radius)
-        if problem.covers(task, near):
-            return True
-        left -= near if radius is None else set()
-    return False
 
 
 def _connect(

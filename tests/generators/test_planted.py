@@ -1,4 +1,4 @@
-"""Every known optimum is held against the judge's exact baseline."""
+"""The known optimum of each planted instance agrees with the judge's exact baseline."""
 
 from collections import Counter
 from dataclasses import replace
@@ -33,10 +33,10 @@ RULES = st.sampled_from(
     [Compatibility(), Compatibility("connected", "0.5"), Compatibility("diameter", "0.5", 2)]
 )
 RNGS = st.randoms(use_true_random=False)
-each_ladder = pytest.mark.parametrize("ladder", PLANTED_FAMILIES, ids=lambda one: one.name)
+each_family = pytest.mark.parametrize("ladder", PLANTED_FAMILIES, ids=lambda one: one.name)
 
 
-def pieces(rule=RULES, people=5):
+def solved_instances(rule=RULES, people=5):
     return instances(max_people=people, load=st.integers(0, 2), compatibility=rule).map(
         by_brute_force
     )
@@ -51,13 +51,14 @@ def assert_true(solved):
     assert max(sizes, default=0) == solved.delta
 
 
-@given(pieces(people=7))
-def test_brute_force(piece):
-    assert_true(piece)
+@given(solved_instances(people=7))
+def test_brute_force(solved):
+    assert_true(solved)
 
 
 @given(
-    RULES.flatmap(lambda rule: st.lists(pieces(rule, 4), min_size=2, max_size=3)), st.none() | RNGS
+    RULES.flatmap(lambda rule: st.lists(solved_instances(rule, 4), min_size=2, max_size=3)),
+    st.none() | RNGS,
 )
 def test_joining_adds_up(parts, bridging):
     whole = steps.joined(parts, bridging)
@@ -65,39 +66,39 @@ def test_joining_adds_up(parts, bridging):
     assert_true(whole)
 
 
-@given(pieces(), RNGS)
-def test_padding_renaming_shuffling_and_untidy_ties_change_nothing(piece, rng):
-    changed = steps.renamed(steps.padded(piece, people=2, tasks=3), lambda old: old[::-1] + "!")
+@given(solved_instances(), RNGS)
+def test_padding_renaming_shuffling_and_repeating_edges_change_nothing(solved, rng):
+    changed = steps.renamed(steps.padded(solved, people=2, tasks=3), lambda old: old[::-1] + "!")
     changed = replace(changed, instance=steps.untidied(changed.instance, rng))
-    assert changed.optimum == piece.optimum
+    assert changed.optimum == solved.optimum
     assert_true(steps.shuffled(changed, rng))
 
 
-@given(pieces(Compatibility("connected", "0.5")), st.integers(1, 5), RNGS)
-def test_a_chain_does_what_its_tie_did(piece, length, rng):
-    ties = [e for e in piece.instance.edges if e.weight >= 0.5 and e.source != e.target]
-    assume(ties)
-    assert_true(steps.chained(piece, rng.choice(ties), length))
+@given(solved_instances(Compatibility("connected", "0.5")), st.integers(1, 5), RNGS)
+def test_a_chain_does_what_its_edge_did(solved, length, rng):
+    edges = [e for e in solved.instance.edges if e.weight >= 0.5 and e.source != e.target]
+    assume(edges)
+    assert_true(steps.chained(solved, rng.choice(edges), length))
 
 
-@given(pieces(people=4), st.integers(2, 3))
-def test_multiplying_multiplies_an_optimum_that_prices_prove(piece, times):
-    priced = solve(piece.instance, "approx-tg")
-    rules, prices = Rules(piece.instance), priced.prices
+@given(solved_instances(people=4), st.integers(2, 3))
+def test_multiplying_multiplies_an_optimum_that_prices_prove(solved, times):
+    priced = solve(solved.instance, "approx-tg")
+    rules, prices = Rules(solved.instance), priced.prices
     worth = sum(Fraction(y) * rules.people[id].load for id, y in prices.people.items())
     worth += sum(Fraction(z) * rules.tasks[id].capacity for id, z in prices.tasks.items())
-    assume(worth == piece.optimum)
+    assume(worth == solved.optimum)
     for step in (steps.with_loads_times, steps.with_people_times):
-        multiplied = step(replace(piece, prices=prices), times)
-        assert multiplied.optimum == times * piece.optimum
+        multiplied = step(replace(solved, prices=prices), times)
+        assert multiplied.optimum == times * solved.optimum
         assert_true(multiplied)
 
 
-@each_ladder
-def test_the_optimum_and_delta_of_each_shape(ladder):
-    for kind in ladder.kinds:
-        for size in {max(ladder.smallest, size) for size in (2, 3, 5, 8, 15, ladder.sizes[0])}:
-            assert_true(plant(PlantedCase(ladder, size, kind, size)))
+@each_family
+def test_the_optimum_and_delta_of_each_shape(family):
+    for kind in family.kinds:
+        for size in {max(family.smallest, size) for size in (2, 3, 5, 8, 15, family.sizes[0])}:
+            assert_true(plant(PlantedCase(family, size, kind, size)))
 
 
 def longest(lists):
@@ -138,7 +139,7 @@ MEASURES = {
 }
 
 
-def test_the_top_of_each_climb_is_feasible_and_as_large_as_it_says():
+def test_the_top_of_each_size_sweep_is_feasible_and_as_large_as_it_says():
     assert set(MEASURES) == set(DIMENSIONS)
     for *_, top in size_sweeps(0, EVERY_RULE, USUAL_PEOPLE):
         solved = plant(top)
@@ -149,9 +150,9 @@ def test_the_top_of_each_climb_is_feasible_and_as_large_as_it_says():
 
 @pytest.mark.slow
 @given(VARIANTS, st.integers(1, 40), st.integers(-3, 3))
-def test_climbs_keep_to_their_variants_and_size(variants, most, seed):
-    for climb in size_sweeps(seed, variants, most):
-        for instance in (plant(rung).instance for rung in (climb[0], climb[-1])):
+def test_size_sweeps_keep_to_their_variants_and_size(variants, most, seed):
+    for sweep in size_sweeps(seed, variants, most):
+        for instance in (plant(case).instance for case in (sweep[0], sweep[-1])):
             assert variants.restrict(instance) == instance
             assert len(instance.people) <= most
             if not variants.decimals:
@@ -160,8 +161,8 @@ def test_climbs_keep_to_their_variants_and_size(variants, most, seed):
 
 
 def test_an_instance_is_recognised_only_if_it_is_unchanged():
-    rung = PlantedCase(PLANTED_FAMILIES[0], 12, "connected", -4)
-    instance = plant(rung).instance
-    assert recognise(instance) == rung
+    case = PlantedCase(PLANTED_FAMILIES[0], 12, "connected", -4)
+    instance = plant(case).instance
+    assert recognise(instance) == case
     assert recognise(replace(instance, tasks=instance.tasks[1:])) is None
     assert recognise(replace(instance, name="planted-row-999999999-none-seed0")) is None
