@@ -58,7 +58,8 @@ def _texts(values: object, what: str) -> tuple[str, ...]:
     return texts
 
 
-def _whole_number(value: object, what: str, least: int = 0, most: int = MAX_COUNT) -> int:
+def _count(value: object, what: str, least: int = 0, most: int = MAX_COUNT) -> int:
+    """Return the value as an ``int``, or raise ``InputError`` unless it is whole and in range."""
     if type(value) is int and least <= value <= most:
         return value
     if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
@@ -113,7 +114,7 @@ class Person:
             self,
             id=_text(id, "id"),
             skills=frozenset(_texts(skills, "skills")),
-            load=_whole_number(load, "load"),
+            load=_count(load, "load"),
             cost=_ONE if cost is _ONE else _non_negative(cost, "cost"),
             meta=meta,
         )
@@ -121,7 +122,7 @@ class Person:
 
 @dataclass(frozen=True, slots=True, init=False)
 class Task:
-    """A piece of work that earns a profit each time that a team does it.
+    """Work that earns a profit each time that a team does it.
 
     Args:
         id: A name that no other task in the instance has.
@@ -154,7 +155,7 @@ class Task:
             id=_text(id, "id"),
             skills=frozenset(_texts(skills, "skills")),
             profit=_non_negative(profit, "profit"),
-            capacity=None if capacity is None else _whole_number(capacity, "capacity"),
+            capacity=None if capacity is None else _count(capacity, "capacity"),
             meta=meta,
         )
         if not self.skills:
@@ -229,11 +230,9 @@ class Compatibility:
             self,
             kind=kind,
             threshold=as_decimal(threshold, "threshold"),
-            max_diameter=None
-            if max_diameter is None
-            else _whole_number(max_diameter, "max_diameter", 1),
+            max_diameter=None if max_diameter is None else _count(max_diameter, "max_diameter", 1),
             predicate=predicate,
-            max_size=None if max_size is None else _whole_number(max_size, "max_size", 1),
+            max_size=None if max_size is None else _count(max_size, "max_size", 1),
             apart=() if apart is None else _pairs(apart),
         )
 
@@ -349,7 +348,7 @@ class Team:
             self,
             task=_text(task, "task"),
             members=_texts(members, "members"),
-            count=_whole_number(count, "count", most=MAX_COUNT**2),
+            count=_count(count, "count", most=MAX_COUNT**2),
         )
 
 
@@ -413,9 +412,7 @@ class Split:
         _assign(
             self,
             task=_text(task, "task"),
-            at_most=None
-            if at_most is None
-            else _whole_number(at_most, "at_most", most=MAX_COUNT**2),
+            at_most=None if at_most is None else _count(at_most, "at_most", most=MAX_COUNT**2),
             person=None if person is None else _text(person, "person"),
         )
 

@@ -17,7 +17,7 @@ def _no_tasks(kind: Kind, rng: Random) -> Instance:
     return ruled(kind, [Person("p0", ["s0"]), Person("p1")], [], [("p0", "p1")])
 
 
-def _colliding_names(names: Sequence[str], kind: Kind, rng: Random) -> Instance:
+def _clash(names: Sequence[str], kind: Kind, rng: Random) -> Instance:
     """Build an instance whose optimum is missed by a solver that confuses any two of the names.
 
     People, skills and tasks all use the same names. In the optimum, one pair works together and
@@ -39,7 +39,7 @@ def _colliding_names(names: Sequence[str], kind: Kind, rng: Random) -> Instance:
     return ruled(kind, people, tasks, [(ids[u], ids[v]) for u, v in linked], hops=1)
 
 
-def _two_features(names: Sequence[str], kind: Kind, rng: Random) -> Instance:
+def _pair(names: Sequence[str], kind: Kind, rng: Random) -> Instance:
     return features.deciding(names, features.rule_for(names, kind), rng).instance
 
 
@@ -55,16 +55,10 @@ def corners(seed: int, variants: Variants) -> list[Callable[[], Instance]]:
         for at, joiner in enumerate(JOINERS)
     }
     recipes: list[tuple[str, Callable[[Kind, Random], Instance], list[Kind]]] = [
+        *((f"names-{n}", partial(_clash, names), networks or every) for n, names in joined.items()),
+        *((f"names-{n}", partial(_clash, names), every) for n, names in LOOK_ALIKES.items()),
         *(
-            (f"names-{n}", partial(_colliding_names, names), networks or every)
-            for n, names in joined.items()
-        ),
-        *(
-            (f"names-{n}", partial(_colliding_names, names), every)
-            for n, names in LOOK_ALIKES.items()
-        ),
-        *(
-            ("-and-".join(two), partial(_two_features, two), kinds)
+            ("-and-".join(two), partial(_pair, two), kinds)
             for two, kinds in features.pairs(variants)
         ),
     ]

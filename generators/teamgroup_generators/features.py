@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from teamgroup_generators.planted.solved import Solved, by_brute_force
 from teamgroup_generators.quotas import rivals
-from teamgroup_generators.variants import ALL_KINDS, NETWORK_KINDS, Variants
+from teamgroup_generators.variants import ALL_KINDS, NETWORKS, Variants
 from teamgroup_ref.model import Compatibility, Edge, Instance, Kind, Person, Task
 
 PEOPLE = 6
@@ -23,7 +23,7 @@ PEOPLE = 6
 brute force.
 """
 # This weight is below every threshold here, but its absolute value is above them all.
-_VERY_NEGATIVE = Decimal(-3)
+_NEGATIVE = Decimal(-3)
 
 
 class Feature(NamedTuple):
@@ -41,7 +41,7 @@ class Feature(NamedTuple):
     """The threshold on edge weights that the feature needs, if any."""
 
 
-def _with_rule(instance: Instance, **changes: Any) -> Instance:
+def _set_rule(instance: Instance, **changes: Any) -> Instance:
     return replace(instance, compatibility=replace(instance.compatibility, **changes))
 
 
@@ -49,20 +49,17 @@ def _with_random_values(
     table: str, key: str, values: Sequence[Any], instance: Instance, rng: Random
 ) -> Instance:
     """Set the field ``key`` of about half of the people or tasks to one of the values."""
-    old = getattr(instance, table)
-    rows = [replace(row, **{key: rng.choice(values)}) if rng.random() < 0.5 else row for row in old]
-    return replace(instance, **{table: rows})  # type: ignore[arg-type]
+    return _mapped(table, key, lambda v: rng.choice(values) if rng.random() < 0.5 else v, instance)
 
 
-def _misread(table: str, key: str, read: Callable[[Any], Any], instance: Instance) -> Instance:
+def _mapped(table: str, key: str, read: Callable[[Any], Any], instance: Instance) -> Instance:
     """Pass the field ``key`` of all the people or tasks through ``read``."""
     rows = [replace(row, **{key: read(getattr(row, key))}) for row in getattr(instance, table)]
     return replace(instance, **{table: rows})  # type: ignore[arg-type]
 
 
-def _with_random_weights(
-    weights: Sequence[str | Decimal], instance: Instance, rng: Random
-) -> Instance:
+def _weighted(weights: Sequence[str | Decimal], instance: Instance, rng: Random) -> Instance:
+    """Give about half of the edges one of the weights."""
     edges = (
         edge._replace(weight=Decimal(rng.choice(weights))) if rng.random() < 0.5 else edge
         for edge in instance.edges
@@ -70,11 +67,12 @@ def _with_random_weights(
     return replace(instance, edges=tuple(edges))
 
 
-def _with_absolute_weights(instance: Instance) -> Instance:
+def _unsigned(instance: Instance) -> Instance:
     return replace(instance, edges=tuple(Edge(a, b, abs(w)) for a, b, w in instance.edges))
 
 
-def _with_repeated_edges(instance: Instance, rng: Random) -> Instance:
+def _repeated(instance: Instance, rng: Random) -> Instance:
+    """Repeat about half of the edges, in reverse and with a weight below the threshold."""
     light = instance.compatibility.threshold - Decimal("0.25")
     edges = [
         *instance.edges,
@@ -113,68 +111,59 @@ def _in_cents(instance: Instance, rng: Random) -> Instance:
     """Add tasks at which two people earn more apart than together, unless profits are rounded."""
     two = rng.sample([person for person in instance.people if person.skills], 2)
     people = (replace(p, skills=p.skills | {p.id}) if p in two else p for p in instance.people)
-    ids, profits = [person.id for person in two], [rng.randint(10, 60) for _ in two]
+    ids, base = [person.id for person in two], [rng.randint(10, 60) for _ in two]
     cents = [Decimal(rng.randint(low, low + 9)).scaleb(-2) for low in (40, 40, 51)]
-    tasks = map(
-        Task, [*ids, "both"], [ids[:1], ids[1:], ids], map(add, [*profits, sum(profits)], cents)
-    )
+    tasks = map(Task, [*ids, "both"], [ids[:1], ids[1:], ids], map(add, [*base, sum(base)], cents))
     return replace(instance, people=tuple(people), tasks=(*instance.tasks, *tasks))
 
 
 FEATURES = {
-    "connected": Feature(partial(_with_rule, kind="none"), kinds=("connected",)),
+    "connected": Feature(partial(_set_rule, kind="none"), kinds=("connected",)),
     "diameter": Feature(
-        partial(_with_rule, kind="connected", max_diameter=None), kinds=("diameter",)
+        partial(_set_rule, kind="connected", max_diameter=None), kinds=("diameter",)
     ),
-    "go-betweens": Feature(_without_the_unskilled, _with_a_go_between, NETWORK_KINDS),
+    "go-betweens": Feature(_without_the_unskilled, _with_a_go_between, NETWORKS),
     "threshold": Feature(
-        partial(_with_rule, threshold=0),
-        partial(_with_random_weights, ["0.2", "0.4", "0.5"]),
-        NETWORK_KINDS,
+        partial(_set_rule, threshold=0),
+        partial(_weighted, ["0.2", "0.4", "0.5"]),
+        NETWORKS,
         "thresholds",
         Decimal("0.5"),
     ),
     "negative-threshold": Feature(
-        partial(_with_rule, threshold=0),
-        partial(_with_random_weights, ["-1", "-2"]),
-        NETWORK_KINDS,
+        partial(_set_rule, threshold=0),
+        partial(_weighted, ["-1", "-2"]),
+        NETWORKS,
         "thresholds",
         Decimal(-2),
     ),
-    "negative-weights": Feature(
-        _with_absolute_weights,
-        partial(_with_random_weights, [_VERY_NEGATIVE]),
-        NETWORK_KINDS,
-        "thresholds",
-    ),
-    "repeated-ties": Feature(
-        _lightest_of_repeats, _with_repeated_edges, NETWORK_KINDS, "thresholds"
-    ),
+    "negative-weights": Feature(_unsigned, partial(_weighted, [_NEGATIVE]), NETWORKS, "thresholds"),
+    "repeated-ties": Feature(_lightest_of_repeats, _repeated, NETWORKS, "thresholds"),
     "loads": Feature(
-        partial(_misread, "people", "load", lambda load: min(load, 1)),
+        partial(_mapped, "people", "load", lambda load: min(load, 1)),
         partial(_with_random_values, "people", "load", [2, 2, 3]),
         switch="loads",
     ),
     "zero-loads": Feature(
-        partial(_misread, "people", "load", lambda load: load or 1),
+        partial(_mapped, "people", "load", lambda load: load or 1),
         partial(_with_random_values, "people", "load", [0, 1]),
         switch="loads",
     ),
     "capacities": Feature(
-        partial(_misread, "tasks", "capacity", lambda most: None if most else most),
+        partial(_mapped, "tasks", "capacity", lambda most: None if most else most),
         _with_a_binding_capacity,
         switch="capacities",
     ),
     "zero-capacities": Feature(
-        partial(_misread, "tasks", "capacity", lambda most: most or None),
+        partial(_mapped, "tasks", "capacity", lambda most: most or None),
         partial(_with_random_values, "tasks", "capacity", [0]),
         switch="capacities",
     ),
-    "cents": Feature(partial(_misread, "tasks", "profit", round), _in_cents, switch="decimals"),
-    "max-size": Feature(partial(_with_rule, max_size=None), switch="max_size"),
+    "cents": Feature(partial(_mapped, "tasks", "profit", round), _in_cents, switch="decimals"),
+    "max-size": Feature(partial(_set_rule, max_size=None), switch="max_size"),
     "apart": Feature(
-        partial(_with_rule, apart=()),
-        lambda instance, rng: _with_rule(instance, apart=rivals(instance, 2, rng)),
+        partial(_set_rule, apart=()),
+        lambda instance, rng: _set_rule(instance, apart=rivals(instance, 2, rng)),
         switch="apart",
     ),
 }

@@ -93,7 +93,7 @@ HARD: dict[str, Callable[[int, Random], Instance]] = {
 _TURNS = (*HARD, "packing", "either-or", "packing")
 
 
-def all_tied(instance: Instance, kind: Kind, hops: int = 2) -> Instance:
+def as_clique(instance: Instance, kind: Kind, hops: int = 2) -> Instance:
     """Return the instance under another kind of rule, on a complete graph, so its teams are the
     same.
     """
@@ -117,7 +117,7 @@ def hard_sample(number: int, *, seed: int, max_people: int, variants: Variants) 
         loads = rng.choice([(1, 1, 2, 3), (3,), (3, 5)])  # odd loads keep the LP fractional
         people = tuple(replace(p, load=rng.choice(loads)) for p in instance.people)
         instance = replace(instance, people=people)
-    instance = all_tied(instance, rng.choice(variants.kinds), rng.randint(1, 3))
+    instance = as_clique(instance, rng.choice(variants.kinds), rng.randint(1, 3))
     instance = replace(
         instance,
         people=tuple(rng.sample(instance.people, len(instance.people))),

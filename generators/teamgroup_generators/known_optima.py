@@ -17,21 +17,19 @@ def planted(size: Size, rng: Random) -> Instance:
     value = {f"s{number}": rng.randint(5, 30) for number in range(size.skills)}
     people: list[Person] = []
     edges: list[tuple[str, str]] = []
-    profits: dict[frozenset[str], int] = {}
+    profit_of: dict[frozenset[str], int] = {}
     while len(people) < size.people:
         skills = rng.sample(list(value), min(size.skills, rng.randint(2, 5)))
         members = min(rng.randint(2, 4), len(skills), size.people - len(people))
         team = [Person(f"p{len(people) + i}", skills[i::members]) for i in range(members)]
         people += team
         edges += combinations((person.id for person in team), 2)
-        profits[frozenset(skills)] = sum(map(value.__getitem__, skills))
-    for _ in range(size.tasks - len(profits)):
+        profit_of[frozenset(skills)] = sum(map(value.__getitem__, skills))
+    for _ in range(size.tasks - len(profit_of)):
         skills = rng.sample(list(value), min(size.skills, rng.randint(1, 6)))
-        profits.setdefault(
-            frozenset(skills), sum(map(value.__getitem__, skills)) - rng.randint(1, 4)
-        )
+        profit_of.setdefault(frozenset(skills), sum(value[s] for s in skills) - rng.randint(1, 4))
     edges += [(rng.choice(people).id, rng.choice(people).id) for _ in people]
-    shuffled = rng.sample(list(profits.items()), len(profits))
+    shuffled = rng.sample(list(profit_of.items()), len(profit_of))
     rng.shuffle(people)
     return Instance(
         people,

@@ -20,20 +20,18 @@ _COMMUNITY = 5
 def erdos_renyi(size: Size, rng: Random) -> Instance:
     """Ties at random, 3.5 a person."""
     chance = min(0.7, _MEAN_DEGREE / size.people)
-    return with_skills_and_tasks(nx.fast_gnp_random_graph(size.people, chance, seed=rng), size, rng)
+    return _populated(nx.fast_gnp_random_graph(size.people, chance, seed=rng), size, rng)
 
 
 def barabasi_albert(size: Size, rng: Random) -> Instance:
     """Preferential attachment: a few hubs."""
-    return with_skills_and_tasks(hubs(size.people, 2, rng), size, rng)
+    return _populated(hubs(size.people, 2, rng), size, rng)
 
 
 def watts_strogatz(size: Size, rng: Random) -> Instance:
     """A ring of neighbours with a few shortcuts."""
     degree = min(size.people, 4 if size.people > 10 else 2)
-    return with_skills_and_tasks(
-        nx.watts_strogatz_graph(size.people, degree, 0.2, seed=rng), size, rng
-    )
+    return _populated(nx.watts_strogatz_graph(size.people, degree, 0.2, seed=rng), size, rng)
 
 
 def communities(size: Size, rng: Random) -> Instance:
@@ -41,7 +39,7 @@ def communities(size: Size, rng: Random) -> Instance:
     sizes = [min(_COMMUNITY, size.people - start) for start in range(0, size.people, _COMMUNITY)]
     graph = nx.disjoint_union_all(nx.gnp_random_graph(n, 0.75, seed=rng) for n in sizes)
     graph.add_edges_from(nx.gnm_random_graph(size.people, size.people // 3, seed=rng).edges)
-    return with_skills_and_tasks(graph, size, rng)
+    return _populated(graph, size, rng)
 
 
 def sparse(size: Size, rng: Random) -> Instance:
@@ -49,7 +47,7 @@ def sparse(size: Size, rng: Random) -> Instance:
     graph = nx.empty_graph(size.people)
     graph.add_edges_from((u, rng.randrange(max(0, u - 2), u)) for u in range(1, size.people))
     graph.add_edges_from(nx.gnm_random_graph(size.people, size.people // 4, seed=rng).edges)
-    return with_skills_and_tasks(graph, size, rng, most_skills=1)
+    return _populated(graph, size, rng, most_skills=1)
 
 
 def real(load: Callable[[], nx.Graph[Any]], description: str) -> Callable[[Size, Random], Instance]:
@@ -61,7 +59,7 @@ def real(load: Callable[[], nx.Graph[Any]], description: str) -> Callable[[Size,
         graph = nx.convert_node_labels_to_integers(load())
         part = islice(nx.bfs_tree(graph, rng.randrange(len(graph))), size.people)
         graph.remove_nodes_from(set(graph) - set(part))
-        return with_skills_and_tasks(graph, size, rng)
+        return _populated(graph, size, rng)
 
     family.__doc__ = f"{description} Only the ties are real."
     return family
@@ -74,9 +72,7 @@ def hubs(people: int, edges_per_person: int, rng: Random) -> nx.Graph[int]:
     return nx.barabasi_albert_graph(people, edges_per_person, seed=rng)
 
 
-def with_skills_and_tasks(
-    graph: nx.Graph[int], size: Size, rng: Random, most_skills: int = 3
-) -> Instance:
+def _populated(graph: nx.Graph[int], size: Size, rng: Random, most_skills: int = 3) -> Instance:
     """Make an instance of a graph: give each node a few skills, and add random tasks.
 
     Tasks that need more skills tend to have more profit. Edge weights are scaled to at most 1.

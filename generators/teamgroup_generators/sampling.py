@@ -95,9 +95,7 @@ def sample_within(
             names = situations_within(max_people, variants)
             instance = situation(name := names[turn % len(names)], max_people, variants, rng)
             if rng.random() < 0.3:
-                instance = replace(
-                    instance, tasks=tuple(_with_awkward_profits(list(instance.tasks), rng))
-                )
+                instance = replace(instance, tasks=tuple(_new_profits(list(instance.tasks), rng)))
         else:
             name, instance = from_a_family(max_people, variants, rng, tasks, skills)
         instance = sometimes_restricted(variants.restrict(instance), variants, rng)
@@ -158,7 +156,7 @@ def _varied(instance: Instance, rng: Random, variants: Variants) -> Instance:
         tasks = [replace(task, capacity=rng.choice(limits)) for task in tasks]
     if rng.random() < 0.15:
         tasks.append(Task("impossible", [*tasks[0].skills, "nobody"], 10 * tasks[0].profit))
-    tasks = _with_awkward_profits(tasks, rng)
+    tasks = _new_profits(tasks, rng)
     edges, rule = _random_edges_and_rule(instance, rng, variants)
     for shuffled in (people, tasks, edges):
         rng.shuffle(shuffled)
@@ -172,16 +170,9 @@ def _competing_tasks(people: list[Person], tasks: list[Task], rng: Random) -> li
         return []
     parts = rng.sample(skilled, min(len(skilled), rng.randint(2, 4)))
     parts = [frozenset(rng.sample(sorted(part), min(len(part), 2))) for part in parts]
-    best_profit = max(task.profit for task in tasks)
-    whole = Task(
-        "joint",
-        frozenset().union(*parts),
-        best_profit + 1 if rng.random() < 0.7 else 2 * best_profit,
-    )
-    return [
-        whole,
-        *(Task(f"part{t}", p, best_profit) for t, p in enumerate(parts) if rng.random() < 0.7),
-    ]
+    best = max(task.profit for task in tasks)
+    whole = Task("joint", frozenset().union(*parts), best + 1 if rng.random() < 0.7 else 2 * best)
+    return [whole, *(Task(f"part{t}", p, best) for t, p in enumerate(parts) if rng.random() < 0.7)]
 
 
 def _add_rare_skills(people: list[Person], tasks: list[Task], rng: Random) -> Task:
@@ -195,7 +186,7 @@ def _add_rare_skills(people: list[Person], tasks: list[Task], rng: Random) -> Ta
     return Task("far", (f"rare{at}" for at in chosen), 3 * max(task.profit for task in tasks))
 
 
-def _with_awkward_profits(tasks: list[Task], rng: Random) -> list[Task]:
+def _new_profits(tasks: list[Task], rng: Random) -> list[Task]:
     """Half of the time, make the profits equal, fractional, tiny, huge, or very close together."""
     style = rng.choice(["kept"] * 5 + ["ties", "ties", "cents", "tiny", "huge", "close", "mixed"])
 

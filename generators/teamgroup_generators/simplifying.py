@@ -31,33 +31,25 @@ def simplified(instance: Instance, variants: Variants, keep: Keep) -> Instance:
         edges = [Edge(a, b) for a, b, weight in edges if weight >= threshold]
 
     # Removing a go-between would cut a path, whereas merging them into a neighbour shortens it.
-    merged_into = {id: id for id in people}
+    new_id = {id: id for id in people}
     for id in people:
         neighbours = (a if b == id else b for a, b, _ in edges if id in (a, b) and a != b)
-        if not keep() and (neighbour := next(neighbours, None)) is not None:
+        if not keep() and (into := next(neighbours, None)) is not None:
             present.remove(id)
-            merged_into = {old: neighbour if new == id else new for old, new in merged_into.items()}
-            edges = [
-                Edge(merged_into[a], merged_into[b], w)
-                for a, b, w in edges
-                if {a, b} != {id, neighbour}
-            ]
+            new_id = {old: into if new == id else new for old, new in new_id.items()}
+            edges = [Edge(new_id[a], new_id[b], w) for a, b, w in edges if {a, b} != {id, into}]
 
     simpler = [_simpler_person(person, keep) for person in instance.people]
     kept_people = (
-        replace(p, skills=p.skills.union(*(q.skills for q in simpler if merged_into[q.id] == p.id)))
+        replace(p, skills=p.skills.union(*(q.skills for q in simpler if new_id[q.id] == p.id)))
         for p in simpler
         if p.id in present
     )
-    kept_tasks = [
-        task for task in (_simpler_task(t, keep) for t in instance.tasks) if task.id in tasks
-    ]
+    kept = [task for task in (_simpler_task(t, keep) for t in instance.tasks) if task.id in tasks]
     if not keep():  # replace profits by their ranks, which are all that a greedy step uses
-        ranked = sorted({task.profit for task in kept_tasks})
-        kept_tasks = [
-            replace(task, profit=Decimal(1 + ranked.index(task.profit))) for task in kept_tasks
-        ]
-    result = Instance(kept_people, kept_tasks, edges, among(rule, present), instance.name)
+        ranked = sorted({task.profit for task in kept})
+        kept = [replace(task, profit=Decimal(1 + ranked.index(task.profit))) for task in kept]
+    result = Instance(kept_people, kept, edges, among(rule, present), instance.name)
     return result if keep() else with_plain_names(result)
 
 

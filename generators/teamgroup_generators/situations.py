@@ -12,7 +12,7 @@ from random import Random
 from typing import NamedTuple
 
 from teamgroup_generators.names import in_random_order
-from teamgroup_generators.variants import ALL_KINDS, NETWORK_KINDS, Variants
+from teamgroup_generators.variants import ALL_KINDS, NETWORKS, Variants
 from teamgroup_ref.model import Compatibility, Edge, Instance, Kind, Person, Task
 
 HUGE_LOAD = 10**6
@@ -229,7 +229,7 @@ class Situation(NamedTuple):
 
     build: Callable[[Builder], None]
     fewest_people: int
-    kinds: tuple[Kind, ...] = NETWORK_KINDS
+    kinds: tuple[Kind, ...] = NETWORKS
     """The kinds of rule to draw from. One that is listed twice is twice as likely."""
     switch: str | None = None
     """The field of ``Variants`` that must be true for the situation to be used."""
@@ -238,13 +238,13 @@ class Situation(NamedTuple):
 SITUATIONS = {
     "shared-go-between": Situation(_shared_go_between, 5),
     "tight-counts": Situation(_tight_counts, 1, ALL_KINDS),
-    "light-bridge": Situation(_light_bridge, 2, (*NETWORK_KINDS, "connected"), "thresholds"),
-    "shared-capacity": Situation(_shared_capacity, 2, (*ALL_KINDS, *NETWORK_KINDS), "capacities"),
+    "light-bridge": Situation(_light_bridge, 2, (*NETWORKS, "connected"), "thresholds"),
+    "shared-capacity": Situation(_shared_capacity, 2, (*ALL_KINDS, *NETWORKS), "capacities"),
     "outsiders-shortcut": Situation(_outsiders_shortcut, 5, ("diameter",)),
     "long-path": Situation(_long_path, 4),
     "crowded-network": Situation(_crowded_network, 3),
-    "branching-team": Situation(_branching_team, 3, (*NETWORK_KINDS, "diameter", "diameter")),
-    "skills-apart": Situation(_skills_apart, 4, (*NETWORK_KINDS, "connected")),
+    "branching-team": Situation(_branching_team, 3, (*NETWORKS, "diameter", "diameter")),
+    "skills-apart": Situation(_skills_apart, 4, (*NETWORKS, "connected")),
     "nothing-to-do": Situation(_nothing_to_do, 1, ALL_KINDS),
 }
 

@@ -106,14 +106,11 @@ def instances(
         if load is not None:
             people = tuple(replace(p, load=draw(_as_strategy(load))) for p in instance.people)
             instance = replace(instance, people=people)
-        if capacity is not None:
-            capacities: st.SearchStrategy[Any] = _as_strategy(capacity)
-            tasks = tuple(replace(task, capacity=draw(capacities)) for task in instance.tasks)
-            instance = replace(instance, tasks=tasks)
-        if profit is not None:
-            profits: st.SearchStrategy[Any] = _as_strategy(profit)
-            tasks = tuple(replace(task, profit=draw(profits)) for task in instance.tasks)
-            instance = replace(instance, tasks=tasks)
+        for key, option in (("capacity", capacity), ("profit", profit)):
+            if option is not None:
+                choices: st.SearchStrategy[Any] = _as_strategy(option)
+                tasks = tuple(replace(task, **{key: draw(choices)}) for task in instance.tasks)
+                instance = replace(instance, tasks=tasks)
         return instance if rule is None else _with_rule(rule, instance, variants)
 
     return drawn()

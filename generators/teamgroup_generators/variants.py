@@ -12,7 +12,8 @@ from teamgroup_ref.model import Instance, Kind
 _LARGEST_PLAIN_PROFIT = 10**6
 _LOAD_DIGITS = 8
 ALL_KINDS: tuple[Kind, ...] = get_args(Kind)
-NETWORK_KINDS: tuple[Kind, ...] = ("connected", "diameter")
+NETWORKS: tuple[Kind, ...] = ("connected", "diameter")
+"""The kinds of compatibility under which the network matters."""
 DOUBLE_DIGITS = 15
 """Two decimals with up to this many significant digits always convert to different doubles."""
 

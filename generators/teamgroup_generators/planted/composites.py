@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import cycle, pairwise
+from itertools import cycle, islice, pairwise
 from math import isqrt
 from random import Random
 
@@ -15,21 +15,16 @@ from teamgroup_generators.size import Size
 from teamgroup_ref.model import Edge, Instance, Kind, Person, Task, Team
 
 # After this many, components are repeated. More give variety, but each needs a brute-force search.
-_MOST_DISTINCT_COMPONENTS = 12
+_MOST_DISTINCT = 12
 # Larger components are harder, but brute force takes exponential time in their size.
 _COMPONENT_SIZE = 7
 
 
-def _from_components(
-    n: int, component: Callable[[int], Instance], rng: Random, bridged: bool
-) -> Solved:
+def _combined(n: int, component: Callable[[int], Instance], rng: Random, bridged: bool) -> Solved:
     """Join small components, each solved by brute force, into an instance of exactly n people."""
     size = min(n, _COMPONENT_SIZE)
-    distinct = [
-        by_brute_force(component(size)) for _ in range(min(_MOST_DISTINCT_COMPONENTS, n // size))
-    ]
-    components = [one for one, _ in zip(cycle(distinct), range(n // size))]
-    whole = joined(components, rng if bridged else None)
+    distinct = [by_brute_force(component(size)) for _ in range(min(_MOST_DISTINCT, n // size))]
+    whole = joined(list(islice(cycle(distinct), n // size)), rng if bridged else None)
     return shuffled(padded(whole, people=n - len(whole.instance.people)), rng)
 
 
@@ -40,7 +35,7 @@ def _network(people: int, kind: Kind, rng: Random) -> Instance:
 
 def towns(n: int, kind: Kind, rng: Random) -> Solved:
     """n people in small random networks that are not connected to each other."""
-    return _from_components(n, lambda people: _network(people, kind, rng), rng, bridged=False)
+    return _combined(n, lambda people: _network(people, kind, rng), rng, bridged=False)
 
 
 def busy_towns(n: int, kind: Kind, rng: Random) -> Solved:
@@ -54,16 +49,16 @@ def busy_towns(n: int, kind: Kind, rng: Random) -> Solved:
             tasks=tuple(replace(t, capacity=rng.choice([None, 1, 2])) for t in plain.tasks),
         )
 
-    return _from_components(n, component, rng, bridged=False)
+    return _combined(n, component, rng, bridged=False)
 
 
 def puzzles(n: int, kind: Kind, rng: Random) -> Solved:
     """n people in components that have an LP gap, joined into one network by bridges."""
 
     def component(people: int) -> Instance:
-        return hard.all_tied(rng.choice([hard.packing, hard.odd_cycle])(people, rng), kind)
+        return hard.as_clique(rng.choice([hard.packing, hard.odd_cycle])(people, rng), kind)
 
-    return _from_components(max(n, hard.FEWEST_PEOPLE), component, rng, bridged=kind != "none")
+    return _combined(max(n, hard.FEWEST_PEOPLE), component, rng, bridged=kind != "none")
 
 
 def detour(n: int, kind: Kind, rng: Random) -> Solved:

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from teamgroup_generators.features import FEATURES, PEOPLE
 from teamgroup_generators.planted import composites, mined, mixtures, shapes, values
 from teamgroup_generators.planted.solved import Solved
-from teamgroup_generators.variants import ALL_KINDS, DOUBLE_DIGITS, NETWORK_KINDS, Variants
+from teamgroup_generators.variants import ALL_KINDS, DOUBLE_DIGITS, NETWORKS, Variants
 from teamgroup_ref.model import MAX_COUNT, Instance, Kind
 
 USUAL_PEOPLE, MOST_PEOPLE = 2500, 10_000
@@ -79,8 +79,9 @@ def _mixture(
     return PlantedFamily("people under each feature", shape, sizes, kinds, needs, PEOPLE)
 
 
-_EDGE_FEATURES = ("go-betweens", "threshold", "negative-weights", "repeated-ties")
-_COUNT_FEATURES = ("loads", "zero-loads", "capacities", "zero-capacities")
+# Names in ``FEATURES``: those about edges, and those about loads and capacities.
+_EDGES = ("go-betweens", "threshold", "negative-weights", "repeated-ties")
+_LIMITS = ("loads", "zero-loads", "capacities", "zero-capacities")
 
 PLANTED_FAMILIES = (
     PlantedFamily("people", shapes.planted_row, _PEOPLE_COUNTS),
@@ -91,25 +92,25 @@ PLANTED_FAMILIES = (
     PlantedFamily("skills a task", shapes.polymaths),
     PlantedFamily("holders of a skill", shapes.holders),
     PlantedFamily("teams a task", shapes.dance),
-    PlantedFamily("ties a person", shapes.star, kinds=NETWORK_KINDS),
-    PlantedFamily("components", shapes.islands, kinds=NETWORK_KINDS),
-    PlantedFamily("length of paths", shapes.procession, kinds=NETWORK_KINDS),
+    PlantedFamily("ties a person", shapes.star, kinds=NETWORKS),
+    PlantedFamily("components", shapes.islands, kinds=NETWORKS),
+    PlantedFamily("length of paths", shapes.procession, kinds=NETWORKS),
     PlantedFamily("skills", shapes.haystack),
     PlantedFamily("loads", values.heavy_loads, _LOADS, needs=("loads",)),
     PlantedFamily("capacities", values.tight_capacity, _LOADS, needs=("loads", "capacities")),
     PlantedFamily("length of names", values.long_names),
     PlantedFamily(
-        "digits of weights", values.fine_weights, (4, DOUBLE_DIGITS), NETWORK_KINDS, ("thresholds",)
+        "digits of weights", values.fine_weights, (4, DOUBLE_DIGITS), NETWORKS, ("thresholds",)
     ),
     PlantedFamily(
-        "repeats of a tie", values.heaviest_repeat, (3, 36, 1100), NETWORK_KINDS, ("thresholds",)
+        "repeats of a tie", values.heaviest_repeat, (3, 36, 1100), NETWORKS, ("thresholds",)
     ),
-    PlantedFamily("ties to oneself", values.mirrors, (2, 36, 1100), NETWORK_KINDS),
+    PlantedFamily("ties to oneself", values.mirrors, (2, 36, 1100), NETWORKS),
     PlantedFamily("skills a person", shapes.backlog, needs=("loads", "capacities")),
     PlantedFamily(
         "people who share a capacity",
         shapes.branches,
-        kinds=NETWORK_KINDS,
+        kinds=NETWORKS,
         needs=("capacities",),
     ),
     PlantedFamily("people", composites.worst_for_delta, _PEOPLE_COUNTS),
@@ -117,20 +118,20 @@ PLANTED_FAMILIES = (
     PlantedFamily("people", composites.towns, _PEOPLE_COUNTS[:-1], ("connected",)),
     PlantedFamily("people", composites.busy_towns, needs=("loads", "capacities")),
     PlantedFamily("people", composites.puzzles, _COUNTS[:-1]),
-    PlantedFamily("team size", shapes.crew, _COUNTS[:3], NETWORK_KINDS),
+    PlantedFamily("team size", shapes.crew, _COUNTS[:3], NETWORKS),
     PlantedFamily("length of paths", composites.detour, kinds=("connected",)),
-    PlantedFamily("ties a person", shapes.broker, kinds=NETWORK_KINDS, needs=("loads",)),
+    PlantedFamily("ties a person", shapes.broker, kinds=NETWORKS, needs=("loads",)),
     PlantedFamily("capacities", shapes.full_house, (10, 36, 270), needs=("capacities",)),
     PlantedFamily("capacities", values.ample_capacity, _NUMBERS, needs=("capacities",)),
     PlantedFamily("limit on the diameter", values.ample_diameter, _NUMBERS, ("diameter",)),
     PlantedFamily(
-        "digits of weights", values.nearly_half, (4, DOUBLE_DIGITS), NETWORK_KINDS, ("thresholds",)
+        "digits of weights", values.nearly_half, (4, DOUBLE_DIGITS), NETWORKS, ("thresholds",)
     ),
     PlantedFamily(
-        "digits of weights", values.nearly_half, (18, 70), NETWORK_KINDS, ("thresholds", "decimals")
+        "digits of weights", values.nearly_half, (18, 70), NETWORKS, ("thresholds", "decimals")
     ),
     PlantedFamily(
-        "digits of weights", values.fine_weights, (36,), NETWORK_KINDS, ("thresholds", "decimals")
+        "digits of weights", values.fine_weights, (36,), NETWORKS, ("thresholds", "decimals")
     ),
     PlantedFamily("loads", values.heavy_loads, (MAX_COUNT - 1,), needs=("loads", "decimals")),
     PlantedFamily(
@@ -139,7 +140,7 @@ PLANTED_FAMILIES = (
         (MAX_COUNT - 1,),
         needs=("loads", "capacities", "decimals"),
     ),
-    PlantedFamily("repeats of a tie", values.plain_repeats, (2, 256, 1100), NETWORK_KINDS),
+    PlantedFamily("repeats of a tie", values.plain_repeats, (2, 256, 1100), NETWORKS),
     PlantedFamily("limit on the size", shapes.one_seat_short, _COUNTS[:-1], needs=("max_size",)),
     PlantedFamily("limit on the size", values.ample_size, _NUMBERS, needs=("max_size",)),
     PlantedFamily(
@@ -148,22 +149,15 @@ PLANTED_FAMILIES = (
     PlantedFamily("pairs apart", shapes.feuds, needs=("apart",)),
     PlantedFamily("length of a ring", shapes.ring, (5, 7, 15, 37), ("diameter",), smallest=4),
     PlantedFamily("people under each feature", shapes.unemployed, (70,)),
-    _mixture("weak-ties", ["threshold"], (36, 270), NETWORK_KINDS),
-    _mixture("hostile-ties", ["negative-weights"], (70,), NETWORK_KINDS),
-    _mixture("cool-ties", ["negative-threshold"], (70,), NETWORK_KINDS),
+    _mixture("weak-ties", ["threshold"], (36, 270), NETWORKS),
+    _mixture("hostile-ties", ["negative-weights"], (70,), NETWORKS),
+    _mixture("cool-ties", ["negative-threshold"], (70,), NETWORKS),
     _mixture("small-change", ["cents"], (36, 270), ALL_KINDS),
     _mixture("shared-orders", ["capacities"], (36, 270), ALL_KINDS),
-    _mixture("mixture", _EDGE_FEATURES + _COUNT_FEATURES, (36, 270, 1100), ("connected",)),
-    _mixture("mixture", (*_EDGE_FEATURES, *_COUNT_FEATURES, "diameter"), (70, 270), ("diameter",)),
-    _mixture(
-        "mixture-in-cents", (*_EDGE_FEATURES, *_COUNT_FEATURES, "cents"), (70, 270), ALL_KINDS
-    ),
-    _mixture(
-        "mixture-with-quotas",
-        (*_EDGE_FEATURES, *_COUNT_FEATURES, "max-size", "apart"),
-        (70, 270),
-        NETWORK_KINDS,
-    ),
+    _mixture("mixture", _EDGES + _LIMITS, (36, 270, 1100), ("connected",)),
+    _mixture("mixture", (*_EDGES, *_LIMITS, "diameter"), (70, 270), ("diameter",)),
+    _mixture("mixture-in-cents", (*_EDGES, *_LIMITS, "cents"), (70, 270), ALL_KINDS),
+    _mixture("mixture-with-quotas", (*_EDGES, *_LIMITS, "max-size", "apart"), (70, 270), NETWORKS),
     _mined("unpriced", 70),
     _mined("unpriced-busy", needs=("loads", "capacities")),
     _mined("deep-tree", 140, with_easy_profit=True),
@@ -223,7 +217,7 @@ def allowed_kinds(family: PlantedFamily, variants: Variants) -> list[Kind]:
     return [kind for kind in family.kinds if allowed and kind in variants.kinds]
 
 
-def _size_sweep(family: PlantedFamily, kind: Kind, seed: int, max_people: int) -> list[PlantedCase]:
+def _sweep(family: PlantedFamily, kind: Kind, seed: int, max_people: int) -> list[PlantedCase]:
     """Return the family's cases in ascending size, for as long as they fit ``max_people``."""
     sizes = family.sizes
     if family.dimension == "people" and max_people < USUAL_PEOPLE:
@@ -244,7 +238,5 @@ def size_sweeps(seed: int, variants: Variants, max_people: int) -> Iterator[list
     """
     for at, family in enumerate(PLANTED_FAMILIES):
         kinds = allowed_kinds(family, variants)[: 1 if family.prefers_first_kind else None]
-        if kinds and (
-            found := _size_sweep(family, kinds[(seed + at) % len(kinds)], seed, max_people)
-        ):
+        if kinds and (found := _sweep(family, kinds[(seed + at) % len(kinds)], seed, max_people)):
             yield found

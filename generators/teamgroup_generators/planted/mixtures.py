@@ -24,9 +24,7 @@ def shape(name: str, *features: str) -> Callable[[int, Kind, Random], Solved]:
 
     def make(n: int, kind: Kind, rng: Random) -> Solved:
         names = tuple(one for one in features if kind in FEATURES[one].kinds)
-        components = list(
-            islice(cycle(_distinct_components(names, kind, rng.random())), n // PEOPLE)
-        )
+        components = list(islice(cycle(_distinct(names, kind, rng.random())), n // PEOPLE))
         return shuffled(padded(joined(components), people=n % PEOPLE), rng)
 
     make.__name__ = name
@@ -34,7 +32,8 @@ def shape(name: str, *features: str) -> Callable[[int, Kind, Random], Solved]:
 
 
 @lru_cache(maxsize=16)
-def _distinct_components(names: Sequence[str], kind: Kind, seed: float) -> list[Solved]:
+def _distinct(names: Sequence[str], kind: Kind, seed: float) -> list[Solved]:
+    """Return a few solved components, which between them test all of the named features."""
     rule, rng = rule_for(names, kind), Random(seed)
     order = cycle(rng.sample(names, len(names)))
     count = max(_FEWEST_DISTINCT_COMPONENTS, (len(names) + 1) // 2)

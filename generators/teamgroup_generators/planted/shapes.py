@@ -155,18 +155,16 @@ def unemployed(n: int, kind: Kind, rng: Random) -> Solved:
     return Solved(ruled(kind, people, [], pairwise(_ids(people))), (), 0)
 
 
-def _far_apart(go_betweens: int, kind: Kind, third: str, linked: bool, rng: Random) -> Solved:
+def _far_apart(length: int, kind: Kind, third: str, linked: bool, rng: Random) -> Solved:
     """A task needs both ends of a path of the greatest length allowed.
 
     A decoy needs a third person, who is either one edge further on (``linked``) or isolated.
     """
-    between = (Person(f"via{u}") for u in range(go_betweens))
+    between = (Person(f"via{u}") for u in range(length))
     path = [Person("first", ["x"]), *between, Person("last", ["y"])]
     people = [*path, Person(third, ["z"])]
     tasks = [Task("far", ["x", "y"], 1000), Task("near", ["x"], 7), Task("lure", ["x", "z"], 2000)]
-    instance = ruled(
-        kind, people, tasks, pairwise(_ids(people if linked else path)), go_betweens + 1
-    )
+    instance = ruled(kind, people, tasks, pairwise(_ids(people if linked else path)), length + 1)
     return shuffled(Solved(instance, (Team("far", _ids(path)),), len(path)), rng)
 
 

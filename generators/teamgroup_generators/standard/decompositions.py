@@ -8,15 +8,15 @@ from itertools import combinations, product
 from math import isqrt
 
 from teamgroup_generators.standard.networks import research
-from teamgroup_generators.standard.numbered import NumberedInstance, NumberedTask
+from teamgroup_generators.standard.raw import RawInstance, RawTask
 from teamgroup_generators.standard.stable_random import StableRandom, distinct
 
 _SIDE = 1000
 Place = tuple[int, int]
 
 
-def _task_needing_all(skills: list[set[int]]) -> list[NumberedTask]:
-    return [NumberedTask(sorted(set().union(*skills)), 1, None)]
+def _task_needing_all(skills: list[set[int]]) -> list[RawTask]:
+    return [RawTask(sorted(set().union(*skills)), 1, None)]
 
 
 def _somewhere(rng: StableRandom) -> Place:
@@ -27,7 +27,7 @@ def _distance_on_ring(one: int, other: int) -> int:
     return min(abs(one - other), _SIDE - abs(one - other))
 
 
-def _watching(people: int, targets: list[Place], reach: int, rng: StableRandom) -> NumberedInstance:
+def _watching(people: int, targets: list[Place], reach: int, rng: StableRandom) -> RawInstance:
     """Place sensors at random, each of which holds the targets within ``reach`` as its skills.
 
     The field wraps round, so that no corner is an obvious bottleneck. Every sensor sees at least
@@ -38,31 +38,31 @@ def _watching(people: int, targets: list[Place], reach: int, rng: StableRandom) 
         gaps = [_distance_on_ring(x, a) ** 2 + _distance_on_ring(y, b) ** 2 for a, b in targets]
         most = max(reach**2, min(gaps))
         skills.append({target for target, gap in enumerate(gaps) if gap <= most})
-    return NumberedInstance(skills, _task_needing_all(skills))
+    return RawInstance(skills, _task_needing_all(skills))
 
 
-def sensors(people: int, rng: StableRandom) -> NumberedInstance:
+def sensors(people: int, rng: StableRandom) -> RawInstance:
     """Sensors that take turns to watch some targets; the optimum is the network's lifetime."""
     targets = [_somewhere(rng) for _ in range(1 + 4 * isqrt(people - 1) * people // (people + 30))]
     return _watching(people, targets, 200 + 3000 // (people + 5), rng)
 
 
-def area(people: int, rng: StableRandom) -> NumberedInstance:
+def area(people: int, rng: StableRandom) -> RawInstance:
     """Like ``sensors``, where the targets are the cells of a grid that covers the whole field."""
     cells = 1 + isqrt(people)
     steps = [(2 * at + 1) * _SIDE // (2 * cells) for at in range(cells)]
     return _watching(people, list(product(steps, steps)), 170, rng)
 
 
-def _dominating(people: int, edges: list[tuple[int, int]]) -> NumberedInstance:
+def _dominating(people: int, edges: list[tuple[int, int]]) -> RawInstance:
     skills = [{u} for u in range(people)]
     for u, v in edges:
         skills[u].add(v)
         skills[v].add(u)
-    return NumberedInstance(skills, _task_needing_all(skills), edges)
+    return RawInstance(skills, _task_needing_all(skills), edges)
 
 
-def domatic(people: int, rng: StableRandom) -> NumberedInstance:
+def domatic(people: int, rng: StableRandom) -> RawInstance:
     """A random graph whose nodes cover themselves and their neighbours. OPT is its domatic
     number.
     """
@@ -72,7 +72,7 @@ def domatic(people: int, rng: StableRandom) -> NumberedInstance:
     )
 
 
-def queens(people: int, rng: StableRandom) -> NumberedInstance:
+def queens(people: int, rng: StableRandom) -> RawInstance:
     """Like ``domatic``, on a chessboard whose edges are the moves of a queen."""
     squares = list(product(range(isqrt(people)), repeat=2))
     edges = [
@@ -83,7 +83,7 @@ def queens(people: int, rng: StableRandom) -> NumberedInstance:
     return _dominating(len(squares), edges)
 
 
-def trees(people: int, rng: StableRandom) -> NumberedInstance:
+def trees(people: int, rng: StableRandom) -> RawInstance:
     """Edge-disjoint spanning trees. Each edge of a graph is a person whose skills are its
     two ends.
     """
@@ -97,12 +97,10 @@ def trees(people: int, rng: StableRandom) -> NumberedInstance:
     at_node = [[u for u, own in enumerate(skills) if node in own] for node in range(nodes)]
     edges = sorted({pair for incident in at_node for pair in combinations(incident, 2)})
     planted = [[u for u, at in enumerate(places) if at // (nodes - 1) == k] for k in range(count)]
-    return NumberedInstance(
-        skills, _task_needing_all(skills), edges, [(0, team) for team in planted]
-    )
+    return RawInstance(skills, _task_needing_all(skills), edges, [(0, team) for team in planted])
 
 
-def auction(people: int, rng: StableRandom) -> NumberedInstance:
+def auction(people: int, rng: StableRandom) -> RawInstance:
     """A combinatorial auction in which few bids can win. Items are people, and bids are tasks."""
     worth = [rng.between(50, 250) for _ in range(people)]
     most = 1 + 3 * isqrt(people) * people // (people + 12)
@@ -110,29 +108,25 @@ def auction(people: int, rng: StableRandom) -> NumberedInstance:
     for _ in range(people + 1):
         bundle = rng.subset(1 + most // 4, most, people)
         tasks.append(
-            NumberedTask(bundle, sum(worth[u] for u in bundle) * rng.between(80, 120) // 100, 1)
+            RawTask(bundle, sum(worth[u] for u in bundle) * rng.between(80, 120) // 100, 1)
         )
-    return NumberedInstance([[u] for u in range(people)], tasks)
+    return RawInstance([[u] for u in range(people)], tasks)
 
 
-def design(people: int, rng: StableRandom) -> NumberedInstance:
+def design(people: int, rng: StableRandom) -> RawInstance:
     """Blocks of four points, no two of which may share a pair. Each pair of points is a person."""
     points = (1 + isqrt(1 + 8 * people)) // 2
     pairs = {pair: u for u, pair in enumerate(combinations(range(points), 2))}
     blocks = combinations(range(points), 4)
-    tasks = [
-        NumberedTask([pairs[pair] for pair in combinations(block, 2)], 1, 1) for block in blocks
-    ]
-    return NumberedInstance([[u] for u in pairs.values()], tasks)
+    tasks = [RawTask([pairs[pair] for pair in combinations(block, 2)], 1, 1) for block in blocks]
+    return RawInstance([[u] for u in pairs.values()], tasks)
 
 
-def projects(people: int, rng: StableRandom) -> NumberedInstance:
+def projects(people: int, rng: StableRandom) -> RawInstance:
     """The co-authors of ``research``, and projects that each need dozens of their topics."""
     authors = research(people, rng)
     held = [topic for own in authors.skills for topic in sorted(own)]
     sizes = [min(rng.between(15, 40), len(set(held))) for _ in range(3 + people // 100)]
     wants = [distinct(size, lambda: rng.pick(held)) for size in sizes]
-    tasks = [
-        NumberedTask(w, rng.between(80 * len(w), 160 * len(w)), rng.between(1, 3)) for w in wants
-    ]
-    return NumberedInstance(authors.skills, tasks, authors.edges)
+    tasks = [RawTask(w, rng.between(80 * len(w), 160 * len(w)), rng.between(1, 3)) for w in wants]
+    return RawInstance(authors.skills, tasks, authors.edges)

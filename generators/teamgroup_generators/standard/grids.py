@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 from itertools import product
 from math import isqrt
 
-from teamgroup_generators.standard.numbered import NumberedInstance, NumberedTask
+from teamgroup_generators.standard.raw import RawInstance, RawTask
 from teamgroup_generators.standard.stable_random import StableRandom, distinct
 
 _LAYERS = 2
@@ -40,11 +40,11 @@ class _Board:
             lambda: (y + rng.between(0, span - 1)) * self.side + x + rng.between(0, span - 1),
         )
 
-    def net(self, pins: list[int], profit: int) -> NumberedTask:
+    def net(self, pins: list[int], profit: int) -> RawTask:
         """Return the task of joining these pins, and give each pin's node a skill of its own."""
         for pin in pins:
             self.skills[pin] = [pin]
-        return NumberedTask(pins, profit, 1)
+        return RawTask(pins, profit, 1)
 
     def wire(self, pins: list[int], taken: set[int]) -> set[int] | None:
         """Join each pin in turn by a shortest free path. Return the nodes used, or ``None``."""
@@ -65,24 +65,24 @@ class _Board:
         return tree
 
 
-def routing(people: int, rng: StableRandom) -> NumberedInstance:
+def routing(people: int, rng: StableRandom) -> RawInstance:
     """A board on which every net fits, because the nets were routed one by one as they were
     drawn.
     """
     board, taken = _Board(people), set[int]()
-    tasks, planted = list[NumberedTask](), []
+    tasks, planted = list[RawTask](), []
     for _ in range(12 * board.side):
         pins = board.pins(rng)
         if taken.isdisjoint(pins) and (tree := board.wire(pins, taken)):
             taken |= tree
             planted.append((len(tasks), sorted(tree)))
             tasks.append(board.net(pins, rng.between(10, 20)))
-    return NumberedInstance(board.skills, tasks, board.edges, planted)
+    return RawInstance(board.skills, tasks, board.edges, planted)
 
 
-def crowded(people: int, rng: StableRandom) -> NumberedInstance:
+def crowded(people: int, rng: StableRandom) -> RawInstance:
     """A board with more nets than it can hold."""
     board = _Board(people)
     nets = [board.pins(rng) for _ in range(5 * board.side)]
     tasks = [board.net(pins, rng.between(10 * len(pins), 30 * len(pins))) for pins in nets]
-    return NumberedInstance(board.skills, tasks, board.edges)
+    return RawInstance(board.skills, tasks, board.edges)

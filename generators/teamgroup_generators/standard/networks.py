@@ -5,7 +5,7 @@ from functools import partial
 from itertools import accumulate, combinations, product
 from math import isqrt, sqrt
 
-from teamgroup_generators.standard.numbered import NumberedInstance, NumberedTask
+from teamgroup_generators.standard.raw import RawInstance, RawTask
 from teamgroup_generators.standard.stable_random import StableRandom, distinct
 
 
@@ -13,7 +13,7 @@ def _heavy_tailed(least: int, rng: StableRandom) -> int:
     return round(least / sqrt(1 - 0.999 * rng.fraction()))
 
 
-def market(people: int, rng: StableRandom) -> NumberedInstance:
+def market(people: int, rng: StableRandom) -> RawInstance:
     """Freelancers around a few hubs, with Zipf skills and Pareto profits."""
     popularity = list(accumulate(1 / (rank + 3) for rank in range(3 * isqrt(people))))
 
@@ -22,18 +22,16 @@ def market(people: int, rng: StableRandom) -> NumberedInstance:
 
     skills = [some(rng.pick((1, 1, 2, 2, 3, 5))) for _ in range(people)]
     wants = [some(rng.between(2, 7)) for _ in range(10 + people // 8)]
-    tasks = [
-        NumberedTask(want, _heavy_tailed(20 * len(want), rng), rng.between(1, 4)) for want in wants
-    ]
+    tasks = [RawTask(want, _heavy_tailed(20 * len(want), rng), rng.between(1, 4)) for want in wants]
     edges, ends = [(0, 1), (0, 2), (1, 2)], [0, 1, 2]
     for u in range(3, people):
         for v in distinct(3, partial(rng.pick, ends)):
             edges.append((v, u))
             ends += u, v
-    return NumberedInstance(skills, tasks, edges)
+    return RawInstance(skills, tasks, edges)
 
 
-def research(people: int, rng: StableRandom) -> NumberedInstance:
+def research(people: int, rng: StableRandom) -> RawInstance:
     """Co-authors in groups of ten, who learn their papers' topics. Teams need go-betweens."""
     topics = 4 * isqrt(people)
     themes = [distinct(3, lambda: rng.between(0, topics - 1)) for _ in range(people // 10 + 1)]
@@ -54,13 +52,11 @@ def research(people: int, rng: StableRandom) -> NumberedInstance:
                 skills[u].add(topic)
     held = [topic for own in skills for topic in sorted(own)]
     wants = [distinct(rng.between(2, 5), lambda: rng.pick(held)) for _ in range(12 + people // 15)]
-    tasks = [
-        NumberedTask(w, rng.between(15 * len(w), 45 * len(w)), rng.between(1, 3)) for w in wants
-    ]
-    return NumberedInstance(skills, tasks, sorted(edges))
+    tasks = [RawTask(w, rng.between(15 * len(w), 45 * len(w)), rng.between(1, 3)) for w in wants]
+    return RawInstance(skills, tasks, sorted(edges))
 
 
-def field(people: int, rng: StableRandom) -> NumberedInstance:
+def field(people: int, rng: StableRandom) -> RawInstance:
     """People in a plane, each linked to about eight nearby, and a few tasks with no capacity."""
     side, kinds = sqrt(people * 3.14 / 8), 16 + isqrt(people) // 4
     places = [(rng.fraction() * side, rng.fraction() * side) for _ in range(people)]
@@ -76,16 +72,16 @@ def field(people: int, rng: StableRandom) -> NumberedInstance:
                     edges.append((u, v))
     skills = [rng.subset(1, 2, kinds) for _ in range(people)]
     wants = [rng.subset(3, 6, kinds) for _ in range(kinds)]
-    return NumberedInstance(
-        skills, [NumberedTask(w, rng.between(20 * len(w), 30 * len(w)), None) for w in wants], edges
+    return RawInstance(
+        skills, [RawTask(w, rng.between(20 * len(w), 30 * len(w)), None) for w in wants], edges
     )
 
 
-def hidden(people: int, rng: StableRandom) -> NumberedInstance:
+def hidden(people: int, rng: StableRandom) -> RawInstance:
     """A planted optimal grouping among decoys. No task's profit exceeds the value of its skills."""
     value = [rng.between(5, 30) for _ in range(2 * isqrt(people))]
     skills: list[list[int]] = [[] for _ in range(people)]
-    tasks, edges, planted = list[NumberedTask](), list[tuple[int, int]](), []
+    tasks, edges, planted = list[RawTask](), list[tuple[int, int]](), []
     waiting = rng.shuffled(range(people))
     while waiting:
         want = rng.subset(4, 7, len(value))
@@ -94,10 +90,10 @@ def hidden(people: int, rng: StableRandom) -> NumberedInstance:
             skills[u] = want[at :: len(team)]
             edges += [(rng.pick(team[:at]), u)] if at else []
         planted.append((len(tasks), team))
-        tasks.append(NumberedTask(want, sum(value[skill] for skill in want), 1))
+        tasks.append(RawTask(want, sum(value[skill] for skill in want), 1))
     for want in [rng.subset(2, 8, len(value)) for _ in range(people // 4)]:
-        tasks.append(NumberedTask(want, sum(value[skill] for skill in want) - rng.between(1, 4), 2))
+        tasks.append(RawTask(want, sum(value[skill] for skill in want) - rng.between(1, 4), 2))
     for _ in range(2 * people):
         u, v = distinct(2, lambda: rng.between(0, people - 1))
         edges.append((u, v))
-    return NumberedInstance(skills, tasks, sorted({(min(tie), max(tie)) for tie in edges}), planted)
+    return RawInstance(skills, tasks, sorted({(min(edge), max(edge)) for edge in edges}), planted)

@@ -7,13 +7,13 @@ from decimal import Decimal
 from teamgroup_generators.standard import decompositions
 from teamgroup_generators.standard.grids import crowded, routing
 from teamgroup_generators.standard.networks import field, hidden, market, research
-from teamgroup_generators.standard.numbered import NumberedInstance
 from teamgroup_generators.standard.packings import bundles, covers, packing
+from teamgroup_generators.standard.raw import RawInstance
 from teamgroup_generators.standard.stable_random import StableRandom
 from teamgroup_ref.errors import one_of
 from teamgroup_ref.model import Compatibility, Instance, Person, Solution, Task, Team
 
-_SHAPES: dict[str, Callable[[int, StableRandom], NumberedInstance]] = {
+_SHAPES: dict[str, Callable[[int, StableRandom], RawInstance]] = {
     "market": market,
     "research": research,
     "field": field,
@@ -64,24 +64,24 @@ class Recipe:
         A ``seed`` gives another instance of the same kind. The standard sets use none.
         """
         rng, rule = StableRandom(self.name + seed), _RULES[self.rule]
-        numbered = _SHAPES[self.shape](self.people, rng)
+        raw = _SHAPES[self.shape](self.people, rng)
         people = [
             Person(f"p{u}", (f"s{s}" for s in skills), rng.between(1, 3) if self.loads else 1)
-            for u, skills in enumerate(numbered.skills)
+            for u, skills in enumerate(raw.skills)
         ]
         # Shuffle the tasks, so that their order does not give away the planted grouping.
-        order = rng.shuffled(range(len(numbered.tasks)))
+        order = rng.shuffled(range(len(raw.tasks)))
         names = {task: f"t{at}" for at, task in enumerate(order)}
         tasks = [
             Task(names[task], (f"s{s}" for s in skills), profit, capacity)
             for task in order
-            for skills, profit, capacity in [numbered.tasks[task]]
+            for skills, profit, capacity in [raw.tasks[task]]
         ]
         edges = [
             (f"p{u}", f"p{v}", Decimal(rng.between(1, 10)) / 10 if rule.threshold else 1)
-            for u, v in (() if rule.kind == "none" else numbered.edges)
+            for u, v in (() if rule.kind == "none" else raw.edges)
         ]
-        teams = [Team(names[task], (f"p{u}" for u in team)) for task, team in numbered.planted]
+        teams = [Team(names[task], (f"p{u}" for u in team)) for task, team in raw.planted]
         return Instance(people, tasks, edges, rule, self.name), Solution(teams)
 
 

@@ -3,14 +3,7 @@
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.model import Solution, Team
 from teamgroup_ref.paper.lp.certificate import Certificate
-from teamgroup_ref.problem import Column, Picks, Problem
-
-
-def to_team(problem: Problem, column: Column, count: int = 1) -> Team:
-    """Return the column as a ``Team``, with ids in place of numbers."""
-    instance = problem.instance
-    members = (instance.people[u].id for u in column.members)
-    return Team(instance.tasks[column.task].id, members, count)
+from teamgroup_ref.problem import Picks, Problem
 
 
 def to_solution(
@@ -28,8 +21,9 @@ def to_solution(
     profit = problem.profit(grouping)
     if bound is None and certificate is not None:
         bound = certificate.bound
+    people, tasks, used = problem.instance.people, problem.instance.tasks, sorted(grouping.items())
     return Solution(
-        (to_team(problem, column, count) for column, count in sorted(grouping.items())),
+        (Team(tasks[t].id, (people[u].id for u in members), count) for (t, members), count in used),
         algorithm,
         "optimal" if profit == bound else "feasible",
         to_decimal(profit * problem.unit),

@@ -25,8 +25,8 @@ def steiner_dp(
     best: dict[tuple[int, int, int], int] = {}
     settled: dict[int, list[tuple[int, int, int, Members]]] = defaultdict(list)
     queue: list[tuple[int, int, int, int, Members]] = []
-    # Without a limit, every size counts as 0, so that sizes do not multiply the states.
-    one_member, max_size = (1, largest) if largest else (0, 0)
+    # ``one`` is what a member adds to a size. Without a limit it is 0, so that sizes add no states.
+    one, max_size = (1, largest) if largest else (0, 0)
 
     def offer(cost: int, root: int, covered: int, size: int, tree: Members) -> None:
         if size <= max_size and cost < best.get((root, covered, size), limit):
@@ -34,23 +34,18 @@ def steiner_dp(
             heappush(queue, (cost, root, covered, size, tree))
 
     for u, mask in masks.items():
-        offer(weights[u], u, mask, one_member, (u,))
+        offer(weights[u], u, mask, one, (u,))
     while queue:
         cost, root, covered, size, tree = heappop(queue)
         if covered == everything:
             return tuple(sorted(set(tree)))
-        if any(
-            covered & ~other == 0 and other_size <= size
-            for _, other, other_size, _ in settled[root]
-        ):
+        if any(covered & ~other == 0 and n <= size for _, other, n, _ in settled[root]):
             continue  # a tree that is no heavier and no larger covers as much
         budget.check()
         for v in problem.neighbours[root]:
-            offer(cost + weights[v], v, covered | masks.get(v, 0), size + one_member, (*tree, v))
-        for other_cost, other, other_size, other_tree in settled[root]:
+            offer(cost + weights[v], v, covered | masks.get(v, 0), size + one, (*tree, v))
+        for other_cost, other, its_size, other_tree in settled[root]:
             joint_cost = cost + other_cost - weights[root]
-            offer(
-                joint_cost, root, covered | other, size + other_size - one_member, tree + other_tree
-            )
+            offer(joint_cost, root, covered | other, size + its_size - one, tree + other_tree)
         settled[root].append((cost, covered, size, tree))
     return None

@@ -174,9 +174,7 @@ def _check_statements(rules: Rules, solution: Solution, effort: Effort | None) -
         "optimal": status_of("optimal", bool(broken) and solution.status == "optimal"),
     }
     valid = [stated[statement] for statement in stated if statuses[statement] == "valid"]
-    why_not = (
-        "only feasibility was asked for" if effort is None else _reason_not_checked(rules, known)
-    )
+    why_not = "only feasibility was asked for" if effort is None else _why_not(rules, known)
     return CheckResult(
         feasible=not broken,
         profit=to_decimal(earned),
@@ -208,12 +206,10 @@ def _search_independently(
     known.reachable = max(known.reachable, reached)
 
 
-def _reason_not_checked(rules: Rules, known: _KnownBounds) -> str:
+def _why_not(rules: Rules, known: _KnownBounds) -> str:
     """Explain why a statement could be neither proven nor refuted."""
     if known.unchecked:
-        return (
-            f"the cheapest teams of {known.unchecked} task(s) were out of reach in the time allowed"
-        )
+        return f"the cheapest teams of {known.unchecked} task(s) were out of reach within the limit"
     if not known.bounds:
         return "the solution carries no usable prices, and the teams could not be listed"
     best = shown(rules.round_down(min(known.bounds.values())))

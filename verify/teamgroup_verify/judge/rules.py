@@ -104,20 +104,19 @@ class Rules:
         """Return the task's skills that no member holds."""
         return task.skills.difference(*(self.people[id].skills for id in members))
 
-    def _members_in_each(self, members: Collection[str]) -> Counter[Quota]:
+    def _tally(self, members: Collection[str]) -> Counter[Quota]:
+        """Count how many of the members each quota applies to."""
         return Counter(quota for id in sorted(members) for quota in self._quotas_of.get(id, ()))
 
     def overfull(self, members: Collection[str]) -> list[Quota]:
         """Return the quotas that these members break."""
-        return [
-            quota for quota, count in self._members_in_each(members).items() if count > quota.most
-        ]
+        return [quota for quota, count in self._tally(members).items() if count > quota.most]
 
     def may_join(self, members: Collection[str], people: Group) -> Group:
         """Return those of the ``people`` who could join these members without breaking a quota."""
         if not self.quotas:
             return people
-        full = [q.people for q, count in self._members_in_each(members).items() if count >= q.most]
+        full = [q.people for q, count in self._tally(members).items() if count >= q.most]
         return people.difference(*full) if full else people
 
     def incompatibilities(self, members: Collection[str]) -> Iterator[str]:

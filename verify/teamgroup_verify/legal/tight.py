@@ -8,7 +8,7 @@ from teamgroup_verify.judge.checking.legality import LegalRun, Round
 from teamgroup_verify.legal.storing import with_run
 
 # This is a multiple of every number that it is divided by here, so all profits are whole.
-_SOLO_PROFIT = 1800
+_PROFIT = 1800
 # With this load on the workers, the decoys' own profit hardly affects the ratio.
 _LARGE_LOAD = 1000
 
@@ -24,27 +24,25 @@ def decoy_run(oracle: str | Fraction, delta: int, crews: int, load: int = 1) -> 
     above that of one small task. The rounding takes the groups' tasks, which block the rest.
     """
     if isinstance(oracle, Fraction):
-        decoy_prices = [int(_SOLO_PROFIT / oracle)]
+        costs = [int(_PROFIT / oracle)]
     else:
-        decoy_prices = [
-            _SOLO_PROFIT // (delta - at if oracle == "greedy-cover" else 1) for at in range(delta)
-        ]
-    decoys = {f"decoy{at}": price for at, price in enumerate(decoy_prices)}
+        costs = [_PROFIT // (delta - at if oracle == "greedy-cover" else 1) for at in range(delta)]
+    decoys = {f"decoy{at}": price for at, price in enumerate(costs)}
     parts = [f"part{at}" for at in range(len(decoys))]
     teams = {f"crew{c}": [f"worker{c}-{at}" for at in range(delta)] for c in range(crews)}
-    prices = {id: _SOLO_PROFIT for crew in teams.values() for id in crew} | decoys
+    prices = {id: _PROFIT for crew in teams.values() for id in crew} | decoys
 
     people = [Person(id, [id, *parts], load) for id in prices if id not in decoys]
     people += [Person(id, [id, part]) for id, part in zip(decoys, parts, strict=True)]
     pooled = [Task(id, [id], price) for id, price in prices.items()]
-    pooled += [Task(id, crew, _SOLO_PROFIT + 1) for id, crew in teams.items() if delta > 1]
+    pooled += [Task(id, crew, _PROFIT + 1) for id, crew in teams.items() if delta > 1]
     pooled.sort(key=lambda task: -task.profit)
     rounds = [
         Round({}, {}, [(task.id, task.skills) for task in pooled]),
         Round({id: Fraction(price) for id, price in prices.items()}, {}),
     ]
     name = f"decoys-{str(oracle).replace('/', '-in-')}-{delta}-{crews}-{load}"
-    instance = Instance(people, [*pooled, Task("best", parts, sum(decoy_prices))], name=name)
+    instance = Instance(people, [*pooled, Task("best", parts, sum(costs))], name=name)
     return with_run(instance, LegalRun(oracle, rounds, range(len(pooled))))
 
 

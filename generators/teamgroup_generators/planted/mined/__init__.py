@@ -12,7 +12,7 @@ from importlib.resources import files
 from random import Random
 from typing import NamedTuple
 
-from teamgroup_generators.hard import all_tied
+from teamgroup_generators.hard import as_clique
 from teamgroup_generators.planted.shapes import soloists
 from teamgroup_generators.planted.solved import Solved
 from teamgroup_generators.planted.steps import disguised, joined, padded
@@ -69,10 +69,8 @@ def shape(name: str, with_easy_profit: bool = False) -> Callable[[int, Kind, Ran
         components, room = list[Solved](), n
         for instance, solution, delta in reversed(stored(name)):
             if len(instance.people) <= room:
-                under_rule = (
-                    instance if instance.compatibility.kind == kind else all_tied(instance, kind)
-                )
-                components.append(Solved(under_rule, solution.teams, delta))
+                one = instance if instance.compatibility.kind == kind else as_clique(instance, kind)
+                components.append(Solved(one, solution.teams, delta))
                 room -= len(instance.people)
             if len(components) == (1 if with_easy_profit else _MOST_COMPONENTS):
                 break

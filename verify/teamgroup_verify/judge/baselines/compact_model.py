@@ -21,7 +21,7 @@ from teamgroup_verify.judge.rules import Rules
 # and leaves less time for solving.
 _MOST_VARIABLES = 1_000_000
 _MOST_SLOTS_A_TASK = 200
-_MOST_CANDIDATES_UNDER_A_DIAMETER = 200
+_MOST_PEOPLE_IN_RANGE = 200
 # Looking through this many quotas takes about as long as creating one variable.
 _QUOTAS_A_VARIABLE = 10
 
@@ -49,10 +49,7 @@ def solve_compact(rules: Rules, settings: SolverSettings) -> tuple[list[Team], F
                 if task.id not in candidates:
                     candidates[task.id] = _candidates(rules, task)
                     effort.spend(0)
-                if (
-                    rules.rule.max_diameter
-                    and len(candidates[task.id]) > _MOST_CANDIDATES_UNDER_A_DIAMETER
-                ):
+                if rules.rule.max_diameter and len(candidates[task.id]) > _MOST_PEOPLE_IN_RANGE:
                     continue  # its variables for pairs would leave no room for other tasks
                 used, members = _open_slot(model, rules, task, candidates[task.id], effort)
                 if task.id in previous:

@@ -5,9 +5,8 @@ from fractions import Fraction
 from math import floor, lcm
 
 from teamgroup_ref.model import Prices, Task
+from teamgroup_verify.judge.baselines.exact import solve_listed
 from teamgroup_verify.judge.baselines.maximise import SolverSettings
-from teamgroup_verify.judge.baselines.team_model import solve_over_teams
-from teamgroup_verify.judge.checking.feasibility import broken_rules, profit_of
 from teamgroup_verify.judge.effort import Effort
 from teamgroup_verify.judge.enumeration import (
     ENUMERATION_STEPS,
@@ -42,10 +41,9 @@ def settle_by_listing(
         else []
         for id, task in rules.tasks.items()
     }
-    grouping, bound = solve_over_teams(rules, teams, SolverSettings(effort))
-    if broken_rules(rules, grouping):
-        raise RuntimeError("CP-SAT's answer fails the checker")
-    return profit_of(rules, grouping), max(bound, stated)
+    best = solve_listed(rules, teams, SolverSettings(effort))
+    assert best.profit is not None and best.upper_bound is not None
+    return Fraction(best.profit), max(Fraction(best.upper_bound), stated)
 
 
 def _within(rules: Rules, prices: Prices, gap: Fraction) -> Callable[[Task], Wanted]:

@@ -52,7 +52,7 @@ class Term:
     most: int
 
 
-class _SolutionCallback(cp_model.CpSolverSolutionCallback):
+class _Callback(cp_model.CpSolverSolutionCallback):
     def __init__(self, report: Callable[[Values], None]) -> None:
         super().__init__()
         self._report = report
@@ -80,9 +80,7 @@ def maximise(
         bound on the maximum.
     """
     best, best_gain, report = None, -1, settings.on_grouping
-    callback = (
-        None if report is None else _SolutionCallback(lambda values: report(teams_in(values)))
-    )
+    callback = None if report is None else _Callback(lambda values: report(teams_in(values)))
     bound = sum(term.gain * term.most for term in terms)
     settled, rest = 0, list(terms)  # the gain is always settled + the sum of the rest
     while rest := [term for term in rest if term.gain and term.most]:
@@ -106,7 +104,7 @@ def maximise(
             best, best_gain = solver, gain
         proven = status == cp_model.OPTIMAL
         top = solver.value(steps) if proven else ceil(solver.best_objective_bound)
-        from_remainders = _most_from_remainders(rest, step)
+        from_remainders = _residue(rest, step)
         bound = min(bound, settled + top * step + from_remainders)
         if not proven or bound == best_gain:
             break
@@ -119,7 +117,8 @@ def maximise(
     return best, bound
 
 
-def _most_from_remainders(terms: Sequence[Term], step: int) -> int:
+def _residue(terms: Sequence[Term], step: int) -> int:
+    """Return the most that the gains' remainders, after division by ``step``, can add up to."""
     return sum(term.gain % step * term.most for term in terms)
 
 
@@ -133,12 +132,8 @@ def _step(terms: Sequence[Term]) -> int:
     finest = min(
         1 + max(sum(gains) // _SAFE_COEFFICIENTS, value // _SAFE_VALUE), max(1, gains[0] // 2)
     )
-    natural = [
-        s
-        for s in set(accumulate(gains, gcd))
-        if s >= finest and _most_from_remainders(terms, s) < s
-    ]
-    return min([*natural, finest], key=lambda step: (_most_from_remainders(terms, step), -step))
+    natural = [s for s in set(accumulate(gains, gcd)) if s >= finest and _residue(terms, s) < s]
+    return min([*natural, finest], key=lambda step: (_residue(terms, step), -step))
 
 
 def _solver(settings: SolverSettings) -> cp_model.CpSolver:

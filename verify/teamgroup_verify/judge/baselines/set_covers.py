@@ -20,11 +20,9 @@ def most_disjoint_covers(universe: frozenset[str], subsets: Sequence[frozenset[s
         states = set()
         for last, mask in enumerate(masks):
             if used >> last & 1:
-                complete, partial_covers = best[used ^ 1 << last]
+                done, partial_covers = best[used ^ 1 << last]
                 for held in partial_covers:
-                    states.add(
-                        (complete + 1, 0) if held | mask == whole else (complete, held | mask)
-                    )
+                    states.add((done + 1, 0) if held | mask == whole else (done, held | mask))
         most = max(states)[0]
-        best.append((most, {held for complete, held in states if complete == most}))
+        best.append((most, {held for done, held in states if done == most}))
     return best[-1][0]

@@ -91,12 +91,9 @@ def _maximise_gain(packing: _Packing, settings: SolverSettings) -> tuple[list[in
     gain_of = {rows[0]: gain for rows, gain in zip(packing.columns, packing.gains, strict=True)}
     for row, used in _usage(packing, counts).items():
         if row in gain_of:
-            terms.append(
-                Term(
-                    gain_of[row], model.new_int_var(0, packing.limits[row], ""), packing.limits[row]
-                )
-            )
-            model.add(used == terms[-1].variable)
+            done = model.new_int_var(0, packing.limits[row], "")
+            terms.append(Term(gain_of[row], done, packing.limits[row]))
+            model.add(used == done)
         else:
             model.add(used <= packing.limits[row])
     solver, bound = maximise(
@@ -123,7 +120,10 @@ def _minimise_loss(packing: _Packing, settings: SolverSettings) -> tuple[list[in
     model, terms = cp_model.CpModel(), list[Term]()
     scale = lcm(*(price.denominator for price in prices))
 
-    def variable_with_cost(cost: Fraction, most: int) -> cp_model.IntVar:
+    def loss_var(cost: Fraction, most: int) -> cp_model.IntVar:
+        """Add a variable that loses ``cost`` for each unit, limited by the loss of rounding
+        down.
+        """
         most = min(most, (value - earned) // cost) if cost else most
         variable, spared = model.new_int_var(0, most, ""), model.new_int_var(0, most, "")
         model.add(variable + spared == most)
@@ -131,15 +131,11 @@ def _minimise_loss(packing: _Packing, settings: SolverSettings) -> tuple[list[in
         return variable
 
     counts = [
-        variable_with_cost(
-            sum((prices[row] for row in rows), Fraction(-packing.gains[j])), packing.room(j)
-        )
+        loss_var(sum((prices[row] for row in rows), Fraction(-packing.gains[j])), packing.room(j))
         for j, rows in enumerate(packing.columns)
     ]
     for row, used in _usage(packing, counts).items():
-        model.add(
-            used + variable_with_cost(prices[row], packing.limits[row]) == packing.limits[row]
-        )
+        model.add(used + loss_var(prices[row], packing.limits[row]) == packing.limits[row])
     worst = value * scale - sum(term.gain * term.most for term in terms)
 
     def profit(spared: int) -> int:

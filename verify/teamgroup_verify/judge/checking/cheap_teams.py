@@ -49,7 +49,7 @@ class CheapTeams:
         @cache
         def paths_to(skill: str) -> Trees:
             holders: Trees = {id: (prices[id], frozenset()) for id in rules.holders[skill]}
-            return self._extend_by_paths(holders, lambda _: most, keep_members=False)
+            return self._dijkstra(holders, lambda _: most, keep_members=False)
 
         self._paths_to = paths_to
 
@@ -75,10 +75,8 @@ class CheapTeams:
         if (rules.rule.max_diameter or 0) > _FEW_HOPS:  # listing may still be quicker than trees
             with suppress(_TooLongError):
                 return self._listed_within(task, limit, _STEPS_TO_TRY_LISTING)
-        trees_may_help = (
-            rules.rule.kind == "connected" or (rules.rule.max_diameter or 0) > _FEW_HOPS
-        )
-        if trees_may_help and len(task.skills) <= _MOST_TREE_SKILLS:
+        use_trees = rules.rule.kind == "connected" or (rules.rule.max_diameter or 0) > _FEW_HOPS
+        if use_trees and len(task.skills) <= _MOST_TREE_SKILLS:
             team = self._tree(task, limit)
             if team is None or rules.qualified(task, team):
                 return team
@@ -204,13 +202,11 @@ class CheapTeams:
                         cost = left[id][0] + right[id][0] - prices[id]
                         if cost < (seeds[id][0] if id in seeds else limit):
                             seeds[id] = cost, left[id][1] | right[id][1]
-            trees[subset] = self._extend_by_paths(seeds, allowance, keep_members=True)
+            trees[subset] = self._dijkstra(seeds, allowance, keep_members=True)
         whole = trees[(1 << len(skills)) - 2]
         return next((whole[id][1] for id in sorted(holders[skills[0]]) if id in whole), None)
 
-    def _extend_by_paths(
-        self, seeds: Trees, allowance: Callable[[str], int], keep_members: bool
-    ) -> Trees:
+    def _dijkstra(self, seeds: Trees, allowance: Callable[[str], int], keep_members: bool) -> Trees:
         """Run Dijkstra's algorithm from all the seeds, keeping the trees within their allowance."""
         rules, prices = self._rules, self._prices
         trees: Trees = {}

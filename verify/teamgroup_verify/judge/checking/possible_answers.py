@@ -79,30 +79,28 @@ def _unions_of_paths(rules: Rules, task: Task, prices: Prices) -> set[Group]:
             {Group([id]) for id in group if prices[id] == least}
             for group, least in zip(groups, lowest, strict=True)
         )
-    routes = [_cheapest_paths_to(rules, group, prices) for group in groups]
+    best_paths = [_paths_to(rules, group, prices) for group in groups]
     totals = {
-        id: prices[id] + sum(route[id][0] - prices[id] for route in routes)
-        for id in set(routes[0]).intersection(*routes)
+        id: prices[id] + sum(to_skill[id][0] - prices[id] for to_skill in best_paths)
+        for id in set(best_paths[0]).intersection(*best_paths)
     }
     roots = [id for id, total in totals.items() if total == min(totals.values())]
-    return {union for id in roots for union in _unions(route[id][1] for route in routes)}
+    return {union for id in roots for union in _unions(to_skill[id][1] for to_skill in best_paths)}
 
 
-def _cheapest_paths_to(
-    rules: Rules, goals: set[str], prices: Prices
-) -> dict[str, tuple[int, set[Group]]]:
+def _paths_to(rules: Rules, goals: set[str], prices: Prices) -> dict[str, tuple[int, set[Group]]]:
     """Run Dijkstra's algorithm: map each person to their cost to a goal, and the paths with it."""
-    routes: dict[str, tuple[int, set[Group]]] = {}
+    best_paths: dict[str, tuple[int, set[Group]]] = {}
     queue = {(prices[id], 1, id): {Group([id])} for id in goals}
     while queue:
         cost, people, id = best = min(queue)
         paths = queue.pop(best)
-        if id not in routes:
-            routes[id] = cost, paths
-            for other in rules.available.intersection(rules.neighbours[id]).difference(routes):
+        if id not in best_paths:
+            best_paths[id] = cost, paths
+            for other in rules.available.intersection(rules.neighbours[id]).difference(best_paths):
                 longer = {path | {other} for path in paths}
                 queue.setdefault((cost + prices[other], people + 1, other), set()).update(longer)
-    return routes
+    return best_paths
 
 
 METHODS: Mapping[str, Callable[[Rules, Task, Prices], CanChoose]] = {

@@ -127,10 +127,8 @@ def _tree(
                 cost, size, u = trees[one][:3]
                 other = int(newest[(subset - part) // 2, u])
                 while other:
-                    joint, larger = (
-                        cost + trees[other][0] - prices[u],
-                        size + trees[other][1] - one_member,
-                    )
+                    joint = cost + trees[other][0] - prices[u]
+                    larger = size + trees[other][1] - one_member
                     if larger <= max_size and (joint < best_cost[u] or larger < best_size[u]):
                         best_cost[u], best_size[u] = joint, larger
                         queue.append((joint, larger, u, one, other))
@@ -138,16 +136,13 @@ def _tree(
         heapify(queue)
         while queue[0][0] < limit:
             cost, size, u, one, other = heappop(queue)
-            remaining_cost, further = (
-                cover[min(max_size - size, len(cover) - 1), rest & ~masks[u]],
-                0,
-            )
+            remaining, further = cover[min(max_size - size, len(cover) - 1), rest & ~masks[u]], 0
             for bit in range(len(paths)):
                 if rest >> bit & 1:
-                    remaining_cost = max(remaining_cost, paths[bit, u] - prices[u])
+                    remaining = max(remaining, paths[bit, u] - prices[u])
                     further = max(further, hops[bit, u] - 1 if max_size else 0)
             dominated = own[u] and trees[own[u]][1] <= size
-            if dominated or cost + remaining_cost >= limit or size + further > max_size:
+            if dominated or cost + remaining >= limit or size + further > max_size:
                 continue
             trees.append((cost, size, u, one, other, int(own[u])))
             own[u] = len(trees) - 1

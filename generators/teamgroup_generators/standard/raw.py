@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 
-class NumberedTask(NamedTuple):
+class RawTask(NamedTuple):
     """A task whose skills are numbers."""
 
     skills: Iterable[int]
@@ -14,12 +14,12 @@ class NumberedTask(NamedTuple):
 
 
 @dataclass
-class NumberedInstance:
+class RawInstance:
     """An instance whose people, skills and tasks are numbers. ``Recipe.make`` names them."""
 
     skills: Sequence[Iterable[int]]
     """The skills of each person."""
-    tasks: list[NumberedTask]
+    tasks: list[RawTask]
     edges: Iterable[tuple[int, int]] = ()
     planted: list[tuple[int, list[int]]] = field(default_factory=list)
     """A good grouping that was built in, as the task and the members of each team."""
