@@ -13,6 +13,7 @@ import networkx as nx
 from teamgroup_generators.size import Size
 from teamgroup_ref.model import Instance, Person, Task
 
+# These define the families' instances, so they must not change.
 _MEAN_DEGREE = 3.5
 _COMMUNITY = 5
 

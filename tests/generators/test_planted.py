@@ -33,7 +33,7 @@ RULES = st.sampled_from(
     [Compatibility(), Compatibility("connected", "0.5"), Compatibility("diameter", "0.5", 2)]
 )
 RNGS = st.randoms(use_true_random=False)
-each_family = pytest.mark.parametrize("ladder", PLANTED_FAMILIES, ids=lambda one: one.name)
+each_family = pytest.mark.parametrize("family", PLANTED_FAMILIES, ids=lambda one: one.name)
 
 
 def solved_instances(rule=RULES, people=5):

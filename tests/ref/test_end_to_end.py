@@ -37,5 +37,5 @@ def test_a_run_that_is_cut_short_has_a_true_bound_or_the_one_it_was_given():
     own = run_approx_tg(instance, budget=Budget(work=0))
     given = run_approx_tg(instance, budget=Budget(work=0), certificate=certificate)
     assert own.profit == 0
-    assert own.upper_bound > given.upper_bound == 7
+    assert own.upper_bound > given.upper_bound == 6  # the LP is 7, and every profit is 3
     assert check(instance, own).certificate == check(instance, given).certificate == "valid"

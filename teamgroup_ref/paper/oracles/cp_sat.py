@@ -11,6 +11,7 @@ from teamgroup_ref.errors import warn_of_failure
 _SAFE_SUM = 2**30
 # CP-SAT refuses a model in which a sum could overflow 64 bits.
 _SAFE_VALUE = 2**60
+# The work that is charged to the budget for each of CP-SAT's deterministic seconds.
 _WORK_PER_SECOND = 1.0
 # CP-SAT does not count the work in some of its loops, so a work limit also sets a time limit. A
 # longer one keeps results repeatable on slower machines, but lets those loops run for longer.
