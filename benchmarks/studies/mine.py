@@ -1,7 +1,7 @@
 """Mine the stored hard instances anew: ``python -m benchmarks.studies.mine [NAME ...]``.
 
 Of many random candidates of each size, it keeps the one on which most faulty solvers go wrong,
-however it is disguised. A released name is a recipe, so mine under a new one.
+however it is randomly_renamed. A released name is a recipe, so mine under a new one.
 """
 
 import sys
@@ -18,7 +18,7 @@ import networkx as nx
 
 from teamgroup_generators.planted import mined
 from teamgroup_generators.planted.solved import Solved
-from teamgroup_generators.planted.steps import disguised
+from teamgroup_generators.planted.steps import randomly_renamed
 from teamgroup_generators.tight import specialists
 from teamgroup_ref import Compatibility, Instance, Person, Task, solve
 from teamgroup_ref.io.atomic import write_atomically
@@ -27,7 +27,7 @@ from teamgroup_ref.io.json_files.solution import solution_to_json
 from teamgroup_ref.io.json_files.text import dumps, loads
 from teamgroup_verify import check
 from teamgroup_verify.judge.checking.feasibility import broken_rules, profit_of
-from teamgroup_verify.judge.enumeration import try_catalogue
+from teamgroup_verify.judge.enumeration import try_listing_teams
 from teamgroup_verify.judge.rules import Rules
 from tests.faults.subtle import FAULTY, SOUND
 
@@ -167,11 +167,11 @@ def is_wrong(solver, instance, best):
 def exposed(instance, faults, rng):
     """For each fault, under how many disguises."""
     rules = Rules(instance)
-    teams = try_catalogue(rules, steps=LISTING_STEPS)
+    teams = try_listing_teams(rules, steps=LISTING_STEPS)
     if teams is None or sum(map(len, teams.values())) > MOST_TEAMS:
         return []
     best, counts = profit_of(rules, SOUND["branch and price"].solve(instance).teams), []
-    copies = [disguised(Solved(instance, (), 0), rng).instance for _ in range(DISGUISES)]
+    copies = [randomly_renamed(Solved(instance, (), 0), rng).instance for _ in range(DISGUISES)]
     for name in faults:
         if not counts and not is_wrong(FAULTY[name].solve, instance, best):
             return []
@@ -194,7 +194,7 @@ def piece(name, people):
     solution = solve(best, work_limit=60)
     assert check(best, solution).optimal == "valid"
     assert not any(is_wrong(SOUND[s].solve, best, solution.profit) for s in ("HiGHS", "CP-SAT"))
-    delta = max(len(team) for found in try_catalogue(Rules(best)).values() for team in found)
+    delta = max(len(team) for found in try_listing_teams(Rules(best)).values() for team in found)
     return {
         "delta": delta,
         "instance": instance_to_data(best),

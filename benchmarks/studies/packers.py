@@ -8,18 +8,18 @@ from itertools import combinations
 
 from teamgroup_ref import Instance, Solution, Team
 from teamgroup_ref.budget import usable_cores
-from teamgroup_verify.judge.baselines.exact import solve_listed, try_catalogue
+from teamgroup_verify.judge.baselines.exact import solve_listed, try_listing_teams
 from teamgroup_verify.judge.baselines.maximise import SolverSettings
 from teamgroup_verify.judge.effort import Effort
-from teamgroup_verify.judge.enumeration import Catalogue
+from teamgroup_verify.judge.enumeration import TeamsByTask
 from teamgroup_verify.judge.rules import Rules
 
 _LISTING_STEPS = 30_000_000
 _CHILS_SOLUTIONS = 16  # its own default
 
 
-def _listed(rules: Rules, seconds: float) -> Catalogue:
-    if (teams := try_catalogue(rules, seconds / 2, _LISTING_STEPS)) is None:
+def _listed(rules: Rules, seconds: float) -> TeamsByTask:
+    if (teams := try_listing_teams(rules, seconds / 2, _LISTING_STEPS)) is None:
         raise NotImplementedError("too many teams to list")
     return teams
 

@@ -97,7 +97,7 @@ class Variants:
         return narrowed if narrowed == instance else replace(narrowed, meta=None)
 
 
-def settled(variants: Variants, quotas: bool) -> Variants:
+def with_quota_defaults(variants: Variants, quotas: bool) -> Variants:
     """Return the variants with ``max_size`` and ``apart`` set to ``quotas`` where they are
     ``None``.
     """

@@ -9,14 +9,14 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from teamgroup_ref import Solution, Team
-from teamgroup_verify.judge.enumeration import try_catalogue
+from teamgroup_verify.judge.enumeration import try_listing_teams
 from teamgroup_verify.judge.rules import Rules
 
 TOLERANCE = 1e-6
 
 
 def minimal_teams(instance):
-    if (found := try_catalogue(Rules(instance))) is None:
+    if (found := try_listing_teams(Rules(instance))) is None:
         raise NotImplementedError("too many teams to list")
     return [(task, sorted(team)) for task in instance.tasks for team in found[task.id]]
 

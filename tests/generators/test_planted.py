@@ -24,7 +24,7 @@ from teamgroup_generators.planted.solved import by_brute_force
 from teamgroup_generators.variants import has_plain_numbers
 from teamgroup_ref import Compatibility, Solution, solve
 from teamgroup_verify import check
-from teamgroup_verify.judge.enumeration import try_catalogue
+from teamgroup_verify.judge.enumeration import try_listing_teams
 from teamgroup_verify.judge.rules import Rules
 from tests.generators.test_generators import VARIANTS
 from tests.support import EVERY_RULE, optimum
@@ -47,7 +47,7 @@ def assert_true(solved):
     result = check(instance, Solution(solved.teams, status="optimal", prices=solved.prices))
     assert (result.violations, Fraction(optimum(instance))) == ((), solved.optimum)
     assert solved.prices is None or result.method == "prices"
-    sizes = [len(team) for found in try_catalogue(Rules(instance)).values() for team in found]
+    sizes = [len(team) for found in try_listing_teams(Rules(instance)).values() for team in found]
     assert max(sizes, default=0) == solved.delta
 
 
@@ -118,7 +118,7 @@ MEASURES = {
     "length of paths": lambda i, s: nx.diameter(nx.Graph(largest_team(s)), usebounds=True),
     "skills a task": lambda i, s: longest(t.skills for t in i.tasks if t.id == s.teams[0].task),
     "holders of a skill": lambda i, s: longest(Rules(i).holders.values()),
-    "teams a task": lambda i, s: longest(try_catalogue(Rules(i)).values()),
+    "teams a task": lambda i, s: longest(try_listing_teams(Rules(i)).values()),
     "ties a person": lambda i, s: max(degree for _, degree in Rules(i).graph.degree),
     "components": lambda i, s: nx.number_connected_components(Rules(i).graph),
     "skills": lambda i, s: len(frozenset().union(*(task.skills for task in i.tasks))),
@@ -157,7 +157,7 @@ def test_size_sweeps_keep_to_their_variants_and_size(variants, most, seed):
             assert len(instance.people) <= most
             if not variants.decimals:
                 assert has_plain_numbers(instance)
-                assert Rules(instance).ceiling(instance.tasks) < 2**53
+                assert Rules(instance).profit_bound(instance.tasks) < 2**53
 
 
 def test_an_instance_is_recognised_only_if_it_is_unchanged():

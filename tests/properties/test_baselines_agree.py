@@ -13,7 +13,7 @@ from teamgroup_ref.solving import BASELINES
 from teamgroup_verify import check, solve_exact
 from teamgroup_verify.judge.baselines.exhaustive import try_every_grouping
 from teamgroup_verify.judge.baselines.pulp_model import solve_with_cbc
-from teamgroup_verify.judge.enumeration import try_catalogue
+from teamgroup_verify.judge.enumeration import try_listing_teams
 from teamgroup_verify.judge.rules import Rules
 from tests.support import (
     EVERY_RULE,
@@ -31,7 +31,7 @@ FEW_LOADS = st.integers(0, 2)
 @example(witness("diameter-not-monotone"))
 def test_the_enumerator_finds_exactly_the_minimal_teams(instance):
     rules = Rules(instance)
-    for id, teams in try_catalogue(rules).items():
+    for id, teams in try_listing_teams(rules).items():
         assert sorted(teams, key=sorted) == sorted(
             minimal_teams_by_brute_force(rules, rules.tasks[id]), key=sorted
         )
@@ -50,7 +50,7 @@ def test_trying_every_grouping_equals_cp_sat():
     @given(instances(variants=EVERY_RULE))
     def agrees(instance):
         rules = Rules(instance)
-        if (found := try_every_grouping(rules, try_catalogue(rules))) is not None:
+        if (found := try_every_grouping(rules, try_listing_teams(rules))) is not None:
             result = check(instance, Solution(found.teams))
             assert (result.ok, result.profit) == (True, found.profit)
             assert found.profit == optimum(instance)
@@ -73,7 +73,7 @@ def test_cp_sat_equals_brute_force_on_profits_that_no_double_tells_apart(instanc
 @example(witness("cube-covers"))
 def test_cp_sat_equals_cbc(instance):
     rules = Rules(instance)
-    amounts, _ = solve_with_cbc(rules, try_catalogue(rules), relaxed=False)
+    amounts, _ = solve_with_cbc(rules, try_listing_teams(rules), relaxed=False)
     assert optimum(instance) == sum(
         rules.tasks[id].profit * round(x) for (id, _), x in amounts.items()
     )

@@ -12,7 +12,7 @@ from teamgroup_verify import check, export_program, solve_exact
 from teamgroup_verify.judge.baselines.set_covers import most_disjoint_covers
 from teamgroup_verify.judge.checking.cheap_teams import CheapTeams
 from teamgroup_verify.judge.effort import Effort
-from teamgroup_verify.judge.enumeration import try_catalogue
+from teamgroup_verify.judge.enumeration import try_listing_teams
 from teamgroup_verify.judge.rules import Rules
 from tests.support import EVERY_RULE, witness
 
@@ -38,7 +38,7 @@ def test_the_search_for_cheap_teams_agrees_with_enumeration():
         rules = Rules(sample(number, seed=2, max_people=10, variants=EVERY_RULE))
         prices = {id: (at * 7 + number) % 5 for at, id in enumerate(rules.people)}
         search = CheapTeams(rules, prices, 100, Effort())
-        for id, teams in try_catalogue(rules).items():
+        for id, teams in try_listing_teams(rules).items():
             cheapest = min((sum(map(prices.get, team)) for team in teams), default=99)
             assert search.below(rules.tasks[id], cheapest) is None
             found = search.below(rules.tasks[id], cheapest + 1)

@@ -58,7 +58,7 @@ def findings(instance):
 
 def test_an_invalid_certificate_fails_where_the_teams_cannot_be_listed(monkeypatch):
     honest = Certificate.prices
-    monkeypatch.setattr(evidence, "try_catalogue", lambda *_: None)
+    monkeypatch.setattr(evidence, "try_listing_teams", lambda *_: None)
     monkeypatch.setattr(Certificate, "prices", lambda *given: replace(honest(*given), people={}))
     assert "less than" in findings(witness("lemma-3-tight"))["certificate"]
 

@@ -20,7 +20,7 @@ from teamgroup_verify import Solver, assert_conforms, assert_solution, verify
 from teamgroup_verify.campaign.failures import Failures
 from teamgroup_verify.campaign.generated import Generated
 from teamgroup_verify.campaign.size_sweeps import SizeSweeps
-from teamgroup_verify.judge.enumeration import try_catalogue
+from teamgroup_verify.judge.enumeration import try_listing_teams
 from teamgroup_verify.judge.rules import Rules
 from tests.faults.in_process import one_answer, subject_of
 from tests.faults.mutants import HALVES, MUTANTS
@@ -137,7 +137,7 @@ def test_an_explicit_limit_on_people_is_obeyed(tmp_path):
 def in_doubles(instance):
     """An ordinary model for CBC."""
     rules, program = Rules(instance), pulp.LpProblem("teams", pulp.LpMaximize)
-    teams = [(id, team) for id, found in try_catalogue(rules).items() for team in found]
+    teams = [(id, team) for id, found in try_listing_teams(rules).items() for team in found]
     times = {team: pulp.LpVariable(f"x{n}", 0, cat="Integer") for n, team in enumerate(teams)}
     program += pulp.lpSum(float(rules.tasks[id].profit) * x for (id, _), x in times.items())
     for id, person in rules.people.items():

@@ -32,7 +32,7 @@ from teamgroup_ref.solving import make_oracle
 from teamgroup_verify import check
 from teamgroup_verify.judge.baselines import listing
 from teamgroup_verify.judge.checking.branching import audit_proof
-from teamgroup_verify.judge.checking.sieve import Sieve
+from teamgroup_verify.judge.checking.compiled_search import CompiledSearch
 from teamgroup_verify.judge.effort import Effort
 from teamgroup_verify.judge.rules import Rules
 from tests.support import EVERY_RULE, optimum
@@ -171,19 +171,19 @@ def test_the_listing_confirms_the_optimum_and_nothing_less(instance):
 @pytest.mark.parametrize(
     "quotas", [{}, {"max_size": 3}, {"apart": 1500}, {"max_size": 4, "apart": 3000}]
 )
-def test_the_sieve_agrees_with_the_solvers_oracle_on_a_market(quotas):
+def test_the_compiled_search_agrees_with_the_solvers_oracle_on_a_market(quotas):
     market, rng = generate("labour-market", people=600, **quotas), Random(0)
     prices = {person.id: rng.choice([0, 1, 1, 1]) * rng.randrange(1000) for person in market.people}
     problem, rules = Problem(market), Rules(market)
-    limits, sieve = (
+    limits, compiled = (
         dict.fromkeys(problem.open_tasks, 10**6),
-        Sieve(rules, prices, 10**6, Effort(10**6)),
+        CompiledSearch(rules, prices, 10**6, Effort(10**6)),
     )
     results = make_oracle("exact", problem).price_tasks(list(prices.values()), limits, Budget())
     for number, (team, cost) in results.items():
         task = market.tasks[number]
         skills = sorted(task.skills, key=lambda skill: (len(rules.holders[skill]), skill))
-        assert sieve.suspect(skills, cost) is None
+        assert compiled.candidate(skills, cost) is None
         if team is not None and len(task.skills) > 1:
-            found = sieve.suspect(skills, cost + 1)
+            found = compiled.candidate(skills, cost + 1)
             assert rules.qualified(task, found) and sum(map(prices.get, found)) == cost

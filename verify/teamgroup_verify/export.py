@@ -6,7 +6,7 @@ from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.atomic import StrPath, write_atomically
 from teamgroup_ref.model import Instance
 from teamgroup_verify.judge.baselines.pulp_model import program_text
-from teamgroup_verify.judge.enumeration import try_catalogue
+from teamgroup_verify.judge.enumeration import try_listing_teams
 from teamgroup_verify.judge.rules import Rules
 
 
@@ -15,7 +15,7 @@ def export_program(instance: Instance, path: StrPath, *, relaxed: bool = False) 
     suffix, rules = Path(path).suffix.lower(), Rules(instance)
     if suffix not in (".lp", ".mps"):
         raise InputError(f"{path}: write a program as .lp or .mps")
-    if (teams := try_catalogue(rules)) is None:
+    if (teams := try_listing_teams(rules)) is None:
         raise InputError(f"{instance.name or 'the instance'}: has too many minimal teams to list")
     try:
         text = program_text(rules, teams, "lp" if suffix == ".lp" else "mps", relaxed)

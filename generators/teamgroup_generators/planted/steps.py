@@ -32,7 +32,7 @@ def shuffled(solved: Solved, rng: Random) -> Solved:
     return replace(solved, instance=in_random_order(solved.instance, rng))
 
 
-def disguised(solved: Solved, rng: Random) -> Solved:
+def randomly_renamed(solved: Solved, rng: Random) -> Solved:
     """Give everything a random new name and order, which leaves the optimum unchanged."""
     old = solved.instance
     rows: list[Person | Task] = [*old.people, *old.tasks]

@@ -28,7 +28,7 @@ from teamgroup_verify.judge.checking.certificate import Audit, audit
 from teamgroup_verify.judge.checking.feasibility import broken_rules, profit_of
 from teamgroup_verify.judge.checking.legality import LegalRun
 from teamgroup_verify.judge.effort import Effort
-from teamgroup_verify.judge.enumeration import Catalogue, try_catalogue
+from teamgroup_verify.judge.enumeration import TeamsByTask, try_listing_teams
 from teamgroup_verify.judge.rules import Group, Rules
 from teamgroup_verify.legal.drawing import MOST_PEOPLE, drawn_run
 from teamgroup_verify.legal.replaying import objection_to, relaxation_of
@@ -141,7 +141,9 @@ class Evidence:
         return drawn_run(self.rules, self.problem, self.teams if small else None, oracle, rng)
 
     def _confirm(self, run: LegalRun) -> None:
-        teams = self.teams or try_catalogue(self.rules)  # a short time limit is no fault of the run
+        teams = self.teams or try_listing_teams(
+            self.rules
+        )  # a short time limit is no fault of the run
         if teams is None:
             raise illegal(self.instance, "the teams are too many for the run to be confirmed")
         if isinstance(run.oracle, str) and run.oracle not in oracles_for(self.instance):
@@ -195,12 +197,12 @@ class Evidence:
         return found
 
     @cached_property
-    def teams(self) -> Catalogue | None:
+    def teams(self) -> TeamsByTask | None:
         """Every minimal team, unless there are too many."""
         steps = None if self.known is None else _LISTING_STEPS_IF_KNOWN
         if self.known is not None and self.known.delta**2 > 2 * _LISTING_STEPS_IF_KNOWN:
             return None  # growing its largest team would take more steps than that
-        return try_catalogue(self.rules, self.seconds(0.1), steps)
+        return try_listing_teams(self.rules, self.seconds(0.1), steps)
 
     @cached_property
     def delta(self) -> int | None:
@@ -231,7 +233,7 @@ class Evidence:
         """OPT lies between a checked grouping and a bound that the judge has confirmed."""
         if self.known is not None:
             return Interval(self.checked(Solution(self.known.teams)).profit, self.known.optimum)
-        low, high = Fraction(0), self.rules.ceiling(self.instance.tasks)
+        low, high = Fraction(0), self.rules.profit_bound(self.instance.tasks)
         # Without a list of teams the baseline is slow, and seldom proves what prices cannot.
         ways = [self._optimum_by_baseline, self._optimum_by_prices]
         for way in reversed(ways) if self.teams is None else ways:
@@ -253,7 +255,7 @@ class Evidence:
     @cached_property
     def _certified(self) -> Fraction:
         """A bound on the LP, from the solver's prices as far as the judge can confirm them."""
-        ceiling = self.rules.ceiling(self.instance.tasks)
+        ceiling = self.rules.profit_bound(self.instance.tasks)
         proven = self.audit(self.run(DEFAULT).solution.prices or Prices()).bound
         return ceiling if proven is None else min(ceiling, proven)
 
@@ -261,8 +263,8 @@ class Evidence:
         people = self.instance.people
         return self.instance.tasks[column.task].id, frozenset(people[u].id for u in column.members)
 
-    def _as_catalogue(self, columns: Iterable[Column]) -> Catalogue:
-        teams: Catalogue = {id: [] for id in self.rules.tasks}
+    def _by_task(self, columns: Iterable[Column]) -> TeamsByTask:
+        teams: TeamsByTask = {id: [] for id in self.rules.tasks}
         for task, team in map(self.named, columns):
             teams[task].append(team)
         return teams
@@ -270,7 +272,7 @@ class Evidence:
     def pool_lp(self, oracle: str) -> Interval:
         """The LP over the oracle's pool."""
         relaxation = self.relaxation(oracle)
-        return self._lp_over(self._as_catalogue(relaxation.pool), relaxation)
+        return self._lp_over(self._by_task(relaxation.pool), relaxation)
 
     @cached_property
     def full_lp(self) -> Interval:
@@ -289,7 +291,7 @@ class Evidence:
         sound = {(id, team): x for (id, team), x in amounts.items() if qualified(tasks[id], team)}
         return lp_bounds.lower_bound(self.rules, sound)
 
-    def _lp_over(self, teams: Catalogue, hint: Relaxation) -> Interval:
+    def _lp_over(self, teams: TeamsByTask, hint: Relaxation) -> Interval:
         ids = (person.id for person in self.instance.people)
         prices = {id: y * self.problem.unit for id, y in zip(ids, hint.prices, strict=True)}
         low, high = self._reached_by(hint), lp_bounds.upper_bound(self.rules, teams, prices)

@@ -82,7 +82,7 @@ def solve(
     rest = instance if keeping is None else keeping.rest
     if algorithm == "cp-sat":
         from teamgroup_verify.judge.baselines.exact import solve_exact
-        from teamgroup_verify.judge.effort import BRAKE, Brake
+        from teamgroup_verify.judge.effort import STOP_SIGNAL, StopSignal
 
         if (oracle, lp) != ("exact", "column-generation"):
             raise InputError("cp-sat takes no --oracle and no --lp")
@@ -92,11 +92,11 @@ def solve(
         workers = jobs or (
             usable_cores() if work_limit is None and len(instance.people) > 60 else 1
         )
-        BRAKE.set(brake := Brake())
+        STOP_SIGNAL.set(stop_signal := StopSignal())
         exactly = partial(
             solve_exact, time_limit=left, work_limit=work_limit, jobs=workers, seed=seed
         )
-        solution = until_ctrl_c(in_background(lambda: exactly(rest)), brake.pull)
+        solution = until_ctrl_c(in_background(lambda: exactly(rest)), stop_signal.set)
     else:
         with gap_display("" if keeping is None else "beside the kept teams: ") as progress:
             solution = solving.solve(

@@ -10,23 +10,23 @@ class OutOfReachError(Exception):
     """Raised when a search gives up at its limit, in which case it has proven nothing."""
 
 
-class Brake:
+class StopSignal:
     """A signal by which another thread can stop the searches that began while it was in
-    ``BRAKE``.
+    ``STOP_SIGNAL``.
     """
 
     def __init__(self) -> None:
-        self.pulled = False
-        self.on_pull: Callable[[], None] = lambda: None
-        """Also called by ``pull``. It interrupts CP-SAT, which does not look at ``pulled``."""
+        self.is_set = False
+        self.on_set: Callable[[], None] = lambda: None
+        """Also called by ``set``. It interrupts CP-SAT, which does not look at ``is_set``."""
 
-    def pull(self) -> None:
+    def set(self) -> None:
         """Stop the searches."""
-        self.pulled = True
-        self.on_pull()
+        self.is_set = True
+        self.on_set()
 
 
-BRAKE: ContextVar[Brake | None] = ContextVar("brake", default=None)
+STOP_SIGNAL: ContextVar[StopSignal | None] = ContextVar("stop_signal", default=None)
 
 
 class Effort:
@@ -34,16 +34,16 @@ class Effort:
 
     def __init__(self, steps: float = math.inf, seconds: float | None = None) -> None:
         self._steps, self.spent = steps, 0
-        self.brake = BRAKE.get() or Brake()
+        self.stop_signal = STOP_SIGNAL.get() or StopSignal()
         self._deadline = math.inf if seconds is None else time.monotonic() + seconds
 
     @property
     def seconds_left(self) -> float:
         """The time until the deadline, or 0 if the search has been told to stop."""
-        return 0.0 if self.brake.pulled else max(0.0, self._deadline - time.monotonic())
+        return 0.0 if self.stop_signal.is_set else max(0.0, self._deadline - time.monotonic())
 
     def spend(self, steps: int = 1) -> None:
         """Count some steps, and raise ``OutOfReachError`` if the search must now stop."""
         self.spent += steps
-        if self.spent > self._steps or time.monotonic() > self._deadline or self.brake.pulled:
+        if self.spent > self._steps or time.monotonic() > self._deadline or self.stop_signal.is_set:
             raise OutOfReachError

@@ -15,7 +15,7 @@ _MOST_SKILLS_TO_COVER = 10
 # The number of people whose surroundings are cached. More save time, but each may hold thousands.
 _RANGES_KEPT = 2000
 
-Catalogue = dict[str, list[Group]]
+TeamsByTask = dict[str, list[Group]]
 """The minimal teams of each task, by its id."""
 Wanted = Callable[[Group, Group | None], bool]
 """A pruning test: could this set become a useful team by adding some of these people?
@@ -24,9 +24,9 @@ Wanted = Callable[[Group, Group | None], bool]
 """
 
 
-def try_catalogue(
+def try_listing_teams(
     rules: Rules, seconds: float | None = None, steps: int | None = None
-) -> Catalogue | None:
+) -> TeamsByTask | None:
     """Return every task's minimal teams, or ``None`` if the seconds or the steps run out."""
     effort = Effort(steps or ENUMERATION_STEPS * (8 if rules.rule.predicate else 1), seconds)
     try:

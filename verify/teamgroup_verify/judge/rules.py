@@ -160,7 +160,7 @@ class Rules:
         supply = min(self._supply[skill] for skill in task.skills)
         return supply if task.capacity is None else min(supply, task.capacity)
 
-    def ceiling(self, tasks: Collection[Task]) -> Fraction:
+    def profit_bound(self, tasks: Collection[Task]) -> Fraction:
         """Return an upper bound on these tasks' profit, as if they never competed for people."""
         return sum((Fraction(task.profit) * self.most_times(task) for task in tasks), Fraction(0))
 

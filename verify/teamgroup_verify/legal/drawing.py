@@ -9,7 +9,7 @@ from teamgroup_ref.paper.oracles.registry import oracles_for
 from teamgroup_ref.problem import Problem
 from teamgroup_verify.judge.checking.legality import LegalRun, Round, TaskTeam
 from teamgroup_verify.judge.checking.possible_answers import METHODS, possible_answers
-from teamgroup_verify.judge.enumeration import Catalogue
+from teamgroup_verify.judge.enumeration import TeamsByTask
 from teamgroup_verify.judge.rules import Rules
 from teamgroup_verify.legal.replaying import simplex_over
 
@@ -36,7 +36,7 @@ def drawn_oracle(instance: Instance, rng: Random, named: str | None = None) -> s
 
 
 def drawn_run(
-    rules: Rules, problem: Problem, teams: Catalogue | None, oracle: str | Fraction, rng: Random
+    rules: Rules, problem: Problem, teams: TeamsByTask | None, oracle: str | Fraction, rng: Random
 ) -> LegalRun | None:
     """Draw a legal run with this oracle, or return ``None`` if there are too many ``teams``.
 

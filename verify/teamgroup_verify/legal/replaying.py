@@ -10,7 +10,7 @@ from teamgroup_ref.paper.lp.relaxation import Relaxation
 from teamgroup_ref.paper.oracles.registry import plain_oracle
 from teamgroup_ref.problem import Column, Problem
 from teamgroup_verify.judge.checking.legality import LegalRun, TaskTeam, objections
-from teamgroup_verify.judge.enumeration import Catalogue
+from teamgroup_verify.judge.enumeration import TeamsByTask
 from teamgroup_verify.judge.rules import Rules
 
 
@@ -33,7 +33,7 @@ def simplex_over(problem: Problem, pool: list[TaskTeam]) -> RationalSimplex:
     return simplex
 
 
-def objection_to(rules: Rules, problem: Problem, teams: Catalogue, run: LegalRun) -> str | None:
+def objection_to(rules: Rules, problem: Problem, teams: TeamsByTask, run: LegalRun) -> str | None:
     """Return the judge's first reason why the run is not legal, or ``None`` if it is legal.
 
     Our simplex method supplies each round's LP solution, which the judge checks for itself.

@@ -12,7 +12,7 @@ from teamgroup_verify.claims.bounds import Interval
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.judge.checking.feasibility import profit_of
 from teamgroup_verify.judge.checking.legality import LegalRun
-from teamgroup_verify.judge.enumeration import Catalogue, try_catalogue
+from teamgroup_verify.judge.enumeration import TeamsByTask, try_listing_teams
 
 # An instance that needs more of either is passed over: more admits denser ones, and fewer of them.
 _LISTING_STEPS = 30_000
@@ -29,8 +29,8 @@ class QuickEvidence(Evidence):
         """That too is left to the judge."""
 
     @cached_property
-    def teams(self) -> Catalogue | None:
-        return try_catalogue(self.rules, steps=_LISTING_STEPS)
+    def teams(self) -> TeamsByTask | None:
+        return try_listing_teams(self.rules, steps=_LISTING_STEPS)
 
     @cached_property
     def exact(self) -> Solution | None:
@@ -52,7 +52,7 @@ class QuickEvidence(Evidence):
     @cached_property
     def optimum(self) -> Interval:
         if self.exact is None:
-            return Interval(Fraction(0), self.rules.ceiling(self.instance.tasks))
+            return Interval(Fraction(0), self.rules.profit_bound(self.instance.tasks))
         profit = profit_of(self.rules, self.exact.teams)
         return Interval(profit, profit)
 

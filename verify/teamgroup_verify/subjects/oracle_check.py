@@ -13,7 +13,7 @@ from teamgroup_ref.paper.oracles.protocol import Oracle
 from teamgroup_ref.problem import Column, in_units
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.judge.checking.feasibility import listed
-from teamgroup_verify.judge.enumeration import Catalogue
+from teamgroup_verify.judge.enumeration import TeamsByTask
 from teamgroup_verify.judge.rules import Group
 from teamgroup_verify.subjects.observation import Finding
 
@@ -72,7 +72,7 @@ class OracleChecker:
         mu: The μ that the oracle is held to, if any.
     """
 
-    def __init__(self, evidence: Evidence, teams: Catalogue | None, mu: Fraction | None) -> None:
+    def __init__(self, evidence: Evidence, teams: TeamsByTask | None, mu: Fraction | None) -> None:
         self._evidence, self.teams, self._mu = evidence, teams, mu
         self.worst: Measurement | None = None
         self.unsettled = False

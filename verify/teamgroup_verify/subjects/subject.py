@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from teamgroup_generators.variants import Variants, settled
+from teamgroup_generators.variants import Variants, with_quota_defaults
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.claims.evidence import Conditions, Evidence
@@ -83,7 +83,9 @@ class Subject(ABC):
         self.repeat = setup.repeat or 1
         """How often a given instance is observed before it passes."""
         # Users' code may not support max_size and apart, so those are generated only on request.
-        self.variants = settled(setup.variants, quotas=setup.given or not self.is_users_code)
+        self.variants = with_quota_defaults(
+            setup.variants, quotas=setup.given or not self.is_users_code
+        )
         # A short limit on a user's code must not also hurry the judge.
         judging = max(SECONDS_A_GIVEN_INSTANCE, setup.call_limit) if setup.given else None
         self.conditions = Conditions(setup.seed, setup.lp, judging)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from teamgroup_generators.hard import as_clique
 from teamgroup_generators.planted.shapes import soloists
 from teamgroup_generators.planted.solved import Solved
-from teamgroup_generators.planted.steps import disguised, joined, padded
+from teamgroup_generators.planted.steps import joined, padded, randomly_renamed
 from teamgroup_ref.io.json_files.instance import instance_from_data
 from teamgroup_ref.io.json_files.solution import solution_from_data
 from teamgroup_ref.io.json_files.text import loads
@@ -75,8 +75,8 @@ def shape(name: str, with_easy_profit: bool = False) -> Callable[[int, Kind, Ran
             if len(components) == (1 if with_easy_profit else _MOST_COMPONENTS):
                 break
         if with_easy_profit and room > 0:
-            return disguised(joined([*components, _easy_profit(room, kind, rng)]), rng)
-        return disguised(padded(joined(components), people=room), rng)
+            return randomly_renamed(joined([*components, _easy_profit(room, kind, rng)]), rng)
+        return randomly_renamed(padded(joined(components), people=room), rng)
 
     make.__name__ = name
     return make

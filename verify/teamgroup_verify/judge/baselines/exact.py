@@ -11,7 +11,7 @@ from teamgroup_verify.judge.baselines.compact_model import solve_compact
 from teamgroup_verify.judge.baselines.maximise import SolverSettings, effort_within
 from teamgroup_verify.judge.baselines.team_model import solve_over_teams
 from teamgroup_verify.judge.checking.feasibility import broken_rules, profit_of
-from teamgroup_verify.judge.enumeration import Catalogue, try_catalogue
+from teamgroup_verify.judge.enumeration import TeamsByTask, try_listing_teams
 from teamgroup_verify.judge.rules import Rules
 
 
@@ -50,7 +50,7 @@ def solve_exact(
             of this package.
     """
     rules, effort = Rules(instance), effort_within(time_limit, work_limit)
-    teams = None if model == "compact" else try_catalogue(rules, effort.seconds_left / 3)
+    teams = None if model == "compact" else try_listing_teams(rules, effort.seconds_left / 3)
 
     def report(grouping: list[Team]) -> None:
         profit = to_decimal(profit_of(rules, grouping))
@@ -65,7 +65,7 @@ def solve_exact(
     return solve_listed(rules, teams, settings)
 
 
-def solve_listed(rules: Rules, teams: Catalogue | None, settings: SolverSettings) -> Solution:
+def solve_listed(rules: Rules, teams: TeamsByTask | None, settings: SolverSettings) -> Solution:
     """Do the work of ``solve_exact``, given the minimal teams, or ``None`` if they are too many."""
     if teams is not None:
         grouping, bound = solve_over_teams(rules, teams, settings)

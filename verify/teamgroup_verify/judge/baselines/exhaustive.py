@@ -5,14 +5,14 @@ from fractions import Fraction
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.model import Solution, Team
 from teamgroup_verify.judge.effort import Effort, OutOfReachError
-from teamgroup_verify.judge.enumeration import Catalogue
+from teamgroup_verify.judge.enumeration import TeamsByTask
 from teamgroup_verify.judge.rules import Rules
 
 # Higher limits solve more instances here, and waste more time on those that are still too large.
 _MOST_TEAMS, _MOST_STEPS = 24, 400
 
 
-def try_every_grouping(rules: Rules, teams: Catalogue) -> Solution | None:
+def try_every_grouping(rules: Rules, teams: TeamsByTask) -> Solution | None:
     """Return an optimal solution, or ``None`` if there are too many groupings to try."""
     options = [(id, team) for id, found in teams.items() for team in sorted(map(sorted, found))]
     if len(options) > _MOST_TEAMS:

@@ -10,7 +10,7 @@ from teamgroup_verify.judge.baselines.maximise import SolverSettings
 from teamgroup_verify.judge.effort import Effort
 from teamgroup_verify.judge.enumeration import (
     ENUMERATION_STEPS,
-    Catalogue,
+    TeamsByTask,
     Wanted,
     cheaper_than,
     minimal_teams,
@@ -35,7 +35,7 @@ def settle_by_listing(
     """
     stated, listing = rules.round_down(stated), Effort(ENUMERATION_STEPS, effort.seconds_left / 2)
     within = None if priced is None else _within(rules, priced[0], priced[1] - stated - rules.unit)
-    teams: Catalogue = {
+    teams: TeamsByTask = {
         id: list(minimal_teams(rules, task, listing, within and within(task)))
         if task.profit and rules.most_times(task)
         else []

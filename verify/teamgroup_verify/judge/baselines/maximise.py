@@ -90,7 +90,7 @@ def maximise(
         )
         model.maximize(steps)
         solver = _solver(settings)
-        settings.effort.brake.on_pull = solver.stop_search
+        settings.effort.stop_signal.on_set = solver.stop_search
         status = solver.solve(model, callback)
         if settings.work is not None:
             settings = replace(settings, work=max(0.0, settings.work - solver.deterministic_time))

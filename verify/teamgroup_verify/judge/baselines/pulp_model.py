@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 import pulp
 
-from teamgroup_verify.judge.enumeration import Catalogue
+from teamgroup_verify.judge.enumeration import TeamsByTask
 from teamgroup_verify.judge.rules import Group, Rules
 
 Amounts = dict[tuple[str, Group], Fraction]
@@ -26,7 +26,7 @@ class _Model:
     legend: list[str]
 
 
-def _build_model(rules: Rules, teams: Catalogue, relaxed: bool, unit: Fraction) -> _Model:
+def _build_model(rules: Rules, teams: TeamsByTask, relaxed: bool, unit: Fraction) -> _Model:
     """Build the program with a variable for each minimal team, and profits divided by ``unit``.
 
     Ids may contain any character, so variables and rows are numbered, and a legend explains them.
@@ -56,7 +56,7 @@ def _build_model(rules: Rules, teams: Catalogue, relaxed: bool, unit: Fraction) 
 
 
 def solve_with_cbc(
-    rules: Rules, teams: Catalogue, *, relaxed: bool
+    rules: Rules, teams: TeamsByTask, *, relaxed: bool
 ) -> tuple[Amounts, dict[str, Fraction]] | None:
     """Solve the integer program with CBC, or its LP relaxation if ``relaxed`` is set.
 
@@ -79,7 +79,9 @@ def solve_with_cbc(
     return amounts, {id: abs(Fraction(row.pi or 0)) * unit for id, row in model.loads.items()}
 
 
-def program_text(rules: Rules, teams: Catalogue, form: Literal["lp", "mps"], relaxed: bool) -> str:
+def program_text(
+    rules: Rules, teams: TeamsByTask, form: Literal["lp", "mps"], relaxed: bool
+) -> str:
     """Return the program as the text of an LP or MPS file, with a legend in its comments.
 
     MPS has no standard way to say "maximise", so that file minimises the negated profit.

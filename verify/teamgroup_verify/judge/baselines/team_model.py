@@ -13,7 +13,7 @@ from teamgroup_ref.model import Team
 from teamgroup_verify.judge.baselines.exact_lp import solve_packing
 from teamgroup_verify.judge.baselines.maximise import SolverSettings, Term, maximise
 from teamgroup_verify.judge.effort import Effort, OutOfReachError
-from teamgroup_verify.judge.enumeration import Catalogue
+from teamgroup_verify.judge.enumeration import TeamsByTask
 from teamgroup_verify.judge.rules import Group, Rules
 
 # CP-SAT may step through a variable's range one unit at a time. So if a team can be used more often
@@ -45,7 +45,7 @@ class _Packing(NamedTuple):
 
 
 def solve_over_teams(
-    rules: Rules, teams: Catalogue, settings: SolverSettings
+    rules: Rules, teams: TeamsByTask, settings: SolverSettings
 ) -> tuple[list[Team], Fraction]:
     """Return the best grouping found of these teams, and a valid upper bound on any such
     grouping.
@@ -59,7 +59,7 @@ def solve_over_teams(
     return packing.grouping(counts), bound * rules.unit
 
 
-def _packing(rules: Rules, teams: Catalogue) -> _Packing:
+def _packing(rules: Rules, teams: TeamsByTask) -> _Packing:
     packing, row_of = _Packing([], [], [], []), dict[str, int]()
     for id, task in rules.tasks.items():
         if task.profit and teams[id] and (most := rules.most_times(task)):

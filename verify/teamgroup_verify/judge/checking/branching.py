@@ -29,7 +29,7 @@ def audit_proof(rules: Rules, proof: Proof, effort: Effort) -> Audit:
                 return refusal([f"{place} {fault}"])
             pending += reversed(_children(rules, case, node))
         elif not effort.seconds_left:
-            bound, unchecked = rules.ceiling(rules.tasks.values()), len(rules.tasks)
+            bound, unchecked = rules.profit_bound(rules.tasks.values()), len(rules.tasks)
         else:
             leaf = audit_case(rules, node, case, effort)
             if leaf.bound is None:

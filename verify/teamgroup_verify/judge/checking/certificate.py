@@ -11,7 +11,7 @@ from teamgroup_ref.model import Prices, Task
 from teamgroup_verify.judge.checking.cheap_teams import CheapTeams
 from teamgroup_verify.judge.checking.feasibility import Violation, listed, shown
 from teamgroup_verify.judge.effort import Effort, OutOfReachError
-from teamgroup_verify.judge.enumeration import Catalogue
+from teamgroup_verify.judge.enumeration import TeamsByTask
 from teamgroup_verify.judge.rules import Group, Rules
 
 
@@ -55,7 +55,7 @@ def refusal(faults: list[str], unchecked: int = 0) -> Audit:
     return Audit([Violation("certificate", fault) for fault in faults], unchecked, None)
 
 
-def audit(rules: Rules, prices: Prices, effort: Effort, teams: Catalogue | None = None) -> Audit:
+def audit(rules: Rules, prices: Prices, effort: Effort, teams: TeamsByTask | None = None) -> Audit:
     """Return the upper bound that the prices prove, or the reasons why they prove none.
 
     Prices y ≥ 0 on people and z ≥ 0 on tasks prove that the optimum is at most Σ f y + Σ g z, for
@@ -73,7 +73,7 @@ def audit(rules: Rules, prices: Prices, effort: Effort, teams: Catalogue | None 
 
 
 def audit_case(
-    rules: Rules, prices: Prices, case: Subproblem, effort: Effort, teams: Catalogue | None = None
+    rules: Rules, prices: Prices, case: Subproblem, effort: Effort, teams: TeamsByTask | None = None
 ) -> Audit:
     """Audit the prices at one node of a branching tree.
 

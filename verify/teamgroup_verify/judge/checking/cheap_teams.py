@@ -18,7 +18,7 @@ from teamgroup_verify.judge.enumeration import cheaper_than, minimal_teams
 from teamgroup_verify.judge.rules import Group, Rules
 
 if TYPE_CHECKING:
-    from teamgroup_verify.judge.checking.sieve import Sieve
+    from teamgroup_verify.judge.checking.compiled_search import CompiledSearch
 
 # The most skills for the Steiner tree recursion. Each further skill triples its time.
 _MOST_TREE_SKILLS = 9
@@ -44,7 +44,7 @@ class CheapTeams:
     def __init__(self, rules: Rules, prices: Mapping[str, int], most: int, effort: Effort) -> None:
         self._rules, self._prices, self._effort = rules, prices, effort
         self._most = most
-        self._compiled: Sieve | None = None
+        self._compiled: CompiledSearch | None = None
 
         @cache
         def paths_to(skill: str) -> Trees:
@@ -106,11 +106,13 @@ class CheapTeams:
         if self._effort.spent < _STEPS_BEFORE_COMPILING:
             return frozenset()
         if self._compiled is None:
-            from teamgroup_verify.judge.checking.sieve import Sieve  # numba is slow to import
+            from teamgroup_verify.judge.checking.compiled_search import (
+                CompiledSearch,
+            )  # numba is slow to import
 
             self._effort.spend(0)
-            self._compiled = Sieve(self._rules, self._prices, self._most, self._effort)
-        return self._compiled.suspect(self._rarest_first(task), limit, barred)
+            self._compiled = CompiledSearch(self._rules, self._prices, self._most, self._effort)
+        return self._compiled.candidate(self._rarest_first(task), limit, barred)
 
     def _rarest_first(self, task: Task) -> list[str]:
         return sorted(task.skills, key=lambda skill: (len(self._rules.holders[skill]), skill))

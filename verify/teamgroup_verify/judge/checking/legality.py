@@ -14,7 +14,7 @@ from typing import NamedTuple
 from teamgroup_verify.judge.checking import lp_bounds
 from teamgroup_verify.judge.checking.feasibility import listed
 from teamgroup_verify.judge.checking.possible_answers import possible_answers
-from teamgroup_verify.judge.enumeration import Catalogue
+from teamgroup_verify.judge.enumeration import TeamsByTask
 from teamgroup_verify.judge.rules import Group, Rules
 
 TaskTeam = tuple[str, Group]
@@ -63,7 +63,7 @@ class LegalRun(NamedTuple):
 
 def objections(
     rules: Rules,
-    teams: Catalogue,
+    teams: TeamsByTask,
     run: LegalRun,
     solved: Callable[[Sequence[TaskTeam]], Mapping[TaskTeam, Fraction]],
 ) -> Iterator[str]:
@@ -93,7 +93,7 @@ def objections(
 
 
 def _objections_to_answers(
-    rules: Rules, teams: Catalogue, oracle: str | Fraction, one: Round, last: bool
+    rules: Rules, teams: TeamsByTask, oracle: str | Fraction, one: Round, last: bool
 ) -> Iterator[str]:
     """Check that the round's teams are violated ones that the oracle could have returned.
 

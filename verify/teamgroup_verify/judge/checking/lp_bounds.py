@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from math import lcm
 
-from teamgroup_verify.judge.enumeration import Catalogue
+from teamgroup_verify.judge.enumeration import TeamsByTask
 from teamgroup_verify.judge.rules import Group, Rules
 
 
@@ -32,7 +32,7 @@ def lower_bound(rules: Rules, amounts: Mapping[tuple[str, Group], Fraction]) -> 
     return value
 
 
-def upper_bound(rules: Rules, teams: Catalogue, prices: Mapping[str, Fraction]) -> Fraction:
+def upper_bound(rules: Rules, teams: TeamsByTask, prices: Mapping[str, Fraction]) -> Fraction:
     """Return an upper bound on the LP from any prices on people, given all the minimal teams.
 
     The bound is the total price of the loads, plus the amount by which each task's profit exceeds

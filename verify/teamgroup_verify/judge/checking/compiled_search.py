@@ -194,7 +194,7 @@ class _Paths:
 _network_of = lru_cache(maxsize=1)(_Network)
 
 
-class Sieve:
+class CompiledSearch:
     """The compiled search at one set of prices, for limits of up to ``most``."""
 
     def __init__(self, rules: Rules, prices: Mapping[str, int], most: int, effort: Effort) -> None:
@@ -204,7 +204,7 @@ class Sieve:
         self._paths = _Paths(self._network, self._prices, self._most)
         self._max_size = rules.most_members if rules.most_members < len(self._prices) else 0
 
-    def suspect(
+    def candidate(
         self, skills: Sequence[str], limit: int, barred: Group = frozenset()
     ) -> Group | None:
         """Return ``None`` if no qualified team without the ``barred`` costs less than ``limit``.
