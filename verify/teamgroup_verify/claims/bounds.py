@@ -26,7 +26,13 @@ def _share(part: Fraction, whole: Fraction) -> Fraction:
 
 @dataclass(frozen=True)
 class Bound:
-    """``numerator / ((√root + plus) · ln(log_of))``, with no logarithm if ``log_of`` is ``None``.
+    """A bound with a square root or a logarithm, which can be compared with a ratio exactly.
+
+    Its value is ``numerator / ((√root + plus) · ln(log_of))``, with no logarithm if ``log_of`` is
+    ``None``. So μ/(2√m) is ``Bound(facts.mu / 2, root=facts.m)``.
+
+    Raises:
+        ValueError: ``root`` is below 1, ``plus`` below 0, or ``log_of`` below 2.
 
     >>> Bound(Fraction(1, 2), root=9).met_by(Fraction(1, 6))
     True

@@ -37,13 +37,13 @@ from teamgroup_verify.legal.storing import illegal, stored_run
 LEGAL = "legal-run"
 """In place of an oracle's name: some run that the paper allows, which need not be ours."""
 _T = TypeVar("_T")
-_EXACT_WORK = 20.0
-_SOLVER_WORK = 20.0
-_AUDIT_STEPS = 100_000_000
-_MOST_PEOPLE_FOR_COMPACT = 60
-# On a grown instance OPT and Δ need no search, so these two only trade checks of oracles for time.
+# Limits on the work of CP-SAT, of our own solver, and of confirming a certificate. More of each
+# leaves fewer instances undecided, and takes longer on those that stay so.
+_EXACT_WORK, _SOLVER_WORK, _AUDIT_STEPS = 20.0, 20.0, 100_000_000
+_MOST_PEOPLE_FOR_COMPACT = 60  # on more, the compact CP-SAT model seldom proves anything
+# On a planted instance OPT and Δ are known, so these two only trade checks of oracles for time.
 _LISTING_STEPS_IF_KNOWN = 60_000
-_LARGEST_GROWN_FOR_EVERY_ORACLE = 200  # people and skills
+_LARGEST_PLANTED_FOR_EVERY_ORACLE = 200  # people and skills
 
 
 @dataclass(frozen=True)
@@ -59,13 +59,15 @@ class Conditions:
 
 
 class AlgorithmRun(NamedTuple):
+    """An algorithm's answer, after the judge has checked it."""
+
     solution: Solution
     feasible: bool
     profit: Fraction
     """Recomputed; 0 if the grouping is infeasible."""
     seconds: float
     cut_short: bool = False
-    """By its time limit, so that it might have earned more. An LP keeps its own account."""
+    """A time limit ended it, so it might have earned more. An LP records that for itself."""
 
 
 class Evidence:
@@ -81,10 +83,10 @@ class Evidence:
     def __init__(self, instance: Instance, conditions: Conditions | None = None) -> None:
         self.instance, self.conditions = instance, conditions or Conditions()
         self.rules = Rules(instance)
-        rung = recognise(instance)
-        self.known = None if rung is None else plant(rung)
-        """The answer, if the instance is one that was grown with it."""
-        if rung is not None:  # most are too large for the ellipsoid method
+        planted = recognise(instance)
+        self.known = None if planted is None else plant(planted)
+        """The answer, if the instance is a planted one."""
+        if planted is not None:  # most are too large for the ellipsoid method
             self.conditions = replace(self.conditions, lp="column-generation")
         self.runs: dict[tuple[str, str], AlgorithmRun] = {}
         self._relaxations: dict[tuple[str, str], tuple[Relaxation, float]] = {}
@@ -92,26 +94,29 @@ class Evidence:
 
     @cached_property
     def problem(self) -> Problem:
+        """The instance in the form that our algorithms work on."""
         return Problem(self.instance)
 
     def seconds(self, share: float) -> float | None:
+        """A share of the instance's time limit, if it has one."""
         return None if self.conditions.time_limit is None else self.conditions.time_limit * share
 
     @cached_property
     def oracles(self) -> list[str]:
-        """Those that are tried here."""
+        """The names of the built-in oracles that are tried on this instance."""
         size = len(self.instance.people) + len(self.problem.holders)
-        quick = self.known is None or size <= _LARGEST_GROWN_FOR_EVERY_ORACLE
+        quick = self.known is None or size <= _LARGEST_PLANTED_FOR_EVERY_ORACLE
         return oracles_for(self.instance) if quick else ["exact"]
 
     def oracle(self, name: str) -> Oracle:
-        """The plain one, unless the engine is under test or the instance is too hard without it."""
+        """A built-in oracle: compiled only if the engine is under test, or the instance needs it."""
         compiled = needs_kernels(self.problem) and (
             self.conditions.engine or (self.known is None and self.teams is None)
         )
         return make_oracle(name, self.problem) if compiled else plain_oracle(name, self.problem)
 
     def relaxation(self, oracle: str, lp: str | None = None) -> Relaxation:
+        """The paper's LP, solved with the named oracle."""
         return self._timed_relaxation(oracle, lp or self.conditions.lp)[0]
 
     def _timed_relaxation(self, oracle: str, lp: str) -> tuple[Relaxation, float]:
@@ -127,7 +132,7 @@ class Evidence:
         return self._relaxations[oracle, lp]
 
     def adopt(self, oracle: str, relaxation: Relaxation) -> None:
-        """An LP that was solved elsewhere stands in for those of the built-in oracles."""
+        """Judge claims on this LP, which a user's oracle has solved, in place of our own."""
         self._relaxations[oracle, self.conditions.lp] = relaxation, 0.0
         self.oracles, self.legal_run = [oracle], None
 
@@ -137,6 +142,7 @@ class Evidence:
         return stored_run(self.instance)
 
     def drawn_run(self, oracle: str | Fraction, rng: Random) -> LegalRun | None:
+        """A random run that the paper allows; ``None`` if the instance is too large for one."""
         small = len(self.instance.people) <= MOST_PEOPLE
         return drawn_run(self.rules, self.problem, self.teams if small else None, oracle, rng)
 
@@ -152,6 +158,7 @@ class Evidence:
             raise illegal(self.instance, f"the run is not legal: {objection}")
 
     def run(self, algorithm: str, oracle: str = "exact") -> AlgorithmRun:
+        """The checked answer of a built-in algorithm."""
         if (algorithm, oracle) not in self.runs:
             limit = None
             if algorithm in ROUNDINGS:
@@ -178,15 +185,18 @@ class Evidence:
         return solve(self.instance, algorithm, seed=seed, time_limit=limit, work_limit=work)
 
     def checked(self, solution: Solution, seconds: float = 0.0) -> AlgorithmRun:
+        """Have the judge check an answer's teams, and recompute its profit."""
         feasible = not broken_rules(self.rules, solution.teams)
         profit = profit_of(self.rules, solution.teams) if feasible else Fraction(0)
         return AlgorithmRun(solution, feasible, profit, seconds)
 
     def audit(self, prices: Prices) -> Audit:
+        """Have the judge check which bound the prices prove."""
         listed = vars(self).get("teams")  # worth using if they are at hand, but not worth listing
         return self._audited(partial(audit, teams=listed), replace(prices, proof=None))
 
     def audit_branching(self, prices: Prices) -> Audit:
+        """Have the judge check which bound the branching tree beside the prices proves."""
         return self._audited(audit_proof, prices.proof) if prices.proof else Audit([], 0, None)
 
     def _audited(self, auditor: Callable[[Rules, _T, Effort], Audit], subject: _T) -> Audit:
@@ -215,7 +225,7 @@ class Evidence:
 
     @cached_property
     def exact(self) -> Solution | None:
-        """The exact baseline's answer, where it has a chance."""
+        """The exact baseline's answer; ``None`` where the instance is too large to try it."""
         small = len(self.instance.people) <= _MOST_PEOPLE_FOR_COMPACT
         if self.teams is None and (self.rules.rule.predicate or not small):
             return None
@@ -260,6 +270,7 @@ class Evidence:
         return ceiling if proven is None else min(ceiling, proven)
 
     def named(self, column: Column) -> tuple[str, Group]:
+        """A numbered team as the ids of its task and its members."""
         people = self.instance.people
         return self.instance.tasks[column.task].id, frozenset(people[u].id for u in column.members)
 
@@ -270,18 +281,18 @@ class Evidence:
         return teams
 
     def pool_lp(self, oracle: str) -> Interval:
-        """The LP over the oracle's pool."""
+        """The value of the LP over the oracle's pool, as far as the judge can confirm it."""
         relaxation = self.relaxation(oracle)
         return self._lp_over(self._by_task(relaxation.pool), relaxation)
 
     @cached_property
     def full_lp(self) -> Interval:
-        """The LP over every minimal team."""
+        """The value of the LP over every minimal team, as far as the judge can confirm it."""
         relaxation = self.relaxation("exact", "column-generation")
         if self.teams is not None:
             return self._lp_over(self.teams, relaxation)
         own = self.audit(relaxation.certificate.prices(self.problem)).bound
-        if own is None or self.known is None:  # the LP of a grown instance is solved to the end
+        if own is None or self.known is None:  # the LP of a planted instance is solved to the end
             own = min(self._certified, own or self._certified)
         return Interval(self._reached_by(relaxation), own)
 

@@ -1,4 +1,4 @@
-"""The ratios that are not plain ALG/OPT."""
+"""The ratios of those built-in claims that are not about ALG/OPT."""
 
 from fractions import Fraction
 
@@ -11,7 +11,7 @@ _FLOAT_TOLERANCE = Fraction(1, 10**6)
 
 
 def reduction_agreement(evidence: Evidence, oracle: str, facts: Facts) -> Interval:
-    """The lesser of the two optima over the greater: 1 exactly when the reduction keeps it."""
+    """For Theorem 1: the lesser of the two optima over the greater, which is 1 if they agree."""
     from teamgroup_verify.judge.baselines.set_covers import most_disjoint_covers  # imports ortools
 
     universe = evidence.instance.tasks[0].skills
@@ -24,13 +24,18 @@ def reduction_agreement(evidence: Evidence, oracle: str, facts: Facts) -> Interv
 
 
 def pool_over_full_lp(evidence: Evidence, oracle: str, facts: Facts) -> Interval | None:
-    """With μ = 1 the claim is an equality, on which an LP solved in floats can only come close."""
+    """For Theorem 2: the LP over the pool, as a share of the full LP.
+
+    With μ = 1 the claim is an equality. An LP that was solved in floats can only come close to
+    that, and then counts as no evidence.
+    """
     ratio = evidence.pool_lp(oracle).over(evidence.full_lp)
     close = facts.mu * (1 - _FLOAT_TOLERANCE) <= ratio.low < facts.mu <= ratio.high
     return None if close and not evidence.relaxation(oracle).exact else ratio
 
 
 def rounded_over_pool_lp(evidence: Evidence, oracle: str, facts: Facts) -> Interval | None:
+    """For Lemma 3: the profit of Algorithm 4, as a share of the LP over the same teams."""
     if not evidence.relaxation(oracle).pool:
         return None
     profit = evidence.run("candidate-1", oracle).profit
@@ -38,6 +43,6 @@ def rounded_over_pool_lp(evidence: Evidence, oracle: str, facts: Facts) -> Inter
 
 
 def ratio_if_teams_fit_skills(evidence: Evidence, oracle: str, facts: Facts) -> Interval:
-    """ALG/OPT, or 0 if Δ exceeds n, which the claim also denies."""
+    """For Corollary 4: ALG/OPT, or 0 if Δ exceeds n, since the claim also says that Δ ≤ n."""
     profit = evidence.run("approx-tg", oracle).profit * (facts.delta <= facts.n)
     return Interval(profit, profit).over(evidence.optimum)

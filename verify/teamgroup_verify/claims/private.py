@@ -7,7 +7,7 @@ from teamgroup_verify.legal.storing import KEY, has_run
 
 
 def without_meta(instance: Instance) -> Instance:
-    """With no ``meta`` on itself, its people or its tasks, apart from a legal run."""
+    """The instance with no ``meta`` on itself, its people or its tasks, apart from a legal run."""
     return replace(
         instance,
         people=tuple(p if p.meta is None else replace(p, meta=None) for p in instance.people),

@@ -22,20 +22,27 @@ _TEAMS = re.compile(r'"teams"\s*:')
 
 
 class Terms(NamedTuple):
+    """What a solver is told besides the instance."""
+
     seed: int
     time_limit: float
 
     def variables(self) -> dict[str, str]:
+        """As environment variables, for a command."""
         return {f"TEAMGROUP_{name.upper()}": self._text(name) for name in self._fields}
 
     def filled_in(self, arguments: Sequence[str]) -> list[str]:
+        """A command's words, with ``{seed}`` and ``{time_limit}`` replaced."""
         return [_BLANK.sub(lambda m: f"{m[1] or ''}{self._text(m[2])}", word) for word in arguments]
 
     def _text(self, name: str) -> str:
         return str(getattr(self, name)).removesuffix(".0")
 
     def keywords(self, solve: Callable[..., object], *, keep_defaults: bool) -> dict[str, Any]:
-        """Those that the function names."""
+        """As keyword arguments, as far as the function names them.
+
+        With ``keep_defaults``, those for which the function has a default are left out.
+        """
         try:
             parameters = list(inspect.signature(solve).parameters.values())[1:]
         except (TypeError, ValueError):
@@ -95,14 +102,14 @@ def documents(output: str) -> tuple[list[tuple[int, str]], str]:
 
 
 def last_answer(output: str) -> str:
-    """The last solution, whole or broken; with none, all that was printed."""
+    """The last solution that a command printed, even a broken one; with none, all its output."""
     answers, rest = documents(output)
     broken = _OBJECT.match(rest) and _TEAMS.search(rest)
     return answers[-1][1] if answers and not broken else rest
 
 
 def parse_answer(text: str, command: Sequence[str] = ()) -> Solution:
-    """Read a solver's answer, or raise ``SolverError``. It may quote its ``command``'s secrets."""
+    """Read a solver's answer, or raise ``SolverError``. Secrets of its ``command`` are masked."""
     try:
         solution = solution_from_json(text)
     except InputError as error:
@@ -112,7 +119,7 @@ def parse_answer(text: str, command: Sequence[str] = ()) -> Solution:
 
 
 def reordered(instance: Instance, seed: int | None) -> Instance:
-    """The same problem, on which ties fall another way."""
+    """The instance with its people and tasks shuffled, so that a solver breaks ties another way."""
     if seed is None:
         return instance
     rng = Random(seed)

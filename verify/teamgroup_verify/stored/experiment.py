@@ -13,6 +13,7 @@ from teamgroup_verify.stored.run import StoredRun
 
 
 def read_experiment(run: StoredRun) -> Experiment:
+    """Read a run of any release from its ``results.csv``, and judge its curves again."""
     if not (run.folder / "results.csv").exists():
         raise InputError(
             f"{run.folder}: the experiment was killed before it wrote results.csv, which alone "
