@@ -109,7 +109,7 @@ class Evidence:
         return oracles_for(self.instance) if quick else ["exact"]
 
     def oracle(self, name: str) -> Oracle:
-        """A built-in oracle: compiled only if the engine is under test, or the instance needs it."""
+        """A built-in oracle: compiled only if the engine is under test or the instance needs it."""
         compiled = needs_kernels(self.problem) and (
             self.conditions.engine or (self.known is None and self.teams is None)
         )
