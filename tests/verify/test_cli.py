@@ -121,7 +121,17 @@ def test_bad_input_exits_with_2_and_its_cause(arguments, cause, tmp_path):
     assert cause in run.stderr
 
 
-def test_every_option_is_under_a_title():
-    for name in typer.main.get_command(app).commands:
-        text = CliRunner().invoke(app, [name, "--help"]).output
-        assert ("\nOutput:\n" in text, "\nOptions:\n" in text) == (True, False), name
+@pytest.mark.parametrize("name", typer.main.get_command(app).commands)
+def test_help_explains_every_option_and_loses_no_text(name, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    shown = CliRunner().invoke(app, [name, "--help"]).output
+    assert "…" not in shown
+    for option in typer.main.get_command(app).commands[name].params:
+        assert option.help and set(option.help.split()) <= set(shown.split()), option.name
+
+
+def test_an_error_of_usage_is_one_plain_line():
+    option = "--[bold]\x1b[2J" + "x" * 100
+    run = teamgroup("solve", option)
+    assert (run.returncode, run.stdout) == (2, "")
+    assert run.stderr.startswith("error: No such option: --[bold]\\x1b[2J" + "x" * 100)

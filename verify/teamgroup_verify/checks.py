@@ -1,6 +1,7 @@
-"""One pytest item for each property of a solver, all from a single campaign."""
+"""Test a solver with pytest, reporting each property that it must have as an item of its own."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 from teamgroup_verify.assertions import ConformanceError, assert_conforms, gaps_in
@@ -19,50 +20,26 @@ _OF_THE_ANSWER = (
 _COMPLETE = "complete"
 
 
-@dataclass
-class _Campaign:
-    """It runs when the first of its items does, so that collecting tests stays quick."""
+def _check(
+    run: Callable[..., Report | Exception], properties: list[str], name: str, **overrides: Any
+) -> None:
+    """Fail the current test if the run shows that the property ``name`` does not hold."""
+    import pytest
 
-    function: SolverFunction | str | None
-    options: dict[str, Any]
-    properties: list[str]
-    _outcomes: list[Report | Exception] = field(default_factory=list)
-
-    def report(self, overrides: dict[str, Any]) -> Report:
-        if not self._outcomes:
-            try:
-                self._outcomes.append(assert_conforms(self.function, **self.options | overrides))
-            except ConformanceError as error:
-                self._outcomes.append(error.report)
-            except Exception as error:  # such as a solver that cannot be loaded
-                self._outcomes.append(error)
-        if isinstance(outcome := self._outcomes[0], Exception):
-            raise outcome
-        return outcome
-
-
-@dataclass(frozen=True)
-class _Check:
-    campaign: _Campaign
-    property: str
-
-    def __call__(self, **overrides: Any) -> None:
-        import pytest
-
-        __tracebackhide__ = True
-        report = self.campaign.report(overrides)
-        problems = gaps_in(report) if self.property == _COMPLETE else []
-        for failure in report.failures:
-            listed = failure.property in self.campaign.properties
-            if self.property == (failure.property if listed else _COMPLETE):
-                problems += account(failure)
-        if not problems and self.property == "guarantee" and report.claims[0].verdict != "holds":
-            problems = [f"the guarantee is {report.claims[0].verdict}; see the other items"]
-        if problems:
-            pytest.fail("\n".join(problems), pytrace=False)
-        unanswered = sum(one.count for one in report.failures if one.property in CALL_FAULTS)
-        if self.property not in (*CALL_FAULTS, _COMPLETE) and unanswered >= report.instances:
-            pytest.skip("the solver gave no answer that could be checked")
+    __tracebackhide__ = True
+    if isinstance(report := run(**overrides), Exception):
+        raise report
+    problems = gaps_in(report) if name == _COMPLETE else []
+    for failure in report.failures:
+        if name == (failure.property if failure.property in properties else _COMPLETE):
+            problems += account(failure)
+    if not problems and name == "guarantee" and report.claims[0].verdict != "holds":
+        problems = [f"the guarantee is {report.claims[0].verdict}; see the other items"]
+    if problems:
+        pytest.fail("\n".join(problems), pytrace=False)
+    unanswered = sum(one.count for one in report.failures if one.property in CALL_FAULTS)
+    if name not in (*CALL_FAULTS, _COMPLETE) and unanswered >= report.instances:
+        pytest.skip("the solver gave no answer that could be checked")
 
 
 def parametrize_with_checks(
@@ -70,14 +47,30 @@ def parametrize_with_checks(
 ) -> "pytest.MarkDecorator":
     """Turn a test into one item for each property, such as ``load`` or ``crash``.
 
-    The arguments are those of ``assert_conforms``. The test takes the fixture ``teamgroup_check``
-    and calls it. The item ``complete`` fails if some instance could not be judged.
+    The test must take the fixture ``teamgroup_check``, and call it. All the items share one run of
+    ``assert_conforms``. The item ``complete`` fails if some instance could not be judged.
+
+    Args:
+        function: The solver, or its ``module:name``.
+        **options: The other arguments of ``assert_conforms``.
+
+    Returns:
+        A decorator for the test.
     """
     import pytest
+
+    @cache  # it runs with the first item and not before, so that collecting tests stays quick
+    def run(**overrides: Any) -> Report | Exception:
+        try:
+            return assert_conforms(function, **options | overrides)
+        except ConformanceError as error:
+            return error.report
+        except Exception as error:  # such as a solver that cannot be loaded
+            return error
 
     guarantee = options.get("guarantee", "feasible")
     properties = [*CALL_FAULTS, *_OF_THE_ANSWER, *["guarantee"] * (guarantee != "feasible")]
     properties += [METAMORPHIC + name for name in RELATIONS if guarantee == "exact"]
-    campaign = _Campaign(function, options, properties)
-    checks = [pytest.param(_Check(campaign, name), id=name) for name in (*properties, _COMPLETE)]
-    return pytest.mark.parametrize("teamgroup_check", checks, indirect=True)
+    names = [*properties, _COMPLETE]
+    checks = [partial(_check, run, properties, name) for name in names]
+    return pytest.mark.parametrize("teamgroup_check", checks, indirect=True, ids=names)

@@ -1,4 +1,4 @@
-"""P.1 and P.2 as files for other solvers."""
+"""Write the paper's integer programs, P.1 and P.2, as files that other solvers can read."""
 
 from pathlib import Path
 
@@ -11,7 +11,19 @@ from teamgroup_verify.judge.rules import Rules
 
 
 def export_program(instance: Instance, path: StrPath, *, relaxed: bool = False) -> None:
-    """Write P.1 (P.2 with capacities) or its LP, as ``.lp`` or ``.mps``: a variable a team."""
+    """Write the integer program of an instance, which has a variable for each minimal team.
+
+    The program is the paper's P.1, or P.2 if tasks have capacities.
+
+    Args:
+        instance: The instance to write.
+        path: The file to write. Its extension gives the format: ``.lp`` or ``.mps``.
+        relaxed: Write the LP relaxation instead.
+
+    Raises:
+        InputError: The extension is unknown, there are too many minimal teams to list, or the file
+            cannot be written.
+    """
     suffix, rules = Path(path).suffix.lower(), Rules(instance)
     if suffix not in (".lp", ".mps"):
         raise InputError(f"{path}: write a program as .lp or .mps")

@@ -1,4 +1,4 @@
-"""The user's own Python objects, named as ``package.module:name`` or ``file.py:name``."""
+"""Import a user's Python object, named as ``package.module:name`` or ``file.py:name``."""
 
 import importlib
 import sys
@@ -9,11 +9,14 @@ from teamgroup_ref.errors import InputError
 
 
 class MissingNameError(InputError):
-    """The module was imported, and has nothing of that name."""
+    """Raised when a module could be imported, but has no object of the given name."""
 
 
 def load_object(reference: str) -> object:
-    """Import what ``reference`` names, looking in the working directory too."""
+    """Import the object that ``reference`` names, looking in the working directory too.
+
+    Raises ``InputError`` if that fails for any reason, including an error in the user's module.
+    """
     place, _, name = reference.rpartition(":")
     if not place or not name:
         raise InputError(f"{reference!r} must have the form package.module:name or file.py:name")

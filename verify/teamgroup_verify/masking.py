@@ -1,4 +1,4 @@
-"""Keeping keys, tokens and passwords out of reports, which are often uploaded."""
+"""Keep keys, tokens and passwords out of reports, which are often uploaded."""
 
 import os
 import re
@@ -10,23 +10,23 @@ MASK = "***"
 # A secret this long is masked wherever it appears. A lower number garbles more ordinary words.
 _SHORTEST_MASKED_ANYWHERE = 6
 
-_TELLING = r"(?:key|token|secret|passw(?:or)?d)[\w.-]{0,40}"
-_OPTION = rf"(?<![\w-])-[\w.-]{{0,40}}{_TELLING}"
+_SECRET_NAME = r"(?:key|token|secret|passw(?:or)?d)[\w.-]{0,40}"
+_OPTION = rf"(?<![\w-])-[\w.-]{{0,40}}{_SECRET_NAME}"
 _VALUE = r"""'[^']*'|"[^"]*"|(?:\\.|[^\s'"])+"""
-_INTRODUCTIONS = (
+_BEFORE_A_SECRET = (
     rf"{_OPTION}(?:\s+(?!--)|', (?!'--))",  # --token VALUE, also as Python prints sys.argv
-    rf"{_TELLING}=",  # API_KEY=VALUE, --token=VALUE, or the same in a URL
-    rf"""{_TELLING}['"]:\s*""",  # "token": VALUE
-    rf"-{_TELLING}:\s+|\bBearer\s+",  # HTTP headers
+    rf"{_SECRET_NAME}=",  # API_KEY=VALUE, --token=VALUE, or the same in a URL
+    rf"""{_SECRET_NAME}['"]:\s*""",  # "token": VALUE
+    rf"-{_SECRET_NAME}:\s+|\bBearer\s+",  # HTTP headers
     r"://[^\s/:@]{1,100}:(?=[^\s/]+@)",  # the password in a URL
 )
-_IN_TEXT = re.compile(rf"({'|'.join(_INTRODUCTIONS)})({_VALUE})", re.IGNORECASE)
+_IN_TEXT = re.compile(rf"({'|'.join(_BEFORE_A_SECRET)})({_VALUE})", re.IGNORECASE)
 _IS_OPTION = re.compile(_OPTION, re.IGNORECASE).fullmatch
-_IS_ASSIGNMENT = re.compile(rf"([\w.-]*{_TELLING}=)(.*)", re.IGNORECASE | re.DOTALL).fullmatch
+_IS_ASSIGNMENT = re.compile(rf"([\w.-]*{_SECRET_NAME}=)(.*)", re.IGNORECASE | re.DOTALL).fullmatch
 
 
 def masked(text: str, command: Sequence[str] = ()) -> str:
-    """The text without the secrets that it names, or that the command or the environment holds.
+    """Replace the secrets in a text by ``***``, including those of the command and environment.
 
     A secret is the value of an argument or a variable whose name says key, token, secret or
     password.
@@ -38,7 +38,7 @@ def masked(text: str, command: Sequence[str] = ()) -> str:
 
 
 def masked_arguments(command: Sequence[str]) -> list[str]:
-    """The command's words, each with its secrets masked."""
+    """Return the words of a command, with their secrets replaced by ``***``."""
     words = []
     for before, word in pairwise(["", *command]):
         start = _where_secret_starts(before, word)
@@ -47,7 +47,7 @@ def masked_arguments(command: Sequence[str]) -> list[str]:
 
 
 def masked_command(line: str) -> str:
-    """The same for a command line. One that holds no secret is left as it was typed."""
+    """Mask the secrets in a command line. One that holds none is returned as it was typed."""
     try:
         words = shlex.split(line)
     except ValueError:
@@ -57,7 +57,7 @@ def masked_command(line: str) -> str:
 
 
 def _where_secret_starts(before: str, word: str) -> int | None:
-    """In a word that is a secret up to its end, spaces and quotes included."""
+    """If the rest of ``word`` from some position is a secret, return that position."""
     if _IS_OPTION(before) and not word.startswith("--"):
         return 0
     assignment = _IS_ASSIGNMENT(word)
@@ -65,7 +65,9 @@ def _where_secret_starts(before: str, word: str) -> int | None:
 
 
 def _secrets(command: Sequence[str]) -> Iterator[str]:
-    yield from (value for name, value in os.environ.items() if re.search(_TELLING, name.lower()))
+    yield from (
+        value for name, value in os.environ.items() if re.search(_SECRET_NAME, name.lower())
+    )
     for before, word in pairwise(["", *command]):
         if (start := _where_secret_starts(before, word)) is not None:
             yield word[start:]

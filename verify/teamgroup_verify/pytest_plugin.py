@@ -1,4 +1,8 @@
-"""Our fixtures. pytest loads this in every run, so it imports nothing until one is used."""
+"""The pytest fixtures and options for testing a solver.
+
+pytest loads this module in every run, so it imports the rest of teamgroup only when a fixture is
+used.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,6 +12,7 @@ import pytest
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
+    """Add the options that set the seed and the number of instances of all conformance tests."""
     group = parser.getgroup("teamgroup")
     group.addoption("--teamgroup-seed", type=int, help="The seed of every conformance test.")
     group.addoption("--teamgroup-instances", type=int, help="How many instances each one tries.")
@@ -20,7 +25,7 @@ def _overrides(request: pytest.FixtureRequest) -> dict[str, Any]:
 
 @pytest.fixture
 def conforms(request: pytest.FixtureRequest) -> Callable[..., Any]:
-    """``teamgroup_verify.assert_conforms``, with the seed and size given on the command line."""
+    """Provide ``assert_conforms``, with the seed and number of instances from the command line."""
     from teamgroup_verify.assertions import assert_conforms
 
     def run(*arguments: Any, **options: Any) -> Any:
@@ -32,5 +37,5 @@ def conforms(request: pytest.FixtureRequest) -> Callable[..., Any]:
 
 @pytest.fixture
 def teamgroup_check(request: pytest.FixtureRequest) -> Callable[[], None]:
-    """One property of ``parametrize_with_checks``. Call it."""
+    """Provide a function that checks one property, for a test with ``parametrize_with_checks``."""
     return partial(request.param, **_overrides(request))

@@ -1,4 +1,4 @@
-"""A Hypothesis strategy of legal runs."""
+"""A Hypothesis strategy for legal runs: runs of Approx-TG with any choices the paper allows."""
 
 from hypothesis import assume
 from hypothesis import strategies as st
@@ -15,11 +15,19 @@ from teamgroup_verify.legal.storing import with_run
 def legal_runs(
     draw: st.DrawFn, instances: st.SearchStrategy[Instance] | None = None, oracle: str | None = None
 ) -> Instance:
-    """Instances of up to 16 people, each with a run that the paper allows in its ``meta``.
+    """Generate instances, each with a run of Approx-TG that the paper allows in its ``meta``.
 
-    Hypothesis draws the order of pricing, the duals, the ties, and the answers of the named
-    ``oracle``; with none, also the oracle, which may be any team within a drawn μ.
-    ``judge_claim`` and ``assert_claim`` judge that run beside our own.
+    Hypothesis chooses the order of pricing, the dual solutions, how ties are broken, and the
+    oracle's answers. ``judge_claim`` and ``assert_claim`` judge that run as well as our own.
+
+    Args:
+        draw: Supplied by Hypothesis; do not pass it.
+        instances: A strategy for the instances. By default they have up to 16 people.
+        oracle: The name of the oracle whose answers are drawn. By default the oracle is drawn too,
+            and may answer with any team that is within a drawn μ of the cheapest.
+
+    Returns:
+        An instance. ``legal_runs()`` itself is a strategy of them.
     """
     instance = draw(any_instances() if instances is None else instances)
     assume(oracle is None or oracle in oracles_for(instance))

@@ -1,13 +1,13 @@
-"""Users' text, made safe to show."""
+"""Make a user's text safe to print, or to use in the name of a file."""
 
 import re
 
 
 def printable(text: str) -> str:
-    """With control characters spelt out, so that it cannot drive a terminal or break a file."""
+    """Escape control characters, so that the text cannot control a terminal or corrupt a file."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def slug(text: str, longest: int) -> str:
-    """For a file's name."""
+    """Reduce a text to at most ``longest`` letters, digits and hyphens, for the name of a file."""
     return re.sub("[^A-Za-z0-9]+", "-", text)[:longest].strip("-")

@@ -3,11 +3,9 @@
 import gc
 import logging
 import os
-import re
 import sys
 import threading
 import warnings
-from typing import Annotated
 
 import typer
 
@@ -24,9 +22,9 @@ from teamgroup_verify.cli import (
     team,
     verify,
 )
-from teamgroup_verify.cli.help import Grouped
+from teamgroup_verify.cli.options import MAIN, with_groups
 from teamgroup_verify.cli.output import Notes, warn
-from teamgroup_verify.cli.streams import harden_streams
+from teamgroup_verify.cli.streams import BACKGROUND_THREAD, harden_streams
 from teamgroup_verify.text import printable
 
 app = typer.Typer(
@@ -34,7 +32,7 @@ app = typer.Typer(
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
-    rich_markup_mode=None,
+    rich_markup_mode="markdown",
 )
 for _command in (
     verify.verify,
@@ -48,8 +46,7 @@ for _command in (
     report.report,
     convert.convert,
 ):
-    _summary = re.split(r"(?<=\.)\s", _command.__doc__ or "")[0]  # click would cut it short
-    app.command(cls=Grouped, short_help=_summary)(_command)
+    app.command()(with_groups(_command))
 
 
 def _show_version(wanted: bool) -> None:
@@ -62,28 +59,26 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _options(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
-    ] = False,
+    version: bool = MAIN.value("", "Show the version.", False, "--version", callback=_show_version),
 ) -> None:
-    """Options that come before a command."""
+    """Take the options that come before a command."""
 
 
 def main() -> None:
     """Prepare this process for the command line, and run it."""
-    gc.set_threshold(200_000)  # large inputs make millions of objects, and next to no cycles
+    gc.set_threshold(200_000)  # large inputs make millions of objects, and almost no cycles
     harden_streams()
     try:
         run()
     except SystemExit as ended:
         # A solver library can be slow to notice that it was stopped, and nothing needs its result.
-        if any(thread.name.startswith("price-and-dive") for thread in threading.enumerate()):
+        searches = ("price-and-dive", BACKGROUND_THREAD)
+        if any(thread.name.startswith(searches) for thread in threading.enumerate()):
             sys.stdout.flush()
             os._exit(ended.code if isinstance(ended.code, int) else 0)
         raise
     finally:
-        gc.freeze()  # spares the exit a last walk over them
+        gc.freeze()  # so that Python does not scan all those objects once more as it exits
 
 
 def run() -> None:
@@ -94,8 +89,12 @@ def run() -> None:
     try:
         with warnings.catch_warnings(action="always", category=InputWarning):
             warnings.showwarning = lambda message, *_, **__: warn(str(message))
-            app(prog_name="teamgroup")
-    except (InputError, OSError) as error:  # such as a full disk, under a library's own files
+            sys.exit(app(prog_name="teamgroup", standalone_mode=False) or 0)
+    except typer.TyperException as error:  # Typer would wrap it in a box, which suits no log
+        if message := error.format_message():  # with no arguments, the help is shown instead
+            print(f"error: {printable(message)}\nFor the options, add --help.", file=sys.stderr)
+        sys.exit(2)
+    except (InputError, OSError) as error:  # OSError: a library may meet a full disk, say
         for line in str(error).splitlines():
             print(f"error: {printable(line)}", file=sys.stderr)
         sys.exit(2)

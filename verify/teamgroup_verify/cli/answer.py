@@ -1,4 +1,4 @@
-"""A grouping for whoever must act on it: in the terminal, as JSON, and as a workbook."""
+"""Present a grouping to the person who must act on it: in the terminal, as JSON or in Excel."""
 
 from dataclasses import asdict
 from decimal import Decimal
@@ -13,12 +13,13 @@ from teamgroup_ref.io.tables.cells import list_to_cell, to_cell
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_ref.queries.roles import Roles, roles_in, without_a_team
 from teamgroup_ref.queries.undone import undone_tasks
-from teamgroup_verify.cli.output import money, print_table, say, standing
+from teamgroup_verify.cli.output import money, print_table, profit_and_gap, say
 
 _TEAMS_SHOWN, _UNDONE_SHOWN, _IDLE_SHOWN, _SKILLS_SHOWN = 40, 15, 15, 4
 
 
 def as_data(instance: Instance, solution: Solution) -> dict[str, Any]:
+    """Return, for JSON, who covers which skills, who has no team, and which tasks are undone."""
     return {
         "teams": [
             {"task": one.team.task, "covers": one.covers, "go_betweens": one.go_betweens}
@@ -34,14 +35,15 @@ def _is_kept(solution: Solution, place: int) -> bool:
 
 
 def _cut(remark: str) -> str:
-    """Text that is only there to be read is cut to fit in a cell."""
+    """Shorten a remark to fit in a cell. Use it only for text that is never read back."""
     most = workbook.LONGEST_CELL // 3  # escapes can more than double it
     return remark[:most] + " ..." * (len(remark) > most)
 
 
 def write_workbook(instance: Instance, solution: Solution, path: Path) -> None:
-    """Its first sheet has a row for each member, and reads back as the solution's teams."""
-    people, pay = {p.id: p for p in instance.people}, {t.id: t.profit for t in instance.tasks}
+    """Write a grouping as a workbook, whose first sheet can be read back as the solution."""
+    people = {person.id: person for person in instance.people}
+    profits = {task.id: task.profit for task in instance.tasks}
     members = [
         (
             *(to_cell(roles.team.task), at + 1, roles.team.count, to_cell(id)),
@@ -57,13 +59,13 @@ def write_workbook(instance: Instance, solution: Solution, path: Path) -> None:
         for id in without_a_team(instance, solution)
     ]
     undone = [
-        (to_cell(one.task), float(pay[one.task]), _cut(to_cell(one.message)))
+        (to_cell(one.task), float(profits[one.task]), _cut(to_cell(one.message)))
         for one in undone_tasks(instance, solution)
     ]
     sheets = {
         "teams": [("task", "team", "count", "member", "role", "skills", "kept"), *members],
         "no team": [("person", "skills"), *idle],
-        "left undone": [("task", "pays", "why"), *undone],
+        "left undone": [("task", "profit", "why"), *undone],
         "summary": [(line,) for line in _verdict(solution)],
     }
     workbook.write_workbook(path, sheets)  # type: ignore[arg-type]
@@ -81,11 +83,16 @@ def _members(roles: Roles, everything: bool) -> list[str]:
 
 
 def show(instance: Instance, solution: Solution, everything: bool) -> None:
-    pay, marked = {task.id: task.profit for task in instance.tasks}, solution.kept is not None
-    teams = sorted(enumerate(roles_in(instance, solution)), key=lambda one: -pay[one[1].team.task])
+    """Print the teams, the people with no team, and the undone tasks.
+
+    Long lists are cut short, unless ``everything`` is set.
+    """
+    profits, marked = {task.id: task.profit for task in instance.tasks}, solution.kept is not None
+    numbered = enumerate(roles_in(instance, solution))
+    teams = sorted(numbered, key=lambda one: -profits[one[1].team.task])
 
     def earned(roles: Roles) -> Decimal:
-        return to_decimal(Fraction(pay[roles.team.task]) * roles.team.count)
+        return to_decimal(Fraction(profits[roles.team.task]) * roles.team.count)
 
     rows = [
         (roles.team.task, roles.team.count, money(earned(roles)), _members(roles, everything))
@@ -93,25 +100,22 @@ def show(instance: Instance, solution: Solution, everything: bool) -> None:
         for at, roles in teams[: None if everything else _TEAMS_SHOWN]
     ]
     if rows:
-        header = ["task", "times", "earns", "who covers what", *["team"] * marked]
-        print_table(header, rows, ["times", "earns"])
+        header = ["task", "times", "profit", "who covers what", *["team"] * marked]
+        print_table(header, rows, ["times", "profit"])
         _say_rest(len(teams) - len(rows), "teams")
     if idle := without_a_team(instance, solution):
-        say(f"No team: {_some(idle, None if everything else _IDLE_SHOWN)}")
-        say()
-    if left := len(pay.keys() - {team.task for team in solution.teams}):
-        shown = list(
-            islice(undone_tasks(instance, solution), None if everything else _UNDONE_SHOWN)
-        )
-        cells = [(one.task, money(pay[one.task]), one.message) for one in shown]
-        print_table(["left undone", "pays", "why"], cells, ["pays"])
+        say(f"No team: {_some(idle, None if everything else _IDLE_SHOWN)}", "")
+    if left := len(profits.keys() - {team.task for team in solution.teams}):
+        most = None if everything else _UNDONE_SHOWN
+        shown = list(islice(undone_tasks(instance, solution), most))
+        cells = [(one.task, money(profits[one.task]), one.message) for one in shown]
+        print_table(["left undone", "profit", "why"], cells, ["profit"])
         _say_rest(left - len(shown), "tasks")
-    for line in _verdict(solution):
-        say(line)
+    say(*_verdict(solution))
 
 
 def _verdict(solution: Solution) -> list[str]:
-    figures, kept = standing(solution.profit, solution.upper_bound), solution.kept
+    figures, kept = profit_and_gap(solution.profit, solution.upper_bound), solution.kept
     lines = [f"{solution.algorithm}: {solution.status}; {figures}"]
     if kept is not None and kept.upper_bound is not None:
         most = f"none earns over {money(kept.upper_bound)}"

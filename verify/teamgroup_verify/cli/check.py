@@ -1,16 +1,24 @@
-"""``teamgroup check``."""
+"""``teamgroup check``: check one solution of one instance."""
 
+# ruff: noqa: B008
 from dataclasses import asdict
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
 import typer
 
 from teamgroup_ref.errors import InputError
 from teamgroup_verify.cli import options
-from teamgroup_verify.cli.inputs import Inputs, with_inputs
-from teamgroup_verify.cli.output import exit_with, money, print_json, print_table, say
+from teamgroup_verify.cli.inputs import Inputs
+from teamgroup_verify.cli.options import MAIN
+from teamgroup_verify.cli.output import (
+    exit_with,
+    money,
+    print_json,
+    print_table,
+    say,
+)
 
 if TYPE_CHECKING:
     from teamgroup_verify.judge.check import CheckResult
@@ -22,19 +30,22 @@ _METHODS = {
 }
 
 
-@with_inputs
 def check(
+    *,
+    paths: list[Path] = typer.Argument(
+        metavar="[INSTANCE] SOLUTION", help="The instance, and the solution to check against it."
+    ),
+    time_limit: float = MAIN.seconds("The time for confirming a bound or optimality.", 60),
+    feasibility_only: bool = MAIN.flag(
+        "--feasibility-only", "Do not try to confirm the solution's upper bound or optimality."
+    ),
+    as_json: bool = options.JSON,
     inputs: Inputs,
-    paths: Annotated[list[Path], typer.Argument(metavar="[INSTANCE] SOLUTION")],
-    time_limit: Annotated[float, options.seconds("For confirming a certificate.")] = 60,
-    feasibility_only: Annotated[
-        bool, typer.Option("--feasibility-only", help="Do not try to confirm a bound or optimal.")
-    ] = False,
-    as_json: options.Json = False,
 ) -> None:
-    """List every violation in a solution, and confirm its certificate.
+    """List every rule that a solution breaks, and confirm its upper bound and optimality.
 
-    Exits with 1 for a violation, and with 3 if a stated bound or optimal could not be confirmed.
+    The exit status is 1 if a rule is broken or a statement is false, and 3 if the stated bound or
+    optimality could not be confirmed.
     """
     from teamgroup_ref.io.files import read_solution
     from teamgroup_verify.judge.check import check as run_checks
@@ -51,25 +62,25 @@ def check(
         print_json({"ok": result.ok, "confirmed": result.confirmed, **asdict(result)})
     else:
         say(f"{'feasible' if result.feasible else 'INFEASIBLE'}, profit {money(result.profit)}")
-        _say_standing(result, solution.upper_bound)
+        _show_statements(result, solution.upper_bound)
         if solution.kept and result.kept:
             stated = {result.kept.certificate, result.kept.optimal} != {"not stated"}
             say(
                 f"{len(solution.kept.teams):,} team(s) kept"
                 + "; only among the groupings that keep them:" * stated
             )
-            _say_standing(result.kept, solution.kept.upper_bound, indent="  ")
+            _show_statements(result.kept, solution.kept.upper_bound, indent="  ")
         if result.violations:
             say()
-            print_table(
-                ["violation", "what is wrong"], [(v.kind, v.message) for v in result.violations]
-            )
+            rows = [(one.kind, one.message) for one in result.violations]
+            print_table(["violation", "what is wrong"], rows)
         if unconfirmed:
             say("UNCONFIRMED: give a longer --time-limit, or --feasibility-only to pass without it")
     exit_with(result.ok, unconfirmed=unconfirmed)
 
 
-def _say_standing(result: "CheckResult", bound: Decimal | None, indent: str = "") -> None:
+def _show_statements(result: "CheckResult", bound: Decimal | None, indent: str = "") -> None:
+    """Print whether the stated bound and optimality were confirmed, and by which method."""
     if result.certificate != "not stated":
         say(f"{indent}upper bound {money(bound)}: {result.certificate}")
     if result.optimal != "not stated":

@@ -1,36 +1,38 @@
-"""``teamgroup convert``."""
+"""``teamgroup convert``: write an instance in another format."""
 
+# ruff: noqa: B008
 from pathlib import Path
-from typing import Annotated
 
 import typer
 
 from teamgroup_ref.errors import InputError
 from teamgroup_verify.cli import options
-from teamgroup_verify.cli.inputs import Inputs, with_inputs
-from teamgroup_verify.cli.output import say_written
+from teamgroup_verify.cli.inputs import Inputs
+from teamgroup_verify.cli.options import MAIN, OUTPUT
+from teamgroup_verify.cli.output import (
+    say_written,
+)
+from teamgroup_verify.cli.overwriting import Output, check_outputs, is_vacant
 
 
-@with_inputs
 def convert(
+    *,
+    paths: list[Path] | None = typer.Argument(
+        None, metavar="[INSTANCE] [OUTPUT]", help="The instance to read, and the file to write."
+    ),
+    relaxed: bool = MAIN.flag("--relaxed", "Write the LP relaxation. Only for .lp and .mps."),
+    output: Path | None = options.output_file("Another way to name the OUTPUT."),
+    force: bool = OUTPUT.flag("--force", "Replace an OUTPUT that exists, unless it is an input."),
     inputs: Inputs,
-    paths: Annotated[list[Path] | None, typer.Argument(metavar="[INSTANCE] [OUTPUT]")] = None,
-    output: options.OutputFile = None,
-    relaxed: Annotated[
-        bool, typer.Option("--relaxed", help="For .lp and .mps: the LP relaxation.")
-    ] = False,
-    force: Annotated[
-        bool, typer.Option("--force", help="Replace an OUTPUT that exists, unless it is an input.")
-    ] = False,
 ) -> None:
-    """Write an instance in another format, or its integer program.
+    """Write an instance in another format, or write its integer program.
 
-    The extension decides: .json, .gml, .graphml, .xlsx, none for a folder of CSV files, or .lp and
-    .mps for P.1 and P.2. With no OUTPUT, JSON goes to standard output.
+    The extension of OUTPUT gives the format: .json, .gml, .graphml, .xlsx, or none for a folder of
+    CSV files. With .lp or .mps it is the paper's integer program, P.1 or P.2. With no OUTPUT, JSON
+    goes to standard output.
     """
     from teamgroup_ref.io.files import write_instance
     from teamgroup_ref.io.json_files.instance import instance_to_json
-    from teamgroup_verify.cli.overwriting import Output, check_outputs, is_vacant
 
     given = list(paths or ())
     if output is None and len(given) == (1 if inputs.people and inputs.tasks else 2):

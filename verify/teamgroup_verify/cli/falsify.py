@@ -1,16 +1,25 @@
-"""``teamgroup falsify``."""
+"""``teamgroup falsify``: search for a worst case, then show it and save it."""
 
+# ruff: noqa: B008
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
 import typer
 
 from teamgroup_ref.errors import InputError
-from teamgroup_verify.cli import options, tested
-from teamgroup_verify.cli.help import GENERATING
-from teamgroup_verify.cli.output import exit_with, print_json, print_table, progress_bar, say
+from teamgroup_verify.cli import options
+from teamgroup_verify.cli.options import GENERATING, OUTPUT, RUNNING
+from teamgroup_verify.cli.output import (
+    exit_with,
+    print_json,
+    print_table,
+    progress_bar,
+    say,
+)
+from teamgroup_verify.cli.overwriting import Output, check_outputs
 from teamgroup_verify.cli.streams import prints_to_standard_error
+from teamgroup_verify.cli.tested import Tested
 
 if TYPE_CHECKING:
     from teamgroup_verify.search.results import Falsification
@@ -20,75 +29,50 @@ _MOST_ROWS = 12
 
 
 def falsify(
-    claim: Annotated[
-        str | None, typer.Argument(help="A claim's id, or your own as MODULE:NAME.")
-    ] = None,
-    solver: tested.Function = None,
-    solver_cmd: tested.Command = None,
-    guarantee: tested.Guarantee = "feasible",
-    oracle: tested.Oracle = None,
-    mu: tested.Mu = None,
-    time_limit: Annotated[
-        float | None,
-        options.seconds("[default: 60; 600 for a claim known to be false; none with --instances]"),
-    ] = None,
-    call_limit: Annotated[float, options.seconds("For each call of your algorithm.")] = 10,
-    instances: Annotated[
-        int | None, typer.Option(min=1, help="Try about this many, which is repeatable.")
-    ] = None,
-    max_people: Annotated[int, typer.Option(min=1, help="The largest to try.")] = 64,
-    min_skills: Annotated[int, typer.Option(min=1, max=16, help="The fewest skills to try.")] = 1,
-    compatibility: Annotated[
-        str | None,
-        typer.Option(
-            metavar="KINDS",
-            help="The solver's, such as none,connected.",
-            rich_help_panel=GENERATING,
-        ),
-    ] = None,
-    loads: tested.Loads = True,
-    capacities: tested.Capacities = True,
-    thresholds: tested.Thresholds = True,
-    decimals: Annotated[bool, typer.Option(help="As in verify; profits here are whole.")] = True,
-    with_max_size: tested.WithMaxSize = None,
-    with_apart: tested.WithApart = None,
-    seed: options.Seed = 0,
-    jobs: Annotated[int, typer.Option(min=1, help="Searches to run side by side.")] = 1,
-    output: options.OutputFile = None,
-    plot: Annotated[
-        Path | None, options.text("FILE", "Draw the ratios and the teams: .png, .svg or .pdf.")
-    ] = None,
-    out: Annotated[
-        Path | None,
-        options.text(
-            "DIR", "Write the instance and the drawing here. [default for a solver: teamgroup-out]"
-        ),
-    ] = None,
-    as_json: options.Json = False,
+    *,
+    claim: str | None = typer.Argument(
+        None, metavar="CLAIM", help="The id of a built-in claim, or your own as MODULE:NAME."
+    ),
+    tested: Tested,
+    compatibility: str | None = GENERATING.value(
+        "KINDS", "The kinds that your code supports, as in none,connected. [default: all]"
+    ),
+    max_people: int = GENERATING.count("The most people in an instance.", 64),
+    min_skills: int = GENERATING.value("N", "The fewest skills in an instance.", 1, min=1, max=16),
+    time_limit: float | None = RUNNING.seconds(
+        "The time for the whole search. "
+        "[default: 60; 600 for a claim known to be false; no limit with --instances]"
+    ),
+    call_limit: float = RUNNING.seconds("The time for each call of your code.", 10),
+    instances: int | None = RUNNING.count(
+        "Stop after about this many instances. Unlike a time limit, this gives a repeatable result."
+    ),
+    seed: int = options.SEED,
+    jobs: int = RUNNING.count("How many searches to run side by side.", 1),
+    output: Path | None = options.output_file("Write the worst instance to this file."),
+    plot: Path | None = OUTPUT.value("FILE", "Draw the ratios and teams, as .png, .svg or .pdf."),
+    out: Path | None = OUTPUT.value(
+        "DIR", "Write the instance and a drawing here. [default for your code: teamgroup-out]"
+    ),
+    as_json: bool = options.JSON,
 ) -> None:
     """Search for the instance that is worst for a claim, a solver or an oracle, and shrink it.
 
-    With a solver and no --guarantee, it shows how bad the solver can get. With an oracle, it
-    looks for the lowest μ.
+    With a solver and no --guarantee, it shows how small a share of the optimum the solver can
+    earn. With an oracle, it looks for the lowest μ.
     """
     from teamgroup_ref.io.json_files.instance import instance_to_json
     from teamgroup_verify.claims.ledger import find_claim, promised
-    from teamgroup_verify.cli.overwriting import Output, check_outputs
     from teamgroup_verify.json_data import to_data
     from teamgroup_verify.workflows.falsify import falsify as search
 
-    own = tested.solver_of(solver, solver_cmd, guarantee, mu, oracle)
+    arguments = tested.arguments(compatibility)
+    own, oracle, mu = arguments["solver"], tested.oracle, tested.mu
     if [claim, own, oracle].count(None) != 2:
         raise InputError("give either a CLAIM, or --solver or --solver-cmd, or --oracle")
-    if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(f"{plot}: draw as .png, .svg or .pdf")
     check_outputs([Output(output, "an instance"), Output(plot, "a drawing")])
-    switches = {"loads": loads, "capacities": capacities, "thresholds": thresholds}
-    variants = tested.variants_of(
-        compatibility, **switches, decimals=decimals, max_size=with_max_size, apart=with_apart
-    )
     with prints_to_standard_error():
-        target = promised(guarantee, mu or 1) if claim is None else find_claim(claim)
+        target = promised(tested.guarantee, mu or 1) if claim is None else find_claim(claim)
     if oracle is not None:
         statement = "the oracle's answers are sound" + f", and within μ = {mu}" * bool(mu)
         target = replace(target, id="mu", statement=statement)
@@ -98,10 +82,6 @@ def falsify(
     with prints_to_standard_error(), progress_bar("searching") as progress:
         found = search(
             None if name else target,
-            solver=own,
-            oracle=oracle,
-            mu=mu if oracle else None,
-            variants=variants,
             time_limit=time_limit,
             instances=instances,
             max_people=max_people,
@@ -110,6 +90,7 @@ def falsify(
             seed=seed,
             jobs=jobs,
             progress=progress,
+            **arguments,
         )
 
     note = target.note if found.verdict in ("refuted", "untestable") else ""
@@ -146,7 +127,7 @@ def _show(found: "Falsification", note: str) -> None:
     reach = f" of up to {found.largest} people" if found.largest else ""
     say(f"{found.verdict}, after {found.tried:,} instance(s){reach}. {note}".strip())
     if found.skipped:
-        say(f"{found.skipped:,} more were refused or ran out of time, and count for nothing.")
+        say(f"{found.skipped:,} more were refused or ran out of time, and are not counted.")
     for header, rows in (
         (["people", "lowest μ" if found.worst_by_skills else "lowest ratio"], found.worst_by_size),
         (["skills", "lowest μ"], found.worst_by_skills),
@@ -165,13 +146,13 @@ def _show(found: "Falsification", note: str) -> None:
             figures = f"μ = {found.ratio:.4f}{bound}, with people's costs as the prices"
         elif found.legal_run:
             figures += ", not for our run but for the legal one in its meta"
-        say()
-        say(f"{found.failure or figures}, on:")
+        say("", f"{found.failure or figures}, on:")
 
 
 def _write(
     found: "Falsification", name: str, output: Path | None, plot: Path | None, out: Path | None
 ) -> list[Path]:
+    """Save the worst instance and its drawing where the options ask, and list the files."""
     from teamgroup_ref.io.files import write_instance
     from teamgroup_verify.runs.digests import instance_digest
 

@@ -1,9 +1,8 @@
-"""Telling whether a file is an earlier output of ours, which a new one may replace."""
+"""Recognise a file that teamgroup wrote earlier, which a new output may therefore replace."""
 
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import Literal
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.decoding import read_bytes, suffix_of
@@ -14,9 +13,6 @@ from teamgroup_ref.io.tables.cells import OUR_HEADERS
 from teamgroup_ref.io.tables.sheets import Sheet, text_sheets
 from teamgroup_ref.io.tables.workbook import workbook_sheets
 
-FileKind = Literal[
-    "an instance", "a solution", "a drawing", "a JUnit report", "a summary", "a file of the run"
-]
 _SOLUTION_SHEETS = {"teams", "no team", "left undone", "summary"}
 _TEAM_COLUMNS = {"task", "members", "count"}
 _MEMBER_COLUMNS = {"task", "team", "count", "member", "role", "skills", "kept"}
@@ -27,8 +23,8 @@ _INSTANCE_MARKS = {
 }
 
 
-def holds(path: Path, kind: FileKind) -> bool:
-    """Whether the path holds that kind of output, and no sheet or column that a user added."""
+def holds(path: Path, kind: str) -> bool:
+    """Say whether a path holds that kind of output, with no sheet or column that a user added."""
     try:
         return _RECOGNISERS[kind](path)
     except InputError:
@@ -73,10 +69,10 @@ def _is_solution(path: Path) -> bool:
     return {*header, "count"} == _TEAM_COLUMNS
 
 
-_RECOGNISERS: dict[FileKind, Callable[[Path], bool]] = {
+_RECOGNISERS: dict[str, Callable[[Path], bool]] = {
     "an instance": _is_instance,
     "a solution": _is_solution,
-    "a drawing": lambda path: b"Matplotlib" in read_bytes(path),  # it signs all three formats
+    "a drawing": lambda path: b"Matplotlib" in read_bytes(path),  # named in all three formats
     "a JUnit report": lambda path: bool(re.match(r"(<\?xml.*?>)?\s*<testsuite", _text(path))),
     "a summary": lambda path: _text(path).startswith("## teamgroup "),
 }

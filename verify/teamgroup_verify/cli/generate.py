@@ -1,46 +1,41 @@
-"""``teamgroup generate``."""
+"""``teamgroup generate``: make an instance from one of the random families."""
 
-from typing import Annotated, Any
+# ruff: noqa: B008
+from dataclasses import replace
+from pathlib import Path
 
 import typer
 
 from teamgroup_verify.cli import options
-from teamgroup_verify.cli.help import GENERATING
-from teamgroup_verify.cli.inputs import Inputs
-from teamgroup_verify.cli.output import print_table, say_written
-
-
-def _count(help: str) -> Any:
-    return typer.Option(min=1, help=help, rich_help_panel=GENERATING)
+from teamgroup_verify.cli.inputs import Rule
+from teamgroup_verify.cli.options import MAIN
+from teamgroup_verify.cli.output import (
+    print_table,
+    say_written,
+)
+from teamgroup_verify.cli.overwriting import Output, check_outputs
 
 
 def generate(
-    family: Annotated[
-        str | None, typer.Argument(metavar="[FAMILY]", help="Leave it out to list the families.")
-    ] = None,
-    people: Annotated[int, _count("How many people.")] = 40,
-    tasks: Annotated[int | None, _count("[default: grows with people]")] = None,
-    skills: Annotated[int | None, _count("[default: grows with people]")] = None,
-    max_load: Annotated[int, _count("Draw loads from 1 to this.")] = 1,
-    max_capacity: Annotated[int | None, _count("Draw capacities from 1 to this.")] = None,
-    compatibility: options.Kind = None,
-    threshold: options.Threshold = None,
-    max_diameter: options.MaxDiameter = None,
-    max_size: options.MaxSize = None,
-    apart: Annotated[
-        int, typer.Option(min=0, metavar="COUNT", help="Draw so many pairs to keep apart.")
-    ] = 0,
-    seed: options.Seed = 0,
-    output: options.OutputFile = None,
-    as_json: options.Json = False,
+    *,
+    family: str | None = typer.Argument(
+        None, metavar="FAMILY", help="The kind of instance. Leave it out to list the families."
+    ),
+    people: int = MAIN.count("How many people.", 40),
+    tasks: int | None = MAIN.count("How many tasks. [default: grows with --people]"),
+    skills: int | None = MAIN.count("How many skills. [default: grows with --people]"),
+    max_load: int = MAIN.count("Let each person join from 1 to N teams, at random.", 1),
+    max_capacity: int | None = MAIN.count("Let each task be done from 1 to N times, at random."),
+    apart: int = MAIN.value("N", "How many random pairs may never share a team.", 0, min=0),
+    seed: int = MAIN.value("N", "The same seed gives the same instance.", 0),
+    rule: Rule,
+    output: Path | None = options.output_file("Write the instance to this file."),
+    as_json: bool = options.JSON,
 ) -> None:
-    """Write a seeded instance, to a file or to standard output."""
-    from dataclasses import replace
-
+    """Generate a random instance, and write it to a file or to standard output."""
     from teamgroup_generators import registry
     from teamgroup_ref.io.files import write_instance
     from teamgroup_ref.io.json_files.instance import instance_to_json
-    from teamgroup_verify.cli.overwriting import Output, check_outputs
 
     if family is None:
         print_table(["family", "what it makes"], registry.families().items())
@@ -53,11 +48,11 @@ def generate(
         skills=skills,
         max_load=max_load,
         max_capacity=max_capacity,
-        max_size=max_size,
+        max_size=rule.max_size,
         apart=apart,
         seed=seed,
     )
-    instance = Inputs(compatibility, threshold, max_diameter).ruled(made)
+    instance = rule.apply_to(made)
     if instance != made:
         instance = replace(instance, meta=None)  # a planted optimum holds under its own rule only
     if output is not None:

@@ -1,118 +1,120 @@
 """The options that say where an instance comes from, shared by every command that reads one."""
 
-import functools
-import inspect
+# ruff: noqa: RUF009
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import typer
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.options import TABLES, ByTable
 from teamgroup_ref.model import Compatibility, Instance
-from teamgroup_verify.cli import options
+from teamgroup_verify.cli.options import Panel, once
 
-InstancePath = Annotated[
-    Path | None,
-    typer.Argument(
-        metavar="[INSTANCE]", help="A JSON or graph file, a workbook, or a folder of tables."
-    ),
-]
-InstancePaths = Annotated[
-    list[Path] | None, typer.Argument(metavar="[INSTANCE]...", help="Instance files.")
-]
+INSTANCE = typer.Argument(
+    None, metavar="INSTANCE", help="A JSON or graph file, a workbook, or a folder of tables."
+)
+_RULE, _READING = Panel("Who may work together"), Panel("Reading tables and graphs")
 
 
 @dataclass(frozen=True)
-class Inputs:
-    """Each field is a command-line option."""
+class Rule:
+    """The options that change an instance's compatibility rule."""
 
-    compatibility: options.Kind = None
-    threshold: options.Threshold = None
-    max_diameter: options.MaxDiameter = None
-    max_size: options.MaxSize = None
-    apart: Annotated[
-        list[Path] | None,
-        options.text("FILE", "Pairs who never share a team, listed as edges are."),
-    ] = None
-    negative_apart: Annotated[
-        bool, typer.Option("--negative-apart", help="Keep the ends of each negative tie apart.")
-    ] = False
-    people: Annotated[
-        list[Path] | None, options.text("FILE", "A table, a graph, or JSON records.")
-    ] = None
-    tasks: Annotated[list[Path] | None, options.text("FILE", "A table, or JSON records.")] = None
-    edges: Annotated[
-        list[Path] | None, options.text("FILE", "A table, a list, a matrix or a graph.")
-    ] = None
-    column: Annotated[
-        list[str] | None,
-        options.text("FIELD=HEADING", "Such as profit=Fee or tasks.id=Ref. Repeatable."),
-    ] = None
-    decimal: Annotated[str | None, options.text("MARK", "The decimal mark in tables: . or ,")] = (
-        None
+    compatibility: str | None = _RULE.value(
+        "KIND", "How a team must be linked: none, connected or diameter. [default: the instance's]"
     )
-    encoding: Annotated[
-        list[str] | None, options.text("[TABLE=]NAME", "Of a table that is not in UTF-8.")
-    ] = None
-    weight_attribute: Annotated[str | None, options.text("NAME", "Of edges. [default: weight]")] = (
-        None
+    threshold: str | None = _RULE.value("WEIGHT", "Ignore the edges that weigh less than this.")
+    max_diameter: int | None = _RULE.count("The most hops between two members, within their team.")
+    max_size: int | None = _RULE.count("The most members that a team may have.")
+
+    def apply_to(self, instance: Instance) -> Instance:
+        """Return the instance with its rule changed as these options ask."""
+        old = instance.compatibility
+        kind: Any = self.compatibility or ("diameter" if self.max_diameter else old.kind)
+        hops = self.max_diameter or (old.max_diameter if kind == "diameter" else None)
+        if kind == "diameter" and hops is None:
+            raise InputError("--compatibility diameter needs --max-diameter")
+        threshold = old.threshold if self.threshold is None else self.threshold
+        size = self.max_size or old.max_size
+        rule = Compatibility(kind, threshold, hops, max_size=size, apart=old.apart)
+        return instance if rule == old else replace(instance, compatibility=rule)
+
+
+@dataclass(frozen=True)
+class Inputs(Rule):
+    """The options that say which files to read, and how to read them."""
+
+    apart: list[Path] | None = _RULE.value("FILE", "Pairs who never share a team, as an edge list.")
+    negative_apart: bool = _RULE.flag(
+        "--negative-apart", "Keep two people apart if their edge has a negative weight."
     )
-    default_profit: Annotated[str | None, options.text("AMOUNT", "For tasks that have none.")] = (
-        None
+    people: list[Path] | None = _READING.value("FILE", "The people, as a table, a graph or JSON.")
+    tasks: list[Path] | None = _READING.value("FILE", "The tasks, as a table or JSON.")
+    edges: list[Path] | None = _READING.value("FILE", "The edges, as a list, a matrix or a graph.")
+    column: list[str] | None = _READING.value(
+        "FIELD=HEADING",
+        "The column that holds a field, as in profit=Fee or tasks.id=Ref. Repeatable.",
     )
-    default_capacity: Annotated[
-        str | None,
-        options.text("N", "For tasks that have none, or unlimited. [default: 1 if no column]"),
-    ] = None
-    not_held: Annotated[
-        list[str] | None,
-        options.text("ANSWER", "That means a skill is not held; others mean it is. Repeatable."),
-    ] = None
-    transpose: Annotated[
-        list[str] | None, options.text("TABLE", "people or tasks, if they run across the top.")
-    ] = None
-    all_rows: Annotated[
-        bool, typer.Option("--all-rows", help="Also read totals, notes and earlier responses.")
-    ] = False
-    network: Annotated[
-        list[str] | None, options.text("NAME", "One network of a Pajek or GraphML file.")
-    ] = None
-    skill_separator: Annotated[
-        list[str] | None,
-        options.text("[TABLE=]TEXT", "What parts the skills in a cell, such as ' ' or tasks=-."),
-    ] = None
-    sheet: Annotated[
-        list[str] | None, options.text("[TABLE=]NAME", "Of a workbook, such as people=Staff.")
-    ] = None
-    no_header: Annotated[
-        bool, typer.Option("--no-header", help="Tables start with data; --column takes numbers.")
-    ] = False
-    drop_unknown: Annotated[
-        bool, typer.Option("--drop-unknown", help="Drop ties to people who are not in the roster.")
-    ] = False
-    ignore: Annotated[
-        list[str] | None,
-        options.text("NAME", "A column, row, sheet or file to leave out. Repeatable."),
-    ] = None
-    read_as: Annotated[
-        list[str] | None, options.text("READING", "One of the readings that an error offers.")
-    ] = None
+    decimal: str | None = _READING.value("MARK", "The decimal mark in tables: a point or a comma.")
+    encoding: list[str] | None = _READING.value(
+        "[TABLE=]NAME", "The text encoding of the tables, or of one of them. [default: UTF-8]"
+    )
+    weight_attribute: str | None = _READING.value(
+        "NAME", "The column or attribute that holds the weight of an edge. [default: weight]"
+    )
+    default_profit: str | None = _READING.value("AMOUNT", "The profit of tasks that state none.")
+    default_capacity: str | None = _READING.value(
+        "N",
+        "The capacity of tasks that state none: a number, or unlimited. "
+        "[default: 1, if the table has no such column]",
+    )
+    not_held: list[str] | None = _READING.value(
+        "ANSWER",
+        "An answer that means a person lacks a skill; others mean they have it. Repeatable.",
+    )
+    transpose: list[str] | None = _READING.value(
+        "TABLE", "Name people or tasks here if that table has a column for each, and not a row."
+    )
+    all_rows: bool = _READING.flag(
+        "--all-rows", "Do not skip rows that look like totals, notes or earlier survey responses."
+    )
+    network: list[str] | None = _READING.value(
+        "NAME", "The network to read, if a Pajek or GraphML file holds several."
+    )
+    skill_separator: list[str] | None = _READING.value(
+        "[TABLE=]TEXT", "The text between the skills in a cell, as in ' ' or 'tasks=-'."
+    )
+    sheet: list[str] | None = _READING.value(
+        "[TABLE=]NAME", "The sheet of a workbook that holds a table, as in people=Staff."
+    )
+    no_header: bool = _READING.flag(
+        "--no-header", "The tables have no row of headings, so --column takes column numbers."
+    )
+    drop_unknown: bool = _READING.flag(
+        "--drop-unknown", "Ignore edges to people who are not listed."
+    )
+    ignore: list[str] | None = _READING.value(
+        "NAME", "A column, row, sheet or file to leave out. Repeatable."
+    )
+    read_as: list[str] | None = _READING.value(
+        "READING", "How to read an ambiguous file. Its error message lists the choices."
+    )
 
     def beside(self, solution: Path | None) -> "Inputs":
-        """For a command that reads this solution too, which may lie in the folder of tables."""
+        """Return these options, changed to skip a solution that lies in the folder of tables."""
         return replace(self, ignore=[*(self.ignore or ()), solution.name]) if solution else self
 
     def files(self, *paths: Path | None) -> list[Path | None]:
-        """Every file or folder that is read: these paths, and those that the options name."""
+        """List every file or folder that is read: these paths, and those in the options."""
         named = (self.people, self.tasks, self.edges, self.apart)
         return [*paths, *(path for own in named for path in own or ())]
 
     def table_options(self) -> dict[str, Any]:
-        """Those that a solution's table takes too."""
+        """Return the keyword arguments that ``read_instance`` and ``read_solution`` share."""
         columns = defaultdict(list)
         for pair in self.column or ():
             field, equals, heading = pair.partition("=")
@@ -130,17 +132,17 @@ class Inputs:
         }
 
     def read(self, path: Path | None, named: bool = True) -> Instance:
-        """The one instance that a command works on; if it has no name, its file's will do."""
+        """Read one instance. If ``named``, one that has no name takes that of its file."""
         from teamgroup_ref.io.files import read_instance
 
-        if (origin := path or options.once("--people", self.people)) is None:
+        if (origin := path or once("--people", self.people)) is None:
             raise InputError("give an INSTANCE, or --people FILE and --tasks FILE")
         instance = read_instance(
             path,
-            people=options.once("--people", self.people),
-            tasks=options.once("--tasks", self.tasks),
-            edges=options.once("--edges", self.edges),
-            apart=options.once("--apart", self.apart),
+            people=once("--people", self.people),
+            tasks=once("--tasks", self.tasks),
+            edges=once("--edges", self.edges),
+            apart=once("--apart", self.apart),
             threshold=self.threshold,
             negative_apart=self.negative_apart,
             **self.table_options(),
@@ -156,29 +158,21 @@ class Inputs:
         )
         if named and not instance.name:
             instance = replace(instance, name=origin.resolve().name.partition(".")[0])
-        return self.ruled(instance)
+        return self.apply_to(instance)
 
     def read_all(self, paths: Sequence[Path] | None) -> list[Instance]:
-        """Every instance that was named; empty if none was."""
+        """Read every instance that the command line names, which may be none."""
         if not paths and (self.people or self.tasks or self.edges):
             return [self.read(None)]
         return [self.read(path) for path in paths or ()]
 
-    def ruled(self, instance: Instance) -> Instance:
-        """The instance under the rule that the options ask for."""
-        old = instance.compatibility
-        kind: Any = self.compatibility or ("diameter" if self.max_diameter else old.kind)
-        hops = self.max_diameter or (old.max_diameter if kind == "diameter" else None)
-        if kind == "diameter" and hops is None:
-            raise InputError("--compatibility diameter needs --max-diameter")
-        threshold = old.threshold if self.threshold is None else self.threshold
-        size = self.max_size or old.max_size
-        rule = Compatibility(kind, threshold, hops, max_size=size, apart=old.apart)
-        return instance if rule == old else replace(instance, compatibility=rule)
+    def any_given(self) -> bool:
+        """Say whether the command line has any of these options."""
+        return any(vars(self).values())
 
 
 def _by_table(values: Sequence[str] | None) -> ByTable:
-    """From ``TEXT`` and ``TABLE=TEXT``."""
+    """Parse the values of an option: ``TEXT`` is for all tables, and ``TABLE=TEXT`` for one."""
     split = [value.partition("=") for value in values or ()]
     scoped = {table: text for table, equals, text in split if equals and table in TABLES}
     general = ["".join(parts) for parts in split if not (parts[1] and parts[0] in TABLES)]
@@ -187,22 +181,3 @@ def _by_table(values: Sequence[str] | None) -> ByTable:
     if general and not scoped:
         return general[0]
     return {table: text for text in general for table in TABLES} | scoped
-
-
-def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
-    """Turn a command's ``inputs: Inputs`` parameter into the options of ``Inputs``."""
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "inputs"]
-    shared = [
-        inspect.Parameter(
-            f.name, inspect.Parameter.KEYWORD_ONLY, default=f.default, annotation=f.type
-        )
-        for f in fields(Inputs)
-    ]
-
-    @functools.wraps(command)
-    def run(**given: Any) -> None:
-        command(inputs=Inputs(**{p.name: given.pop(p.name) for p in shared}), **given)
-
-    run.__signature__ = inspect.Signature(own + shared)  # type: ignore[attr-defined]
-    run.__annotations__ = {p.name: p.annotation for p in own + shared}
-    return run

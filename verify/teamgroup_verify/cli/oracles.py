@@ -1,4 +1,4 @@
-"""The ``--oracle`` of ``solve`` and ``team``."""
+"""Turn the ``--oracle`` and ``--mu`` of ``solve`` and ``team`` into an oracle to call."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager

@@ -1,7 +1,6 @@
 """What the commands print: results on standard output, all else on standard error."""
 
 import logging
-import shlex
 import sys
 import time
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
@@ -22,13 +21,13 @@ _FAILED, _UNCONFIRMED, _INTERRUPTED = 1, 3, 130
 
 
 def money(amount: Decimal | None) -> str:
-    """An amount with thousands separators, digit for digit."""
+    """Format an amount with thousands separators, without rounding it."""
     return "-" if amount is None else format(amount, ",f")
 
 
-def say(line: str = "") -> None:
-    """Print a line of the result."""
-    print(printable(line))
+def say(*lines: str) -> None:
+    """Print lines of the result, or an empty line if there are none."""
+    print(*map(printable, lines), sep="\n")
 
 
 def warn(line: str) -> None:
@@ -37,7 +36,7 @@ def warn(line: str) -> None:
 
 
 class Notes(logging.Handler):
-    """Prints what the library logs, to whatever standard error is by then."""
+    """Prints the library's log messages to the current standard error."""
 
     def emit(self, record: logging.LogRecord) -> None:
         print(printable(record.getMessage()), file=sys.stderr, flush=True)
@@ -51,7 +50,10 @@ def print_json(data: Any) -> None:
 def print_table(
     header: Sequence[str], rows: Iterable[Sequence[object]], numeric: Collection[str] = ()
 ) -> None:
-    """With the ``numeric`` columns flush right. A list is a cell's lines; nothing is markup."""
+    """Print a table, with the columns named in ``numeric`` aligned to the right.
+
+    A cell that is a list takes a line for each item. No text is read as Rich's markup.
+    """
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -68,7 +70,7 @@ def print_table(
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
-    """A bar on standard error. The function that it yields takes the work done and its total."""
+    """Show a progress bar on standard error. Yields a function of the work done and the total."""
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 
@@ -80,7 +82,8 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
         yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
-def standing(profit: Decimal | None, bound: Decimal | None) -> str:
+def profit_and_gap(profit: Decimal | None, bound: Decimal | None) -> str:
+    """Describe a profit and, if there is an upper bound, the gap to it."""
     if profit is None or bound is None:
         return f"profit {money(profit)}"
     gap = (bound - profit) / bound if bound else 0
@@ -89,7 +92,10 @@ def standing(profit: Decimal | None, bound: Decimal | None) -> str:
 
 @contextmanager
 def gap_display(label: str = "") -> Iterator[Callable[[Decimal, Decimal], None]]:
-    """Profit, bound and gap on standard error: live on a terminal, a line now and then in a log."""
+    """Show a solver's progress on standard error. Yields a function of its profit and bound.
+
+    A terminal gets one line that is updated, and a log gets a new line now and then.
+    """
     from rich.console import Console
 
     console, start = Console(stderr=True), time.monotonic()
@@ -99,28 +105,24 @@ def gap_display(label: str = "") -> Iterator[Callable[[Decimal, Decimal], None]]
         nonlocal next_line
         if (elapsed := time.monotonic() - start) >= next_line:
             next_line = elapsed + 1 + elapsed / 10
-            print(
-                f"{elapsed:5.0f} s  {label}{standing(profit, bound)}", file=sys.stderr, flush=True
-            )
+            line = f"{elapsed:5.0f} s  {label}{profit_and_gap(profit, bound)}"
+            print(line, file=sys.stderr, flush=True)
 
     if not console.is_terminal:
         yield log
         return
     with console.status("solving") as status:
-        yield lambda profit, bound: status.update(label + standing(profit, bound))
+        yield lambda profit, bound: status.update(label + profit_and_gap(profit, bound))
 
 
 def say_written(path: Path, instance: Instance) -> None:
+    """Say which file an instance was written to, and how large the instance is."""
     sizes = f"{len(instance.people):,} people, {len(instance.tasks):,} tasks"
     say(f"{path}: {sizes}, {count_ties(instance):,} edges")
 
 
-def command_line() -> str:
-    return shlex.join(["teamgroup", *sys.argv[1:]])
-
-
 def exit_with(ok: bool, interrupted: bool = False, *, unconfirmed: bool = False) -> NoReturn:
-    """End the command. The status is 0 only if all was checked, and nothing was wrong."""
+    """End the command. The status is 0 only if everything was checked, and nothing was wrong."""
     if interrupted:
         raise typer.Exit(_INTERRUPTED)
     raise typer.Exit(_UNCONFIRMED * unconfirmed if ok else _FAILED)

@@ -1,17 +1,18 @@
-"""The one check, made before any work, that no output of a command destroys a file."""
+"""Check, before a command does any work, that none of its outputs would destroy a file."""
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.atomic import is_stream
-from teamgroup_ref.io.files import files_written
-from teamgroup_ref.io.parts import is_part
-from teamgroup_verify.cli.file_kinds import FileKind, holds
+
+FileKind = Literal[
+    "an instance", "a solution", "a drawing", "a JUnit report", "a summary", "a file of the run"
+]
 
 
 class Output(NamedTuple):
@@ -20,18 +21,23 @@ class Output(NamedTuple):
     path: Path | None
     kind: FileKind
     may_replace: bool = False
-    """Whatever is there may go, as long as it is not an input."""
+    """Whether it may replace any file at that path, other than an input."""
 
 
 def check_outputs(outputs: Iterable[Output], inputs: Iterable[Path | None] = ()) -> None:
     """Raise ``InputError`` if an output would replace an input, another output, or other data.
 
     An input that is a folder stands for the tables that are read from it. An output may replace
-    an empty file, or an earlier output of its own kind.
+    an empty file, or an earlier output of its own kind. A drawing must also have a known suffix.
     """
+    from teamgroup_ref.io.files import files_written
+    from teamgroup_verify.cli.file_kinds import holds
+
     planned = [(one.path, one) for one in outputs if one.path and not is_stream(one.path)]
     read = list(filter(None, inputs))
     for path, output in planned:
+        if output.kind == "a drawing" and path.suffix.lower() not in (".png", ".svg", ".pdf"):
+            raise InputError(f"{path}: a drawing must be a .png, .svg or .pdf file")
         for written in files_written(path) if output.kind == "an instance" else [path]:
             if (source := next(_inputs_at(written, read), None)) is not None:
                 same = "" if source == path else f" would write onto {source}, which"
@@ -48,19 +54,8 @@ def check_outputs(outputs: Iterable[Output], inputs: Iterable[Path | None] = ())
             raise InputError(f"{path}: cannot hold both {one.kind} and {other.kind}")
 
 
-def run_outputs(folder: Path | None, names: Sequence[str]) -> list[Output]:
-    """What a run writes in its ``--out``. ``RunFolder`` protects the files that are there."""
-    from teamgroup_verify.runs.folder import JOURNAL, MANIFEST
-
-    kinds: dict[str, FileKind] = {"junit.xml": "a JUnit report", "summary.md": "a summary"}
-    return [
-        Output(folder and folder / name, kinds.get(name, "a file of the run"), may_replace=True)
-        for name in (MANIFEST, JOURNAL, *names)
-    ]
-
-
 def is_vacant(path: Path) -> bool:
-    """Whether writing there loses nothing: it is absent, empty, or a stream."""
+    """Say whether writing to a path loses nothing, because it is absent, empty or a stream."""
     with suppress(OSError, ValueError):  # then writing fails too, and says why
         return is_stream(path) or not (
             any(path.iterdir()) if path.is_dir() else path.stat().st_size
@@ -69,7 +64,9 @@ def is_vacant(path: Path) -> bool:
 
 
 def _inputs_at(written: Path, inputs: Sequence[Path]) -> Iterator[Path]:
-    """The inputs that would change if that were written, or moved aside."""
+    """Yield the inputs that would change if ``written`` were written, or moved aside."""
+    from teamgroup_ref.io.parts import is_part
+
     target = _real(written)
     for path in inputs:
         tables: list[Path] = []

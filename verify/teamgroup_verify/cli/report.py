@@ -1,7 +1,7 @@
-"""``teamgroup report``."""
+"""``teamgroup report``: show a run that an earlier command saved."""
 
+# ruff: noqa: B008
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,59 +12,49 @@ from teamgroup_verify.cli.experiment import show_experiment
 from teamgroup_verify.cli.output import exit_with
 from teamgroup_verify.cli.verify import show_campaign
 
-if TYPE_CHECKING:
-    from teamgroup_verify.stored.run import StoredRun
-
 
 def report(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The --out of a run.")],
-    as_json: options.Json = False,
+    folder: Path = typer.Argument(metavar="DIR", help="The folder that was given to --out."),
+    as_json: bool = options.JSON,
 ) -> None:
-    """Show a stored run of any release, and rebuild its page. Exits with 0 only if it was OK."""
+    """Show a saved run of verify, bench or experiment, and rebuild its HTML report.
+
+    Runs of earlier releases can be read too. The exit status is 0 only if the run passed.
+    """
     from teamgroup_verify.stored.run import StoredRun
 
     run = StoredRun.at(folder)
-    show = {"verify": _campaign, "experiment": _experiment, "bench": _benchmark}.get(
-        str(run.manifest.get("command"))
-    )
-    if show is None:
-        raise InputError(f"{folder}: a run of {run.manifest.get('command')!r}; upgrade teamgroup")
-    show(run, as_json)
+    command = run.manifest.get("command")
+    if command == "verify":
+        from teamgroup_verify.reports import verify_page
+        from teamgroup_verify.stored.campaign import read_campaign
 
+        found, claims, tally, sizes = read_campaign(run)
+        with run.rebuilding() as origin:
+            verify_page.write_page(run.folder, found, claims, tally.points, sizes, origin)
+        show_campaign(found, as_json)
+        exit_with(found.ok, unconfirmed=bool(found.unconfirmed))
+    if command == "experiment":
+        from teamgroup_verify.reports import experiment_files
+        from teamgroup_verify.stored.experiment import read_experiment
 
-def _campaign(run: "StoredRun", as_json: bool) -> None:
-    from teamgroup_verify.reports.verify_files import write_page
-    from teamgroup_verify.stored.campaign import read_campaign
+        experiment = read_experiment(run)
+        with run.rebuilding() as origin:
+            experiment_files.write_page(run.folder, experiment, origin)
+        show_experiment(experiment, run.folder, as_json)
+        exit_with(experiment.ok)
+    if command == "bench":
+        from teamgroup_verify.benchmarking.scores import score
+        from teamgroup_verify.reports.bench_files import saved, write_page
+        from teamgroup_verify.stored.benchmark import as_reported, read_benchmark
 
-    found, claims, tally, sizes = read_campaign(run)
-    with run.rebuilding() as origin:
-        write_page(run.folder, found, claims, tally.points, sizes, origin)
-    show_campaign(found, as_json)
-    exit_with(found.ok, unconfirmed=bool(found.unconfirmed))
-
-
-def _experiment(run: "StoredRun", as_json: bool) -> None:
-    from teamgroup_verify.reports.experiment_files import write_page
-    from teamgroup_verify.stored.experiment import read_experiment
-
-    found = read_experiment(run)
-    with run.rebuilding() as origin:
-        write_page(run.folder, found, origin)
-    show_experiment(found, run.folder, as_json)
-    exit_with(found.ok)
-
-
-def _benchmark(run: "StoredRun", as_json: bool) -> None:
-    from teamgroup_verify.benchmarking.scores import score
-    from teamgroup_verify.reports.bench_files import saved, write_page
-    from teamgroup_verify.stored.benchmark import as_reported, read_benchmark
-
-    plan, runs = read_benchmark(run)
-    with run.reading("results.jsonl"):
-        board = score(plan, runs)
-    board = as_reported(run, plan, board)
-    with run.rebuilding() as origin:
-        board = saved(run.folder / "improvements", board, runs)
-        write_page(run.folder, board, runs, origin)
-    show_scoreboard(board, as_json)
-    exit_with(board.ok)
+        plan, runs = read_benchmark(run)
+        with run.reading("results.jsonl"):
+            board = score(plan, runs)
+        board = as_reported(run, plan, board)
+        with run.rebuilding() as origin:
+            board = saved(run.folder / "improvements", board, runs)
+            write_page(run.folder, board, runs, origin)
+        show_scoreboard(board, as_json)
+        exit_with(board.ok)
+    raise InputError(f"{folder}: holds a run of the unknown command {command!r}; upgrade teamgroup")

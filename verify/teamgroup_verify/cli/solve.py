@@ -1,58 +1,62 @@
-"""``teamgroup solve``."""
+"""``teamgroup solve``: group the people of one instance, and show the teams."""
 
+# ruff: noqa: B008
 import time
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Any
 
 import typer
 
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_verify.cli import options
-from teamgroup_verify.cli.inputs import Inputs, InstancePath, with_inputs
+from teamgroup_verify.cli.inputs import INSTANCE, Inputs
+from teamgroup_verify.cli.options import MAIN, OUTPUT, RUNNING
 from teamgroup_verify.cli.oracles import opened_oracle
-from teamgroup_verify.cli.output import gap_display, print_json, say
+from teamgroup_verify.cli.output import (
+    gap_display,
+    print_json,
+    say,
+)
+from teamgroup_verify.cli.overwriting import Output, check_outputs
 from teamgroup_verify.cli.streams import in_background, until_ctrl_c
 
 
-@with_inputs
 def solve(
-    inputs: Inputs,
+    *,
     context: typer.Context,
-    path: InstancePath = None,
-    algorithm: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME",
-            help="price-and-dive (the default), approx-tg, candidate-1, candidate-2, random, "
-            "greedy, greedy-plus, minimal-greedy or cp-sat.",
-        ),
-    ] = None,
-    keep: Annotated[
-        list[Path] | None, options.text("SOLUTION", "Keep these teams, and group whoever is left.")
-    ] = None,
-    oracle: options.Oracle = "exact",
-    mu: options.StatedMu = None,
-    lp: options.Lp = "column-generation",
-    time_limit: Annotated[
-        float | None, options.seconds("[default: 60 for price-and-dive and cp-sat]")
-    ] = None,
-    work_limit: Annotated[
-        float | None,
-        typer.Option(min=0, metavar="UNITS", help="Like a time limit, but the result repeats."),
-    ] = None,
-    seed: options.Seed = 0,
-    jobs: options.Jobs = None,
-    output: options.OutputFile = None,
-    plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw the grouping: .png, .svg or .pdf.")
-    ] = None,
-    everything: Annotated[
-        bool, typer.Option("--all", help="List every team, person and task.")
-    ] = False,
-    as_json: options.Json = False,
+    path: Path | None = INSTANCE,
+    algorithm: str | None = MAIN.value(
+        "NAME",
+        "One of price-and-dive (the default), approx-tg, candidate-1, candidate-2, random, "
+        "greedy, greedy-plus, minimal-greedy and cp-sat.",
+    ),
+    keep: list[Path] | None = MAIN.value(
+        "SOLUTION", "Keep these teams, and group whoever is left."
+    ),
+    oracle: str = options.ORACLE,
+    mu: str | None = options.STATED_MU,
+    lp: str = options.LP,
+    time_limit: float | None = RUNNING.seconds(
+        "Stop after this long. [default: 60 for price-and-dive and cp-sat]"
+    ),
+    work_limit: float | None = RUNNING.value(
+        "UNITS",
+        "Stop after this much work. Unlike a time limit, it gives a repeatable result.",
+        min=0,
+    ),
+    seed: int = options.SEED,
+    jobs: int | None = options.JOBS,
+    output: Path | None = options.output_file("Write the solution, as .json, .csv, .tsv or .xlsx."),
+    plot: Path | None = OUTPUT.value("FILE", "Draw the teams, as .png, .svg or .pdf."),
+    everything: bool = OUTPUT.flag("--all", "Print long lists of teams, people and tasks in full."),
+    as_json: bool = options.JSON,
+    inputs: Inputs,
 ) -> None:
-    """Group people into teams. Ctrl-C stops price-and-dive or cp-sat with the best so far."""
+    """Group people into teams that earn as much profit as possible.
+
+    Ctrl-C stops price-and-dive or cp-sat, which then gives the best grouping so far.
+    """
     start = time.monotonic()
     from teamgroup_ref import solving
     from teamgroup_ref.budget import usable_cores
@@ -61,14 +65,11 @@ def solve(
     from teamgroup_ref.io.json_files.solution import solution_to_data
     from teamgroup_ref.keeping import Keeping
     from teamgroup_verify.cli import answer
-    from teamgroup_verify.cli.overwriting import Output, check_outputs
 
     if algorithm is not None:
         one_of(dict.fromkeys([*solving.ALGORITHMS, "cp-sat"]), algorithm, "algorithm")
     if output is not None:
         require_solution_path(output)
-    if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(f"{plot}: draw a grouping as .png, .svg or .pdf")
     # The file of --keep is not listed: a solution may be replaced by one that keeps its teams.
     check_outputs([Output(output, "a solution"), Output(plot, "a drawing")], inputs.files(path))
     finder, stated = context.with_resource(opened_oracle(oracle, mu))
@@ -80,35 +81,24 @@ def solve(
         with located(kept):
             keeping = Keeping(instance, fixed)
     rest = instance if keeping is None else keeping.rest
+    if algorithm == "cp-sat" and time_limit is None and work_limit is None:
+        time_limit = 60
+    left = None if time_limit is None else max(0.0, time_limit - (time.monotonic() - start))
+    limits: dict[str, Any] = {"time_limit": left, "work_limit": work_limit, "seed": seed}
     if algorithm == "cp-sat":
         from teamgroup_verify.judge.baselines.exact import solve_exact
         from teamgroup_verify.judge.effort import STOP_SIGNAL, StopSignal
 
         if (oracle, lp) != ("exact", "column-generation"):
             raise InputError("cp-sat takes no --oracle and no --lp")
-        time_limit = 60 if time_limit is None and work_limit is None else time_limit
-    left = None if time_limit is None else max(0.0, time_limit - (time.monotonic() - start))
-    if algorithm == "cp-sat":
-        workers = jobs or (
-            usable_cores() if work_limit is None and len(instance.people) > 60 else 1
-        )
+        jobs = jobs or (usable_cores() if work_limit is None and len(instance.people) > 60 else 1)
         STOP_SIGNAL.set(stop_signal := StopSignal())
-        exactly = partial(
-            solve_exact, time_limit=left, work_limit=work_limit, jobs=workers, seed=seed
-        )
-        solution = until_ctrl_c(in_background(lambda: exactly(rest)), stop_signal.set)
+        running = in_background(partial(solve_exact, rest, jobs=jobs, **limits))
+        solution = until_ctrl_c(running, stop_signal.set)
     else:
         with gap_display("" if keeping is None else "beside the kept teams: ") as progress:
             solution = solving.solve(
-                rest,
-                algorithm,
-                oracle=finder,
-                lp=lp,
-                seed=seed,
-                time_limit=left,
-                work_limit=work_limit,
-                jobs=jobs,
-                progress=progress,
+                rest, algorithm, oracle=finder, lp=lp, jobs=jobs, progress=progress, **limits
             )
     solution = solution if keeping is None else keeping.whole(solution)
 
@@ -117,13 +107,13 @@ def solve(
             answer.write_workbook(instance, solution, output)
         elif output is not None:
             write_solution(solution, output)
-    finally:  # a file that cannot be written must not cost the result
+    finally:  # show the result even if its file cannot be written
         if as_json:
             print_json(solution_to_data(solution) | {"answer": answer.as_data(instance, solution)})
         else:
             answer.show(instance, solution, everything)
             if stated:
-                say(f"The bound does not rest on μ = {stated}; teamgroup verify tests that.")
+                say(f"The bound does not rely on μ = {stated}, which teamgroup verify can test.")
     if plot is not None:
         from teamgroup_verify.reports.grouping_plot import plot_grouping
 

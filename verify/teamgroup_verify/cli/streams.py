@@ -1,24 +1,24 @@
-"""Standard streams that no reader can break, and Ctrl-C for work inside a library."""
+"""Keep the commands working when a pipe closes, when users' code prints, and on Ctrl-C."""
 
 import ctypes
 import io
 import os
 import sys
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, redirect_stdout
 from contextvars import copy_context
-from threading import Thread
 from typing import Any, TextIO, TypeVar
 
 from teamgroup_ref.errors import InputError
 
 _T = TypeVar("_T")
 _POLL_SECONDS = 0.05
+BACKGROUND_THREAD = "teamgroup-background"
 
 
 class _Pipe(io.FileIO):
-    """A reader that has seen enough, as ``head`` has, changes neither files nor the exit status."""
+    """An output that ignores a closed pipe, so that ``| head`` changes no file or exit status."""
 
     _failed = False
 
@@ -33,6 +33,7 @@ class _Pipe(io.FileIO):
 
 
 def harden_streams() -> None:
+    """Make standard output and error survive a closed pipe, and text that they cannot encode."""
     sys.stdout, sys.stderr = _hardened(sys.stdout), _hardened(sys.stderr)
 
 
@@ -43,7 +44,7 @@ def _hardened(stream: TextIO) -> TextIO:
     return io.TextIOWrapper(
         io.BufferedWriter(_Pipe(stream.fileno(), "w", closefd=False)),
         stream.encoding,
-        errors="backslashreplace",  # μ and Δ must not stop a narrow encoding
+        errors="backslashreplace",  # the encoding may have no μ or Δ
         line_buffering=True,
     )
 
@@ -64,21 +65,19 @@ def prints_to_standard_error() -> Iterator[None]:
 
 
 def in_background(work: Callable[[], _T]) -> "Future[_T]":
-    """Python hears Ctrl-C only in its main thread, and only outside a library's own code."""
-    future: Future[_T] = Future()
+    """Start work in another thread, so that this one can react to Ctrl-C.
 
-    def run() -> None:
-        try:
-            future.set_result(work())
-        except BaseException as error:
-            future.set_exception(error)
-
-    Thread(target=copy_context().run, args=(run,), daemon=True).start()
+    Python handles Ctrl-C only in its main thread, and never while that runs a library's compiled
+    code. ``main`` does not wait for work that is still running when the command ends.
+    """
+    pool = ThreadPoolExecutor(1, BACKGROUND_THREAD)
+    future = pool.submit(copy_context().run, work)
+    pool.shutdown(wait=False)
     return future
 
 
 def until_ctrl_c(future: "Future[_T]", stop: Callable[[], None]) -> _T:
-    """After Ctrl-C, asks it to ``stop`` until it does. A second Ctrl-C abandons it."""
+    """Wait for a result. After Ctrl-C, call ``stop`` until it comes; a second Ctrl-C gives up."""
     try:
         return future.result()
     except KeyboardInterrupt:

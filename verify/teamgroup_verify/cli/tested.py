@@ -1,62 +1,78 @@
-"""How ``verify`` and ``falsify`` take a solver or an oracle, and what it supports."""
+"""The options of ``verify`` and ``falsify`` that name a user's code, and say what it supports."""
 
-from typing import TYPE_CHECKING, Annotated, Any
-
-import typer
+from dataclasses import dataclass
+from typing import Any
 
 from teamgroup_ref.errors import InputError
-from teamgroup_verify.cli import options
+from teamgroup_verify.cli.options import GENERATING, Panel
 
-if TYPE_CHECKING:
-    from teamgroup_generators.variants import Variants
-    from teamgroup_verify.harness.solver import Solver
+YOUR_CODE = Panel("Your solver or oracle")
 
-Function = Annotated[str | None, options.text("MODULE:FUNCTION", "Test this Python solver.")]
-Command = Annotated[
-    str | None, options.text("COMMAND", "Test this command: instance in, solution out; no shell.")
-]
-Guarantee = Annotated[
-    str, options.text("PROMISE", "The solver's: feasible, approx-tg, exact, or a share of OPT.")
-]
-Oracle = Annotated[str | None, options.text("MODULE:FUNCTION", "Test this oracle.")]
-Mu = Annotated[
-    str | None,
-    options.text("NUMBER", "The μ to hold your oracle to; or the solver's, for approx-tg."),
-]
-Loads = Annotated[bool, typer.Option(help="Generate loads other than 1.")]
-Capacities = Annotated[bool, typer.Option(help="Generate capacities.")]
-Thresholds = Annotated[bool, typer.Option(help="Generate edge weights and thresholds.")]
-Decimals = Annotated[bool, typer.Option(help="Generate numbers that doubles cannot sum exactly.")]
-WithMaxSize = Annotated[
-    bool | None,
-    typer.Option(
+
+@dataclass(frozen=True)
+class Tested:
+    """The solver or oracle to test, and the features that generated instances may have."""
+
+    solver: str | None = YOUR_CODE.value("MODULE:FUNCTION", "Test this Python solver.")
+    solver_cmd: str | None = YOUR_CODE.value(
+        "COMMAND", "Test this program, which reads an instance and prints a solution (no shell)."
+    )
+    guarantee: str = YOUR_CODE.value(
+        "PROMISE",
+        "What the solver promises: feasible, approx-tg, exact, or a share of the optimum, as 1/2.",
+        "feasible",
+    )
+    oracle: str | None = YOUR_CODE.value("MODULE:FUNCTION", "Test this cheapest-team oracle.")
+    mu: str | None = YOUR_CODE.value(
+        "NUMBER",
+        "The μ that your oracle promises: its teams cost at most 1/μ times the cheapest. "
+        "With --guarantee approx-tg, the μ in the solver's bound, which is 1 by default.",
+    )
+    loads: bool = GENERATING.flag("--loads/--no-loads", "Include loads other than 1.", True)
+    capacities: bool = GENERATING.flag(
+        "--capacities/--no-capacities", "Include limits on how often a task is done.", True
+    )
+    thresholds: bool = GENERATING.flag(
+        "--thresholds/--no-thresholds", "Include edge weights and thresholds.", True
+    )
+    decimals: bool = GENERATING.flag(
+        "--decimals/--no-decimals", "In verify, include numbers that floats sum inexactly.", True
+    )
+    with_max_size: bool | None = GENERATING.flag(
         "--with-max-size/--no-max-size",
-        help="Generate limits on team size. [default: off for code of your own]",
-    ),
-]
-WithApart = Annotated[
-    bool | None,
-    typer.Option("--with-apart/--no-apart", help="Generate pairs kept apart. [default: the same]"),
-]
+        "Include limits on team size. [default: not for your own code]",
+        None,
+    )
+    with_apart: bool | None = GENERATING.flag(
+        "--with-apart/--no-apart",
+        "Include pairs kept apart. [default: not for your own code]",
+        None,
+    )
 
+    def arguments(self, kinds: str | None) -> dict[str, Any]:
+        """Return these options as keyword arguments of the functions ``verify`` and ``falsify``.
 
-def solver_of(
-    function: str | None, command: str | None, guarantee: str, mu: str | None, oracle: str | None
-) -> "Solver | None":
-    from teamgroup_verify.harness.solver import Solver
+        ``kinds`` lists the kinds of compatibility to generate, with commas; ``None`` means all.
+        """
+        from teamgroup_generators.variants import Variants
+        from teamgroup_verify.harness.solver import Solver
 
-    if function is not None or command is not None:
-        return Solver(function, command, guarantee, "1" if mu is None else mu)
-    if guarantee != "feasible" or (mu not in (None, "1") and oracle is None):
-        raise InputError(
-            "--guarantee and --mu need --solver or --solver-cmd; --mu also suits --oracle"
+        solver, mu = None, "1" if self.mu is None else self.mu
+        if self.solver is not None or self.solver_cmd is not None:
+            solver = Solver(self.solver, self.solver_cmd, self.guarantee, mu)
+        elif self.guarantee != "feasible" or (mu != "1" and self.oracle is None):
+            raise InputError(
+                "--guarantee and --mu need --solver or --solver-cmd; --mu also works with --oracle"
+            )
+        chosen: Any = {} if kinds is None else {"kinds": tuple(kinds.replace(" ", "").split(","))}
+        variants = Variants(
+            loads=self.loads,
+            capacities=self.capacities,
+            thresholds=self.thresholds,
+            decimals=self.decimals,
+            max_size=self.with_max_size,
+            apart=self.with_apart,
+            **chosen,
         )
-    return None
-
-
-def variants_of(kinds: str | None, **switches: Any) -> "Variants":
-    from teamgroup_generators.variants import Variants
-
-    if kinds is not None:
-        switches["kinds"] = tuple(kinds.replace(" ", "").split(","))
-    return Variants(**switches)
+        oracle_mu = self.mu if self.oracle else None
+        return {"solver": solver, "oracle": self.oracle, "mu": oracle_mu, "variants": variants}

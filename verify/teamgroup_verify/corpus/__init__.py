@@ -1,4 +1,4 @@
-"""Known counterexamples and hard cases. They hold no verdicts: each run judges them anew."""
+"""Known counterexamples and hard instances. No verdict is stored: each run judges them again."""
 
 from importlib.resources import files
 
@@ -7,6 +7,6 @@ from teamgroup_ref.model import Instance
 
 
 def corpus() -> list[Instance]:
-    """Smallest first."""
+    """Return the known counterexamples and hard instances, those with the fewest people first."""
     texts = (f.read_text("utf-8") for f in files(__name__).iterdir() if f.name.endswith(".json"))
     return sorted(map(instance_from_json, texts), key=lambda i: (len(i.people), i.name))

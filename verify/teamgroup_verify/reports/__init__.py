@@ -1,1 +1,1 @@
-"""Results for people and for CI: tables, pages, figures, JUnit and Markdown."""
+"""Present results to people and to CI, as tables, HTML pages, figures, JUnit XML and Markdown."""

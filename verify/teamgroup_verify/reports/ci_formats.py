@@ -1,28 +1,24 @@
-"""JUnit XML and Markdown, for CI."""
+"""Present the report of ``verify`` in the formats that CI shows: JUnit XML and Markdown."""
 
 import re
 from xml.etree import ElementTree
 
 from teamgroup_verify.campaign.report import Report
 from teamgroup_verify.reports.failures import account, accounts, explanation
-from teamgroup_verify.reports.tables import (
-    Table,
-    conclusion,
-    headline,
-    remarks,
-    tables,
-)
+from teamgroup_verify.reports.tables import Table, conclusion, headline, remarks, tables
 from teamgroup_verify.text import printable
+
+_MARKUP = re.compile(r"[\\`*_\[\]<>|&~@#$!]|:(?=//)")
 
 
 def junit(report: Report) -> str:
-    """A test case for each claim, each other property that failed, and the run as a whole."""
-    suite = ElementTree.Element("testsuite", name="teamgroup verify")
+    """Return JUnit XML with a test case for each claim, each failure, and the run as a whole."""
+    root = ElementTree.Element("testsuites")
+    suite = ElementTree.SubElement(root, "testsuite", name="teamgroup verify")
 
     def case(name: str, outcome: str | None = None, message: str = "", text: str = "") -> None:
-        element = ElementTree.SubElement(
-            suite, "testcase", classname="teamgroup", name=printable(name)
-        )
+        names = {"classname": "teamgroup", "name": printable(name)}
+        element = ElementTree.SubElement(suite, "testcase", names)
         if outcome:
             ElementTree.SubElement(element, outcome, message=printable(message)).text = text
 
@@ -47,26 +43,24 @@ def junit(report: Report) -> str:
     suite.set("tests", str(len(suite)))
     for attribute, tag in (("failures", "failure"), ("errors", "error"), ("skipped", "skipped")):
         suite.set(attribute, str(len(suite.findall(f"*/{tag}"))))
-    root = ElementTree.Element("testsuites")
-    root.append(suite)
     ElementTree.indent(root)
     return ElementTree.tostring(root, encoding="unicode") + "\n"
 
 
 def inert(value: object) -> str:
-    """Users' text, made inert: Markdown renders numeric entities and never reads them as markup."""
-    return re.sub(
-        r"[\\`*_\[\]<>|&~@#$!]|:(?=//)", lambda m: f"&#{ord(m[0])};", printable(str(value))
-    )
+    """Escape a user's text for Markdown, by writing its markup characters as numeric entities."""
+    return _MARKUP.sub(lambda found: f"&#{ord(found[0])};", printable(str(value)))
 
 
 def markdown_table(table: Table) -> list[str]:
+    """Return the lines of a table in Markdown, followed by an empty line."""
     rule = ["--:" if name in table.numeric else ":--" for name in table.header]
     rows = (table.header, rule, *table.rows)
     return [*(f"| {' | '.join(map(inert, row))} |" for row in rows), ""]
 
 
 def markdown(report: Report) -> str:
+    """Return a Markdown summary: the verdict, the failures, the tables and the remarks."""
     lines = [f"## teamgroup verify: {inert(conclusion(report))}", "", inert(headline(report)), ""]
     for first, *rest in accounts(report.failures):
         lines += [f"**Failure.** {inert(first)}", "", *(f"    {line}" for line in rest), ""]

@@ -1,4 +1,4 @@
-"""A failure as text: the instance, the answer, why that is wrong, and how to repeat it."""
+"""Describe a failure in text: the instance, the answer, why it is wrong, and how to repeat it."""
 
 from collections.abc import Iterator, Sequence
 
@@ -9,11 +9,11 @@ from teamgroup_ref.model import Solution
 from teamgroup_verify.campaign.report import Failure
 from teamgroup_verify.text import printable
 
-_MOST_LINES = 60  # of an answer, or of an instance that is also in a file
+_MOST_LINES = 60  # to print of an answer, or of an instance that is also saved in a file
 
 
 def explanation(failure: Failure) -> str:
-    """One sentence on what is wrong."""
+    """Say briefly which property failed, how often, and how."""
     instance = failure.instance
     size = f"{len(instance.people)} person(s) and {len(instance.tasks)} task(s)"
     times = f"{failure.count:,} instance(s)" if failure.count else "a saved instance"
@@ -21,13 +21,17 @@ def explanation(failure: Failure) -> str:
 
 
 def stated_in(solution: Solution) -> str:
-    """As JSON, without the keys that say nothing."""
+    """Return a solution as JSON, leaving out the keys that have their default values."""
     data = solution_to_data(solution)
     return dumps({k: v for k, v in data.items() if k != "format" and v not in (None, "feasible")})
 
 
 def account(failure: Failure, shown_with: str | None = None) -> list[str]:
-    """All its lines. The instance is left out if it was ``shown_with`` an earlier property."""
+    """Describe a failure in full, as lines of text.
+
+    If its instance was already printed for another property, ``shown_with`` names that property,
+    and the instance is not printed again.
+    """
     lines = [explanation(failure), *_instance(failure, shown_with)]
     if failure.solution is not None:
         answer = stated_in(failure.solution).splitlines()
@@ -43,7 +47,7 @@ def account(failure: Failure, shown_with: str | None = None) -> list[str]:
 
 
 def accounts(failures: Sequence[Failure]) -> Iterator[list[str]]:
-    """Those of several failures, with each instance shown once."""
+    """Yield the lines that describe each of several failures, printing each instance only once."""
     for at, failure in enumerate(failures):
         same = (one.property for one in failures[:at] if one.instance == failure.instance)
         yield account(failure, next(same, None))

@@ -1,4 +1,4 @@
-"""Self-contained pages. Everything that reaches a template is escaped."""
+"""Fill in the templates of the HTML reports, which need no other file. All text is escaped."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,11 +11,12 @@ from teamgroup_verify.text import printable
 
 
 def origin_of(command: str) -> dict[str, str]:
-    """How a run that is made now is made."""
+    """Describe how the present run is made: its command, the versions and a digest of our code."""
     return {"command": command or "(called from Python)", **versions(), "code": code_digest()}
 
 
 def page(template: str, *, seed: int, origin: Mapping[str, str], **content: Any) -> str:
+    """Return the HTML of a template filled with ``content``, ending with how the run was made."""
     environment = Environment(
         loader=PackageLoader("teamgroup_verify.reports"),
         autoescape=True,

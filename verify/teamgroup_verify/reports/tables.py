@@ -1,4 +1,4 @@
-"""A campaign's report as tables and sentences, for the terminal, Markdown and the page alike."""
+"""Turn the report of ``verify`` into tables and sentences, for the terminal and for files."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -11,6 +11,8 @@ _CHECKED = "Each answer was checked for feasibility and for false statements"
 
 
 class Table(NamedTuple):
+    """A table in no particular format. ``numeric`` names the columns to align to the right."""
+
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[object]]
@@ -18,6 +20,7 @@ class Table(NamedTuple):
 
 
 def figure(value: float | None) -> str:
+    """Format a ratio with three decimals, or as a dash if there is none."""
     return "-" if value is None else f"{value:.3f}"
 
 
@@ -26,7 +29,7 @@ def _interval(low: Decimal, high: Decimal) -> str:
 
 
 def headline(report: Report) -> str:
-    """What was checked, and on what."""
+    """Say how many instances were tested, and what was checked on them."""
     line = f"{report.instances:,} instance(s), {report.proven:,} with a proven optimum"
     if _feasibility_only(report):
         line = f"{report.instances:,} instance(s)"
@@ -45,6 +48,7 @@ def _feasibility_only(report: Report) -> bool:
 
 
 def conclusion(report: Report) -> str:
+    """Give the verdict on the whole run in one line, which starts with a word such as OK."""
     if report.failures:
         return f"FAILED: {', '.join(failure.property for failure in report.failures)}"
     if report.interrupted:
@@ -72,6 +76,7 @@ def _claim_row(claim: ClaimResult) -> list[object]:
 
 
 def tables(report: Report, statements: bool = False) -> Iterator[Table]:
+    """Yield the tables that apply to this run. ``statements`` adds the text of each claim."""
     if report.given:
         header = ["instance", "people", "tasks", "OPT", "LP", "Δ", "approx-tg"]
         rows: list[Sequence[object]] = [
@@ -128,7 +133,7 @@ def tables(report: Report, statements: bool = False) -> Iterator[Table]:
 
 
 def remarks(report: Report) -> Iterator[str]:
-    """What a reader needs in order not to misread the tables."""
+    """Yield the notes that a reader needs in order to understand the tables."""
     for claim in report.claims:
         if claim.verdict == "refuted" and claim.expected == "refuted" and claim.counterexample:
             where = f"{claim.refuted_on or 'our run'} of {claim.counterexample.name}"
@@ -136,13 +141,13 @@ def remarks(report: Report) -> Iterator[str]:
         elif claim.verdict == "holds" and claim.expected == "refuted":
             yield f"{claim.id} is known to be false, though none of these instances shows it."
         elif claim.id == "theorem-2" and claim.verdict == "undecided" and not report.lost:
-            yield "theorem-2 is an equality when μ = 1, which only an LP of up to 80 rows settles."
+            yield "theorem-2 is an equality when μ = 1, so it needs an LP of up to 80 rows."
         elif claim.verdict == "untestable":
             yield f"{claim.id}: {claim.note}"
     if legal := max((claim.legal_runs for claim in report.claims), default=0):
         yield (
             f"On {legal:,} instance(s) the claims were also judged on a legal run: one with other "
-            "duals, ties and oracle answers, which the paper allows as well as ours."
+            "dual solutions, tie-breaks and oracle answers than ours, which the paper also allows."
         )
     if any(one.proven_mu is None for one in report.oracles):
         yield (
@@ -154,7 +159,8 @@ def remarks(report: Report) -> Iterator[str]:
         yield (
             f"A search for the worst case of {search.claim} judged {search.tried:,} more "
             f"instance(s), of up to {search.largest} people{skipped}"
-            f"{'; slow calls cut it short' * search.slowed}. teamgroup falsify searches longer."
+            f"{'; slow calls ended it early' * search.slowed}. "
+            "teamgroup falsify searches for longer."
         )
     if _feasibility_only(report):
         yield (
@@ -165,11 +171,11 @@ def remarks(report: Report) -> Iterator[str]:
         yield '"holds" means no counterexample among the instances checked; it is not a proof.'
     if any(claim.verdict == "undecided" for claim in report.claims):
         yield (
-            '"undecided": no instance met the premises, a case was lost, or a ratio\'s interval '
-            "spans the bound."
+            '"undecided": no instance met the premises, an instance gave no result, or OPT is not '
+            "known closely enough to compare a ratio with its bound."
         )
     if any(not end.startswith("failed") for one in report.reach for end in one.ended):
-        yield "A time-out or a refusal is no failure. It ends a sweep, so no larger size was tried."
+        yield "A time-out or a refusal is not a failure, but no larger size was tried after it."
     runs = {one.runs for one in report.algorithms if one.mean_seconds is not None}
     if len(runs) == 1 and min(runs) < report.instances:
         yield f"The algorithms are compared on the first {min(runs)} instances, which each one ran."
@@ -177,11 +183,11 @@ def remarks(report: Report) -> Iterator[str]:
         yield "Where OPT is not proven, ratios are to its upper bound, so they may be too low."
     if report.pool_delta:
         yield (
-            f"On {report.pool_delta:,} instance(s) the teams were too many to list, so the pool's "
-            "largest team stands in for Δ; that only makes the bounds stronger."
+            f"On {report.pool_delta:,} instance(s) the teams were too many to list, so Δ is taken to "
+            "be the size of the largest team in the LP's pool. That can only raise the bounds."
         )
     if report.unsettled and report.oracles:
-        yield f"On {report.unsettled:,} instance(s) the cheapest team was not found, so nor was μ."
+        yield f"On {report.unsettled:,} instance(s) no cheapest team was found to measure μ."
     elif report.unsettled:
         yield (
             f"On {report.unsettled:,} instance(s) the solver's stated bound or optimality was "

@@ -1,4 +1,4 @@
-"""The files that a finished or interrupted campaign leaves in its folder."""
+"""Write the reports of ``verify`` into its ``--out`` folder."""
 
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
@@ -22,23 +22,13 @@ def write_outputs(
     sizes: Sizes,
     command: str,
 ) -> None:
+    """Write the files in ``OUTPUTS``, for a run that has finished or was interrupted.
+
+    ``points`` holds each claim's pairs of bound and ratio, and ``sizes`` the ratios by size.
+    """
+    from teamgroup_verify.reports.verify_page import write_page  # matplotlib is slow to import
+
     write_atomically(folder / "junit.xml", junit(report))
     write_atomically(folder / "summary.md", markdown(report))
     write_atomically(folder / "report.json", dumps(report.to_data(), depth=3) + "\n")
     write_page(folder, report, claims, points, sizes, origin_of(command))
-
-
-def write_page(
-    folder: Path,
-    report: Report,
-    claims: Sequence[Claim],
-    points: Mapping[str, Collection[tuple[float, float]]],
-    sizes: Sizes,
-    origin: Mapping[str, str],
-) -> None:
-    from teamgroup_verify.reports.bound_plot import bound_plot  # matplotlib is slow to import
-    from teamgroup_verify.reports.verify_page import verify_page
-
-    write_atomically(folder / "report.html", verify_page(report, claims, points, sizes, origin))
-    if sizes.points:
-        write_atomically(folder / "ratios.png", bound_plot(sizes, "png"))

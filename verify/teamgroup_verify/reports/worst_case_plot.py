@@ -1,14 +1,12 @@
-"""What ``falsify`` found: the worst ratio by size, and the teams beside the optimum's."""
+"""Draw what ``falsify`` found: the worst ratio at each size, and the worst instance."""
 
 from pathlib import Path
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
-from teamgroup_ref.io.atomic import write_atomically
 from teamgroup_ref.model import Solution
 from teamgroup_verify.judge.rules import Rules
-from teamgroup_verify.reports.drawing import canvas, label, rendered
+from teamgroup_verify.reports.drawing import BLUE, RED, canvas, label, save
 from teamgroup_verify.reports.grouping_plot import draw_whole
 from teamgroup_verify.search.results import Falsification
 
@@ -16,6 +14,7 @@ _INCHES_FOR_RATIOS = 2.6
 
 
 def plot_worst_case(found: Falsification, name: str, path: Path) -> None:
+    """Plot the ratios above the teams of the code called ``name``, and those of the optimum."""
     assert found.instance is not None
     side = min(9, 4.5 + len(found.instance.people) / 14)
     with canvas(2 * side, side + _INCHES_FOR_RATIOS) as figure:
@@ -23,7 +22,7 @@ def plot_worst_case(found: Falsification, name: str, path: Path) -> None:
         _draw_ratios(panels["r"], found)
         panels["r"].set_title(f"{label(name, 70)}: the worst found")
         rules, nothing = Rules(found.instance), Solution()
-        costs = bool(found.worst_by_skills)  # an oracle's
+        costs = bool(found.worst_by_skills)  # only the search for an oracle fills this in
         titles = ("its team", "a cheapest team") if costs else ("its teams", "the optimum")
         if found.failure:  # its teams may name people who do not exist
             panels["a"].set_axis_off()
@@ -31,20 +30,20 @@ def plot_worst_case(found: Falsification, name: str, path: Path) -> None:
         else:
             draw_whole(panels["a"], rules, found.solution or nothing, titles[0], costs)
         draw_whole(panels["b"], rules, found.optimum or nothing, titles[1], costs)
-        write_atomically(path, rendered(figure, path.suffix[1:].lower()))
+        save(figure, path)
 
 
 def _draw_ratios(axes: Axes, found: Falsification) -> None:
     people, ratios = list(found.worst_by_size), list(found.worst_by_size.values())
     if people:
-        axes.step([*people, found.largest], [*ratios, ratios[-1]], where="post", color="#2456a6")
-        axes.scatter(people, ratios, 14, "#2456a6", clip_on=False)
+        axes.step([*people, found.largest], [*ratios, ratios[-1]], where="post", color=BLUE)
+        axes.scatter(people, ratios, 14, BLUE, clip_on=False)
     if found.bound and found.instance and not found.failure:
         size = len(found.instance.people)
-        style = {"marker": "_", "s": 300, "color": "#b3261e", "clip_on": False}
-        axes.scatter([size], [found.bound], label="the bound on the instance below", **style)  # type: ignore[arg-type]
-        axes.legend(frameon=False)
+        caption = "the bound on the instance below"
+        axes.scatter(size, found.bound, 300, RED, marker="_", label=caption, clip_on=False)
+        axes.legend()
     measure = "μ" if found.worst_by_skills else "profit / OPT"
     axes.set(xlabel="people, at most", ylabel=measure, xlim=(0, None), ylim=(0, 1.05))
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.locator_params("x", integer=True)
     axes.grid(axis="y", color="0.9")
