@@ -13,6 +13,7 @@ from unittest.mock import patch
 
 import pytest
 from hypothesis import settings
+from rich.text import Text
 
 from teamgroup_generators import Variants
 from teamgroup_verify import cli, solve_exact
@@ -36,6 +37,11 @@ def teamgroup(*arguments, cwd="."):
         cli.run()
     status = ended.value.code
     return subprocess.CompletedProcess(arguments, status, output.getvalue(), errors.getvalue())
+
+
+def help_of(command):
+    """The text of ``--help``, without the colours that Typer adds on GitHub Actions."""
+    return Text.from_ansi(teamgroup(command, "--help").stdout).plain
 
 
 def in_new_process(*arguments, **options):

@@ -11,7 +11,7 @@ import re
 
 import pytest
 
-from tests.support import FIXTURES, ROOT, teamgroup
+from tests.support import FIXTURES, ROOT, help_of, teamgroup
 
 RELEASED = json.loads((FIXTURES / "interface.json").read_text("utf-8"))
 SOLVER = f"{ROOT}/examples/python_solver.py:solve"
@@ -48,7 +48,7 @@ def names_in(package):
 
 
 def flags_of(command):
-    return set(re.findall(r"--[a-z][a-z-]+", teamgroup(command, "--help").stdout))
+    return set(re.findall(r"--[a-z][a-z-]+", help_of(command)))
 
 
 def keys_in(data, prefix=""):

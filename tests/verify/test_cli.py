@@ -4,11 +4,10 @@ import sys
 
 import pytest
 import typer
-from typer.testing import CliRunner
 
 from teamgroup_ref import Instance, Person, Task, instance_from_json, read_instance, write_instance
 from teamgroup_verify.cli import app
-from tests.support import ROOT, teamgroup
+from tests.support import ROOT, help_of, teamgroup
 
 AGENCY, ROSTER = ROOT / "examples" / "agency.json", ROOT / "examples" / "roster"
 
@@ -124,7 +123,7 @@ def test_bad_input_exits_with_2_and_its_cause(arguments, cause, tmp_path):
 @pytest.mark.parametrize("name", typer.main.get_command(app).commands)
 def test_help_explains_every_option_and_loses_no_text(name, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
-    shown = CliRunner().invoke(app, [name, "--help"]).output
+    shown = help_of(name)
     assert "…" not in shown
     for option in typer.main.get_command(app).commands[name].params:
         assert option.help and set(option.help.split()) <= set(shown.split()), option.name

@@ -25,7 +25,9 @@ def generate(
     tasks: int | None = MAIN.count("How many tasks. [default: grows with --people]"),
     skills: int | None = MAIN.count("How many skills. [default: grows with --people]"),
     max_load: int = MAIN.count("Let each person join from 1 to N teams, at random.", 1),
-    max_capacity: int | None = MAIN.count("Let each task be done from 1 to N times, at random."),
+    max_capacity: int | None = MAIN.count(
+        "Let each task be done from 1 to N times, at random. [default: as the family has it]"
+    ),
     apart: int = MAIN.value("N", "How many random pairs may never share a team.", 0, min=0),
     seed: int = MAIN.value("N", "The same seed gives the same instance.", 0),
     rule: Rule,

@@ -19,7 +19,7 @@ class Tested:
     )
     guarantee: str = YOUR_CODE.value(
         "PROMISE",
-        "What the solver promises: feasible, approx-tg, exact, or a share of the optimum, as 1/2.",
+        "The solver's promise: feasible, approx-tg, exact, or a share of the optimum, as in 0.5.",
         "feasible",
     )
     oracle: str | None = YOUR_CODE.value("MODULE:FUNCTION", "Test this cheapest-team oracle.")

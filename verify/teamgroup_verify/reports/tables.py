@@ -183,11 +183,11 @@ def remarks(report: Report) -> Iterator[str]:
         yield "Where OPT is not proven, ratios are to its upper bound, so they may be too low."
     if report.pool_delta:
         yield (
-            f"On {report.pool_delta:,} instance(s) the teams were too many to list, so Δ is taken to "
-            "be the size of the largest team in the LP's pool. That can only raise the bounds."
+            f"On {report.pool_delta:,} instance(s) the teams were too many to list, so Δ is taken "
+            "to be the size of the largest team in the LP's pool. That can only raise the bounds."
         )
     if report.unsettled and report.oracles:
-        yield f"On {report.unsettled:,} instance(s) no cheapest team was found to measure μ."
+        yield f"On {report.unsettled:,} instance(s) the cheapest team, and so μ, is not known."
     elif report.unsettled:
         yield (
             f"On {report.unsettled:,} instance(s) the solver's stated bound or optimality was "
