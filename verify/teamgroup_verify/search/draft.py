@@ -1,4 +1,4 @@
-"""An instance while a move changes it."""
+"""An instance in a form that the moves of the search can edit."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -10,15 +10,26 @@ from teamgroup_ref.model import Edge, Instance, Person, Task
 from teamgroup_ref.rules.renaming import among, carried_over
 
 _Row = TypeVar("_Row", Person, Task)
-USUAL_PAY, MOST_PAY = 10_000, 1_000_000
-"""Pay is whole and plain, and can be set to within a ten-thousandth."""
-_MIDDLE_NAME = 500_000  # names stay of one length, so their order can be kept when they are tidied
-# Spare ties give moves more to work with, but multiply the teams that must be listed.
+USUAL_PROFIT, _MOST_PROFIT = 10_000, 1_000_000
+"""Profits are whole numbers. A higher usual one allows finer bisection, and is harder to read."""
+_MIDDLE_NAME = 500_000  # gives all names one length, so that they sort as their numbers do
+# Spare edges give moves more to work with, but multiply the teams that must be listed.
 _SHARE_OF_CLIQUES, _LARGEST_NEEDLESS_CLIQUE = 0.2, 5
 
 
 class Draft:
-    """Ties are broken by order or by name, so newcomers come first, last, or either at random."""
+    """An editable copy of an instance whose names are a letter and a number, such as ``p500000``.
+
+    Solvers break ties by order or by name. So each draft draws whether its new people, tasks and
+    skills come first, last, or either at random.
+
+    Attributes:
+        people: By id, in the instance's order.
+        tasks: Likewise.
+        edges: By the set of their two ends.
+        rule: The compatibility rule.
+        rng: The search's random numbers.
+    """
 
     def __init__(self, instance: Instance, rng: Random) -> None:
         self.rng, self.rule = rng, instance.compatibility
@@ -32,15 +43,18 @@ class Draft:
         self._share_first = {prefix: rng.choice([0, 0, 0.5, 1, 1]) for prefix in "pts"}
 
     def instance(self) -> Instance:
-        edges = (edge for ends, edge in self.edges.items() if ends <= self.people.keys())
+        """The instance as it now is, without the edges of people who were removed."""
+        edges = self.edges_among(self.people)
         rule = among(self.rule, self.people) if self.rule.apart else self.rule
         return Instance(self.people.values(), self.tasks.values(), edges, rule)
 
     def skills(self) -> list[str]:
+        """Every skill that a person holds or a task needs, in order of name."""
         rows: list[Person | Task] = [*self.people.values(), *self.tasks.values()]
         return sorted(frozenset[str]().union(*(row.skills for row in rows)))
 
-    def fresh(self, prefix: str) -> str:
+    def new_name(self, prefix: str) -> str:
+        """An unused name for a person (``p``), a task (``t``) or a skill (``s``)."""
         if self.rng.random() < self._share_first[prefix]:
             self._lowest -= 1
             return f"{prefix}{self._lowest}"
@@ -48,89 +62,118 @@ class Draft:
         return f"{prefix}{self._highest}"
 
     def _placed(self, rows: dict[str, _Row], row: _Row) -> dict[str, _Row]:
+        """The rows with a new one, which is first if its name is the lowest, and else last."""
         first = int(row.id[1:]) == self._lowest
         return {row.id: row, **rows} if first else {**rows, row.id: row}
 
-    def hire(self, skills: Iterable[str] = (), load: int = 1) -> str:
-        person = Person(self.fresh("p"), skills, load)
+    def add_person(self, skills: Iterable[str] = (), load: int = 1) -> str:
+        """Add a person with no edges, and return their id."""
+        person = Person(self.new_name("p"), skills, load)
         self.people = self._placed(self.people, person)
         return person.id
 
-    def recruits(self, count: int, load: int, busy: Iterable[str] = ()) -> list[str]:
-        """People with no skills or ties; those already here come first, to keep the size."""
-        tied = frozenset(busy).union(*self.edges)
-        idle = [p.id for p in self.people.values() if not p.skills and p.id not in tied][:count]
+    def new_people(self, count: int, load: int, busy: Iterable[str] = ()) -> list[str]:
+        """Return ``count`` people with this load, no edges, and one new skill each.
+
+        To keep the instance small, people who have no skills or edges are reused, unless ``busy``.
+        """
+        not_idle = frozenset(busy).union(*self.edges)
+        idle = [p.id for p in self.people.values() if not p.skills and p.id not in not_idle][:count]
         for id in idle:
             self.people[id] = replace(self.people[id], load=load)
-        found = idle + [self.hire(load=load) for _ in range(count - len(idle))]
+        found = idle + [self.add_person(load=load) for _ in range(count - len(idle))]
         for id in found:
-            self.teach(id, [self.fresh("s")])
+            self.add_skills(id, [self.new_name("s")])
         return found
 
     def put_first(self, members: Sequence[str]) -> None:
-        """They get new ids, so that they come first both in the list and by name."""
+        """Rename these people, so that they come first both in the list and by name."""
         self._lowest -= len(members)
-        ids = {id: id for id in self.people} | {
-            id: f"p{self._lowest + at}" for at, id in enumerate(members)
-        }
+        ids = {id: id for id in self.people}
+        ids |= {id: f"p{self._lowest + at}" for at, id in enumerate(members)}
         order = dict.fromkeys([*members, *self.people])
         self.people = {ids[id]: replace(self.people[id], id=ids[id]) for id in order}
         edges = [Edge(ids[a], ids[b], w) for a, b, w in self.edges.values() if {a, b} <= ids.keys()]
         self.edges = {frozenset(edge[:2]): edge for edge in edges}
         self.rule = carried_over(self.rule, lambda id: [ids[id]] if id in ids else [])
 
-    def teach(self, id: str, skills: Iterable[str]) -> None:
-        self.people[id] = replace(self.people[id], skills=self.people[id].skills.union(skills))
+    def set_skills(self, id: str, skills: Iterable[str]) -> None:
+        """Replace a person's skills."""
+        self.people[id] = replace(self.people[id], skills=frozenset(skills))
+
+    def add_skills(self, id: str, skills: Iterable[str]) -> None:
+        """Give a person more skills."""
+        self.set_skills(id, self.people[id].skills.union(skills))
+
+    def skills_of(self, ids: Iterable[str]) -> frozenset[str]:
+        """The skills that any of these people holds."""
+        return frozenset[str]().union(*(self.people[id].skills for id in ids))
 
     def own_skills(self, members: Iterable[str]) -> list[str]:
-        """For each, a skill that nobody else holds."""
+        """For each person, a skill that nobody else holds. One is added where there is none."""
         found = []
         for id in members:
             others = (person.skills for person in self.people.values() if person.id != id)
             if not (own := self.people[id].skills.difference(*others)):
-                self.teach(id, own := frozenset([self.fresh("s")]))
+                self.add_skills(id, own := frozenset([self.new_name("s")]))
             found.append(min(own))
         return found
 
     def require(self, task: str, skills: Iterable[str]) -> None:
+        """Make a task need more skills."""
         self.tasks[task] = replace(self.tasks[task], skills=self.tasks[task].skills.union(skills))
 
-    def post(self, skills: Iterable[str], pay: int, capacity: int | None = None) -> str:
-        task = Task(self.fresh("t"), skills, pay, capacity)
+    def add_task(self, skills: Iterable[str], profit: int, capacity: int | None = None) -> str:
+        """Add a task, and return its id."""
+        task = Task(self.new_name("t"), skills, profit, capacity)
         self.tasks = self._placed(self.tasks, task)
         return task.id
 
-    def offer(self, members: Sequence[str], pay: int, capacity: int | None = None) -> str:
-        """A task for just this team."""
-        self.unite(members)
-        return self.post(self.own_skills(members), pay, capacity)
+    def task_for(self, members: Sequence[str], profit: int, capacity: int | None = None) -> str:
+        """Add a task that needs exactly these people, connect them, and return its id."""
+        self.connect(members)
+        return self.add_task(self.own_skills(members), profit, capacity)
 
-    def pay(self, task: str, profit: float) -> None:
+    def set_profit(self, task: str, profit: float) -> None:
+        """Set a task's profit, rounded by ``whole_profit``."""
         old = self.tasks[task]
-        self.tasks[task] = Task(task, old.skills, within_pay(profit), old.capacity)
+        self.tasks[task] = Task(task, old.skills, whole_profit(profit), old.capacity)
 
-    def tie(self, pairs: Iterable[Sequence[str]]) -> None:
+    def edges_among(self, ids: Iterable[str]) -> list[Edge]:
+        """The edges that join two of these people."""
+        inside = set(ids)
+        return [edge for ends, edge in self.edges.items() if ends <= inside]
+
+    def add_edges(self, pairs: Iterable[Sequence[str]]) -> None:
+        """Join each pair of people by an edge, unless the rule ignores the network."""
         for a, b in pairs if self.rule.kind != "none" else ():
             if a != b:
                 self.edges[frozenset((a, b))] = Edge(a, b)
 
-    def unite(self, members: Sequence[str]) -> None:
-        """Ties that make them compatible: a path, a star or a clique."""
+    def flip_edge(self, a: str, b: str) -> None:
+        """Remove the edge between two people, or add it if there is none."""
+        if self.edges.pop(frozenset((a, b)), None) is None:
+            self.add_edges([(a, b)])
+
+    def connect(self, members: Sequence[str]) -> None:
+        """Add edges that make these people a compatible team: a path, a star or a clique."""
         hops = self.rule.max_diameter or len(members)
         if hops == 1 or (self._cliques and len(members) <= _LARGEST_NEEDLESS_CLIQUE):
-            self.tie(combinations(members, 2))
+            self.add_edges(combinations(members, 2))
         elif hops >= len(members) - 1:
-            self.tie(pairwise(members))
+            self.add_edges(pairwise(members))
         else:
-            self.tie((members[0], id) for id in members)
+            self.add_edges((members[0], id) for id in members)
 
     def attach(self, newcomers: Sequence[str], team: Sequence[str]) -> None:
-        """Ties with which a compatible team stays so."""
-        self.unite([*team, *newcomers] if self.rule.max_diameter else [team[-1], *newcomers])
+        """Add edges so that a compatible team stays compatible with these newcomers in it."""
+        self.connect([*team, *newcomers] if self.rule.max_diameter else [team[-1], *newcomers])
 
     def neighbours(self, id: str) -> list[str]:
+        """The people who share an edge with this one."""
         return [other for ends in self.edges if id in ends for other in ends - {id}]
 
 
-def within_pay(profit: float) -> int:
-    return max(1, min(MOST_PAY, round(profit)))
+def whole_profit(profit: float) -> int:
+    """The nearest whole profit within the range that the search uses."""
+    return max(1, min(_MOST_PROFIT, round(profit)))

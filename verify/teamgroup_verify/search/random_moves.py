@@ -1,4 +1,4 @@
-"""Small random changes, for what no answer hints at."""
+"""Small random moves of the search, which reach instances that no answer points to."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,6 +10,7 @@ from teamgroup_ref.model import Edge, Instance, Person, Task
 from teamgroup_verify.search.draft import Draft
 
 LOADS = (2, 2, 3, 5, 8, 20)
+"""The loads above 1 that the search draws from."""
 
 
 def _person(draft: Draft) -> Person:
@@ -21,35 +22,36 @@ def _task(draft: Draft) -> Task:
 
 
 def _add_person(draft: Draft) -> None:
-    """Like someone else: with their skills, with none, or with a new one that a task needs."""
+    """Add a neighbour to someone: with the same skills, none, or a new one that a task needs."""
     model, roll = _person(draft), draft.rng.random()
-    skills = model.skills if roll < 0.4 else [draft.fresh("s")] if roll > 0.6 else []
-    draft.tie([(draft.hire(skills, model.load), model.id)])
+    skills = model.skills if roll < 0.4 else [draft.new_name("s")] if roll > 0.6 else []
+    draft.add_edges([(draft.add_person(skills, model.load), model.id)])
     if roll > 0.6:
         draft.require(_task(draft).id, skills)
 
 
 def _add_idlers(draft: Draft) -> None:
+    """Add people with no skills and no edges."""
     for _ in range(draft.rng.randint(1, 2 * len(draft.people))):
-        draft.hire(load=_person(draft).load)
+        draft.add_person(load=_person(draft).load)
 
 
 def _drop_person(draft: Draft) -> None:
-    """Perhaps with the skills that nobody else has."""
+    """Remove a person, and usually make the tasks do without the skills that only they had."""
     if len(draft.people) > 1:
         gone = draft.people.pop(_person(draft).id)
-        lost = gone.skills.difference(*(person.skills for person in draft.people.values()))
+        lost = gone.skills - draft.skills_of(draft.people)
         for task in list(draft.tasks.values()) if draft.rng.random() < 0.7 else ():
             if task.skills - lost:
                 draft.tasks[task.id] = replace(task, skills=task.skills - lost)
 
 
 def _add_task(draft: Draft) -> None:
-    """For what a few people can do, at the pay of another task."""
-    team = [_person(draft) for _ in range(draft.rng.choice([1, 1, 2, 2, 3]))]
-    if skills := frozenset[str]().union(*(person.skills for person in team)):
+    """Add a task that needs all the skills of a few people, with the profit of another task."""
+    team = [_person(draft).id for _ in range(draft.rng.choice([1, 1, 2, 2, 3]))]
+    if skills := draft.skills_of(team):
         model = _task(draft)
-        draft.post(skills, int(model.profit), model.capacity)
+        draft.add_task(skills, int(model.profit), model.capacity)
 
 
 def _drop_task(draft: Draft) -> None:
@@ -59,7 +61,7 @@ def _drop_task(draft: Draft) -> None:
 
 def _flip_held_skill(draft: Draft) -> None:
     person, skill = _person(draft), draft.rng.choice(draft.skills())
-    draft.people[person.id] = replace(person, skills=person.skills ^ {skill})
+    draft.set_skills(person.id, person.skills ^ {skill})
 
 
 def _flip_needed_skill(draft: Draft) -> None:
@@ -72,7 +74,7 @@ def _flip_needed_skill(draft: Draft) -> None:
 def _change_profit(draft: Draft) -> None:
     task, other, rng = _task(draft), int(_task(draft).profit), draft.rng
     scaled = int(task.profit) * rng.lognormvariate(0, 0.4)
-    draft.pay(task.id, rng.choice([other - 1, other + 1, other, scaled]))
+    draft.set_profit(task.id, rng.choice([other - 1, other + 1, other, scaled]))
 
 
 def _change_loads(draft: Draft) -> None:
@@ -89,11 +91,11 @@ def _change_capacity(draft: Draft) -> None:
 def _flip_edge(draft: Draft) -> None:
     a = _person(draft).id
     b = draft.rng.choice([_person(draft).id, *draft.neighbours(a)[:1]])
-    if draft.edges.pop(frozenset((a, b)), None) is None:
-        draft.tie([(a, b)])
+    draft.flip_edge(a, b)
 
 
 def _weaken_edge(draft: Draft) -> None:
+    """Set a threshold, and put one edge's weight on it or just below it."""
     if draft.edges:
         ends = draft.rng.choice(list(draft.edges))
         draft.edges[ends] = Edge(*draft.edges[ends][:2], Decimal(draft.rng.choice(["0.4", "0.5"])))
@@ -130,6 +132,7 @@ _MOVES: dict[Callable[[Draft], None], int] = {
 
 
 def mutated(draft: Draft, variants: Variants) -> Instance:
+    """Make one to three random moves, and return the instance, restricted to ``variants``."""
     rng = draft.rng
     for move in rng.choices(list(_MOVES), list(_MOVES.values()), k=rng.choice([1, 1, 2, 2, 3])):
         move(draft)

@@ -19,12 +19,12 @@ from teamgroup_verify.harness.solver import SolverError
 from teamgroup_verify.legal import drawing
 from teamgroup_verify.legal.storing import has_run
 from teamgroup_verify.legal.tight import tight_runs
-from teamgroup_verify.search.bisection import Dial, turn
+from teamgroup_verify.search.bisection import Bisection, bisect_profit
 from teamgroup_verify.search.candidate import Candidate
 from teamgroup_verify.search.draft import Draft
 from teamgroup_verify.search.elites import Elites, gains_on
 from teamgroup_verify.search.evaluator import ClaimEvaluator
-from teamgroup_verify.search.moves import BUILDING, TUNING, Move, Scene
+from teamgroup_verify.search.moves import BUILDING, TUNING, Move, MoveState
 from teamgroup_verify.search.random_moves import mutated
 from teamgroup_verify.search.rearranging import REARRANGING
 from teamgroup_verify.search.search import SearchOver
@@ -99,9 +99,9 @@ class RatioSearch(ClaimEvaluator):
         """The worst of a few new instances."""
         found, rng = [], self._rng
         for _ in range(rng.choice(_STARTS_A_WALK)):
-            draft, dial = start(self.goal.premises, self._people_allowed, rng)
+            draft, bisection = start(self.goal.premises, self._people_allowed, rng)
             choices = f"{LEGAL} {rng.random()}" if self._legal else rng.choice(list(ORACLES))
-            found.append(self._tuned(draft, dial, _START_STEPS, choices))
+            found.append(self._tuned(draft, bisection, _START_STEPS, choices))
         return min(filter(None, found), key=lambda one: one.ratio, default=None)
 
     def _walk(self, here: Candidate) -> None:
@@ -131,15 +131,20 @@ class RatioSearch(ClaimEvaluator):
         return self._rng.choices(list(moves), list(moves.values()))[0]
 
     def _moved(self, here: Candidate, move: Move, style: float) -> Candidate | None:
-        scene = Scene(here, self._rng, Random(style), self.goal.premises)
-        steps, dial = _FINE_STEPS if move in TUNING else _COARSE_STEPS, move(scene)
+        state = MoveState(here, self._rng, Random(style), self.goal.premises)
+        steps, bisection = _FINE_STEPS if move in TUNING else _COARSE_STEPS, move(state)
         if move in BUILDING:
             self._building_moves += 1
-            self._moves_out_of_premises += not applies(self.goal, scene.draft.instance())
-        return self._tuned(scene.draft, dial, steps, here.choices, here.instance)
+            self._moves_out_of_premises += not applies(self.goal, state.draft.instance())
+        return self._tuned(state.draft, bisection, steps, here.choices, here.instance)
 
     def _tuned(
-        self, draft: Draft, dial: Dial | None, steps: int, choices: str, old: Instance | None = None
+        self,
+        draft: Draft,
+        bisection: Bisection | None,
+        steps: int,
+        choices: str,
+        old: Instance | None = None,
     ) -> Candidate | None:
         """Bisect the profit that a move left open, and try the resulting instance."""
 
@@ -151,9 +156,9 @@ class RatioSearch(ClaimEvaluator):
             self._charge(instance)
             return self._unchecked_answer(instance, choices)
 
-        if dial is not None and self._fits(draft.instance()):
+        if bisection is not None and self._fits(draft.instance()):
             try:
-                turn(dial, draft, steps, ask)
+                bisect_profit(bisection, draft, steps, ask)
             except SolverError as error:  # the draft is left at the profit that caused it
                 if error.skip_reason:
                     return self._try(None, choices)
