@@ -1,56 +1,54 @@
-"""Listening to a solver's process, with a clock."""
-
-from __future__ import annotations
+"""Measures the time and memory of a solver's process while its answers are read."""
 
 import json
 import time
 from collections.abc import Iterator
 from typing import Any
 
-from teamgroup_verify.harness.child import Child, flood
+from teamgroup_verify.harness.child import Child
 from teamgroup_verify.harness.solver import SolverError
 from teamgroup_verify.harness.usage import Usage
 
-_OUTPUT_ALLOWED = 256 << 20
+_OUTPUT_ALLOWED = 256 << 20  # bytes, for all the answers that one call streams
 _SECONDS_A_SAMPLE = 0.015  # of memory; more often takes time from the solver
 
 
-class Watch:
-    def __init__(self, child: Child) -> None:
-        self.child, self.usage = child, Usage(child.pid)
-        self.output, self.out_of_time = bytearray(), False
-        self._started = self._deadline = self._sampled = time.perf_counter()
+class WatchedChild(Child):
+    """A solver's process whose time and memory are measured. It is started like a ``Child``."""
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.usage = Usage(self.pid)
+        self._started = self._sampled = time.perf_counter()
 
     @property
     def seconds(self) -> float:
+        """The time since the clock was last started."""
         return time.perf_counter() - self._started
 
-    def allow(self, seconds: float) -> None:
-        self._deadline, self.out_of_time = time.perf_counter() + seconds, False
-
-    def start(self, seconds: float) -> None:
+    def start_clock(self, seconds: float) -> None:
+        """Count elapsed and processor time from now, with a deadline in so many seconds."""
         self.usage.start()
         self._started = time.perf_counter()
         self.allow(seconds)
 
-    def listen(self, request: bytes, *, last: bool) -> Iterator[None]:
-        for data in self.child.exchange(request, last=last):
-            self.output += data
-            if len(self.output) > _OUTPUT_ALLOWED:
-                raise flood(_OUTPUT_ALLOWED)
+    def watch(self, request: bytes, *, last: bool) -> Iterator[None]:
+        """Do as ``listen`` does, and sample the process's memory and processor time meanwhile."""
+        for _ in self.listen(request, _OUTPUT_ALLOWED, last=last):
             yield
             if (now := time.perf_counter()) > self._sampled + _SECONDS_A_SAMPLE:
                 self._sampled = now
                 self.usage.sample()
-            if now > self._deadline:
-                self.out_of_time = True
-                return
 
     def messages(self, request: Any) -> Iterator[Any]:
-        """The host's replies. One that tells of a failure raises it."""
+        """Send a request to a function's host, and yield each reply, decoded from its line of JSON.
+
+        Raises:
+            SolverError: A reply reports a failure, or is not JSON.
+        """
         begun = searched = 0
         self.output.clear()
-        for _ in self.listen(json.dumps(request).encode() + b"\n", last=False):
+        for _ in self.watch(json.dumps(request).encode() + b"\n", last=False):
             while (end := self.output.find(b"\n", searched)) >= 0:
                 try:
                     message = json.loads(self.output[begun:end])
@@ -63,7 +61,7 @@ class Watch:
             searched = len(self.output)
 
     def stopped(self) -> SolverError:
-        """Why the replies ended early."""
+        """The error for replies that ended early: a hang or a crash."""
         if self.out_of_time:
             return SolverError("hang", "the solver did not get ready in time")
-        return self.child.crash()
+        return self.crash()
