@@ -1,1 +1,1 @@
-"""One way to start, call, time and stop someone's solver or oracle."""
+"""Starts, calls, times and stops a user's code, in a process of its own."""

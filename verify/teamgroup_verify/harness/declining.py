@@ -1,11 +1,11 @@
-"""Telling a solver that declines an instance, perhaps for its size, from one that broke."""
+"""Tells a solver that declines an instance, perhaps for its size, from one that crashed."""
 
 import re
 import traceback
 
 from teamgroup_ref.errors import InputError
 
-# A command declines as a Python traceback ends: with the name of the error, on its last line.
+# A command declines by naming the error on its last line, as a Python traceback does.
 _LAST_LINE = re.compile(
     r"(NotImplementedError|[\w.]*MemoryError|(teamgroup_ref\.errors\.)?InputError)\b"
 )

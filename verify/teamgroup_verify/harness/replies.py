@@ -1,4 +1,4 @@
-"""What the host tells of an answer, or of an error."""
+"""Builds the messages in which a host process reports an answer or an error."""
 
 import traceback
 from collections.abc import Callable, Mapping
@@ -14,13 +14,14 @@ _LONGEST = 6000  # characters of a traceback; a longer one loses its middle
 
 
 def describe(error: BaseException) -> str:
+    """An error in one line: its type, where it was raised, and its text with secrets masked."""
     frames = traceback.extract_tb(error.__traceback__)
     place = f" at {Path(frames[-1].filename).name}:{frames[-1].lineno}" if frames else ""
     return f"{type(error).__name__}{place}: {masked(str(error))[:300]}"
 
 
 def traceback_of(error: BaseException) -> str:
-    """As Python would print it, from the first frame that is outside the harness."""
+    """The error's traceback with secrets masked, from the first frame outside the harness."""
     frames = error.__traceback__
     while frames and Path(frames.tb_frame.f_code.co_filename).parent == Path(__file__).parent:
         frames = frames.tb_next
@@ -31,6 +32,7 @@ def traceback_of(error: BaseException) -> str:
 
 
 def crashed(error: BaseException) -> dict[str, Any]:
+    """The message for an error that the solver raised."""
     message = f"the solver raised {describe(error)}"
     return {
         "kind": "crash",
@@ -41,6 +43,7 @@ def crashed(error: BaseException) -> dict[str, Any]:
 
 
 def written(answer: object, seconds: float) -> dict[str, Any]:
+    """The message for an answer that came after so many seconds, or for why it is no solution."""
     try:
         return {"solution": as_text(answer), "seconds": seconds}
     except Exception as error:

@@ -1,1 +1,1 @@
-"""Long runs: cases spread over processes or a cluster, each result recorded as it arrives."""
+"""Spreads the cases of a long run over processes or a cluster, and records each result."""

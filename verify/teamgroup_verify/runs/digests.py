@@ -16,13 +16,14 @@ _LIBRARIES = ("teamgroup", "ortools", "highspy", "networkx", "numba", "numpy")
 
 
 def digest(content: str | bytes) -> str:
+    """A short hash of the content, as 16 hexadecimal digits."""
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     return hashlib.sha256(data).hexdigest()[:16]
 
 
 @cache
 def code_digest() -> str:
-    """Changes whenever the installed source does."""
+    """A hash of teamgroup's installed source, which changes with any edit."""
     sources = (
         path
         for package in _PACKAGES
@@ -34,11 +35,12 @@ def code_digest() -> str:
 
 @cache
 def versions() -> dict[str, str]:
+    """The versions of Python and of the libraries that results depend on, by name."""
     return {"python": sys.version.split()[0]} | {name: version(name) for name in _LIBRARIES}
 
 
 def instance_digest(instance: Instance) -> str:
-    """Of all that a file can store. Of a predicate, it shows only that there is one."""
+    """A hash of the instance. Of a predicate, it reflects only whether there is one."""
     rule = instance.compatibility
     stored = replace(instance, compatibility=replace(rule, predicate=None))
     return digest(instance_to_json(stored) + "predicate" * (rule.predicate is not None))

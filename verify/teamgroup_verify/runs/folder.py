@@ -1,4 +1,4 @@
-"""A run folder: ``run.json`` says what was asked, ``results.jsonl`` holds a result a line."""
+"""Writes a run's folder: ``run.json`` says what was asked, ``results.jsonl`` has each result."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import fcntl
 import json
 import warnings
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -23,9 +23,19 @@ MANIFEST, JOURNAL = "run.json", "results.jsonl"
 
 
 class RunFolder:
-    """Resumes a run of the same settings and code, and refuses any other.
+    """The folder of a run in progress, locked against other runs until its ``with`` block ends.
 
-    With ``fresh``, the earlier run's files move to ``earlier/N``; ``outputs`` names them.
+    If it holds an earlier run with the same settings and code, that run is resumed.
+
+    Args:
+        path: The folder, which is made if need be.
+        settings: Whatever the results depend on, for ``run.json``.
+        outputs: The names of the other files and folders that the run writes.
+        fresh: Move an earlier run's files to ``earlier/N``, and start again.
+        command: The command line, which is stored with its secrets masked.
+
+    Raises:
+        InputError: The folder cannot be written, is in use, or holds a different run.
     """
 
     def __init__(
@@ -39,22 +49,22 @@ class RunFolder:
         self.path, self._command = path, masked_command(command)
         try:
             path.mkdir(parents=True, exist_ok=True)
-            self._lock = _lock(path)
-            try:
-                self._claim(self.manifest(settings), [JOURNAL, *outputs, MANIFEST], fresh)
+            with ExitStack() as stack:
+                # The system drops the lock when its holder dies, so none is ever stale.
+                self._lock = stack.enter_context((path / ".lock").open("ab"))
+                fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                self._take_over(settings, [JOURNAL, *outputs, MANIFEST], fresh)
                 self._journal = (path / JOURNAL).open("a+b")
-            except BaseException:
-                self._lock.close()
-                raise
+                stack.pop_all()
+        except BlockingIOError:
+            raise InputError(f"{path}: another run is writing here") from None
         except OSError as error:
             raise InputError(f"{path}: cannot use this folder: {error.strerror}") from None
 
-    @staticmethod
-    def manifest(settings: Mapping[str, Any]) -> dict[str, Any]:
+    def _take_over(self, settings: Mapping[str, Any], ours: list[str], fresh: bool) -> None:
+        """Move an earlier run aside or check that it matches, and then write ``run.json``."""
         whole = {"format": FORMAT, "code": code_digest(), "versions": versions(), **settings}
-        return dict(json.loads(json.dumps(whole)))
-
-    def _claim(self, manifest: dict[str, Any], ours: list[str], fresh: bool) -> None:
+        manifest = json.loads(json.dumps(whole))  # as it would be read back
         present = [name for name in ours if (self.path / name).exists()]
         if present and fresh:
             places = (self.path / "earlier" / str(number) for number in count(1))
@@ -64,18 +74,14 @@ class RunFolder:
                 (self.path / name).rename(aside / name)
             warnings.warn(f"the earlier run's files were moved to {aside}", InputWarning, 1)
         elif present and (earlier := _settings_in(self.path)) != manifest:
-            changed = [
-                key for key in {**manifest, **earlier} if manifest.get(key) != earlier.get(key)
-            ]
+            changed = [key for key in manifest | earlier if manifest.get(key) != earlier.get(key)]
             what = f"a run that differs in: {', '.join(changed)}" if earlier else present[0]
             raise InputError(
                 f"{self.path}: already holds {what}. Choose another --out, or add --fresh to move "
                 "what is there to earlier/"
             )
-        write_atomically(
-            self.path / MANIFEST,
-            json.dumps(manifest | {COMMAND_LINE: self._command}, indent=2) + "\n",
-        )
+        text = json.dumps(manifest | {COMMAND_LINE: self._command}, indent=2)
+        write_atomically(self.path / MANIFEST, text + "\n")
 
     def recorded(self) -> Iterator[tuple[str, Result]]:
         """The results so far, by key. A last line that a kill cut short is removed."""
@@ -84,6 +90,7 @@ class RunFolder:
         return read_journal(self.path / JOURNAL)
 
     def record(self, key: str, result: Result) -> None:
+        """Append a result to ``results.jsonl``, with a digest that shows later damage."""
         entry = {"key": key, "result": result, "digest": digest(json.dumps([key, result]))}
         try:
             self._journal.write(json.dumps(entry).encode() + b"\n")
@@ -103,10 +110,13 @@ class RunFolder:
 def starts_anew(
     out: StrPath | None, command: str, *, users_code: bool, fresh: bool, resume: bool
 ) -> bool:
-    """Whether an earlier run in the folder is moved aside, where it would otherwise be resumed.
+    """Whether an earlier run in the folder must be moved aside, and not resumed.
 
-    We cannot see whether a user's code has changed. So its results are reused only on their word,
-    and only to finish a run.
+    We cannot see whether a user's code has changed. So its results are reused only if the user asks
+    with ``resume``, and only to finish an unfinished run.
+
+    Raises:
+        InputError: ``resume`` is given with ``fresh``, or without ``out``.
     """
     if resume and (fresh or out is None):
         raise InputError("--resume needs the --out of the run to go on with, and no --fresh")
@@ -123,7 +133,7 @@ def _is_finished(folder: Path) -> bool:
 
 
 def _settings_in(folder: Path) -> dict[str, Any]:
-    """A run may be resumed by another command line, such as with other ``--jobs``."""
+    """The folder's manifest without its command line, which may differ when a run is resumed."""
     return {key: value for key, value in read_manifest(folder).items() if key != COMMAND_LINE}
 
 
@@ -154,14 +164,3 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     except (OSError, ValueError):
         return {}
     return manifest if isinstance(manifest, dict) else {}
-
-
-def _lock(folder: Path) -> Any:
-    """The system drops the lock when its holder dies, so none is ever stale."""
-    file = (folder / ".lock").open("ab")
-    try:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        file.close()
-        raise InputError(f"{folder}: another run is writing here") from None
-    return file

@@ -1,4 +1,4 @@
-"""Cases on local processes. Each holds one case at a time, so a death costs exactly that one."""
+"""Runs cases in local worker processes. Each holds one at a time, so a crash loses only one."""
 
 import pickle
 import subprocess
@@ -16,6 +16,8 @@ from teamgroup_verify.runs.work import Lost, Result, Work, WorkItem
 
 
 class _Worker:
+    """A worker process, which is started when it is first needed and again after it has died."""
+
     def __init__(self, work: bytes) -> None:
         self._work, self._processes = work, ProcessTree()
         self._process: subprocess.Popen[bytes] | None = None
@@ -69,6 +71,10 @@ class _Worker:
 def run_locally(
     work: Work, cases: Iterable[WorkItem], jobs: int
 ) -> Generator[tuple[str, Result | Lost], None, None]:
+    """Run the cases in ``jobs`` processes, and yield each key and result as it arrives.
+
+    A case whose worker dies is ``Lost``. An ``InputError`` in a worker is raised here.
+    """
     pickled = cloudpickle.dumps(work)
     workers = [_Worker(pickled) for _ in range(jobs)]
     idle, waiting = list(workers), iter(cases)

@@ -1,4 +1,4 @@
-"""Child processes that leave nothing behind, even what they started in a session of its own."""
+"""Finds and kills all the processes that a child started, even those in a session of their own."""
 
 import os
 import secrets
@@ -11,17 +11,25 @@ from copy import copy
 
 import psutil
 
-_PREFIX = "TEAMGROUP_FAMILY_"
+_PREFIX = "TEAMGROUP_PROCESS_TREE_"
 # Our workers and Dask's set these for themselves, and a solver must not inherit them.
 _SET_BY_WORKERS = (
     *("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS"),
     *("MALLOC_TRIM_THRESHOLD_", "PYTHONHASHSEED"),
 )
-_STARTING_SECONDS = 0.25  # more waits longer on a busy stranger that has no environment at all
+# How long to wait for a starting process to show its environment. More misses fewer of ours, and
+# waits longer for an unrelated busy process that has none.
+_STARTING_SECONDS = 0.25
 
 
 class ProcessTree:
-    """Processes that inherit one mark in their environment, and the first caller's own settings."""
+    """A set of processes that can be killed together, since each inherits a marker variable.
+
+    Args:
+        within: The markers of the trees that this one is a branch of.
+        settings: The user's values of the variables that workers overwrite, such as thread counts.
+            By default they are read from our environment.
+    """
 
     def __init__(
         self, within: tuple[str, ...] = (), settings: dict[str, str] | None = None
@@ -35,19 +43,24 @@ class ProcessTree:
         return ProcessTree, (self._marks, self._settings)
 
     def branch(self) -> "ProcessTree":
-        """Any copy is one: killing it spares the other copies, and the original kills all."""
+        """A tree inside this one. Killing this one kills the branch too, but not the other way.
+
+        Every copy is a branch, including one that is pickled and sent to a worker.
+        """
         return copy(self)
 
     def environment(self) -> dict[str, str]:
+        """The environment that makes a new process part of this tree."""
         rest = {name: value for name, value in os.environ.items() if name not in _SET_BY_WORKERS}
         return rest | self._settings | dict.fromkeys(self._marks, "1")
 
     def kill(self) -> None:
+        """Kill every process of this tree and of its branches."""
         kill_marked(self.mark)
 
     @contextmanager
     def guarded(self) -> Iterator[None]:
-        """If this process is killed inside the block, another one kills the processes."""
+        """Have a guard process kill the tree if our own process is killed inside the block."""
         command = [sys.executable, "-P", "-m", "teamgroup_verify.runs.guard", self.mark]
         # Its own session spares it a signal that is sent to our whole group.
         with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True) as guard:
@@ -58,7 +71,7 @@ class ProcessTree:
 
 
 def kill_marked(mark: str) -> None:
-    """Kill every other process that carries the mark, again until none has forked meanwhile."""
+    """Kill every other process that has this marker variable, and repeat in case one forked."""
     for _ in range(20):
         found = False
         for process in psutil.process_iter():
@@ -74,11 +87,11 @@ def kill_marked(mark: str) -> None:
 
 
 def _environment(process: psutil.Process) -> dict[str, str]:
-    """A process shows none in the middle of ``exec``, so wait until it shows one or rests."""
-    deadline, resting = time.monotonic() + _STARTING_SECONDS, False
-    while not (environment := process.environ()) and not resting and time.monotonic() < deadline:
-        resting = process.status() not in (psutil.STATUS_RUNNING, psutil.STATUS_DISK_SLEEP)
-        if not resting:
+    """Read a process's environment. It is empty during ``exec``, so wait while it is running."""
+    deadline, asleep = time.monotonic() + _STARTING_SECONDS, False
+    while not (environment := process.environ()) and not asleep and time.monotonic() < deadline:
+        asleep = process.status() not in (psutil.STATUS_RUNNING, psutil.STATUS_DISK_SLEEP)
+        if not asleep:
             time.sleep(0.001)
     return environment
 

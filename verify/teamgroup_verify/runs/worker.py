@@ -13,7 +13,7 @@ from teamgroup_verify.runs.processes import kill_marked
 
 
 def _listen(source: IO[bytes], inbox: SimpleQueue[bytes], mark: str) -> None:
-    """The input ends when the parent does, however it died; then so does everything here."""
+    """Queue the parent's messages. Once the parent has ended, kill our processes and exit."""
     try:
         while True:
             inbox.put(pickle.load(source))
@@ -23,6 +23,7 @@ def _listen(source: IO[bytes], inbox: SimpleQueue[bytes], mark: str) -> None:
 
 
 def main() -> None:
+    """Serve the parent until it closes our input. The one argument is our ``ProcessTree.mark``."""
     source, sink = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # stray prints must not reach the parent's pipe

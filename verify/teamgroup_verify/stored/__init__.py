@@ -1,1 +1,1 @@
-"""Run folders of any release, read back with nothing run."""
+"""Reads the run folders of any release, without running anything again."""

@@ -1,4 +1,4 @@
-"""A stored run of ``bench``."""
+"""Reads the folder of a ``bench`` run, as any release wrote it."""
 
 import json
 import re
@@ -19,6 +19,7 @@ _DIGEST = re.compile("[0-9a-f]{16}")  # of a user's code, which only earlier rel
 
 
 def read_benchmark(run: StoredRun) -> tuple[Plan, dict[Slot, Run]]:
+    """Read a stored benchmark's plan and runs, or raise ``InputError`` if a file is damaged."""
     with run.reading("run.json"):
         plan = Plan.of(run.manifest)
     entries = run.entries()
@@ -30,7 +31,10 @@ def read_benchmark(run: StoredRun) -> tuple[Plan, dict[Slot, Run]]:
 
 
 def as_reported(run: StoredRun, plan: Plan, board: Scoreboard) -> Scoreboard:
-    """A finished comparison keeps its findings: a later release may ask for other rounds."""
+    """Replace the findings of a finished comparison with those that its own release reported.
+
+    A later release might ask for other rounds, and so would take the run to be incomplete.
+    """
     if not (run.folder / "report.json").exists() or not (board.baseline or board.against):
         return board
     with run.reading("report.json") as path:
@@ -53,7 +57,7 @@ def as_reported(run: StoredRun, plan: Plan, board: Scoreboard) -> Scoreboard:
 
 
 def _migrated(plan: Plan, runs: list[Run]) -> tuple[Plan, list[Run]]:
-    """Earlier releases named a command by its whole line, secrets included."""
+    """Mask the secrets in the solvers' names, which in earlier releases were whole commands."""
     names: dict[str, str] = {}
     for name in plan.solvers:
         safe = masked_command(name)
@@ -69,6 +73,7 @@ def _migrated(plan: Plan, runs: list[Run]) -> tuple[Plan, list[Run]]:
 
 
 def read_baseline(folder: Path) -> tuple[Plan, dict[Slot, Run]]:
+    """Read the plan and runs of a ``--baseline`` folder, which must be from ``bench``."""
     run = StoredRun.at(folder)
     if (command := run.manifest.get("command")) != "bench":
         raise InputError(f"{folder}: holds a run of {command}; a baseline is the --out of bench")

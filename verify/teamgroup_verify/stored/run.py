@@ -1,4 +1,4 @@
-"""What every run folder holds."""
+"""Reads the two files that every run folder has, ``run.json`` and ``results.jsonl``."""
 
 import html
 import re
@@ -16,11 +16,14 @@ from teamgroup_verify.runs.work import Result
 
 @dataclass(frozen=True)
 class StoredRun:
+    """A run folder, and the content of its ``run.json``."""
+
     folder: Path
     manifest: dict[str, Any]
 
     @staticmethod
     def at(folder: Path) -> "StoredRun":
+        """Open a run folder, or raise ``InputError`` if it holds no run that we can read."""
         if not (manifest := read_manifest(folder)):
             raise InputError(f"{folder}: holds no readable run.json; give the --out of a run")
         if manifest.get("format") != FORMAT:
@@ -31,18 +34,21 @@ class StoredRun:
         return StoredRun(folder, manifest)
 
     def results(self) -> dict[int, Result]:
-        """Of a run whose cases are numbered."""
+        """The results by case number, for a run whose keys are numbers."""
         with self.reading(JOURNAL):
             return {int(key): result for key, result in self.entries().items()}
 
     def entries(self) -> dict[str, Result]:
-        """A last line that a kill cut short is left out."""
+        """The results by key, without a last line that a kill cut short."""
         with self.reading(JOURNAL) as path:
             return dict(read_journal(path))
 
     @contextmanager
     def rebuilding(self) -> Iterator[dict[str, str]]:
-        """Gives how the run was made. A folder that cannot be written can still be shown."""
+        """A block for rewriting the run's page, which is given the run's command and versions.
+
+        A failure to write is only a warning, so that a read-only folder can still be shown.
+        """
         with self.reading("run.json"):
             origin = self._origin()
         try:
@@ -51,7 +57,7 @@ class StoredRun:
             warnings.warn(f"the page was not rebuilt: {error}", InputWarning, 1)
 
     def _origin(self) -> dict[str, str]:
-        """Earlier releases recorded the command line only in the page."""
+        """The command line and versions. Earlier releases kept the command only in the page."""
         command = "(not recorded)"
         with suppress(OSError, ValueError):
             page = (self.folder / "report.html").read_text("utf-8")
@@ -62,7 +68,7 @@ class StoredRun:
 
     @contextmanager
     def reading(self, name: str) -> Iterator[Path]:
-        """Whatever goes wrong inside is blamed on that file."""
+        """Give a file's path, and turn errors in the block into an ``InputError`` naming it."""
         path = self.folder / name
         try:
             yield path
