@@ -21,7 +21,10 @@ Measure = Callable[[str], tuple[Figures, Figures]]
 
 
 def compare(figures_of: Measure, pattern: str) -> int:
-    """Suspects are measured again, in new processes, until each is cleared or proven."""
+    """Measure both commits, print the outcome, and return the exit status.
+
+    A figure that seems worse is measured again, in new processes, until the test decides.
+    """
     before, after = figures_of(pattern)
     rounds = {
         name: [[log(new / old)]]
@@ -53,6 +56,7 @@ def compare(figures_of: Measure, pattern: str) -> int:
 
 
 def main() -> int:
+    """Check out the two commits that the command line names, and compare them."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("base", nargs="?", default="HEAD~1")
     parser.add_argument("head", nargs="?", default="HEAD")

@@ -1,4 +1,4 @@
-"""Running asv, reading its figures, and telling a regression from a broken benchmark."""
+"""Runs asv, reads its figures, and tells a regression from a broken benchmark."""
 
 import json
 import math
@@ -21,12 +21,13 @@ _ALLOWED = {"track_opt_over_alg": 1.01, "track_": 1.25, "peakmem_": 1.25, "time_
 
 
 def allowance(name: str) -> float:
+    """The factor by which the figure with this name may grow before it is a regression."""
     method = name.partition("(")[0].rpartition(".")[2]
     return next(factor for start, factor in _ALLOWED.items() if method.startswith(start))
 
 
 def measure(arguments: Iterable[str], sizes: int) -> Figures:
-    """One ``asv run`` into a results folder of its own, so that nothing stale is ever read."""
+    """Run asv once and return its figures. It writes to a new folder, so none can be stale."""
     with tempfile.TemporaryDirectory() as folder:
         settings = json.loads((HERE / "asv.conf.json").read_text()) | {"results_dir": folder}
         with tempfile.NamedTemporaryFile("w", dir=HERE, prefix=".asv-", suffix=".json") as config:
@@ -45,6 +46,7 @@ def measure(arguments: Iterable[str], sizes: int) -> Figures:
 
 
 def _figures_in(results: dict) -> Figures:  # type: ignore[type-arg]
+    """The figures in one of asv's result files."""
     figures: Figures = {}
     for name, row in results["results"].items():
         columns = dict(zip(results["result_columns"], row, strict=False))
@@ -60,6 +62,7 @@ def _figures_in(results: dict) -> Figures:  # type: ignore[type-arg]
 
 
 def regressions(before: Figures, after: Figures) -> list[str]:
+    """The names of the figures that have grown by more than their allowance."""
     return [
         name
         for name, old in before.items()

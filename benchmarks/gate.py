@@ -1,4 +1,4 @@
-"""Run each benchmark once at its smallest size, and gate on what no machine changes.
+"""Runs each benchmark at its smallest size, and checks the figures that no machine changes.
 
 After a deliberate change, ``python -m benchmarks.gate --accept`` rewrites ``baseline.json``.
 """
@@ -12,6 +12,7 @@ BASELINE = HERE / "baseline.json"
 
 
 def main() -> int:
+    """Compare with ``baseline.json``, and return the exit status."""
     figures = measure(["--python=same", "--quick", "--set-commit-hash=HEAD"], sizes=1)
     if sys.argv[1:] == ["--accept"]:
         tracked = {name: value for name, value in sorted(figures.items()) if ".track_" in name}

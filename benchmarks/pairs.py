@@ -1,4 +1,4 @@
-"""The asv suite on two commits at once: a process on each side, taking turns."""
+"""Runs the asv suite on two commits, with a process for each, and the two taking turns."""
 
 import importlib
 import json
@@ -28,16 +28,18 @@ _KINDS = ("peakmem_", "track_", "time_")  # memory first, before the others have
 
 
 class Case(NamedTuple):
+    """One benchmark class of the suite, with one choice of its parameters."""
+
     module: str
     name: str
     parameters: tuple[Any, ...]
     methods: dict[str, str]
-    """By asv's name for each figure."""
+    """The name of each method to run, by asv's name for its figure."""
     timeout: float
 
 
 def cases(pattern: str) -> Iterator[Case]:
-    """Of the suite in the work tree, which both commits are given."""
+    """The matching cases of the work tree's suite, which is used for both commits."""
     for module in pkgutil.iter_modules([str(HERE / "suite")]):
         loaded = importlib.import_module(f"benchmarks.suite.{module.name}")
         for name, kind in vars(loaded).items():
@@ -52,6 +54,7 @@ def cases(pattern: str) -> Iterator[Case]:
 
 
 def compile_kernels(tree: Path) -> None:
+    """Compile a commit's engine now, so that no benchmark includes that time."""
     warm_up = [sys.executable, "-P", "-m", "teamgroup_ref.warm_up"]
     subprocess.run(warm_up, env=os.environ | _path_of(tree), check=False)
 
@@ -61,6 +64,7 @@ def _path_of(tree: Path) -> dict[str, str]:
 
 
 def measured(trees: Sequence[Path], pattern: str) -> tuple[Figures, Figures]:
+    """The figures of the two trees, for the benchmarks that match the pattern."""
     before, after = Figures(), Figures()
     for case in cases(pattern):
         for label, (old, new) in _paired(trees, case).items():
@@ -81,7 +85,7 @@ def _paired(trees: Sequence[Path], case: Case) -> dict[str, Sequence[float | Non
         return None
 
     def timed(method: str) -> Sequence[float | None]:
-        """The new figure is the old times the median of the turns' ratios."""
+        """The old and the new time. The new is the old times the median of the turns' ratios."""
         turns, start = list[tuple[float, float]](), time.monotonic()
         while len(turns) < _FEWEST_TURNS or (
             len(turns) < _MOST_TURNS and time.monotonic() < start + _SECONDS_A_BENCHMARK
@@ -99,7 +103,7 @@ def _paired(trees: Sequence[Path], case: Case) -> dict[str, Sequence[float | Non
         children = [stack.enter_context(closing(_worker(t, case, processes))) for t in trees]
         figures: dict[str, Sequence[float | None]] = {}
         for label, method in case.methods.items():
-            # Even for a time, both first make one call that is not counted, and wait for no other.
+            # Both make a first call at once. For a time, that is only a warm-up.
             first = list(threads.map(ask, children, [method] * len(children)))
             figures[label] = timed(method) if method.startswith("time_") else first
         return figures

@@ -18,7 +18,7 @@ _SECONDS_A_TURN = 0.05  # a quick call is looped for this long; longer is steadi
 
 
 def peak_memory() -> int:
-    """On Linux, ``ru_maxrss`` starts at the parent's peak."""
+    """This process's peak memory. On Linux ``ru_maxrss`` will not do: it includes the parent's."""
     with suppress(OSError):
         if found := re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text()):
             return int(found[1])
@@ -26,6 +26,7 @@ def peak_memory() -> int:
 
 
 def main() -> None:
+    """Set the case up, then run each method that is named on the input, and print its figure."""
     sink = os.fdopen(os.dup(1), "w", buffering=1)
     os.dup2(2, 1)
     module, name, parameters = sys.argv[1], sys.argv[2], json.loads(sys.argv[3])
