@@ -32,7 +32,7 @@ from teamgroup_verify.reports.bench_tables import conclusion
 from teamgroup_verify.runs.processes import ProcessTree
 from tests.support import ROOT, committed, teamgroup
 
-FILE = ROOT / "tests" / "faults" / "contestants.py"
+FILE = ROOT / "tests" / "faults" / "timed_solvers.py"
 PAIR = Instance(
     [Person("a", ["x"]), Person("b", ["y"])],
     [Task("small", ["x"], 4), Task("large", ["x", "y"], 10)],
@@ -70,7 +70,7 @@ def command(how):
 
 
 @pytest.mark.slow
-def test_every_kind_of_contestant_gets_its_due(tmp_path):
+def test_every_kind_of_solver_gets_its_due(tmp_path):
     solvers = {Solver(f"{FILE}:{name}"): due for name, due in FUNCTIONS.items()}
     commands = [(command(how), due) for how, due in COMMANDS.items()]
     entered = [*solvers.items(), *commands]
@@ -222,8 +222,8 @@ def test_a_solver_gets_the_callers_settings_and_not_a_workers(monkeypatch):
 
 
 def timed(name):
-    contestant = TimedSolver(name, setup_of(Solver(f"{FILE}:{name}")), [])
-    return contestant.run(instance_to_json(PAIR), Terms(0, 30), 30, ProcessTree())
+    solver = TimedSolver(name, setup_of(Solver(f"{FILE}:{name}")), [])
+    return solver.run(instance_to_json(PAIR), Terms(0, 30), 30, ProcessTree())
 
 
 def test_threads_and_short_lived_children_are_counted_and_waiting_is_not():
@@ -263,13 +263,13 @@ def test_a_containers_quota_is_read(files, quotas, tmp_path):
 
 def test_a_baseline_never_passes_a_solver_that_it_did_not_compare(tmp_path, monkeypatch):
     monkeypatch.chdir(FILE.parent)
-    bench(["contestants.py:told", "greedy"], [PAIR], out=tmp_path)
+    bench(["timed_solvers.py:told", "greedy"], [PAIR], out=tmp_path)
     board = bench(
-        ["./contestants.py:told", "contestants.py:has_the_machine", "greedy"],
+        ["./timed_solvers.py:told", "timed_solvers.py:has_the_machine", "greedy"],
         [PAIR],
         baseline=tmp_path,
     )
-    assert board.never_compared == ("contestants.py:has_the_machine",)
+    assert board.never_compared == ("timed_solvers.py:has_the_machine",)
     assert "no regression" not in conclusion(board)
     with pytest.raises(InputError, match="told would not be compared"):
         bench(["greedy"], [PAIR], baseline=tmp_path)

@@ -38,13 +38,13 @@ def losses(old, new):
 
 
 def side(seed, work=1.0, wait=0.0, cores=1, profit=1.0, spread=0.0, only=NAMES):
-    """The machine's pace changes from round to round, and each process wavers by 5%."""
+    """The machine's speed changes from round to round, and each process wavers by 5%."""
     rng = Random(seed)
 
     def run(slot):
         changed = slot.instance in only
-        pace = Random(f"{slot.instance}/{slot.round}").uniform(0.7, 1.4)
-        used = 0.2 * pace * (work if changed else 1) * rng.lognormvariate(0, 0.05)
+        slowness = Random(f"{slot.instance}/{slot.round}").uniform(0.7, 1.4)
+        used = 0.2 * slowness * (work if changed else 1) * rng.lognormvariate(0, 0.05)
         earned = 1000 * (profit if changed else 1) * rng.gauss(1, spread)
         return made_up(slot, used / cores + wait, earned, processor_seconds=used)
 

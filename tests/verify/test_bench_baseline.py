@@ -14,7 +14,7 @@ from teamgroup_verify.benchmarking.scores import score
 NAMES = [f"i{number}" for number in range(9)]
 
 
-def made_up(slot, seconds=0.5, profit=1000, pace=1.0, **others):
+def made_up(slot, seconds=0.5, profit=1000, slowness=1.0, **others):
     fields = {
         "limit": 2.0,
         "outcome": "answered",
@@ -25,7 +25,7 @@ def made_up(slot, seconds=0.5, profit=1000, pace=1.0, **others):
         "peak_mib": 1.0,
         "ceiling": None,
         "bound": None,
-        "paces": [(pace, pace)] * 2,
+        "paces": [(slowness, slowness)] * 2,
         "warmed_up": True,
         "machine": {},
         "solution": None,
@@ -43,7 +43,7 @@ def gate(before, after, seeds=1):
     return {(one.instance, one.kind) for one in Comparison(runs).findings()[0]}
 
 
-def noisy(seed, time=1.0, profit=1.0, pace=1.0, only=NAMES, spread=0.0):
+def noisy(seed, time=1.0, profit=1.0, slowness=1.0, only=NAMES, spread=0.0):
     rng = Random(seed)
 
     def run(slot):
@@ -51,22 +51,24 @@ def noisy(seed, time=1.0, profit=1.0, pace=1.0, only=NAMES, spread=0.0):
         hiccup = rng.uniform(1, 3) if rng.random() < 0.05 and slot.role != "baseline" else 1
         return made_up(
             slot,
-            0.2 * slower * pace * hiccup * rng.lognormvariate(0, 0.06),
+            0.2 * slower * slowness * hiccup * rng.lognormvariate(0, 0.06),
             1000 * poorer * rng.gauss(1, spread),
-            pace * rng.lognormvariate(0, 0.03),
+            slowness * rng.lognormvariate(0, 0.03),
         )
 
     return run
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("pace", [0.4, 1, 2.5])
-def test_another_machine_is_no_regression_and_hides_none(pace):
+@pytest.mark.parametrize("slowness", [0.4, 1, 2.5])
+def test_another_machine_is_no_regression_and_hides_none(slowness):
     for seed in range(20):
         before = noisy(-seed - 1)
-        assert gate(before, noisy(seed, pace=pace)) == set()
-        assert gate(before, noisy(seed, profit=0.98, pace=pace, only=["i3"])) == {("i3", "poorer")}
-        slowed = gate(before, noisy(seed, time=2, pace=pace))
+        assert gate(before, noisy(seed, slowness=slowness)) == set()
+        assert gate(before, noisy(seed, profit=0.98, slowness=slowness, only=["i3"])) == {
+            ("i3", "poorer")
+        }
+        slowed = gate(before, noisy(seed, time=2, slowness=slowness))
         assert len(slowed) >= 7 and {kind for _, kind in slowed} == {"slower"}
 
 
@@ -79,11 +81,11 @@ def test_a_solver_whose_profit_wavers_is_judged_over_the_whole_set():
     assert sum(map(bool, alarms)) <= 5
 
 
-def test_waiting_does_not_scale_and_a_busy_core_excuses_only_a_parallel_solver():
+def test_waiting_does_not_scale_and_a_busy_core_counts_only_for_a_parallel_solver():
     def on(cores, **now):
         return gate(lambda s: made_up(s, busy_cores=cores), lambda s: made_up(s, **now))
 
-    assert not on(0.0, pace=0.3)
+    assert not on(0.0, slowness=0.3)
     assert not on(2.0, seconds=1.0, paces=[(1, 2)])
     assert len(on(1.0, seconds=1.0, paces=[(1, 2)])) == len(NAMES)
 
@@ -130,7 +132,7 @@ def test_a_host_that_slows_one_workload_most_hides_nothing():
     assert (len(gate(made_up, crowded(2))), gate(made_up, crowded(1))) == (len(NAMES), set())
 
 
-def test_a_brief_stored_run_may_have_met_a_quick_spell():
+def test_a_brief_stored_run_may_have_met_a_change_of_speed():
     def flickering(slot):
         return made_up(
             slot, 0.02, paces=[(1.7, 1.7), (1.7, 1.7) if slot.instance == "i3" else (1, 1)]

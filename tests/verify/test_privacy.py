@@ -10,7 +10,7 @@ import pytest
 
 from teamgroup_ref import read_instance, write_instance
 from teamgroup_verify import Solver, verify
-from teamgroup_verify.benchmarking.entrants import entrants
+from teamgroup_verify.benchmarking.solvers import timed_solvers
 from teamgroup_verify.masking import masked, masked_arguments
 from tests.support import FIXTURES, teamgroup
 from tests.verify.test_bench import PAIR
@@ -57,7 +57,7 @@ def test_a_command_is_labelled_by_its_program_and_script():
     assert Solver(command="env A=1 sh -e s.py --token x pair.json").name == "sh s.py"
     assert Solver(command="python -u -m pack.main 7").name == "python -m pack.main"
     commands = ["sh s.py -n --fast", "sh s.py -n --key a", "sh s.py -n --key b"]
-    assert [one.name for one in entrants([Solver(command=line) for line in commands])] == [
+    assert [one.name for one in timed_solvers([Solver(command=line) for line in commands])] == [
         "sh s.py --fast",
         "sh s.py --key ***",
         "sh s.py --key *** (2)",

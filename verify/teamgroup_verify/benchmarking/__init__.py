@@ -1,1 +1,1 @@
-"""Solvers side by side: timed runs on a set of instances, their scores, and regressions."""
+"""Times solvers side by side on a set of instances, scores them, and finds regressions."""

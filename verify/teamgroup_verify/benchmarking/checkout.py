@@ -1,4 +1,4 @@
-"""A git revision with its submodules, in a copy that leaves the work tree alone."""
+"""Checks out a git revision with its submodules into a temporary copy, beside the work tree."""
 
 import os
 import subprocess
@@ -27,13 +27,15 @@ def _git(*arguments: str, at: Path | None = None, index: Path | None = None) -> 
 
 
 def is_environment(folder: Path) -> bool:
-    """Whether it holds installed libraries, which both sides share, and not the solver's code."""
+    """Whether a folder holds installed libraries, which both sides share, and not solver code."""
     marks = (folder / name for name in ("pyvenv.cfg", "conda-meta"))
     return folder.name == "node_modules" or any(map(os.path.exists, marks))
 
 
 @dataclass(frozen=True)
 class Checkout:
+    """A commit of the repository at ``work_tree``, whose files are in the folder ``copy``."""
+
     commit: str
     work_tree: Path
     copy: Path
@@ -44,7 +46,7 @@ class Checkout:
 
     @cached_property
     def files(self) -> set[Path]:
-        """Those of the work tree and its submodules that git tracks, or would."""
+        """The files of the work tree and its submodules that git does not ignore."""
         listings = (("--cached", "--recurse-submodules"), ("--others", "--exclude-standard"))
         names = "\0".join(_git("ls-files", "-z", *how, at=self.work_tree) for how in listings)
         return {self.work_tree / name for name in names.split("\0") if name}
@@ -54,7 +56,10 @@ class Checkout:
         return {*self.files, *(folder for file in self.files for folder in file.parents)}
 
     def there(self, word: str) -> str:
-        """A full path into the repository, as the old side must see it. Other words stay."""
+        """Point an absolute path into the repository at the copy. Any other word is unchanged.
+
+        So is a path that both sides share, such as a virtual environment or an ignored data file.
+        """
         path = Path(os.path.realpath(word)) if word.startswith("/") else None
         if path is None or not path.is_relative_to(self.work_tree):
             return word
@@ -68,7 +73,7 @@ class Checkout:
         return self.moved(Path.cwd())
 
     def variables(self) -> dict[str, str]:
-        """Those of the environment that point into the repository, pointing into the copy."""
+        """The environment variables that point into the repository, pointed at the copy."""
         moved = {
             name: os.pathsep.join(map(self.there, value.split(os.pathsep)))
             for name, value in os.environ.items()
@@ -76,7 +81,13 @@ class Checkout:
         return {name: value for name, value in moved.items() if value != os.environ[name]}
 
     def build(self, command: str, allow_broken_base: bool) -> None:
-        """The work tree comes last, so that whatever the command installs is the new code."""
+        """Run a shell command in the copy and then in the work tree.
+
+        The work tree comes last, so that whatever the command installs is the new code.
+
+        Raises:
+            InputError: A build failed. With ``allow_broken_base``, only the work tree's counts.
+        """
         try:
             _build(command, self.folder, self.variables(), f"revision {self.commit[:10]}")
         except InputError as error:
@@ -103,6 +114,7 @@ def _build(command: str, folder: Path, variables: dict[str, str], side: str) -> 
 
 
 def _extract(repository: Path, commit: str, copy: Path, index: Path) -> None:
+    """Write a commit's files, and those of its submodules, using a temporary git index."""
     _git("read-tree", commit, at=repository, index=index)
     _git("checkout-index", "--all", f"--prefix={copy}/", at=repository, index=index)
     for entry in _git("ls-tree", "-r", "-z", "--full-tree", commit, at=repository).split("\0"):
@@ -113,9 +125,8 @@ def _extract(repository: Path, commit: str, copy: Path, index: Path) -> None:
         if module.is_dir() and not any(module.iterdir()):
             continue  # the work tree does without it too
         try:
-            if not (module / ".git").exists():
-                raise InputError("it is no submodule of the work tree")
-            _git("cat-file", "-e", f"{pinned}^{{commit}}", at=module)
+            # Without --git-dir, a folder that is no longer a submodule would use the parent's.
+            _git("--git-dir=.git", "cat-file", "-e", f"{pinned}^{{commit}}", at=module)
         except InputError:
             raise InputError(
                 f"the revision needs the commit {pinned[:10]} of the submodule {module}, which is "
@@ -126,7 +137,13 @@ def _extract(repository: Path, commit: str, copy: Path, index: Path) -> None:
 
 @contextmanager
 def checked_out(revision: str, at: Path | None = None) -> Iterator[Checkout]:
-    """From the repository that holds the working folder, or the folder ``at``."""
+    """Check out a revision for the time of the block, from the repository around ``at``.
+
+    By default ``at`` is the working folder.
+
+    Raises:
+        InputError: There is no such repository or commit, or a submodule lacks its commit.
+    """
     work_tree = Path(_git("rev-parse", "--show-toplevel", at=at)).resolve()
     try:
         commit = _git("rev-parse", "--verify", "--end-of-options", f"{revision}^{{commit}}", at=at)

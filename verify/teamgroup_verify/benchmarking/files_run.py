@@ -27,15 +27,20 @@ _MOST_NAMED = 5
 
 
 def is_program(path: Path) -> bool:
+    """Whether a file is executable, or is a compiled library or the like."""
     return path.is_file() and (os.access(path, os.X_OK) or any(s in _BUILT for s in path.suffixes))
 
 
 def files_run(
     sides: tuple[TimedSolver, TimedSolver], checkout: Checkout, texts: Sequence[str], limit: float
 ) -> FilesRun | None:
-    """Run the old side and the new on some instances; ``None`` where files cannot be watched.
+    """Run the old side and the new on some instances, and list the files that each opened.
 
-    Raises ``InputError`` if the old side runs the work tree's code, or none of the repository's.
+    Returns:
+        The files, or ``None`` on a system other than Linux, where they cannot be watched.
+
+    Raises:
+        InputError: The old side runs the work tree's code, or none of the repository's.
     """
     if sys.platform != "linux":
         return None
@@ -99,17 +104,15 @@ def _watching(trees: Sequence[Path]) -> Iterator[set[Path]]:
 
 
 def _folders(tree: Path) -> Iterator[Path]:
+    """The folders to watch: all but git's own, teamgroup's, and those of installed libraries."""
     for name, inner, _ in os.walk(tree):
         yield (folder := Path(name))
-        inner[:] = [
-            one
-            for one in inner
-            if one != ".git" and folder / one not in _OURS and not is_environment(folder / one)
-        ]
+        others = (folder / one for one in inner if one != ".git")
+        inner[:] = [one.name for one in others if one not in _OURS and not is_environment(one)]
 
 
 def _source_of(path: Path) -> Path:
-    """Python opens only the compiled form of a module that has not changed."""
+    """The source of a ``.pyc`` file, which is all that Python opens of an unchanged module."""
     try:
         return Path(source_from_cache(path)) if path.suffix == ".pyc" else path
     except ValueError:

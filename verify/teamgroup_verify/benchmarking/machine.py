@@ -1,4 +1,4 @@
-"""What machine a run is on, and how fast that is just now."""
+"""Describes the machine that a run is on, and measures its present speed."""
 
 import fcntl
 import hashlib
@@ -23,6 +23,7 @@ _STEPS, _BLOCKS, _BLOCK = 200_000, 128, bytes(1 << 18)
 
 @cache
 def description() -> dict[str, str]:
+    """The processor, cores, memory and system, as reports show them."""
     processor = platform.processor() or platform.machine()
     with suppress(OSError):
         if named := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
@@ -35,8 +36,8 @@ def description() -> dict[str, str]:
     }
 
 
-def pace() -> tuple[float, float]:
-    """Seconds for fixed work on one core, and for other fixed work spread over all of them."""
+def calibrate() -> tuple[float, float]:
+    """Time two fixed workloads, one on a single core and one on all, and return the seconds."""
     start, counts, state = time.perf_counter(), dict[int, int](), 1
     for _ in range(_STEPS):
         state = (state * 1103515245 + 12345) & 0x7FFFFFFF
@@ -49,7 +50,10 @@ def pace() -> tuple[float, float]:
 
 @contextmanager
 def alone() -> Iterator[None]:
-    """A cluster may put several workers, or threads, on one machine; they take turns."""
+    """Wait until no other timed run of this user is on the machine, and keep others waiting.
+
+    A cluster may put several workers or threads on one machine.
+    """
     with Path(tempfile.gettempdir(), f"teamgroup-bench-{os.getuid()}.lock").open("ab") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         yield

@@ -1,7 +1,8 @@
-"""A solver against another that ran beside it, so that the machine's noise cancels.
+"""Compares a solver with another that runs beside it, so that the machine's noise cancels.
 
-A round is one new process on each side, and a few turns with new seeds. Rounds are the units of
-evidence on time and memory, since each process has a speed of its own; turns are on profit.
+A round starts one new process on each side, and the two take a few turns with new seeds. Each
+process has a speed of its own, so a round gives one observation of time and memory. Each turn gives
+one observation of profit.
 """
 
 from __future__ import annotations
@@ -13,8 +14,8 @@ from math import exp, log
 from statistics import fmean, geometric_mean, median
 from typing import Literal, NamedTuple
 
-from teamgroup_verify.benchmarking.baseline import CUT_BY_THE_CLOCK, Regression
-from teamgroup_verify.benchmarking.records import BROKEN, WRONG, Kind, Plan, Run, Slot
+from teamgroup_verify.benchmarking.baseline import Regression
+from teamgroup_verify.benchmarking.records import NEARLY_THE_LIMIT, Plan, RegressionKind, Run, Slot
 from teamgroup_verify.benchmarking.significance import MOST_ROUNDS, Estimate, Verdict
 
 Measure = Literal["processor time", "elapsed time", "primal integral", "profit", "peak memory"]
@@ -22,19 +23,23 @@ _TIMES: tuple[Measure, ...] = ("processor time", "elapsed time", "primal integra
 _MEASURES: tuple[Measure, ...] = (*_TIMES, "profit", "peak memory")
 WHOLE_SET = "the whole set"
 
-_KINDS: Mapping[Measure, Kind] = {"profit": "poorer", "peak memory": "larger"}
-_FEWEST_ROUNDS = 3
-# A comparison's seconds for each instance: so many limits, or at least so many. More settles
-# noisier figures.
+_KINDS: Mapping[Measure, RegressionKind] = {"profit": "poorer", "peak memory": "larger"}
+_FEWEST_ROUNDS = 3  # each process has a speed of its own, so fewer could not show the noise
+# The time that a comparison may take for each instance, as a number of time limits and as a least
+# number of seconds. More settles noisier figures.
 _LIMITS_AN_INSTANCE, _LEAST_SECONDS = 8, 16.0
-_SUSPECT_SET_ROUNDS = 80  # of all instances together, for which a suspect set may overrun that
+# A figure of the whole set that seems worse may exceed that time, up to so many rounds in all.
+_MOST_ROUNDS_OF_A_SET = 80
 _JITTER_SECONDS = 0.001  # added to each call, so that the scheduler alone cannot double one
 _JITTER_SHARE = 0.02  # of the limit, likewise added to each primal integral
 
 
 @dataclass(frozen=True)
 class Ratio:
-    """New over old, with a confidence interval of 95%."""
+    """A figure of the new side over that of the old, with a 95% confidence interval.
+
+    ``low`` and ``high`` are ``None`` if there were too few values for an interval.
+    """
 
     solver: str
     instance: str
@@ -46,9 +51,10 @@ class Ratio:
 
 @dataclass(frozen=True)
 class Change(Regression):
-    """Nothing here is scaled for the machine, and ``after`` over ``before`` is the ``factor``.
+    """A loss or a gain that pairs show, with the ``measure`` that changed.
 
-    Times and memory are geometric means. A profit is the mean, summed over the whole set.
+    Nothing is scaled for the machine. Times and memory are geometric means. A profit is a mean, and
+    for the whole set it is the sum of those.
     """
 
     measure: Measure
@@ -60,11 +66,12 @@ class _Turn(NamedTuple):
 
     @property
     def answered(self) -> bool:
+        """Whether both sides answered."""
         return self.old.outcome == self.new.outcome == "answered"
 
 
-def _lateness(run: Run, turn: _Turn) -> float:
-    """Of the profit that both reached; a difference in the end is the profit's to show."""
+def _primal_integral(run: Run, turn: _Turn) -> float:
+    """The primal integral up to the profit that both reached. Profit itself is compared apart."""
     both = min(turn.old.profit, turn.new.profit)
     return run.shortfall(both, run.limit) + _JITTER_SHARE * run.limit
 
@@ -72,29 +79,32 @@ def _lateness(run: Run, turn: _Turn) -> float:
 _FIGURES: Mapping[Measure, Callable[[Run, _Turn], float]] = {
     "processor time": lambda run, _: run.processor_seconds + _JITTER_SECONDS,
     "elapsed time": lambda run, _: run.seconds + _JITTER_SECONDS,
-    "primal integral": _lateness,
+    "primal integral": _primal_integral,
     "profit": lambda run, _: float(run.profit),
     "peak memory": lambda run, _: run.memory,
 }
 
 
 class _Series:
-    """One solver on one instance. A turn in which the old side broke is no evidence."""
+    """The rounds of one solver on one instance, without the turns where the old side broke."""
 
     def __init__(self, rounds: Sequence[Sequence[_Turn]]) -> None:
         self.rounds = len(rounds)
         self.seconds = sum(one[0].new.round_seconds for one in rounds)
-        self._sound = [[t for t in one if t.old.outcome not in WRONG + BROKEN] for one in rounds]
-        self.turns = [turn for one in self._sound for turn in one]
+        self._usable = [[t for t in one if not t.old.faulty] for one in rounds]
+        self.turns = [turn for one in self._usable for turn in one]
 
     def figures(self, measure: Measure) -> list[tuple[float, float]]:
-        """Old and new, for each unit of evidence."""
+        """The old and the new figure of each observation, or none if the measure does not apply.
+
+        Where the old side uses up its limit, the primal integral takes the place of both times.
+        """
         groups = [[turn] for turn in self.turns]
         if measure != "profit":
-            groups = [both for one in self._sound if (both := [t for t in one if t.answered])]
+            groups = [both for one in self._usable if (both := [t for t in one if t.answered])]
         if measure in _TIMES and groups:
             used = median(turn.old.seconds / turn.old.limit for one in groups for turn in one)
-            if (used >= CUT_BY_THE_CLOCK) != (measure == "primal integral"):
+            if (used >= NEARLY_THE_LIMIT) != (measure == "primal integral"):
                 return []
         figure = _FIGURES[measure]
         return [
@@ -103,7 +113,10 @@ class _Series:
         ]
 
     def worsenings(self, measure: Measure) -> list[float]:
-        """Logarithms of ratios; for profit, which may be 0, shares of the better side's mean."""
+        """How much worse the new side is in each observation, as the logarithm of a ratio.
+
+        A profit may be 0, so its loss is given as a share of the better side's mean.
+        """
         figures = self.figures(measure)
         if measure != "profit" or not figures:
             return [log(new / old) for old, new in figures]
@@ -112,6 +125,8 @@ class _Series:
 
 
 class _Test(NamedTuple):
+    """The test of one measure on one instance or on the whole set, ``among`` so many others."""
+
     solver: str
     instance: str
     measure: Measure
@@ -122,29 +137,39 @@ class _Test(NamedTuple):
 
     @property
     def verdict(self) -> Verdict:
-        """One process has a speed of its own, so it takes a few to tell."""
+        """The estimate's verdict, once every instance has had enough rounds."""
         if any(one.rounds < _FEWEST_ROUNDS for one in self.series):
             return "undecided"
         return self.estimate.verdict(self.tolerance, self.among)
 
     @property
     def is_a_gain(self) -> bool:
+        """Whether the old side would fail this test against the new one."""
         return self._replace(estimate=-self.estimate).verdict == "worse"
 
     @property
     def may_overrun(self) -> bool:
-        """A suspect gets its rounds however long they take, or a slow solver could never fail."""
+        """Whether the figure seems worse, and so gets more rounds however long they take.
+
+        Otherwise a slow solver would run out of time before it could fail.
+        """
         rounds = [one.rounds for one in self.series]
-        suspect = self.estimate.mean > self.tolerance
-        return suspect and min(rounds) < MOST_ROUNDS and sum(rounds) < _SUSPECT_SET_ROUNDS
+        seems_worse = self.estimate.mean > self.tolerance
+        return seems_worse and min(rounds) < MOST_ROUNDS and sum(rounds) < _MOST_ROUNDS_OF_A_SET
 
     def ratio_at(self, worsening: float) -> float:
+        """Convert a worsening to a ratio of new over old."""
         if self.measure != "profit":
             return exp(min(worsening, 20))
         return max(0.0, 1 - worsening) if worsening >= 0 else 1 / max(1e-9, 1 + worsening)
 
 
 class Pairing:
+    """The comparison in pairs, as far as these runs take it.
+
+    ``compared`` holds the solver and instance of each series that has a usable turn.
+    """
+
     def __init__(self, plan: Plan, runs: Mapping[Slot, Run]) -> None:
         self._plan, turns = plan, defaultdict[tuple[str, str], dict[int, list[_Turn]]](dict)
         for slot, run in runs.items():
@@ -157,9 +182,7 @@ class Pairing:
             for solver in plan.solvers
             if solver not in plan.new_solvers
         }
-        self._disqualified = {
-            r.solver for r in runs.values() if r.role == "new" and r.outcome in WRONG + BROKEN
-        }
+        self._disqualified = {r.solver for r in runs.values() if r.role == "new" and r.faulty}
         self.compared = {pair for pair, series in self._series.items() if series.turns}
         self._tests = [test for solver in plan.solvers for test in self._tests_of(solver)]
 
@@ -184,7 +207,7 @@ class Pairing:
         wanted -= {one for one in wanted if one.rounds > 1 and not one.turns}
         share = max(_LEAST_SECONDS, _LIMITS_AN_INSTANCE * self._plan.time_limit)
         in_time = sum(one.seconds for one in self._series.values()) < share * len(self._series)
-        # Of a solver that has failed, only the other suspects are still worth measuring.
+        # Once a solver has failed, only its figures that seem worse are still worth measuring.
         failed = {test.solver for test in self._tests if self._worse(test)}
         for test in () if wanted else self._tests:
             is_open = test.verdict == "undecided" and test.solver not in self._disqualified
@@ -195,7 +218,7 @@ class Pairing:
                 yield Slot("new", instance, solver, self._plan.seed, one.rounds)
 
     def _worse(self, test: _Test) -> bool:
-        """More processor time may buy less waiting."""
+        """Whether a test fails. More processor time passes if it buys less elapsed time."""
         elapsed = (t for t in self._tests if t[:3] == (*test[:2], "elapsed time"))
         return test.verdict == "worse" and not (
             test.measure == "processor time"
@@ -203,6 +226,7 @@ class Pairing:
         )
 
     def ratios(self) -> Iterator[Ratio]:
+        """Yield the ratio of every figure that was compared."""
         for test in self._tests:
             ends = sorted(map(test.ratio_at, test.estimate.interval()))
             low, high = ends if test.estimate.freedom else (None, None)
@@ -222,7 +246,7 @@ class Pairing:
 
 
 def _changes(tests: Sequence[_Test]) -> list[Regression]:
-    """Elapsed time is named only where processor time does not tell the same."""
+    """Describe the tests, leaving out elapsed time where processor time shows the same change."""
     named = {test[:3] for test in tests}
     told = (
         t for t in tests if t.measure != "elapsed time" or (*t[:2], "processor time") not in named

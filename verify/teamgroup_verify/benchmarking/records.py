@@ -1,4 +1,4 @@
-"""What a benchmark stores. Later releases read these, so a new field needs a default."""
+"""The records that a benchmark stores. Later releases read them, so a new field needs a default."""
 
 from __future__ import annotations
 
@@ -14,20 +14,23 @@ Outcome = Literal[
 WRONG = ("infeasible", "false claim")
 BROKEN = ("crash", "nonsense", "flood")
 Role = Literal["scored", "reference", "baseline", "repeat", "old", "new"]
-Kind = Literal["slower", "poorer", "larger"]
+RegressionKind = Literal["slower", "poorer", "larger"]
+NEARLY_THE_LIMIT = 0.75
+"""A run that takes this share of its limit is taken to have been stopped by the limit."""
 _LEAST_MIB = 16.0  # a smaller peak is mostly that of starting a process, and counts as this
 
 
 class _Stored:
     @classmethod
     def of(cls, data: Mapping[str, Any]) -> Self:
+        """Build the record from its JSON, and ignore keys that it has no field for."""
         names = {one.name for one in fields(cls)}  # type: ignore[arg-type]
         return cls(**{name: value for name, value in data.items() if name in names})
 
 
 @dataclass(frozen=True)
 class Listing(_Stored):
-    """An instance of the set. Only those of the standard sets come with known values."""
+    """An instance of a benchmark. A standard one has a ``best`` known profit and a ``bound``."""
 
     name: str
     digest: str
@@ -37,10 +40,13 @@ class Listing(_Stored):
 
 
 class Slot(NamedTuple):
-    """Which run. The reference gives an instance that has none its known values.
+    """Identifies one run of a benchmark.
 
-    A repeat has the seed of the run that it repeats, though it is mostly given another. The old
-    and the new are the two sides of a pair.
+    The roles are: ``scored``, a run that the scoreboard shows; ``reference``, a run of our own
+    solver that gives a user's instance its best known profit; ``baseline``, a run read from an
+    earlier folder; ``repeat``, a further run to compare with that; and ``old`` and ``new``, the two
+    sides of a pair. A repeat is filed under the seed of the run that it repeats, though the solver
+    is usually given another.
     """
 
     role: Role
@@ -52,6 +58,8 @@ class Slot(NamedTuple):
 
 @dataclass(frozen=True)
 class Run(_Stored):
+    """The result of one timed call, after its answers were checked. It begins with its ``Slot``."""
+
     role: Role
     instance: str
     solver: str
@@ -66,36 +74,43 @@ class Run(_Stored):
     busy_cores: float
     peak_mib: float
     ceiling: str | None
-    """The least that the solver said of OPT, by a bound or by ``optimal``."""
+    """The lowest upper bound on OPT that the solver stated, as a bound or by ``optimal``."""
     bound: str | None
-    """Its last bound, if the checker confirmed it."""
+    """The lowest of its bounds that the checker confirmed."""
     paces: list[tuple[float, float]]
-    """The fixed workload's seconds on one core and on all, before the run and after it."""
+    """The results of ``machine.calibrate`` before the run and after it."""
     warmed_up: bool
     machine: dict[str, str]
     solution: str | None
-    """Only if it beat the best known."""
+    """The JSON of its best answer, if that beat the best known."""
     processor_seconds: float = 0.0
     round_seconds: float = 0.0
-    """In a pair, what the whole round took, with starting and checking."""
+    """In a pair, the time of the whole round, including start-up and checking."""
     unaudited: bool = False
-    """It streamed more certificates than there was time to check."""
+    """Whether it streamed more certificates than there was time to check."""
 
     @property
     def slot(self) -> Slot:
+        """Which run of the benchmark this is."""
         return Slot(self.role, self.instance, self.solver, self.seed, self.round)
 
     @property
+    def faulty(self) -> bool:
+        """Whether the solver answered wrongly or broke. A time-out or a refusal is no fault."""
+        return self.outcome in WRONG + BROKEN
+
+    @property
     def profit(self) -> Decimal:
+        """The best profit that came in time, or 0."""
         return Decimal(self.trace[-1][1] if self.trace else 0)
 
     @property
     def memory(self) -> float:
-        """The peak as comparisons count it."""
+        """The peak memory in MiB as comparisons count it, which is never below 16."""
         return max(self.peak_mib, _LEAST_MIB)
 
     def shortfall(self, target: Decimal, seconds: float) -> float:
-        """The integral over time of the share of ``target`` that was still missing."""
+        """The primal integral up to ``seconds``: of the share of ``target`` not yet earned."""
         total, earned = seconds if target else 0.0, Decimal(0)
         for at, profit in self.trace:
             gain = min(Decimal(profit), target) - earned
@@ -117,19 +132,19 @@ class FilesRun(_Stored):
 
 @dataclass(frozen=True)
 class Plan(_Stored):
-    """What was asked: the bulk of ``run.json``."""
+    """What a benchmark was asked to do. It is most of ``run.json``; ``bench`` explains it."""
 
     set: str | None
     instances: list[Listing]
     solvers: dict[str, str]
-    """By name: a command's line, with secrets masked; nothing for a built-in algorithm."""
+    """By name: a command with its secrets masked, ``USERS_FUNCTION``, or "" if it is built in."""
     seed: int
     seeds: int
     time_limit: float
     baseline: str | None = None
     against: str | None = None
     against_code: str | None = None
-    """As in ``solvers``; or the commit."""
+    """The old side of the pairs, described as in ``solvers`` or by its commit."""
     time_tolerance: float = 40
     profit_tolerance: float = 1
     """In per cent. Smaller changes pass; lower catches more, and needs a quieter machine."""
@@ -140,20 +155,21 @@ class Plan(_Stored):
     build: str | None = None
     files_run: Sequence[FilesRun] = ()
 
-    def allowed(self, kind: Kind) -> float:
-        """For profit as a share, and otherwise as the logarithm of a ratio."""
+    def allowed(self, kind: RegressionKind) -> float:
+        """The tolerance: for profit as a share, and otherwise as the logarithm of a ratio."""
         if kind == "poorer":
             return self.profit_tolerance / 100
         return log1p((self.time_tolerance if kind == "slower" else self.memory_tolerance) / 100)
 
     @classmethod
     def of(cls, data: Mapping[str, Any]) -> Self:
+        """Build the plan from the content of ``run.json``."""
         instances = [Listing.of(one) for one in data["instances"]]
         files = [FilesRun.of(one) for one in data.get("files_run", ())]
         return super().of({**data, "instances": instances, "files_run": files})
 
     def slots(self) -> list[Slot]:
-        """The solvers take turns, so that a drift in the machine's speed hits all alike."""
+        """List the first round's runs. Solvers take turns, so a drift in speed hits all alike."""
         slots = []
         for one in self.instances:
             slots += [Slot("reference", one.name, REFERENCE, 0)] * (one.best is None)

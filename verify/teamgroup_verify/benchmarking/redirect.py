@@ -18,12 +18,14 @@ VARIABLE = "TEAMGROUP_REVISION"
 
 
 class _FromTheRevision:
+    """An import finder that takes the repository's modules from the revision's copy."""
+
     def __init__(self, work_tree: str, copy: str, packages: dict[str, str]) -> None:
         self._work_tree, self._copy, self._packages = work_tree + os.sep, copy + os.sep, packages
         self._first_path = list(sys.path)
 
     def moved(self, path: str) -> str | None:
-        """``None`` for a path outside the repository's own code."""
+        """Where a path is in the copy, or ``None`` if it is not in the repository's own code."""
         real = os.path.realpath(path) + os.sep
         if not real.startswith(self._work_tree) or real.startswith(self._copy):
             return None
@@ -31,6 +33,7 @@ class _FromTheRevision:
         return None if installed else (self._copy + real[len(self._work_tree) :]).rstrip(os.sep)
 
     def find_spec(self, name: str, path: list[str] | None, target: object = None) -> object:
+        """Ask the other finders for the module, and redirect what they find in the work tree."""
         if name.startswith("teamgroup_"):  # the harness is the same on both sides
             return PathFinder.find_spec(name, path or self._first_path)
         others: list[Any] = [one for one in sys.meta_path if not isinstance(one, _FromTheRevision)]
@@ -54,6 +57,7 @@ class _FromTheRevision:
 
 
 def _start() -> None:
+    """Install the finder, and then run the ``sitecustomize`` that this file hides, if any."""
     finder = _FromTheRevision(*json.loads(os.environ[VARIABLE]))
     sys.meta_path.insert(0, finder)  # type: ignore[arg-type]
     # Modules that only the revision has are found on the path alone.

@@ -1,4 +1,4 @@
-"""A solver as it was at a git revision."""
+"""Sets up a solver as it was at a git revision, as the old side of a comparison."""
 
 import json
 import os
@@ -20,7 +20,11 @@ from teamgroup_verify.harness.solver import program_and_script
 
 
 def at_revision(solver: TimedSolver, checkout: Checkout) -> TimedSolver:
-    """The same solver, with every path that we can see pointing into the copy."""
+    """The same solver, with every path that we can see pointing into the revision's copy.
+
+    Raises:
+        InputError: The solver is built in or was given as an object, so it has no file.
+    """
     if solver.setup is not None and "reference" not in solver.setup:
         raise InputError(
             f"{solver.name}: names no file or module of the repository at {checkout.work_tree}, so "
@@ -28,7 +32,7 @@ def at_revision(solver: TimedSolver, checkout: Checkout) -> TimedSolver:
         )
 
     def moved(word: str) -> str:
-        """The copy is the working folder, so a relative path changes only if the copy lacks it."""
+        """Point an argument at the copy. A data file that only the work tree has is shared."""
         option, equals, value = word.rpartition("=")
         path = Path(value).absolute()
         is_data = os.path.exists(value) and not is_program(path) and path.suffix != ".py"  # noqa: PTH110
@@ -78,37 +82,41 @@ def with_sides(
     sides: Sequence[tuple[TimedSolver, TimedSolver]],
     texts: Mapping[str, str],
 ) -> Plan:
-    """The plan, with the solvers that are new, and the files that each side of the others runs."""
+    """Add to the plan the commit, the solvers that are new, and the files that the others run.
+
+    Args:
+        plan: The benchmark's plan.
+        checkout: The revision.
+        sides: The old and the new side of each solver.
+        texts: The JSON of the user's own instances, by name.
+
+    Raises:
+        InputError: A solver's old side is not built, or would not run the revision's code.
+    """
     by_size = sorted(plan.instances, key=lambda one: one.people)
     names = dict.fromkeys(one.name for one in (by_size[0], by_size[-1]))
     probes = [texts.get(name) or standard.instance_text(name) for name in names]
-    new_solvers, files = [new.name for _, new in sides if _is_new(new, checkout)], []
-    for old, new in (pair for pair in sides if pair[1].name not in new_solvers):
+    new_solvers, files = [], []
+    for old, new in sides:
         own = [path for path in _entry_points(new) if path.is_relative_to(checkout.work_tree)]
-        unbuilt = own and not any(checkout.moved(path).exists() for path in own)
-        if unbuilt and not plan.allow_broken_base and not new.setup:
+        exists = any(checkout.moved(path).exists() for path in own)
+        # A compiled program is absent from every revision, so only missing source makes it new.
+        sources = (path for path in own if path in checkout.files and path.is_file())
+        if (old.setup and old.lacks_its_function()) if exists else any(map(_is_text, sources)):
+            new_solvers.append(new.name)
+            continue
+        if own and not exists and not plan.allow_broken_base and not new.setup:
             how = "its build does not make it" if plan.build else "give --build COMMAND to make it"
             raise InputError(f"{new.name}: does not exist at {plan.against}; {how}")
         found = files_run((old, new), checkout, probes, plan.time_limit)
         if found is None and not own:
             raise InputError(f"{new.name}: is not in the repository, so it has no earlier revision")
         files += [found] if found else []
-    return replace(plan, new_solvers=new_solvers, files_run=files)
+    return replace(plan, against_code=checkout.commit, new_solvers=new_solvers, files_run=files)
 
 
-def _is_new(solver: TimedSolver, checkout: Checkout) -> bool:
-    """Whether its source file, or its function, is not in the revision.
-
-    A program that was built is absent from every revision, and is not new for that.
-    """
-    sources = [path for path in _entry_points(solver) if path.is_relative_to(checkout.work_tree)]
-    if any(checkout.moved(path).exists() for path in sources):
-        return solver.setup is not None and at_revision(solver, checkout).lacks_its_function()
-    return any(
-        b"\0" not in path.read_bytes()
-        for path in sources
-        if path in checkout.files and path.is_file()
-    )
+def _is_text(path: Path) -> bool:
+    return b"\0" not in path.read_bytes()
 
 
 def _entry_points(solver: TimedSolver) -> list[Path]:
@@ -128,12 +136,11 @@ def _entry_points(solver: TimedSolver) -> list[Path]:
 
 
 def _home_of(module: str) -> Path | None:
-    """The folder from which it is imported."""
+    """The folder from which a module is imported, or ``None`` if it cannot be found."""
     package = module.partition(".")[0]
     if Path(f"{package}.py").is_file() or Path(package, "__init__.py").is_file():
         return Path.cwd().resolve()
     if (spec := find_spec(package)) is None:
         return Path.cwd().resolve() if Path(package).is_dir() else None
-    return (
-        Path(next(iter(spec.submodule_search_locations or [spec.origin or "/"]))).resolve().parent
-    )
+    places = spec.submodule_search_locations or [spec.origin or "/"]
+    return Path(next(iter(places))).resolve().parent

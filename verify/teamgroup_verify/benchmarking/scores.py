@@ -1,4 +1,4 @@
-"""From runs to scores. The harness computes every figure; none is a solver's own word."""
+"""Computes a benchmark's scores from its runs. No figure is taken on a solver's word."""
 
 from __future__ import annotations
 
@@ -16,17 +16,34 @@ from teamgroup_verify.benchmarking.records import BROKEN, WRONG, FilesRun, Listi
 
 @dataclass(frozen=True)
 class InstanceScore:
+    """What is known of an instance after the benchmark."""
+
     name: str
     people: int
     best: Decimal
-    """The best known, this run included."""
+    """The best known profit, including this benchmark's."""
     bound: Decimal | None
-    """The lowest that the checker has confirmed."""
+    """The lowest upper bound that the checker has confirmed, if any."""
 
 
 @dataclass(frozen=True)
 class RunScore:
-    """A wrong answer, or none in time, counts as a profit of 0."""
+    """The score of one solver on one instance with one seed.
+
+    Attributes:
+        instance: The instance's name.
+        solver: The solver's name.
+        seed: The seed that the solver was given.
+        outcome: ``answered``, ``timed out``, ``refused``, ``infeasible``, ``false claim``,
+            ``crash``, ``nonsense`` (no solution could be read) or ``flood`` (too much output).
+        profit: Its best profit in time. A wrong answer, or none, counts as 0.
+        ratio: The profit over the best known.
+        ratio_to_bound: The profit over the lowest confirmed bound, if there is one.
+        primal_integral: The mean of 1 - ratio over the time limit, from 0 (best) to 1.
+        seconds: The time until the solver ended or ran out of time.
+        peak_mib: The peak resident memory of all its processes.
+        message: What went wrong, if anything did.
+    """
 
     instance: str
     solver: str
@@ -43,16 +60,17 @@ class RunScore:
 
 @dataclass(frozen=True)
 class SolverScore:
-    """Means are over every instance and seed."""
+    """A summary of one solver's ``RunScore`` on every instance and seed."""
 
     name: str
     feasible: bool
-    """Whether every grouping that it gave was."""
+    """Whether every grouping that it gave was feasible."""
     disqualified: bool
+    """Whether it gave an infeasible grouping or made a false statement."""
     runs: int
     answered: int
     best: int
-    """Runs that reached the best known."""
+    """How many of its runs reached the best known profit."""
     mean_ratio: float
     worst_ratio: float
     mean_ratio_to_bound: float | None
@@ -64,6 +82,8 @@ class SolverScore:
 
 @dataclass(frozen=True)
 class Improvement:
+    """A solution that beats the best known, and the ``file`` that it was saved in, if any."""
+
     instance: str
     solver: str
     profit: Decimal
@@ -73,7 +93,43 @@ class Improvement:
 
 @dataclass(frozen=True)
 class Scoreboard:
-    """``solvers`` are ranked by mean ratio, with the disqualified last."""
+    """The result of ``bench``: every solver's scores, and how it compares with an older one.
+
+    The "old side" is the baseline, or the solver or revision that was run in pairs.
+
+    Attributes:
+        set: The name of the standard set, or ``None`` if only your own instances were run.
+        time_limit: The seconds for each run.
+        seed: The first seed.
+        seeds: How many seeds each solver had on each instance.
+        solvers: A summary of each solver, by descending mean ratio, with the disqualified last.
+        instances: The best known profit and the lowest confirmed bound of each instance.
+        runs: The score of each solver on each instance with each seed.
+        improvements: The solutions that beat the best known.
+        baseline: The folder that was compared with, if any.
+        regressions: The significant losses of time, profit or memory against the old side.
+        undecided: The figures that were shown neither to be within the tolerance nor past it.
+        not_compared: How many combinations of a solver and an instance the old side has no usable
+            run for.
+        unconfirmed: How many runs stated a bound, or ``optimal``, that was neither confirmed nor
+            refuted.
+        timed_cold: The solvers that did not finish their warm-up, so that their times include it.
+        machines: The processor, cores, memory and system of each machine that was used.
+        incomplete: Whether some runs are still missing.
+        interrupted: Whether Ctrl-C or another signal ended the benchmark.
+        lost: A description of each run whose worker died.
+        reused: How many runs were taken over from the run that was resumed.
+        against: The solver or revision that was run in pairs, if any.
+        ratios: Each figure of the pairs as new over old, with a 95% confidence interval.
+        gains: The significant changes for the better in the pairs.
+        broken_base: How the old side crashed or answered wrongly, if it did. Those runs are not
+            compared.
+        never_compared: The solvers that were compared with the old side on no instance.
+        new_solvers: The solvers that do not exist at the revision.
+        answered_nothing: The solvers that timed out or declined in every run, which is a failure.
+        comparison_error: Why the old side could not be compared with, unless that was allowed.
+        files_run: The files of the repository that each solver opened, at the revision and now.
+    """
 
     set: str | None
     time_limit: float
@@ -86,13 +142,9 @@ class Scoreboard:
     baseline: str | None
     regressions: tuple[Regression, ...]
     undecided: tuple[Regression, ...]
-    """Figures that the runs show neither to be within the tolerance nor to be past it."""
     not_compared: int
-    """Pairs of a solver and an instance that the baseline lacks."""
     unconfirmed: int
-    """Runs that stated a bound, or ``optimal``, that was neither confirmed nor refuted."""
     timed_cold: tuple[str, ...]
-    """Solvers whose start-up could not be kept out of the timing."""
     machines: tuple[dict[str, str], ...]
     incomplete: bool
     interrupted: bool = False
@@ -101,62 +153,62 @@ class Scoreboard:
     against: str | None = None
     ratios: tuple[Ratio, ...] = ()
     gains: tuple[Regression, ...] = ()
-    """Significant changes for the better, against the other side of the pairs."""
     broken_base: str | None = None
-    """How that side crashed or went wrong, if it did. Those turns are not compared."""
     never_compared: tuple[str, ...] = ()
-    """Solvers."""
     new_solvers: tuple[str, ...] = ()
-    """Those that do not exist at the revision."""
     answered_nothing: tuple[str, ...] = ()
-    """Solvers that timed out or declined in every run, which is a failure."""
     comparison_error: str | None = None
-    """Why the other side could not be compared with, unless that was allowed."""
     files_run: tuple[FilesRun, ...] = ()
 
     @property
     def faults(self) -> list[RunScore]:
+        """The runs in which a solver answered wrongly or broke."""
         return [run for run in self.runs if run.outcome in WRONG + BROKEN]
 
     @property
     def failed(self) -> bool:
-        """Whether some solver under test did wrong."""
+        """Whether some solver has a fault or a regression, or answered nothing."""
         return bool(self.faults or self.regressions or self.answered_nothing)
 
     @property
     def ok(self) -> bool:
+        """Whether the benchmark finished, nothing failed, and there is no ``comparison_error``."""
         return not (self.failed or self.comparison_error or self.incomplete or self.interrupted)
 
     def to_data(self) -> dict[str, Any]:
-        """As ``--json`` prints it."""
+        """The scoreboard as a dictionary, with the keys that ``--json`` prints."""
         return {"ok": self.ok, **asdict(self)}
 
 
-def settled(listing: Listing, runs: Sequence[Run]) -> InstanceScore:
+def known_values(listing: Listing, runs: Sequence[Run]) -> InstanceScore:
+    """The best profit and the lowest confirmed bound, from the listing and from these runs."""
     bounds = [Decimal(bound) for bound in (listing.bound, *(run.bound for run in runs)) if bound]
     best = max([Decimal(listing.best or 0), *(run.profit for run in runs)])
     return InstanceScore(listing.name, listing.people, best, min(bounds, default=None))
 
 
 def score(plan: Plan, runs: Mapping[Slot, Run]) -> Scoreboard:
+    """Score the runs that have been made so far, and compare them with the old side."""
     on, comparison, pairing = defaultdict(list), Comparison(runs, plan), Pairing(plan, runs)
     for run in runs.values():
         on[run.instance].append(run)
-    instances = {one.name: settled(one, on[one.name]) for one in plan.instances}
+    instances = {one.name: known_values(one, on[one.name]) for one in plan.instances}
     slots = plan.slots()
     scored = [runs[slot] for slot in slots if slot.role == "scored" and slot in runs]
-    rows = [_run_score(_as_judged(run, on, instances), instances[run.instance]) for run in scored]
-    solvers = [_solver_score(n, own) for n in plan.solvers if (own := _of_solver(n, rows))]
+    rows = [_run_score(run, on[run.instance], instances[run.instance]) for run in scored]
+    by_solver = {name: [row for row in rows if row.solver == name] for name in plan.solvers}
+    solvers = [_solver_score(name, own) for name, own in by_solver.items() if own]
     regressions, undecided, gains = (
         pairing.findings() if plan.against else (*comparison.findings(), [])
     )
     old = [run for run in runs.values() if run.role in ("old", "baseline")]
     useless = _useless_runs(old)
     compared = (comparison.compared | pairing.compared) - {(r.solver, r.instance) for r in useless}
-    broken = next(iter(useless or filter(_is_faulty, old)), None)
-    breakage = _what_happened(broken) if broken else None
+    broken = useless or [run for run in old if run.faulty]
+    causes = (f"on {run.instance}, {run.message or 'the solver timed out'}" for run in broken)
+    breakage = next(causes, None)
     missing = [slot for slot in slots if slot not in runs]
-    heard_from = {run.solver for run in scored if run.trace or _is_faulty(run)}
+    heard_from = {run.solver for run in scored if run.trace or run.faulty}
     heard_from.update(slot.solver for slot in missing if slot.role == "scored")
     comparing = plan.baseline or plan.against
     pairs = {(run.solver, run.instance) for run in scored}
@@ -190,51 +242,37 @@ def score(plan: Plan, runs: Mapping[Slot, Run]) -> Scoreboard:
     )
 
 
-def _is_faulty(run: Run) -> bool:
-    return run.outcome in WRONG + BROKEN
-
-
-def _what_happened(run: Run) -> str:
-    return f"on {run.instance}, {run.message or 'the solver timed out'}"
-
-
 def _useless_runs(old: Sequence[Run]) -> list[Run]:
-    """The other side's runs on instances where it always broke; all, if it answered nothing."""
-    working = {(run.solver, run.instance) for run in old if not _is_faulty(run)}
-    answering = {run.solver for run in old if run.trace and not _is_faulty(run)}
+    """The old side's runs on instances where it always broke, or all if it never answered."""
+    working = {(run.solver, run.instance) for run in old if not run.faulty}
+    answering = {run.solver for run in old if run.trace and not run.faulty}
     return [r for r in old if r.solver not in answering or (r.solver, r.instance) not in working]
 
 
-def _of_solver(name: str, rows: Sequence[RunScore]) -> list[RunScore]:
-    return [row for row in rows if row.solver == name]
-
-
-def _as_judged(
-    run: Run, on: Mapping[str, list[Run]], instances: Mapping[str, InstanceScore]
-) -> Run:
-    """Another run may disprove its bound, and a wrong answer in a repeat of it counts too."""
-    best, own = instances[run.instance].best, (run.solver, run.seed)
-    repeats = [r for r in on[run.instance] if r.role == "repeat" and (r.solver, r.seed) == own]
-    paired = [r for r in on[run.instance] if r.role == "new" and r.solver == run.solver]
-    for one in (run, *repeats, *paired):
-        if _is_faulty(one):
+def _as_judged(run: Run, others: Sequence[Run], best: Decimal) -> Run:
+    """The run, marked as faulty if it or a repeat of it is, or if ``best`` disproves a bound."""
+    own = [one for one in others if one.solver == run.solver]
+    again = [r for r in own if r.role == "new" or (r.role == "repeat" and r.seed == run.seed)]
+    for one in (run, *again):
+        if one.faulty:
             return replace(run, outcome=one.outcome, message=one.message)
         if one.ceiling is not None and Decimal(one.ceiling) < best:
-            message = (
-                f"it states that nothing earns over {one.ceiling}, but a grouping earns {best}"
-            )
-            return replace(run, outcome="false claim", message=message)
+            said = f"it states that nothing earns over {one.ceiling}, but a grouping earns {best}"
+            return replace(run, outcome="false claim", message=said)
     return run
 
 
 def _in_doubt(run: Run, known: InstanceScore) -> bool:
+    """Whether the run stated something about OPT that is neither confirmed nor refuted."""
     if run.ceiling is None or run.outcome in WRONG or run.unaudited:
         return run.unaudited
     ceiling = Decimal(run.ceiling)
     return known.best <= ceiling and (known.bound is None or ceiling < known.bound)
 
 
-def _run_score(run: Run, known: InstanceScore) -> RunScore:
+def _run_score(run: Run, others: Sequence[Run], known: InstanceScore) -> RunScore:
+    """Score a run, given all the runs on its instance and what is known from them."""
+    run = _as_judged(run, others, known.best)
     counted = replace(run, trace=[]) if run.outcome in WRONG else run
 
     def share_of(whole: Decimal) -> float:
@@ -275,7 +313,7 @@ def _solver_score(name: str, rows: Sequence[RunScore]) -> SolverScore:
 
 
 def record_holder(runs: Sequence[Run]) -> Run | None:
-    """The best of the runs that kept their solution."""
+    """The solvers' best run among those that beat the best known, and so kept their solution."""
     kept = (run for run in runs if run.solution and run.role != "reference")
     return max(kept, key=lambda run: run.profit, default=None)
 

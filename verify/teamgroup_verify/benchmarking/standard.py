@@ -1,4 +1,4 @@
-"""The standard sets, with the best that is known of each instance."""
+"""The standard sets of instances, with the best known solution and bound of each."""
 
 import json
 import lzma
@@ -23,11 +23,13 @@ def _index() -> dict[str, Listing]:
 
 
 def listings(name: str) -> list[Listing]:
+    """The instances of the set with this name, or ``InputError`` if there is none."""
     return [_index()[recipe.name] for recipe in one_of(SETS, name, "set")]
 
 
 @lru_cache(maxsize=len(SETS["quick"]))
 def instance_text(name: str) -> str:
+    """Generate a standard instance as JSON, and check it against the released digest."""
     text = instance_to_json(RECIPES[name].make()[0])
     if digest(text) != _index()[name].digest:
         raise InputError(f"{name}: its recipe gives another instance here than the released one")
@@ -35,6 +37,7 @@ def instance_text(name: str) -> str:
 
 
 def best_solution_text(name: str) -> str:
+    """The JSON of a standard instance's best known solution."""
     return lzma.decompress((KNOWN / f"{name}.json.xz").read_bytes()).decode()
 
 

@@ -1,4 +1,4 @@
-"""What a benchmark leaves in its folder."""
+"""Writes a benchmark's report: CSV tables, a Markdown summary, JSON and a page."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import astuple, fields, replace
@@ -24,12 +24,12 @@ OUTPUTS = (
 
 
 def _improvement_file(folder: Path, instance: str, solution: str) -> Path:
-    """Named after its content too, so that no earlier one is ever replaced."""
+    """The file for a new best solution. Its name has a digest, so it replaces no other."""
     return folder / f"{slug(instance, 60) or 'instance'}-{digest(solution)[:8]}.json"
 
 
 def saved(folder: Path, board: Scoreboard, runs: Mapping[Slot, Run]) -> Scoreboard:
-    """Writes the solutions that beat the best known, and notes where."""
+    """Write the solutions that beat the best known, and return the board with their files."""
     improvements = []
     for one in board.improvements:
         run = record_holder([run for run in runs.values() if run.instance == one.instance])
@@ -41,6 +41,7 @@ def saved(folder: Path, board: Scoreboard, runs: Mapping[Slot, Run]) -> Scoreboa
 
 
 def markdown(board: Scoreboard) -> str:
+    """The scoreboard as a Markdown summary, such as a CI job shows."""
     lines = [f"## teamgroup bench: {inert(bench_tables.conclusion(board))}", ""]
     lines += [inert(bench_tables.headline(board)), ""]
     for failure in bench_tables.failures(board):
@@ -72,10 +73,10 @@ def _write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object
 def write_outputs(
     folder: Path, board: Scoreboard, runs: Mapping[Slot, Run], origin: Mapping[str, str]
 ) -> None:
-    _write_csv(folder / "results.csv", [f.name for f in fields(RunScore)], map(astuple, board.runs))
-    _write_csv(
-        folder / "solvers.csv", [f.name for f in fields(SolverScore)], map(astuple, board.solvers)
-    )
+    """Write every file of the report. ``origin`` holds the command line and the versions."""
+    tables = ("results.csv", RunScore, board.runs), ("solvers.csv", SolverScore, board.solvers)
+    for name, kind, rows in tables:
+        _write_csv(folder / name, [one.name for one in fields(kind)], map(astuple, rows))
     steps = (
         (run.instance, run.solver, run.seed, seconds, Decimal(profit))
         for run in runs.values()
@@ -92,7 +93,7 @@ def write_outputs(
 def write_page(
     folder: Path, board: Scoreboard, runs: Mapping[Slot, Run], origin: Mapping[str, str]
 ) -> None:
-    """And its figures."""
+    """Write ``report.html`` and its figures."""
     from teamgroup_verify.reports.bench_plots import figures
     from teamgroup_verify.reports.drawing import data_uri
 

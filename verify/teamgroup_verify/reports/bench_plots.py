@@ -1,4 +1,4 @@
-"""A scoreboard's two figures."""
+"""Draws a benchmark's two figures: the performance profile, and profit against time."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -22,11 +22,12 @@ Steps = list[tuple[float, float]]
 
 
 def _shortened(name: str) -> str:
-    """Paths and commands differ at their ends."""
+    """Cut a long name in the middle, since paths and commands mostly differ at their ends."""
     return name if len(name) <= _LONGEST_NAME else f"{name[:12]}…{name[13 - _LONGEST_NAME :]}"
 
 
 def _profile(board: Scoreboard, solver: str) -> Steps:
+    """For each gap to the best known, in per cent, the share of the solver's runs within it."""
     runs = [run for run in board.runs if run.solver == solver]
     gaps = sorted(100 * (1 - run.ratio) for run in runs if run.ratio)
     steps = [(0.0, 0.0), *((gap, done / len(runs)) for done, gap in enumerate(gaps, 1))]
@@ -34,6 +35,7 @@ def _profile(board: Scoreboard, solver: str) -> Steps:
 
 
 def _progress(board: Scoreboard, solver: str, runs: Mapping[Slot, Run]) -> Steps:
+    """The solver's mean ratio to the best known, at each time at which it rose."""
     best = {one.name: one.best for one in board.instances}
     own, gains = [row for row in board.runs if row.solver == solver], []
     for row in own:
@@ -49,6 +51,7 @@ def _progress(board: Scoreboard, solver: str, runs: Mapping[Slot, Run]) -> Steps
 
 @contextmanager
 def _chart(lines: Mapping[str, Steps], files: dict[str, bytes], name: str) -> Iterator[Axes]:
+    """Draw a step line for each solver, let the block label the axes, and add it to ``files``."""
     with canvas(7.5, 4.2) as figure:
         axes = figure.add_subplot()
         styles = zip(cycle(_COLOURS), cycle(_DASHES), lines.values())
@@ -68,7 +71,7 @@ def _chart(lines: Mapping[str, Steps], files: dict[str, bytes], name: str) -> It
 
 
 def figures(board: Scoreboard, runs: Mapping[Slot, Run]) -> dict[str, bytes]:
-    """By file name."""
+    """Draw both figures as SVG and PNG, and return the contents by file name."""
     files: dict[str, bytes] = {}
     names = [solver.name for solver in board.solvers]
     with _chart({name: _profile(board, name) for name in names}, files, "profile") as axes:

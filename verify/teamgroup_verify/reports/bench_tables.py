@@ -11,16 +11,20 @@ from teamgroup_verify.benchmarking.records import BROKEN, FilesRun
 from teamgroup_verify.benchmarking.scores import RunScore, Scoreboard
 from teamgroup_verify.reports.tables import Table
 
-_INFINITE = 1e6  # a ratio to nothing
-_MOST_LISTED = 12
+_INFINITE = 1e6  # a larger ratio is one to an old figure of 0
+_MOST_LISTED = 12  # files or undecided figures; the rest are only counted
+# An undecided figure gets a line of its own if its profit is below this factor, or its time or
+# memory above that one. Factors nearer to 1 show smaller possible losses, among more noise.
+_NOTABLE_LOSS, _NOTABLE_RISE = 0.995, 1.05
 
 
 def _ratio(value: float | None) -> str:
-    """Only the whole is shown as 1."""
+    """Format a ratio, without ever rounding one that is below 1 up to 1."""
     return "-" if value is None else f"{value if value >= 1 else min(value, 0.9999):.4f}"
 
 
 def headline(board: Scoreboard) -> str:
+    """One line on what was run: the instances, the seeds and the limit."""
     of = f" ({board.set} set)" if board.set else ""
     reused = f"; {board.reused:,} run(s) reused from the earlier run" if board.reused else ""
     limits = f"{board.seeds} seed(s), {board.time_limit:g} s a run"
@@ -28,6 +32,7 @@ def headline(board: Scoreboard) -> str:
 
 
 def solver_table(board: Scoreboard) -> Table:
+    """The table with a row of scores for each solver."""
     header = ["solver", "answered", "best", "mean ratio", "worst", "to bound"]
     header += ["primal integral", "mean s", "peak MiB"]
     rows = [
@@ -48,6 +53,7 @@ def solver_table(board: Scoreboard) -> Table:
 
 
 def instance_table(board: Scoreboard) -> Table:
+    """The table of each solver's mean ratio on each instance, or of why it has none."""
     runs = defaultdict(list)
     for run in board.runs:
         runs[run.instance, run.solver].append(run)
@@ -72,7 +78,7 @@ def instance_table(board: Scoreboard) -> Table:
 
 
 def ratio_tables(board: Scoreboard) -> Iterator[Table]:
-    """One for each solver that was paired."""
+    """For each solver that ran in pairs, a table of its figures over the old side's."""
 
     def cell(one: Ratio | None) -> str:
         if one is None:
@@ -95,6 +101,7 @@ def ratio_tables(board: Scoreboard) -> Iterator[Table]:
 
 
 def _change(one: Regression) -> str:
+    """Describe a loss or a gain in words, with its figures."""
     where = f"{one.solver} on {one.instance}"
     if isinstance(one, Change) or one.kind == "larger":
         measure = one.measure if isinstance(one, Change) else "peak memory"
@@ -109,7 +116,7 @@ def _change(one: Regression) -> str:
     if one.kind == "slower":
         return (
             f"{where} is {one.factor:.2f} times slower: {one.after:.4g} s against "
-            f"{one.before:.4g} s at this machine's pace, over {one.rounds} rounds"
+            f"{one.before:.4g} s at this machine's speed, over {one.rounds} rounds"
         )
     return (
         f"{where} earns {1 - one.factor:.1%} less: {one.after:,.10g} against {one.before:,.10g}, "
@@ -118,7 +125,7 @@ def _change(one: Regression) -> str:
 
 
 def failures(board: Scoreboard) -> Iterator[str]:
-    """Each solver's first of each kind, and every regression."""
+    """Yield a line for each solver's first fault of each kind, and for every regression."""
     times = Counter((run.solver, run.outcome) for run in board.faults)
     for run in board.faults:
         if count := times.pop((run.solver, run.outcome), 0):
@@ -134,8 +141,8 @@ def failures(board: Scoreboard) -> Iterator[str]:
 
 
 def _seems_worse(one: Regression) -> bool:
-    """By enough to be worth a line of its own."""
-    return one.factor < 0.995 if one.kind == "poorer" else one.factor > 1.05
+    """Whether an undecided figure looks bad enough to be worth a line of its own."""
+    return one.factor < _NOTABLE_LOSS if one.kind == "poorer" else one.factor > _NOTABLE_RISE
 
 
 def _files_run(files: FilesRun, against: str | None) -> Iterator[str]:
@@ -149,6 +156,7 @@ def _files_run(files: FilesRun, against: str | None) -> Iterator[str]:
 
 
 def remarks(board: Scoreboard) -> Iterator[str]:
+    """Yield the notes that go under the tables: gains, doubts, and what was not compared."""
     for one in board.improvements:
         kept = f" It is saved as {one.file}." if one.file else ""
         yield (
@@ -190,6 +198,7 @@ def remarks(board: Scoreboard) -> Iterator[str]:
 
 
 def conclusion(board: Scoreboard) -> str:
+    """The report's last line, which says whether the benchmark passed, and if not, why."""
     base = board.baseline or board.against
     if board.failed:
         kinds = [run.outcome for run in board.faults] + [one.kind for one in board.regressions]

@@ -1,4 +1,4 @@
-"""Running a benchmark."""
+"""``bench``: plans a benchmark, runs it, and returns its scoreboard."""
 
 from __future__ import annotations
 
@@ -17,11 +17,11 @@ from teamgroup_ref.model import Instance
 from teamgroup_verify.benchmarking import standard
 from teamgroup_verify.benchmarking.baseline import Comparison, borrowed, seed_for
 from teamgroup_verify.benchmarking.checkout import checked_out
-from teamgroup_verify.benchmarking.entrants import entrants, origin, require_runnable
 from teamgroup_verify.benchmarking.pairs import Pairing
 from teamgroup_verify.benchmarking.records import REFERENCE, Listing, Plan, Run, Slot
 from teamgroup_verify.benchmarking.revision import at_revision, with_sides
-from teamgroup_verify.benchmarking.scores import Scoreboard, score, settled
+from teamgroup_verify.benchmarking.scores import Scoreboard, known_values, score
+from teamgroup_verify.benchmarking.solvers import origin, require_runnable, timed_solvers
 from teamgroup_verify.benchmarking.trial import Entry, TimedTrial
 from teamgroup_verify.harness import built_in
 from teamgroup_verify.harness.solver import Solver, SolverFunction
@@ -61,18 +61,46 @@ def bench(
     command: str = "",
     progress: Progress | None = None,
 ) -> Scoreboard:
-    """Score solvers side by side on a standard ``set``, by default ``quick``, or on ``given`` ones.
+    """Score solvers side by side, and compare them with an older version if one is given.
 
-    A solver is a built-in algorithm's name, a function, its ``module:name``, or a ``Solver``. Each
-    runs ``seeds`` times, from ``seed`` up. ``baseline`` is an earlier ``out`` to compare with,
-    whose set, seeds and limit are then the defaults. With ``out``, results are recorded there as
-    they arrive. The same call goes on with an unfinished run; one of your own solver only with
-    ``resume``. Ctrl-C ends the run with what was found.
+    Each run has a new process, and every answer is checked. Give at most one of ``baseline``,
+    ``against`` and ``against_revision``.
 
-    ``against`` is another solver to compare with in pairs, and ``against_revision`` the git
-    revision of the same one; ``build`` is a shell command that is first run in each of the two
-    trees. The tolerances are in per cent; that of time is 10 in pairs, and 40 for a baseline.
-    If the old side is broken, the result is not ``ok`` unless you ``allow_broken_base``.
+    Args:
+        solvers: Each is a built-in algorithm's name, a function, its ``module:name``, or a
+            ``Solver``. By default, the usual built-in algorithms.
+        given: Your own instances.
+        set: A standard set: ``quick``, ``full`` or ``covers``. With no ``given`` instances, the
+            default is the baseline's set, or else ``quick``.
+        seeds: How many runs each solver has on each instance. By default the baseline's, or 1.
+        seed: The first of the seeds. By default the baseline's, or 0.
+        time_limit: The seconds for each run. By default the baseline's; or else 2 on the quick set,
+            and 10 otherwise.
+        baseline: The ``out`` folder of an earlier benchmark to compare with.
+        against: Another solver to compare with, which is run in pairs with each of ``solvers``.
+        against_revision: A git revision, at which the same solvers are run in pairs with today's.
+        build: A shell command to run first, at that revision and then in the work tree.
+        allow_broken_base: Pass even if the old side is broken, and so cannot be compared with.
+        tolerance: How much more time passes, in per cent. By default 10, or 40 with a baseline.
+        profit_tolerance: How much less profit passes, in per cent.
+        memory_tolerance: How much more peak memory passes, in per cent.
+        scheduler: The address of a Dask scheduler to run on, in place of this machine.
+        out: A folder for the report. Results are recorded there as they arrive, so that the same
+            call can finish an unfinished run.
+        fresh: Move an earlier run in ``out`` aside, and start again.
+        resume: Finish an unfinished run even of your own solver, whose code we cannot tell is
+            unchanged.
+        improvements_in: Where to save solutions that beat the best known, if there is no ``out``.
+        command: The command line to show in the report.
+        progress: Called with the number of runs that are done, and the number planned so far.
+
+    Returns:
+        The scores and the comparison. A solver's wrong answer, crash or regression raises nothing:
+            it makes ``ok`` false. After Ctrl-C, it holds the runs that had ended.
+
+    Raises:
+        InputError: An argument is invalid, a solver cannot be loaded, the baseline does not match,
+            the revision cannot be checked out or built, or ``out`` cannot be used.
     """
     if [baseline, against, against_revision].count(None) < 2:
         raise InputError("compare with one thing at a time: a baseline, a solver or a revision")
@@ -94,12 +122,12 @@ def bench(
         raise InputError("the time limit must be above 0, and seeds at least 1")
     if isinstance(solvers, str) or not solvers:
         raise InputError("solvers must be a list of at least one")
-    entered = entrants(solvers if against is None else [*solvers, against])
-    scored = entered[: len(solvers)]
+    timed = timed_solvers(solvers if against is None else [*solvers, against])
+    scored = timed[: len(solvers)]
     for one, two in combinations(scored, 2):
         if (one.arguments or one.name) == (two.arguments or two.name):
             raise InputError(f"the solver {one.name!r} is named twice; --seeds repeats one")
-    contestants = {one.name: one for one in (*entrants([REFERENCE]), *scored)}
+    by_name = {one.name: one for one in (*timed_solvers([REFERENCE]), *scored)}
     plan = Plan(
         set=set,
         instances=listings,
@@ -117,7 +145,7 @@ def bench(
     earlier = borrowed(plan, stored, stored_runs.values()) if stored else []
 
     with ExitStack() as stack:
-        opponents, checkout = {}, None
+        old_sides, checkout = {}, None
         if against_revision is not None:
             checkout = stack.enter_context(checked_out(against_revision))
             if build is not None:
@@ -125,16 +153,14 @@ def bench(
         for solver in solvers if against is None or allow_broken_base else [*solvers, against]:
             require_runnable(solver)
         if against is not None:
-            opponents = dict.fromkeys(plan.solvers, entered[-1])
-            plan = replace(plan, against=entered[-1].name, against_code=origin(entered[-1]))
+            old_sides = dict.fromkeys(plan.solvers, timed[-1])
+            plan = replace(plan, against=timed[-1].name, against_code=origin(timed[-1]))
         elif checkout is not None:
-            opponents = {one.name: at_revision(one, checkout) for one in scored}
-            sides = [(opponents[one.name], one) for one in scored]
-            plan = replace(
-                plan, against=f"revision {against_revision}", against_code=checkout.commit
-            )
+            old_sides = {one.name: at_revision(one, checkout) for one in scored}
+            sides = [(old_sides[one.name], one) for one in scored]
+            plan = replace(plan, against=f"revision {against_revision}")
             plan = with_sides(plan, checkout, sides, texts)
-        trial = TimedTrial(contestants, opponents, shares_machine=scheduler is not None)
+        trial = TimedTrial(by_name, old_sides, shares_machine=scheduler is not None)
         stack.callback(trial.processes.kill)
         saved_in = improvements_in if out is None else Path(out, "improvements")
         job = _Benchmark(plan, texts, trial, earlier, saved_in)
@@ -142,7 +168,7 @@ def bench(
 
 
 def _listed(set: str | None, given: Sequence[Instance]) -> tuple[list[Listing], dict[str, str]]:
-    """Every instance, and the text of the given ones."""
+    """List the set's instances and the given ones, and return the given ones' JSON by name."""
     listings, texts = standard.listings(set) if set else [], {}
     for instance in given:
         name = instance.name or "instance"
@@ -154,7 +180,7 @@ def _listed(set: str | None, given: Sequence[Instance]) -> tuple[list[Listing], 
 
 
 class _Benchmark(Job[Scoreboard]):
-    """Every run of the plan, and then rounds of repeats or of pairs until none is left."""
+    """The job of a benchmark: the plan's runs, and then further rounds while any are needed."""
 
     outputs = OUTPUTS
 
@@ -209,11 +235,11 @@ class _Benchmark(Job[Scoreboard]):
         write_outputs(folder, outcome, self.runs, origin_of(command))
 
     def _entry(self, slot: Slot, limit: float) -> Entry:
-        """With the best that is known by now."""
+        """What a worker needs to make a run, including the best profit and bound known by now."""
         listing = next(one for one in self.plan.instances if one.name == slot.instance)
         if listing.best is None:
             first = (r for r in self.runs.values() if r.slot[:2] == ("reference", listing.name))
-            known = settled(listing, list(first))
+            known = known_values(listing, list(first))
             bound = None if known.bound is None else str(known.bound)
             listing = replace(listing, best=str(known.best), bound=bound)
         text = self.texts.get(slot.instance) or standard.instance_text(slot.instance)

@@ -1,4 +1,4 @@
-"""From the ways that a solver can be named to contestants."""
+"""Turns the solvers that a user names into ones that a benchmark can time."""
 
 import shlex
 from collections.abc import Sequence
@@ -12,21 +12,25 @@ from teamgroup_verify.harness.solver import Solver, SolverFunction
 from teamgroup_verify.masking import masked_arguments
 
 
-def entrants(solvers: Sequence[str | Solver | SolverFunction]) -> list[TimedSolver]:
-    """A contestant for each solver, with a name of its own."""
-    contestants = list(map(_contestant, solvers))
-    names = [_distinct_name(one, contestants) for one in contestants]
-    for at, contestant in enumerate(contestants):
+def timed_solvers(solvers: Sequence[str | Solver | SolverFunction]) -> list[TimedSolver]:
+    """A ``TimedSolver`` for each solver, with names that tell the commands apart.
+
+    Raises:
+        InputError: A name is neither a built-in algorithm nor ``MODULE:FUNCTION``.
+    """
+    timed = list(map(_timed_solver, solvers))
+    names = [_distinct_name(one, timed) for one in timed]
+    for at, solver in enumerate(timed):
         earlier = names[:at].count(names[at])  # such as commands that differ only in a secret
-        contestant.name = names[at] + f" ({earlier + 1})" * bool(earlier and contestant.arguments)
-    return contestants
+        solver.name = names[at] + f" ({earlier + 1})" * bool(earlier and solver.arguments)
+    return timed
 
 
-def origin(contestant: TimedSolver) -> str:
-    """What a stored run keeps of its code, in ``Plan.solvers``."""
-    if contestant.setup is None:
-        return shlex.join(masked_arguments(contestant.arguments))
-    return "" if "built_in" in contestant.setup else USERS_FUNCTION
+def origin(solver: TimedSolver) -> str:
+    """Describe the solver's code as ``Plan.solvers`` stores it."""
+    if solver.setup is None:
+        return shlex.join(masked_arguments(solver.arguments))
+    return "" if "built_in" in solver.setup else USERS_FUNCTION
 
 
 def require_runnable(solver: str | Solver | SolverFunction) -> None:
@@ -36,7 +40,7 @@ def require_runnable(solver: str | Solver | SolverFunction) -> None:
             pass
 
 
-def _contestant(solver: str | Solver | SolverFunction) -> TimedSolver:
+def _timed_solver(solver: str | Solver | SolverFunction) -> TimedSolver:
     if isinstance(solver, str) and ":" not in solver:
         if solver not in NAMES:
             raise InputError(
@@ -49,9 +53,9 @@ def _contestant(solver: str | Solver | SolverFunction) -> TimedSolver:
     return TimedSolver(name, setup_of(solver), solver.arguments)
 
 
-def _distinct_name(contestant: TimedSolver, everyone: Sequence[TimedSolver]) -> str:
-    """Commands that run the same script are told apart by the arguments in which they differ."""
-    namesakes = [masked_arguments(one.arguments) for one in everyone if one.name == contestant.name]
-    own = masked_arguments(contestant.arguments)
+def _distinct_name(solver: TimedSolver, everyone: Sequence[TimedSolver]) -> str:
+    """The solver's name, with the arguments in which it differs from others of that name."""
+    namesakes = [masked_arguments(one.arguments) for one in everyone if one.name == solver.name]
+    own = masked_arguments(solver.arguments)
     differing = [word for word in own if not all(word in other for other in namesakes)]
-    return " ".join([contestant.name, *differing])
+    return " ".join([solver.name, *differing])

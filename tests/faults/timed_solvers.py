@@ -151,7 +151,7 @@ if __name__ == "__main__":
     how = sys.argv[1]
     time.sleep(2.5 * (how == "slow-start"))
     json.load(sys.stdin)
-    print("contestant 1.0 [é]")
+    print("solver 1.0 [é]")
     print(json.dumps(SMALL | {"algorithm": "é"}, ensure_ascii=False), flush=True)
     if how == "told":
         terms = [os.environ["TEAMGROUP_SEED"], os.environ["TEAMGROUP_TIME_LIMIT"], *sys.argv[2:]]
