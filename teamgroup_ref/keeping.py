@@ -1,4 +1,4 @@
-"""Grouping whoever is left, beside teams that are already fixed."""
+"""Solving around teams that are already fixed: what they leave, and the whole result."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -13,7 +13,10 @@ from teamgroup_ref.problem import Column, Problem, Stock
 
 
 class Keeping:
-    """Raises ``InputError``, naming each team that cannot be kept."""
+    """Teams that are fixed beforehand, and the rest of the instance that is left to solve.
+
+    Making one raises ``InputError``, which names each team that the instance does not allow.
+    """
 
     def __init__(self, instance: Instance, keep: Solution | Iterable[Team]) -> None:
         teams = (keep if isinstance(keep, Solution) else Solution(keep)).teams
@@ -26,7 +29,7 @@ class Keeping:
                 self._take(team)
             except InputError as error:
                 faults.add(f"teams[{row}] (task {team.task!r}) cannot be kept", error)
-        faults.settle()
+        faults.raise_any()
 
         self._teams = tuple(team for team in teams if team.count)
         self._earned = self._problem.profit(stock.picks) * self._problem.unit
@@ -66,11 +69,15 @@ class Keeping:
         stock.take(Column(number, members), team.count)
 
     def in_all(self, amount: Decimal) -> Decimal:
-        """An amount of the rest, plus what the kept teams earn."""
+        """Add what the kept teams earn to a profit or a bound of the rest."""
         return to_decimal(Fraction(amount) + self._earned)
 
     def whole(self, rest: Solution) -> Solution:
-        """Its bound and its status say nothing of the whole instance, so they move to ``kept``."""
+        """Join the kept teams and a solution of the rest into a solution of the whole instance.
+
+        The bound and the status of ``rest`` hold only among the groupings that keep those teams,
+        so they go under ``kept``.
+        """
         if not self._teams:
             return rest
         bound = None if rest.upper_bound is None else self.in_all(rest.upper_bound)

@@ -1,4 +1,4 @@
-"""From a path to bytes, and from bytes to text. Every reader comes through here."""
+"""Getting the bytes of a file, and turning them into text. Every reader comes through here."""
 
 import codecs
 import gzip
@@ -11,15 +11,17 @@ import webencodings
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
 
-_CHUNK = 1 << 22
-
 
 def suffix_of(path: Path) -> str:
-    """The extension that says what is inside, in lower case and without ``.gz``."""
+    """Return the extension that says what is inside, in lower case and without ``.gz``."""
     return Path(path.name.lower().removesuffix(".gz")).suffix
 
 
 def read_bytes(path: Path) -> bytes:
+    """Read a file or a pipe, and unpack it if it is gzipped.
+
+    Raises ``InputError`` if it cannot be read, or is larger than the limit.
+    """
     try:
         limits.require_size(path.stat().st_size)
         with path.open("rb") as file:
@@ -30,24 +32,21 @@ def read_bytes(path: Path) -> bytes:
     if not data.startswith(b"\x1f\x8b"):
         return data
     try:
-        size = 0
-        with gzip.open(io.BytesIO(data)) as stream:  # measured first, so a bomb costs no memory
-            while chunk := stream.read(_CHUNK):
-                size += len(chunk)
-                limits.require_size(size)
+        # Seeking unpacks without keeping anything, so a file past the limit costs no memory.
+        with gzip.open(io.BytesIO(data)) as stream:
+            limits.require_size(stream.seek(limits.MOST_BYTES + 1))
         return gzip.decompress(data)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"the compressed data is truncated or damaged: {error}") from None
 
 
 def decode(data: bytes, encoding: str | None, table: str) -> str:
-    """Text in UTF-8, in whatever its byte order mark says, or else in the encoding that is named.
+    """Decode text by its byte order mark, or else in the named encoding, or else as UTF-8.
 
-    A code page is never guessed: on a short file, every guess misreads some names.
+    A code page is never guessed: on a short file, every guess misreads some names. Other bytes
+    raise ``InputError``, which says how to name the encoding of this ``table``.
     """
-    advice = (
-        f'save it as "CSV UTF-8" in Excel, or name its encoding, as in --encoding {table}=cp1252'
-    )
+    advice = f'save it as "CSV UTF-8" in Excel, or name its encoding: --encoding {table}=cp1252'
     try:
         codec = webencodings.Encoding(encoding, codecs.lookup(encoding or "utf-8"))
         text: str = webencodings.decode(data, codec, errors="strict")[0]

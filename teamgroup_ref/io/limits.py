@@ -1,4 +1,4 @@
-"""What a file may hold. Past these it is refused before the work is done."""
+"""The limits on what a file may hold, so that no file can fill the memory."""
 
 from contextlib import suppress
 from xml.parsers import expat
@@ -15,16 +15,19 @@ MOST_TABLE_ROWS = 20_000_000
 
 
 def require_size(size: int) -> None:
+    """Raise ``InputError`` if a file of so many bytes is too large."""
     if size > MOST_BYTES:
         raise InputError(f"holds more than the limit of {MOST_BYTES:,} bytes, once decompressed")
 
 
 def require_count(what: str, count: int) -> None:
+    """Raise ``InputError`` if there are too many of ``what``, which is a key of ``MOST_ROWS``."""
     if count > MOST_ROWS[what]:
         raise InputError(f"holds more than the limit of {MOST_ROWS[what]:,} {what}")
 
 
 def too_deep() -> InputError:
+    """Make the error for a file whose lists or elements are nested too deeply."""
     return InputError(f"is nested deeper than the limit of {MOST_DEPTH} levels")
 
 
@@ -48,7 +51,7 @@ def require_plain_xml(data: bytes) -> None:
     parser.StartElementHandler, parser.EndElementHandler = enter, leave
     parser.EntityDeclHandler, parser.ordered_attributes = refuse, True
     try:
-        with suppress(expat.ExpatError):  # its reader says what is wrong with it
+        with suppress(expat.ExpatError):  # the reader of the format says what is wrong with it
             parser.Parse(data.lstrip(), True)
     except InputError:
         raise

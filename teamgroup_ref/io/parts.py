@@ -1,4 +1,4 @@
-"""Which file of a folder, or sheet of a workbook, holds which part of an instance."""
+"""Finding which file of a folder, or sheet of a workbook, holds which part of an instance."""
 
 import os
 import re
@@ -9,137 +9,165 @@ from pathlib import Path
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.io.decoding import suffix_of
 from teamgroup_ref.io.faults import Faults, located
+from teamgroup_ref.io.graphs.graph import Graph
 from teamgroup_ref.io.options import ReadOptions, for_table
-from teamgroup_ref.io.sources import PART_NAMES, SUFFIXES, Source, open_file, sheets_of
+from teamgroup_ref.io.sources import PART_NAMES, SUFFIXES, Json, Source, contents_of
 from teamgroup_ref.io.tables.columns import MissingColumnError, heading
 from teamgroup_ref.io.tables.header import is_fully_headed, table_in
 from teamgroup_ref.io.tables.shape import shaped
-from teamgroup_ref.io.unread import contents_of, require_no_data
+from teamgroup_ref.io.tables.skills import Skills
+from teamgroup_ref.io.unread import possible_data, require_no_data
 from teamgroup_ref.model import Instance
 
-# Pairs who must be kept apart have the same columns as edges, so the title has to speak for it.
+# Pairs who must be kept apart have the same columns as edges, so only the title tells them apart.
 _TITLE_OF_EDGES = re.compile(
     r"(?i)(?!.*\b(no|not|never|bad|avoid|apart|conflict)s?\b)"
     r"(sheet ?\d*$|.*\b(know|network|edge|tie|link|connection|friend|collaborat))"
 )
+# A backup, or the spreadsheet from which a part of the same name was exported.
+_COPY = re.compile(r"(?i)(~|\.(bak|backup|old|orig|ods|xls|numbers))$")
 
 
 class Parts:
-    """The sources of one instance, by part, and the files and sheets that were seen beside them."""
+    """Opens the files of one instance, and remembers the files and sheets that lie beside them."""
 
     def __init__(self, options: ReadOptions) -> None:
-        self.sources: dict[str, Source] = {}
-        self._options = options
-        self._workbooks: dict[Path, dict[str, Source]] = {}
+        self._options, self.faults = options, Faults()
+        self._opened: dict[str, dict[str, Source]] = {}
+        """The sheets of each file, by its real path and their titles."""
         self._other_files: list[Path] = []
-        self._opened: set[Path] = set()
         self._settled: set[str] = set()
         """The places of the sheets that were read, or that an option has passed over."""
 
-    def _open(self, path: Path, part: str) -> Source | dict[str, Source]:
-        self._opened.add(Path(os.path.realpath(path)))
-        opened = self._workbooks.get(path) or open_file(path, part, self._options)
-        if isinstance(opened, dict):
-            self._workbooks[path] = opened
-        return opened
+    def _open(self, path: Path, part: str) -> dict[str, Source]:
+        with located(path):
+            if (key := os.path.realpath(path)) not in self._opened:
+                self._opened[key] = {}
+                for title, content in contents_of(path, part, self._options).items():
+                    place = f"{path}, sheet {title!r}" if title else str(path)
+                    source = Source(place, content, part, self._options, self.faults)
+                    self._opened[key][title] = source
+        return self._opened[key]
+
+    def open_all(self, path: Path | None, given: Mapping[str, Path]) -> dict[str, Source]:
+        """Return the source of each part: the file that is ``given`` for it, or else from ``path``.
+
+        A JSON instance is under ``instance``, a graph that we wrote is also its own ``settings``,
+        and the pairs in ``path``, which given pairs do not replace, are under ``own pairs``.
+        """
+        wanted = [part for part in PART_NAMES if part not in given or part == "apart"]
+        sources = self._open_whole(path, wanted) if path else {}
+        if "apart" in sources:
+            sources["own pairs"] = sources.pop("apart")
+        sources |= {part: self.open_part(file, part) for part, file in given.items()}
+        if (people := sources.get("people")) and isinstance(people.content, Graph):
+            sources.setdefault("edges", people._replace(kind="edges"))
+            if people.content.is_ours and "instance" not in sources:
+                sources.setdefault("settings", people)
+        return sources
 
     def open_part(self, path: Path, part: str) -> Source:
-        """The file named for one part; of a workbook, the sheet that holds it."""
-        if isinstance(sheets := self._open(path, part), Source):
-            return sheets
+        """Open the file that is named for one part. Of a workbook, return the sheet with it."""
+        sheets = self._open(path, part)
+        titles = [""] if "" in sheets else self._titles(part, sheets)
         with located(path):
-            titles = self._titles(part, sheets) or [
-                title for title, one in sheets.items() if any(sheets_of(one, part)[0].rows())
-            ]
-        if (title := _only(titles, part, path, f"--sheet {part}=NAME")) is None:
+            titles = titles or [t for t, one in sheets.items() if any(one.sheets()[0].rows())]
+        if not titles:
             raise InputError(f"{path}: is empty")
-        self._settled.add(sheets[title].place)
-        return sheets[title]
+        return self._take(sheets[_only(titles, part, path, f"--sheet {part}=NAME")], part)
 
-    def open_whole(self, path: Path, given: Collection[str]) -> Source | None:
-        """A file that is a whole instance. Of a folder or workbook, take the parts not given."""
-        wanted = [part for part in PART_NAMES if part not in given or part == "apart"]
+    def _take(self, source: Source, part: str) -> Source:
+        self._settled.add(source.place)
+        return source._replace(kind=part)
+
+    def _open_whole(self, path: Path, wanted: Sequence[str]) -> dict[str, Source]:
         if is_folder(path):
-            self._open_folder(path, wanted)
-        elif isinstance(opened := self._open(path, "people"), Source):
-            return opened
-        elif isinstance(self._options.sheet, str):
+            return self._open_folder(path, wanted)
+        sheets = self._open(path, "people")
+        if whole := sheets.get(""):
+            if isinstance(whole.content, Json):
+                return {"instance": self._take(whole, "instance")}
+            if not isinstance(whole.content, Graph):
+                advice = "give tables as --people FILE --tasks FILE, or as a folder or a workbook"
+                raise InputError(f"{path}: is not an instance file; {advice}")
+            stored = {"settings": self._take(whole, "graph")} if whole.content.is_ours else {}
+            return {part: self._take(whole, part) for part in ("people", "edges")} | stored
+        if isinstance(self._options.sheet, str):
             raise InputError(f"{path}: say which table a sheet holds, as in --sheet people=NAME")
-        else:
-            taken = [title for part in PART_NAMES for title in _named(part, opened)]
-            self._settled |= {opened[t].place for part in given for t in _named(part, opened)}
-            for part in wanted:
-                with located(path):
-                    titles = self._titles(part, opened, taken)
-                if title := _only(titles, part, path, f"--sheet {part}=NAME"):
-                    self.sources[part] = opened[title]
-                    self._settled.add(opened[title].place)
-                    taken.append(title)
-        return None
+        sources, taken = {}, [title for part in PART_NAMES for title in _named(part, sheets)]
+        self._settled |= {sheets[title].place for title in taken}
+        for part in wanted:
+            if titles := self._titles(part, sheets, taken):
+                taken.append(title := _only(titles, part, path, f"--sheet {part}=NAME"))
+                sources[part] = self._take(sheets[title], part)
+        return sources
 
-    def _open_folder(self, path: Path, wanted: Sequence[str]) -> None:
+    def _open_folder(self, path: Path, wanted: Sequence[str]) -> dict[str, Source]:
         try:
-            files = sorted(f for f in path.iterdir() if f.name not in self._options.ignore)
+            files = sorted(file for file in path.iterdir() if file.name not in self._options.ignore)
         except OSError as error:
             raise InputError(f"{path}: cannot read: {error.strerror}") from None
-        names = [file.name for file in files if is_part(file)]
-        for part in wanted:
-            if name := _only(_named(part, names), part, path, f"--{part} FILE"):
-                self.sources[part] = self.open_part(path / name, part)
-        stems = {name.partition(".")[0] for name in names}  # also of originals and backups
-        self._other_files = [file for file in files if file.name.partition(".")[0] not in stems]
+        stems = {file.name.partition(".")[0] for file in files if is_part(file)}
+        copies = [f for f in files if f.name.partition(".")[0] in stems and _COPY.search(f.name)]
+        self._other_files = [file for file in files if not is_part(file) and file not in copies]
+        return {
+            part: self.open_part(path / _only(names, part, path, f"--{part} FILE"), part)
+            for part in wanted
+            if (names := _named(part, (file.name for file in files if is_part(file))))
+        }
 
     def _titles(
-        self, part: str, sheets: Mapping[str, Source], taken: Collection[str] = ()
+        self, part: str, sheets: dict[str, Source], taken: Collection[str] = ()
     ) -> list[str]:
         """The sheet asked for, or else those named after the part, or else those that fit."""
         free = [t for t in sheets if t not in taken and t not in self._options.ignore]
         if (title := for_table(self._options.sheet, part)) is not None:
             one_of(sheets, title, "sheet")
-            rivals = [t for t in free if self._fits(sheets[t], part) and part != "edges"]
+            rivals = [t for t in free if _fits(sheets[t], part) and part != "edges"]
             self._settled |= {sheets[t].place for t in _named(part, sheets) + rivals}
             return [title]
         if named := [t for t in _named(part, sheets) if t not in self._options.ignore]:
             return named
-        fitting = [title for title in free if self._fits(sheets[title], part)]
+        fitting = [title for title in free if _fits(sheets[title], part)]
         if part == "people":
-            return [t for t in fitting if not self._fits(sheets[t], "tasks")] or fitting
+            return [title for title in fitting if not _fits(sheets[title], "tasks")] or fitting
         return [title for title in fitting if part != "edges" or _TITLE_OF_EDGES.match(title)]
 
-    def _fits(self, source: Source, part: str) -> bool:
-        try:
-            sheets = sheets_of(source, part)
-            if part not in ("people", "tasks"):
-                return part in ("edges", "teams") and is_fully_headed(part, sheets, self._options)
-            shaped(table_in(part, source.place, sheets, self._options, Faults()), {})
-        except InputError as error:
-            return part in ("people", "tasks") and not isinstance(error, MissingColumnError)
-        return True
-
     def require_all_read(self, instance: Instance) -> None:
-        """Stop if a sheet or a file that was not read holds known ids or needed skills."""
-        for sheets in self._workbooks.values():
-            for title, source in sheets.items():
-                if source.place not in self._settled and title not in self._options.ignore:
-                    require_no_data(source, title, "--sheet {}=NAME", instance)
+        """Raise ``InputError`` if an unread sheet or file holds known ids or needed skills."""
+        for title, source in (item for sheets in self._opened.values() for item in sheets.items()):
+            if source.place not in self._settled and title not in self._options.ignore:
+                require_no_data(source, title, "--sheet {}=NAME", instance)
         for file in self._other_files:
-            for source in contents_of(file) if file.resolve() not in self._opened else ():
+            for source in () if os.path.realpath(file) in self._opened else possible_data(file):
                 require_no_data(source, file.name, "--{} FILE", instance)
+
+
+def _fits(source: Source, part: str) -> bool:
+    """Whether a sheet has the columns of that part, whatever else may be wrong with it."""
+    trial = source._replace(kind=part, faults=Faults())
+    try:
+        if part not in ("people", "tasks"):
+            return part in ("edges", "teams") and is_fully_headed(trial)
+        shaped(table_in(trial), Skills())
+    except InputError as error:
+        return part in ("people", "tasks") and not isinstance(error, MissingColumnError)
+    return True
 
 
 def _named(part: str, names: Iterable[str]) -> list[str]:
     return [name for name in names if heading(name.partition(".")[0]) in PART_NAMES.get(part, ())]
 
 
-def _only(found: Sequence[str], part: str, place: Path, option: str) -> str | None:
+def _only(found: Sequence[str], part: str, place: Path, option: str) -> str:
     if len(found) > 1:
         names = " and ".join(map(repr, found))
         raise InputError(f"{place}: {names} could each hold the {part}; choose with {option}")
-    return found[0] if found else None
+    return found[0]
 
 
 def instance_files_in(path: Path) -> list[Path]:
-    """Of a folder that holds whole instances, and not the parts of one."""
+    """List the instance files in a folder. A folder that holds the parts of one has none."""
     with suppress(OSError):
         files = sorted(path.iterdir())
         if not _named("people", (file.name for file in files)):
@@ -148,9 +176,10 @@ def instance_files_in(path: Path) -> list[Path]:
 
 
 def is_part(file: Path) -> bool:
-    """Whether a file of this name is read as a part of the instance in its folder."""
+    """Say whether a file of this name is read as a part of the instance in its folder."""
     return suffix_of(file) in SUFFIXES and any(_named(part, [file.name]) for part in PART_NAMES)
 
 
 def is_folder(path: Path) -> bool:
-    return os.path.isdir(path)  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+    """Say whether it is a folder. Unlike ``Path.is_dir``, do not raise on too long a name."""
+    return os.path.isdir(path)  # noqa: PTH112

@@ -15,9 +15,9 @@ import pytest
 
 from teamgroup_ref import InputError, read_instance, write_instance
 from teamgroup_ref.io import limits
-from teamgroup_ref.io.json_files import counting
+from teamgroup_ref.io.json_files.text import require_counts
 from teamgroup_ref.model import Instance, Person, Task
-from tests.ref.usual_files import SKILLS, TASKS, TIES, USUAL, converted, summary
+from tests.ref.usual_files import SKILLS, TASKS, EDGES, USUAL, converted, summary
 from tests.support import FIXTURES, teamgroup
 
 
@@ -101,7 +101,7 @@ OTHERS = [
     ],
 )
 def test_another_form_of_the_same_data(read, name, text):
-    assert read({name: text})[0] == (SKILLS, TASKS, TIES)
+    assert read({name: text})[0] == (SKILLS, TASKS, EDGES)
 
 
 @pytest.mark.parametrize("mark", " -/")
@@ -130,7 +130,7 @@ def test_names_that_only_look_like_lists_or_levels_stay_whole(read):
         ("source,target,weight,sign\nann,bob,2,-\nbob,cy,3,+\n", [-2, 3]),
     ],
 )
-def test_a_negative_tie_stays_negative(read, text, weights):
+def test_a_negative_edge_stays_negative(read, text, weights):
     assert list(read({"edges.csv": text})[0][2].values()) == weights
 
 
@@ -152,12 +152,12 @@ ADVICE = [
 @pytest.mark.parametrize(("files", "filled_in"), ADVICE)
 def test_the_first_advice_works(read, files, filled_in):
     found, said = read(files)
-    assert found != (SKILLS, TASKS, TIES)
+    assert found != (SKILLS, TASKS, EDGES)
     advice = re.search(r"--drop-unknown|--[a-z-]+ ('[^']*'|[^\s,;]+)", said)[0]
     for blank, value in filled_in.items():
         assert value in said
         advice = advice.replace(blank, value)
-    assert read(files, advice)[0] == (SKILLS, TASKS, TIES)
+    assert read(files, advice)[0] == (SKILLS, TASKS, EDGES)
 
 
 @pytest.mark.parametrize(
@@ -172,7 +172,7 @@ def test_the_first_advice_works(read, files, filled_in):
 def test_a_refusal_names_the_option_that_settles_it(read, files, options):
     found, said = read(files)
     assert found is None and re.sub("=.*", "", " ".join(options.split()[:2])) in said
-    assert read(files, options)[0] == (SKILLS, TASKS, TIES)
+    assert read(files, options)[0] == (SKILLS, TASKS, EDGES)
 
 
 def test_numbers_under_numbered_skills_are_refused_either_way(read):
@@ -192,7 +192,7 @@ def test_a_first_line_that_matches_the_counts_is_either(read):
     ("files", "options", "fault"),
     [
         ({"people.csv": "id,sql,css,go\nann,ask,1,0\nbob,2,0,1\ncy,0,1,0\n"}, "", "row 2: column 'sql': 'ask' is no mark"),
-        ({}, "--threshold 0.5", "the ties have no weights"),
+        ({}, "--threshold 0.5", "the edges have no weights"),
         ({"tasks.csv": "id,skills,profit\n"}, "", "holds no tasks"),
         ({}, "--column id=a --column id=b", "given 2 times"),
         ({"edges.txt": "0 1 0 0\n1 0 0 0\n0 0 0 1\n0 0 1 0\n"}, "", "matrix of 4 nodes, but there are 3"),
@@ -223,7 +223,7 @@ def test_sheets_are_found_by_their_columns_or_chosen(tmp_path):
         for line in USUAL[part].splitlines():
             sheet.append(line.split(","))
     book.save(path := tmp_path / "book.xlsx")
-    assert summary(read_instance(path)) == (SKILLS, TASKS, TIES)
+    assert summary(read_instance(path)) == (SKILLS, TASKS, EDGES)
     book.copy_worksheet(book["Q1"]).title = "Q2"
     book.save(path)
     assert (
@@ -288,17 +288,15 @@ def test_a_solution_may_have_a_total_and_share_options_with_the_tasks(tmp_path):
     assert (run.returncode, run.stdout) == (0, "feasible, profit 140\n")
 
 
-@pytest.mark.parametrize("chunk", [1, 7, 1000])
-def test_lists_are_counted_without_parsing(chunk, tmp_path, monkeypatch):
-    monkeypatch.setattr(counting, "_CHUNK", chunk)
-    monkeypatch.setattr(limits, "MOST_ROWS", {"people": 2, "edges": 3})
+def test_lists_are_counted_without_parsing(monkeypatch):
+    monkeypatch.setattr(limits, "MOST_ROWS", {"people": 2, "edges": 3, "tasks": 99})
     tricky = ['],[\\"],', "\\", 'a"{,']
     data = {"meta": [1] * 9, "people": [{"id": tricky}] * 2, "edges": [tricky] * 3}
-    (path := tmp_path / "x.json").write_text(json.dumps(data))
-    counting.require_counts(path)
-    path.write_bytes(gzip.compress(json.dumps(data | {"edges": [tricky] * 4}).encode()))
+    require_counts(json.dumps(data).encode())
     with pytest.raises(InputError, match="limit of 3 edges"):
-        counting.require_counts(path)
+        require_counts(json.dumps(data | {"edges": [tricky] * 4}, indent=1).encode())
+    with pytest.raises(InputError, match="limit of 2 people"):
+        require_counts(json.dumps(data | {"people": [{"id": tricky}] * 3}).encode())
 
 
 def test_too_many_edges_are_refused_within_a_gibibyte(tmp_path):

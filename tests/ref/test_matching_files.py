@@ -16,7 +16,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from teamgroup_ref import InputError, Team, read_instance, read_solution
-from tests.ref.usual_files import SKILLS, TASKS, TIES, USUAL, converted, summary
+from tests.ref.usual_files import SKILLS, TASKS, EDGES, USUAL, converted, summary
 from tests.support import effort, teamgroup
 
 NUMBERED = {"people.csv": "id,skills\n1,sql;css\n2,go\n3,css\n4,\n"}
@@ -38,7 +38,7 @@ def named(*names, key="name"):
 
 
 def written_by(write, *arguments):
-    write(nx.Graph(list(TIES)), buffer := io.BytesIO(), *arguments)
+    write(nx.Graph(list(EDGES)), buffer := io.BytesIO(), *arguments)
     return buffer.getvalue()
 
 
@@ -107,7 +107,7 @@ THE_SAME = [
     ("edges.gexf", written_by(nx.write_gexf)),
     ("edges.xml", written_by(nx.write_graphml)),
     ("edges.gexf", '<gexf xmlns="http://gexf.net/1.3" version="1.3"><graph><nodes><node id="0" label="cy"/><node id="1" label="bob"/><node id="2" label="ann"/></nodes><edges><edge source="2" target="1"/><edge source="1" target="0"/></edges></graph></gexf>'),
-    ("edges.json", json.dumps(nx.node_link_data(nx.MultiGraph(list(TIES)), edges="links"))),
+    ("edges.json", json.dumps(nx.node_link_data(nx.MultiGraph(list(EDGES)), edges="links"))),
     ("edges.json", '{"nodes": [{"name": "cy"}, {"name": "bob"}, {"name": "ann"}], "links": [{"source": 2, "target": 1}, {"source": 1, "target": 0}]}'),
     ("edges.json", '{"nodes": [{"id": "cy"}, {"id": "bob"}, {"id": "ann"}], "links": [{"source": 2, "target": 1}, {"source": 1, "target": 0}]}'),
     ("edges.json", '{"bob": ["ann", "cy"], "ann": []}'),
@@ -127,7 +127,7 @@ THE_SAME = [
 @pytest.mark.parametrize(("name", "text"), THE_SAME, ids=range(len(THE_SAME)))
 def test_a_file_with_one_reading_needs_no_option(name, text, tmp_path):
     instance, said = converted(tmp_path, {name: text})
-    assert instance and summary(instance) == (SKILLS, TASKS, TIES), said
+    assert instance and summary(instance) == (SKILLS, TASKS, EDGES), said
 
 
 def pairs(instance, kind="edges"):

@@ -133,7 +133,7 @@ def test_teams_in_any_layout(text, tmp_path):
     assert found == (Team("t", ["Ann Lee", "Lee, Di"]), Team("t", ["Bo Ng"]))
 
 
-def test_a_tie_that_is_listed_both_ways_counts_once():
+def test_an_edge_that_is_listed_both_ways_counts_once():
     assert count_ties(Instance(ROSTER.people, [], [NAMES[:2], NAMES[1::-1], NAMES[2:]])) == 2
 
 

@@ -12,7 +12,7 @@ USUAL = {
 }
 SKILLS = {"ann": {"sql", "css"}, "bob": {"go"}, "cy": {"css"}}
 TASKS = {"shop": ({"sql", "css"}, 100, 1), "api": ({"go"}, 40, 1)}
-TIES = {("ann", "bob"): 1, ("bob", "cy"): 1}
+EDGES = {("ann", "bob"): 1, ("bob", "cy"): 1}
 
 
 def converted(folder, files, options=""):

@@ -1,1 +1,1 @@
-"""Networks: GML, GraphML, Pajek, Matrix Market, edge lists and adjacency matrices."""
+"""The file formats that are made for networks: GML, GEXF, GraphML, Pajek and others."""

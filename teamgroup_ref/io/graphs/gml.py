@@ -1,19 +1,32 @@
-"""GML."""
+"""Reading GML and GEXF through networkx, and writing GML."""
 
-from __future__ import annotations
-
+import io
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable
+from typing import Any
 
+from teamgroup_ref.errors import InputError
+from teamgroup_ref.io import limits
 from teamgroup_ref.io.graphs.graph import Attributes, Graph, graph_of
-from teamgroup_ref.io.graphs.node_link import graph_from, parsing
 from teamgroup_ref.model import Instance
 
 _MISREAD = re.compile(
     r'"[^"]*"|#.*|(?P<graph>\bgraph\s*\[)|(?P<flag>\bmultigraph\s+\d)'
     r"|(?<![\w.])(?P<digits>\d+)(?=[eE][-+]?\d)"
 )
+
+
+def parse_gml(text: str) -> Graph:
+    """Parse GML, in which a node's ``label`` is its name. Raises ``InputError`` if damaged."""
+    text = _MISREAD.sub(_mended, text.encode("ascii", "xmlcharrefreplace").decode())
+    return _through_networkx(lambda nx: nx.parse_gml(text, label="id"), "GML", "label")
+
+
+def parse_gexf(data: bytes) -> Graph:
+    """Parse GEXF, the format of Gephi. Raises ``InputError`` if it is damaged."""
+    limits.require_plain_xml(data)
+    return _through_networkx(lambda nx: nx.read_gexf(io.BytesIO(data.lstrip())), "GEXF", "id")
 
 
 def _mended(found: re.Match[str]) -> str:
@@ -23,40 +36,38 @@ def _mended(found: re.Match[str]) -> str:
     return "" if found["flag"] else found[0] + ".0" * bool(found["digits"])
 
 
-def parse_gml(text: str) -> Graph:
-    import networkx as nx
+def _through_networkx(read: Callable[[Any], Any], format: str, naming: str) -> Graph:
+    import networkx  # only here, since it is slow to import
 
-    text = _MISREAD.sub(_mended, text.encode("ascii", "xmlcharrefreplace").decode())
-    with parsing("GML"):
-        return graph_from(nx.parse_gml(text, label="id"), naming="label")
+    try:
+        graph = read(networkx)
+    except RecursionError:
+        raise limits.too_deep() from None
+    except Exception as error:  # networkx lets through whatever odd input raises
+        raise InputError(f"is not whole {format}: {str(error)[:200]}") from None
+    nodes = [(str(node), data) for node, data in graph.nodes(data=True)]
+    edges = [(str(a), str(b), data) for a, b, data in graph.edges(data=True)]
+    return Graph(nodes, edges, graph.graph, naming)
 
 
 def gml_text(instance: Instance) -> str:
+    """Write an instance as GML. A number that a double cannot hold exactly is written as text."""
     graph = graph_of(instance)
     number = {id: at for at, (id, _) in enumerate(graph.nodes)}
-
-    def fields(data: Attributes) -> Iterator[str]:
-        for key, value in data.items():
-            if (
-                key in ("load", "cost", "weight")
-                and repr(json.loads(value)) == value
-                and "e" not in value
-            ):
-                yield f"{key} {value}"
-            else:
-                yield key + ' "' + re.sub(r'[^ -~]|[&"]', lambda m: f"&#{ord(m[0])};", value) + '"'
-
-    pairs = {frozenset(edge[:2]) for edge in graph.edges}
-    lines = [
-        *["multigraph 1"] * (len(pairs) < len(graph.edges)),
-        *fields(graph.attributes),
-        *(
-            f"node [ id {number[id]} {' '.join(fields({'label': id, **d}))} ]"
-            for id, d in graph.nodes
-        ),
-        *(
-            f"edge [ source {number[a]} target {number[b]} {' '.join(fields(d))} ]"
-            for a, b, d in graph.edges
-        ),
-    ]
+    repeats = len({frozenset(edge[:2]) for edge in graph.edges}) < len(graph.edges)
+    lines = ["multigraph 1"] * repeats + [_fields(graph.attributes)]
+    lines += (
+        f"node [ id {number[id]} {_fields({'label': id, **own})} ]" for id, own in graph.nodes
+    )
+    for a, b, own in graph.edges:
+        lines.append(f"edge [ source {number[a]} target {number[b]} {_fields(own)} ]")
     return "graph [\n" + "".join(f"  {line}\n" for line in lines) + "]\n"
+
+
+def _fields(data: Attributes) -> str:
+    fields = []
+    for key, text in data.items():
+        if key not in ("load", "cost", "weight") or repr(json.loads(text)) != text:
+            text = '"' + re.sub(r'[^ -~]|[&"]', lambda found: f"&#{ord(found[0])};", text) + '"'
+        fields.append(f"{key} {text}")
+    return " ".join(fields)

@@ -1,26 +1,27 @@
-"""A graph, whatever its format. One that we write has the tasks and the rule in an attribute."""
+"""A graph as any file format holds it, and its conversion to and from tables and instances."""
 
 from collections.abc import Collection, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
-from teamgroup_ref.decimals import as_decimal, plain
+from teamgroup_ref.decimals import plain
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.account import quoted
 from teamgroup_ref.io.json_files.instance import instance_to_data
-from teamgroup_ref.io.json_files.records import cell_of
-from teamgroup_ref.io.json_files.text import dumps, loads
+from teamgroup_ref.io.json_files.records import EDGE_KEYS, cell_of, sheet_of
+from teamgroup_ref.io.json_files.text import dumps, loads, shallow
 from teamgroup_ref.io.tables.cells import list_to_cell, to_cell
-from teamgroup_ref.io.tables.sheets import Cell, Row, Sheet
-from teamgroup_ref.model import Instance, Person
+from teamgroup_ref.io.tables.sheets import Sheet
+from teamgroup_ref.model import Instance
 
-_OURS = "teamgroup"
+_OURS = "teamgroup"  # the attribute in which we keep the tasks and the rule
 _T = TypeVar("_T")
 Attributes = dict[str, Any]
 
 
 class Graph(NamedTuple):
+    """The nodes and edges of a file, each with its attributes, and the attributes of the whole."""
+
     nodes: list[tuple[str, Attributes]]
     edges: list[tuple[str, str, Attributes]]
     attributes: Attributes
@@ -29,20 +30,41 @@ class Graph(NamedTuple):
 
     @property
     def is_ours(self) -> bool:
+        """Whether we wrote the file, so that it holds a whole instance."""
         return _OURS in self.attributes
 
     @property
     def stored(self) -> Any:
-        """The rest of the instance, if we wrote the file."""
+        """The instance without its people and edges, as JSON data, if we wrote the file."""
         return loads(str(self.attributes[_OURS]))
 
     def names_by(self, attribute: str) -> dict[str, str]:
-        """What each node is called, by its own id."""
+        """Map the id of each node to the name that this attribute gives it."""
         lacking = "{}" if attribute in ("id", self.naming) else f"node {{}} with no {attribute!r}"
         return {
             id: _name(data[attribute]) if attribute in data else lacking.replace("{}", id, 1)
             for id, data in self.nodes
         }
+
+    def people_sheet(self) -> Sheet:
+        """Make a table of the nodes, with a column for each attribute."""
+        names, records = self.names_by(self.naming), []
+        unread = {"id", self.naming} | (set() if self.is_ours else {"meta"})
+        for id, data in self.nodes:
+            # In these formats the text 1.500 can only be one and a half.
+            own = {
+                k: cell_of(data[k], k.lower() in ("load", "cost")) for k in data if k not in unread
+            }
+            records.append({"id": to_cell(names[id]), **own})
+        return sheet_of(records, "people", "node")
+
+    def edge_sheet(self, names: Mapping[str, str]) -> Sheet:
+        """Make a table of the edges, whose ends are called by ``names``."""
+        cells, records = {id: to_cell(name) for id, name in names.items()}, []
+        for a, b, data in self.edges:
+            own = {k: cell_of(data[k], True) for k in data if k not in ("id", "source", "target")}
+            records.append({"source": cells.get(a, a), "target": cells.get(b, b), **own})
+        return sheet_of(records, "edges", "edge")
 
 
 def _name(value: Any) -> str:
@@ -52,56 +74,42 @@ def _name(value: Any) -> str:
 
 
 def only(found: Mapping[str, _T], chosen: Collection[str], what: str) -> _T:
-    """Of the networks or relations in one file, the one that ``--network`` names."""
+    """Return the one network or relation in a file or, of several, the one that is ``chosen``."""
     names = list(found) if len(found) == 1 else [name for name in found if name in chosen]
     if len(names) != 1:
         raise InputError(f"holds the {what} {quoted(list(found))}; choose one with --network NAME")
     return found[names[0]]
 
 
-def _cell(value: Any, is_number: bool) -> Cell:
-    if is_number:
-        with suppress(InputError):  # in these formats 1.500 can only be one and a half
-            return as_decimal(value, "it")
-    if isinstance(value, list):  # networkx pads a list of one
-        value = [item for item in value if item != "_networkx_list_start"]
-    return cell_of(value)
-
-
-def people_sheet(graph: Graph) -> Sheet:
-    """The nodes as a table, with a column for each attribute."""
-    keys = dict.fromkeys(key for _, data in graph.nodes for key in data)
-    header = [key for key in keys if key not in ("id", graph.naming, "meta")]
-    header += ["meta"] * graph.is_ours + ["skills"] * (not graph.nodes)
-    names = graph.names_by(graph.naming)
-    rows: list[Row] = [(0, ["id", *header])]
-    for number, (id, data) in enumerate(graph.nodes, 1):
-        cells = (_cell(data.get(key), key.casefold() in ("load", "cost")) for key in header)
-        rows.append((number, [to_cell(names[id]), *cells]))
-    return Sheet(lambda: iter(rows), noun="node")
-
-
-def edge_sheet(graph: Graph, names: Mapping[str, str]) -> Sheet:
-    """The edges as a table, with a column for each attribute."""
-    keys = dict.fromkeys(key for _, _, data in graph.edges for key in data)
-    header = [key for key in keys if key not in ("id", "source", "target")]
-    cells = {id: to_cell(name) for id, name in names.items()}
-    rows: list[Row] = [(0, ["source", "target", *header])]
-    for number, (a, b, data) in enumerate(graph.edges, 1):
-        ends: list[Cell] = [cells.get(a, a), cells.get(b, b)]
-        rows.append((number, ends + [_cell(data.get(key), True) for key in header]))
-    return Sheet(lambda: iter(rows), noun="edge")
+def node_link_graph(data: Any) -> Graph | None:
+    """Read parsed node-link JSON, or return ``None`` if the data has no nodes and edges."""
+    keys = [key for key in ("edges", "links") if isinstance(data, dict) and key in data]
+    if not keys or not all(isinstance(data.get(key), list) for key in ("nodes", *keys)):
+        return None
+    nodes = [node if isinstance(node, dict) else {"id": node} for node in shallow(data)["nodes"]]
+    ids, edges = [str(node.get("id", at)) for at, node in enumerate(nodes)], []
+    if len(set(ids)) < len(ids):
+        raise InputError("two nodes have the same id")
+    for edge in (edge for key in keys for edge in data[key]):
+        own = dict(zip(EDGE_KEYS, edge, strict=False)) if isinstance(edge, list) else edge
+        if not isinstance(own, dict):
+            raise InputError(f"an edge must be an object or a list, not {edge!r:.60}")
+        edges.append((own.pop("from", own.get("source")), own.pop("to", own.get("target")), own))
+    # d3, and networkx before 2.0, name the ends of an edge by their positions among the nodes.
+    ends = [end for edge in edges for end in edge[:2]]
+    by_position = all(type(end) is int and 0 <= end < len(ids) for end in ends)
+    name = ids.__getitem__ if by_position and not set(ids) >= set(map(str, ends)) else str
+    named = [(name(a), name(b), own) for a, b, own in edges]
+    return Graph(list(zip(ids, nodes, strict=True)), named, {})
 
 
 def graph_of(instance: Instance) -> Graph:
-    def node(person: Person) -> Attributes:
+    """Turn an instance into a graph with text attributes, one of which has the tasks and rule."""
+    nodes = []
+    for person in instance.people:
+        own = {"skills": list_to_cell(sorted(person.skills)), "load": str(person.load)}
         meta = {} if person.meta is None else {"meta": dumps(person.meta, depth=0)}
-        skills = list_to_cell(sorted(person.skills))
-        return {"skills": skills, "load": str(person.load), "cost": plain(person.cost), **meta}
-
+        nodes.append((person.id, {**own, "cost": plain(person.cost), **meta}))
+    edges = [(a, b, {"weight": plain(weight)}) for a, b, weight in instance.edges]
     rest: Attributes = instance_to_data(replace(instance, edges=())) | {"people": []}
-    return Graph(
-        [(person.id, node(person)) for person in instance.people],
-        [(a, b, {"weight": plain(weight)}) for a, b, weight in instance.edges],
-        {_OURS: dumps(rest, depth=0)},
-    )
+    return Graph(nodes, edges, {_OURS: dumps(rest, depth=0)})

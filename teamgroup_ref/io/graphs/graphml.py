@@ -1,9 +1,9 @@
-"""GraphML."""
-
-from __future__ import annotations
+"""Reading and writing GraphML."""
 
 import io
+import re
 from collections.abc import Collection
+from typing import Any
 from xml.etree import ElementTree
 
 from teamgroup_ref.errors import InputError
@@ -11,9 +11,19 @@ from teamgroup_ref.io import limits
 from teamgroup_ref.io.graphs.graph import Attributes, Graph, graph_of, only
 from teamgroup_ref.model import Instance
 
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_KEYS = {
+    "graph": {"teamgroup": "string"},
+    "node": {"skills": "string", "load": "long", "cost": "double", "meta": "string"},
+    "edge": {"weight": "double"},
+}
+
 
 def parse_graphml(data: bytes, chosen: Collection[str] = ()) -> Graph:
-    """Read directly: networkx would merge duplicate ids, invent people and round weights."""
+    """Parse GraphML. Of several graphs, one must be ``chosen`` by its id or its number.
+
+    networkx is not used, since it would merge repeated ids, invent people and round weights.
+    """
     limits.require_plain_xml(data)
     graphs, graph, depth = dict[str, Graph](), Graph([], [], {}), 0
     names: dict[str, str] = {}
@@ -61,27 +71,25 @@ def _attribute(data: ElementTree.Element, names: dict[str, str]) -> tuple[str, s
 
 
 def graphml_text(instance: Instance) -> str:
+    """Write an instance as GraphML. Raises ``InputError`` if XML cannot hold one of its ids."""
+    if any(_NOT_IN_XML.search(person.id) for person in instance.people):
+        raise InputError("an id has characters that this format cannot hold")
     graph = graph_of(instance)
     root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
-    keys = "graph teamgroup string, node skills string, node load long, "
-    keys += "node cost double, node meta string, edge weight double"
-    for scope, name, kind in map(str.split, keys.split(", ")):
-        ElementTree.SubElement(
-            root, "key", {"id": name, "for": scope, "attr.name": name, "attr.type": kind}
-        )
-
-    def add(
-        parent: ElementTree.Element, tag: str, data: Attributes, **own: str
-    ) -> ElementTree.Element:
-        element = ElementTree.SubElement(parent, tag, own)
-        for key, value in data.items():
-            ElementTree.SubElement(element, "data", key=key).text = value
-        return element
-
-    body = add(root, "graph", graph.attributes, edgedefault="undirected")
+    for scope, kinds in _KEYS.items():
+        for name, kind in kinds.items():
+            _add(root, "key", {"id": name, "for": scope, "attr.name": name, "attr.type": kind}, {})
+    body = _add(root, "graph", {"edgedefault": "undirected"}, graph.attributes)
     for id, data in graph.nodes:
-        add(body, "node", data, id=id)
+        _add(body, "node", {"id": id}, data)
     for a, b, data in graph.edges:
-        add(body, "edge", data, source=a, target=b)
+        _add(body, "edge", {"source": a, "target": b}, data)
     ElementTree.indent(root)
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, "unicode") + "\n"
+
+
+def _add(parent: ElementTree.Element, tag: str, own: Attributes, data: Attributes) -> Any:
+    element = ElementTree.SubElement(parent, tag, own)
+    for key, value in data.items():
+        ElementTree.SubElement(element, "data", key=key).text = value
+    return element

@@ -1,10 +1,9 @@
-"""Pajek and Matrix Market, which number their nodes from 1."""
+"""Reading Pajek and Matrix Market, the formats that number their nodes from 1."""
 
 import re
-import shlex
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
 from decimal import Decimal
+from itertools import chain
 from typing import NamedTuple
 
 from teamgroup_ref.decimals import as_decimal
@@ -15,76 +14,66 @@ from teamgroup_ref.io.graphs.graph import Graph, only
 from teamgroup_ref.io.tables.sheets import lines_of
 
 _NO_NETWORK = ("partition", "vector", "permutation", "cluster", "hierarchy")
+_VERTEX = re.compile(r'(\d+)\s*(?:"([^"]*)"|([^\s"]\S*)|$)')
+_Lines = Iterator[tuple[int, str]]
 
 
-class Numbered(NamedTuple):
-    format: str
+class _Network(NamedTuple):
     size: int
     labels: dict[int, str]
     edges: list[tuple[int, int, Decimal | None]]
 
-    def among(self, people: Sequence[str], place: str) -> Graph:
-        """A node is the person of its label or its number; failing those, of its place."""
-        ids, ends = set(people), {end for edge in self.edges for end in edge[:2]}
-        if not ids.isdisjoint(self.labels.get(end) for end in ends):
-            how, names = "their labels", {end: self.labels.get(end, str(end)) for end in ends}
-        elif self.size == len(ids) and ids == set(map(str, range(self.size))):
-            how, names = "their numbers less 1", {end: str(end - 1) for end in ends}
-        elif self.size == len(people) and not self.labels and ids.isdisjoint(map(str, ends)):
-            how, names = "the order of the people", {end: people[end - 1] for end in ends}
-        else:
-            how, names = "their numbers", {end: str(end) for end in ends}
-        tell(f"{place}: {self.format}, whose nodes go by {how}")
-        edges = [(names[a], names[b], {} if w is None else {"weight": w}) for a, b, w in self.edges]
-        return Graph([], edges, {})
-
-    def add(self, a: str, b: str, weight: str | None = None) -> None:
-        ends = int(a), int(b)
-        if not all(1 <= end <= self.size for end in ends):
+    def add(self, a: int | str, b: int | str, weight: str | None = None) -> None:
+        if not (1 <= int(a) <= self.size and 1 <= int(b) <= self.size):
             raise InputError(f"its nodes are numbered from 1 to {self.size:,}")
-        self.edges.append((*ends, None if weight is None else as_decimal(weight, "the weight")))
+        self.edges.append((int(a), int(b), as_decimal(weight, "the weight") if weight else None))
         limits.require_count("edges", len(self.edges))
 
 
-def _lines(text: str) -> Iterator[tuple[int, str]]:
+def numbered_graph(text: str, chosen: Collection[str], people: Sequence[str]) -> Graph | None:
+    """Read Pajek or Matrix Market, or return ``None`` if the text is neither.
+
+    Of several networks or relations, one must be ``chosen``. A node is the one of the ``people``
+    whom its label or its number names, or else the person at that place in the roster.
+    """
+    if re.match(r"(?i)\s*%+\s*matrixmarket", text[:100]):
+        size, labels, edges = _matrix_market(text)
+    elif re.match(r"(?i)\*(vertices|network)\b", next(_lines(text), (0, ""))[1]):
+        relations = only(_pajek(_lines(text)), chosen, "networks")
+        filled = {name: relation for name, relation in relations.items() if relation.edges}
+        size, labels, edges = only(filled or relations, chosen, "relations")
+    else:
+        return None
+    ids, ends = set(people), {end for edge in edges for end in edge[:2]}
+    if not ids.isdisjoint(map(labels.get, ends)):
+        how, names = "their labels", {end: labels.get(end, str(end)) for end in ends}
+    elif size == len(ids) and ids == set(map(str, range(size))):
+        how, names = "their numbers less 1", {end: str(end - 1) for end in ends}
+    elif size == len(people) and not labels and ids.isdisjoint(map(str, ends)):
+        how, names = "the order of the people", {end: people[end - 1] for end in ends}
+    else:
+        how, names = "their numbers", {end: str(end) for end in ends}
+    tell(f"the nodes of the network go by {how}")
+    named = [(names[a], names[b], {} if w is None else {"weight": w}) for a, b, w in edges]
+    return Graph([], named, {})
+
+
+def _lines(text: str) -> _Lines:
     numbered = enumerate(map(str.strip, lines_of(text)), 1)
     return ((number, line) for number, line in numbered if line and not line.startswith("%"))
 
 
-@contextmanager
-def _at(number: int, line: str, name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"line {number}: {error}") from None
-    except (ValueError, IndexError, TypeError):
-        raise InputError(f"line {number}: {line[:60]!r} is not {name} that we can read") from None
-
-
-def parse_numbered(text: str, chosen: Collection[str] = ()) -> Numbered | None:
-    """``None`` if it is neither. Of several networks or relations, one must be ``chosen``."""
-    if re.match(r"(?i)\s*%+\s*matrixmarket", text[:100]):
-        return _matrix_market(text)
-    first = next(_lines(text), (0, ""))[1]
-    if not re.match(r"(?i)\*(vertices|network)\b", first):
-        return None
-    relations = only(_pajek(text), chosen, "networks")
-    return only(
-        {name: r for name, r in relations.items() if r.edges} or relations, chosen, "relations"
-    )
-
-
-def _pajek(text: str) -> dict[str, dict[str, Numbered]]:
-    """By network and by relation. A project's partitions and vectors are passed over."""
-    networks: dict[str, dict[str, Numbered]] = {}
-    graph, section, title, row, first_mode = Numbered("Pajek", 0, {}, []), "", "", 0, 0
+def _pajek(lines: _Lines) -> dict[str, dict[str, _Network]]:
+    """Each relation of each network, by their names. Partitions and vectors are passed over."""
+    networks: dict[str, dict[str, _Network]] = {}
+    graph, section, title, row, first_mode = _Network(0, {}, []), "", "", 0, 0
     relations, names = {"": graph}, dict[str, str]()
 
-    def relation(number: str) -> Numbered:
+    def relation(number: str) -> _Network:
         return relations.setdefault(names.get(number, number), graph._replace(edges=[]))
 
-    for number, line in _lines(text):
-        with _at(number, line, "Pajek"):
+    try:
+        for number, line in lines:  # noqa: B007 (a fault below names the line)
             words = line.split()
             if line.startswith("*"):
                 before, section, row = section, words[0][1:].partition(":")[0].casefold(), 0
@@ -93,23 +82,21 @@ def _pajek(text: str) -> dict[str, dict[str, Numbered]]:
                 elif section == "vertices" and before in _NO_NETWORK:
                     section = before
                 elif section == "vertices":
-                    graph, first_mode = (
-                        Numbered("Pajek", int(words[1]), {}, []),
-                        int((*words, "0")[2]),
-                    )
-                    relations, names = {"": graph}, {}
+                    graph, first_mode = _Network(int(words[1]), {}, []), int((*words, "0")[2])
                     title = title if title and title not in networks else str(len(networks) + 1)
-                    networks[title] = relations
+                    relations, names = networks.setdefault(title, {"": graph}), {}
                 else:
                     labelled = re.search(r':\s*(\d+)\s*"?([^"]*)', line) or ("", "", "")
                     names.setdefault(labelled[1], labelled[2].strip() or labelled[1])
                     graph = relation(labelled[1])
             elif section == "vertices":
-                words = shlex.split(line.replace("'", "\0").replace("\\", "\\\\"))
-                graph.labels.update({int(words[0]): w.replace("\0", "'") for w in words[1:2]})
+                vertex, quoted, bare = _VERTEX.findall(line)[0]
+                graph.labels.update({int(vertex): quoted or bare} if words[1:] else {})
             elif section in ("edges", "arcs"):
                 own = relation(words.pop(0)[:-1]) if words[0].endswith(":") else graph
                 own.add(*words[: 2 + bool(re.match(r"[-+.\d]", "".join(words[2:3])))])
+            elif section == "entries":
+                graph.add(*words)
             elif section in ("edgeslist", "arcslist"):
                 for other in words[1:]:
                     graph.add(words[0], other)
@@ -117,29 +104,22 @@ def _pajek(text: str) -> dict[str, dict[str, Numbered]]:
                 row += 1
                 for column, weight in enumerate(words, 1 + first_mode):
                     if float(weight):
-                        graph.add(str(row), str(column), weight)
+                        graph.add(row, column, weight)
             elif section not in _NO_NETWORK:
                 raise InputError(f"Pajek's section *{section} is not supported")
+    except (ValueError, IndexError, TypeError) as error:
+        cause = error if isinstance(error, InputError) else f"{line[:60]!r} cannot be read"
+        raise InputError(f"line {number}: {cause}") from None
     return networks or {"": relations}
 
 
-def _matrix_market(text: str) -> Numbered:
-    if not re.match(
-        r"(?i)\s*%+\s*matrixmarket\s+matrix\s+coordinate\s+(pattern|real|integer)", text
-    ):
-        raise InputError("of Matrix Market, only coordinate matrices that are not complex are read")
+def _matrix_market(text: str) -> _Network:
+    """After its line of sizes, it lists the edges as Pajek does."""
     lines = _lines(text)
-    number, line = next(lines, (1, ""))
-    with _at(number, line, "Matrix Market"):
-        rows, columns, entries = map(int, line.split())
-        if rows != columns:
-            raise InputError(f"a network is a square matrix, not one of {rows:,} by {columns:,}")
-    graph = Numbered("Matrix Market", rows, {}, [])
-    for number, line in lines:
-        with _at(number, line, "Matrix Market"):
-            graph.add(*line.split())
-    if len(graph.edges) != entries:
-        raise InputError(
-            f"states {entries:,} entries and holds {len(graph.edges):,}; is it truncated?"
-        )
+    sizes = re.fullmatch(r"(\d{1,12})\s+\1\s+(\d{1,12})", next(lines, (0, ""))[1])
+    if not sizes or not re.match(r"(?i).*?\bcoordinate\s+(pattern|real|integer)", text.lstrip()):
+        raise InputError("of Matrix Market, only square coordinate matrices of reals are read")
+    graph = _pajek(chain([(0, f"*Vertices {sizes[1]}"), (0, "*Entries")], lines))["1"][""]
+    if len(graph.edges) != int(sizes[2]):
+        raise InputError(f"has {len(graph.edges):,} of its {sizes[2]} entries; is it truncated?")
     return graph._replace(edges=[edge for edge in graph.edges if edge[2] != 0])

@@ -1,1 +1,1 @@
-"""Our own JSON formats, and JSON that stands for a table."""
+"""Our own JSON formats for instances and solutions, and other JSON that is read as a table."""

@@ -1,89 +1,85 @@
-"""The instance format, ``teamgroup-instance/1``."""
+"""Reading and writing the instance format, ``teamgroup-instance/1``."""
 
-from collections.abc import Callable, Iterator
 from decimal import Decimal
+from functools import partial
 from reprlib import repr as brief
-from typing import Any, TypeVar
+from typing import Any
 
 from teamgroup_ref.decimals import as_decimal
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.faults import Faults
+from teamgroup_ref.io.faults import Faults, located
 from teamgroup_ref.io.json_files.text import dumps, loads, record, require_format, rows, shallow
-from teamgroup_ref.io.roster import Roster
 from teamgroup_ref.model import Compatibility, Edge, Instance, Person, Task
 
 FORMAT = "teamgroup-instance/1"
 _RULE_KEYS = ("kind", "threshold", "max_diameter", "max_size", "apart")
-_T = TypeVar("_T")
+_DEFAULTS = {"load": 1, "cost": 1, "threshold": 0, "apart": ()}
 
 
 def instance_from_json(text: str) -> Instance:
-    """Parse and validate the text of an instance file."""
+    """Parse and validate the text of an instance file.
+
+    Args:
+        text: JSON in the format ``teamgroup-instance/1``.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: If the text is no valid instance. It lists up to 20 faults, with their places.
+    """
     return instance_from_data(loads(text))
 
 
 def instance_from_data(data: Any) -> Instance:
+    """Validate parsed JSON as an instance. Raises ``InputError`` with the faults in it."""
+    return Instance(**instance_fields(data))
+
+
+def instance_fields(data: Any) -> dict[str, Any]:
+    """Turn parsed JSON into the arguments of ``Instance``.
+
+    If it has no people, as when they are in another file, its pairs are not matched with them.
+    """
     require_format(data, FORMAT)
-    faults = Faults()
+    faults, fields = Faults(), dict[str, Any]()
     try:
         record(data, ("people", "tasks"), ("format", "name", "edges", "compatibility", "meta"))
     except InputError as error:
         if not isinstance(data, dict):
             raise InputError(f"an instance {error}") from None
         faults.add("", error)
+    lists = {key: rows(data, key) for key in ("people", "tasks", "edges")}
+    ids: dict[str, dict[str, str]] = {"people": {}, "tasks": {}}
 
     def place(key: str, row: int) -> str:
-        id = data[key][row].get("id") if isinstance(data[key][row], dict) else None
+        id = lists[key][row].get("id") if isinstance(lists[key][row], dict) else None
         return f"{key}[{row}]" + (f" ({brief(id)})" if isinstance(id, str) else "")
 
-    def each(key: str, make: Callable[[Any], _T]) -> Iterator[tuple[int, _T]]:
-        for row, value in enumerate(rows(data, key)):
-            try:
-                yield row, make(value)
-            except InputError as error:
-                faults.add(place(key, row), error)
+    def item(key: str, row: int) -> Person | Task | Edge:
+        value = lists[key][row]
+        if key == "edges":
+            return _edge(value, ids["people"])
+        # The id is noted first, so that a fault in a person does not spread to their edges.
+        if isinstance(value, dict) and isinstance(id := value.get("id"), str):
+            if id in ids[key]:
+                raise InputError("duplicate id")
+            ids[key][id] = id
+        if key == "people":
+            return Person(**_numeric(record(value, ("id",), ("skills", "load", "cost", "meta"))))
+        return Task(**_numeric(record(value, ("id", "skills", "profit"), ("capacity", "meta"))))
 
-    def unique(key: str, make: Callable[[Any], Person | Task]) -> list[Any]:
-        found: dict[str, Person | Task] = {}
-        for row, item in each(key, make):
-            if found.setdefault(item.id, item) is not item:
-                faults.add(place(key, row), "duplicate id")
-        return list(found.values())
-
-    for key in ("people", "tasks", "edges"):
-        rows(data, key)  # the limits, before any work
-    people, tasks = unique("people", _person), unique("tasks", _task)
-    listed = (person.get("id") for person in rows(data, "people") if isinstance(person, dict))
-    ids = {id: id for id in listed if isinstance(id, str)}
-    edges = [edge for _, edge in each("edges", lambda value: _edge(value, ids))]
+    for key, values in lists.items():
+        fields[key] = faults.gather(partial(item, key), range(len(values)), partial(place, key))
     try:
-        stated = dict(record(data.get("compatibility", {}), (), _RULE_KEYS))
-        stated["apart"] = pairs_from_data(stated.get("apart"), Roster(ids, apart=True), faults)
-        default: dict[str, Any] = {"kind": "connected" if "edges" in data else "none"}
-        rule = Compatibility(**default | _numeric(stated))
+        stated = _numeric(record(data.get("compatibility", {}), (), _RULE_KEYS))
+        kind = "connected" if "edges" in data else "none"
+        stated = {"kind": kind, **stated, "apart": _pairs(stated.get("apart"), ids["people"])}
+        fields["compatibility"] = Compatibility(**stated)
     except InputError as error:
         faults.add("compatibility", error)
-    faults.settle()
-    return Instance(people, tasks, edges, rule, data.get("name", ""), shallow(data.get("meta")))
-
-
-def pairs_from_data(
-    data: Any, roster: Roster, faults: Faults, file: str = ""
-) -> list[tuple[str, str]]:
-    """Those of the key ``apart``."""
-    place, pairs = f"{file}{': ' * bool(file)}compatibility: apart", []
-    if not isinstance(data, list | None):
-        faults.add(place, f"must be a list of pairs of ids, not {brief(data)}")
-        return []
-    for row, pair in enumerate(data or ()):
-        try:
-            if not isinstance(pair, list) or [*map(type, pair)] != [str, str]:
-                raise InputError(f"must be a list of two ids, not {brief(pair)}")
-            if ends := roster.ends(*pair):
-                pairs.append(ends)
-        except InputError as error:
-            faults.add(f"{place}[{row}]", error)
-    return pairs
+    faults.raise_any()
+    return fields | {"name": data.get("name", ""), "meta": shallow(data.get("meta"))}
 
 
 def _numeric(fields: dict[str, Any]) -> dict[str, Any]:
@@ -95,12 +91,18 @@ def _numeric(fields: dict[str, Any]) -> dict[str, Any]:
     return fields
 
 
-def _person(value: Any) -> Person:
-    return Person(**_numeric(record(value, ("id",), ("skills", "load", "cost", "meta"))))
-
-
-def _task(value: Any) -> Task:
-    return Task(**_numeric(record(value, ("id", "skills", "profit"), ("capacity", "meta"))))
+def _pairs(value: Any, ids: dict[str, str]) -> Any:
+    if not isinstance(value, list | None):
+        raise InputError(f"apart: must be a list of pairs of ids, not {brief(value)}")
+    for row, pair in enumerate(value or ()):
+        with located(f"apart[{row}]"):
+            if not isinstance(pair, list) or [*map(type, pair)] != [str, str]:
+                raise InputError(f"must be a list of two ids, not {brief(pair)}")
+            if pair[0] == pair[1]:
+                raise InputError(f"names {pair[0]!r} twice; a pair is two people")
+            if ids:
+                _edge(pair, ids)
+    return value
 
 
 def _edge(value: Any, ids: dict[str, str]) -> Edge:
@@ -117,51 +119,42 @@ def _edge(value: Any, ids: dict[str, str]) -> Edge:
 
 
 def instance_to_json(instance: Instance) -> str:
-    """The text of an instance file."""
+    """Write an instance as the text of an instance file.
+
+    Args:
+        instance: The instance to write.
+
+    Returns:
+        JSON in the format ``teamgroup-instance/1``, with every decimal exact.
+
+    Raises:
+        InputError: If its rule has a predicate, or its ``meta`` cannot be written as JSON.
+    """
     return dumps(instance_to_data(instance)) + "\n"
 
 
 def instance_to_data(instance: Instance) -> dict[str, Any]:
-    """An instance as JSON data, with defaults left out."""
+    """Turn an instance into JSON data, leaving out each value that is the default."""
     rule = instance.compatibility
     if rule.predicate is not None:
         raise InputError("a compatibility rule written in Python cannot be stored in a file")
-    return _present(
-        format=FORMAT,
-        name=instance.name or None,
-        people=[
-            _present(
-                id=person.id,
-                skills=sorted(person.skills),
-                load=None if person.load == 1 else person.load,
-                cost=None if person.cost == 1 else person.cost,
-                meta=person.meta,
-            )
-            for person in instance.people
-        ],
-        tasks=[
-            _present(
-                id=task.id,
-                skills=sorted(task.skills),
-                profit=task.profit,
-                capacity=task.capacity,
-                meta=task.meta,
-            )
-            for task in instance.tasks
-        ],
-        edges=[list(edge[:2] if edge.weight == 1 else edge) for edge in instance.edges]
-        if instance.edges or rule.kind != "none"
-        else None,
-        compatibility=_present(
-            kind=rule.kind,
-            threshold=rule.threshold or None,
-            max_diameter=rule.max_diameter,
-            max_size=rule.max_size,
-            apart=[list(pair) for pair in rule.apart] or None,
-        ),
-        meta=instance.meta,
-    )
+    edges = [list(edge[:2] if edge.weight == 1 else edge) for edge in instance.edges]
+    data = {
+        "format": FORMAT,
+        "name": instance.name or None,
+        "people": [_stated(one, "id", "skills", "load", "cost", "meta") for one in instance.people],
+        "tasks": [_stated(t, "id", "skills", "profit", "capacity", "meta") for t in instance.tasks],
+        "edges": edges if edges or rule.kind != "none" else None,
+        "compatibility": _stated(rule, *_RULE_KEYS),
+        "meta": instance.meta,
+    }
+    return {key: value for key, value in data.items() if value is not None}
 
 
-def _present(**values: Any) -> dict[str, Any]:
-    return {key: value for key, value in values.items() if value is not None}
+def _stated(item: Person | Task | Compatibility, *keys: str) -> dict[str, Any]:
+    """Those of its fields that differ from their defaults, as JSON data."""
+    data = {key: value for key in keys if (value := getattr(item, key)) is not None}
+    data = {key: data[key] for key in data if key not in _DEFAULTS or data[key] != _DEFAULTS[key]}
+    for key in data.keys() & {"skills", "apart"}:
+        data[key] = sorted(data[key]) if key == "skills" else list(map(list, data[key]))
+    return data

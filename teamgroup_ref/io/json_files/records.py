@@ -1,74 +1,69 @@
-"""JSON that stands for a table: a list of records, or an object by id."""
+"""Reading records as a table: those of a JSON file, and the nodes and edges of a graph."""
 
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 from teamgroup_ref.decimals import as_decimal
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.json_files.text import dumps, shallow
+from teamgroup_ref.io.json_files.text import dumps
 from teamgroup_ref.io.tables.cells import to_cell
 from teamgroup_ref.io.tables.columns import match
-from teamgroup_ref.io.tables.sheets import Cell, Row, Sheet
+from teamgroup_ref.io.tables.sheets import Cell, Sheet
 
-
-def unwrapped(value: Any, names: tuple[str, ...]) -> Any:
-    """Of ``{"people": [...]}``, the list."""
-    inner = (
-        (value[key] for key in value if key.casefold() in names) if isinstance(value, dict) else ()
-    )
-    return next((one for one in inner if isinstance(one, list | dict)), value)
+EDGE_KEYS = ("source", "target", "weight")
 
 
 def is_skill_lists(value: Any) -> bool:
+    """Say whether the JSON is a list of skill lists, in which each id is a position."""
     return isinstance(value, list) and all(
         isinstance(one, list) and all(type(skill) in (str, int) for skill in one) for one in value
     )
 
 
-def sheet_of(value: Any, kind: str) -> Sheet:
-    """Rows count the items from 1."""
-    records = _records(shallow(value), kind)
-    usual = ["source", "target"] if kind in ("edges", "apart") else ["id", "skills"]
-    header = list(dict.fromkeys(key for record in records for key in record)) or usual
-    rows: list[Row] = [(0, list(header))]
-    rows += ((at, [cell_of(one.get(key)) for key in header]) for at, one in enumerate(records, 1))
-    return Sheet(lambda: iter(rows), noun="item")
-
-
-def _records(value: Any, kind: str) -> list[dict[str, Any]]:
-    if isinstance(value, dict) and kind in ("people", "tasks"):
+def records_in(value: Any, kind: str) -> list[dict[str, Any]]:
+    """Turn any form of JSON that may hold the table of this kind into a list of records."""
+    paired = kind in ("edges", "apart")
+    if isinstance(value, dict) and not paired:
         fields = (match(kind, list(one), {}) for one in value.values() if isinstance(one, dict))
         whole = any({"skills", "profit"} & found.keys() for found in fields)
         return [
             one | {"id": id} if whole and isinstance(one, dict) else {"id": id, "skills": one}
             for id, one in value.items()
         ]
-    paired = kind in ("edges", "apart")
-    if paired and isinstance(value, dict) and all(isinstance(v, list) for v in value.values()):
+    if isinstance(value, dict) and all(isinstance(others, list) for others in value.values()):
         return [{"source": id, "target": others} for id, others in value.items()]
-    if not paired and is_skill_lists(value):  # ids are positions, as in their edge lists
+    if not paired and is_skill_lists(value):
         return [{"id": str(at), "skills": skills} for at, skills in enumerate(value)]
-    if isinstance(value, list):
-        if paired and all(isinstance(one, list) and len(one) in (2, 3) for one in value):
-            return [dict(zip(("source", "target", "weight"), one, strict=False)) for one in value]
-        if all(isinstance(one, dict) for one in value):
-            return value
-    usual = (
-        "pairs, an object from id to neighbours, or a node-link graph"
-        if paired
-        else "skill lists, or an object from id to skills"
-    )
-    raise InputError(f"JSON for the {kind} alone must be a list of records or of {usual}")
+    if isinstance(value, list) and all(isinstance(one, dict) for one in value):
+        return value
+    is_pairs = isinstance(value, list) and all(isinstance(one, list) for one in value)
+    if paired and is_pairs and set(map(len, value)) <= {2, 3}:
+        return [dict(zip(EDGE_KEYS, one, strict=False)) for one in value]
+    forms = "pairs, an object from id to neighbours, or a node-link graph"
+    forms = forms if paired else "skill lists, or an object from id to skills"
+    raise InputError(f"JSON for the {kind} alone must be a list of records or of {forms}")
 
 
-def cell_of(value: Any) -> Cell:
-    if isinstance(value, list):
-        return dumps([one if isinstance(one, dict) else str(one) for one in value], depth=0)
-    if isinstance(value, dict):
-        return dumps(value, depth=0)
-    if isinstance(value, int | Decimal) and not isinstance(value, bool):
+def sheet_of(records: Sequence[Mapping[str, Cell]], kind: str, noun: str) -> Sheet:
+    """Make a sheet with a column for each key. A message calls each record ``noun``, from 1."""
+    usual = EDGE_KEYS[:2] if kind in ("edges", "apart") else ("id", "skills")
+    keys = list(dict.fromkeys(chain.from_iterable(records)) or usual)
+    rows = [list[Cell](keys), *([record.get(key, "") for key in keys] for record in records)]
+    return Sheet(lambda: enumerate(rows), noun=noun)
+
+
+def cell_of(value: Any, is_number: bool = False) -> Cell:
+    """Turn a value into a table's cell. With ``is_number``, text is tried as a number too."""
+    if is_number or isinstance(value, int | Decimal):
         with suppress(InputError):
             return as_decimal(value, "it")
+    if isinstance(value, list):  # networkx pads a list of one item when it writes GML
+        items = [one for one in value if one != "_networkx_list_start"]
+        return dumps([one if isinstance(one, dict) else str(one) for one in items], depth=0)
+    if isinstance(value, dict):
+        return dumps(value, depth=0)
     text = "" if value is None else str(value).strip()
     return to_cell(text) if text.startswith("'") else text

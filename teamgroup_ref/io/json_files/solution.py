@@ -1,6 +1,5 @@
-"""The solution format, ``teamgroup-solution/1``."""
+"""Reading and writing the solution format, ``teamgroup-solution/1``."""
 
-from collections.abc import Iterable
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -10,33 +9,45 @@ from teamgroup_ref.io.json_files.text import dumps, loads, record, require_forma
 from teamgroup_ref.model import Kept, Prices, Proof, Solution, Split, Team
 
 FORMAT = "teamgroup-solution/1"
+_STATED = ("algorithm", "status", "profit", "upper_bound")
 
 
 def solution_from_json(text: str) -> Solution:
-    """Parse and validate the text of a solution file."""
+    """Parse and validate the text of a solution file.
+
+    Args:
+        text: JSON in the format ``teamgroup-solution/1``.
+
+    Returns:
+        The solution as it is stated. It is not checked against any instance.
+
+    Raises:
+        InputError: If the text is no valid solution. It names the place of each fault.
+    """
     return solution_from_data(loads(text))
 
 
 def solution_from_data(data: Any) -> Solution:
+    """Validate parsed JSON as a solution. Raises ``InputError`` with the faults in it."""
     require_format(data, FORMAT)
-    stated = ("algorithm", "status", "profit", "upper_bound")
-    record(data, ("teams",), ("format", "prices", "proof", "kept", "meta", "answer", *stated))
+    record(data, ("teams",), ("format", "prices", "proof", "kept", "meta", "answer", *_STATED))
     kept = None
     if data.get("kept") is not None:
         with located("kept"):
             record(data["kept"], ("teams",), ("status", "upper_bound", "prices", "proof"))
-            kept = Kept(**_parts(data["kept"], stated))
-    return Solution(**_parts(data, stated), kept=kept)
+            kept = Kept(**_parts(data["kept"]))
+    return Solution(**_parts(data), kept=kept)
 
 
-def _parts(data: dict[str, Any], stated: Iterable[str]) -> dict[str, Any]:
-    faults, teams = Faults(), []
-    for row, team in enumerate(rows(data, "teams")):
-        try:
-            teams.append(Team(**record(team, ("task", "members"), ("count",))))
-        except InputError as error:
-            faults.add(f"teams[{row}]", error)
-    faults.settle()
+def _parts(data: dict[str, Any]) -> dict[str, Any]:
+    """The arguments that a solution and its ``kept`` object have in common."""
+
+    def team(row: int) -> Team:
+        return Team(**record(data["teams"][row], ("task", "members"), ("count",)))
+
+    faults = Faults()
+    teams = faults.gather(team, range(len(rows(data, "teams"))), "teams[{}]".format)
+    faults.raise_any()
     prices = None
     if data.get("prices") is not None:
         with located("prices"):
@@ -44,7 +55,7 @@ def _parts(data: dict[str, Any], stated: Iterable[str]) -> dict[str, Any]:
         if data.get("proof") is not None:
             with located("proof"):
                 prices = replace(prices, proof=_proof(data["proof"]))
-    given = {key: data[key] for key in stated if data.get(key) is not None}
+    given = {key: data[key] for key in _STATED if data.get(key) is not None}
     return {"teams": teams, "prices": prices, **given}
 
 
@@ -76,10 +87,8 @@ def _node_data(node: Split | Prices) -> dict[str, Any]:
 
 
 def _evidence_data(of: Solution | Kept) -> dict[str, Any]:
-    data: dict[str, Any] = {
-        "upper_bound": of.upper_bound,
-        "teams": [{"task": t.task, "members": t.members, "count": t.count} for t in of.teams],
-    }
+    teams = [{"task": team.task, "members": team.members, "count": team.count} for team in of.teams]
+    data: dict[str, Any] = {"upper_bound": of.upper_bound, "teams": teams}
     if of.prices is not None:
         data["prices"] = _node_data(of.prices)
         if (proof := of.prices.proof) is not None:
@@ -88,18 +97,21 @@ def _evidence_data(of: Solution | Kept) -> dict[str, Any]:
 
 
 def solution_to_json(solution: Solution) -> str:
-    """The text of a solution file."""
+    """Write a solution as the text of a solution file.
+
+    Args:
+        solution: The solution to write, with any prices and proof.
+
+    Returns:
+        JSON in the format ``teamgroup-solution/1``, with every decimal exact.
+    """
     return dumps(solution_to_data(solution)) + "\n"
 
 
 def solution_to_data(solution: Solution) -> dict[str, Any]:
-    data: dict[str, Any] = {
-        "format": FORMAT,
-        "algorithm": solution.algorithm,
-        "status": solution.status,
-        "profit": solution.profit,
-        **_evidence_data(solution),
-    }
+    """Turn a solution into JSON data."""
+    stated = {key: getattr(solution, key) for key in _STATED}
+    data = {"format": FORMAT, **stated, **_evidence_data(solution)}
     if solution.kept is not None:
         data["kept"] = {"status": solution.kept.status, **_evidence_data(solution.kept)}
     return data

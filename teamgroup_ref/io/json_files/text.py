@@ -1,11 +1,13 @@
-"""JSON text with exact decimals."""
+"""Parsing and writing JSON with exact decimals, and checking the shape of what was parsed."""
 
 import json
 import numbers
+import re
 from collections import Counter
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from json.encoder import encode_basestring_ascii as _quoted
 from reprlib import repr as brief
 from typing import Any
@@ -14,7 +16,10 @@ from teamgroup_ref.decimals import plain, to_decimal
 from teamgroup_ref.errors import InputError, did_you_mean
 from teamgroup_ref.io import limits
 
-_LONGEST_PLAIN = 500
+_LONGEST_PLAIN = 500  # digits; a number with more is written with an exponent
+# A list or an object with no object inside it, such as an edge or a person.
+_TEXT = rb'"(?:[^"\\]++|\\.)*+"'
+_ITEM = rb'\[(?:%b|[^"\[\]]++)*+\]|\{(?:%b|[^"{}]++)*+\}' % (_TEXT, _TEXT)
 _LISTS = (list, tuple, set, frozenset)
 
 
@@ -26,27 +31,38 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return data
 
 
-def loads(text: str | bytes) -> Any:
-    """Parse JSON, with every fractional number as a ``Decimal``."""
-    openings = map(text.count, "[{") if isinstance(text, str) else map(text.count, b"[{")
-    if sum(openings) > 2 * sum(limits.MOST_ROWS.values()):
+_parse = partial(json.loads, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_object)
+
+
+def require_counts(data: bytes) -> None:
+    """Refuse a file with too many people or edges before it is parsed, which takes much memory.
+
+    A list that this quick look cannot follow is counted after parsing.
+    """
+    openings = data.count(b"[") + data.count(b"{")
+    if openings > 2 * sum(limits.MOST_ROWS.values()):
         raise InputError("holds more lists and objects than the limits on counts allow")
+    for key, most in limits.MOST_ROWS.items():
+        too_long = rb'"%b"\s*:\s*\[(?:\s*+(?:%b)\s*+,){%d}+' % (key.encode(), _ITEM, most)
+        if openings > most and re.search(too_long, data):
+            limits.require_count(key, most + 1)
+
+
+def loads(text: str | bytes) -> Any:
+    """Parse JSON, with every fractional number as a ``Decimal``.
+
+    Raises ``InputError`` if it is no JSON, or an object has a key twice.
+    """
     try:
-        return json.loads(
-            text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_object
-        )
+        return _parse(text)
     except json.JSONDecodeError as error:
         cut = error.pos >= len(error.doc.rstrip()) or error.msg.startswith("Unterminated")
-        cause = (
-            "the JSON ends too soon; is the file truncated?" if cut else f"not JSON: {error.msg}"
-        )
+        cause = "it ends too soon; is the file truncated?" if cut else f"not JSON: {error.msg}"
         cause = cause if error.doc.strip() else "it is empty"
         raise InputError(f"line {error.lineno}, column {error.colno}: {cause}") from None
     except UnicodeDecodeError as error:
         line = error.object.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"line {line}: is not Unicode, as JSON must be; save it as UTF-8"
-        ) from None
+        raise InputError(f"line {line}: is not Unicode; save the JSON as UTF-8") from None
     except RecursionError:
         raise limits.too_deep() from None
     except InputError:
@@ -56,7 +72,7 @@ def loads(text: str | bytes) -> Any:
 
 
 def shallow(value: Any) -> Any:
-    """The value, if it is within the limit on nesting."""
+    """Return the value, after checking that it is within the limit on nesting."""
     level = [value]
     for _ in range(limits.MOST_DEPTH + 1):
         holders = [item for item in level if isinstance(item, list | dict)]
@@ -67,7 +83,7 @@ def shallow(value: Any) -> Any:
 
 
 def record(value: Any, required: Collection[str], optional: Collection[str]) -> dict[str, Any]:
-    """The value, if it is an object with the required keys and no unknown ones."""
+    """Return the value, after checking that it is an object with these keys and no others."""
     if not isinstance(value, dict):
         raise InputError(f"must be an object, not {brief(value)}")
     faults = [
@@ -81,11 +97,13 @@ def record(value: Any, required: Collection[str], optional: Collection[str]) -> 
 
 
 def require_format(data: Any, expected: str) -> None:
+    """Raise ``InputError`` if the data states a format other than the expected one."""
     if isinstance(data, dict) and data.get("format", expected) != expected:
         raise InputError(f"the format is {brief(data['format'])}, but {expected!r} is needed here")
 
 
 def rows(data: dict[str, Any], key: str) -> list[Any]:
+    """Return the list under the key, after checking its length. It is empty if it is missing."""
     value = data.get(key, [])
     if not isinstance(value, list):
         raise InputError(f"{key} must be a list, not {brief(value)}")
@@ -94,7 +112,7 @@ def rows(data: dict[str, Any], key: str) -> list[Any]:
 
 
 def dumps(value: Any, depth: int = 2, indent: str = "") -> str:
-    """Write JSON, an item a line down to ``depth``, with decimals digit for digit."""
+    """Write JSON with every digit of each decimal, and a line for each item down to ``depth``."""
     if isinstance(value, str):
         return _quoted(value)
     if isinstance(value, Decimal):

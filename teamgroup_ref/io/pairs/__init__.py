@@ -1,1 +1,1 @@
-"""Edges, and pairs that are kept apart, from a source in any format."""
+"""Reading edges, and pairs that are kept apart, by matching them with the known ids."""

@@ -1,21 +1,20 @@
 """Finding the delimiter of a file of pairs, and whether it is a table, a matrix or a list."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import takewhile
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.faults import Faults, located
-from teamgroup_ref.io.options import ReadOptions
-from teamgroup_ref.io.pairs.lists import listed_rows, spread
+from teamgroup_ref.io.json_files.records import EDGE_KEYS
+from teamgroup_ref.io.pairs.lists import listed_rows
 from teamgroup_ref.io.pairs.matrices import matrix_rows
-from teamgroup_ref.io.roster import Names
-from teamgroup_ref.io.sources import Source, sheets_of
+from teamgroup_ref.io.sources import Source
 from teamgroup_ref.io.tables import columns
 from teamgroup_ref.io.tables.amounts import is_amount
-from teamgroup_ref.io.tables.header import HEADER_WITHIN, body, first_rows, table_in
+from teamgroup_ref.io.tables.cells import Names
 from teamgroup_ref.io.tables.sheets import (
+    HEADER_WITHIN,
     ROWS_SAMPLED,
     Row,
     Sheet,
@@ -24,65 +23,58 @@ from teamgroup_ref.io.tables.sheets import (
 )
 from teamgroup_ref.io.tables.table import Table
 
-_ENDS = ("source", "target")
 _WORDS = re.compile(r'"([^"]*)"|(\S+)')
 _NETWORKX_DATA = re.compile(r"\s\{(?:'weight': ([^,}]+))?\}\s*$")
 
 
-def laid_out(
-    source: Source, kind: str, names: Names, options: ReadOptions, faults: Faults
-) -> Table:
-    """The source as a table with a header, which is made up if it has none."""
-    place, sheets = source.place, sheets_of(source, kind)
+def laid_out(source: Source, names: Names) -> Table:
+    """Turn a source of pairs into a table. A list or a matrix gets a row for each pair."""
+    sheets, named = source.sheets(), columns.named_by_user(source.kind, source.options.columns)
     if sheets[0].has_header:
-        return table_in(kind, place, sheets, options, faults)
+        return Table(source, sheets[0], sheets[0].head(1)[0][1], 0)
     if isinstance(text := source.content, str):
         sheets = [*sheets, *text_sheets(text, ":"), Sheet(partial(_words, text))]
         sheets = [one._replace(rows=partial(_uncommented, one, names)) for one in sheets]
-    is_header = partial(_is_header, kind, columns.named_by_user(kind, options.columns), names)
+
+    def is_header(cells: list[str]) -> bool:
+        found = columns.match(source.kind, cells, named)
+        ends = [cells[found[end][0]] for end in EDGE_KEYS[:2] if end in found]
+        return len(ends) == 2 and not all(end in names for end in ends)  # people may be a and b
 
     def fit(sheet: Sheet) -> tuple[int, ...]:
-        """The right delimiter shows a header, or else the most ids."""
-        head = [cells for _, cells in first_rows(sheet, HEADER_WITHIN)]
-        return (
-            any(map(is_header, head)),
-            sum(row[0] in names for row in head),
-            sum(name in names for row in head for name in spread(row, names)),
-            sum(cell in names for row in head for cell in row),
-            sum(len(row) > 1 for row in head),
+        """The right delimiter shows a header, or else the most ids, and has them in cells."""
+        head = [cells for _, cells in sheet.head(HEADER_WITHIN)]
+        cells = [cell for row in head for cell in row]
+        choices = ([row[0] for row in head], names.spread(cells), cells)
+        known = [sum(cell in names for cell in own) for own in choices]
+        return any(map(is_header, head)), *known, sum(len(row) > 1 for row in head)
+
+    def headed(top: int, header: list[str]) -> Table:
+        """R puts no heading above its row numbers. Other cells past the header may name people."""
+        rows = [row for number, row in head if number > top]
+        widths = set(map(len, rows))
+        numbered = widths == {len(header) + 1} and columns.is_counter([row[0] for row in rows])
+        header = (
+            ["", *header] if numbered else header + [""] * (max(widths, default=0) - len(header))
         )
+        return Table(source, sheet, header, top)
 
-    def headed(top: int, cells: list[str]) -> Table:
-        cells = _widened(cells, [row for number, row in head if number > top])
-        return Table(kind, place, cells, body(sheet, top), options, faults, sheet)
-
-    with located(place):
-        sheet = max(sheets, key=fit)
-        if not (head := first_rows(sheet, ROWS_SAMPLED)):
-            next(sheet.rows(), None)  # shows why, if it is not just empty
-            raise InputError("is empty")
-        above = list(takewhile(lambda row: names.keys().isdisjoint(spread(row[1], names)), head))
-        if header := next((row for row in head[: len(above) + 1] if is_header(row[1])), None):
-            return headed(*header)
-        rows: Iterable[Row] | None = matrix_rows(sheet, place, names, options)
+    if not (head := (sheet := max(sheets, key=fit)).head(ROWS_SAMPLED)):
+        next(sheet.rows(), None)  # raises the cause, if it is not just empty
+        raise InputError("is empty")
+    above = list(takewhile(lambda row: names.keys().isdisjoint(names.spread(row[1])), head))
+    if header := next((row for row in head[: len(above) + 1] if is_header(row[1])), None):
+        return headed(*header)
+    rows: Iterable[Row] | None = matrix_rows(source, sheet, names)
+    if rows is None:
         # A row that holds a number is an edge or gives the counts, unless it heads an index.
         while above and above[-1][1][0] and any(map(is_amount, above[-1][1])):
             above.pop()
-        if rows is None and options.header and 0 < len(above) < len(head):
-            (top, cells), (_, first) = above[-1], head[len(above)]
-            if sum(map(bool, cells[1:])) + 1 >= max(2, len(first)):
-                return headed(top, cells)
-            sheet = sheet._replace(rows=partial(body, sheet, top))  # a title is narrower
-        if rows is None:
-            rows = listed_rows(sheet, place, kind, names, options)
-        made_up = Sheet(sheet.rows, noun="line")
-        return Table(kind, place, [*_ENDS, "weight"], rows, options, faults, made_up)
-
-
-def _is_header(kind: str, named: dict[str, list[str]], names: Names, cells: Sequence[str]) -> bool:
-    found = columns.match(kind, cells, named)
-    ends = [cells[found[end][0]] for end in _ENDS if end in found]
-    return len(ends) == 2 and not all(end in names for end in ends)  # people may be called a and b
+        top, cells = above[-1] if source.options.header and 0 < len(above) < len(head) else (0, [])
+        if top and sum(map(bool, cells[1:])) + 1 >= max(2, len(head[len(above)][1])):
+            return headed(top, cells)
+        rows = listed_rows(source, sheet, top, names)  # below any title, which is narrower
+    return Table(source, Sheet(rows.__iter__, noun="line"), EDGE_KEYS)
 
 
 def _words(text: str) -> Iterator[Row]:
@@ -93,20 +85,13 @@ def _words(text: str) -> Iterator[Row]:
 
 def _uncommented(sheet: Sheet, names: Names) -> Iterator[Row]:
     """A line that starts with ``#`` or ``%`` is a comment, as is what follows a later ``#``."""
+    # Between delimiters, "Bob #2" may be somebody who is not in the roster.
+    mark = r"\s#(?!\d)" if sheet.delimiter else "^#"
     for number, row in sheet.rows():
         for at, cell in enumerate(map(str, row)):
-            if ("#" in cell or "%" in cell) and cell not in names:
-                # Between delimiters, "Bob #2" may be somebody who is not in the roster.
-                mark = r"\s#(?!\d)" if sheet.delimiter else "^#"
-                if found := re.search(mark if at else f"^[#%]|{mark}", cell):
-                    row = [*row[:at], *filter(None, [cell[: found.start()].strip()])]
-                    break
+            suspect = ("#" in cell or "%" in cell) and cell not in names
+            if suspect and (found := re.search(mark if at else f"^[#%]|{mark}", cell)):
+                row = [*row[:at], *filter(None, [cell[: found.start()].strip()])]
+                break
         if row:
             yield number, row
-
-
-def _widened(header: list[str], rows: Sequence[Sequence[str]]) -> list[str]:
-    """R puts no heading above its row numbers. Other cells past the header may name people."""
-    if {len(row) for row in rows} == {len(header) + 1} and columns.is_counter([r[0] for r in rows]):
-        return ["", *header]
-    return header + [""] * (max(map(len, rows), default=0) - len(header))

@@ -1,4 +1,4 @@
-"""From a source to its pairs of people, with their weights."""
+"""Reading the edges, or the pairs to keep apart, from a source in any format."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -6,17 +6,14 @@ from decimal import Decimal
 from itertools import combinations
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.account import ignore_option, quoted, undecided
-from teamgroup_ref.io.faults import Faults, located
-from teamgroup_ref.io.graphs.graph import Graph, edge_sheet
-from teamgroup_ref.io.graphs.numbered import parse_numbered
-from teamgroup_ref.io.options import ReadOptions
+from teamgroup_ref.io.account import option, quoted, tell, undecided
+from teamgroup_ref.io.faults import located
+from teamgroup_ref.io.graphs.graph import Graph
+from teamgroup_ref.io.graphs.numbered import numbered_graph
 from teamgroup_ref.io.pairs.layouts import laid_out
 from teamgroup_ref.io.pairs.matching import choose_columns, named_nodes
-from teamgroup_ref.io.roster import Names, Roster, names_in
 from teamgroup_ref.io.sources import Source
-from teamgroup_ref.io.tables.cells import from_cell
-from teamgroup_ref.io.tables.header import table_in
+from teamgroup_ref.io.tables.cells import Names, from_cell
 from teamgroup_ref.io.tables.table import Table
 from teamgroup_ref.model import Edge
 
@@ -24,112 +21,106 @@ _SIGNS = dict.fromkeys(("+", "pos", "positive", "trust"), Decimal(1))
 _SIGNS |= dict.fromkeys(("-", "\u2212", "neg", "negative", "distrust"), Decimal(-1))
 
 
-def pairs_in(
-    source: Source, kind: str, names: Names, options: ReadOptions, faults: Faults
-) -> list[Edge]:
-    """``kind`` is edges or apart."""
-    if kind == "edges" and options.weight_attribute:
+def pairs_in(source: Source, names: Names) -> list[Edge]:
+    """Read the pairs of people in a source of the kind ``edges`` or ``apart``, with weights.
+
+    A faulty row is noted among the source's faults. A file that cannot be read at all, or can be
+    read in two ways, raises ``InputError``.
+    """
+    content, options = source.content, source.options
+    if source.kind == "edges" and options.weight_attribute:
         options = replace(options, columns={"weight": options.weight_attribute, **options.columns})
-    return _edges(_table(source, kind, names, options, faults), names, kind)
-
-
-def _table(source: Source, kind: str, names: Names, options: ReadOptions, faults: Faults) -> Table:
-    content, place = source.content, source.place
-    with located(place):
-        if isinstance(content, str) and (numbered := parse_numbered(content, options.network)):
-            content = numbered.among(list(names), place)
+    with located(source.place):
+        if isinstance(content, str):
+            content = numbered_graph(content, options.network, list(names)) or content
         if isinstance(content, Graph):
-            sheet = edge_sheet(content, named_nodes(content, place, kind, names, options))
-    if isinstance(content, Graph):
-        table = table_in(kind, place, [sheet], options, faults)
-    else:
-        table = laid_out(source, kind, names, options, faults)
+            content = content.edge_sheet(named_nodes(source, content, names))
+        table = laid_out(source._replace(content=content, options=options), names)
     with located(table.where):
-        choose_columns(table, names)
-    table.settle()
-    return table
+        groups = choose_columns(table, names)
+        table.report()
+        if table.kind == "edges" and len(table) and not {"weight", "sign"} & table.at.keys():
+            _require_no_need_of_weights(table)
+    return _edges(table, names, groups)
 
 
-def _edges(table: Table, names: Names, kind: str) -> list[Edge]:
-    options, rows = table.options, range(len(table))
-    ends = ((from_cell(table.text("source", at)), _others(table, at, names)) for at in rows)
-    helps = kind == "apart" or any(a in names and names.keys() & set(b) for a, b in ends)
-    roster = Roster(
-        names, options.drop_unknown or (False if helps else None), apart=kind == "apart"
+def _edges(table: Table, names: Names, groups: bool) -> list[Edge]:
+    options, apart, noun = (
+        table.options,
+        table.kind == "apart",
+        "pair" if table.kind == "apart" else "edge",
     )
-    needs_weights = kind == "edges" and (options.threshold or 0) > 0
-    if kind == "edges" and len(table) and not {"weight", "sign"} & table.at.keys():
-        _require_no_need_of_weights(table, needs_weights)
-    edges, weightless = [], []
-    for at in rows:
-        try:
-            for a, b in _pairs(table, at, names):
-                if (pair := roster.ends(a, b)) is None:
+    edges, unknown, weightless = list[Edge](), list[int](), list[int]()
+
+    def pairs(index: int) -> Iterable[tuple[str, str]]:
+        """A row is one person with each of the others, or else a group in which all are paired."""
+        first, others = from_cell(table.text("source", index)), []
+        for cell in (table.text(at, index) for at in table.lists):
+            others += [name] if (name := from_cell(cell)) in names else names.split(cell)
+        return combinations([first, *others], 2) if groups else [(first, b) for b in others]
+
+    def add(index: int) -> None:
+        for a, b in pairs(index):
+            if a not in names or b not in names:
+                unknown.append(index)
+                if options.drop_unknown:
                     continue
-                if (weight := _weight(table, at)) is None and needs_weights:
-                    raise InputError("has no weight to compare with the threshold; fill it in")
-                edges.append(Edge(*pair) if weight is None else Edge(*pair, weight))
-                weightless += [at] * (weight == 0 and a != b)
-        except InputError as error:
-            table.fault(at, error)
-    roster.tell_of_dropped(table.place)
-    if weightless and (kind == "apart" or options.threshold is None):
-        table.fault(weightless[0], _about_zero(table))
-    if kind == "apart" and len({edge.weight > 0 for edge in edges if edge.weight}) > 1:
-        raise InputError(
-            f"{table.place}: has both positive and negative ties; to keep only the negative ones "
-            "apart, give it as --edges FILE with --negative-apart"
+                # The option is offered once, and only if it would leave some edge.
+                every = (pair for row in range(len(table)) for pair in pairs(row))
+                helps = len(unknown) == 1 and (apart or any(names.keys() >= {*p} for p in every))
+                advice = f"; --drop-unknown drops such {noun}s" * helps
+                raise InputError(f"nobody has the id {b if a in names else a!r}{advice}")
+            if apart and a == b:
+                raise InputError(f"names {a!r} twice; a pair is two people")
+            if (
+                (weight := _weight(table, index)) is None
+                and not apart
+                and (options.threshold or 0) > 0
+            ):
+                raise InputError("has no weight to compare with the threshold; fill it in")
+            edges.append(Edge(names[a], names[b], *([] if weight is None else [weight])))
+            if weight == 0 and a != b and (apart or options.threshold is None):
+                weightless.append(index)
+
+    table.each(add)
+    if unknown and options.drop_unknown:
+        tell(
+            f"{table.place}: dropped {len(unknown):,} {noun}(s) to people who are not in the roster"
         )
+    if weightless:
+        table.source.faults.add(table.place_of(weightless[0]), _about_zero(table))
+    if apart and len({edge.weight > 0 for edge in edges if edge.weight}) > 1:
+        advice = (
+            "to keep only the negative ones apart, give it as --edges FILE with --negative-apart"
+        )
+        raise InputError(f"{table.place}: has both positive and negative edges; {advice}")
     return edges
 
 
-def _require_no_need_of_weights(table: Table, threshold: bool) -> None:
-    if threshold or table.options.negative_apart:
+def _require_no_need_of_weights(table: Table) -> None:
+    if (threshold := (table.options.threshold or 0) > 0) or table.options.negative_apart:
         numbers = [table.header[at] for at in table.unused if table.is_numeric(at)]
-        raise InputError(
-            f"{table.place}: the ties have no weights, which "
-            f"{'the threshold' if threshold else '--negative-apart'} needs"
-            + f"; to take them from {quoted(numbers)}, give --weight-attribute NAME"
-            * bool(numbers)
-        )
+        advice = f"; to take them from {quoted(numbers)}, give --weight-attribute NAME"
+        need = "the threshold" if threshold else "--negative-apart"
+        raise InputError(f"the edges have no weights, which {need} needs{advice * bool(numbers)}")
 
 
 def _about_zero(table: Table) -> InputError:
     if table.kind == "apart":
-        ignore = ignore_option(table.heading("weight" if "weight" in table.at else "sign"))
+        ignore = option(
+            "ignore", table.header[table.at["weight" if "weight" in table.at else "sign"]]
+        )
         finding = "has the weight 0; delete such rows if those people may work together"
         return undecided(finding, {"every pair is kept apart": ignore})
-    readings = {
-        "0 means no edge": "a --threshold just above 0, such as 0.000001",
-        "it is an edge": "--threshold 0",
-    }
-    return undecided("has the weight 0", readings)
+    readings = {"0 means no edge": "a --threshold just above 0, such as 0.000001"}
+    return undecided("has the weight 0", readings | {"it is an edge": "--threshold 0"})
 
 
-def _others(table: Table, at: int, names: Names) -> list[str]:
-    found = []
-    for column in table.lists:
-        cell = table.text_at(column, at)
-        if (name := from_cell(cell)) in names:
-            found.append(name)
-        else:
-            words = cell.split()
-            found += words if all(word in names for word in words) else names_in(cell, names)
-    return found
-
-
-def _pairs(table: Table, at: int, names: Names) -> Iterable[tuple[str, str]]:
-    """A row is one person with each of the others, or else a group of which all are paired."""
-    source, others = from_cell(table.text("source", at)), _others(table, at, names)
-    if table.groups:
-        return combinations([source, *others], 2)
-    return [(source, other) for other in others]
-
-
-def _weight(table: Table, at: int) -> Decimal | None:
-    weight = table.number("weight", at)
+def _weight(table: Table, index: int) -> Decimal | None:
+    """The weight of a row, which a negative sign makes negative. A sign alone is 1 or -1."""
+    weight = table.number("weight", index)
     if "sign" not in table.at:
         return weight
-    word = table.text("sign", at).casefold().removeprefix("'")
-    sign = _SIGNS[word] if word in _SIGNS else table.number("sign", at)
+    word = table.text("sign", index).casefold().removeprefix("'")
+    sign = _SIGNS[word] if word in _SIGNS else table.number("sign", index)
     return sign if weight is None else -abs(weight) if sign and sign < 0 else weight

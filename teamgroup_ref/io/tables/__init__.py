@@ -1,1 +1,1 @@
-"""CSV, TSV and workbooks."""
+"""Reading and writing tables of people, tasks and teams, as text or in a workbook."""

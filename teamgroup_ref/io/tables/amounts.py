@@ -1,12 +1,10 @@
-"""Numbers and money as people write them. A column is read one way, or not at all."""
+"""Reading numbers and money as people write them, with one decimal mark for a whole column."""
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from decimal import Decimal
-from typing import NamedTuple
 
-from teamgroup_ref.decimals import as_decimal
 from teamgroup_ref.errors import InputError
 
 _CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|INR|CNY|RMB|SEK|NOK|"
@@ -18,7 +16,7 @@ _AMOUNT = re.compile(
 )
 _RANGE = re.compile(r"[0-9].{0,6}?(?:-|\u2013|\u2014|\bto\b|\.\.|~).{0,5}?[0-9]")
 _SAME_CURRENCY = {"US$": "$", "USD": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹"}
-_LONGEST = 300
+_LONGEST = 300  # characters; a longer cell is no number
 
 
 def _grouped(mark: str, other: str) -> re.Pattern[str]:
@@ -30,97 +28,67 @@ def _grouped(mark: str, other: str) -> re.Pattern[str]:
 _STYLES = {".": _grouped(".", ","), ",": _grouped(",", ".")}
 
 
-class Reading(NamedTuple):
-    """What a cell is worth under each decimal mark that fits it."""
-
-    values: dict[str, Decimal]
-    currency: str
-
-
-def readings(cell: str | Decimal) -> Reading:
-    if isinstance(cell, Decimal):  # a workbook's own number
-        return Reading({".": cell, ",": cell}, getattr(cell, "currency", ""))
-    text = (
-        unicodedata.normalize("NFKC", cell[:_LONGEST]).replace("\u2212", "-").replace("\u2019", "'")
-    )
-    text = (
-        f"-{text[1:-1]}" if text.startswith("(") and text.endswith(")") else text.removeprefix("'")
-    )
-    values, found = {}, _AMOUNT.fullmatch(text) if len(cell) <= _LONGEST else None
-    for mark, style in _STYLES.items() if found else ():
-        if (
-            found
-            and (parts := style.fullmatch(found["digits"]))
-            and (parts["whole"] or parts["part"])
-        ):
-            whole = re.sub("[^0-9]", "", parts["whole"])
-            sign = "-" * ("-" in found["sign"] + found["inner"])
-            number = f"{sign}{whole or 0}.{parts['part'] or ''}{found['power'] or ''}"
-            values[mark] = as_decimal(number, repr(cell))
-    if not found or not values:
-        if _RANGE.search(text):
-            raise InputError(f"{cell!r} is a range; put one amount there, such as its middle")
-        raise InputError(f"{cell[:60]!r} is not a finite number; write it like 1500 or 1250.50")
+def _readings(cell: str | Decimal) -> tuple[dict[str, Decimal], str]:
+    """What a cell is worth under each decimal mark that fits it, and its currency."""
+    if isinstance(cell, Decimal):  # a number of a workbook, or of JSON
+        return {".": cell, ",": cell}, getattr(cell, "currency", "")
+    text = unicodedata.normalize("NFKC", cell).replace("\u2212", "-").replace("\u2019", "'")
+    text = f"-{text[1:-1]}" if text[:1] + text[-1:] == "()" else text.removeprefix("'")
+    if len(text) > _LONGEST or not (found := _AMOUNT.fullmatch(text)):
+        return {}, ""
+    values, sign = {}, "-" * ("-" in found["sign"] + found["inner"])
+    for mark, style in _STYLES.items():
+        if (parts := style.fullmatch(found["digits"])) and (parts["whole"] or parts["part"]):
+            whole = re.sub("[^0-9]", "", parts["whole"]) or 0
+            values[mark] = Decimal(f"{sign}{whole}.{parts['part'] or ''}{found['power'] or ''}")
     currency = (found["after"] or found["before"] or "").upper()
-    return Reading(values, _SAME_CURRENCY.get(currency, currency))
+    return values, _SAME_CURRENCY.get(currency, currency)
 
 
 def is_amount(cell: str) -> bool:
-    try:
-        readings(cell)
-    except InputError:
-        return False
-    return True
+    """Say whether a cell is a number or a sum of money, with either decimal mark."""
+    return bool(_readings(cell)[0])
 
 
 class NumberColumn:
-    """Learns the column's decimal mark and currency from its cells, and then reads them."""
+    """Reads the numbers of one column, all with the same decimal mark and currency.
+
+    The mark is the ``given`` one, or else the one that the ``cells`` show, or else the ``usual``.
+    """
 
     def __init__(
-        self, cells: Iterable[str | Decimal], mark: str | None, fallback: Callable[[], str | None]
+        self, cells: Iterable[str | Decimal], given: str | None, usual: str | None
     ) -> None:
-        self._known: dict[str, Reading] = {}
-        self.mark, self._witness, self._currency = mark, "--decimal", ("", "")
-        for cell in dict.fromkeys(cell for cell in cells if cell != ""):
-            try:
-                reading = readings(cell)
-            except InputError:
-                continue  # reported, with its row, when it is read
-            if isinstance(cell, str):
-                self._known[cell] = reading
-            if self.mark is None and len(reading.values) == 1:
-                self.mark, self._witness = next(iter(reading.values)), repr(cell)
-            if reading.currency and not self._currency[0]:
-                self._currency = reading.currency, str(cell)
-        self._fallback = fallback
+        self._known = {cell: _readings(cell) for cell in dict.fromkeys(cells)}
+        marks = ((min(own), repr(cell)) for cell, (own, _) in self._known.items() if len(own) == 1)
+        self.mark, self._witness = (given, "--decimal") if given else next(marks, (None, ""))
+        currencies = ((own, str(cell)) for cell, (_, own) in self._known.items() if own)
+        self._currency, self._priced = next(currencies, ("", ""))
+        self._usual = usual
 
     def read(self, cell: str | Decimal) -> Decimal:
-        values, currency = (isinstance(cell, str) and self._known.get(cell)) or readings(cell)
-        if currency and currency != self._currency[0]:
-            raise InputError(
-                f"{str(cell)!r} is in {currency} but {self._currency[1]!r} is in "
-                f"{self._currency[0]}; convert the column to one currency"
-            )
-        if len(values) == 2 and values["."] == values[","]:
-            return values["."]
-        mark = self.mark
-        if mark is None and self._currency[0] in ("$", "£", "¥", "₹") and "," in str(cell):
-            mark = "."
-        mark = mark or self._fallback()
+        """Return the number in one of its cells. Raises ``InputError`` if that is in any doubt."""
+        values, currency = self._known[cell] if isinstance(cell, str) else _readings(cell)
+        if not values and _RANGE.search(str(cell)[:_LONGEST]):
+            raise InputError(f"{cell!r:.60} is a range; put one amount there, such as its middle")
+        if not values:
+            raise InputError(f"{cell!r:.60} is not a finite number; write it like 1500 or 1250.50")
+        if currency and currency != self._currency:
+            mixed = f"{str(cell)!r} is in {currency} but {self._priced!r} is in {self._currency}"
+            raise InputError(f"{mixed}; convert the column to one currency")
+        with_a_point = self._currency in ("$", "£", "¥", "₹") and "," in str(cell)
+        is_clear = values.get(".") == values.get(",")
+        mark = "." if is_clear else self.mark or ("." if with_a_point else self._usual)
         if mark is None:
-            raise InputError(
-                f"{cell!r} can be read two ways, as {values['.']:f} or as {values[',']:f}; say "
-                "which mark is the decimal one with --decimal . or --decimal ,"
-            )
+            both = f"{cell!r} can be read two ways, as {values['.']:f} or as {values[',']:f}"
+            raise InputError(f"{both}; name the decimal mark with --decimal . or --decimal ,")
         if mark not in values:
-            raise InputError(
-                f"{cell!r} does not have the decimal mark {mark!r}, as {self._witness} does; "
-                "write the whole column one way"
-            )
+            odd = f"{cell!r} does not have the decimal mark {mark!r}, as {self._witness} does"
+            raise InputError(f"{odd}; write the whole column one way")
         return values[mark]
 
 
 def amount_to_cell(amount: Decimal | int) -> str:
-    """With a fourth decimal where three could be taken for thousands."""
+    """Write a number, with a fourth decimal where three could be taken for thousands."""
     text = format(Decimal(amount), "f")
     return text + "0" * bool(re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", text))

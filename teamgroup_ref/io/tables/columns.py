@@ -1,9 +1,10 @@
-"""What headings mean."""
+"""What headings mean: the usual names of each field, and matching a header with them."""
 
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
+from functools import lru_cache
 
 from teamgroup_ref.errors import InputError, one_of
 
@@ -85,19 +86,21 @@ _NUMBERED_SKILL = re.compile(
 )
 
 
+@lru_cache(maxsize=4096)
 def heading(text: str) -> str:
-    """``Budget (USD)`` and ``budget`` are one heading."""
+    """Reduce a heading to what matters, so that ``Budget (USD)`` and ``budget`` are the same."""
     plain = unicodedata.normalize("NFKC", text).casefold()
     return re.sub(r"[\W_]+", "", re.sub(r"(?<=.)[(\[].*[)\]]", "", plain[:200]))
 
 
-NAMES = {
-    table: {
-        field: [[heading(name) for name in tier.split(", ")] for tier in names.split(" / ")]
-        for field, names in fields.items()
-    }
-    for table, fields in _NAMES.items()
-}
+def _ranks(names: str) -> dict[str, tuple[int, int]]:
+    """The tier of each name, which is 1 after the slash, and its place in that tier."""
+    tiers = enumerate(tier.split(", ") for tier in names.split(" / "))
+    ranked = [(heading(name), (tier, at)) for tier, own in tiers for at, name in enumerate(own)]
+    return dict(reversed(ranked))
+
+
+_RANKS = {table: {field: _ranks(own[field]) for field in own} for table, own in _NAMES.items()}
 SKILL_FORMS = ("skills", "skill", "matrix")
 """Lists in cells, a row for each skill, and a column for each."""
 FIGURES = ("load", "cost", "profit", "capacity", "weight")
@@ -108,68 +111,59 @@ class MissingColumnError(InputError):
 
 
 def names_one_skill(text: str) -> bool:
+    """Say whether a heading speaks of a single skill, so that there is a row for each."""
     return heading(text) in map(heading, ["skill", *_ONE_SKILL.split(", ")])
 
 
 def is_numbered_skill(text: str) -> bool:
+    """Say whether a heading is one of a series, such as ``Skill 2`` or ``Primary Skill``."""
     return bool(_NUMBERED_SKILL.fullmatch(heading(text)))
 
 
 def is_first_name(text: str) -> bool:
+    """Say whether a heading stands for a first name, which needs a surname to be an id."""
     return heading(text) in map(heading, _FIRST_NAME.split(", "))
 
 
 def hint(text: str) -> str | None:
-    """Time, email or name: columns that show whether two rows are one person."""
+    """Return ``time``, ``email`` or ``name`` for a column that can show two rows to be one person."""
     return next((one for one, words in _HINTS.items() if re.fullmatch(words, heading(text))), None)
 
 
 def is_key(text: str) -> bool:
-    """Whether it is a heading such as ``Badge ID``, and not the key of a skill or a row."""
+    """Say whether it is a heading such as ``Badge ID``, and not the key of a skill or a row."""
     return bool(_KEY.search(text[:200])) and not _KEY_OF_A_ROW.search(text)
 
 
-def is_unheaded(text: str) -> bool:
-    """Whether it stands in for a heading that the file left empty."""
-    return bool(re.fullmatch(r"(column \d+)?", text))
-
-
 def is_counter(cells: Sequence[str]) -> bool:
-    """Whether they count up from 0 or from 1."""
+    """Say whether the cells count up from 0 or from 1."""
     return any(all(cell == str(at) for at, cell in enumerate(cells, first)) for first in (0, 1))
 
 
 def family_of(place: int, header: Sequence[str]) -> list[int]:
-    """The columns whose headings differ from this one's only in a number, or are single letters."""
-    stems = [re.sub(r"\d+|^[a-h]$", "", heading(text)) for text in header]
-    lettered = re.fullmatch("[a-h]", heading(header[place]))
-    return [
-        at
-        for at, stem in enumerate(stems)
-        if at == place
-        or (stem == stems[place] and (stem or (lettered and heading(header[at]).isalpha())))
-    ]
+    """List the columns whose headings differ from this one's only in a number or a letter."""
+    stems = [re.sub(r"\d+", "", re.sub("^[a-h]$", "?", heading(text))) for text in header]
+    return [at for at, stem in enumerate(stems) if at == place or stem == stems[place] != ""]
 
 
-def wrong_unit(field: str, text: str) -> bool:
-    """Hours are no number of teams, and no money."""
+def _wrong_unit(field: str, text: str) -> bool:
+    """Whether the heading has a unit of time, which is no number of teams and no money."""
     unit = " ".join(re.findall(r"(?<=.)[(\[](.*)[)\]]", text[:200]))
     excuse = {"load": _COUNTED, "capacity": _COUNTED, "profit": _MONEY}.get(field)
     return bool(excuse and _TIME.search(unit) and not excuse.search(unit))
 
 
 def named_by_user(table: str, columns: Mapping[str, str | Sequence[str]]) -> dict[str, list[str]]:
-    """From ``{"profit": ..., "tasks.id": ...}``, what applies to this table."""
-    known = {f"{t}.{field}": field for t in NAMES for field in (*NAMES[t], *SKILL_FORMS, "id")}
-    known |= {field: field for field in known.values()}
+    """Return the headings that ``--column`` gives for each field of this table."""
+    known = {f"{t}.{field}": field for t in _NAMES for field in (*_NAMES[t], *SKILL_FORMS, "id")}
+    known = {field: field for field in known.values()} | known
     named = {}
     for key in sorted(columns, key=lambda key: "." in key):
-        field = one_of(dict(sorted(known.items(), key=lambda item: len(item[0]))), key, "column")
-        given = columns[key]
+        field, given = one_of(known, key, "column"), columns[key]
         names = [given] if isinstance(given, str) else list(dict.fromkeys(given))
         if len(names) > 1 and field not in ("skills", "matrix", "target", "members"):
             raise InputError(f"--column {key} is given {len(names)} times, but is one column")
-        ours = ("skills" if field in SKILL_FORMS else field) in NAMES[table]
+        ours = ("skills" if field in SKILL_FORMS else field) in _NAMES[table]
         # The edges have the same fields as the pairs, and a bare one is meant for them.
         if ours and (key == f"{table}.{field}" or (key == field and table != "apart")):
             named[field] = names
@@ -177,57 +171,51 @@ def named_by_user(table: str, columns: Mapping[str, str | Sequence[str]]) -> dic
 
 
 def places_of(name: str, header: Sequence[str]) -> list[int]:
-    """Of a column that the user has named, or of those from ``FIRST..LAST``."""
+    """Find the column that the user has named, or those of a range such as ``FIRST..LAST``."""
     exact = [at for at, text in enumerate(header) if text == name.strip()]
-    first, dots, last = name.partition("..")
-    if (
-        not exact
-        and dots
-        and (start := places_of(first, header))
-        and (end := places_of(last, header))
-    ):
-        return list(range(start[0], end[-1] + 1))
+    ends = [places_of(end, header) for end in name.split("..", 1) if ".." in name]
+    if not exact and ends and all(ends):
+        return list(range(ends[0][0], ends[1][-1] + 1))
     return exact or [at for at, text in enumerate(header) if heading(text) == heading(name)]
 
 
-def candidates(table: str, field: str, header: Sequence[str]) -> list[tuple[int, int, int]]:
-    """The tier, rank and place of each heading that names the field, the likeliest first."""
-    headings = [heading(text) for text in header]
-    return sorted(
-        (tier, names.index(text), at)
-        for tier, names in enumerate(NAMES[table][field])
-        for at, text in enumerate(headings)
-        if text in names and not wrong_unit(field, header[at])
-    )
+def candidates(table: str, field: str, header: Sequence[str]) -> list[int]:
+    """List the columns whose headings are names of the field, the likeliest first."""
+    ranks = _RANKS[table][field]
+    found = [at for at, text in enumerate(header) if heading(text) in ranks]
+    found = [at for at in found if not _wrong_unit(field, header[at])]
+    return sorted(found, key=lambda at: ranks[heading(header[at])])
 
 
 def match(
     table: str, header: Sequence[str], named: Mapping[str, list[str]]
 ) -> dict[str, list[int]]:
-    """For each field, the columns that could be it."""
+    """Find the columns that could be each field: those that are ``named``, or else by heading."""
     found: dict[str, list[int]] = {}
     for field, names in named.items():
         if places := [at for name in names for at in places_of(name, header)]:
             found["skills" if field in SKILL_FORMS else field] = list(dict.fromkeys(places))
     taken = {at for columns in found.values() for at in columns}
-    for field in NAMES[table]:
-        fitting = [one for one in candidates(table, field, header) if one[2] not in taken]
+    for field, ranks in _RANKS[table].items():
+        fitting = [at for at in candidates(table, field, header) if at not in taken]
         if fitting and field not in found:
+            rank = {at: ranks[heading(header[at])] for at in fitting}
             # Our own name wins, and so does an id over a name; anything else is for the user.
-            alike = 2 if fitting[0][:2] == (0, 0) or field in ("id", "level") else 1
-            found[field] = sorted(one[2] for one in fitting if one[:alike] == fitting[0][:alike])
-    if "id" in NAMES[table] and len(header) > 1 and header[0] in ("", "Unnamed: 0"):
+            alike = 2 if (best := rank[fitting[0]]) == (0, 0) or field in ("id", "level") else 1
+            found[field] = sorted(at for at in fitting if rank[at][:alike] == best[:alike])
+    if "id" in _NAMES[table] and len(header) > 1 and header[0] in ("", "Unnamed: 0"):
         found.setdefault("id", [0])  # the corner of a matrix, or an index that pandas wrote
     return found
 
 
 def misspelt(table: str, text: str) -> str | None:
-    """The figure that a heading nearly names, unless its unit does not fit."""
-    word = heading(text)
-    for field in NAMES[table].keys() & FIGURES:
-        names = [name for name in NAMES[table][field][0] if len(name) > 3]
-        close = get_close_matches(word, names, n=1, cutoff=0.8)
+    """Return the field of numbers that a heading nearly names, unless it speaks of time."""
+    for field in _NAMES[table].keys() & FIGURES:
+        names = [
+            name for name, rank in _RANKS[table][field].items() if len(name) > 3 and not rank[0]
+        ]
+        close = get_close_matches(heading(text), names, n=1, cutoff=0.8)
         within = field != "cost" and re.search(rf"(?i)(\b|_|work){field}", text)
-        if (close or within) and not wrong_unit(field, text) and not _TIME.search(text):
+        if (close or within) and not _TIME.search(text):
             return field
     return None

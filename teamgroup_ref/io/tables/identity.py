@@ -1,56 +1,61 @@
-"""Which rows of a table are one person or one task, and which are several."""
+"""Deciding which rows of a table are one person or one task, and which are several."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from datetime import datetime
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.account import column_option, undecided
+from teamgroup_ref.io.account import tell, undecided
 from teamgroup_ref.io.tables import columns
-from teamgroup_ref.io.tables.responses import drop_earlier_responses
 from teamgroup_ref.io.tables.sheets import Continued
+from teamgroup_ref.io.tables.skills import skill_key
 from teamgroup_ref.io.tables.table import Table
 
 _MANY_REPEATS = 0.75  # names this seldom different are one person's rows, and not namesakes
+_ANOTHERS = re.compile(r"(?i)manager|supervisor|boss|lead|owner|by$")
 
 
 def join_surnames(table: Table, field: str) -> None:
-    """Beside a first name, or where it tells namesakes apart, a surname is part of the name."""
-    if "surname" not in table.at or field not in table.at:
+    """Add the surname to the name in the field, if that is a first name or has namesakes."""
+    if "surname" not in table.at:
         return
-    pairs = list(zip(table.columns[table.at[field]], table.texts(table.at["surname"]), strict=True))
+    own = table.at[field]
+    pairs = list(zip(table.columns[own], table.texts(table.at["surname"]), strict=True))
     full = {pair for pair in pairs if all(pair)}
-    tells_apart = len(full) > len(dict(full))
-    if "surname" in table.named or columns.is_first_name(table.heading(field)) or tells_apart:
-        table.columns[table.at[field]] = [
-            (Continued if isinstance(first, Continued) else str)(f"{first} {last}".strip())
-            for first, last in pairs
-        ]
+    if (
+        "surname" in table.named
+        or columns.is_first_name(table.header[own])
+        or len(full) > len(dict(full))
+    ):
+        kinds = (Continued if isinstance(first, Continued) else str for first, _ in pairs)
+        table.columns[own] = [next(kinds)(f"{first} {last}".strip()) for first, last in pairs]
     else:
         del table.at["surname"]
 
 
 def settle_ids(table: Table) -> None:
-    """Choose the id anew where another column shows it to be wrong, and drop earlier responses."""
+    """Choose the id anew where another column shows it to be wrong, and drop earlier responses.
+
+    Raises ``InputError`` if some rows could be one person or task as well as several.
+    """
     join_surnames(table, "id")
     is_free = "id" not in table.named and table.sheet.noun != "node"
     if is_free:
         _look_past_row_numbers(table)
     if table.kind == "people" and not table.options.all_rows:
-        drop_earlier_responses(table)
+        _drop_earlier_responses(table)
     if is_free:
         _look_past_shared_names(table)
 
 
-def _other_ids(table: Table) -> list[int]:
-    """The unused columns that may tell the rows apart: the usual headings first."""
-    header = table.header
-    usual = [at for *_, at in columns.candidates(table.kind, "id", header)]
-    keys = [at for at, text in enumerate(header) if columns.is_key(text)]
-    email = table.hinted("email") if table.kind == "people" else None
-    others = dict.fromkeys(
-        at for at in (*usual, *keys, email) if at is not None and at in table.unused
-    )
-    return [at for at in others if not columns.is_first_name(header[at])]
+def _hinted(table: Table, hint: str) -> int | None:
+    """The first column of times, addresses or names. Addresses show under any heading."""
+    found = [at for at, text in enumerate(table.header) if columns.hint(text) == hint]
+    for at, text in enumerate(table.header) if hint == "email" else ():
+        cells = [] if _ANOTHERS.search(text) else table.sample(at)
+        found += [at] * bool(cells and all(re.fullmatch(r"[^@\s]+@[^@\s]+", c) for c in cells))
+    return next(iter(found), None)
 
 
 def _has_a_row_a_skill(table: Table, at: int) -> bool:
@@ -63,58 +68,109 @@ def _has_a_row_a_skill(table: Table, at: int) -> bool:
     return len(table.lists) == 1 and not table.matrix and (table.is_long or not listed)
 
 
-def _either(table: Table, unique: int, shared: int) -> InputError:
-    kind, header = table.kind, table.header
+def _one_or_several(table: Table, unique: int, shared: int) -> InputError:
     value = Counter(table.sample(shared, every=True)).most_common(1)[0][0]
-    merged = column_option(kind, "id", header[shared])
-    return undecided(
-        f"the rows with the {header[shared]!r} {value!r} differ in their {header[unique]!r}",
-        {
-            f"they are several {kind}": column_option(kind, "id", header[unique]),
-            "they are one, with a row for each skill": f"{merged} "
-            + column_option(kind, "skill", header[table.lists[0]]),
-        },
-    )
+    merged = f"{table.option('id', shared)} {table.option('skill', *table.lists)}"
+    finding = f"the rows with the {table.header[shared]!r} {value!r} differ in their "
+    readings = {
+        f"they are several {table.kind}": table.option("id", unique),
+        "they are one": merged,
+    }
+    return undecided(finding + repr(table.header[unique]), readings)
 
 
 def _look_past_row_numbers(table: Table) -> None:
     """An export's ``id`` may number its rows, beside the column that says whose each row is."""
-    own, ids = table.at["id"], table.texts(table.at["id"])
-    usual = {at for *_, at in columns.candidates(table.kind, "id", table.header)}
-    others = [at for at in _other_ids(table) if at in usual]
-    if columns.heading(table.header[own]) != "id" or len(set(ids)) < len(ids):
+    own, ids, header = table.at["id"], table.texts(table.at["id"]), table.header
+    others = [at for at in columns.candidates(table.kind, "id", header) if at in table.unused]
+    keys = [at for at in others if columns.is_key(header[at])]
+    others = keys or [at for at in others if not columns.is_first_name(header[at])]
+    if columns.heading(header[own]) != "id" or len(set(ids)) < len(ids) or not others:
         return
-    keys = [at for at in others if columns.is_key(table.header[at])]
-    for other in (keys or others)[:1]:
-        values = table.texts(other)
-        if len(set(values)) < len(values) and all(values) and _has_a_row_a_skill(table, other):
-            is_form = not table.is_long and table.hinted("time") is not None
-            if keys and (table.is_long or table.kind == "people"):
-                table.at["id"], table.is_long = other, True
-            elif keys or (len(set(values)) <= _MANY_REPEATS * len(values) and not is_form):
-                raise _either(table, own, other)
-        elif keys and table.kind == "people" and not set(values).isdisjoint(ids) and values != ids:
-            raise undecided(
-                "other files could name the people by either of two columns, whose values overlap",
-                {
-                    f"by {table.header[at]!r}": column_option("people", "id", table.header[at])
-                    for at in (own, other)
-                },
-            )
+    values = table.texts(other := others[0])
+    if len(set(values)) < len(values) and all(values) and _has_a_row_a_skill(table, other):
+        is_form = not table.is_long and _hinted(table, "time") is not None
+        if keys and (table.is_long or table.kind == "people"):
+            table.at["id"], table.is_long = other, True
+        elif keys or (len(set(values)) <= _MANY_REPEATS * len(values) and not is_form):
+            raise _one_or_several(table, own, other)
+    elif keys and table.kind == "people" and not set(values).isdisjoint(ids) and values != ids:
+        readings = {f"they go by {header[at]!r}": table.option("id", at) for at in (own, other)}
+        raise undecided("two columns whose values overlap could each name the people", readings)
 
 
 def _look_past_shared_names(table: Table) -> None:
-    """Namesakes, or the tasks of one project, share the id, while another column parts them."""
-    own = table.at["id"]
-    ids = table.texts(own)
-    if len(set(ids)) == len(ids) or (table.kind == "people" and columns.is_key(table.header[own])):
+    """Namesakes, or the tasks of one project, share the id while another column tells them apart."""
+    own, ids, header = table.at["id"], table.texts(table.at["id"]), table.header
+    if len(set(ids)) == len(ids) or (table.kind == "people" and columns.is_key(header[own])):
         return
-    for other in (at for at in _other_ids(table) if not table.numbers_rows(at)):
-        values = table.texts(other)
+    keys = [at for at, text in enumerate(header) if columns.is_key(text)]
+    email = _hinted(table, "email") if table.kind == "people" else None
+    for at in (*columns.candidates(table.kind, "id", header), *keys, email):
+        if at not in table.unused or table.numbers_rows(at) or columns.is_first_name(header[at]):
+            continue
+        values = table.texts(at)
         pairs = {(value.casefold(), id) for value, id in zip(values, ids, strict=True) if value}
         if len(dict(pairs)) == len(pairs) > len({id for _, id in pairs}):
             if _has_a_row_a_skill(table, own):
-                raise _either(table, other, own)
+                raise _one_or_several(table, at, own)
             if all(values):
-                table.at["id"] = other
+                table.at["id"] = at
                 return
+
+
+def _drop_earlier_responses(table: Table) -> None:
+    """Of a form's responses from one address or, failing that, one name, keep only the latest."""
+    own, time, email = table.at["id"], _hinted(table, "time"), _hinted(table, "email")
+    ids, responses, earlier = table.texts(own), defaultdict(list), set[int]()
+    if (table.is_long and len(set(ids)) < len(ids)) or (time is None and email is None):
+        return
+    numbered = columns.heading(table.header[own]) in ("id", "responseid")
+    name = _hinted(table, "name") if numbered else own
+    names, emails = ([""] * len(ids) if at is None else table.texts(at) for at in (name, email))
+    for index, address in enumerate(emails):
+        unaddressed = names[index] if time is not None and names[index] else ids[index]
+        responses[skill_key(address if "@" in address else unaddressed)].append(index)
+    for who, rows in ((who, rows) for who, rows in responses.items() if who and len(rows) > 1):
+        both = f"rows {table.numbers[rows[0]]} and {table.numbers[rows[1]]}"
+        same_name = len({skill_key(names[index]) for index in rows}) == 1
+        if time is not None and same_name:
+            earlier |= set(rows) - {latest := _latest(table, time, rows, both)}
+            tell(f"{table.place_of(latest)}: is the latest response of {who!r}, and is read")
+        elif (time is not None or same_name) and len({ids[index] for index in rows}) > 1:
+            readings = {"they are two people": "--all-rows"}
+            if time is not None and email is not None:
+                readings["the latest counts"] = table.option("id", email)
+            raise undecided(f"{both} have the same address, {who!r}", readings)
+    table.drop(earlier)
+
+
+def _latest(table: Table, time: int, rows: Sequence[int], both: str) -> int:
+    """The row with the latest time, whichever way round the day and the month may be."""
+    starts = (re.match(r"(\d\d?)\D(\d\d?)\D\d", cell) for cell in table.sample(time))
+    dates, winners = [(int(found[1]), int(found[2])) for found in starts if found], set[int]()
+    possible = [first for first in (False, True) if all(date[first] <= 12 for date in dates)]
+    for day_first in possible or (False, True):
+        try:
+            times = {index: _seconds(table.columns[time][index], day_first) for index in rows}
+        except (ValueError, OverflowError):
+            times = dict.fromkeys(rows, 0)
+        winners |= {index for index in rows if times[index] == max(times.values())}
+    # Responses that say the same need no order.
+    read = [table.columns[at] for at in (*table.lists, *table.matrix)]
+    if len({tuple(column[index] for column in read) for index in winners}) > 1:
+        raise InputError(
+            f"{both} are responses of one person, and {table.header[time]!r} does not show which "
+            "is the latest; write its times like 2026-03-01 10:00, or delete one row"
+        )
+    return max(winners)
+
+
+def _seconds(cell: object, day_first: bool) -> float:
+    from dateutil.parser import parse  # only here, since it is slow to import
+
+    if re.fullmatch(r"\d+(\.\d+)?", text := str(getattr(cell, "value", cell))):
+        return float(text)
+    day_first &= not re.match(r"\d{4}", text)  # after the year, the month always comes first
+    moment = parse(text, default=datetime.min, dayfirst=day_first, ignoretz=True)
+    return (moment - datetime.min).total_seconds()

@@ -1,4 +1,4 @@
-"""Marks and levels: does this cell say that a skill is held?"""
+"""Reading marks such as x and levels such as 3, which say whether a skill is held."""
 
 import re
 from collections.abc import Collection
@@ -45,7 +45,7 @@ def _level(text: str) -> float | None:
 
 
 def level(cell: object, not_held: Collection[str] = ()) -> float | None:
-    """0 for not held, 1 for a mark or a word, or the number; ``None`` if it is no level.
+    """Return 0 for not held, 1 for a mark or a word, the number, or ``None`` if it is no level.
 
     Once the user has said which answers mean ``not_held``, any text that is left means held.
     """
@@ -55,13 +55,17 @@ def level(cell: object, not_held: Collection[str] = ()) -> float | None:
     return 1.0 if not_held and _level(text) is None else _level(text)
 
 
-def is_mark(text: str) -> bool:
-    """Whether it says only that the skill is held or needed, and not how well."""
-    return text.casefold() in _YES
+@lru_cache(maxsize=4096)
+def reaches(held: str, asked: str) -> bool:
+    """Say whether the level that is held is known to reach the one that a task asks for."""
+    own, least = level_number(held), level_number(asked)
+    if least is None:
+        return asked.casefold() in (*_YES, held.casefold())
+    return (1 if own is None else own) >= least
 
 
 def level_number(text: str) -> float | None:
-    """The number of a level such as ``3`` or ``3 - Good``, or of its stars."""
+    """Return the number in a level such as ``3`` or ``3 - Good``, or how many stars it has."""
     if re.fullmatch(r"\*+|★+", text):
         return len(text)
     found = _LEVEL.fullmatch(text[:300])
@@ -69,7 +73,7 @@ def level_number(text: str) -> float | None:
 
 
 def split_level(item: str) -> tuple[str, str] | None:
-    """The skill and the level of ``sql:3`` or ``sql (expert)``."""
+    """Split ``sql:3`` or ``sql (expert)`` into the skill and the level, if it has one."""
     found = _AFTER_A_NAME.fullmatch(item[:300])
     mark = found and (found[2] or found[3]).strip()
     return (found[1], mark) if found and mark and level(mark) is not None else None

@@ -1,139 +1,181 @@
-"""People and tasks from their tables."""
+"""Reading the people and the tasks from their tables, each in the light of the other's skills."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
-from decimal import Decimal
-from typing import Any, TypeVar
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
-from teamgroup_ref.io.account import column_option, ignore_option, undecided
+from teamgroup_ref.io.account import undecided
 from teamgroup_ref.io.faults import located
+from teamgroup_ref.io.json_files.records import is_skill_lists
 from teamgroup_ref.io.json_files.text import loads, shallow
+from teamgroup_ref.io.options import for_table
+from teamgroup_ref.io.sources import Json, Source
 from teamgroup_ref.io.tables import columns
-from teamgroup_ref.io.tables.cells import from_cell
-from teamgroup_ref.io.tables.levels import level
+from teamgroup_ref.io.tables.cells import Names, from_cell
+from teamgroup_ref.io.tables.header import table_in
+from teamgroup_ref.io.tables.identity import settle_ids
+from teamgroup_ref.io.tables.levels import level, level_number, reaches
+from teamgroup_ref.io.tables.rows import drop_nobodies
+from teamgroup_ref.io.tables.shape import shaped
 from teamgroup_ref.io.tables.sheets import Continued
-from teamgroup_ref.io.tables.skill_columns import items_in
-from teamgroup_ref.io.tables.skills import SkillBook, skill_key
+from teamgroup_ref.io.tables.skill_columns import possible_skills
+from teamgroup_ref.io.tables.skills import SkillBook, Skills, loose
 from teamgroup_ref.io.tables.table import Table
 from teamgroup_ref.model import Person, Task
 
-_T = TypeVar("_T")
+_OTHER = {"people": "tasks", "tasks": "people"}
 _UNLIMITED = {"unlimited", "inf", "infinite", "∞", "none", "null", "no limit"}
 
 
-def people_of(table: Table, skills: SkillBook) -> list[Person]:
-    return _records(table, skills, ("load", "cost"), Person)
+def read_people_and_tasks(
+    sources: Mapping[str, Source], fields: dict[str, Any], book: SkillBook
+) -> Names:
+    """Replace the people and the tasks in ``fields`` with those of any sources for them.
+
+    Return the ids of the people. Those of faulty rows are among them, so that a fault in a person
+    does not spread to their edges.
+    """
+    named = {kind: {skill for one in fields[kind] for skill in one.skills} for kind in _OTHER}
+    book.keep(named["people"] | named["tasks"])
+    tables = {kind: table_in(sources[kind]) for kind in _OTHER if kind in sources}
+    for kind in reversed(tables):
+        known = possible_skills(tables[other]) if (other := _OTHER[kind]) in tables else None
+        tables[kind] = shaped(tables[kind], Skills(known or named[other]))
+    cells, long = {}, []
+    for kind, table in tables.items():
+        with located(table.place):
+            drop_nobodies(table, "id")
+            settle_ids(table)
+            if not table and not book.ours and not table.source.faults:
+                raise InputError(f"holds no {kind}")
+        table.report()
+        if isinstance(content := table.source.content, Json) and is_skill_lists(content.value):
+            book.keep(str(skill) for skills in content.value for skill in skills)
+        book.separators[kind] = for_table(table.options.skill_separator, kind)
+        cells[kind] = list(dict.fromkeys(cell for at in table.lists for cell in table.texts(at)))
+        named[kind] = set(table.matrix.values())
+        long += [kind] * (table.is_long and len(set(table.columns[table.at["id"]])) < len(table))
+    with located(" and ".join(table.place for table in tables.values())):
+        book.learn(cells, named, long)
+    fields |= {kind: _records(table, book) for kind, table in tables.items()}
+    for kind, table in tables.items():
+        with located(table.place):
+            if not book.ours and not table.source.faults:
+                _require_no_unread_skills(table, fields[kind], fields[_OTHER[kind]])
+                _require_no_doubtful_levels(table, fields["people"], book)
+    if (roster := tables.get("people")) is None:
+        return Names(person.id for person in fields["people"])
+    return Names(map(from_cell, roster.texts(roster.at["id"])))
 
 
-def tasks_of(table: Table, skills: SkillBook) -> list[Task]:
-    """With no capacity column each row is one job, while an empty cell in one means no limit."""
-    options = table.options
-    usual = options.default_capacity or ("unlimited" if "capacity" in table.at else "1")
+def _records(table: Table, book: SkillBook) -> list[Person | Task]:
+    """Make a person or a task of the rows of each id."""
+    options, first_rows = table.options, dict[str, int]()
+    merged: dict[int, dict[str, Any]] = {}
+    # With no capacity column each row is one job, while an empty cell in one means no limit.
+    usual = "unlimited" if "capacity" in table.at else 1
+    usual = usual if options.default_capacity is None else options.default_capacity
+    defaults: dict[str, Any] = {
+        "profit": options.default_profit,
+        "capacity": None if usual == "unlimited" else int(usual),
+    }
 
-    def task(profit: Decimal | str | None = options.default_profit, **fields: Any) -> Task:
-        if profit is None:
+    def merge(index: int) -> None:
+        if not (cell := table.text("id", index)):
+            raise InputError("has no id")
+        first = first_rows.setdefault(id := from_cell(cell), index)
+        if first != index and not table.is_long and not isinstance(cell, Continued):
+            may_be_long = len(table.lists) == 1 and table.sheet.noun != "node"
+            advice = (
+                f"; for a row a skill, give {table.option('skill', *table.lists)}" * may_be_long
+            )
+            raise InputError(
+                f"duplicate id {id!r}, as in {table.sheet.noun} {table.numbers[first]}{advice}"
+            )
+        fields = merged.pop(first, None) or {"id": id, "skills": []}
+        for skill, mark in _skills(table, index, book):
+            fields["skills"].append(skill)
+            if mark:
+                book.levels[id if table.kind == "people" else None, skill].add(mark)
+        for field in filter(table.at.__contains__, columns.FIGURES):
+            unlimited = field == "capacity" and table.text(field, index).casefold() in _UNLIMITED
+            value = None if unlimited else table.number(field, index)
+            if (unlimited or value is not None) and fields.setdefault(field, value) != value:
+                raise InputError(f"gives {id!r} the {field} {value}, after {fields[field]}")
+        if meta := from_cell(table.text("meta", index)):
+            fields["meta"] = meta
+            with suppress(InputError):
+                fields["meta"] = shallow(loads(meta))
+        merged[first] = fields  # not before, so that a faulty row makes no record
+
+    def make(index: int) -> Person | Task:
+        if table.kind == "people":
+            return Person(**merged[index])
+        if (fields := defaults | merged[index])["profit"] is None:
             raise InputError("has no profit; fill it in, or give --default-profit")
-        fields.setdefault("capacity", int(usual) if usual.isdigit() else None)
-        return Task(profit=profit, **fields)
+        return Task(**fields)
 
-    return _records(table, skills, ("profit", "capacity"), task)
-
-
-def _records(
-    table: Table, skills: SkillBook, numeric: tuple[str, ...], make: Callable[..., _T]
-) -> list[_T]:
-    merged: dict[str, tuple[int, dict[str, Any]]] = {}
-    spoilt = set()
-    for index in range(len(table)):
-        id = None
-        try:
-            if not (cell := table.text("id", index)):
-                raise InputError("has no id")
-            id = from_cell(cell)
-            first, fields = merged.setdefault(id, (index, {"id": id, "skills": []}))
-            if first != index and not table.is_long and not isinstance(cell, Continued):
-                fault = f"duplicate id {id!r}, as in {table.place_of(first)}"
-                for at in table.lists * (len(table.lists) == 1 and table.sheet.noun != "node"):
-                    option = column_option(table.kind, "skill", table.header[at])
-                    fault += f"; for a row a skill, give {option}"
-                raise InputError(fault)
-            for skill, mark in _skills(table, index, skills):
-                fields["skills"].append(skill)
-                skills.note_level(table.kind, id, skill, mark)
-            for field in numeric:
-                if field == "capacity" and table.text(field, index).casefold() in _UNLIMITED:
-                    fields.setdefault(field, None)
-                    continue
-                value = table.number(field, index)
-                if value is not None and fields.setdefault(field, value) != value:
-                    raise InputError(f"gives {id!r} the {field} {value}, after {fields[field]}")
-            if meta := table.text("meta", index):
-                fields["meta"] = _meta(from_cell(meta))
-        except InputError as error:
-            spoilt.add(id)
-            table.fault(index, error)
+    table.each(merge)
     with located(table.place):
         limits.require_count(table.kind, len(merged))
-    records = []
-    for id, (index, fields) in merged.items():
-        try:
-            if id not in spoilt:
-                records.append(make(**fields))
-        except InputError as error:
-            table.fault(index, error)
-    return records
+    return table.each(make, sorted(merged))
 
 
 def _skills(table: Table, index: int, book: SkillBook) -> Iterator[tuple[str, str]]:
-    """A row's skills, each with its level or mark as it is written."""
+    """The skills of a row, each with its level or mark as it is written."""
     not_held, stated = table.options.not_held, table.text("level", index)
     for at in table.lists:
-        for skill, mark in book.read(table.text_at(at, index), table.kind):
+        for item, mark in book.items(table.text(at, index), table.kind):
             if not (mark or stated) or level(mark or stated, not_held) != 0:
-                yield skill, mark or stated
+                yield book.spelt(item), mark or stated
     for at, skill in table.matrix.items():
-        if (value := level(cell := table.text_at(at, index), not_held)) is None:
+        if (value := level(cell := table.text(at, index), not_held)) is None:
+            advice = "such as x or 3; --not-held ANSWER names those that mean no"
             raise InputError(
-                f"column {table.header[at]!r}: {cell[:60]!r} is no mark or level, such as x or 3; "
-                "--not-held ANSWER names those that mean no"
+                f"column {table.header[at]!r}: {cell[:60]!r} is no mark or level, {advice}"
             )
         if value:
             yield book.spelt(skill), cell
 
 
-def _meta(text: str) -> Any:
-    try:
-        return shallow(loads(text))
-    except InputError:
-        return text
-
-
-def require_no_unread_skills(
-    table: Table, own: Mapping[str, Collection[str]], others: Collection[str]
+def _require_no_unread_skills(
+    table: Table, own: list[Person | Task], others: list[Person | Task]
 ) -> None:
-    """Stop if a column that was not read would give a row a skill of the other table.
-
-    ``own`` has the skills that each id did get.
-    """
-    if table.named.keys() & columns.SKILL_FORMS:
-        return
-    keys = set(map(skill_key, others))
-    names = {at for *_, at in columns.candidates(table.kind, "id", table.header)}
-    for at in (at for at in table.unused if at not in names and not table.is_numeric(at)):
-        cells, name = table.texts(at), table.header[at]
-        found = {
-            cell: keys & set(map(skill_key, items_in(cell[:1000]))) for cell in set(cells) if cell
-        }
+    """Stop if a column that was not read would give a row a skill of the other table."""
+    ids = columns.candidates(table.kind, "id", table.header)
+    known, skills = Skills({s for one in others for s in one.skills}), {o.id: o.skills for o in own}
+    for at in () if table.named.keys() & columns.SKILL_FORMS else table.unused:
         # People hold many skills, so a task's category or client may well be called like one.
-        if sum(map(bool, found.values())) <= len(found) / 2 * (table.kind == "tasks"):
-            continue
-        for id, cell in zip(map(from_cell, table.texts(table.at["id"])), cells, strict=True):
-            if found.get(cell) and (new := found[cell] - set(map(skill_key, own.get(id, ())))):
-                lists = [table.header[one] for one in (*table.lists, at)]
-                both = " ".join(column_option(table.kind, "skills", one) for one in lists)
+        by_chance = table.kind == "tasks" and table.share(at, known.found_in) <= 1 / 2
+        if at not in ids and not by_chance and not table.is_numeric(at):
+            had = (map(loose, skills[from_cell(id)]) for id in table.texts(table.at["id"]))
+            way = "" if table.matrix or table.is_long else table.option("skills", *table.lists, at)
+            table.require_nothing_new(at, known.found_in, had, way)
+
+
+def _require_no_doubtful_levels(table: Table, people: Sequence[Person], book: SkillBook) -> None:
+    """Stop if levels could change who may do a task. An instance only knows who holds a skill."""
+    if table.kind == "people" and not table.options.not_held:
+        # On a scale from 1, with every cell filled in, 1 often means that the skill is not held.
+        answers = {cell for at in table.matrix for cell in table.texts(at)}
+        lowest = [answer for answer in answers if level_number(answer) == 1]
+        if 0 < len(lowest) < len(answers) and all(map(level, answers)):
+            readings = {"the lowest means none": f"--not-held {min(lowest)!r}"}
+            readings["everyone holds them all"] = "--not-held 0"
+            raise undecided("everyone has a level for every skill", readings)
+    for person in (
+        people if table.kind == "tasks" and "no-levels" not in table.options.read_as else ()
+    ):
+        for skill in sorted(skill for skill in person.skills if (None, skill) in book.levels):
+            held = book.levels.get((person.id, skill), {""})
+            if asked := [
+                m for m in book.levels[None, skill] if not any(reaches(h, m) for h in held)
+            ]:
                 raise undecided(
-                    f"{table.place}: the column {name!r} gives {id!r} the skill {min(new)!r}",
-                    {"it does not count": ignore_option(name)}
-                    | ({"it does": both} if not table.matrix and not table.is_long else {}),
+                    f"a task asks for {skill!r} at the level {min(asked)!r}, and {person.id!r} has "
+                    f"{repr(max(held)) if any(held) else 'no level'}; to require a level, make it a "
+                    f"skill of its own, such as 'expert {skill}'",
+                    {"any holder will do": "--read-as no-levels"},
                 )

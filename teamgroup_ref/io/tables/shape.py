@@ -1,122 +1,111 @@
 """Choosing the columns of the people or the tasks, by their headings and the other's skills."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.account import column_option, ignore_option, quoted, undecided
+from teamgroup_ref.io.account import quoted
 from teamgroup_ref.io.faults import located
 from teamgroup_ref.io.tables import columns
 from teamgroup_ref.io.tables.levels import level
 from teamgroup_ref.io.tables.sheets import Row, Sheet
-from teamgroup_ref.io.tables.skill_columns import Known, choose_skills, loose
+from teamgroup_ref.io.tables.skill_columns import choose_skills
+from teamgroup_ref.io.tables.skills import Skills, loose
 from teamgroup_ref.io.tables.table import Table
 
 _ENDS_IN_ID = re.compile(r"(?i)(?!skill|row|record|.*(paid|\bbid|valid|android)$).*id")
 
 
-def shaped(table: Table, known: Known) -> Table:
-    """The table, transposed if need be, with its columns chosen.
+def shaped(table: Table, known: Skills) -> Table:
+    """Return the table with its columns chosen, after transposing it if need be.
 
-    ``known`` has the skills that the other table may mean.
+    ``known`` has the skills that the other table may mean. Raises ``MissingColumnError`` if a
+    needed column is missing, and ``InputError`` if a column is in doubt.
     """
-    if table.kind in table.options.transpose or _runs_across(table, known):
-        table = _transposed(table, known)
+    table = _upright(table, known)
     with located(table.where):
-        table.require_named()
-        found = columns.match(table.kind, table.header, table.named)
+        found = table.headed()
         listed = found.pop("skills", [])
-        for field, places in found.items():
+        for field, places in ({"id": found.get("id") or _own_id(table)} | found).items():
             table.choose(field, places[:1] if field == "level" else places)
-        if "id" not in table.at:
-            table.choose("id", _own_id(table)[:1])
         choose_skills(table, listed, known)
-        needed = ["id", "skills"] + ["profit"] * (table.kind == "tasks")
-        present = {*table.at, *["skills"] * bool(table.lists or table.matrix)}
-        present |= {"profit"} if table.options.default_profit is not None else set()
-        if missing := [field for field in needed if field not in present]:
+        missing = ["id"] * ("id" not in table.at) + ["skills"] * (
+            not table.lists and not table.matrix
+        )
+        if (
+            table.kind == "tasks"
+            and "profit" not in table.at
+            and table.options.default_profit is None
+        ):
+            missing.append("profit")
+        if missing:
             raise missing_columns(table, missing)
         if not table.is_long and table.kind == "people":
             table.at.pop("level", None)  # beside a list of skills, it is a grade
-        _require_no_misspelt(table)
+        for at in table.unused:
+            nearly = columns.misspelt(table.kind, table.header[at])
+            if nearly and nearly not in table.at and table.is_numeric(at):
+                raise table.unread(at, f"may be the {nearly}", table.option(nearly, at))
     return table
 
 
 def _own_id(table: Table) -> list[int]:
-    """With no usual heading for it: a key whose values never repeat, or one that comes first."""
-    keys = [at for at in table.unused if _ENDS_IN_ID.fullmatch(table.header[at])]
-    keys += [at for at in table.unused if columns.is_key(table.header[at])]
-    keys += [at for at in table.unused if columns.hint(table.header[at]) == "email"]
+    """The id, if no heading is usual for it: a key that never repeats, or one that comes first."""
+    tests = (_ENDS_IN_ID.fullmatch, columns.is_key, lambda text: columns.hint(text) == "email")
+    taken = {at for own in table.headed().values() for at in own}
+    keys = [
+        at for fits in tests for at in table.unused if at not in taken and fits(table.header[at])
+    ]
     unique = [at for at in keys if len(set(cells := table.sample(at, every=True))) == len(cells)]
-    return unique or [at for at in keys if at == 0]
+    return (unique or [at for at in keys if at == 0])[:1]
 
 
 def missing_columns(table: Table, missing: Sequence[str]) -> InputError:
-    kind = table.kind
+    """Make the error for a table that lacks these fields, with the options that could help."""
     if table.sheet.noun == "node":
-        return InputError(
-            "no node has a 'skills' attribute; give the skills as --people FILE, and this as "
-            "--edges FILE"
-        )
-    ways = [f"name it with --column {kind}.{missing[0]}=NAME"]
+        advice = "give the skills as --people FILE, and this as --edges FILE"
+        return InputError(f"no node has a 'skills' attribute; {advice}")
+    ways = [f"name it with --column {table.kind}.{missing[0]}=NAME"]
     if "skills" in missing:
-        ways.append(f"give --column {kind}.matrix=FIRST..LAST for a column a skill")
+        ways.append(f"give --column {table.kind}.matrix=FIRST..LAST for a column a skill")
     ways += ["give --default-profit"] * (list(missing) == ["profit"])
     ways += ["give --no-header if this row is data"] * bool({"id", "skills"} & {*missing})
-    return columns.MissingColumnError(
-        f"no {' or '.join(missing)} column among {quoted(table.header)}; {', or '.join(ways)}"
+    lacking = f"no {' or '.join(missing)} column among {quoted(table.header)}"
+    return columns.MissingColumnError(f"{lacking}; {', or '.join(ways)}")
+
+
+def _upright(table: Table, known: Skills) -> Table:
+    """The table, transposed if its skills run down the side and its ids across the top."""
+
+    def hits(cells: list[str]) -> int:
+        return sum(loose(cell) in known for cell in set(cells))
+
+    header, asked = table.header, table.kind in table.options.transpose
+    if not header or (not asked and table.named.keys() & {"id", *columns.SKILL_FORMS}):
+        return table
+    found, headed = (
+        columns.match(table.kind, header, table.named),
+        columns.candidates(table.kind, "skills", header),
     )
-
-
-def _side(table: Table, known: Known) -> int:
-    """The column that would name the skills, if they ran down the side."""
-    headed = columns.candidates(table.kind, "skills", table.header)
-    places = range(len(table.header))
-    return headed[0][2] if headed else max(places, key=lambda at: _hits(table.sample(at), known))
-
-
-def _hits(cells: Collection[str], known: Known) -> int:
-    return sum(loose(cell) in known for cell in set(cells))
-
-
-def _runs_across(table: Table, known: Known) -> bool:
-    """Whether skills run down the side, with a column of marks for each person or task."""
-    found = columns.match(table.kind, table.header, table.named)
-    if table.named.keys() & {"id", *columns.SKILL_FORMS} or not table.header:
-        return False
-    side = _side(table, known)
-    marked = sum(map(table.has_marks, range(side + 1, len(table.header))))
-    if "skills" in found:
-        has_id = ("id" in found and table.header[found["id"][0]]) or _own_id(table)
-        return not has_id and marked > 1 and not table.has_marks(side)
-    is_first = side == found.get("id", [side])[0]
-    return is_first and marked > 0 and _hits(table.sample(side), known) > _hits(table.header, known)
-
-
-def _transposed(table: Table, known: Known) -> Table:
-    """Each column of marks becomes a row, which is numbered as that column."""
-    side = _side(table, known)
-    beside = range(side + 1, len(table.header)) or range(side)
+    side = headed[0] if headed else max(range(len(header)), key=lambda at: hits(table.sample(at)))
+    beside = range(side + 1, len(header))
+    if headed:
+        has_id = ("id" in found and header[found["id"][0]]) or _own_id(table)
+        across = not has_id and sum(map(table.has_marks, beside)) > 1 and not table.has_marks(side)
+    else:
+        is_first = side == found.get("id", [side])[0]
+        across = (
+            is_first
+            and any(map(table.has_marks, beside))
+            and hits(table.sample(side)) > hits(header)
+        )
+    if not across and not asked:
+        return table
     rows: list[Row] = [
-        (at + 1, [table.header[at], *table.columns[at]])
-        for at in beside
+        (at + 1, [header[at], *table.columns[at]])
+        for at in beside or range(side)
         if table.has_marks(at) or any(map(level, table.sample(at)))
-        if table.sample(at) or not columns.is_unheaded(table.header[at])
+        if table.sample(at) or not re.fullmatch(r"(column \d+)?", header[at])
     ]
-    header, sheet = ["id", *table.texts(side)], Sheet(lambda: iter(rows), noun="column")
-    place = f"{table.place}, transposed"
-    return Table(table.kind, place, header, rows, table.options, table.faults, sheet)
-
-
-def _require_no_misspelt(table: Table) -> None:
-    for at in table.unused:
-        name = table.header[at]
-        field = columns.misspelt(table.kind, name)
-        if field and field not in table.at and table.is_numeric(at):
-            raise undecided(
-                f"the column {name!r} holds numbers, and is nearly called {field!r}",
-                {
-                    f"it is the {field}": column_option(table.kind, field, name),
-                    "it is not": ignore_option(name),
-                },
-            )
+    source = table.source._replace(place=f"{table.place}, transposed")
+    return Table(source, Sheet(lambda: iter(rows), noun="column"), ["id", *table.texts(side)])

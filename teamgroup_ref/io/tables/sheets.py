@@ -1,9 +1,10 @@
-"""Grids of cells, from delimited text or from a workbook, and back."""
+"""Sheets, which are numbered rows of cells, and reading and writing them as delimited text."""
 
 import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from functools import partial
 from itertools import chain, islice
@@ -13,10 +14,10 @@ from teamgroup_ref.errors import InputError
 
 Cell = str | Decimal
 Row = tuple[int, list[Cell]]
-"""With its number, as an editor shows it."""
+"""The number of a row, as an editor shows it, and its cells."""
 
 ROWS_SAMPLED = 5000  # more tell a layout more surely, and take longer
-_DELIMITERS = ",;\t|"
+HEADER_WITHIN = 30  # rows; more would allow a longer title, and take longer
 _FENCE = re.compile(r"(?m)^ {0,3}(```|~~~).*")
 _RULER = re.compile(r"(?m)^ *(?=.*\|)\|?( *:?-+:? *\|)*( *:?-+:? *)?\s*?$")
 
@@ -32,30 +33,44 @@ class Continued(str):
 
 
 class Sheet(NamedTuple):
-    """One way of reading a file. A text file has one for each delimiter."""
+    """One way of reading a file as rows. A text file has one for each delimiter."""
 
     rows: Callable[[], Iterator[Row]]
     delimiter: str | None = None
     ends_abruptly: bool = False
+    """Whether its last line has no line break, as in a file that was cut short."""
     noun: str = "row"
     """What its file calls a row, such as a node."""
 
     @property
     def has_header(self) -> bool:
-        """For certain, as where the rows were made from records."""
+        """Whether its first row is surely a header, as where the rows were made from records."""
         return self.noun != "row"
+
+    def head(self, most: int, below: int = -1) -> list[tuple[int, list[str]]]:
+        """Return the first rows as text, after the row that has the number ``below``.
+
+        They end early where they cannot be read, as quotes cannot under the wrong delimiter.
+        """
+        found: list[tuple[int, list[str]]] = []
+        with suppress(InputError):
+            rows = ((at, list(map(text_of, row))) for at, row in self.rows() if at > below)
+            found += islice(rows, most)
+        return found
 
 
 def text_of(cell: Cell) -> str:
+    """Return a cell as text, with no exponent in a number."""
     return cell if isinstance(cell, str) else format(cell, "f")
 
 
 def lines_of(text: str) -> Iterator[str]:
+    """Yield the lines with their endings, without making a copy of the whole text."""
     return (line[0] for line in re.finditer(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text))
 
 
 def unfenced(text: str) -> str:
-    """What stands inside a Markdown fence, if there is one, with its line numbers kept."""
+    """Return what stands inside a Markdown fence, if there is one, with its line numbers kept."""
     fences = list(islice(_FENCE.finditer(text), 3)) if "```" in text or "~~~" in text else []
     if not fences or text.count('"', 0, fences[0].start()) % 2:  # inside a quoted cell
         return text
@@ -66,25 +81,21 @@ def unfenced(text: str) -> str:
     return inside if inside.strip() else text[: fences[0].start()]
 
 
-def text_sheets(text: str, delimiters: str = _DELIMITERS) -> list[Sheet]:
+def text_sheets(text: str, delimiters: str = ",;\t|") -> list[Sheet]:
+    """Make a sheet for each delimiter that the text may have. A Markdown table has only one."""
     if (ruler := _RULER.search(text[:10_000])) and "-" in ruler[0]:
         return [Sheet(partial(_markdown_rows, text), "|")]
     if declared := re.match(r'"?sep=([,;\t|])"?\r?\n', text):
         text, delimiters = text[declared.end() - 1 :], declared[1]
     from_r = bool(re.match(r'"[^\n]*\n"', text))
-    return [
-        Sheet(
-            partial(_r_rows if from_r else _rows, text, one), one, not text.endswith(("\n", "\r"))
-        )
-        for one in delimiters + " " * (from_r and len(delimiters) > 1)
-    ]
+    rows, abrupt = _r_rows if from_r else _rows, not text.endswith(("\n", "\r"))
+    delimiters += " " * (from_r and len(delimiters) > 1)
+    return [Sheet(partial(rows, text, one), one, abrupt) for one in delimiters]
 
 
 def _markdown_rows(text: str) -> Iterator[Row]:
     for number, line in enumerate(map(str.strip, lines_of(text)), 1):
-        if "|" in line and not (
-            _RULER.match(line) and "-" in line and line.count("-") > line.count("|")
-        ):
+        if "|" in line and not (_RULER.match(line) and line.count("-") > line.count("|")):
             cells = re.split(r"(?<!\\)\|", line.removeprefix("|").removesuffix("|"))
             if any(row := [re.sub(r"^(\*\*|`)(.+)\1$", r"\2", c.strip()) for c in cells]):
                 yield number, [cell.replace("\\|", "|") for cell in row]
@@ -118,7 +129,7 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
 
 
 def csv_text(rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
-    """Users' text must already have been through ``to_cell``."""
+    """Write rows as delimited text. Users' text must already have been through ``to_cell``."""
     buffer = io.StringIO()
     csv.writer(buffer, delimiter=delimiter, lineterminator="\n").writerows(rows)
     text = buffer.getvalue()

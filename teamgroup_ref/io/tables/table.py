@@ -1,234 +1,227 @@
-"""A sheet with its header found: its columns, what each one means, and its rows' numbers."""
+"""A table: the columns under a sheet's header, and what each of them has been chosen to mean."""
 
-import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from decimal import Decimal
 from functools import cache
+from typing import TypeVar
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
-from teamgroup_ref.io.account import quoted, tell
-from teamgroup_ref.io.faults import Faults
-from teamgroup_ref.io.options import ReadOptions
-from teamgroup_ref.io.roster import Names, names_in
+from teamgroup_ref.io.account import option, quoted, tell, undecided
+from teamgroup_ref.io.sources import Source
 from teamgroup_ref.io.tables import columns
 from teamgroup_ref.io.tables.amounts import NumberColumn, is_amount
-from teamgroup_ref.io.tables.cells import from_cell
 from teamgroup_ref.io.tables.levels import level
-from teamgroup_ref.io.tables.sheets import ROWS_SAMPLED, Cell, Row, Sheet, Unreadable, text_of
+from teamgroup_ref.io.tables.sheets import ROWS_SAMPLED, Cell, Sheet, Unreadable, text_of
 
 _TOP_LEVEL = 10  # in a column that nothing shows to be a skill; above it, they are ages or hours
-_ADDRESS = re.compile(r"[^@\s]+@[^@\s]+")
-_ANOTHERS = re.compile(r"(?i)manager|supervisor|boss|lead|owner|by$")
 _MEANINGS = {"load": "load (teams at once)", "capacity": "capacity (times it can be done)"}
+_T = TypeVar("_T")
+Finder = Callable[[str], set[str]]
+"""Gives the known ids, or the known skills, that a cell holds."""
 
 
 class Table:
-    def __init__(
-        self,
-        kind: str,
-        place: str,
-        header: Sequence[str],
-        rows: Iterable[Row],
-        options: ReadOptions,
-        faults: Faults,
-        sheet: Sheet,
-    ) -> None:
-        self.kind, self.place, self.where = kind, place, place
-        self.options, self.faults, self.sheet = options, faults, sheet
-        self.named = columns.named_by_user(kind, options.columns)
+    """The rows of a sheet below row ``top``, kept as columns under the headings in ``header``.
+
+    A column is given by its place ``at``, and a row by its ``index``, both from 0.
+    """
+
+    def __init__(self, source: Source, sheet: Sheet, header: Sequence[str], top: int = -1) -> None:
+        self.source, self.sheet = source, sheet
+        self.kind, self.place, self.options = source.kind, source.place, source.options
+        self.where = f"{self.place}: row {top}" if top > 0 else self.place
+        """The place of the header."""
+        self.named = columns.named_by_user(self.kind, self.options.columns)
+        """The headings that ``--column`` gives for each field."""
         self.at: dict[str, int] = {}
         """The column of each field that has one."""
         self.lists: list[int] = []
         """The columns whose cells list skills or people."""
         self.matrix: dict[int, str] = {}
-        """The columns that each stand for one skill."""
+        """The columns that each stand for one skill, with that skill."""
         self.is_long = False
         """Whether it has a row for each skill."""
-        self.groups = False
-        """Whether all the people in a row are paired, and not only the first with each other."""
         self.numbers: list[int] = []
-        self._malformed: list[tuple[int, str]] = []
+        """The number of each row in its file."""
         self._number_columns: dict[str, NumberColumn] = {}
-        cells = self._columns_of(list(header), rows)
+        cells = self._read_columns(list(header), top)
         headings = [*header, *[""] * (len(cells) - len(header))]
-        headings = [h or f"column {at + 1}" * bool(at) for at, h in enumerate(headings)]
-        kept = [at for at, text in enumerate(headings) if text not in options.ignore]
+        headings = [text or f"column {at + 1}" * bool(at) for at, text in enumerate(headings)]
+        kept = [at for at, text in enumerate(headings) if text not in self.options.ignore]
         self.header, self.columns = [headings[at] for at in kept], [cells[at] for at in kept]
 
-    def _columns_of(self, header: list[str], rows: Iterable[Row]) -> list[list[Cell]]:
-        most = limits.MOST_TABLE_ROWS
+    def _read_columns(self, header: list[str], top: int) -> list[list[Cell]]:
         cells: list[list[Cell]] = [[] for _ in header]
-        width, short = len(header), []
+        width, short, sheet = len(header), [], self.sheet
         while width and not header[width - 1] and self.kind not in ("edges", "apart"):
             width -= 1
-        for number, row in rows:
-            if len(self.numbers) >= most:
-                raise InputError(f"holds more than the limit of {most:,} rows")
-            if row == header and not self.sheet.has_header:
-                continue  # as where two exports were joined
-            if self.sheet.delimiter and any(row[width:]):
+        for number, row in sheet.rows():
+            if number <= top or (row == header and not sheet.has_header):
+                continue  # the header comes again where two exports were joined
+            if len(self.numbers) >= limits.MOST_TABLE_ROWS:
+                raise InputError(f"holds more than the limit of {limits.MOST_TABLE_ROWS:,} rows")
+            if sheet.delimiter and any(row[width:]):
                 cause = "has more cells than the header; put quotes around a cell that holds"
-                self._malformed.append((number, f"{cause} {self.sheet.delimiter!r}"))
+                self.source.faults.add(
+                    f"{self.place}: row {number}", f"{cause} {sheet.delimiter!r}"
+                )
                 continue
             cells += ([""] * len(self.numbers) for _ in range(len(row) - len(cells)))
             short += [number] * (len(row) < width)
             self.numbers.append(number)
             for column, cell in zip(cells, [*row, *[""] * (len(cells) - len(row))], strict=True):
                 column.append(cell)
-        self._stops_short = self.sheet.ends_abruptly and short == self.numbers[1:][-1:] != []
+        self._cut_short = short if sheet.ends_abruptly and short == self.numbers[1:][-1:] else []
         return cells
-
-    def settle(self) -> None:
-        """Once the columns are chosen: say how, and report the rows that do not fit the header."""
-        fields = sorted(self.at.items(), key=lambda item: item[0] != "id")
-        parts = [f"{_MEANINGS.get(f, f)} from {self.header[at]!r}" for f, at in fields]
-        listed = "a skill a row" if self.is_long else "skills" if "id" in self.at else "people"
-        for how, names in (
-            (
-                f"{listed} from",
-                [self.header[at] for at in self.lists if at not in self.at.values()],
-            ),
-            ("a skill a column from", list(self.matrix.values())),
-            ("ignored", [self.header[at] for at in self.unused if self.sample(at)]),
-        ):
-            parts += [f"{how} {quoted(names)}"] * bool(names)
-        if self.sheet.noun != "line":  # such a table has no headings of its own
-            tell(f"{self.place}: {'; '.join(parts)}")
-        for number, cause in self._malformed:
-            self.faults.add(f"{self.place}: row {number}", cause)
-        if self._stops_short:
-            self.fault(-1, "stops short; is the file truncated?")
-
-    @property
-    def is_damaged(self) -> bool:
-        return bool(self._malformed)
 
     def __len__(self) -> int:
         return len(self.numbers)
 
+    def report(self) -> None:
+        """Say how the columns were chosen, and note a last row that seems to be cut short."""
+        fields = sorted(self.at.items(), key=lambda item: item[0] != "id")
+        parts = [f"{_MEANINGS.get(field, field)} from {self.header[at]!r}" for field, at in fields]
+        listed = "a skill a row" if self.is_long else "skills" if "id" in self.at else "people"
+        others = {
+            f"{listed} from": [self.header[at] for at in self.lists if at not in self.at.values()],
+            "a skill a column from": list(self.matrix.values()),
+            "ignored": [self.header[at] for at in self.unused if self.sample(at)],
+        }
+        parts += (f"{how} {quoted(names)}" for how, names in others.items() if names)
+        if self.sheet.noun != "line":  # a list or a matrix has no headings of its own
+            tell(f"{self.place}: {'; '.join(parts)}")
+        if self._cut_short and self._cut_short == self.numbers[-1:]:
+            self.source.faults.add(self.place_of(-1), "stops short; is the file truncated?")
+
     @property
     def unused(self) -> list[int]:
+        """The columns that have not been given a meaning."""
         used = {*self.at.values(), *self.lists, *self.matrix}
         return [at for at in range(len(self.header)) if at not in used]
 
+    def headed(self) -> dict[str, list[int]]:
+        """Find the columns whose headings could stand for each field.
+
+        Raises ``MissingColumnError`` if ``--column`` names one that is not there, unless it may be
+        meant for another table that has the same field.
+        """
+        shared = ("id", "level", "meta", *columns.SKILL_FORMS, *["profit"] * (self.kind == "teams"))
+        for field, names in list(self.named.items()):
+            lacking = [name for name in names if not columns.places_of(name, self.header)]
+            if lacking and (field not in shared or f"{self.kind}.{field}" in self.options.columns):
+                among = f"among {quoted(self.header)}"
+                raise columns.MissingColumnError(
+                    f"no column {lacking[0]!r} for the {field} {among}"
+                )
+            if lacking == names:
+                del self.named[field]
+        return columns.match(self.kind, self.header, self.named)
+
     def choose(self, field: str, candidates: Sequence[int]) -> None:
-        """Take the one candidate, if any, as the field's column."""
+        """Take the one candidate, if any, as the field's column. Of several, the user must choose."""
         if len(candidates) > 1:
-            raise InputError(
-                f"{' and '.join(repr(self.header[at]) for at in candidates)} could each be the "
-                f"{field}; choose with --column {self.kind}.{field}=NAME"
-            )
+            rivals = " and ".join(repr(self.header[at]) for at in candidates)
+            advice = f"choose with --column {self.kind}.{field}=NAME"
+            raise InputError(f"{rivals} could each be the {field}; {advice}")
         if candidates:
             self.at[field] = candidates[0]
 
-    def require_named(self) -> None:
-        """A field that several tables have may be meant for another, unless the table is named."""
-        shared = ("id", "level", "meta", *columns.SKILL_FORMS, *["profit"] * (self.kind == "teams"))
-        for field, names in list(self.named.items()):
-            if lacking := [name for name in names if not columns.places_of(name, self.header)]:
-                if field not in shared or f"{self.kind}.{field}" in self.options.columns:
-                    raise columns.MissingColumnError(
-                        f"no column {lacking[0]!r} for the {field} among {quoted(self.header)}"
-                    )
-                if lacking == names:
-                    del self.named[field]
+    def option(self, field: str, *places: int) -> str:
+        """Write the options that make these columns the field."""
+        return " ".join(option("column", f"{self.kind}.{field}={self.header[at]}") for at in places)
+
+    def unread(self, at: int, finding: str, way: str = "") -> InputError:
+        """Make the error for an unread column that may matter. ``way`` is the option to read it."""
+        readings = {"it does not count": option("ignore", self.header[at])}
+        readings |= {"it does": way} if way else {}
+        return undecided(f"the column {self.header[at]!r} {finding}", readings)
+
+    def require_nothing_new(
+        self, at: int, find: Finder, own: Iterable[Iterable[str]], way: str = ""
+    ) -> None:
+        """Raise ``InputError`` if an unread column gives a row a known id or skill that it lacks.
+
+        ``own`` has what each row got from the columns that were read.
+        """
+        for number, found, had in zip(
+            self.numbers, map(cache(find), self.texts(at)), own, strict=True
+        ):
+            if new := found.difference(had):
+                raise self.unread(at, f"names {min(new)!r} in {self.sheet.noun} {number}", way)
 
     def drop(self, rows: Collection[int]) -> None:
+        """Remove the rows with these indices."""
         if rows:
             kept = [index for index in range(len(self)) if index not in rows]
-            self._stops_short &= len(self) - 1 not in rows
             self.numbers = [self.numbers[index] for index in kept]
             self.columns = [[cells[index] for index in kept] for cells in self.columns]
 
     def texts(self, at: int) -> list[str]:
+        """Return every cell of a column as text."""
         return list(map(text_of, self.columns[at]))
 
     def sample(self, at: int, *, every: bool = False) -> list[str]:
-        """The cells of a column that are not empty, from the first rows or from every row."""
+        """Return the cells of a column that are not empty, from its first rows or from every row."""
         return [text_of(c) for c in self.columns[at][: None if every else ROWS_SAMPLED] if c != ""]
 
+    def share(self, at: int, find: Finder) -> float:
+        """Return the share of a column's different cells in which something known is found."""
+        cells = set(self.sample(at))
+        return sum(map(bool, map(find, cells))) / max(1, len(cells))
+
     def is_numeric(self, at: int) -> bool:
+        """Say whether a column holds numbers and nothing else."""
         return bool(cells := set(self.sample(at))) and all(map(is_amount, cells))
 
     def numbers_rows(self, at: int) -> bool:
-        """Whether it is an index, as pandas and R write one."""
-        return columns.heading(self.header[at]) in ("", "id", "unnamed0") and columns.is_counter(
-            self.sample(at)
-        )
+        """Say whether a column only numbers the rows, as pandas and R write one."""
+        unnamed = columns.heading(self.header[at]) in ("", "id", "unnamed0")
+        return unnamed and columns.is_counter(self.sample(at))
 
     def has_marks(self, at: int) -> bool:
-        """Mostly: a stray cell must be reported, and not lose the column in silence."""
+        """Say whether a column holds mostly marks and levels, so that a stray cell is reported."""
         cells, not_held = self.sample(at), self.options.not_held
         if {answer.strip().casefold() for answer in not_held} & set(map(str.casefold, cells)):
             return True
         levels = [value for value in map(level, cells) if value != 0]
         return 2 * sum(value is not None and value <= _TOP_LEVEL for value in levels) >= len(levels)
 
-    def share_naming(self, at: int, names: Names, *, every: bool = False) -> float:
-        """The share of a column's different cells that name any of these."""
-        cells = set(self.sample(at, every=every))
-        naming = sum(
-            from_cell(cell) in names
-            or (not is_amount(cell) and cell[0] not in "({" and _lists_any(cell, names))
-            for cell in cells
-        )
-        return naming / max(1, len(cells))
-
-    def hinted(self, hint: str) -> int | None:
-        """The first column of times, addresses or names. Addresses show under any heading."""
-        found = [at for at, text in enumerate(self.header) if columns.hint(text) == hint]
-        for at in range(len(self.header)) if hint == "email" and not found else ():
-            cells, is_anothers = self.sample(at), _ANOTHERS.search(self.header[at])
-            found += [at] * bool(cells and not is_anothers and all(map(_ADDRESS.fullmatch, cells)))
-        return next(iter(found), None)
-
-    def heading(self, field: str) -> str:
-        return self.header[self.at[field]]
-
     def place_of(self, index: int) -> str:
-        return f"{self.sheet.noun} {self.numbers[index]}"
+        """Name the file and the row for a message."""
+        return f"{self.place}: {self.sheet.noun} {self.numbers[index]}"
 
-    def fault(self, index: int, cause: object) -> None:
-        self.faults.add(f"{self.place}: {self.place_of(index)}", cause)
+    def each(self, make: Callable[[int], _T], rows: Iterable[int] | None = None) -> list[_T]:
+        """Return what ``make`` gives for these rows, or for all, and note a fault where it raises."""
+        indices = range(len(self)) if rows is None else rows
+        return self.source.faults.gather(make, indices, self.place_of)
 
-    def text_at(self, at: int, index: int) -> str:
+    def text(self, column: str | int, index: int) -> str:
+        """Return a cell as text. The column is a place, or a field, which is empty if it has none."""
+        if (at := self.at.get(column) if isinstance(column, str) else column) is None:
+            return ""
         if isinstance(cell := self.columns[at][index], Unreadable):
             raise InputError(f"column {self.header[at]!r} {cell}")
         return text_of(cell)
 
-    def text(self, field: str, index: int) -> str:
-        return self.text_at(self.at[field], index) if field in self.at else ""
-
     def number(self, field: str, index: int) -> Decimal | None:
-        """``None`` for an empty cell."""
+        """Return the number in a cell, or ``None`` if it is empty."""
         if self.text(field, index) == "":
             return None
         try:
             return self._numbers(field).read(self.columns[self.at[field]][index])
         except InputError as error:
-            raise InputError(f"column {self.heading(field)!r}: {error}") from None
+            raise InputError(f"column {self.header[self.at[field]]!r}: {error}") from None
 
     def _numbers(self, field: str) -> NumberColumn:
-        if field in self._number_columns:
-            return self._number_columns[field]
-        cells = self.columns[self.at[field]]
-
-        def fallback() -> str | None:
-            """Weights are not written in thousands; counts follow the money beside them."""
+        if field not in self._number_columns:
+            cells, given, usual = self.columns[self.at[field]], self.options.decimal, None
             if field == "weight":
+                # Edges often come from another program than the money does, with another decimal
+                # mark, and weights are not written in thousands.
                 commas = self.sheet.delimiter == ";" or any("," in str(cell) for cell in cells)
-                return self.options.decimal or (None if commas else ".")
-            others = (f for f in ("profit", "cost") if f != field and f in self.at)
-            return next((self._numbers(other).mark for other in others), None)
-
-        # Edges often come from another program than the money does, with another mark.
-        mark = None if field == "weight" else self.options.decimal
-        return self._number_columns.setdefault(field, NumberColumn(cells, mark, cache(fallback)))
-
-
-def _lists_any(cell: str, names: Names) -> bool:
-    try:
-        return any(name in names for name in names_in(cell, names))
-    except InputError:
-        return False
+                given, usual = None, given or (None if commas else ".")
+            elif money := ({"profit", "cost"} - {field}) & self.at.keys():
+                usual = self._numbers(min(money)).mark
+            self._number_columns[field] = NumberColumn(cells, given, usual)
+        return self._number_columns[field]

@@ -1,4 +1,4 @@
-"""A solution from a table with a row for each team, or for each member."""
+"""Reading a solution from a table with a row for each team, or for each member."""
 
 import re
 from fractions import Fraction
@@ -7,161 +7,148 @@ from typing import Any
 
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.account import column_option, ignore_option, undecided
+from teamgroup_ref.io.account import undecided
 from teamgroup_ref.io.faults import located
-from teamgroup_ref.io.roster import Names, names_in
+from teamgroup_ref.io.sources import Source
 from teamgroup_ref.io.tables import columns
-from teamgroup_ref.io.tables.cells import from_cell
+from teamgroup_ref.io.tables.cells import Names, from_cell
+from teamgroup_ref.io.tables.header import table_in
 from teamgroup_ref.io.tables.identity import join_surnames
 from teamgroup_ref.io.tables.rows import drop_nobodies
 from teamgroup_ref.io.tables.shape import missing_columns
 from teamgroup_ref.io.tables.table import Table
-from teamgroup_ref.model import Solution, Team
+from teamgroup_ref.model import Instance, Solution, Team
 
-_OF_PEOPLE = re.compile(
-    r"(?i)(?!.*(count|size)).*(member|person|student|user|employee|staff|lead|who)"
-)
+_OF_PEOPLE = r"(?i)(?!.*(count|size)).*(member|person|student|user|employee|staff|lead|who)"
 _NO_MEMBERS = ("role", "skills", "kept")  # in the workbook that solve writes
 
 
-def solution_of(table: Table, people: Names, tasks: Names) -> Solution:
-    """With a row a team, a ``profit`` column that is filled in throughout states the total."""
+def solution_in(source: Source, instance: Instance) -> Solution:
+    """Read a table of teams, whose columns are found with the help of the instance's ids.
+
+    With a row for each team, a ``profit`` column that is filled in throughout states the total.
+    """
+    table, people = table_in(source), Names(person.id for person in instance.people)
     with located(table.where):
-        _choose_columns(table, people, tasks)
+        _choose_columns(table, people, Names(task.id for task in instance.tasks))
     with located(table.place):
         drop_nobodies(table, "task")
-        rows_of_teams = _rows_of_teams(table)
-    table.settle()
-    teams, profits, by_member = [], [], "member" in table.at
-    unread = [] if table.named.keys() & {"member", "members"} else _may_name_people(table)
-    for rows in rows_of_teams:
-        try:
-            cells = [cell for row in rows for at in table.lists if (cell := table.text_at(at, row))]
-            lists = ([from_cell(cell)] if by_member else names_in(cell, people) for cell in cells)
-            members = [name for names in lists for name in names]
-            _require_no_unread_members(table, unread, rows, members, people)
-            counts: set[Any] = {table.number("count", at) for at in rows} - {None}
-            if len(counts) > 1:
-                raise InputError("its team's rows give different counts")
-            teams.append(Team(from_cell(table.text("task", rows[0])), members, *counts))
-            profits.append(None if by_member else table.number("profit", rows[0]))
-        except InputError as error:
-            table.fault(rows[0], error)
-    stated = [Fraction(profit) for profit in profits if profit is not None]
-    whole = stated and len(stated) == len(profits)
-    return Solution(teams, profit=to_decimal(sum(stated, Fraction(0))) if whole else None)
+        rows_of = {rows[0]: rows for rows in _rows_of_teams(table)}
+    table.report()
+
+    def team(first: int) -> Team:
+        cells = filter(None, (table.text(at, row) for row in rows_of[first] for at in table.lists))
+        lists = (
+            [from_cell(cell)] if "member" in table.at else people.split(cell) for cell in cells
+        )
+        members = [name for names in lists for name in names]
+        counts: set[Any] = {table.number("count", row) for row in rows_of[first]} - {None}
+        if len(counts) > 1:
+            raise InputError("the rows of its team give different counts")
+        return Team(from_cell(table.text("task", first)), members, *counts)
+
+    teams = table.each(team, rows_of)
+    profits = [] if "member" in table.at else table.each(lambda row: table.number("profit", row))
+    source.faults.raise_any()
+    members = {
+        row: one.members for one, rows in zip(teams, rows_of.values(), strict=True) for row in rows
+    }
+    for at in [] if table.named.keys() & {"member", "members"} else _may_name_people(table):
+        with located(table.place):  # a row that is in no team may name anyone
+            table.require_nothing_new(
+                at, people.found_in, (members.get(row, people) for row in range(len(table)))
+            )
+    total = sum((Fraction(profit or 0) for profit in profits), Fraction(0))
+    return Solution(teams, profit=to_decimal(total) if profits and None not in profits else None)
 
 
 def _choose_columns(table: Table, people: Names, tasks: Names) -> None:
-    """By their headings, unless those match no id and another column does."""
-    table.require_named()
-    header, found = table.header, columns.match("teams", table.header, table.named)
-    lists = found.pop("members", [])
-    if (
-        lists
-        and "member" not in found
-        and columns.candidates("teams", "member", [header[lists[0]]])
+    """Choose by the headings, unless those columns match no id and another one does."""
+    header, found = table.header, table.headed()
+    lists, member, groups = (found.get(field, []) for field in ("members", "member", "group"))
+    if not member and columns.candidates("teams", "member", [header[at] for at in lists[:1]]):
+        member, lists = lists, []
+    elif (
+        member and "members" not in table.named and [header[at].lower() for at in lists] == ["team"]
     ):
-        found["member"], lists = lists, []
-    elif "member" in found and "members" not in table.named and _headed(table, lists, "team"):
-        found["group"], lists = [*lists, *found.get("group", ())], []
-    for field in ("count", "profit", "surname"):
+        groups, lists = lists + groups, []
+    for field in ("count", "profit"):
         table.choose(field, found.get(field, []))
 
-    headed = found.get("task") or found.get("group", [])
-    matching = [at for at in headed if table.share_naming(at, tasks)]
+    headed = found.get("task") or groups
+    matching = [at for at in headed if table.share(at, tasks.found_in)]
     if "task" not in table.named and not matching:
-        matching = [at for at in table.unused if table.share_naming(at, tasks) == 1]
-        matching = [at for at in matching if at not in (*lists, *found.get("member", ()))]
+        free = (at for at in table.unused if at not in lists + member)
+        matching = [at for at in free if table.share(at, tasks.found_in) == 1]
     table.choose("task", matching or headed)
-    table.choose("group", [at for at in found.get("group", ()) if at in table.unused][:1])
+    table.choose("group", [at for at in groups if at in table.unused][:1])
 
     if lists:
-        table.at.pop("surname", None)
         table.lists = lists if len(lists) > 1 else columns.family_of(lists[0], header)
-    elif "member" in found:
-        table.choose("member", found["member"])
+    elif member:
+        table.choose("member", member)
+        table.choose("surname", found.get("surname", []))
         join_surnames(table, "member")
-        table.lists = [table.at["member"]]
+        table.lists = member
     given = table.named.keys() & {"member", "members"}
-    if not given and not any(table.share_naming(at, people) for at in table.lists):
+    if (
+        "task" in table.at
+        and not given
+        and not any(table.share(at, people.found_in) for at in table.lists)
+    ):
         _members_by_their_values(table, people)
     if missing := ["task"] * ("task" not in table.at) + ["members"] * (not table.lists):
         raise missing_columns(table, missing)
 
 
-def _headed(table: Table, places: list[int], heading: str) -> bool:
-    return [table.header[at].casefold() for at in places] == [heading]
-
-
 def _may_name_people(table: Table) -> list[int]:
-    """Numbers are ids only by chance, unless the heading speaks of people."""
-    return [
-        at
-        for at in table.unused
-        if table.header[at] not in _NO_MEMBERS
-        and (_OF_PEOPLE.match(table.header[at]) or not table.is_numeric(at))
-    ]
+    """The unused columns, but for those of numbers, which are ids only by chance."""
+    free = (at for at in table.unused if table.header[at] not in _NO_MEMBERS)
+    return [at for at in free if re.match(_OF_PEOPLE, table.header[at]) or not table.is_numeric(at)]
 
 
 def _members_by_their_values(table: Table, people: Names) -> None:
-    shares = {at: table.share_naming(at, people) for at in _may_name_people(table)}
+    shares = {at: table.share(at, people.found_in) for at in _may_name_people(table)}
     if (
         not any(shares.values())
         or table.header[best := max(shares, key=shares.__getitem__)] in people
     ):
         return
-    by_member = table.at.pop("member", None) is not None
+    by_member = table.at.pop("member", None) is not None or "group" in table.at
     table.at.pop("surname", None)
     table.lists = columns.family_of(best, table.header)
-    tasks = table.sample(table.at["task"], every=True) if "task" in table.at else []
     single = len(table.lists) == 1 and all(from_cell(one) in people for one in table.sample(best))
-    if single and (by_member or "group" in table.at):
+    if single and by_member:
         table.at["member"] = best
-    elif single and len(set(tasks)) < len(table):
-        name = table.header[best]
-        raise undecided(
-            f"each row names one person, under {name!r}",
-            {
-                "the rows of a task are one team": column_option("teams", "member", name),
-                "each row is a team": column_option("teams", "members", name),
-            },
-        )
-
-
-def _require_no_unread_members(
-    table: Table, unread: list[int], rows: list[int], members: list[str], people: Names
-) -> None:
-    for at in unread:
-        cells = [from_cell(str(table.columns[at][row])) for row in rows]
-        for name in (*cells, *(item.strip() for cell in cells for item in cell.split(";"))):
-            if name in people and name not in members:
-                finding = f"the column {table.header[at]!r} names {name!r}; add them to the members"
-                raise undecided(finding, {"they are none": ignore_option(table.header[at])})
+    elif single and len(set(table.sample(table.at["task"], every=True))) < len(table):
+        readings = {"the rows of a task are one team": table.option("member", best)}
+        readings["each row is a team"] = table.option("members", best)
+        raise undecided(f"each row names one person, under {table.header[best]!r}", readings)
 
 
 def _rows_of_teams(table: Table) -> list[list[int]]:
-    """With a row a member, a team is the rows of one task and one group."""
+    """With a row for each member, a team is the rows of one task and one group."""
     if "member" not in table.at:
         return [[index] for index in range(len(table))]
     groups = table.texts(table.at["group"]) if "group" in table.at else [""] * len(table)
     keys = list(zip(table.texts(table.at["task"]), groups, strict=True))
-    stated = [key for key in keys if key[0]]
+    stated, read_as = [key for key in keys if key[0]], table.options.read_as
     first = keys.index(stated[0]) if stated else len(keys)
     blank = [at for at in range(first, len(keys)) if not keys[at][0] and table.text("member", at)]
-    read_as = table.options.read_as
     # Where one team's task is written twice, it is written in each of its rows. But a task that
     # heads its members may come again further down, for another team.
-    repeats = len(set(stated)) < len(stated)
-    heads_blocks = table.at["task"] < table.at["member"] and not any(groups)
-    in_each_row = any(a == b for a, b in pairwise(keys) if a[0]) or (repeats and not heads_blocks)
+    repeats = len(set(stated)) < len(stated) and (
+        table.at["task"] > table.at["member"] or any(groups)
+    )
+    in_each_row = repeats or any(a == b for a, b in pairwise(keys) if a[0])
     if blank and not in_each_row and not {"blocks", "no-team"} & set(read_as):
-        raise undecided(
-            f"row {table.numbers[blank[0]]}: {table.text('member', blank[0])!r} has no task",
-            {"they are in the team above": "--read-as blocks", "in none": "--read-as no-team"},
-        )
-    teams: dict[tuple[str, str], list[int]] = {}
-    above, block = ("", ""), 0
+        readings = {
+            "they are in the team above": "--read-as blocks",
+            "in none": "--read-as no-team",
+        }
+        name = table.text("member", blank[0])
+        raise undecided(f"row {table.numbers[blank[0]]}: {name!r} has no task", readings)
+    teams, above, block = dict[tuple[str, str], list[int]](), ("", ""), 0
     for index, (task, group) in enumerate(keys):
         if "blocks" in read_as:
             block += bool(task and "group" not in table.at)

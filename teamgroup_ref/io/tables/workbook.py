@@ -1,4 +1,4 @@
-"""Excel workbooks, through openpyxl."""
+"""Reading and writing Excel workbooks, through openpyxl."""
 
 import io
 import re
@@ -36,6 +36,7 @@ class _Money(Decimal):
 
 
 def require_openpyxl() -> Any:
+    """Import openpyxl, or raise ``InputError`` if that extra is not installed."""
     try:
         import openpyxl
     except ImportError:
@@ -44,7 +45,8 @@ def require_openpyxl() -> Any:
 
 
 def workbook_sheets(data: bytes) -> dict[str, Sheet]:
-    openpyxl = require_openpyxl()
+    """Open a workbook, and return its sheets by title. Each is read only when it is first used."""
+    load = partial(require_openpyxl().load_workbook, read_only=True)
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
         limits.require_size(sum(file.file_size for file in archive.infolist()))
@@ -52,7 +54,6 @@ def workbook_sheets(data: bytes) -> dict[str, Sheet]:
         stale = any(re.search(rb'fullCalcOnLoad="(1|true)"', book) for book in books)
         data, merges, formulas = _checked_copy(archive)
         with warnings.catch_warnings(action="ignore"):
-            load = partial(openpyxl.load_workbook, read_only=True)
             values = load(io.BytesIO(data), data_only=True)
             written = load(io.BytesIO(data)) if formulas else values
     except InputError:
@@ -66,10 +67,7 @@ def workbook_sheets(data: bytes) -> dict[str, Sheet]:
         own = _own_rows(values[title], written[title] if part in formulas else None, stale)
         return list(_unmerged(own, merges.get(part, [])))
 
-    def sheet(title: str) -> Sheet:
-        return Sheet(lambda: iter(rows(title)))
-
-    return {one.title: sheet(one.title) for one in values.worksheets}
+    return {s.title: Sheet(partial(lambda t: iter(rows(t)), s.title)) for s in values.worksheets}
 
 
 def _checked_copy(archive: zipfile.ZipFile) -> tuple[bytes, dict[str, list[str]], set[str]]:
@@ -128,7 +126,7 @@ def _own_rows(values: Any, formulas: Any, stale: bool) -> Iterator[Row]:
 
 
 def _cell(stale: bool, cell: Any, written: Any) -> Cell:
-    """A workbook that asks to be computed when opened may hold 0 for each formula."""
+    """Read a cell. A ``stale`` workbook asks to be computed, and may hold 0 for each formula."""
     value = cell.value
     uncomputed = (value is None and cell.data_type != "str") or (stale and value == 0)
     if uncomputed and written.data_type == "f":
@@ -140,9 +138,8 @@ def _cell(stale: bool, cell: Any, written: Any) -> Cell:
         date.value = value
         return date
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return (
-            "" if value is None else _ESCAPE.sub(lambda m: chr(int(m[1], 16)), str(value)).strip()
-        )
+        text = "" if value is None else str(value)
+        return _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text).strip()
     if re.fullmatch("00+", cell.number_format) and value == int(value):
         return str(int(value)).zfill(len(cell.number_format))  # shown as 007, and meant so
     number = _Money(value if isinstance(value, int) else f"{value:.15g}")  # all that Excel keeps
@@ -152,34 +149,30 @@ def _cell(stale: bool, cell: Any, written: Any) -> Cell:
 
 
 def write_workbook(path: StrPath, tables: Mapping[str, Iterable[Sequence[object]]]) -> None:
-    """Write a sheet for each table. Users' text must already have been through ``to_cell``."""
+    """Write a sheet for each table. Users' text must already have been through ``to_cell``.
+
+    Raises ``InputError`` if a table does not fit a sheet, or the write fails.
+    """
     with located(path):
-        content = _workbook_bytes(tables)
-    write_atomically(path, content)
-
-
-def _workbook_bytes(tables: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
-    book = require_openpyxl().Workbook()
-    book.remove(book.active)
-    for title, rows in tables.items():
-        sheet = book.create_sheet(title)
-        for number, row in enumerate(rows, 1):
-            cells = [_LIKE_AN_ESCAPE.sub("_x005F_", c) if isinstance(c, str) else c for c in row]
-            if number > _MOST_ROWS or any(len(str(cell)) > LONGEST_CELL for cell in cells):
-                raise InputError(
-                    f"sheet {title!r}: row {number}: a sheet holds {_MOST_ROWS:,} rows, and a cell "
-                    f"{LONGEST_CELL:,} characters; write CSV or JSON instead"
-                )
-            sheet.append(cells)
-        sheet.freeze_panes = "A2"
-        for column in sheet.iter_cols(max_row=min(sheet.max_row, _ROWS_MEASURED)):
-            longest = max(len(str(cell.value or "")) for cell in column)
-            sheet.column_dimensions[column[0].column_letter].width = (
-                min(longest, _WIDEST_COLUMN) + 2
-            )
-    buffer = io.BytesIO()
+        book = require_openpyxl().Workbook()
+        book.remove(book.active)
+        for title, rows in tables.items():
+            _fill(book.create_sheet(title), rows)
     try:
-        book.save(buffer)
+        book.save(buffer := io.BytesIO())
     except OSError as error:  # openpyxl passes each sheet through a temporary file
-        raise InputError(f"cannot write: {error.strerror}") from None
-    return buffer.getvalue()
+        raise InputError(f"{path}: cannot write: {error.strerror}") from None
+    write_atomically(path, buffer.getvalue())
+
+
+def _fill(sheet: Any, rows: Iterable[Sequence[object]]) -> None:
+    for number, row in enumerate(rows, 1):
+        cells = [_LIKE_AN_ESCAPE.sub("_x005F_", c) if isinstance(c, str) else c for c in row]
+        if number > _MOST_ROWS or any(len(str(cell)) > LONGEST_CELL for cell in cells):
+            most = f"a sheet holds {_MOST_ROWS:,} rows, and a cell {LONGEST_CELL:,} characters"
+            raise InputError(f"sheet {sheet.title!r}: row {number}: {most}; write CSV or JSON")
+        sheet.append(cells)
+    sheet.freeze_panes = "A2"
+    for column in sheet.iter_cols(max_row=min(sheet.max_row, _ROWS_MEASURED)):
+        longest = max(len(str(cell.value or "")) for cell in column)
+        sheet.column_dimensions[column[0].column_letter].width = min(longest, _WIDEST_COLUMN) + 2

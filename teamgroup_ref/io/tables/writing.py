@@ -1,4 +1,4 @@
-"""Instances and solutions as tables that read back the same."""
+"""Turning instances and solutions into tables that read back the same."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -17,61 +17,46 @@ Rows = Iterable[Sequence[object]]
 PAIR_HEADER = ("source", "target")
 
 
-def settings_of(instance: Instance) -> dict[str, Any]:
-    """What the other tables cannot say."""
-    rule = replace(instance.compatibility, apart=())
-    bare = Instance((), (), (), rule, instance.name, instance.meta)
-    settings = {
-        k: v for k, v in instance_to_data(bare).items() if k not in ("people", "tasks", "edges")
-    }
-    held = (person.skills for person in instance.people)
-    skills = sorted(frozenset[str]().union(*held, *(task.skills for task in instance.tasks)))
-    book = SkillBook()
-    if any(book.spelt(skill) != skill or not skill for skill in skills):
-        settings["exact_skills"] = True
-    return settings
-
-
 def instance_tables(instance: Instance, *, workbook: bool) -> dict[str, Rows]:
-    def amount(value: Decimal | int | None) -> object:
-        if value is None:
-            return ""
-        fits_a_double = (
-            workbook and Decimal(f"{float(value):.15g}") == value and -(10**15) < value < 10**15
-        )
+    """Make the tables of an instance, by name. For a ``workbook``, numbers stay numbers."""
+
+    def cell(field: str, value: Any) -> object:
+        if value is None or field in ("id", "load"):
+            return "" if value is None else to_cell(value) if field == "id" else value
+        if field in ("skills", "meta"):
+            return list_to_cell(sorted(value)) if field == "skills" else _json_cell(value)
+        fits_a_double = workbook and Decimal(f"{float(value):.15g}") == value and abs(value) < 1e15
         return float(value) if fits_a_double else amount_to_cell(value)
 
-    def meta(value: Any) -> str:
-        return "" if value is None else to_cell(dumps(value, depth=0))
+    tables: dict[str, Rows] = {}
+    for kind, header in OUR_HEADERS.items():
+        rows = ([cell(f, getattr(one, f)) for f in header] for one in getattr(instance, kind))
+        tables[kind] = [header, *rows]
+    edges = ((to_cell(a), to_cell(b), cell("weight", weight)) for a, b, weight in instance.edges)
+    tables["edges"] = [(*PAIR_HEADER, "weight"), *edges]
+    if pairs := instance.compatibility.apart:
+        tables["apart"] = [PAIR_HEADER, *((to_cell(a), to_cell(b)) for a, b in pairs)]
+    return tables | {"settings": [("setting", "value"), *_settings(instance)]}
 
-    people = [
-        (to_cell(p.id), list_to_cell(sorted(p.skills)), p.load, amount(p.cost), meta(p.meta))
-        for p in instance.people
-    ]
-    tasks = [
-        (
-            to_cell(t.id),
-            list_to_cell(sorted(t.skills)),
-            amount(t.profit),
-            amount(t.capacity),
-            meta(t.meta),
-        )
-        for t in instance.tasks
-    ]
-    edges = [(to_cell(a), to_cell(b), amount(weight)) for a, b, weight in instance.edges]
-    settings = [(key, meta(value)) for key, value in settings_of(instance).items()]
-    apart = [(to_cell(a), to_cell(b)) for a, b in instance.compatibility.apart]
-    return {
-        "people": [OUR_HEADERS["people"], *people],
-        "tasks": [OUR_HEADERS["tasks"], *tasks],
-        "edges": [("source", "target", "weight"), *edges],
-        **({"apart": [PAIR_HEADER, *apart]} if apart else {}),
-        "settings": [("setting", "value"), *settings],
+
+def _json_cell(value: Any) -> str:
+    return to_cell(dumps(value, depth=0))
+
+
+def _settings(instance: Instance) -> Rows:
+    """What the other tables cannot say: the name, the rule, and whether skills compare exactly."""
+    rule, book = replace(instance.compatibility, apart=()), SkillBook()
+    data = instance_to_data(Instance((), (), (), rule, instance.name, instance.meta))
+    skills = {
+        skill for own in (instance.people, instance.tasks) for one in own for skill in one.skills
     }
+    if any(book.spelt(skill) != skill or not skill for skill in skills):
+        data["exact_skills"] = True
+    return [(key, _json_cell(data[key])) for key in data if key not in (*OUR_HEADERS, "edges")]
 
 
 def solution_table(solution: Solution, *, workbook: bool = False) -> Rows:
-    """A row for each team or, if a team would not fit in a workbook's cell, for each member."""
+    """Make a row for each team or, if a team would not fit a workbook's cell, for each member."""
     teams = [(to_cell(t.task), list_to_cell(t.members), t.count) for t in solution.teams]
     if not workbook or all(len(members) < LONGEST_CELL / 2 for _, members, _ in teams):
         return [("task", "members", "count"), *teams]
