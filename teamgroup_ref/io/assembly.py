@@ -1,6 +1,6 @@
 """Putting one instance together from parts that may each come in another format."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,9 +17,13 @@ from teamgroup_ref.io.parts import Parts
 from teamgroup_ref.io.sources import Json, Source
 from teamgroup_ref.io.tables.cells import Names, from_cell
 from teamgroup_ref.io.tables.header import table_in
-from teamgroup_ref.io.tables.records import read_people_and_tasks
+from teamgroup_ref.io.tables.records import read_records
 from teamgroup_ref.io.tables.skills import SkillBook
 from teamgroup_ref.model import Edge, Instance
+
+_Sources = Mapping[str, Source]
+_Fields = dict[str, Any]
+"""The arguments of ``Instance``."""
 
 
 def assemble(path: Path | None, given: Mapping[str, Path], options: ReadOptions) -> Instance:
@@ -42,8 +46,12 @@ def assemble(path: Path | None, given: Mapping[str, Path], options: ReadOptions)
         raise InputError("there is no network for the threshold; give --edges FILE")
 
     ours = "settings" in sources and not {"people", "tasks"} & given.keys()
-    ids = read_people_and_tasks(sources, fields, SkillBook(exact, ours))
-    _read_pairs(sources, given, fields, ids, options)
+    ids = read_records(sources, fields, SkillBook(exact, ours))
+    if options.threshold is not None:
+        fields["compatibility"] = replace(fields["compatibility"], threshold=options.threshold)
+    if "edges" in sources:
+        _read_edges(sources, fields, ids, "settings" in sources and "edges" not in given)
+    _read_apart(sources, fields, ids, options)
     parts.faults.raise_any()
     with located(path or given["people"]):
         instance = Instance(**fields)
@@ -53,9 +61,7 @@ def assemble(path: Path | None, given: Mapping[str, Path], options: ReadOptions)
     return instance
 
 
-def _stored_fields(
-    stored: Source | None, parts: Mapping[str, Source]
-) -> tuple[dict[str, Any], bool]:
+def _stored_fields(stored: Source | None, parts: _Sources) -> tuple[_Fields, bool]:
     """The arguments of ``Instance`` that a file of ours states, and whether skills are exact.
 
     An instance file states them all, a graph all but the people and the edges, and a table of
@@ -68,7 +74,8 @@ def _stored_fields(
         table = table_in(stored)
     with located(stored.place):
         if isinstance(stored.content, Graph):
-            return instance_fields(stored.content.stored), stored.content is parts["people"].content
+            is_roster = stored.content is parts["people"].content
+            return instance_fields(loads(stored.content.stored)), is_roster
         if isinstance(stored.content, Json) and stored.kind != "settings":
             return instance_fields(stored.content.value), False
         if table.header != ["setting", "value"] or stored.faults:
@@ -79,28 +86,24 @@ def _stored_fields(
         return instance_fields(settings | data), exact
 
 
-def _read_pairs(
-    sources: Mapping[str, Source],
-    given: Collection[str],
-    fields: dict[str, Any],
-    ids: Names,
-    options: ReadOptions,
-) -> None:
-    """Put the edges into ``fields``, and the threshold and the pairs to keep apart in its rule."""
-    rule = fields["compatibility"]
-    if options.threshold is not None:
-        rule = replace(rule, threshold=options.threshold)
-    if source := sources.get("edges"):
-        if rule.threshold or ("settings" in sources and "edges" not in given):
-            options = replace(options, threshold=rule.threshold)
-        people = sources["people"].content if "people" in sources else None
-        if isinstance(people, Graph) and people is source.content:  # it names its own nodes
-            naming = options.columns.get("people.id", people.naming)
-            options = replace(options, columns={"edges.id": naming, **options.columns})
-        if "instance" in sources and rule.kind == "none" and not fields["edges"]:
-            rule = replace(rule, kind="connected")
-        fields["edges"] = pairs_in(source._replace(options=options), ids)
+def _read_edges(sources: _Sources, fields: _Fields, ids: Names, ours: bool) -> None:
+    """Put the edges into ``fields``. If we wrote them, even a threshold of 0 was meant."""
+    source, rule = sources["edges"], fields["compatibility"]
+    options = source.options
+    if rule.threshold or ours:
+        options = replace(options, threshold=rule.threshold)
+    people = sources["people"].content if "people" in sources else None
+    if isinstance(people, Graph) and people is source.content:  # it names its own nodes
+        naming = options.columns.get("people.id", people.naming)
+        options = replace(options, columns={"edges.id": naming, **options.columns})
+    if "instance" in sources and rule.kind == "none" and not fields["edges"]:
+        fields["compatibility"] = replace(rule, kind="connected")
+    fields["edges"] = pairs_in(source._replace(options=options), ids)
 
+
+def _read_apart(sources: _Sources, fields: _Fields, ids: Names, options: ReadOptions) -> None:
+    """Add the pairs to keep apart to those that the rule in ``fields`` already has."""
+    rule = fields["compatibility"]
     pairs = [pair for pair in rule.apart if not options.drop_unknown or ids.keys() >= set(pair)]
     if dropped := len(rule.apart) - len(pairs):
         tell(f"dropped {dropped:,} of the instance's pairs, with people who are not in the roster")

@@ -33,22 +33,18 @@ def too_deep() -> InputError:
 
 def require_plain_xml(data: bytes) -> None:
     """Refuse deep nesting and entities, with which a small file could fill the memory."""
-    depth = 0
+    opened: list[str] = []
 
-    def enter(*_: object) -> None:
-        nonlocal depth
-        if (depth := depth + 1) > MOST_DEPTH:
+    def enter(tag: str, _: object) -> None:
+        opened.append(tag)
+        if len(opened) > MOST_DEPTH:
             raise too_deep()
-
-    def leave(_: object) -> None:
-        nonlocal depth
-        depth -= 1
 
     def refuse(*_: object) -> None:
         raise InputError("declares XML entities, which are not allowed")
 
     parser = expat.ParserCreate()
-    parser.StartElementHandler, parser.EndElementHandler = enter, leave
+    parser.StartElementHandler, parser.EndElementHandler = enter, lambda _: opened.pop()
     parser.EntityDeclHandler, parser.ordered_attributes = refuse, True
     try:
         with suppress(expat.ExpatError):  # the reader of the format says what is wrong with it

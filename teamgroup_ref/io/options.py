@@ -11,9 +11,8 @@ from teamgroup_ref.errors import InputError, one_of
 ByTable = str | Mapping[str, str] | None
 """One value for every table, or one for each of some ``TABLES``."""
 TABLES = ("people", "tasks", "edges", "apart", "teams")
-READINGS = (
-    "edge-list adjacency-list pairs groups counts by-number by-order no-levels blocks no-team"
-)
+READINGS = "edge-list adjacency-list pairs groups avoid-list counts by-number by-order no-levels"
+READINGS += " blocks no-team"
 """The values of ``--read-as``. An error offers those that apply."""
 
 

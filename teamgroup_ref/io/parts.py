@@ -24,6 +24,7 @@ _TITLE_OF_EDGES = re.compile(
     r"(?i)(?!.*\b(no|not|never|bad|avoid|apart|conflict)s?\b)"
     r"(sheet ?\d*$|.*\b(know|network|edge|tie|link|connection|friend|collaborat))"
 )
+_Sheets = dict[str, Source]
 # A backup, or the spreadsheet from which a part of the same name was exported.
 _COPY = re.compile(r"(?i)(~|\.(bak|backup|old|orig|ods|xls|numbers))$")
 
@@ -32,20 +33,20 @@ class Parts:
     """Opens the files of one instance, and remembers the files and sheets that lie beside them."""
 
     def __init__(self, options: ReadOptions) -> None:
-        self._options, self.faults = options, Faults()
-        self._opened: dict[str, dict[str, Source]] = {}
+        self.options, self.faults = options, Faults()
+        self._opened: dict[str, _Sheets] = {}
         """The sheets of each file, by its real path and their titles."""
         self._other_files: list[Path] = []
         self._settled: set[str] = set()
         """The places of the sheets that were read, or that an option has passed over."""
 
-    def _open(self, path: Path, part: str) -> dict[str, Source]:
+    def _open(self, path: Path, part: str) -> _Sheets:
         with located(path):
             if (key := os.path.realpath(path)) not in self._opened:
                 self._opened[key] = {}
-                for title, content in contents_of(path, part, self._options).items():
+                for title, content in contents_of(path, part, self.options).items():
                     place = f"{path}, sheet {title!r}" if title else str(path)
-                    source = Source(place, content, part, self._options, self.faults)
+                    source = Source(place, content, part, self.options, self.faults)
                     self._opened[key][title] = source
         return self._opened[key]
 
@@ -62,7 +63,7 @@ class Parts:
         sources |= {part: self.open_part(file, part) for part, file in given.items()}
         if (people := sources.get("people")) and isinstance(people.content, Graph):
             sources.setdefault("edges", people._replace(kind="edges"))
-            if people.content.is_ours and "instance" not in sources:
+            if people.content.stored and "instance" not in sources:
                 sources.setdefault("settings", people)
         return sources
 
@@ -90,9 +91,9 @@ class Parts:
             if not isinstance(whole.content, Graph):
                 advice = "give tables as --people FILE --tasks FILE, or as a folder or a workbook"
                 raise InputError(f"{path}: is not an instance file; {advice}")
-            stored = {"settings": self._take(whole, "graph")} if whole.content.is_ours else {}
+            stored = {"settings": self._take(whole, "graph")} if whole.content.stored else {}
             return {part: self._take(whole, part) for part in ("people", "edges")} | stored
-        if isinstance(self._options.sheet, str):
+        if isinstance(self.options.sheet, str):
             raise InputError(f"{path}: say which table a sheet holds, as in --sheet people=NAME")
         sources, taken = {}, [title for part in PART_NAMES for title in _named(part, sheets)]
         self._settled |= {sheets[title].place for title in taken}
@@ -104,29 +105,25 @@ class Parts:
 
     def _open_folder(self, path: Path, wanted: Sequence[str]) -> dict[str, Source]:
         try:
-            files = sorted(file for file in path.iterdir() if file.name not in self._options.ignore)
+            files = sorted(file for file in path.iterdir() if file.name not in self.options.ignore)
         except OSError as error:
             raise InputError(f"{path}: cannot read: {error.strerror}") from None
         stems = {file.name.partition(".")[0] for file in files if is_part(file)}
         copies = [f for f in files if f.name.partition(".")[0] in stems and _COPY.search(f.name)]
         self._other_files = [file for file in files if not is_part(file) and file not in copies]
-        return {
-            part: self.open_part(path / _only(names, part, path, f"--{part} FILE"), part)
-            for part in wanted
-            if (names := _named(part, (file.name for file in files if is_part(file))))
-        }
+        names = {part: _named(part, (f.name for f in files if is_part(f))) for part in wanted}
+        chosen = {p: _only(names[p], p, path, f"--{p} FILE") for p in wanted if names[p]}
+        return {part: self.open_part(path / name, part) for part, name in chosen.items()}
 
-    def _titles(
-        self, part: str, sheets: dict[str, Source], taken: Collection[str] = ()
-    ) -> list[str]:
+    def _titles(self, part: str, sheets: _Sheets, taken: Collection[str] = ()) -> list[str]:
         """The sheet asked for, or else those named after the part, or else those that fit."""
-        free = [t for t in sheets if t not in taken and t not in self._options.ignore]
-        if (title := for_table(self._options.sheet, part)) is not None:
+        free = [t for t in sheets if t not in taken and t not in self.options.ignore]
+        if (title := for_table(self.options.sheet, part)) is not None:
             one_of(sheets, title, "sheet")
             rivals = [t for t in free if _fits(sheets[t], part) and part != "edges"]
             self._settled |= {sheets[t].place for t in _named(part, sheets) + rivals}
             return [title]
-        if named := [t for t in _named(part, sheets) if t not in self._options.ignore]:
+        if named := [t for t in _named(part, sheets) if t not in self.options.ignore]:
             return named
         fitting = [title for title in free if _fits(sheets[title], part)]
         if part == "people":
@@ -136,7 +133,7 @@ class Parts:
     def require_all_read(self, instance: Instance) -> None:
         """Raise ``InputError`` if an unread sheet or file holds known ids or needed skills."""
         for title, source in (item for sheets in self._opened.values() for item in sheets.items()):
-            if source.place not in self._settled and title not in self._options.ignore:
+            if source.place not in self._settled and title not in self.options.ignore:
                 require_no_data(source, title, "--sheet {}=NAME", instance)
         for file in self._other_files:
             for source in () if os.path.realpath(file) in self._opened else possible_data(file):

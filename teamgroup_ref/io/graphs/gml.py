@@ -56,9 +56,8 @@ def gml_text(instance: Instance) -> str:
     number = {id: at for at, (id, _) in enumerate(graph.nodes)}
     repeats = len({frozenset(edge[:2]) for edge in graph.edges}) < len(graph.edges)
     lines = ["multigraph 1"] * repeats + [_fields(graph.attributes)]
-    lines += (
-        f"node [ id {number[id]} {_fields({'label': id, **own})} ]" for id, own in graph.nodes
-    )
+    for id, own in graph.nodes:
+        lines.append(f"node [ id {number[id]} {_fields({'label': id, **own})} ]")
     for a, b, own in graph.edges:
         lines.append(f"edge [ source {number[a]} target {number[b]} {_fields(own)} ]")
     return "graph [\n" + "".join(f"  {line}\n" for line in lines) + "]\n"

@@ -9,12 +9,13 @@ from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.account import quoted
 from teamgroup_ref.io.json_files.instance import instance_to_data
 from teamgroup_ref.io.json_files.records import EDGE_KEYS, cell_of, sheet_of
-from teamgroup_ref.io.json_files.text import dumps, loads, shallow
+from teamgroup_ref.io.json_files.text import dumps, shallow
 from teamgroup_ref.io.tables.cells import list_to_cell, to_cell
 from teamgroup_ref.io.tables.sheets import Sheet
 from teamgroup_ref.model import Instance
 
 _OURS = "teamgroup"  # the attribute in which we keep the tasks and the rule
+_NUMBERS = ("load", "cost")  # in a graph file, the text 1.500 can only be one and a half
 _T = TypeVar("_T")
 Attributes = dict[str, Any]
 
@@ -29,14 +30,9 @@ class Graph(NamedTuple):
     """The attribute that names a node in this format, where no roster says otherwise."""
 
     @property
-    def is_ours(self) -> bool:
-        """Whether we wrote the file, so that it holds a whole instance."""
-        return _OURS in self.attributes
-
-    @property
-    def stored(self) -> Any:
-        """The instance without its people and edges, as JSON data, if we wrote the file."""
-        return loads(str(self.attributes[_OURS]))
+    def stored(self) -> str:
+        """The JSON of the instance without its people and edges, if we wrote the file."""
+        return str(self.attributes.get(_OURS, ""))
 
     def names_by(self, attribute: str) -> dict[str, str]:
         """Map the id of each node to the name that this attribute gives it."""
@@ -49,12 +45,9 @@ class Graph(NamedTuple):
     def people_sheet(self) -> Sheet:
         """Make a table of the nodes, with a column for each attribute."""
         names, records = self.names_by(self.naming), []
-        unread = {"id", self.naming} | (set() if self.is_ours else {"meta"})
+        unread = {"id", self.naming} | (set() if self.stored else {"meta"})
         for id, data in self.nodes:
-            # In these formats the text 1.500 can only be one and a half.
-            own = {
-                k: cell_of(data[k], k.lower() in ("load", "cost")) for k in data if k not in unread
-            }
+            own = {k: cell_of(data[k], k.lower() in _NUMBERS) for k in data if k not in unread}
             records.append({"id": to_cell(names[id]), **own})
         return sheet_of(records, "people", "node")
 

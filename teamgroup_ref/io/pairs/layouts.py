@@ -13,14 +13,7 @@ from teamgroup_ref.io.sources import Source
 from teamgroup_ref.io.tables import columns
 from teamgroup_ref.io.tables.amounts import is_amount
 from teamgroup_ref.io.tables.cells import Names
-from teamgroup_ref.io.tables.sheets import (
-    HEADER_WITHIN,
-    ROWS_SAMPLED,
-    Row,
-    Sheet,
-    lines_of,
-    text_sheets,
-)
+from teamgroup_ref.io.tables.sheets import ROWS_SAMPLED, Row, Sheet, lines_of, text_sheets
 from teamgroup_ref.io.tables.table import Table
 
 _WORDS = re.compile(r'"([^"]*)"|(\S+)')
@@ -43,7 +36,7 @@ def laid_out(source: Source, names: Names) -> Table:
 
     def fit(sheet: Sheet) -> tuple[int, ...]:
         """The right delimiter shows a header, or else the most ids, and has them in cells."""
-        head = [cells for _, cells in sheet.head(HEADER_WITHIN)]
+        head = [cells for _, cells in sheet.head()]
         cells = [cell for row in head for cell in row]
         choices = ([row[0] for row in head], names.spread(cells), cells)
         known = [sum(cell in names for cell in own) for own in choices]
@@ -54,9 +47,8 @@ def laid_out(source: Source, names: Names) -> Table:
         rows = [row for number, row in head if number > top]
         widths = set(map(len, rows))
         numbered = widths == {len(header) + 1} and columns.is_counter([row[0] for row in rows])
-        header = (
-            ["", *header] if numbered else header + [""] * (max(widths, default=0) - len(header))
-        )
+        header = [""] * numbered + header
+        header += [""] * (max(widths, default=0) - len(header))
         return Table(source, sheet, header, top)
 
     if not (head := (sheet := max(sheets, key=fit)).head(ROWS_SAMPLED)):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import combinations, islice
+from itertools import combinations, islice, takewhile
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.account import tell, undecided
@@ -11,8 +11,8 @@ from teamgroup_ref.io.tables.amounts import is_amount
 from teamgroup_ref.io.tables.cells import Names
 from teamgroup_ref.io.tables.sheets import ROWS_SAMPLED, Row, Sheet, text_of
 
-READINGS = {"edges": ("edge-list", "adjacency-list"), "apart": ("pairs", "groups")}
-"""What ``--read-as`` calls rows of two people, and rows of any number of people."""
+READINGS = {"edges": ("edge-list", "adjacency-list"), "apart": ("pairs", "groups", "avoid-list")}
+"""What ``--read-as`` calls rows of two people, and the ways to read rows of more."""
 _DATE = r"\d{4}-\d\d-\d\d.*"
 _TIME = re.compile(rf"\d{{9,13}}(\.\d+)?|{_DATE}")  # in seconds, or as a date
 _AFTER_THE_WEIGHT = re.compile(rf"[\d.]*|{_DATE}")
@@ -30,13 +30,16 @@ def listed_rows(source: Source, sheet: Sheet, top: int, names: Names) -> Iterato
     def lines() -> Iterator[_Line]:
         return ((at, names.spread(map(text_of, row))) for at, row in sheet.rows() if at > top)
 
+    starts = {len(list(takewhile("".__eq__, row))) for _, row in sheet.head(below=top)}
+    if len(starts) > 1:
+        raise InputError("some rows start with empty cells; put the ids beside a matrix's rows")
     skipped = source.options.header and _starts_with_counts(source, lines(), names)
-    are_lists = _are_lists(source, list(islice(lines(), skipped, ROWS_SAMPLED)), names)
-    tell(f"{source.place}: read as {READINGS[source.kind][are_lists].replace('-', ' ')}")
+    reading = _reading(source, list(islice(lines(), skipped, ROWS_SAMPLED)), names)
+    tell(f"{source.place}: read as {reading.replace('-', ' ')}")
     for number, cells in islice(lines(), skipped, None):
-        if are_lists and source.kind == "apart":
-            yield from ((number, list(pair)) for pair in combinations(cells, 2))
-        elif are_lists or (len(cells) == 1 and cells[0] in names):
+        if reading == "groups":
+            yield from ((number, [a, b]) for a, b in combinations(cells, 2))
+        elif reading in ("adjacency-list", "avoid-list") or (len(cells) == 1 and cells[0] in names):
             yield from ((number, [cells[0], other]) for other in cells[1:])
         elif len(cells) > 1 and _AFTER_THE_WEIGHT.fullmatch(" ".join(cells[3:])):
             yield number, list(cells[: 2 if len(cells) == 3 and _TIME.fullmatch(cells[2]) else 3])
@@ -45,28 +48,29 @@ def listed_rows(source: Source, sheet: Sheet, top: int, names: Names) -> Iterato
             raise InputError(f"row {number}: {line!r} is not two ids, a weight and a time")
 
 
-def _are_lists(source: Source, head: list[_Line], names: Names) -> bool:
-    """Whether the cells after the second are people, and not weights and times."""
-    (as_pairs, as_lists), apart = READINGS[source.kind], source.kind == "apart"
-    if chosen := {as_pairs, as_lists}.intersection(source.options.read_as):
-        return as_lists in chosen
+def _reading(source: Source, head: list[_Line], names: Names) -> str:
+    """Decide whether the cells after the second are weights and times, or people."""
+    readings, apart = READINGS[source.kind], source.kind == "apart"
+    if chosen := [reading for reading in readings if reading in source.options.read_as]:
+        return chosen[-1]
     rows = [cells for _, cells in head]
     further, widths = [cell for cells in rows for cell in cells[2:]], set(map(len, rows))
-    if not all(map(is_amount, known := [cell for cell in further if cell in names])):
-        return any(cell in names for cells in rows for cell in cells[1:2])
-    # Numbers are people only if nobody is in a line twice, and no two lines start alike. If the
-    # lines vary much in length, some of those people may be outside the roster.
-    starts_once = apart or len({cell for cells in rows for cell in cells[:1]}) == len(rows)
-    distinct = all(len(set(cells)) == len(cells) for cells in rows)
-    if not (known and starts_once and distinct and (len(widths) > 2 or known == further)):
-        return False
+    starts_once = len({cell for cells in rows for cell in cells[:1]}) == len(rows)
     links = {(cells[0], other) for cells in rows for other in cells[1:]}
-    if widths <= {3} if apart else widths <= {2, 3} and any((b, a) not in links for a, b in links):
-        number, (a, b, third) = next(line for line in head if len(line[1]) == 3)
-        readings = {f"it is the weight of {a}-{b}": f"--read-as {as_pairs}"}
-        readings["it is another person"] = f"--read-as {as_lists}"
-        raise undecided(f"row {number}: {third!r} is both a number and an id", readings)
-    return True
+    mirrored = all((b, a) in links for a, b in links)
+    if all(map(is_amount, known := [cell for cell in further if cell in names])):
+        # Numbers are people only if nobody is in a line twice, and no two lines start alike. If
+        # the lines vary much in length, some of those people may be outside the roster.
+        distinct = (apart or starts_once) and all(len(set(cells)) == len(cells) for cells in rows)
+        if not (known and distinct and (len(widths) > 2 or known == further)):
+            return readings[0]
+        if (widths == {3}) if apart else (widths <= {2, 3} and not mirrored):
+            ways = {"weights": f"--read-as {readings[0]}", "people": f"--read-as {readings[1]}"}
+            raise undecided(f"third cells such as {known[0]!r} may be weights or people", ways)
+    if apart and starts_once and (mirrored or 1 in widths):
+        ways = {"groups": "--read-as groups", "the latter": "--read-as avoid-list"}
+        raise undecided("its rows may be groups, or each a person and those whom they avoid", ways)
+    return readings[any(cell in names for cells in rows for cell in cells[1:2])]
 
 
 def _starts_with_counts(source: Source, lines: Iterator[_Line], names: Names) -> bool:

@@ -23,17 +23,16 @@ def named_nodes(source: Source, graph: Graph, names: Names) -> dict[str, str]:
 
     Raises ``InputError`` if two attributes match as well, and differ.
     """
-    attributes = list(dict.fromkeys(["id", *(key for _, data in graph.nodes for key in data)]))
-    if chosen := source.options.columns.get(f"{source.kind}.id"):
+    attributes = list(dict.fromkeys(["id", *(by for _, data in graph.nodes for by in data)]))
+    if chosen := source.options.columns.get(key := f"{source.kind}.id"):
         if (chosen := chosen if isinstance(chosen, str) else chosen[0]) not in attributes:
             raise InputError(f"no node has {chosen!r}; they have {quoted(attributes)}")
         return graph.names_by(chosen)
-    if graph.is_ours or not graph.nodes:
+    if graph.stored or not graph.nodes:
         return graph.names_by(graph.naming)
     namings, ranks = {by: graph.names_by(by) for by in attributes}, {}
-    numbered = graph.naming != "id" or columns.is_counter(
-        [re.sub(r"^\D", "", id) for id, _ in graph.nodes]
-    )
+    ids = [re.sub(r"^\D", "", id) for id, _ in graph.nodes]
+    numbered = graph.naming != "id" or columns.is_counter(ids)
     for by, naming in namings.items():
         matches = [value for value in naming.values() if value in names]
         is_name = columns.is_key(by) or re.search(r"(?i)name|label|mail", by)
@@ -41,17 +40,11 @@ def named_nodes(source: Source, graph: Graph, names: Names) -> dict[str, str]:
         ranks[by] = len(matches) if len(set(matches)) == len(matches) else 0, meant
     first = max(ranks, key=ranks.__getitem__)
     # Numbers match by chance, so they do not outweigh a name that matches fewer people.
-    rivals = [
-        by
-        for by in ranks
-        if ranks[by] == ranks[first] or (ranks[by][1], ranks[first][1]) == (_NAME, _NUMBER)
-    ]
-    if rivals := [by for by in rivals if ranks[by][0] and namings[by] != namings[first]]:
-        readings = {
-            f"they go by {by!r}": option("column", f"{source.kind}.id={by}")
-            for by in (first, *rivals)
-        }
-        raise undecided("the people match more than one attribute of the nodes", readings)
+    rivals = [by for by in ranks if ranks[by][0] and namings[by] != namings[first]]
+    for by in rivals:
+        if ranks[by] == ranks[first] or (ranks[by][1] == _NAME and ranks[first][1] == _NUMBER):
+            ways = {f"they go by {a!r}": option("column", f"{key}={a}") for a in (first, by)}
+            raise undecided("the people match more than one attribute of the nodes", ways)
     tell(f"{source.place}: nodes go by their {first!r}")
     return namings[first]
 
@@ -62,29 +55,23 @@ def choose_columns(table: Table, names: Names) -> bool:
     Return whether all the people in a row are paired, and not only the first with each other one.
     """
     header, found = table.header, table.headed()
-    for field in ("weight", "sign"):  # a column called value or rating may hold words
-        sure = field in table.named or field == "sign"
-        places = found.get(field, [])
-        table.choose(
-            field,
-            [at for at in places if sure or header[at].lower() == field or table.is_numeric(at)],
-        )
+    weights = found.get("weight", [])
+    if "weight" not in table.named:  # a column called value or rating may hold words
+        weights = [at for at in weights if header[at].lower() == "weight" or table.is_numeric(at)]
+    table.choose("weight", weights)
+    table.choose("sign", found.get("sign", []))
     shares = {at: share for at in table.unused if (share := table.share(at, names.found_in))}
     holding = [at for at in shares if not table.numbers_rows(at)]
-    ends, given = (
-        found.get("source", [])[:1] + found.get("target", []),
-        {"source", "target"} & table.named.keys(),
-    )
-    if not {"source", "target"} <= found.keys() or not (
-        given or {*ends[:2]} & {*holding} or len(holding) < 2
-    ):
+    ends = found.get("source", [])[:1] + found.get("target", [])
+    trusted = table.named.keys() & {"source", "target"} or {*ends[:2]} & {*holding}
+    if not found.keys() >= {"source", "target"} or (not trusted and len(holding) > 1):
         # An id that counts the rows may number the edges, or be the first end of each.
         holding = [at for at in shares if at in holding or header[at].lower() == "id"]
         ends = _by_their_values(table, {at: shares[at] for at in holding}, names)
     table.at["source"], table.at["target"], table.lists = ends[0], ends[1], ends[1:]
     if len(table) and not any(names.found_in(cell) for at in ends for cell in table.texts(at)):
         raise _names_nobody(table.sample(ends[0]), names)
-    groups = _add_further_people(table, [] if "target" in given else holding)
+    groups = _add_further_people(table, [] if "target" in table.named else holding)
     if not {"weight", "sign"} & table.at.keys():
         _require_no_unread_weights(table)
     return table.kind == "apart" and (groups or bool(_ONE_OF_A_GROUP.match(header[ends[1]])))
@@ -100,10 +87,8 @@ def _by_their_values(table: Table, shares: dict[int, float], names: Names) -> li
     words = [at for at in shares if not table.is_numeric(at)]
     full = [at for at in shares if 2 * shares[at] > max(shares.values())]
     if len(words) < 2 < len(full):
-        advice = (
-            f"choose two with --column {table.kind}.source=NAME --column {table.kind}.target=NAME"
-        )
-        raise InputError(f"{quoted([table.header[at] for at in full])} each hold ids; {advice}")
+        ways = " ".join(f"--column {table.kind}.{end}=NAME" for end in ("source", "target"))
+        raise InputError(f"{quoted([table.header[at] for at in full])} each hold ids; give {ways}")
     if len(found := words if len(words) > 1 else full) < 2:
         raise _names_nobody(table.header, names)
     return found[:2]
@@ -126,9 +111,7 @@ def _add_further_people(table: Table, holding: Sequence[int]) -> bool:
             sure = at in family and source not in family
         reading = READINGS[table.kind][1]
         if not sure and reading not in table.options.read_as and (cells := table.sample(at)):
-            raise table.unread(
-                at, f"also names people, such as {cells[0]!r}", f"--read-as {reading}"
-            )
+            raise table.unread(at, f"also names people, as {cells[0]!r}", f"--read-as {reading}")
         table.lists.append(at)
         equals |= at not in family or source in family
     return equals and not _AVOIDED.search(header[target])
@@ -140,11 +123,6 @@ def _require_no_unread_weights(table: Table) -> None:
     for at in (at for at in table.unused if at not in ends[0] + ends[1] and table.is_numeric(at)):
         name, values = table.header[at], set(table.sample(at, every=True))
         drops = values == {"0", "1"} or any(value.startswith("-") for value in values)
-        if (
-            (drops or columns.misspelt(table.kind, name))
-            and not columns.is_key(name)
-            and not table.numbers_rows(at)
-        ):
-            raise table.unread(
-                at, f"may hold weights, such as {min(values)}", table.option("weight", at)
-            )
+        is_key = columns.is_key(name) or table.numbers_rows(at)
+        if not is_key and (drops or columns.misspelt(table.kind, name)):
+            raise table.unread(at, "may hold weights", table.option("weight", at))

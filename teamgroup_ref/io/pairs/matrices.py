@@ -1,7 +1,7 @@
 """Reading adjacency matrices, which may name the people along either axis, both, or neither."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from teamgroup_ref.errors import InputError
@@ -20,25 +20,23 @@ _Grid = list[list[str]]
 
 def matrix_rows(source: Source, sheet: Sheet, names: Names) -> list[Row] | None:
     """Return a row for each entry that is not 0, or ``None`` if the sheet is no matrix."""
-    widest = max(len(cells) for _, cells in sheet.head(HEADER_WITHIN))
+    widest = max(len(cells) for _, cells in sheet.head())
     grid = [cells for _, cells in sheet.head(max(HEADER_WITHIN, widest + _MOST_TITLES + 2))]
     for top, first in enumerate(grid[: _MOST_TITLES + 1]):
         if axes := _headed_axes(first, grid[top + 1 :], names):
-            return _entries(source, sheet, top + 1, *axes)
+            return _entries(source, islice(sheet.rows(), top + 1, None), *axes)
         if _is_bare(grid[top:], names):
             people = _people_of_bare(len(grid) - top, names, source.options.read_as)
-            return _entries(source, sheet, top, people, people)
+            return _entries(source, islice(sheet.rows(), top, None), people, people)
         if any(cell in names for cell in first):
             break
     return None
 
 
-def _entries(
-    source: Source, sheet: Sheet, top: int, down: list[str], across: list[str]
-) -> list[Row]:
+def _entries(source: Source, rows: Iterable[Row], down: list[str], across: list[str]) -> list[Row]:
     tell(f"{source.place}: read as an adjacency matrix, with the columns {quoted(across)}")
     entries: list[Row] = []
-    for at, (number, row) in enumerate(islice(sheet.rows(), top, None)):
+    for at, (number, row) in enumerate(rows):
         if len(row) > len(across) + 1:
             raise InputError(f"row {number}: has more cells than the matrix has columns")
         a, labelled = down[at] if down else str(row[0]), not down or len(row) > len(across)

@@ -45,11 +45,8 @@ def pairs_in(source: Source, names: Names) -> list[Edge]:
 
 
 def _edges(table: Table, names: Names, groups: bool) -> list[Edge]:
-    options, apart, noun = (
-        table.options,
-        table.kind == "apart",
-        "pair" if table.kind == "apart" else "edge",
-    )
+    options, apart = table.options, table.kind == "apart"
+    needs_weights = not apart and (options.threshold or 0) > 0
     edges, unknown, weightless = list[Edge](), list[int](), list[int]()
 
     def pairs(index: int) -> Iterable[tuple[str, str]]:
@@ -68,15 +65,11 @@ def _edges(table: Table, names: Names, groups: bool) -> list[Edge]:
                 # The option is offered once, and only if it would leave some edge.
                 every = (pair for row in range(len(table)) for pair in pairs(row))
                 helps = len(unknown) == 1 and (apart or any(names.keys() >= {*p} for p in every))
-                advice = f"; --drop-unknown drops such {noun}s" * helps
+                advice = "; --drop-unknown drops such pairs" * helps
                 raise InputError(f"nobody has the id {b if a in names else a!r}{advice}")
             if apart and a == b:
                 raise InputError(f"names {a!r} twice; a pair is two people")
-            if (
-                (weight := _weight(table, index)) is None
-                and not apart
-                and (options.threshold or 0) > 0
-            ):
+            if (weight := _weight(table, index)) is None and needs_weights:
                 raise InputError("has no weight to compare with the threshold; fill it in")
             edges.append(Edge(names[a], names[b], *([] if weight is None else [weight])))
             if weight == 0 and a != b and (apart or options.threshold is None):
@@ -84,15 +77,11 @@ def _edges(table: Table, names: Names, groups: bool) -> list[Edge]:
 
     table.each(add)
     if unknown and options.drop_unknown:
-        tell(
-            f"{table.place}: dropped {len(unknown):,} {noun}(s) to people who are not in the roster"
-        )
+        tell(f"{table.place}: dropped {len(unknown):,} pair(s) with people outside the roster")
     if weightless:
-        table.source.faults.add(table.place_of(weightless[0]), _about_zero(table))
+        table.faults.add(table.place_of(weightless[0]), _about_zero(table))
     if apart and len({edge.weight > 0 for edge in edges if edge.weight}) > 1:
-        advice = (
-            "to keep only the negative ones apart, give it as --edges FILE with --negative-apart"
-        )
+        advice = "to keep the negative ones apart, give it as --edges FILE with --negative-apart"
         raise InputError(f"{table.place}: has both positive and negative edges; {advice}")
     return edges
 
@@ -107,9 +96,7 @@ def _require_no_need_of_weights(table: Table) -> None:
 
 def _about_zero(table: Table) -> InputError:
     if table.kind == "apart":
-        ignore = option(
-            "ignore", table.header[table.at["weight" if "weight" in table.at else "sign"]]
-        )
+        ignore = option("ignore", table.header[table.at.get("weight", table.at.get("sign", 0))])
         finding = "has the weight 0; delete such rows if those people may work together"
         return undecided(finding, {"every pair is kept apart": ignore})
     readings = {"0 means no edge": "a --threshold just above 0, such as 0.000001"}

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from teamgroup_ref.errors import InputError
+from teamgroup_ref.io.tables.sheets import Cell
 
 _CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|INR|CNY|RMB|SEK|NOK|"
 _CODES += "DKK|PLN|CZK|HUF|BRL|MXN|RUB|ZAR|KRW|SGD|HKD|TRY"
@@ -28,7 +29,7 @@ def _grouped(mark: str, other: str) -> re.Pattern[str]:
 _STYLES = {".": _grouped(".", ","), ",": _grouped(",", ".")}
 
 
-def _readings(cell: str | Decimal) -> tuple[dict[str, Decimal], str]:
+def _readings(cell: Cell) -> tuple[dict[str, Decimal], str]:
     """What a cell is worth under each decimal mark that fits it, and its currency."""
     if isinstance(cell, Decimal):  # a number of a workbook, or of JSON
         return {".": cell, ",": cell}, getattr(cell, "currency", "")
@@ -56,9 +57,7 @@ class NumberColumn:
     The mark is the ``given`` one, or else the one that the ``cells`` show, or else the ``usual``.
     """
 
-    def __init__(
-        self, cells: Iterable[str | Decimal], given: str | None, usual: str | None
-    ) -> None:
+    def __init__(self, cells: Iterable[Cell], given: str | None, usual: str | None) -> None:
         self._known = {cell: _readings(cell) for cell in dict.fromkeys(cells)}
         marks = ((min(own), repr(cell)) for cell, (own, _) in self._known.items() if len(own) == 1)
         self.mark, self._witness = (given, "--decimal") if given else next(marks, (None, ""))
@@ -66,7 +65,7 @@ class NumberColumn:
         self._currency, self._priced = next(currencies, ("", ""))
         self._usual = usual
 
-    def read(self, cell: str | Decimal) -> Decimal:
+    def read(self, cell: Cell) -> Decimal:
         """Return the number in one of its cells. Raises ``InputError`` if that is in any doubt."""
         values, currency = self._known[cell] if isinstance(cell, str) else _readings(cell)
         if not values and _RANGE.search(str(cell)[:_LONGEST]):

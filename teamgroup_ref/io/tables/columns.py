@@ -71,19 +71,20 @@ _NAMES = {
     },
     "settings": {"setting": "setting", "value": "value"},
 }
-_HINTS = {
+_ROLES = {
     "time": "timestamp|(start|completion|submission)time|recordeddate|submitted(at|on)?",
     "email": "(your|work|recipient)?e?mail(address)?",
     "name": "(your|full)?name",
+    "first name": "(first|given|fore)name",
+    "one skill": "skill(name|id|required)?|requiredskill|competenc[ey]",
+    "series": r"(required|needed)?skills?(\d+|[a-h])"
+    r"|(primary|secondary|tertiary|main|other|additional)skills?",
 }
 _KEY = re.compile(r"(?i:(\b|_)(id|key|code|number|no|ref|reference|login)\.?$)|[a-z]I[dD]$")
 _KEY_OF_A_ROW = re.compile(r"(?i)skill|competenc|level|^(row|record|entry|line)")
 _TIME = re.compile(r"(?i)\b(h|hrs?|hours?|minutes?|days?|weeks?|months?|fte|points?|pts)\b|%")
 _COUNTED = re.compile(r"(?i)project|task|team|job|times|copies")
 _MONEY = re.compile(r"[$€£¥₹/]|(?i:\b(usd|eur|gbp|chf|inr|per)\b)")
-_NUMBERED_SKILL = re.compile(
-    r"(required|needed)?skills?(\d+|[a-h])|(primary|secondary|tertiary|main|other|additional)skills?"
-)
 
 
 @lru_cache(maxsize=4096)
@@ -110,24 +111,13 @@ class MissingColumnError(InputError):
     """No row names the columns that the table needs."""
 
 
-def names_one_skill(text: str) -> bool:
-    """Say whether a heading speaks of a single skill, so that there is a row for each."""
-    return heading(text) in map(heading, ["skill", *_ONE_SKILL.split(", ")])
+def role(text: str) -> str | None:
+    """Say what a heading shows about its column, beyond any field that it names.
 
-
-def is_numbered_skill(text: str) -> bool:
-    """Say whether a heading is one of a series, such as ``Skill 2`` or ``Primary Skill``."""
-    return bool(_NUMBERED_SKILL.fullmatch(heading(text)))
-
-
-def is_first_name(text: str) -> bool:
-    """Say whether a heading stands for a first name, which needs a surname to be an id."""
-    return heading(text) in map(heading, _FIRST_NAME.split(", "))
-
-
-def hint(text: str) -> str | None:
-    """Return ``time``, ``email`` or ``name`` for a column that can show two rows to be one person."""
-    return next((one for one, words in _HINTS.items() if re.fullmatch(words, heading(text))), None)
+    ``time``, ``email`` and ``name`` can show two rows to be one person, and a ``first name`` needs
+    a surname. Under ``one skill`` there is a row for each, and ``series`` is such as ``Skill 2``.
+    """
+    return next((one for one, words in _ROLES.items() if re.fullmatch(words, heading(text))), None)
 
 
 def is_key(text: str) -> bool:

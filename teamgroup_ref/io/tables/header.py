@@ -106,10 +106,9 @@ def _by_position(source: Source, sheet: Sheet) -> Table:
     if table.kind != "teams":
         numbers = [at for at in range(2, len(header)) if any(map(is_amount, table.sample(at)[:1]))]
         found = {f: [header[at]] for f, at in zip(_IN_ORDER[table.kind], numbers, strict=False)}
-        skills = (
-            [] if table.named.keys() & columns.SKILL_FORMS else header[1 : min([*numbers, width])]
-        )
-        found |= {"id": header[:1], "skills": skills}
+        found["id"] = header[:1]
+        if not table.named.keys() & columns.SKILL_FORMS:
+            found["skills"] = header[1 : min(numbers, default=width)]
     free = {field: [name for name in names if name not in taken] for field, names in found.items()}
     table.named = {field: names for field, names in free.items() if names} | table.named
     return table
@@ -117,5 +116,5 @@ def _by_position(source: Source, sheet: Sheet) -> Table:
 
 def _first_cells_length(sheet: Sheet) -> float:
     """The right delimiter is the one that comes first in a line, and so makes this the least."""
-    lengths = [len(row[0]) for _, row in sheet.head(HEADER_WITHIN)]
+    lengths = [len(row[0]) for _, row in sheet.head()]
     return sum(lengths) / len(lengths) if lengths else float("inf")

@@ -7,7 +7,7 @@ from datetime import datetime
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.account import tell, undecided
-from teamgroup_ref.io.tables import columns
+from teamgroup_ref.io.tables.columns import FIGURES, candidates, heading, is_key, role
 from teamgroup_ref.io.tables.sheets import Continued
 from teamgroup_ref.io.tables.skills import skill_key
 from teamgroup_ref.io.tables.table import Table
@@ -23,13 +23,11 @@ def join_surnames(table: Table, field: str) -> None:
     own = table.at[field]
     pairs = list(zip(table.columns[own], table.texts(table.at["surname"]), strict=True))
     full = {pair for pair in pairs if all(pair)}
-    if (
-        "surname" in table.named
-        or columns.is_first_name(table.header[own])
-        or len(full) > len(dict(full))
-    ):
-        kinds = (Continued if isinstance(first, Continued) else str for first, _ in pairs)
-        table.columns[own] = [next(kinds)(f"{first} {last}".strip()) for first, last in pairs]
+    tells_apart = len(full) > len(dict(full))
+    if "surname" in table.named or role(table.header[own]) == "first name" or tells_apart:
+        for index, (first, last) in enumerate(pairs):
+            kind = Continued if isinstance(first, Continued) else str
+            table.columns[own][index] = kind(f"{first} {last}".strip())
     else:
         del table.at["surname"]
 
@@ -51,7 +49,7 @@ def settle_ids(table: Table) -> None:
 
 def _hinted(table: Table, hint: str) -> int | None:
     """The first column of times, addresses or names. Addresses show under any heading."""
-    found = [at for at, text in enumerate(table.header) if columns.hint(text) == hint]
+    found = [at for at, text in enumerate(table.header) if role(text) == hint]
     for at, text in enumerate(table.header) if hint == "email" else ():
         cells = [] if _ANOTHERS.search(text) else table.sample(at)
         found += [at] * bool(cells and all(re.fullmatch(r"[^@\s]+@[^@\s]+", c) for c in cells))
@@ -60,7 +58,7 @@ def _hinted(table: Table, hint: str) -> int | None:
 
 def _has_a_row_a_skill(table: Table, at: int) -> bool:
     """Whether the rows that share a value in that column could each give one skill of a record."""
-    for own in (own for field, own in table.at.items() if field in columns.FIGURES):
+    for own in (own for field, own in table.at.items() if field in FIGURES):
         stated = {pair for pair in zip(table.texts(at), table.texts(own), strict=True) if pair[1]}
         if len(dict(stated)) < len(stated):
             return False
@@ -71,21 +69,18 @@ def _has_a_row_a_skill(table: Table, at: int) -> bool:
 def _one_or_several(table: Table, unique: int, shared: int) -> InputError:
     value = Counter(table.sample(shared, every=True)).most_common(1)[0][0]
     merged = f"{table.option('id', shared)} {table.option('skill', *table.lists)}"
-    finding = f"the rows with the {table.header[shared]!r} {value!r} differ in their "
-    readings = {
-        f"they are several {table.kind}": table.option("id", unique),
-        "they are one": merged,
-    }
-    return undecided(finding + repr(table.header[unique]), readings)
+    finding = f"rows with the {table.header[shared]!r} {value!r} differ in {table.header[unique]!r}"
+    readings = {"they are several": table.option("id", unique), "they are one": merged}
+    return undecided(finding, readings)
 
 
 def _look_past_row_numbers(table: Table) -> None:
     """An export's ``id`` may number its rows, beside the column that says whose each row is."""
     own, ids, header = table.at["id"], table.texts(table.at["id"]), table.header
-    others = [at for at in columns.candidates(table.kind, "id", header) if at in table.unused]
-    keys = [at for at in others if columns.is_key(header[at])]
-    others = keys or [at for at in others if not columns.is_first_name(header[at])]
-    if columns.heading(header[own]) != "id" or len(set(ids)) < len(ids) or not others:
+    others = [at for at in candidates(table.kind, "id", header) if at in table.unused]
+    keys = [at for at in others if is_key(header[at])]
+    others = keys or [at for at in others if role(header[at]) != "first name"]
+    if heading(header[own]) != "id" or len(set(ids)) < len(ids) or not others:
         return
     values = table.texts(other := others[0])
     if len(set(values)) < len(values) and all(values) and _has_a_row_a_skill(table, other):
@@ -100,14 +95,14 @@ def _look_past_row_numbers(table: Table) -> None:
 
 
 def _look_past_shared_names(table: Table) -> None:
-    """Namesakes, or the tasks of one project, share the id while another column tells them apart."""
+    """Namesakes, or the tasks of one project, share an id that another column splits."""
     own, ids, header = table.at["id"], table.texts(table.at["id"]), table.header
-    if len(set(ids)) == len(ids) or (table.kind == "people" and columns.is_key(header[own])):
+    if len(set(ids)) == len(ids) or (table.kind == "people" and is_key(header[own])):
         return
-    keys = [at for at, text in enumerate(header) if columns.is_key(text)]
+    keys = [at for at, text in enumerate(header) if is_key(text)]
     email = _hinted(table, "email") if table.kind == "people" else None
-    for at in (*columns.candidates(table.kind, "id", header), *keys, email):
-        if at not in table.unused or table.numbers_rows(at) or columns.is_first_name(header[at]):
+    for at in (*candidates(table.kind, "id", header), *keys, email):
+        if at not in table.unused or table.numbers_rows(at) or role(header[at]) == "first name":
             continue
         values = table.texts(at)
         pairs = {(value.casefold(), id) for value, id in zip(values, ids, strict=True) if value}
@@ -125,7 +120,7 @@ def _drop_earlier_responses(table: Table) -> None:
     ids, responses, earlier = table.texts(own), defaultdict(list), set[int]()
     if (table.is_long and len(set(ids)) < len(ids)) or (time is None and email is None):
         return
-    numbered = columns.heading(table.header[own]) in ("id", "responseid")
+    numbered = heading(table.header[own]) in ("id", "responseid")
     name = _hinted(table, "name") if numbered else own
     names, emails = ([""] * len(ids) if at is None else table.texts(at) for at in (name, email))
     for index, address in enumerate(emails):

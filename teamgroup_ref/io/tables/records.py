@@ -18,20 +18,19 @@ from teamgroup_ref.io.tables.header import table_in
 from teamgroup_ref.io.tables.identity import settle_ids
 from teamgroup_ref.io.tables.levels import level, level_number, reaches
 from teamgroup_ref.io.tables.rows import drop_nobodies
-from teamgroup_ref.io.tables.shape import shaped
+from teamgroup_ref.io.tables.shape import shaped, upright
 from teamgroup_ref.io.tables.sheets import Continued
 from teamgroup_ref.io.tables.skill_columns import possible_skills
 from teamgroup_ref.io.tables.skills import SkillBook, Skills, loose
 from teamgroup_ref.io.tables.table import Table
 from teamgroup_ref.model import Person, Task
 
+_Records = list[Person | Task]
 _OTHER = {"people": "tasks", "tasks": "people"}
 _UNLIMITED = {"unlimited", "inf", "infinite", "∞", "none", "null", "no limit"}
 
 
-def read_people_and_tasks(
-    sources: Mapping[str, Source], fields: dict[str, Any], book: SkillBook
-) -> Names:
+def read_records(sources: Mapping[str, Source], fields: dict[str, Any], book: SkillBook) -> Names:
     """Replace the people and the tasks in ``fields`` with those of any sources for them.
 
     Return the ids of the people. Those of faulty rows are among them, so that a fault in a person
@@ -40,6 +39,10 @@ def read_people_and_tasks(
     named = {kind: {skill for one in fields[kind] for skill in one.skills} for kind in _OTHER}
     book.keep(named["people"] | named["tasks"])
     tables = {kind: table_in(sources[kind]) for kind in _OTHER if kind in sources}
+    if (
+        len(tables) == 2
+    ):  # the skills of the people help with the tasks, so they must be found first
+        tables["people"] = upright(tables["people"], Skills(possible_skills(tables["tasks"])))
     for kind in reversed(tables):
         known = possible_skills(tables[other]) if (other := _OTHER[kind]) in tables else None
         tables[kind] = shaped(tables[kind], Skills(known or named[other]))
@@ -48,7 +51,7 @@ def read_people_and_tasks(
         with located(table.place):
             drop_nobodies(table, "id")
             settle_ids(table)
-            if not table and not book.ours and not table.source.faults:
+            if not table and not book.ours and not table.faults:
                 raise InputError(f"holds no {kind}")
         table.report()
         if isinstance(content := table.source.content, Json) and is_skill_lists(content.value):
@@ -62,38 +65,36 @@ def read_people_and_tasks(
     fields |= {kind: _records(table, book) for kind, table in tables.items()}
     for kind, table in tables.items():
         with located(table.place):
-            if not book.ours and not table.source.faults:
+            if not book.ours and not table.faults:
                 _require_no_unread_skills(table, fields[kind], fields[_OTHER[kind]])
-                _require_no_doubtful_levels(table, fields["people"], book)
+                if kind == "people" and not table.options.not_held:
+                    _require_a_level_for_none(table)
+                elif kind == "tasks" and "no-levels" not in table.options.read_as:
+                    _require_levels_met(fields["people"], book)
     if (roster := tables.get("people")) is None:
         return Names(person.id for person in fields["people"])
     return Names(map(from_cell, roster.texts(roster.at["id"])))
 
 
-def _records(table: Table, book: SkillBook) -> list[Person | Task]:
+def _records(table: Table, book: SkillBook) -> _Records:
     """Make a person or a task of the rows of each id."""
     options, first_rows = table.options, dict[str, int]()
     merged: dict[int, dict[str, Any]] = {}
     # With no capacity column each row is one job, while an empty cell in one means no limit.
     usual = "unlimited" if "capacity" in table.at else 1
     usual = usual if options.default_capacity is None else options.default_capacity
-    defaults: dict[str, Any] = {
-        "profit": options.default_profit,
-        "capacity": None if usual == "unlimited" else int(usual),
-    }
+    capacity = None if usual == "unlimited" else int(usual)
+    defaults: dict[str, Any] = {"profit": options.default_profit, "capacity": capacity}
 
     def merge(index: int) -> None:
         if not (cell := table.text("id", index)):
             raise InputError("has no id")
         first = first_rows.setdefault(id := from_cell(cell), index)
         if first != index and not table.is_long and not isinstance(cell, Continued):
-            may_be_long = len(table.lists) == 1 and table.sheet.noun != "node"
-            advice = (
-                f"; for a row a skill, give {table.option('skill', *table.lists)}" * may_be_long
-            )
-            raise InputError(
-                f"duplicate id {id!r}, as in {table.sheet.noun} {table.numbers[first]}{advice}"
-            )
+            fault = f"duplicate id {id!r}, as in {table.sheet.noun} {table.numbers[first]}"
+            if len(table.lists) == 1 and table.sheet.noun != "node":
+                fault += f"; for a row a skill, give {table.option('skill', *table.lists)}"
+            raise InputError(fault)
         fields = merged.pop(first, None) or {"id": id, "skills": []}
         for skill, mark in _skills(table, index, book):
             fields["skills"].append(skill)
@@ -132,17 +133,13 @@ def _skills(table: Table, index: int, book: SkillBook) -> Iterator[tuple[str, st
                 yield book.spelt(item), mark or stated
     for at, skill in table.matrix.items():
         if (value := level(cell := table.text(at, index), not_held)) is None:
-            advice = "such as x or 3; --not-held ANSWER names those that mean no"
-            raise InputError(
-                f"column {table.header[at]!r}: {cell[:60]!r} is no mark or level, {advice}"
-            )
+            fault = f"column {table.header[at]!r}: {cell[:60]!r} is no mark or level such as x or 3"
+            raise InputError(f"{fault}; --not-held ANSWER names those that mean no")
         if value:
             yield book.spelt(skill), cell
 
 
-def _require_no_unread_skills(
-    table: Table, own: list[Person | Task], others: list[Person | Task]
-) -> None:
+def _require_no_unread_skills(table: Table, own: _Records, others: _Records) -> None:
     """Stop if a column that was not read would give a row a skill of the other table."""
     ids = columns.candidates(table.kind, "id", table.header)
     known, skills = Skills({s for one in others for s in one.skills}), {o.id: o.skills for o in own}
@@ -155,27 +152,21 @@ def _require_no_unread_skills(
             table.require_nothing_new(at, known.found_in, had, way)
 
 
-def _require_no_doubtful_levels(table: Table, people: Sequence[Person], book: SkillBook) -> None:
-    """Stop if levels could change who may do a task. An instance only knows who holds a skill."""
-    if table.kind == "people" and not table.options.not_held:
-        # On a scale from 1, with every cell filled in, 1 often means that the skill is not held.
-        answers = {cell for at in table.matrix for cell in table.texts(at)}
-        lowest = [answer for answer in answers if level_number(answer) == 1]
-        if 0 < len(lowest) < len(answers) and all(map(level, answers)):
-            readings = {"the lowest means none": f"--not-held {min(lowest)!r}"}
-            readings["everyone holds them all"] = "--not-held 0"
-            raise undecided("everyone has a level for every skill", readings)
-    for person in (
-        people if table.kind == "tasks" and "no-levels" not in table.options.read_as else ()
-    ):
-        for skill in sorted(skill for skill in person.skills if (None, skill) in book.levels):
-            held = book.levels.get((person.id, skill), {""})
-            if asked := [
-                m for m in book.levels[None, skill] if not any(reaches(h, m) for h in held)
-            ]:
-                raise undecided(
-                    f"a task asks for {skill!r} at the level {min(asked)!r}, and {person.id!r} has "
-                    f"{repr(max(held)) if any(held) else 'no level'}; to require a level, make it a "
-                    f"skill of its own, such as 'expert {skill}'",
-                    {"any holder will do": "--read-as no-levels"},
-                )
+def _require_a_level_for_none(table: Table) -> None:
+    """Stop if every cell has a level from 1 up, since 1 then often means "not held"."""
+    answers = {cell for at in table.matrix for cell in table.texts(at)}
+    lowest = [answer for answer in answers if level_number(answer) == 1]
+    if 0 < len(lowest) < len(answers) and all(map(level, answers)):
+        readings = {"the lowest means none": f"--not-held {min(lowest)!r}", "not": "--not-held 0"}
+        raise undecided("everyone has a level for every skill", readings)
+
+
+def _require_levels_met(people: Sequence[Person], book: SkillBook) -> None:
+    """Stop if a task asks for a level that some holder of the skill is not known to reach."""
+    for id, skill in ((one.id, skill) for one in people for skill in sorted(one.skills)):
+        held = book.levels.get((id, skill), {""})
+        for asked in sorted(book.levels.get((None, skill), ())):
+            if not any(reaches(own, asked) for own in held):
+                finding = f"a task asks for {skill!r} at the level {asked!r}, which {id!r} may lack"
+                advice = f"to require a level, make it a skill, such as 'expert {skill}'"
+                raise undecided(f"{finding}; {advice}", {"any level does": "--read-as no-levels"})

@@ -37,26 +37,22 @@ def drop_nobodies(table: Table, key: str) -> None:
 
     ``key`` is the field that names a row. Raises ``InputError`` if a row could be either.
     """
-    table.drop(
-        {at for at, id in enumerate(table.texts(table.at[key])) if id in table.options.ignore}
-    )
+    ids = table.texts(table.at[key])
+    table.drop({at for at, id in enumerate(ids) if id in table.options.ignore})
     if table.options.all_rows or table.sheet.noun not in ("row", "column"):
         return
     ids = table.texts(table.at[key])
     # A row that lists skills or members under an id is always somebody.
-    listed = {
-        at for own in table.lists for at, cell in enumerate(table.texts(own)) if cell and ids[at]
-    }
-    filled = {at: _filled(table, at) for at in range(len(table)) if at not in listed}
+    listed = {at for own in table.lists for at, cell in enumerate(table.texts(own)) if cell}
+    filled = {at: _filled(table, at) for at in range(len(table)) if not (at in listed and ids[at])}
     labels = {at: ids[at] or "".join(cells[:1]) for at, cells in filled.items()}
     if tuple(table.header) in OUR_HEADERS.values():  # we put quotes around an id such as Total
         labels = {at: label for at, label in labels.items() if FOOTER.fullmatch(label)}
     # A note stands alone in its row, and a legend runs to the end.
-    alone, last = [at for at in labels if len(filled[at]) == 1], max(listed, default=0)
+    alone, last = [at for at in labels if len(filled[at]) == 1], max(listed - {*filled}, default=0)
     end = next((at for at in alone if at > last and _LEGEND.fullmatch(labels[at])), len(table))
-    notes = {at for at in alone if _NOTE.fullmatch(labels[at][:500])} | {
-        at for at in labels if at >= end
-    }
+    notes = {at for at in alone if _NOTE.fullmatch(labels[at][:500])}
+    notes |= {at for at in labels if at >= end}
     totals = _totals(table, {at: labels[at] for at in labels if at not in notes})
     if dropped := sorted({*notes, *totals}):
         skipped = f"skipped {quoted([labels[at] for at in dropped])} as totals or notes"
@@ -74,7 +70,7 @@ def _is_summary(label: str) -> bool:
 
 
 def _totals(table: Table, labels: Mapping[int, str]) -> Iterator[int]:
-    """The rows that are called like a total, and the first or last ones if their numbers show it."""
+    """The rows called like a total, and the first or last ones if their numbers show it."""
     named = {at for at, label in labels.items() if _is_summary(label)}
     for at in list(labels)[-len(named) - 2 :]:
         if _EXTREME.fullmatch(labels[at]) and {at - 2, at - 1, at + 1} & named:
@@ -115,9 +111,8 @@ def _sums_up(table: Table, at: int, others: Sequence[int]) -> bool:
     if fits and table.text("profit", at):
         return table.number("profit", at) == sum(table.number("profit", row) or 0 for row in others)
     # A person's levels may well be the means of the others', if those are whole numbers.
-    return bool(
-        fits - {"mean", "mean held"} if whole and not _is_summary(table.text("id", at)) else fits
-    )
+    by_chance = whole and not _is_summary(table.text("id", at))
+    return bool(fits - {"mean", "mean held"} if by_chance else fits)
 
 
 def _is_total(table: Table, label: str, at: int, others: Sequence[int]) -> bool:
@@ -145,11 +140,8 @@ def _is_no_coincidence(table: Table, labels: Mapping[int, str], at: int, others:
     top = max(map(max, columns))
     odd = any(value % 1 for value in own) and not any(v % 1 for values in columns for v in values)
     form, *forms = ([word[0].isupper() for word in labels[row].split()] for row in (at, *others))
-    if (
-        odd
-        or (len(form) > 1 and form not in forms)
-        or max(own) > (max(top, _USUAL_TOP) if top > 1 else 1)
-    ):
+    too_high = max(own) > (max(top, _USUAL_TOP) if top > 1 else 1)
+    if odd or too_high or (len(form) > 1 and form not in forms):
         return True
     if at < others[0]:  # totals seldom come first
         return False

@@ -22,23 +22,17 @@ def shaped(table: Table, known: Skills) -> Table:
     ``known`` has the skills that the other table may mean. Raises ``MissingColumnError`` if a
     needed column is missing, and ``InputError`` if a column is in doubt.
     """
-    table = _upright(table, known)
+    table = upright(table, known)
     with located(table.where):
         found = table.headed()
         listed = found.pop("skills", [])
         for field, places in ({"id": found.get("id") or _own_id(table)} | found).items():
             table.choose(field, places[:1] if field == "level" else places)
         choose_skills(table, listed, known)
-        missing = ["id"] * ("id" not in table.at) + ["skills"] * (
-            not table.lists and not table.matrix
-        )
-        if (
-            table.kind == "tasks"
-            and "profit" not in table.at
-            and table.options.default_profit is None
-        ):
-            missing.append("profit")
-        if missing:
+        has_profit = "profit" in table.at or table.options.default_profit is not None
+        present = {"id": "id" in table.at, "skills": table.lists or table.matrix}
+        present["profit"] = has_profit or table.kind == "people"
+        if missing := [field for field in present if not present[field]]:
             raise missing_columns(table, missing)
         if not table.is_long and table.kind == "people":
             table.at.pop("level", None)  # beside a list of skills, it is a grade
@@ -51,11 +45,9 @@ def shaped(table: Table, known: Skills) -> Table:
 
 def _own_id(table: Table) -> list[int]:
     """The id, if no heading is usual for it: a key that never repeats, or one that comes first."""
-    tests = (_ENDS_IN_ID.fullmatch, columns.is_key, lambda text: columns.hint(text) == "email")
-    taken = {at for own in table.headed().values() for at in own}
-    keys = [
-        at for fits in tests for at in table.unused if at not in taken and fits(table.header[at])
-    ]
+    tests = (_ENDS_IN_ID.fullmatch, columns.is_key, lambda text: columns.role(text) == "email")
+    free = sorted(set(table.unused).difference(*table.headed().values()))
+    keys = [at for fits in tests for at in free if fits(table.header[at])]
     unique = [at for at in keys if len(set(cells := table.sample(at, every=True))) == len(cells)]
     return (unique or [at for at in keys if at == 0])[:1]
 
@@ -74,31 +66,26 @@ def missing_columns(table: Table, missing: Sequence[str]) -> InputError:
     return columns.MissingColumnError(f"{lacking}; {', or '.join(ways)}")
 
 
-def _upright(table: Table, known: Skills) -> Table:
-    """The table, transposed if its skills run down the side and its ids across the top."""
+def upright(table: Table, known: Skills) -> Table:
+    """Return the table, transposed if its skills run down the side and its ids across the top."""
 
     def hits(cells: list[str]) -> int:
-        return sum(loose(cell) in known for cell in set(cells))
+        return sum(loose(cell) in known and not cell.isdigit() for cell in set(cells))
 
     header, asked = table.header, table.kind in table.options.transpose
-    if not header or (not asked and table.named.keys() & {"id", *columns.SKILL_FORMS}):
+    is_settled = table.named.keys() & {"id", *columns.SKILL_FORMS} and not asked
+    if not header or is_settled or table.sheet.noun == "column":
         return table
-    found, headed = (
-        columns.match(table.kind, header, table.named),
-        columns.candidates(table.kind, "skills", header),
-    )
+    ids = columns.match(table.kind, header, table.named).get("id", [])
+    headed = columns.candidates(table.kind, "skills", header)
     side = headed[0] if headed else max(range(len(header)), key=lambda at: hits(table.sample(at)))
     beside = range(side + 1, len(header))
+    marked = sum(map(table.has_marks, beside))
     if headed:
-        has_id = ("id" in found and header[found["id"][0]]) or _own_id(table)
-        across = not has_id and sum(map(table.has_marks, beside)) > 1 and not table.has_marks(side)
+        has_id = (ids and header[ids[0]]) or _own_id(table)
+        across = not has_id and marked > 1 and not table.has_marks(side)
     else:
-        is_first = side == found.get("id", [side])[0]
-        across = (
-            is_first
-            and any(map(table.has_marks, beside))
-            and hits(table.sample(side)) > hits(header)
-        )
+        across = ids[:1] in ([], [side]) and marked > 0 and hits(table.sample(side)) > hits(header)
     if not across and not asked:
         return table
     rows: list[Row] = [

@@ -47,7 +47,7 @@ class Sheet(NamedTuple):
         """Whether its first row is surely a header, as where the rows were made from records."""
         return self.noun != "row"
 
-    def head(self, most: int, below: int = -1) -> list[tuple[int, list[str]]]:
+    def head(self, most: int = HEADER_WITHIN, below: int = -1) -> list[tuple[int, list[str]]]:
         """Return the first rows as text, after the row that has the number ``below``.
 
         They end early where they cannot be read, as quotes cannot under the wrong delimiter.

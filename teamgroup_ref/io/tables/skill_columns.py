@@ -15,7 +15,7 @@ _NO_SKILL = re.compile(
     r"(total|priority|hours|days|weeks|months|duration|years|experience|age|rate|cost|budget|unnamed"
     r"|capacity|level|grade|rank|remote|active|urgent|available|availability|seniority|teamsize"
     r"|column)(\d*|hours|days|weeks|months|years|ofexperience|experience|skills)|no|nr|row|index"
-    r"|count|id|"
+    r"|count|id|(hours|days)per\w+|weeklyhours|"
 )
 _GAP = re.compile(r"[\s_.:(\[/-]+|(?<=[a-z])(?=[A-Z])")
 _GRID = re.compile(r"(?s)(.*\S)\s*\[(.+)\]|(.+) - (.+)")
@@ -45,7 +45,7 @@ def choose_skills(table: Table, headed: list[int], known: Skills) -> None:
         table.lists = headed
     else:
         _find_skills(table, _headed_lists(table, headed), known)
-    is_single = len(table.lists) == 1 and columns.names_one_skill(table.header[table.lists[0]])
+    is_single = [columns.role(table.header[at]) for at in table.lists] == ["one skill"]
     table.is_long = is_single or "skill" in table.named
 
 
@@ -56,10 +56,8 @@ def _find_skills(table: Table, lists: list[int], known: Skills) -> None:
     sure = {at: name for at, name in skills.items() if loose(name) in known}
     if not lists and not sure and "id" in table.at:
         # A number matches by chance, and a heading that lists a skill is a row of data.
-        lists = [
-            at for at in table.unused if not (table.is_numeric(at) or known.found_in(header[at]))
-        ]
-        lists = [at for at in lists if table.share(at, known.found_in)]
+        lists = [at for at in table.unused if table.share(at, known.found_in)]
+        lists = [at for at in lists if not table.is_numeric(at) and not known.found_in(header[at])]
     if not lists:
         _require_no_skill_numbers(table)
         marked = {at: name for at, name in skills.items() if at in sure or table.has_marks(at)}
@@ -67,15 +65,12 @@ def _find_skills(table: Table, lists: list[int], known: Skills) -> None:
         table.matrix = marked if enough and any(map(table.sample, marked)) else {}
         # A column such as Billable, at either end of the skills, would leave its tasks undone.
         for at, name in table.matrix.items() if sure and table.kind == "tasks" else ():
-            if (
-                name == from_cell(header[at])
-                and not min(sure) <= at <= max(sure)
-                and table.sample(at)
-            ):
+            is_whole = name == from_cell(header[at])  # and so shares no prefix with the skills
+            if is_whole and not min(sure) <= at <= max(sure) and table.sample(at):
                 way = option("column", f"tasks.matrix={header[min(marked)]}..{header[max(marked)]}")
                 raise table.unread(at, "holds marks, but names no skill of the people", way)
         return
-    is_series = all(columns.is_numbered_skill(header[at]) for at in lists)
+    is_series = all(columns.role(header[at]) == "series" for at in lists)
     if not is_series and len({columns.heading(header[at]) for at in lists}) > 1:
         table.choose("skills", [at for at in lists if table.share(at, known.found_in)] or lists)
         lists = [table.at.pop("skills")]
@@ -86,7 +81,7 @@ def _find_skills(table: Table, lists: list[int], known: Skills) -> None:
 
 
 def _numbered(table: Table) -> list[int]:
-    return [at for at in table.unused if columns.is_numbered_skill(table.header[at])]
+    return [at for at in table.unused if columns.role(table.header[at]) == "series"]
 
 
 def _headed_lists(table: Table, headed: list[int]) -> list[int]:
@@ -98,8 +93,8 @@ def _headed_lists(table: Table, headed: list[int]) -> list[int]:
 
 
 def _may_be_skill(name: str, known: Skills) -> bool:
-    other = columns.hint(name) or columns.is_key(name) or _NO_SKILL.fullmatch(columns.heading(name))
-    return loose(name) in known or not other
+    other = columns.role(name) in ("time", "email", "name") or columns.is_key(name)
+    return loose(name) in known or not (other or _NO_SKILL.fullmatch(columns.heading(name)))
 
 
 def _candidates(table: Table, places: Iterable[int], known: Skills) -> _Headings:
@@ -131,9 +126,8 @@ def _namings(headings: _Headings, table: Table) -> list[_Headings]:
                     cuts[text[:start], text[stop:]][at] = name
     cuts.pop(("", ""), None)
     marked = sum(map(table.has_marks, headings))
-    shared = [
-        affixes for affixes in cuts if len(cuts[affixes]) >= max(marked / 2, 2 - (marked == 1))
-    ]
+    least = 1 if marked == 1 else max(2, marked / 2)
+    shared = [affixes for affixes in cuts if len(cuts[affixes]) >= least]
     shared.sort(key=lambda affixes: (len(affixes[0]), len(affixes[1])))
     return [headings, _grid_items(headings), *map(cuts.__getitem__, shared)]
 
@@ -150,9 +144,8 @@ def _skills_of(headings: _Headings, table: Table, known: Skills) -> _Headings:
         items |= naming
     skills, first = {}, dict[str, int]()
     for at, name in (headings | items).items():
-        if headings[other := first.setdefault(loose(name), at)] != headings[at] and matches(
-            {0: name}
-        ):
+        other = first.setdefault(loose(name), at)
+        if headings[other] != headings[at] and loose(name) in known:
             finding = f"{headings[other]!r} and {headings[at]!r} could each stand for {name!r}"
             raise undecided(finding, {"only some do": f"--column {table.kind}.matrix=FIRST..LAST"})
         if _may_be_skill(name, known) or "matrix" in table.named:
@@ -164,9 +157,8 @@ def _skills_of(headings: _Headings, table: Table, known: Skills) -> _Headings:
 def _require_no_skill_numbers(table: Table) -> None:
     """Stop if the numbers under ``Skill 1`` and ``Skill 2`` could be skills as well as levels."""
     names = [table.header[at] for at in _numbered(table)]
-    rows = [
-        list(filter(None, row)) for row in zip(*map(table.texts, _numbered(table)), strict=True)
-    ]
+    series = map(table.texts, _numbered(table))
+    rows = [list(filter(None, row)) for row in zip(*series, strict=True)]
     cells = {cell for row in rows for cell in row}
     if len(cells) > 2 and all(map(str.isdigit, cells)) and all(len(set(r)) == len(r) for r in rows):
         span = f"{names[0]}..{names[-1]}"

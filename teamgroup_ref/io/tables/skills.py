@@ -6,12 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import lru_cache
+from itertools import islice
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.account import tell, undecided
 from teamgroup_ref.io.tables.cells import from_cell, listed, split_at
 from teamgroup_ref.io.tables.levels import split_level
 
+_BySide = Mapping[str, Iterable[str]]
 _OTHER_SEPARATORS = " -/"
 _CLEARLY_MORE = 0.25  # of the needed skills; if so many are held only in pieces, the reader stops
 _CELLS_WEIGHED = 20_000  # more would find a rarer level or separator, and take longer
@@ -60,7 +62,7 @@ class SkillBook:
         self.separators: dict[str, str | None] = {}
         """The separator that the user has given for each table."""
         self.levels = defaultdict[tuple[str | None, str], set[str]](set)
-        """The levels that were read, by person and skill. Those that tasks ask for have ``None``."""
+        """The levels that were read, by person and skill. For tasks, the person is ``None``."""
 
     def keep(self, skills: Iterable[str]) -> None:
         """Note skills from a format in which they compare exactly, and so keep their spelling."""
@@ -84,15 +86,12 @@ class SkillBook:
             return list(items.items())
         elif items is None:
             cell = cell.strip(";|\n ")
-            items = (
-                [cell] if "," in cell and skill_key(cell) in self._by_key else split_at(",", cell)
-            )
+            is_one = "," in cell and skill_key(cell) in self._by_key
+            items = [cell] if is_one else split_at(",", cell)
         kept = (item for item in items if self._exact or item.strip())
         return [(self._has_levels and split_level(item)) or (item, "") for item in kept]
 
-    def learn(
-        self, cells: Mapping[str, list[str]], named: Mapping[str, set[str]], long: list[str]
-    ) -> None:
+    def learn(self, cells: _BySide, named: _BySide, long: list[str]) -> None:
         """Decide how to read the different ``cells`` of the people and of the tasks.
 
         ``named`` has the skills that each side has apart from those cells. The tables in ``long``
@@ -108,7 +107,7 @@ class SkillBook:
 
         def skills_of(kind: str) -> set[str]:
             found = set(named[kind])
-            for cell in cells.get(kind, [])[:_CELLS_WEIGHED]:
+            for cell in islice(cells.get(kind, ()), _CELLS_WEIGHED):
                 with suppress(InputError):  # it is reported, with its row, when it is read
                     found.update(item for item, _ in self.items(cell, kind))
             return set(map(skill_key, found))

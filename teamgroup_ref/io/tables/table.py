@@ -28,7 +28,7 @@ class Table:
     """
 
     def __init__(self, source: Source, sheet: Sheet, header: Sequence[str], top: int = -1) -> None:
-        self.source, self.sheet = source, sheet
+        self.source, self.sheet, self.faults = source, sheet, source.faults
         self.kind, self.place, self.options = source.kind, source.place, source.options
         self.where = f"{self.place}: row {top}" if top > 0 else self.place
         """The place of the header."""
@@ -63,9 +63,7 @@ class Table:
                 raise InputError(f"holds more than the limit of {limits.MOST_TABLE_ROWS:,} rows")
             if sheet.delimiter and any(row[width:]):
                 cause = "has more cells than the header; put quotes around a cell that holds"
-                self.source.faults.add(
-                    f"{self.place}: row {number}", f"{cause} {sheet.delimiter!r}"
-                )
+                self.faults.add(f"{self.place}: row {number}", f"{cause} {sheet.delimiter!r}")
                 continue
             cells += ([""] * len(self.numbers) for _ in range(len(row) - len(cells)))
             short += [number] * (len(row) < width)
@@ -92,7 +90,7 @@ class Table:
         if self.sheet.noun != "line":  # a list or a matrix has no headings of its own
             tell(f"{self.place}: {'; '.join(parts)}")
         if self._cut_short and self._cut_short == self.numbers[-1:]:
-            self.source.faults.add(self.place_of(-1), "stops short; is the file truncated?")
+            self.faults.add(self.place_of(-1), "stops short; is the file truncated?")
 
     @property
     def unused(self) -> list[int]:
@@ -110,16 +108,14 @@ class Table:
         for field, names in list(self.named.items()):
             lacking = [name for name in names if not columns.places_of(name, self.header)]
             if lacking and (field not in shared or f"{self.kind}.{field}" in self.options.columns):
-                among = f"among {quoted(self.header)}"
-                raise columns.MissingColumnError(
-                    f"no column {lacking[0]!r} for the {field} {among}"
-                )
+                cause = f"no column {lacking[0]!r} for the {field} among {quoted(self.header)}"
+                raise columns.MissingColumnError(cause)
             if lacking == names:
                 del self.named[field]
         return columns.match(self.kind, self.header, self.named)
 
     def choose(self, field: str, candidates: Sequence[int]) -> None:
-        """Take the one candidate, if any, as the field's column. Of several, the user must choose."""
+        """Take the one candidate, if any, as the field's column. Several raise an error."""
         if len(candidates) > 1:
             rivals = " and ".join(repr(self.header[at]) for at in candidates)
             advice = f"choose with --column {self.kind}.{field}=NAME"
@@ -144,10 +140,9 @@ class Table:
 
         ``own`` has what each row got from the columns that were read.
         """
-        for number, found, had in zip(
-            self.numbers, map(cache(find), self.texts(at)), own, strict=True
-        ):
-            if new := found.difference(had):
+        found = map(cache(find), self.texts(at))
+        for number, known, had in zip(self.numbers, found, own, strict=True):
+            if new := known.difference(had):
                 raise self.unread(at, f"names {min(new)!r} in {self.sheet.noun} {number}", way)
 
     def drop(self, rows: Collection[int]) -> None:
@@ -162,7 +157,7 @@ class Table:
         return list(map(text_of, self.columns[at]))
 
     def sample(self, at: int, *, every: bool = False) -> list[str]:
-        """Return the cells of a column that are not empty, from its first rows or from every row."""
+        """Return the cells of a column that are not empty, from the first rows or from all."""
         return [text_of(c) for c in self.columns[at][: None if every else ROWS_SAMPLED] if c != ""]
 
     def share(self, at: int, find: Finder) -> float:
@@ -192,12 +187,12 @@ class Table:
         return f"{self.place}: {self.sheet.noun} {self.numbers[index]}"
 
     def each(self, make: Callable[[int], _T], rows: Iterable[int] | None = None) -> list[_T]:
-        """Return what ``make`` gives for these rows, or for all, and note a fault where it raises."""
+        """Return what ``make`` gives for these rows, or for all. Note a fault where it raises."""
         indices = range(len(self)) if rows is None else rows
-        return self.source.faults.gather(make, indices, self.place_of)
+        return self.faults.gather(make, indices, self.place_of)
 
     def text(self, column: str | int, index: int) -> str:
-        """Return a cell as text. The column is a place, or a field, which is empty if it has none."""
+        """Return the text at a place or in a field. A field that has no column is empty."""
         if (at := self.at.get(column) if isinstance(column, str) else column) is None:
             return ""
         if isinstance(cell := self.columns[at][index], Unreadable):

@@ -1,6 +1,7 @@
 """Reading a solution from a table with a row for each team, or for each member."""
 
 import re
+from collections.abc import Iterable
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -35,29 +36,26 @@ def solution_in(source: Source, instance: Instance) -> Solution:
         drop_nobodies(table, "task")
         rows_of = {rows[0]: rows for rows in _rows_of_teams(table)}
     table.report()
+    by_member = "member" in table.at
+    taken: dict[int, Iterable[str]] = dict.fromkeys(range(len(table)), people)
+    """The members of each row's team. A row that is in no team may name anyone."""
 
     def team(first: int) -> Team:
         cells = filter(None, (table.text(at, row) for row in rows_of[first] for at in table.lists))
-        lists = (
-            [from_cell(cell)] if "member" in table.at else people.split(cell) for cell in cells
-        )
+        lists = ([from_cell(cell)] if by_member else people.split(cell) for cell in cells)
         members = [name for names in lists for name in names]
+        taken.update(dict.fromkeys(rows_of[first], members))
         counts: set[Any] = {table.number("count", row) for row in rows_of[first]} - {None}
         if len(counts) > 1:
             raise InputError("the rows of its team give different counts")
         return Team(from_cell(table.text("task", first)), members, *counts)
 
     teams = table.each(team, rows_of)
-    profits = [] if "member" in table.at else table.each(lambda row: table.number("profit", row))
+    profits = [] if by_member else table.each(lambda row: table.number("profit", row))
     source.faults.raise_any()
-    members = {
-        row: one.members for one, rows in zip(teams, rows_of.values(), strict=True) for row in rows
-    }
     for at in [] if table.named.keys() & {"member", "members"} else _may_name_people(table):
-        with located(table.place):  # a row that is in no team may name anyone
-            table.require_nothing_new(
-                at, people.found_in, (members.get(row, people) for row in range(len(table)))
-            )
+        with located(table.place):
+            table.require_nothing_new(at, people.found_in, taken.values())
     total = sum((Fraction(profit or 0) for profit in profits), Fraction(0))
     return Solution(teams, profit=to_decimal(total) if profits and None not in profits else None)
 
@@ -66,11 +64,10 @@ def _choose_columns(table: Table, people: Names, tasks: Names) -> None:
     """Choose by the headings, unless those columns match no id and another one does."""
     header, found = table.header, table.headed()
     lists, member, groups = (found.get(field, []) for field in ("members", "member", "group"))
-    if not member and columns.candidates("teams", "member", [header[at] for at in lists[:1]]):
+    headings = [header[at].lower() for at in lists]
+    if not member and columns.candidates("teams", "member", headings[:1]):
         member, lists = lists, []
-    elif (
-        member and "members" not in table.named and [header[at].lower() for at in lists] == ["team"]
-    ):
+    elif member and "members" not in table.named and headings == ["team"]:
         groups, lists = lists + groups, []
     for field in ("count", "profit"):
         table.choose(field, found.get(field, []))
@@ -91,11 +88,8 @@ def _choose_columns(table: Table, people: Names, tasks: Names) -> None:
         join_surnames(table, "member")
         table.lists = member
     given = table.named.keys() & {"member", "members"}
-    if (
-        "task" in table.at
-        and not given
-        and not any(table.share(at, people.found_in) for at in table.lists)
-    ):
+    matches = any(table.share(at, people.found_in) for at in table.lists)
+    if "task" in table.at and not given and not matches:
         _members_by_their_values(table, people)
     if missing := ["task"] * ("task" not in table.at) + ["members"] * (not table.lists):
         raise missing_columns(table, missing)
@@ -109,10 +103,8 @@ def _may_name_people(table: Table) -> list[int]:
 
 def _members_by_their_values(table: Table, people: Names) -> None:
     shares = {at: table.share(at, people.found_in) for at in _may_name_people(table)}
-    if (
-        not any(shares.values())
-        or table.header[best := max(shares, key=shares.__getitem__)] in people
-    ):
+    best = max(shares, key=shares.__getitem__, default=0)
+    if not shares.get(best) or table.header[best] in people:  # then the header is a row of data
         return
     by_member = table.at.pop("member", None) is not None or "group" in table.at
     table.at.pop("surname", None)
@@ -137,15 +129,11 @@ def _rows_of_teams(table: Table) -> list[list[int]]:
     blank = [at for at in range(first, len(keys)) if not keys[at][0] and table.text("member", at)]
     # Where one team's task is written twice, it is written in each of its rows. But a task that
     # heads its members may come again further down, for another team.
-    repeats = len(set(stated)) < len(stated) and (
-        table.at["task"] > table.at["member"] or any(groups)
-    )
+    heads_blocks = table.at["task"] < table.at["member"] and not any(groups)
+    repeats = len(set(stated)) < len(stated) and not heads_blocks
     in_each_row = repeats or any(a == b for a, b in pairwise(keys) if a[0])
     if blank and not in_each_row and not {"blocks", "no-team"} & set(read_as):
-        readings = {
-            "they are in the team above": "--read-as blocks",
-            "in none": "--read-as no-team",
-        }
+        readings = {"they join the team above": "--read-as blocks", "none": "--read-as no-team"}
         name = table.text("member", blank[0])
         raise undecided(f"row {table.numbers[blank[0]]}: {name!r} has no task", readings)
     teams, above, block = dict[tuple[str, str], list[int]](), ("", ""), 0

@@ -47,9 +47,7 @@ def _settings(instance: Instance) -> Rows:
     """What the other tables cannot say: the name, the rule, and whether skills compare exactly."""
     rule, book = replace(instance.compatibility, apart=()), SkillBook()
     data = instance_to_data(Instance((), (), (), rule, instance.name, instance.meta))
-    skills = {
-        skill for own in (instance.people, instance.tasks) for one in own for skill in one.skills
-    }
+    skills = {s for own in (instance.people, instance.tasks) for one in own for s in one.skills}
     if any(book.spelt(skill) != skill or not skill for skill in skills):
         data["exact_skills"] = True
     return [(key, _json_cell(data[key])) for key in data if key not in (*OUR_HEADERS, "edges")]
