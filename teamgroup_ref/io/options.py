@@ -40,7 +40,8 @@ class ReadOptions:
     threshold: Decimal | None = None
 
     def __post_init__(self) -> None:
-        self.columns = self.columns or {}
+        weight = {"weight": self.weight_attribute} if self.weight_attribute else {}
+        self.columns = {**weight, **(self.columns or {})}
         for name, value in vars(self).items():
             if name in ("not_held", "transpose", "network", "ignore", "read_as"):
                 setattr(self, name, [value] if isinstance(value, str) else value)

@@ -17,7 +17,7 @@ from teamgroup_ref import InputError, read_instance, write_instance
 from teamgroup_ref.io import limits
 from teamgroup_ref.io.json_files.text import require_counts
 from teamgroup_ref.model import Instance, Person, Task
-from tests.ref.usual_files import SKILLS, TASKS, EDGES, USUAL, converted, summary
+from tests.ref.usual_files import EDGES, SKILLS, TASKS, USUAL, converted, summary
 from tests.support import FIXTURES, teamgroup
 
 

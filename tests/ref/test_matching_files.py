@@ -16,7 +16,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from teamgroup_ref import InputError, Team, read_instance, read_solution
-from tests.ref.usual_files import SKILLS, TASKS, EDGES, USUAL, converted, summary
+from tests.ref.usual_files import EDGES, SKILLS, TASKS, USUAL, converted, summary
 from tests.support import effort, teamgroup
 
 NUMBERED = {"people.csv": "id,skills\n1,sql;css\n2,go\n3,css\n4,\n"}
@@ -193,6 +193,18 @@ def test_nobody_is_lost_to_a_coincidence(files, people, tasks, tmp_path):
     assert instance.tasks[0].skills & {s for person in instance.people for s in person.skills}
 
 
+@pytest.mark.parametrize(
+    ("people", "tasks"),
+    [
+        (",ann,bob,cy\nsql,x,,\ncss,x,,x\ngo,,x,\n", "id,needs_sql,needs_css,needs_go,profit\nshop,1,1,0,100\napi,0,0,1,40\n"),
+        ("id,sql,css,go,Hours per week\nann,x,x,,40\nbob,,,x,20\ncy,,x,,40\n", "id,Needs,Hours per week,profit\nshop,sql;css,20,100\napi,go,20,40\n"),
+    ],
+)  # fmt: skip
+def test_each_table_is_read_in_the_light_of_the_other(people, tasks, tmp_path):
+    instance, said = converted(tmp_path, {"people.csv": people, "tasks.csv": tasks})
+    assert instance and summary(instance) == (SKILLS, TASKS, EDGES), said
+
+
 TWO_READINGS = [
     {"people.csv": "id,skills,Certificates\nann,sql,css\nbob,go,first aid\ncy,css,\n"},
     {"people.csv": "id,sql,css,go\nann,4,2,1\nbob,1,1,5\ncy,1,3,1\n"},
@@ -209,6 +221,7 @@ TWO_READINGS = [
     {"tasks.csv": "Issue key,Project name,Skill,Value\nW-1,Web,sql,5\nW-2,Web,go,5\n"},
     {"edges.csv": "source,target,via\nann,bob,cy\n"},
     {"edges.csv": "source,target,liking\nann,bob,1\nbob,cy,-1\n"},
+    {"apart.txt": "ann: bob, cy\nbob: ann\ncy: ann\n"},
     {"apart.csv": "person,avoid,Reported by\nann,bob,cy\n"},
     NUMBERED | {"edges.txt": "1 2 3\n2 4\n"},
     NUMBERED | {"edges.txt": "4 2\n1 2\n1 3\n"},
@@ -245,6 +258,8 @@ def test_each_reading_that_is_offered_works_and_gives_another_instance(files, tm
         ({"people.csv": "id,skills,Interest in sql,Interest in go\nann,css,x,\n"}, "", "--ignore 'Interest in sql'"),
         (NUMBERED | {"edges.gml": 'graph [ node [ id 1 name "4" ] node [ id 2 name "9" ] edge [ source 1 target 2 ] ]'}, "", "edges.id=name"),
         (NUMBERED | {"edges.csv": "id,n1,n2\n1,2,3\n2,1,\n3,1,\n"}, "", "each hold ids"),
+        (NUMBERED | {"edges.csv": ",1,,\n1,,,\n,,,1\n,,1,\n"}, "", "start with an empty cell"),
+        ({"edges.mtx": "%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 1\n"}, "", "1 of its 2 entries"),
         ({}, "--negative-apart", "no weights"),
         ({"apart.csv": "a,b,weight\nann,bob,1\nann,cy,0\n"}, "", "row 3: has the weight 0"),
         ({"edges.graphml": graphml(graph(named(*SKILLS), id="old"), graph(named(*SKILLS), id="new"))}, "", "'old', 'new'.*--network"),
@@ -297,7 +312,10 @@ def folder(tmp_path):
         ("leave.json", '["ann"]'),
         ("feuds.xlsx", workbook(Sheet="ann,bob")),
         ("people.old.csv", USUAL["people"]),
+        ("people.extra.text", "dee,sql\n"),
+        ("long.txt", "nothing\n" * 6000 + "ann bob\n"),
     ],
+    ids=lambda value: value[:20],
 )
 def test_a_file_beside_the_tables_is_not_passed_over(name, content, folder):
     (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
@@ -308,6 +326,8 @@ def test_a_file_beside_the_tables_is_not_passed_over(name, content, folder):
 
 def test_notes_and_our_own_outputs_beside_the_tables_are(folder):
     (folder / "notes.txt").write_text("Ask ann whether the go project is still on.\n")
+    (folder / "people.csv.bak").write_text(USUAL["people"])
+    (folder / "people.old.ods").write_bytes(b"PK\x03\x04\0")
     (folder / "skills.csv").write_text("skill\nsql\ncss\n")
     for name in ("teams.csv", "teams.json", "teams.xlsx"):
         assert teamgroup("solve", folder, "-o", folder / name).returncode == 0

@@ -1,7 +1,7 @@
 """Reading Pajek and Matrix Market, the formats that number their nodes from 1."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from decimal import Decimal
 from itertools import chain
 from typing import NamedTuple
@@ -30,7 +30,7 @@ class _Network(NamedTuple):
         limits.require_count("edges", len(self.edges))
 
 
-def numbered_graph(text: str, chosen: Collection[str], people: Sequence[str]) -> Graph | None:
+def numbered_graph(text: str, chosen: Collection[str], people: list[str]) -> Graph | None:
     """Read Pajek or Matrix Market, or return ``None`` if the text is neither.
 
     Of several networks or relations, one must be ``chosen``. A node is the one of the ``people``
@@ -53,7 +53,7 @@ def numbered_graph(text: str, chosen: Collection[str], people: Sequence[str]) ->
         how, names = "the order of the people", {end: people[end - 1] for end in ends}
     else:
         how, names = "their numbers", {end: str(end) for end in ends}
-    tell(f"the nodes of the network go by {how}")
+    tell(f"the numbered nodes of the network go by {how}")
     named = [(names[a], names[b], {} if w is None else {"weight": w}) for a, b, w in edges]
     return Graph([], named, {})
 

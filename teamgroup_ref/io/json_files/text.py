@@ -86,11 +86,9 @@ def record(value: Any, required: Collection[str], optional: Collection[str]) -> 
     """Return the value, after checking that it is an object with these keys and no others."""
     if not isinstance(value, dict):
         raise InputError(f"must be an object, not {brief(value)}")
-    faults = [
-        f"unknown key {key!r}{did_you_mean(key, [*required, *optional])}"
-        for key in value
-        if key not in required and key not in optional
-    ] + [f"the key {key!r} is missing" for key in required if key not in value]
+    unknown = [key for key in value if key not in required and key not in optional]
+    faults = [f"unknown key {key!r}{did_you_mean(key, [*required, *optional])}" for key in unknown]
+    faults += [f"the key {key!r} is missing" for key in required if key not in value]
     if faults:
         raise InputError("\n".join(faults))
     return value

@@ -9,7 +9,7 @@ from teamgroup_ref.io.account import tell, undecided
 from teamgroup_ref.io.sources import Source
 from teamgroup_ref.io.tables.amounts import is_amount
 from teamgroup_ref.io.tables.cells import Names
-from teamgroup_ref.io.tables.sheets import ROWS_SAMPLED, Row, Sheet, text_of
+from teamgroup_ref.io.tables.sheets import ROWS_SAMPLED, Cell, Row, Sheet, text_of
 
 READINGS = {"edges": ("edge-list", "adjacency-list"), "apart": ("pairs", "groups", "avoid-list")}
 """What ``--read-as`` calls rows of two people, and the ways to read rows of more."""
@@ -30,17 +30,17 @@ def listed_rows(source: Source, sheet: Sheet, top: int, names: Names) -> Iterato
     def lines() -> Iterator[_Line]:
         return ((at, names.spread(map(text_of, row))) for at, row in sheet.rows() if at > top)
 
-    starts = {len(list(takewhile("".__eq__, row))) for _, row in sheet.head(below=top)}
-    if len(starts) > 1:
-        raise InputError("some rows start with empty cells; put the ids beside a matrix's rows")
+    # Empty cells are passed over, which would shift the columns of a matrix with no labels.
+    if len({len(list(takewhile("".__eq__, row))) for _, row in sheet.head(below=top)}) > 1:
+        raise InputError("only some rows start with an empty cell; start each with a person's id")
     skipped = source.options.header and _starts_with_counts(source, lines(), names)
     reading = _reading(source, list(islice(lines(), skipped, ROWS_SAMPLED)), names)
     tell(f"{source.place}: read as {reading.replace('-', ' ')}")
     for number, cells in islice(lines(), skipped, None):
         if reading == "groups":
-            yield from ((number, [a, b]) for a, b in combinations(cells, 2))
+            yield from ((number, list[Cell](pair)) for pair in combinations(cells, 2))
         elif reading in ("adjacency-list", "avoid-list") or (len(cells) == 1 and cells[0] in names):
-            yield from ((number, [cells[0], other]) for other in cells[1:])
+            yield from ((number, list[Cell]([cells[0], other])) for other in cells[1:])
         elif len(cells) > 1 and _AFTER_THE_WEIGHT.fullmatch(" ".join(cells[3:])):
             yield number, list(cells[: 2 if len(cells) == 3 and _TIME.fullmatch(cells[2]) else 3])
         else:
@@ -65,11 +65,13 @@ def _reading(source: Source, head: list[_Line], names: Names) -> str:
         if not (known and distinct and (len(widths) > 2 or known == further)):
             return readings[0]
         if (widths == {3}) if apart else (widths <= {2, 3} and not mirrored):
-            ways = {"weights": f"--read-as {readings[0]}", "people": f"--read-as {readings[1]}"}
-            raise undecided(f"third cells such as {known[0]!r} may be weights or people", ways)
+            ways = {"it is a weight": f"--read-as {readings[0]}"}
+            ways["it is another person"] = f"--read-as {readings[1]}"
+            raise undecided(f"the third cell {known[0]!r} is both a number and an id", ways)
     if apart and starts_once and (mirrored or 1 in widths):
-        ways = {"groups": "--read-as groups", "the latter": "--read-as avoid-list"}
-        raise undecided("its rows may be groups, or each a person and those whom they avoid", ways)
+        ways = {"all the people in a row are kept apart": "--read-as groups"}
+        ways["only the first avoids the others"] = "--read-as avoid-list"
+        raise undecided("has rows of more than two people, and one for each person", ways)
     return readings[any(cell in names for cells in rows for cell in cells[1:2])]
 
 

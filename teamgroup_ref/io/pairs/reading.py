@@ -1,12 +1,11 @@
 """Reading the edges, or the pairs to keep apart, from a source in any format."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from decimal import Decimal
 from itertools import combinations
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.account import option, quoted, tell, undecided
+from teamgroup_ref.io.account import quoted, tell, undecided
 from teamgroup_ref.io.faults import located
 from teamgroup_ref.io.graphs.graph import Graph
 from teamgroup_ref.io.graphs.numbered import numbered_graph
@@ -27,15 +26,13 @@ def pairs_in(source: Source, names: Names) -> list[Edge]:
     A faulty row is noted among the source's faults. A file that cannot be read at all, or can be
     read in two ways, raises ``InputError``.
     """
-    content, options = source.content, source.options
-    if source.kind == "edges" and options.weight_attribute:
-        options = replace(options, columns={"weight": options.weight_attribute, **options.columns})
+    content = source.content
     with located(source.place):
         if isinstance(content, str):
-            content = numbered_graph(content, options.network, list(names)) or content
+            content = numbered_graph(content, source.options.network, list(names)) or content
         if isinstance(content, Graph):
             content = content.edge_sheet(named_nodes(source, content, names))
-        table = laid_out(source._replace(content=content, options=options), names)
+        table = laid_out(source._replace(content=content), names)
     with located(table.where):
         groups = choose_columns(table, names)
         table.report()
@@ -96,9 +93,8 @@ def _require_no_need_of_weights(table: Table) -> None:
 
 def _about_zero(table: Table) -> InputError:
     if table.kind == "apart":
-        ignore = option("ignore", table.header[table.at.get("weight", table.at.get("sign", 0))])
-        finding = "has the weight 0; delete such rows if those people may work together"
-        return undecided(finding, {"every pair is kept apart": ignore})
+        at = table.at.get("weight", table.at.get("sign", 0))
+        return table.unread(at, "is 0; delete such rows if those people may work together")
     readings = {"0 means no edge": "a --threshold just above 0, such as 0.000001"}
     return undecided("has the weight 0", readings | {"it is an edge": "--threshold 0"})
 

@@ -13,7 +13,7 @@ _CODES += "DKK|PLN|CZK|HUF|BRL|MXN|RUB|ZAR|KRW|SGD|HKD|TRY"
 _CURRENCY = rf"(?:[A-Z]{{0,2}}\$|[€£¥₹₽₩₺₪]|(?i:{_CODES}|kr\.?|zł|Kč|Rs\.?))"
 _AMOUNT = re.compile(
     rf"(?P<sign>[-+]?) ?(?P<before>{_CURRENCY})? ?(?P<inner>[-+]?)"
-    rf"(?P<digits>[0-9.,][0-9.,' ]*?)(?P<power>[eE][-+]?[0-9]{{1,4}})? ?(?P<after>{_CURRENCY})?"
+    rf"(?P<digits>[0-9.,][0-9.,' ]*?)(?P<power>[eE][-+]?0?[0-9]{{1,2}})? ?(?P<after>{_CURRENCY})?"
 )
 _RANGE = re.compile(r"[0-9].{0,6}?(?:-|\u2013|\u2014|\bto\b|\.\.|~).{0,5}?[0-9]")
 _SAME_CURRENCY = {"US$": "$", "USD": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹"}
@@ -60,7 +60,7 @@ class NumberColumn:
     def __init__(self, cells: Iterable[Cell], given: str | None, usual: str | None) -> None:
         self._known = {cell: _readings(cell) for cell in dict.fromkeys(cells)}
         marks = ((min(own), repr(cell)) for cell, (own, _) in self._known.items() if len(own) == 1)
-        self.mark, self._witness = (given, "--decimal") if given else next(marks, (None, ""))
+        self.mark, self._witness = (given, "--decimal") if given else next(marks, ("", ""))
         currencies = ((own, str(cell)) for cell, (_, own) in self._known.items() if own)
         self._currency, self._priced = next(currencies, ("", ""))
         self._usual = usual
@@ -78,7 +78,7 @@ class NumberColumn:
         with_a_point = self._currency in ("$", "£", "¥", "₹") and "," in str(cell)
         is_clear = values.get(".") == values.get(",")
         mark = "." if is_clear else self.mark or ("." if with_a_point else self._usual)
-        if mark is None:
+        if not mark:
             both = f"{cell!r} can be read two ways, as {values['.']:f} or as {values[',']:f}"
             raise InputError(f"{both}; name the decimal mark with --decimal . or --decimal ,")
         if mark not in values:

@@ -8,10 +8,10 @@ from functools import lru_cache
 
 from teamgroup_ref.errors import InputError, one_of
 
-_ONE_SKILL = "skill name, skill id, required skill, skill required, competency, competence"
 _SKILLS = "skills, skill, skill set, skillset, required skills, skills required, skills needed"
-_SKILLS += f", expertise, competencies, requirements, tags / {_ONE_SKILL}, key skills"
-_SKILLS += ", technical skills, employee skills, job skills, needed skills, technologies"
+_SKILLS += ", expertise, competencies, requirements, tags / skill name, skill id, required skill"
+_SKILLS += ", skill required, competency, competence, key skills, technical skills"
+_SKILLS += ", employee skills, job skills, needed skills, technologies"
 _FIRST_NAME, _SURNAME = "first name, given name, forename", "surname, last name, family name"
 _LEVEL = "level, skill level, proficiency, proficiency level, required level, level required"
 _LEVEL += ", min level, minimum level, min proficiency, required proficiency"
@@ -19,6 +19,7 @@ _SOURCE = "source, from, src, u, a, person a, person 1, node 1, id 1 / source id
 _SOURCE += ", from node id, user 1, employee 1"
 _TARGET = "target, to, dst, v, b, person b, person 2, node 2, id 2 / target id, to id"
 _TARGET += ", to node id, user 2, employee 2"
+_OF_BOTH = {"skills": _SKILLS, "level": _LEVEL, "meta": "meta"}
 # The names after a slash count only where none before it is found.
 _NAMES = {
     "people": {
@@ -29,22 +30,18 @@ _NAMES = {
         "resource name, user name, team member, staff, student, candidate, resource, "
         f"your name, what is your name, {_FIRST_NAME}",
         "surname": _SURNAME,
-        "skills": _SKILLS,
         "load": "load, max load, load limit, max tasks, max projects, capacity",
         "cost": "cost",
-        "level": _LEVEL,
-        "meta": "meta",
+        **_OF_BOTH,
     },
     "tasks": {
         "id": "id, task id, project id, job id, name, task, project, job, title, job title / "
         "project code, project number, task name, project name, job name, task title, "
         "project title",
-        "skills": _SKILLS,
         "profit": "profit, budget, pay, payment, reward, revenue, value, price, amount / "
         "project budget, project value, expected profit",
         "capacity": "capacity, max teams, copies",
-        "level": _LEVEL,
-        "meta": "meta",
+        **_OF_BOTH,
     },
     "edges": {
         "source": _SOURCE,
@@ -177,9 +174,7 @@ def candidates(table: str, field: str, header: Sequence[str]) -> list[int]:
     return sorted(found, key=lambda at: ranks[heading(header[at])])
 
 
-def match(
-    table: str, header: Sequence[str], named: Mapping[str, list[str]]
-) -> dict[str, list[int]]:
+def match(table: str, header: Sequence[str], named: dict[str, list[str]]) -> dict[str, list[int]]:
     """Find the columns that could be each field: those that are ``named``, or else by heading."""
     found: dict[str, list[int]] = {}
     for field, names in named.items():
@@ -201,9 +196,8 @@ def match(
 def misspelt(table: str, text: str) -> str | None:
     """Return the field of numbers that a heading nearly names, unless it speaks of time."""
     for field in _NAMES[table].keys() & FIGURES:
-        names = [
-            name for name, rank in _RANKS[table][field].items() if len(name) > 3 and not rank[0]
-        ]
+        ranks = _RANKS[table][field]
+        names = [name for name, (tier, _) in ranks.items() if len(name) > 3 and tier == 0]
         close = get_close_matches(heading(text), names, n=1, cutoff=0.8)
         within = field != "cost" and re.search(rf"(?i)(\b|_|work){field}", text)
         if (close or within) and not _TIME.search(text):

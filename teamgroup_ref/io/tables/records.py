@@ -39,9 +39,7 @@ def read_records(sources: Mapping[str, Source], fields: dict[str, Any], book: Sk
     named = {kind: {skill for one in fields[kind] for skill in one.skills} for kind in _OTHER}
     book.keep(named["people"] | named["tasks"])
     tables = {kind: table_in(sources[kind]) for kind in _OTHER if kind in sources}
-    if (
-        len(tables) == 2
-    ):  # the skills of the people help with the tasks, so they must be found first
+    if len(tables) == 2:  # the headings of the tasks are matched with the people's skills
         tables["people"] = upright(tables["people"], Skills(possible_skills(tables["tasks"])))
     for kind in reversed(tables):
         known = possible_skills(tables[other]) if (other := _OTHER[kind]) in tables else None
@@ -149,7 +147,7 @@ def _require_no_unread_skills(table: Table, own: _Records, others: _Records) -> 
         if at not in ids and not by_chance and not table.is_numeric(at):
             had = (map(loose, skills[from_cell(id)]) for id in table.texts(table.at["id"]))
             way = "" if table.matrix or table.is_long else table.option("skills", *table.lists, at)
-            table.require_nothing_new(at, known.found_in, had, way)
+            table.require_nothing_new(at, known.found_in, enumerate(had), way)
 
 
 def _require_a_level_for_none(table: Table) -> None:
@@ -157,7 +155,8 @@ def _require_a_level_for_none(table: Table) -> None:
     answers = {cell for at in table.matrix for cell in table.texts(at)}
     lowest = [answer for answer in answers if level_number(answer) == 1]
     if 0 < len(lowest) < len(answers) and all(map(level, answers)):
-        readings = {"the lowest means none": f"--not-held {min(lowest)!r}", "not": "--not-held 0"}
+        readings = {"the lowest means none": f"--not-held {min(lowest)!r}"}
+        readings["everyone holds them all"] = "--not-held 0"
         raise undecided("everyone has a level for every skill", readings)
 
 
@@ -168,5 +167,5 @@ def _require_levels_met(people: Sequence[Person], book: SkillBook) -> None:
         for asked in sorted(book.levels.get((None, skill), ())):
             if not any(reaches(own, asked) for own in held):
                 finding = f"a task asks for {skill!r} at the level {asked!r}, which {id!r} may lack"
-                advice = f"to require a level, make it a skill, such as 'expert {skill}'"
-                raise undecided(f"{finding}; {advice}", {"any level does": "--read-as no-levels"})
+                finding += f"; to require a level, make it a skill, such as 'expert {skill}'"
+                raise undecided(finding, {"any holder will do": "--read-as no-levels"})

@@ -17,6 +17,7 @@ from teamgroup_ref.io.tables.sheets import ROWS_SAMPLED, Cell, Sheet, Unreadable
 _TOP_LEVEL = 10  # in a column that nothing shows to be a skill; above it, they are ages or hours
 _MEANINGS = {"load": "load (teams at once)", "capacity": "capacity (times it can be done)"}
 _T = TypeVar("_T")
+_ByRow = Iterable[tuple[int, Iterable[str]]]
 Finder = Callable[[str], set[str]]
 """Gives the known ids, or the known skills, that a cell holds."""
 
@@ -133,17 +134,16 @@ class Table:
         readings |= {"it does": way} if way else {}
         return undecided(f"the column {self.header[at]!r} {finding}", readings)
 
-    def require_nothing_new(
-        self, at: int, find: Finder, own: Iterable[Iterable[str]], way: str = ""
-    ) -> None:
+    def require_nothing_new(self, at: int, find: Finder, own: _ByRow, way: str = "") -> None:
         """Raise ``InputError`` if an unread column gives a row a known id or skill that it lacks.
 
-        ``own`` has what each row got from the columns that were read.
+        ``own`` has the index of each row to check, and what it got from the columns that were read.
         """
-        found = map(cache(find), self.texts(at))
-        for number, known, had in zip(self.numbers, found, own, strict=True):
-            if new := known.difference(had):
-                raise self.unread(at, f"names {min(new)!r} in {self.sheet.noun} {number}", way)
+        cells, find = self.texts(at), cache(find)
+        for index, had in own:
+            if (found := find(cells[index])) and (new := found.difference(had)):
+                row = f"{self.sheet.noun} {self.numbers[index]}"
+                raise self.unread(at, f"names {min(new)!r} in {row}", way)
 
     def drop(self, rows: Collection[int]) -> None:
         """Remove the rows with these indices."""

@@ -1,7 +1,6 @@
 """Reading a solution from a table with a row for each team, or for each member."""
 
 import re
-from collections.abc import Iterable
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -37,14 +36,13 @@ def solution_in(source: Source, instance: Instance) -> Solution:
         rows_of = {rows[0]: rows for rows in _rows_of_teams(table)}
     table.report()
     by_member = "member" in table.at
-    taken: dict[int, Iterable[str]] = dict.fromkeys(range(len(table)), people)
-    """The members of each row's team. A row that is in no team may name anyone."""
+    members_by_row: dict[int, list[str]] = {}
 
     def team(first: int) -> Team:
         cells = filter(None, (table.text(at, row) for row in rows_of[first] for at in table.lists))
         lists = ([from_cell(cell)] if by_member else people.split(cell) for cell in cells)
         members = [name for names in lists for name in names]
-        taken.update(dict.fromkeys(rows_of[first], members))
+        members_by_row.update(dict.fromkeys(rows_of[first], members))
         counts: set[Any] = {table.number("count", row) for row in rows_of[first]} - {None}
         if len(counts) > 1:
             raise InputError("the rows of its team give different counts")
@@ -55,7 +53,7 @@ def solution_in(source: Source, instance: Instance) -> Solution:
     source.faults.raise_any()
     for at in [] if table.named.keys() & {"member", "members"} else _may_name_people(table):
         with located(table.place):
-            table.require_nothing_new(at, people.found_in, taken.values())
+            table.require_nothing_new(at, people.found_in, members_by_row.items())
     total = sum((Fraction(profit or 0) for profit in profits), Fraction(0))
     return Solution(teams, profit=to_decimal(total) if profits and None not in profits else None)
 
@@ -133,7 +131,8 @@ def _rows_of_teams(table: Table) -> list[list[int]]:
     repeats = len(set(stated)) < len(stated) and not heads_blocks
     in_each_row = repeats or any(a == b for a, b in pairwise(keys) if a[0])
     if blank and not in_each_row and not {"blocks", "no-team"} & set(read_as):
-        readings = {"they join the team above": "--read-as blocks", "none": "--read-as no-team"}
+        readings = {"they are in the team above": "--read-as blocks"}
+        readings["they are in no team"] = "--read-as no-team"
         name = table.text("member", blank[0])
         raise undecided(f"row {table.numbers[blank[0]]}: {name!r} has no task", readings)
     teams, above, block = dict[tuple[str, str], list[int]](), ("", ""), 0

@@ -17,14 +17,15 @@ from teamgroup_ref.io.faults import located
 from teamgroup_ref.io.tables.levels import level
 from teamgroup_ref.io.tables.sheets import Cell, Continued, Row, Sheet, Unreadable
 
-_MOST_ROWS, LONGEST_CELL = 1_048_576, 32_767
+_MOST_ROWS, LONGEST_CELL = 1_048_576, 32_767  # what Excel allows
+# How far a merged mark is spread, how wide a column is made, and from how many of its rows.
 _WIDEST_MERGE, _WIDEST_COLUMN, _ROWS_MEASURED = 1000, 80, 200
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
 _BLANK_ROW = re.compile(
     rb'<row r="[^>]*?(?:/>|(?<!/)>(?:\s*<c\b[^>]*?(?:/>|></c>))*+\s*</row>)'
     rb"(?=\s*<(?:row r=|/sheetD))"
 )
-_FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
+_FORMULA = re.compile(rb'<(?:\w+:)?c\b(?>[^<>]*?\br="(\w+)")?+[^<>]*+>\s*<(?:\w+:)?f[ >/]')
 _ESCAPE = re.compile("_x(000[9AD]|005F)_", re.IGNORECASE)
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-F]{4}_)", re.IGNORECASE)
 
@@ -46,16 +47,15 @@ def require_openpyxl() -> Any:
 
 def workbook_sheets(data: bytes) -> dict[str, Sheet]:
     """Open a workbook, and return its sheets by title. Each is read only when it is first used."""
-    load = partial(require_openpyxl().load_workbook, read_only=True)
+    openpyxl = require_openpyxl()
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
         limits.require_size(sum(file.file_size for file in archive.infolist()))
-        books = (archive.read(n) for n in archive.namelist() if n.endswith("workbook.xml"))
-        stale = any(re.search(rb'fullCalcOnLoad="(1|true)"', book) for book in books)
-        data, merges, formulas = _checked_copy(archive)
+        settings = (archive.read(n) for n in archive.namelist() if n.endswith("workbook.xml"))
+        stale = any(re.search(rb'fullCalcOnLoad="(1|true)"', xml) for xml in settings)
+        data, layouts = _checked_copy(archive)
         with warnings.catch_warnings(action="ignore"):
-            values = load(io.BytesIO(data), data_only=True)
-            written = load(io.BytesIO(data)) if formulas else values
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise
@@ -63,31 +63,31 @@ def workbook_sheets(data: bytes) -> dict[str, Sheet]:
 
     @cache
     def rows(title: str) -> list[Row]:
-        part = values[title]._worksheet_path
-        own = _own_rows(values[title], written[title] if part in formulas else None, stale)
-        return list(_unmerged(own, merges.get(part, [])))
+        merged, formulas = layouts[book[title]._worksheet_path]
+        return list(_unmerged(_own_rows(book[title], formulas, stale), merged))
 
-    return {s.title: Sheet(partial(lambda t: iter(rows(t)), s.title)) for s in values.worksheets}
+    return {s.title: Sheet(partial(lambda t: iter(rows(t)), s.title)) for s in book.worksheets}
 
 
-def _checked_copy(archive: zipfile.ZipFile) -> tuple[bytes, dict[str, list[str]], set[str]]:
+def _checked_copy(archive: zipfile.ZipFile) -> tuple[bytes, dict[str, tuple[list[str], set[str]]]]:
     """The workbook within our limits, and without the blank rows that openpyxl is slow to read.
 
-    Also each sheet's merged ranges, which openpyxl does not stream, and the sheets with formulas.
+    Also each sheet's merged ranges and cells with formulas, which openpyxl does not give with the
+    values. A formula whose cell does not state its place is listed as an empty string.
     """
-    buffer, merges, formulas = io.BytesIO(), {}, set()
+    buffer, layouts = io.BytesIO(), {}
     with zipfile.ZipFile(buffer, "w") as copy:
         for name in dict.fromkeys(archive.namelist()):
             content = archive.read(name)
+            merged = [found.decode() for found in _MERGED.findall(content)]
+            layouts[name] = merged, {found.decode() for found in _FORMULA.findall(content)}
             if "worksheets/" in name:
-                merges[name] = [found.decode() for found in _MERGED.findall(content)]
                 content = _BLANK_ROW.sub(b"", content)
             with located(name):
                 limits.require_plain_xml(content)
-            formulas |= {name} if _FORMULA.search(content) else set()
             # openpyxl undoes this one escape by itself, and then the text would be undone twice.
             copy.writestr(name, content.replace(b"_x005F_", b"_x005f_"))
-    return buffer.getvalue(), merges, formulas
+    return buffer.getvalue(), layouts
 
 
 def _unmerged(rows: Iterator[Row], merged: Sequence[str]) -> Iterator[Row]:
@@ -110,26 +110,24 @@ def _unmerged(rows: Iterator[Row], merged: Sequence[str]) -> Iterator[Row]:
         yield number, row
 
 
-def _own_rows(values: Any, formulas: Any, stale: bool) -> Iterator[Row]:
+def _own_rows(sheet: Any, formulas: set[str], stale: bool) -> Iterator[Row]:
     try:
-        for sheet in filter(None, (values, formulas)):
-            sheet.reset_dimensions()  # some programs state them wrongly, which would drop rows
-        written = formulas.iter_rows() if formulas else None
-        for number, cells in enumerate(values.iter_rows(), 1):
+        sheet.reset_dimensions()  # some programs state them wrongly, which would drop rows
+        for number, cells in enumerate(sheet.iter_rows(), 1):
             if number > _MOST_ROWS:
                 raise ValueError("it has more rows than a sheet can")
-            row = list(map(partial(_cell, stale), cells, next(written) if written else cells))
+            row = [_cell(cell, formulas, stale) for cell in cells]
             if any(cell != "" for cell in row):
                 yield number, row
     except Exception as error:
         raise InputError(f"the sheet is damaged: {error}") from None
 
 
-def _cell(stale: bool, cell: Any, written: Any) -> Cell:
+def _cell(cell: Any, formulas: set[str], stale: bool) -> Cell:
     """Read a cell. A ``stale`` workbook asks to be computed, and may hold 0 for each formula."""
     value = cell.value
     uncomputed = (value is None and cell.data_type != "str") or (stale and value == 0)
-    if uncomputed and written.data_type == "f":
+    if uncomputed and hasattr(cell, "coordinate") and formulas & {cell.coordinate, ""}:
         return Unreadable("holds a formula that was never computed; open and save the workbook")
     if cell.data_type == "e":
         return Unreadable(f"holds the error {value}")
