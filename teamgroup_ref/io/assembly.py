@@ -40,8 +40,8 @@ def assemble(path: Path | None, given: Mapping[str, Path], options: ReadOptions)
             place = path or next(iter(given.values()), "the input")
             raise InputError(f"{place}: there are no {part} with it; give --{part} FILE")
     unlimited = "tasks" not in sources and any(task.capacity is None for task in fields["tasks"])
-    if unlimited and str(options.default_capacity).isdigit():
-        raise InputError(f"{path}: states its own capacities; leave out --default-capacity")
+    if stored and unlimited and str(options.default_capacity).isdigit():
+        raise InputError(f"{stored.place}: states its own capacities; leave out --default-capacity")
     if not stored and "edges" not in sources and (options.threshold or 0) > 0:
         raise InputError("there is no network for the threshold; give --edges FILE")
 

@@ -53,8 +53,9 @@ class Parts:
     def open_all(self, path: Path | None, given: Mapping[str, Path]) -> dict[str, Source]:
         """Return the source of each part: the file that is ``given`` for it, or else from ``path``.
 
-        A JSON instance is under ``instance``, a graph that we wrote is also its own ``settings``,
-        and the pairs in ``path``, which given pairs do not replace, are under ``own pairs``.
+        A JSON instance is under ``instance``. A graph is under ``settings`` if we wrote it, and
+        else under ``graph``. The pairs in ``path``, which given ones do not replace, are under
+        ``own pairs``.
         """
         wanted = [part for part in PART_NAMES if part not in given or part == "apart"]
         sources = self._open_whole(path, wanted) if path else {}
@@ -63,7 +64,7 @@ class Parts:
         sources |= {part: self.open_part(file, part) for part, file in given.items()}
         if (people := sources.get("people")) and isinstance(people.content, Graph):
             sources.setdefault("edges", people._replace(kind="edges"))
-            if people.content.stored and "instance" not in sources:
+            if people.content.stored and not sources.keys() & {"instance", "graph"}:
                 sources.setdefault("settings", people)
         return sources
 
@@ -91,8 +92,8 @@ class Parts:
             if not isinstance(whole.content, Graph):
                 advice = "give tables as --people FILE --tasks FILE, or as a folder or a workbook"
                 raise InputError(f"{path}: is not an instance file; {advice}")
-            stored = {"settings": self._take(whole, "graph")} if whole.content.stored else {}
-            return {part: self._take(whole, part) for part in ("people", "edges")} | stored
+            sources = {part: self._take(whole, part) for part in ("people", "edges")}
+            return sources | {"settings" if whole.content.stored else "graph": whole}
         if isinstance(self.options.sheet, str):
             raise InputError(f"{path}: say which table a sheet holds, as in --sheet people=NAME")
         sources, taken = {}, [title for part in PART_NAMES for title in _named(part, sheets)]

@@ -14,6 +14,7 @@ from teamgroup_ref.model import Compatibility, Edge, Instance, Person, Task
 FORMAT = "teamgroup-instance/1"
 _RULE_KEYS = ("kind", "threshold", "max_diameter", "max_size", "apart")
 _DEFAULTS = {"load": 1, "cost": 1, "threshold": 0, "apart": ()}
+_AS_LISTS: dict[str, Any] = {"skills": sorted, "apart": lambda pairs: list(map(list, pairs))}
 
 
 def instance_from_json(text: str) -> Instance:
@@ -56,10 +57,8 @@ def instance_fields(data: Any) -> dict[str, Any]:
         id = lists[key][row].get("id") if isinstance(lists[key][row], dict) else None
         return f"{key}[{row}]" + (f" ({brief(id)})" if isinstance(id, str) else "")
 
-    def item(key: str, row: int) -> Person | Task | Edge:
+    def item(key: str, row: int) -> Person | Task:
         value = lists[key][row]
-        if key == "edges":
-            return _edge(value, ids["people"])
         # The id is noted first, so that a fault in a person does not spread to their edges.
         if isinstance(value, dict) and isinstance(id := value.get("id"), str):
             if id in ids[key]:
@@ -70,7 +69,8 @@ def instance_fields(data: Any) -> dict[str, Any]:
         return Task(**_numeric(record(value, ("id", "skills", "profit"), ("capacity", "meta"))))
 
     for key, values in lists.items():
-        fields[key] = faults.gather(partial(item, key), range(len(values)), partial(place, key))
+        make = partial(_edge_at, values, ids["people"]) if key == "edges" else partial(item, key)
+        fields[key] = faults.gather(make, range(len(values)), partial(place, key))
     try:
         stated = _numeric(record(data.get("compatibility", {}), (), _RULE_KEYS))
         kind = "connected" if "edges" in data else "none"
@@ -94,19 +94,19 @@ def _numeric(fields: dict[str, Any]) -> dict[str, Any]:
 def _pairs(value: Any, ids: dict[str, str]) -> Any:
     if not isinstance(value, list | None):
         raise InputError(f"apart: must be a list of pairs of ids, not {brief(value)}")
-    for row, pair in enumerate(value or ()):
+    for row, pair in enumerate(value := value or []):
         with located(f"apart[{row}]"):
             if not isinstance(pair, list) or [*map(type, pair)] != [str, str]:
                 raise InputError(f"must be a list of two ids, not {brief(pair)}")
             if pair[0] == pair[1]:
                 raise InputError(f"names {pair[0]!r} twice; a pair is two people")
             if ids:
-                _edge(pair, ids)
+                _edge_at(value, ids, row)
     return value
 
 
-def _edge(value: Any, ids: dict[str, str]) -> Edge:
-    if not isinstance(value, list) or len(value) not in (2, 3):
+def _edge_at(edges: list[Any], ids: dict[str, str], row: int) -> Edge:
+    if not isinstance(value := edges[row], list) or len(value) not in (2, 3):
         raise InputError(f"must be a list of two ids and an optional weight, not {brief(value)}")
     for end in value[:2]:
         if not isinstance(end, str) or end not in ids:
@@ -153,8 +153,9 @@ def instance_to_data(instance: Instance) -> dict[str, Any]:
 
 def _stated(item: Person | Task | Compatibility, *keys: str) -> dict[str, Any]:
     """Those of its fields that differ from their defaults, as JSON data."""
-    data = {key: value for key in keys if (value := getattr(item, key)) is not None}
-    data = {key: data[key] for key in data if key not in _DEFAULTS or data[key] != _DEFAULTS[key]}
-    for key in data.keys() & {"skills", "apart"}:
-        data[key] = sorted(data[key]) if key == "skills" else list(map(list, data[key]))
+    data = {}
+    for key in keys:
+        value = getattr(item, key)
+        if value is not None and (key not in _DEFAULTS or value != _DEFAULTS[key]):
+            data[key] = _AS_LISTS[key](value) if key in _AS_LISTS else value
     return data

@@ -18,8 +18,8 @@ from teamgroup_ref.io import limits
 
 _LONGEST_PLAIN = 500  # digits; a number with more is written with an exponent
 # A list or an object with no object inside it, such as an edge or a person.
-_TEXT = rb'"(?:[^"\\]++|\\.)*+"'
-_ITEM = rb'\[(?:%b|[^"\[\]]++)*+\]|\{(?:%b|[^"{}]++)*+\}' % (_TEXT, _TEXT)
+_TEXT = rb'"[^"\\]*+(?:"|(?:\\.|[^"\\])*+")'
+_ITEM = rb'\[[^"\[\]]*+(?:%b[^"\[\]]*+)*+\]|\{[^"{}]*+(?:%b[^"{}]*+)*+\}' % (_TEXT, _TEXT)
 _LISTS = (list, tuple, set, frozenset)
 
 
@@ -86,8 +86,10 @@ def record(value: Any, required: Collection[str], optional: Collection[str]) -> 
     """Return the value, after checking that it is an object with these keys and no others."""
     if not isinstance(value, dict):
         raise InputError(f"must be an object, not {brief(value)}")
-    unknown = [key for key in value if key not in required and key not in optional]
-    faults = [f"unknown key {key!r}{did_you_mean(key, [*required, *optional])}" for key in unknown]
+    faults = []
+    for key in value:
+        if key not in required and key not in optional:
+            faults.append(f"unknown key {key!r}{did_you_mean(key, [*required, *optional])}")
     faults += [f"the key {key!r} is missing" for key in required if key not in value]
     if faults:
         raise InputError("\n".join(faults))

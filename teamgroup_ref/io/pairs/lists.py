@@ -55,6 +55,8 @@ def _reading(source: Source, head: list[_Line], names: Names) -> str:
         return chosen[-1]
     rows = [cells for _, cells in head]
     further, widths = [cell for cells in rows for cell in cells[2:]], set(map(len, rows))
+    if widths == {1}:
+        raise InputError("has only one person in each row; a pair needs two")
     starts_once = len({cell for cells in rows for cell in cells[:1]}) == len(rows)
     links = {(cells[0], other) for cells in rows for other in cells[1:]}
     mirrored = all((b, a) in links for a, b in links)

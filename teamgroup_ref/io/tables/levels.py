@@ -50,7 +50,7 @@ def level(cell: object, not_held: Collection[str] = ()) -> float | None:
     Once the user has said which answers mean ``not_held``, any text that is left means held.
     """
     text = str(cell).strip().casefold()[:300]
-    if any(text == answer.strip().casefold() for answer in not_held):
+    if not_held and any(text == answer.strip().casefold() for answer in not_held):
         return 0.0
     return 1.0 if not_held and _level(text) is None else _level(text)
 

@@ -36,7 +36,7 @@ def read_records(sources: Mapping[str, Source], fields: dict[str, Any], book: Sk
     Return the ids of the people. Those of faulty rows are among them, so that a fault in a person
     does not spread to their edges.
     """
-    named = {kind: {skill for one in fields[kind] for skill in one.skills} for kind in _OTHER}
+    named = {kind: set[str]().union(*(one.skills for one in fields[kind])) for kind in _OTHER}
     book.keep(named["people"] | named["tasks"])
     tables = {kind: table_in(sources[kind]) for kind in _OTHER if kind in sources}
     if len(tables) == 2:  # the headings of the tasks are matched with the people's skills

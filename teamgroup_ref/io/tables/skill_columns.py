@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import product
 
 from teamgroup_ref.io.account import option, quoted, undecided
 from teamgroup_ref.io.tables import columns
@@ -120,10 +121,9 @@ def _namings(headings: _Headings, table: Table) -> list[_Headings]:
     cuts = defaultdict[tuple[str, str], _Headings](dict)
     for at, text in headings.items():
         gaps = [gap.span() for gap in _GAP.finditer(text[:200])]
-        for start in (0, *(end for _, end in gaps)):
-            for stop in (len(text), *(stop for stop, _ in gaps if stop > start)):
-                if name := text[start:stop].rstrip("?])" if start else ""):
-                    cuts[text[:start], text[stop:]][at] = name
+        for (prefix, start), (stop, suffix) in product([(0, 0), *gaps], [(len(text),) * 2, *gaps]):
+            if name := text[start:stop].rstrip("?])" if start else ""):
+                cuts[text[:prefix], text[suffix:]][at] = name
     cuts.pop(("", ""), None)
     marked = sum(map(table.has_marks, headings))
     least = 1 if marked == 1 else max(2, marked / 2)
