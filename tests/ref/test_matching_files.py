@@ -198,6 +198,7 @@ def test_nobody_is_lost_to_a_coincidence(files, people, tasks, tmp_path):
     ("people", "tasks"),
     [
         (",ann,bob,cy\nsql,x,,\ncss,x,,x\ngo,,x,\n", "id,needs_sql,needs_css,needs_go,profit\nshop,1,1,0,100\napi,0,0,1,40\n"),
+        ("id,sql,css,go\nann,x,x,\nbob,,,x\ncy,,x,\n", "deal_id,Skill 1,Skill 2,Skill 3,profit\nshop,sql,css,,100\napi,go,,,40\n"),
         ("id,sql,css,go,Hours per week\nann,x,x,,40\nbob,,,x,20\ncy,,x,,40\n", "id,Needs,Hours per week,profit\nshop,sql;css,20,100\napi,go,20,40\n"),
     ],
 )  # fmt: skip

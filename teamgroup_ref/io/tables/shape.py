@@ -46,7 +46,8 @@ def shaped(table: Table, known: Skills) -> Table:
 def _own_id(table: Table) -> list[int]:
     """The id, if no heading is usual for it: a key that never repeats, or one that comes first."""
     tests = (_ENDS_IN_ID.fullmatch, columns.is_key, lambda text: columns.role(text) == "email")
-    free = sorted(set(table.unused).difference(*table.headed().values()))
+    taken = columns.match(table.kind, table.header, table.named).values()
+    free = sorted(set(table.unused).difference(*taken))
     keys = [at for fits in tests for at in free if fits(table.header[at])]
     unique = [at for at in keys if len(set(cells := table.sample(at, every=True))) == len(cells)]
     return (unique or [at for at in keys if at == 0])[:1]
@@ -85,7 +86,8 @@ def upright(table: Table, known: Skills) -> Table:
         has_id = (ids and header[ids[0]]) or _own_id(table)
         across = not has_id and marked > 1 and not table.has_marks(side)
     else:
-        across = ids[:1] in ([], [side]) and marked > 0 and hits(table.sample(side)) > hits(header)
+        has_id = ids[0] != side if ids else min(_own_id(table), default=side) < side
+        across = not has_id and marked > 0 and hits(table.sample(side)) > hits(header)
     if not across and not asked:
         return table
     rows: list[Row] = [
