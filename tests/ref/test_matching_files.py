@@ -15,7 +15,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from teamgroup_ref import InputError, Team, read_instance, read_solution
+from teamgroup_ref import InputError, Team, read_instance, read_solution, write_instance
 from tests.ref.usual_files import EDGES, SKILLS, TASKS, USUAL, converted, summary
 from tests.support import effort, teamgroup
 
@@ -345,6 +345,20 @@ def test_a_sheet_of_pairs_is_not_taken_for_edges(tmp_path):
     with pytest.raises(InputError, match=r"'Feuds'.*--sheet apart=NAME"):
         read_instance(path)
     assert pairs(read_instance(path, sheet={"apart": "Feuds"}), "apart") == {"ann-bob", "bob-cy"}
+
+
+def test_a_new_roster_must_hold_the_pairs_of_an_instance(folder, tmp_path_factory):
+    (folder / "apart.csv").write_text("ann,bob\nann,cy\n")
+    write_instance(read_instance(folder), whole := tmp_path_factory.mktemp("whole") / "x.json")
+    (fewer := whole.with_name("p.csv")).write_text("id,skills\nann,sql\nbob,go\n")
+    with pytest.raises(InputError, match=r"x.json: apart\[1\]: nobody has the id 'cy'"):
+        read_instance(whole, people=fewer)
+    assert pairs(read_instance(whole, people=fewer, drop_unknown=True), "apart") == {"ann-bob"}
+
+
+def test_only_the_first_twenty_faults_are_shown(tmp_path):
+    _, said = converted(tmp_path, {"edges.csv": "from,to\nann,bob\n" + "ann,zed\n" * 30})
+    assert (said.count("'zed'"), said.count("--drop-unknown"), "and more" in said) == (20, 1, True)
 
 
 def test_apart_adds_to_the_pairs_of_a_folder(folder, tmp_path_factory):

@@ -86,8 +86,8 @@ def upright(table: Table, known: Skills) -> Table:
         has_id = (ids and header[ids[0]]) or _own_id(table)
         across = not has_id and marked > 1 and not table.has_marks(side)
     else:
-        has_id = ids[0] != side if ids else min(_own_id(table), default=side) < side
-        across = not has_id and marked > 0 and hits(table.sample(side)) > hits(header)
+        is_first = ids[0] == side if ids else min(_own_id(table), default=side) >= side
+        across = is_first and marked > 0 and hits(table.sample(side)) > hits(header)
     if not across and not asked:
         return table
     rows: list[Row] = [
