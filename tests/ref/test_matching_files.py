@@ -15,8 +15,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from teamgroup_ref import InputError, Team, read_instance, read_solution
-from tests.ref.usual_files import SKILLS, TASKS, TIES, USUAL, converted, summary
+from teamgroup_ref import InputError, Team, read_instance, read_solution, write_instance
+from tests.ref.usual_files import EDGES, SKILLS, TASKS, USUAL, converted, summary
 from tests.support import effort, teamgroup
 
 NUMBERED = {"people.csv": "id,skills\n1,sql;css\n2,go\n3,css\n4,\n"}
@@ -38,7 +38,7 @@ def named(*names, key="name"):
 
 
 def written_by(write, *arguments):
-    write(nx.Graph(list(TIES)), buffer := io.BytesIO(), *arguments)
+    write(nx.Graph(list(EDGES)), buffer := io.BytesIO(), *arguments)
     return buffer.getvalue()
 
 
@@ -65,6 +65,7 @@ THE_SAME = [
     ("edges.csv", "node,neighbours\nann,bob\nbob,ann cy\n"),
     ("people.csv", "name,sql level,css level,go level\nann,2,3,0\nbob,0,0,1\ncy,0,1,0\n"),
     ("people.csv", "name,Do you know sql?,Do you know css?,Do you know go?\nann,yes,yes,no\nbob,no,no,yes\ncy,no,yes,no\n"),
+    ("people.csv", "name,Skill: sql,Skill css,Skill_go\nann,x,x,\nbob,,,x\ncy,,x,\n"),
     ("people.csv", "name,Skill (sql),Skill (css),Skill (go)\nann,x,x,\nbob,,,x\ncy,,x,\n"),
     ("people.csv", "name,sql (1-5),css (1-5),go (1-5)\nann,2,3,\nbob,,,1\ncy,,1,\n"),
     ("people.csv", "name,Other skills,sql,css\nann,,x,x\nbob,go,,\ncy,,,x\n"),
@@ -107,7 +108,7 @@ THE_SAME = [
     ("edges.gexf", written_by(nx.write_gexf)),
     ("edges.xml", written_by(nx.write_graphml)),
     ("edges.gexf", '<gexf xmlns="http://gexf.net/1.3" version="1.3"><graph><nodes><node id="0" label="cy"/><node id="1" label="bob"/><node id="2" label="ann"/></nodes><edges><edge source="2" target="1"/><edge source="1" target="0"/></edges></graph></gexf>'),
-    ("edges.json", json.dumps(nx.node_link_data(nx.MultiGraph(list(TIES)), edges="links"))),
+    ("edges.json", json.dumps(nx.node_link_data(nx.MultiGraph(list(EDGES)), edges="links"))),
     ("edges.json", '{"nodes": [{"name": "cy"}, {"name": "bob"}, {"name": "ann"}], "links": [{"source": 2, "target": 1}, {"source": 1, "target": 0}]}'),
     ("edges.json", '{"nodes": [{"id": "cy"}, {"id": "bob"}, {"id": "ann"}], "links": [{"source": 2, "target": 1}, {"source": 1, "target": 0}]}'),
     ("edges.json", '{"bob": ["ann", "cy"], "ann": []}'),
@@ -127,7 +128,7 @@ THE_SAME = [
 @pytest.mark.parametrize(("name", "text"), THE_SAME, ids=range(len(THE_SAME)))
 def test_a_file_with_one_reading_needs_no_option(name, text, tmp_path):
     instance, said = converted(tmp_path, {name: text})
-    assert instance and summary(instance) == (SKILLS, TASKS, TIES), said
+    assert instance and summary(instance) == (SKILLS, TASKS, EDGES), said
 
 
 def pairs(instance, kind="edges"):
@@ -193,6 +194,19 @@ def test_nobody_is_lost_to_a_coincidence(files, people, tasks, tmp_path):
     assert instance.tasks[0].skills & {s for person in instance.people for s in person.skills}
 
 
+@pytest.mark.parametrize(
+    ("people", "tasks"),
+    [
+        (",ann,bob,cy\nsql,x,,\ncss,x,,x\ngo,,x,\n", "id,needs_sql,needs_css,needs_go,profit\nshop,1,1,0,100\napi,0,0,1,40\n"),
+        ("id,sql,css,go\nann,x,x,\nbob,,,x\ncy,,x,\n", "deal_id,Skill 1,Skill 2,Skill 3,profit\nshop,sql,css,,100\napi,go,,,40\n"),
+        ("id,sql,css,go,Hours per week\nann,x,x,,40\nbob,,,x,20\ncy,,x,,40\n", "id,Needs,Hours per week,profit\nshop,sql;css,20,100\napi,go,20,40\n"),
+    ],
+)  # fmt: skip
+def test_each_table_is_read_in_the_light_of_the_other(people, tasks, tmp_path):
+    instance, said = converted(tmp_path, {"people.csv": people, "tasks.csv": tasks})
+    assert instance and summary(instance) == (SKILLS, TASKS, EDGES), said
+
+
 TWO_READINGS = [
     {"people.csv": "id,skills,Certificates\nann,sql,css\nbob,go,first aid\ncy,css,\n"},
     {"people.csv": "id,sql,css,go\nann,4,2,1\nbob,1,1,5\ncy,1,3,1\n"},
@@ -209,6 +223,7 @@ TWO_READINGS = [
     {"tasks.csv": "Issue key,Project name,Skill,Value\nW-1,Web,sql,5\nW-2,Web,go,5\n"},
     {"edges.csv": "source,target,via\nann,bob,cy\n"},
     {"edges.csv": "source,target,liking\nann,bob,1\nbob,cy,-1\n"},
+    {"apart.txt": "ann: bob, cy\nbob: ann\ncy: ann\n"},
     {"apart.csv": "person,avoid,Reported by\nann,bob,cy\n"},
     NUMBERED | {"edges.txt": "1 2 3\n2 4\n"},
     NUMBERED | {"edges.txt": "4 2\n1 2\n1 3\n"},
@@ -245,8 +260,11 @@ def test_each_reading_that_is_offered_works_and_gives_another_instance(files, tm
         ({"people.csv": "id,skills,Interest in sql,Interest in go\nann,css,x,\n"}, "", "--ignore 'Interest in sql'"),
         (NUMBERED | {"edges.gml": 'graph [ node [ id 1 name "4" ] node [ id 2 name "9" ] edge [ source 1 target 2 ] ]'}, "", "edges.id=name"),
         (NUMBERED | {"edges.csv": "id,n1,n2\n1,2,3\n2,1,\n3,1,\n"}, "", "each hold ids"),
+        (NUMBERED | {"edges.csv": ",1,,\n1,,,\n,,,1\n,,1,\n"}, "", "start with an empty cell"),
+        ({"edges.mtx": "%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 1\n"}, "", "1 of its 2 entries"),
+        ({"apart.csv": "name\nann\nbob\n"}, "", "only one person in each row"),
         ({}, "--negative-apart", "no weights"),
-        ({"apart.csv": "a,b,weight\nann,bob,1\nann,cy,0\n"}, "", "row 3: has the weight 0"),
+        ({"apart.csv": "a,b,weight\nann,bob,1\nann,cy,0\n"}, "", "row 3: the column 'weight' is 0"),
         ({"edges.graphml": graphml(graph(named(*SKILLS), id="old"), graph(named(*SKILLS), id="new"))}, "", "'old', 'new'.*--network"),
         ({"edges.graph": "3 2\n2\n1 3\n2\n"}, "", "'.graph' is not a known format.*GEXF"),
         ({"edges.txt": "graph G {\n ann -- bob;\n}\n"}, "", "not in a known format"),
@@ -297,7 +315,10 @@ def folder(tmp_path):
         ("leave.json", '["ann"]'),
         ("feuds.xlsx", workbook(Sheet="ann,bob")),
         ("people.old.csv", USUAL["people"]),
+        ("people.extra.text", "dee,sql\n"),
+        ("long.txt", "nothing\n" * 6000 + "ann bob\n"),
     ],
+    ids=lambda value: value[:20],
 )
 def test_a_file_beside_the_tables_is_not_passed_over(name, content, folder):
     (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
@@ -308,6 +329,8 @@ def test_a_file_beside_the_tables_is_not_passed_over(name, content, folder):
 
 def test_notes_and_our_own_outputs_beside_the_tables_are(folder):
     (folder / "notes.txt").write_text("Ask ann whether the go project is still on.\n")
+    (folder / "people.csv.bak").write_text(USUAL["people"])
+    (folder / "people.old.ods").write_bytes(b"PK\x03\x04\0")
     (folder / "skills.csv").write_text("skill\nsql\ncss\n")
     for name in ("teams.csv", "teams.json", "teams.xlsx"):
         assert teamgroup("solve", folder, "-o", folder / name).returncode == 0
@@ -322,6 +345,20 @@ def test_a_sheet_of_pairs_is_not_taken_for_edges(tmp_path):
     with pytest.raises(InputError, match=r"'Feuds'.*--sheet apart=NAME"):
         read_instance(path)
     assert pairs(read_instance(path, sheet={"apart": "Feuds"}), "apart") == {"ann-bob", "bob-cy"}
+
+
+def test_a_new_roster_must_hold_the_pairs_of_an_instance(folder, tmp_path_factory):
+    (folder / "apart.csv").write_text("ann,bob\nann,cy\n")
+    write_instance(read_instance(folder), whole := tmp_path_factory.mktemp("whole") / "x.json")
+    (fewer := whole.with_name("p.csv")).write_text("id,skills\nann,sql\nbob,go\n")
+    with pytest.raises(InputError, match=r"x.json: apart\[1\]: nobody has the id 'cy'"):
+        read_instance(whole, people=fewer)
+    assert pairs(read_instance(whole, people=fewer, drop_unknown=True), "apart") == {"ann-bob"}
+
+
+def test_only_the_first_twenty_faults_are_shown(tmp_path):
+    _, said = converted(tmp_path, {"edges.csv": "from,to\nann,bob\n" + "ann,zed\n" * 30})
+    assert (said.count("'zed'"), said.count("--drop-unknown"), "and more" in said) == (20, 1, True)
 
 
 def test_apart_adds_to_the_pairs_of_a_folder(folder, tmp_path_factory):
