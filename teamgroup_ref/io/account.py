@@ -35,6 +35,6 @@ def option(flag: str, value: str) -> str:
     return f"--{flag} {shlex.quote(value)}"
 
 
-def count_ties(instance: Instance) -> int:
+def count_edges(instance: Instance) -> int:
     """Count the edges. One that is listed again, either way round, counts once."""
     return len({(a, b) if a < b else (b, a) for a, b, _ in instance.edges})

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.account import count_ties, tell
+from teamgroup_ref.io.account import count_edges, tell
 from teamgroup_ref.io.faults import located
 from teamgroup_ref.io.graphs.graph import Graph
 from teamgroup_ref.io.json_files.instance import instance_fields
@@ -126,7 +126,7 @@ def _new_pairs(edges: list[Edge], pairs: list[tuple[str, str]]) -> list[tuple[st
 def _sum_up(instance: Instance) -> None:
     held = frozenset[str]().union(*(person.skills for person in instance.people))
     needed = frozenset[str]().union(*(task.skills for task in instance.tasks))
-    edges = f"{count_ties(instance):,} edges" if instance.edges else "no edges"
+    edges = f"{count_edges(instance):,} edges" if instance.edges else "no edges"
     if pairs := len(instance.compatibility.apart):
         edges += f"; {pairs:,} pair(s) are kept apart"
     tell(

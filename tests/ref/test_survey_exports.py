@@ -13,7 +13,7 @@ from teamgroup_ref import (
     read_solution,
     write_instance,
 )
-from teamgroup_ref.io.account import count_ties
+from teamgroup_ref.io.account import count_edges
 
 NAMES = ["Ann Lee", "Bo Ng", "Cy Ott", "Lee, Di"]
 ROSTER = Instance([Person(name, ["x"]) for name in NAMES], [Task("t", ["x"], 1)])
@@ -134,7 +134,7 @@ def test_teams_in_any_layout(text, tmp_path):
 
 
 def test_an_edge_that_is_listed_both_ways_counts_once():
-    assert count_ties(Instance(ROSTER.people, [], [NAMES[:2], NAMES[1::-1], NAMES[2:]])) == 2
+    assert count_edges(Instance(ROSTER.people, [], [NAMES[:2], NAMES[1::-1], NAMES[2:]])) == 2
 
 
 def test_a_default_capacity_cannot_change_an_instance_file(tmp_path):

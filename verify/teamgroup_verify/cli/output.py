@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 
 import typer
 
-from teamgroup_ref.io.account import count_ties
+from teamgroup_ref.io.account import count_edges
 from teamgroup_ref.io.json_files.text import dumps
 from teamgroup_ref.model import Instance
 from teamgroup_verify.text import printable
@@ -118,7 +118,7 @@ def gap_display(label: str = "") -> Iterator[Callable[[Decimal, Decimal], None]]
 def say_written(path: Path, instance: Instance) -> None:
     """Say which file an instance was written to, and how large the instance is."""
     sizes = f"{len(instance.people):,} people, {len(instance.tasks):,} tasks"
-    say(f"{path}: {sizes}, {count_ties(instance):,} edges")
+    say(f"{path}: {sizes}, {count_edges(instance):,} edges")
 
 
 def exit_with(ok: bool, interrupted: bool = False, *, unconfirmed: bool = False) -> NoReturn:
