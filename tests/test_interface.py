@@ -11,6 +11,7 @@ import re
 
 import pytest
 
+from teamgroup_ref import read_instance, read_solution
 from tests.support import FIXTURES, ROOT, help_of, teamgroup
 
 RELEASED = json.loads((FIXTURES / "interface.json").read_text("utf-8"))
@@ -30,6 +31,16 @@ RUNS = {
     "check": ["check", TINY / "instance.json", TINY / "solution.json"],
     "bench": ["bench", TINY / "instance.json", "--solver", "greedy", "--out", "out"],
     "experiment": ["experiment", "--max-people", 4, "--runs", 2, "--out", "out"],
+}
+READ_OPTIONS = {
+    **dict.fromkeys(
+        ["people", "tasks", "edges", "apart", "columns", "decimal", "encoding", "sheet"]
+    ),
+    **dict.fromkeys(["weight_attribute", "default_profit", "default_capacity", "skill_separator"]),
+    **dict.fromkeys(["drop_unknown", "negative_apart", "all_rows"], False),
+    **dict.fromkeys(["not_held", "transpose", "network", "ignore", "read_as"], ()),
+    "header": True,
+    "threshold": None,
 }
 # The keys under these are data, such as ids and sizes.
 FREE_FORM = {"instance", "counterexample", "solution", "optimum", "prices", "profits", "curves"}
@@ -72,7 +83,19 @@ def outcome_of(name, folder):
 def test_public_names_keep_their_arguments_and_fields(package):
     found = names_in(package)
     for name, members in RELEASED["names"][package].items():
-        assert set(members) <= set(found[name]), name
+        assert set(members) - set(READ_OPTIONS if "options" in found[name] else ()) <= set(
+            found[name]
+        )
+
+
+def test_the_readers_take_each_released_keyword_at_its_default():
+    instance = read_instance(TINY / "instance.json")
+    assert read_instance(TINY / "instance.json", **READ_OPTIONS) == instance
+    own = {
+        key: READ_OPTIONS[key]
+        for key in READ_OPTIONS.keys() & RELEASED["names"]["teamgroup_ref"]["read_solution"]
+    }
+    assert read_solution(TINY / "solution.json", instance=instance, **own).teams
 
 
 @pytest.mark.parametrize("command", RELEASED["flags"])
