@@ -1,4 +1,4 @@
-"""``solve``: any algorithm by name."""
+"""``solve``, which runs any algorithm by name and chooses between plain and compiled code."""
 
 import warnings
 from collections.abc import Callable, Iterable
@@ -39,14 +39,15 @@ ALGORITHMS = (*ROUNDINGS, *BASELINES, DEFAULT)
 LP_METHODS = {"column-generation": column_generation_at_any_size, "ellipsoid": ellipsoid}
 _DEFAULT_SECONDS = 60.0
 _CUT_SHORT = (
-    "the limit ended the LP early, so the paper's guarantee does not apply; more time may pay"
+    "the limit ended the LP early, so the paper's guarantee does not apply; try a higher limit"
 )
-# With a user's oracle, the bound comes from ours. More of either tightens it on large markets.
+# With a user's oracle, the bound comes from our own oracle, which gets this share of the budget and
+# at most this much work. More of either tightens the bound on large markets.
 _SHARE_FOR_A_BOUND, _WORK_FOR_A_BOUND = 0.25, 10.0
 
 
 def make_oracle(oracle: str | OracleFunction, problem: Problem) -> Oracle:
-    """On a large instance, the exact oracle is its compiled twin."""
+    """Return the named oracle, or wrap a user's. On a large problem, ``exact`` is compiled."""
     if callable(oracle):
         return SuppliedOracle(problem, oracle)
     return exact_oracle(problem) if oracle == "exact" else plain_oracle(oracle, problem)
@@ -58,9 +59,9 @@ def relax(problem: Problem, oracle: str | OracleFunction, lp: str, budget: Budge
 
 
 def _own_certificate(problem: Problem, budget: Budget) -> Certificate:
-    """From the LP with our exact oracle. Without the predicate, no team costs more."""
-    looser = replace(problem.instance, compatibility=replace(problem.rule, predicate=None))
-    return relax(Problem(looser), "exact", "column-generation", budget).certificate
+    """Bound the profit with our exact oracle, relaxing a user's predicate if there is one."""
+    relaxed = replace(problem.instance, compatibility=replace(problem.rule, predicate=None))
+    return relax(Problem(relaxed), "exact", "column-generation", budget).certificate
 
 
 def solve(
@@ -79,18 +80,34 @@ def solve(
 ) -> Solution:
     """Group people into teams.
 
-    The default algorithm is ``price-and-dive``, or ``approx-tg`` if an ``oracle`` or ``lp`` is
-    chosen, since only the paper's algorithms take those. ``price-and-dive`` stops after 60 s
-    unless it has a limit. ``work_limit`` counts work in place of seconds (a unit is roughly a
-    second), which makes the result repeatable. While ``price-and-dive`` runs, ``progress`` hears
-    its profit and bound, and ``on_solution`` now and then gets its best grouping so far.
+    Args:
+        instance: The people, the tasks and the rule for teams.
+        algorithm: One of ``ALGORITHMS``. The default is ``price-and-dive``, or ``approx-tg`` if an
+            ``oracle`` or ``lp`` is chosen, since only the paper's algorithms take those.
+        oracle: How the LP finds a cheap team: a built-in oracle's name, or your own function. That
+            takes the instance, a ``Task`` and a price for each id, and returns the ids of a
+            qualified team, or ``None``. No bound rests on its answers.
+        lp: How the LP is solved: ``column-generation`` or ``ellipsoid``.
+        seed: The seed of every random choice.
+        time_limit: The most seconds to search, not counting the compiling on a first run. With
+            neither limit, ``price-and-dive`` stops after 60 s, as does your own oracle on more
+            than 1,000 people.
+        work_limit: Like ``time_limit``, but it counts steps, so that the result repeats. A unit
+            takes roughly a second.
+        jobs: The most threads to use. The default is one for each core.
+        progress: Called by ``price-and-dive`` with the profit and the bound, when either improves.
+        on_solution: Called by ``price-and-dive`` now and then, with its best grouping so far.
+        keep: Teams that must stay as they are. They are checked, and come first in the result.
+            The result's ``kept`` then has the bound and the status, since these hold only among
+            the groupings that keep those teams.
 
-    An ``oracle`` of your own takes the instance, a ``Task`` and a price for each id, and gives the
-    ids of a qualified team, or ``None``. No bound rests on its answers. Past 1,000 people, it too
-    has 60 s by default.
+    Returns:
+        A feasible grouping with its profit. All algorithms but the baselines also give a proven
+        upper bound, and the prices that prove it.
 
-    The teams to ``keep`` are checked, and come first in the result. Its ``kept`` then has the bound
-    and the status, since they hold only among the groupings that keep those teams.
+    Raises:
+        InputError: If a name is unknown, a limit is negative, the options do not go together or
+            do not suit the instance, or the teams to keep break a rule.
 
     >>> from teamgroup_ref import Instance, Person, Task
     >>> solve(Instance([Person("p", ["sql"], load=2)], [Task("db", ["sql"], 60.25)])).profit

@@ -3,11 +3,22 @@
 import sys
 from typing import get_args
 
-from teamgroup_ref.engine.compilation.cache import Part, cache_folder, is_compiled
-from teamgroup_ref.engine.compilation.compiling import compile_everything
+from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.compilation import cache
+from teamgroup_ref.engine.compilation.compiling import ensure_compiled
 from teamgroup_ref.model import Kind
 
+
+def compile_everything() -> bool:
+    """Compile the kernels for every rule, and return whether all of them are now in the cache."""
+    parts = [part for kind in get_args(Kind) for part in cache.pricing_parts(kind)]
+    parts = list(dict.fromkeys([*parts, *cache.PACKING_PARTS, "covers"]))
+    return ensure_compiled(parts, Budget()) and all(map(cache.is_compiled, parts))
+
+
 if __name__ == "__main__":
-    compile_everything()
-    if not all(is_compiled(kind, *get_args(Part)) for kind in get_args(Kind)):
-        sys.exit(f"error: {cache_folder()}: some kernels could not be compiled")
+    try:
+        if not compile_everything():
+            sys.exit(f"error: {cache.cache_folder()}: some kernels could not be compiled or stored")
+    except KeyboardInterrupt:
+        sys.exit(130)

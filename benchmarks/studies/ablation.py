@@ -6,18 +6,18 @@ standard instance or a file, which may be followed by a variant, as in ``benchma
 
 import argparse
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from statistics import mean
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from unittest.mock import patch
 
 from benchmarks.studies.peers import VARIANTS
 from teamgroup_generators.standard.recipes import Recipe
 from teamgroup_ref import Instance, read_instance
 from teamgroup_ref.budget import THREADS, Budget
-from teamgroup_ref.engine.search import Phase, SearchState
+from teamgroup_ref.engine.search import Search
 from teamgroup_ref.engine.solver import price_and_dive
 from teamgroup_ref.problem import Problem
 from teamgroup_verify.benchmarking.standard import RECIPES
@@ -52,16 +52,8 @@ CASES = (
     "design-none-171",
     *_SMALL,
 )
-_NEEDED = (
-    "LP",
-    "simplex LP",
-    "Lagrangian LP",
-    "size up the teams",
-    "greedy",
-    "counting bound",
-    "baselines",
-)
-"""Later phases need the LPs; the others back promises or take no time."""
+_NEEDED = ("LP", "simplex LP", "Lagrangian LP", "team sizes", "greedy", "counting bound")
+"""These are never left out: later phases need the LPs, and the others take next to no time."""
 _SEEDS = 3
 _LEAST_NOISE = 0.001  # of the bound, since three seeds can agree by chance
 _SLOWER = 1.5  # times the work to a proof, that counts as a loss
@@ -90,15 +82,17 @@ def instance_of(case: str) -> Instance:
 
 
 def outcome(problem: Problem, seed: int, work: float, without: Collection[str] = ()) -> Outcome:
-    ran, run, budget = list[str](), Phase.run, Budget(work=work)
+    ran, run, budget = list[str](), Search.run, Budget(work=work)
 
-    def unless_left_out(phase: Phase, search: SearchState, whole: Budget) -> None:
-        if phase.name not in without:
-            if callable(phase.steps) and not whole.spent and phase.when(search):
-                ran.append(phase.name)
-            run(phase, search, whole)
+    def unless_left_out(
+        search: Search, name: str, phase: Callable[[Budget], Any], *shares: float, **limits: float
+    ) -> Any:
+        if name in without or search.budget.spent:
+            return None
+        ran.append(name)
+        return run(search, name, phase, *shares, **limits)
 
-    with patch.object(Phase, "run", unless_left_out):
+    with patch.object(Search, "run", unless_left_out):
         found = price_and_dive(problem, seed, budget)
     return Outcome(float(found.profit or 0), float(found.upper_bound or 0), budget.work_done, ran)
 

@@ -48,7 +48,7 @@ def solver() -> None:
 
 
 def kernel() -> None:
-    """Each twin prices every task of a 3,000-person market once, on one thread."""
+    """Time the plain and the compiled oracle on each task of a 3,000-person market, on one core."""
     THREADS.set(1)
     market, rng = _market(3000), Random(0)
     prices = [rng.randrange(100) for _ in market.people]
@@ -68,7 +68,7 @@ def kernel() -> None:
             )
             seconds.append(time.perf_counter() - start)
         if costs[0] != costs[1]:
-            raise RuntimeError("the twins disagree")
+            raise RuntimeError("the plain and the compiled oracle disagree")
         plain, compiled = seconds
         print(
             f"| {rule.kind} | {plain:.2f} | {compiled:.3f} | {plain / compiled:.0f} |",

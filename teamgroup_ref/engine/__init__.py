@@ -1,1 +1,4 @@
-"""The tuned code: ``price-and-dive``, and the fast twins that it lends to other algorithms."""
+"""The default solver, ``price-and-dive``, and the compiled oracle and LP that it shares.
+
+``solver`` is the entry point, and ``docs/engine.md`` describes the methods.
+"""

@@ -1,16 +1,19 @@
-"""The best grouping and the best bound so far, safe to read from another thread."""
+"""Keeps the best grouping and the best bound so far, in a form that another thread may read."""
 
 from collections.abc import Callable
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.exact.tree import Tree
-from teamgroup_ref.engine.heuristics.crossover import best_of_both
+from teamgroup_ref.engine.crossover import best_of_both
+from teamgroup_ref.engine.tree import Tree
 from teamgroup_ref.paper.lp.certificate import Certificate, Grid, certify
 from teamgroup_ref.problem import Picks, Problem, Stock
 
 
 class Incumbent:
-    """Stops ``budget`` as soon as profit and bound meet."""
+    """The best results of a search. It stops ``budget`` as soon as the profit meets the bound.
+
+    ``on_change`` is called with the profit and the bound whenever either improves.
+    """
 
     def __init__(
         self, problem: Problem, budget: Budget, on_change: Callable[[int, int], None]
@@ -21,15 +24,19 @@ class Incumbent:
         self.certificate = certify(problem, Grid.of(problem), [0] * len(problem.loads), {})
         self.bound = self.certificate.bound
         self.tree: Tree | None = None
-        """The branching that last lowered the bound."""
+        """The branching tree that last lowered the bound."""
         self._changed()
 
     @property
     def gap(self) -> float:
+        """The share of the bound by which the profit falls short of it."""
         return (self.bound - self.profit) / self.bound if self.bound else 0.0
 
     def offer(self, picks: Picks) -> None:
-        """Whatever does not fit is left out, so a float solver's slip cannot get through."""
+        """Combine a grouping with the best one, and keep the result if it earns more.
+
+        Teams that do not fit are left out, so a floating-point solver's error cannot get through.
+        """
         stock = Stock(self._problem)
         for team, count in picks.items():
             stock.take(team, min(count, stock.room(team)))
@@ -39,12 +46,13 @@ class Incumbent:
             self._changed()
 
     def certify(self, certificate: Certificate) -> None:
+        """Keep these prices if they prove a lower bound than the present ones do."""
         if certificate.value < self.certificate.value:
             self.certificate = certificate
             self.prove(certificate.bound)
 
     def prove(self, bound: int, tree: Tree | None = None) -> None:
-        """Nothing earns more than the larger of ``bound`` and the present profit."""
+        """Record that no grouping earns more than both ``bound`` and the present profit."""
         if max(bound, self.profit) < self.bound:
             self.tree = tree or self.tree
             self.bound = max(bound, self.profit)

@@ -1,10 +1,10 @@
-"""A smaller instance with the same optimum, and the way back."""
+"""Reduces a problem to a smaller one with the same optimum, and translates the results back."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from teamgroup_ref.engine.exact.tree import Decision
+from teamgroup_ref.engine.tree import Decision
 from teamgroup_ref.model import MAX_COUNT, Instance, Prices, Proof, Split
 from teamgroup_ref.paper.lp.certificate import Certificate
 from teamgroup_ref.problem import Column, Picks, Problem
@@ -12,11 +12,11 @@ from teamgroup_ref.rules.renaming import among
 
 
 class Presolved:
-    """Drops tasks that are never worth doing and, with no network, merges people who are alike.
+    """A smaller ``problem``: dominated tasks go and, with no network, like people are merged.
 
     People with the same useful skills share a row whose load is the sum of theirs. A minimal team
-    never holds two of them, so any of them can stand in for the row. Whom a quota singles out is
-    like nobody else.
+    never holds two of them, so any of them can stand in for the row. A person who is named by a
+    quota, such as a pair kept apart, is never merged.
     """
 
     def __init__(self, full: Problem) -> None:
@@ -44,18 +44,10 @@ class Presolved:
         else:
             self.problem = full
         self.units = int(self.problem.unit / full.unit) if tasks else 1
-        """Of the full problem's units of profit, in one of the smaller problem's."""
-
-    def reduced(self, picks: Picks) -> Picks:
-        """A grouping of the full problem, as one of the smaller that earns no less."""
-        row_of = {u: row for row, group in enumerate(self._groups) for u in group}
-        number, reduced = {task: at for at, task in enumerate(self._tasks)}, Counter[Column]()
-        for (task, members), count in picks.items():
-            rows = sorted({row_of[u] for u in members if u in row_of})
-            reduced[Column(number[self._replaced.get(task, task)], tuple(rows))] += count
-        return dict(reduced)
+        """How many of the full problem's units of profit make one unit of the smaller problem."""
 
     def picks(self, picks: Picks) -> Picks:
+        """Translate a grouping of the smaller problem into one of the full problem."""
         left = list(self.full.loads)
         waiting = [group[::-1] for group in self._groups]
         restored: Picks = defaultdict(int)
@@ -72,6 +64,7 @@ class Presolved:
         return dict(restored)
 
     def certificate(self, found: Certificate) -> Certificate:
+        """Translate the smaller problem's prices into a certificate for the full problem."""
         full, ticks = self.full, found.ticks / self.units
         ample = [int(profit * ticks) + 1 for profit in full.profits]
         people = [0 if load else max(ample, default=0) for load in full.loads]
@@ -83,6 +76,7 @@ class Presolved:
         return Certificate(people, tasks, ticks, found.value * self.units)
 
     def proof(self, nodes: Iterable[Decision | Certificate]) -> Proof:
+        """Translate a branching tree, as ``Tree.down_to`` lists it, into the instance's own ids."""
         people, tasks = self.full.instance.people, self.full.instance.tasks
 
         def restored(node: Decision | Certificate) -> Split | Prices:
@@ -96,18 +90,18 @@ class Presolved:
 
 
 def _replacements(problem: Problem) -> dict[int, int]:
-    """A task can go if an unlimited one pays as much for some of the same skills."""
+    """Map each dominated task to an unlimited one that earns as much and needs no other skill."""
     replaced = {}
     unlimited: dict[int, dict[int, set[int]]] = defaultdict(dict)  # by their rarest skill
     for task in sorted(
         problem.open_tasks, key=lambda t: (-problem.profits[t], len(problem.skills[t]))
     ):
         skills = set(problem.skills[task])
-        rivals = (
+        better = (
             t for s in problem.skills[task] for t, own in unlimited[s].items() if own <= skills
         )
-        if (rival := next(rivals, None)) is not None:
-            replaced[task] = rival
+        if (found := next(better, None)) is not None:
+            replaced[task] = found
         elif problem.capacities[task] is None:
             unlimited[problem.needs[task][0]][task] = skills
     return replaced

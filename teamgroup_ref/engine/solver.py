@@ -1,4 +1,4 @@
-"""Runs the search beside a watchdog, so that a time limit or Ctrl-C always gets an answer."""
+"""Runs ``price-and-dive`` in a thread, so that a time limit or Ctrl-C always gets an answer."""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -10,23 +10,23 @@ from time import monotonic
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.decimals import to_decimal
-from teamgroup_ref.engine.choice import Route, choose
-from teamgroup_ref.engine.exact.tree import Tree
+from teamgroup_ref.engine.choice import Plan, choose
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.presolve import Presolved
-from teamgroup_ref.engine.search import SearchState
+from teamgroup_ref.engine.search import Search
+from teamgroup_ref.engine.tree import Tree
 from teamgroup_ref.model import Solution
 from teamgroup_ref.paper.algorithms.results import to_solution
 from teamgroup_ref.paper.lp.certificate import Certificate
 from teamgroup_ref.problem import Problem
 
 OnProgress = Callable[[Decimal, Decimal], None]
-"""Hears the profit and the upper bound whenever either improves."""
+"""Is called with the profit and the upper bound whenever either improves."""
 OnSolution = Callable[[Solution], None]
 
 _POLL_SECONDS = 0.01
-_SHARE_FOR_TELLING = 0.05  # of the time, at most; more tells of each better grouping sooner
-_GRACE_SECONDS = 0.3
+_SHARE_FOR_REPORTS = 0.05  # the most time for ``on_solution``; more reports each grouping sooner
+_GRACE_SECONDS = 0.3  # to wait for the search to stop; longer overruns the limit further
 _MOST_PRICES_IN_A_PROOF = 400_000  # about 10 MB of JSON, and two seconds to write it
 
 
@@ -35,10 +35,14 @@ def price_and_dive(
     seed: int,
     budget: Budget,
     progress: OnProgress | None = None,
-    plan: Route = choose,
+    plan: Plan = choose,
     on_solution: OnSolution | None = None,
 ) -> Solution:
-    """Column generation, diving, improvement and an exact finish, for as long as allowed."""
+    """Search until the optimum is proven, the budget is spent, or the user presses Ctrl-C.
+
+    Returns the best grouping, with an upper bound and its certificate. Tests can force a ``plan``;
+    by default the one that suits the problem is chosen.
+    """
     presolved = Presolved(problem)
     small, listeners = presolved.problem, [progress] if progress else []
 
@@ -49,9 +53,7 @@ def price_and_dive(
     best = Incumbent(small, budget, tell)
     if not budget.spent:
         thread = ThreadPoolExecutor(1, "price-and-dive")
-        running = thread.submit(
-            copy_context().run, plan, SearchState(presolved, best, seed, budget)
-        )
+        running = thread.submit(copy_context().run, plan, Search(small, best, seed, budget))
         thread.shutdown(wait=False)
         told, quiet_until = best.picks, 0.0
         try:
@@ -65,7 +67,7 @@ def price_and_dive(
                     ):
                         told = best.picks
                         on_solution(to_solution(problem, presolved.picks(told), "price-and-dive"))
-                        quiet_until = now + (monotonic() - now) / _SHARE_FOR_TELLING
+                        quiet_until = now + (monotonic() - now) / _SHARE_FOR_REPORTS
         finally:
             budget.stop()
         if wait([running], _GRACE_SECONDS).done:  # otherwise it winds down on its own

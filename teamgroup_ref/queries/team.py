@@ -1,4 +1,4 @@
-"""One cheapest team, under people's own costs."""
+"""``cheapest_team``, which finds one team for one task under the people's own costs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -16,7 +16,10 @@ from teamgroup_ref.solving import make_oracle
 
 @dataclass(frozen=True)
 class CheapestTeam:
-    """A minimal qualified team. It costs at most ``1/mu`` of the cheapest; 0 promises nothing."""
+    """A minimal qualified team, with the ids of its ``members`` and the sum of their costs.
+
+    It costs at most ``1/mu`` times as much as the cheapest team. A ``mu`` of 0 promises nothing.
+    """
 
     members: tuple[str, ...]
     cost: Decimal
@@ -30,19 +33,30 @@ def cheapest_team(
     oracle: str | OracleFunction = "exact",
     time_limit: float | None = None,
 ) -> CheapestTeam | None:
-    """Definition 1 of the paper; ``None`` if no team is qualified. People of load 0 stay out.
+    """Find the cheapest qualified team for one task, as in Definition 1 of the paper.
 
-    If ``time_limit`` cuts the search short, a quick method's team is given, with its own ``mu``.
-    If that finds none either, and one may exist, it raises ``TimeoutError``. An ``oracle`` of
-    your own is asked once, whatever the limit, and its ``None`` is passed on.
+    Args:
+        instance: The people, with their costs. People whose load is 0 are never chosen.
+        task: The id of the task.
+        oracle: A built-in oracle's name, or your own function, as for ``solve``. Your own is
+            called once, whatever the limit, and its ``None`` is passed on.
+        time_limit: The most seconds to search. If the search is cut short, the result is the team
+            of a quick approximate method, with that method's ``mu``.
+
+    Returns:
+        The team, or ``None`` if no team is qualified.
+
+    Raises:
+        InputError: If the task or the oracle is unknown, or the oracle does not suit the rule.
+        TimeoutError: If the time ran out with no team found, although one may exist.
     """
     wanted = one_of({candidate.id: candidate for candidate in instance.tasks}, task, "task")
     people, budget = instance.people, Budget(None if callable(oracle) else time_limit)
     problem = Problem(Instance(people, [wanted], instance.edges, instance.compatibility))
     unit, prices = in_units([Fraction(person.cost) for person in people])
     finder, limits = make_oracle(oracle, problem), {0: sum(prices) + 1}
-    (team, floor), mu = finder.price_tasks(prices, limits, budget)[0], finder.mu
-    if team is None and not floor and not callable(oracle):
+    (team, lower_bound), mu = finder.price_tasks(prices, limits, budget)[0], finder.mu
+    if team is None and not lower_bound and not callable(oracle):
         team, mu = _quick_team(problem, prices)
     if team is None:
         return None
@@ -51,7 +65,7 @@ def cheapest_team(
 
 
 def _quick_team(problem: Problem, prices: Sequence[int]) -> tuple[Members | None, Fraction]:
-    """Under a looser rule: its μ holds for the real one too, if its team keeps to that."""
+    """Find a team under a relaxed rule. If it keeps to the real rule, its μ holds there too."""
     rule, instance = problem.rule, problem.instance
     loose = Compatibility("none" if rule.kind == "none" else "connected", rule.threshold)
     name = "greedy-cover" if rule.kind == "none" else "shortest-path"

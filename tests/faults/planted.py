@@ -27,8 +27,8 @@ PLANTED = {
         "max(largest - members - 1, -1)",
     ),
     "the cases never bar whoever was seated": (
-        "engine/kernels/cases.py",
-        "            if to_the_next_case:",
+        "engine/kernels/quota_branching.py",
+        "            if to_next_branch:",
         "            if False:",
     ),
     "presolve merges people who are kept apart from others": (
@@ -38,8 +38,8 @@ PLANTED = {
     ),
     "the tree kernel counts the root's weight twice in its estimate": (
         "engine/kernels/steiner.py",
-        "whole(table[row_of[needs[bit]], v])",
-        "whole(table[row_of[needs[bit]], v]) + weights[v]",
+        "int64(table[row_of[needs[bit]], v])",
+        "int64(table[row_of[needs[bit]], v]) + weights[v]",
     ),
     "the cover kernel keeps the first of people who are alike": (
         "engine/kernels/cover.py",
@@ -48,13 +48,13 @@ PLANTED = {
     ),
     "the compiled oracle trusts a kernel that gave up": (
         "engine/relaxation/oracle.py",
-        "if lower_bound >= cost * grain + size:",
+        "if lower_bound >= cost * scale + size:",
         "if True:",
     ),
     "the Lagrangian LP takes tasks of over 18 skills as priced": (
         "engine/relaxation/column_generation.py",
         "        self.add(found.teams)\n",
-        "        lower_bounds |= {t: int(p) * grain for t, p in enumerate(self.pay)"
+        "        lower_bounds |= {t: int(p) * scale for t, p in enumerate(self.profits)"
         " if t not in self.narrow}\n",
     ),
     "the Lagrangian LP takes its pool's cheapest team for the cheapest": (
@@ -64,8 +64,8 @@ PLANTED = {
     ),
     "the stars' bound counts the centre's weight twice": (
         "engine/kernels/stars.py",
-        "sums[u] = weights[u] + rarest[u]",
-        "sums[u] = weights[u] + weights[u] + rarest[u]",
+        "sums[u] = scratch.weights32[u] + rarest[u]",
+        "sums[u] = 2 * scratch.weights32[u] + rarest[u]",
     ),
     "listing keeps one team a task": (
         "engine/relaxation/listing.py",

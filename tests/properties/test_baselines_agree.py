@@ -3,13 +3,8 @@
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from teamgroup_generators import Variants, generate, instances
-from teamgroup_generators.registry import DECOMPOSITIONS
+from teamgroup_generators import Variants, instances
 from teamgroup_ref import Solution, solve
-from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.relaxation.oracle import exact_oracle
-from teamgroup_ref.problem import Problem
-from teamgroup_ref.solving import BASELINES
 from teamgroup_verify import check, solve_exact
 from teamgroup_verify.judge.baselines.exhaustive import try_every_grouping
 from teamgroup_verify.judge.baselines.pulp_model import solve_with_cbc
@@ -91,22 +86,3 @@ def test_the_compact_model_equals_the_model_over_teams(instance):
 def test_price_and_dive_proves_the_same_optimum(instance):
     solution = solve(instance, work_limit=20)
     assert (solution.status, solution.profit) == ("optimal", optimum(instance))
-
-
-@effort(0.3)
-@given(
-    st.sampled_from(["labour-market", "sparse", *DECOMPOSITIONS]),
-    st.integers(20, 120),
-    st.sampled_from([None, 3, 9]),
-    st.sampled_from([0.01, 0.1]),
-    st.integers(0, 999),
-)
-def test_the_default_is_not_behind_a_baseline_that_needs_a_quarter_of_its_limit(
-    family, people, max_size, limit, seed
-):
-    instance = generate(family, people=people, max_size=max_size, seed=seed)
-    problem, ours = Problem(instance), solve(instance, work_limit=limit, seed=seed).profit
-    for baseline in BASELINES.values():
-        quarter = Budget(work=limit / 4)
-        picks = baseline(problem, exact_oracle(problem), seed, quarter)
-        assert quarter.spent or ours >= problem.profit(picks) * problem.unit

@@ -1,95 +1,133 @@
-"""Compiled kernels on disk. Each test uses a cache of its own, in a process of its own."""
+"""Compiling the kernels and keeping them on disk. Each test has its own cache and process."""
 
-import fcntl
 import os
 import shutil
+import signal
 import subprocess
 import sys
-from pathlib import Path
+import time
+from dataclasses import replace
 
+import psutil
 import pytest
 
+from teamgroup_generators import generate
+from teamgroup_ref import Compatibility, solution_from_json, solve, write_instance
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.compilation.cache import cache_folder
 from teamgroup_ref.engine.compilation.compiling import ensure_compiled
 from teamgroup_ref.engine.compilation.trust import open_to_others
-from tests.support import ROOT, one_in
+from teamgroup_ref.warm_up import compile_everything
+from teamgroup_verify import check
+from tests.support import hear_ctrl_c, one_in
 
+PART = "distances"  # the quickest to compile
 USE = """
-import logging, os, sys
-logging.basicConfig(level="INFO")
+import os, numba
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.compilation import cache
-from teamgroup_ref.engine.compilation import compiling
-if sys.argv[1:]:
-    os.access = lambda *_: False  # root could write even where the modes forbid it
-whole = cache.is_compiled("none", "packing")
-assert compiling.ensure_compiled("none", Budget(), "packing")
-from teamgroup_ref.engine.compilation import first_calls
-from teamgroup_ref.engine.kernels.simulated_annealing import pack
-first_calls.call("none", "packing")
-print(whole, len(pack.stats.cache_hits), os.environ["TEAMGROUP_CACHE"] in str(cache.cache_folder()))
+from teamgroup_ref.engine import first_calls
+from teamgroup_ref.engine.compilation import cache, compiling
+{before}
+was_intact = cache.is_compiled("distances")
+assert compiling.ensure_compiled(["distances"], Budget())
+with numba.core.event.install_recorder("numba:compile") as compiled:
+    first_calls.call("distances")
+in_place = os.environ["TEAMGROUP_CACHE"] in str(cache.cache_folder())
+print(was_intact, not compiled.buffer, in_place, numba.config.CACHE_DIR)
 """
 
 
-def use(cache, *read_only, **environment):
-    run = subprocess.run(
-        [sys.executable, "-c", USE, *read_only],
+def start(cache, *arguments, **environment):
+    return subprocess.Popen(
+        [sys.executable, *map(str, arguments)],
         env=os.environ | {"TEAMGROUP_CACHE": str(cache)} | environment,
-        capture_output=True,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
         text=True,
+        start_new_session=True,
+        preexec_fn=hear_ctrl_c,
     )
-    assert run.returncode == 0, run.stderr
-    return run.stdout.strip(), run.stderr
 
 
-@pytest.fixture(scope="module")
-def original(tmp_path_factory):
-    """Copied from the user's own cache, since compiling takes many seconds."""
-    assert ensure_compiled("none", Budget(), "packing")
-    folder = tmp_path_factory.mktemp("cache")
-    shutil.copytree(cache_folder() / "packing", folder / cache_folder().name / "packing")
-    return folder
+def use(cache, before="", **environment):
+    """Say whether the part was intact, came from the disk and is in ``cache``; and the errors."""
+    process = start(cache, "-c", USE.format(before=before), **environment)
+    output, errors = process.communicate()
+    assert process.returncode == 0, errors
+    return output.strip(), errors
 
 
 @pytest.fixture
-def warmed(original, tmp_path):
-    return shutil.copytree(original, tmp_path / "cache")
+def warmed(tmp_path):
+    """Copied from the user's own cache, since compiling takes seconds."""
+    assert ensure_compiled([PART], Budget())
+    shutil.copytree(cache_folder() / PART, tmp_path / "cache" / cache_folder().name / PART)
+    return tmp_path / "cache"
 
 
-@pytest.mark.parametrize("pattern", one_in(3, ["*.pack-*.nbc", "*.pack-*.nbi", "manifest.json"]))
-def test_a_damaged_file_is_rebuilt(warmed, pattern):
+def test_a_cached_part_is_loaded_in_silence_and_numbas_own_folder_stays(warmed, tmp_path):
+    own = tmp_path / "own"
+    assert use(warmed, NUMBA_CACHE_DIR=str(own)) == (f"True True True {own}", "")
+    assert not own.exists()
+
+
+@pytest.mark.parametrize("pattern", one_in(3, ["*.fill*.nbc", "*.fill*.nbi", "checksum"]))
+def test_a_damaged_file_is_rebuilt_with_a_progress_bar(warmed, pattern):
     (file,) = warmed.rglob(pattern)
-    file.write_bytes(file.read_bytes()[:100])
-    assert [use(warmed)[0], use(warmed)[0]] == ["False 1 True", "True 1 True"]
+    file.write_bytes(file.read_bytes()[:-9] + bytes(9))
+    result, errors = use(warmed)
+    assert (result, "compiling" in errors and "1/1" in errors) == ("False True True", True)
+    assert use(warmed) == ("True True True", "")
 
 
 def test_a_read_only_cache_is_used(warmed):
-    assert use(warmed, "read-only") == ("True 1 False", "")
+    # Root could write even where the modes forbid it.
+    assert use(warmed, "os.access = lambda *_: False") == ("True True False", "")
+
+
+@pytest.mark.slow
+def test_a_cache_that_cannot_be_made_is_replaced_for_the_run(tmp_path):
+    (tmp_path / "file").touch()
+    assert use(tmp_path / "file" / "cache")[0] == "False True False"
+
+
+@pytest.mark.slow
+def test_a_part_that_cannot_be_stored_is_compiled_in_memory(tmp_path):
+    twice = "compiling._COMMAND = ['false']; compiling.ensure_compiled(['distances'], Budget())"
+    result, errors = use(tmp_path, twice)
+    assert (result, errors.count("compiling")) == ("False False True", 1)
+    assert not list(tmp_path.rglob("*.nb?"))
 
 
 @pytest.mark.slow
 def test_a_cache_that_others_can_write_is_never_loaded(warmed):
     next(warmed.rglob("*.nbc")).chmod(0o666)
-    result, said = use(warmed)
-    assert (result, "another user can write here" in said) == ("False 1 False", True)
+    result, errors = use(warmed)
+    assert (result, "another user can write here" in errors) == ("False True False", True)
 
 
-def test_it_says_once_that_it_is_compiling(tmp_path):
-    code = """
-import logging
-from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.compilation.compiling import ensure_compiled
-logging.basicConfig(level="INFO")
-for part in ("penalty", "packing"):
-    assert not ensure_compiled("none", Budget(0.2), part)
-import psutil
-for compiler in psutil.Process().children():
-    compiler.kill()
-"""
-    environment = os.environ | {"TEAMGROUP_CACHE": str(tmp_path)}
-    run = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
-    assert (run.returncode, run.stderr.count(b"compiling kernels")) == (0, 1), run.stderr
+@pytest.mark.slow
+def test_other_features_of_the_processor_get_kernels_of_their_own(warmed):
+    assert use(warmed, NUMBA_CPU_FEATURES="")[0] == "False True True"
+    assert use(warmed) == ("True True True", "")
+
+
+@pytest.mark.slow
+def test_two_runs_can_compile_into_one_cache_at_once(tmp_path):
+    runs = [start(tmp_path, "-c", USE.format(before="")) for _ in range(2)]
+    assert [run.communicate()[0].split()[1:] for run in runs] == [["True", "True"]] * 2
+    assert [path.name for path in tmp_path.glob("*/*")] == [PART]
+
+
+def test_solving_compiles_nothing_that_the_first_calls_missed():
+    """A kernel that is called with other types would be compiled again, and on the clock."""
+    assert compile_everything()
+    market = generate("labour-market", people=200, tasks=40, max_capacity=3)
+    rules = Compatibility(), Compatibility("connected"), Compatibility("diameter", 0, 2)
+    cases = [replace(market, compatibility=rule) for rule in rules]
+    for instance in (*cases, generate("domatic", people=80), generate("auction", people=200)):
+        solve(instance, work_limit=0.3)
+    assert not list(cache_folder().rglob("*.2.nbc"))
 
 
 def test_who_else_can_write(tmp_path):
@@ -109,28 +147,47 @@ def test_who_else_can_write(tmp_path):
         assert open_to_others(folder) == folder
 
 
-def test_it_survives_a_move_and_new_dates_of_the_source(warmed, tmp_path):
-    shutil.copytree(ROOT / "teamgroup_ref", tmp_path / "teamgroup_ref", copy_function=shutil.copy)
-    assert use(warmed, PYTHONPATH=str(tmp_path), PYTHONSAFEPATH="1") == ("True 1 True", "")
+def test_a_pause_stops_the_clock_of_a_whole_budget(monkeypatch):
+    now = [100.0]
+    monkeypatch.setattr(time, "monotonic", lambda: now[0])
+    whole = Budget(10)
+    part = whole.part(0.5)
+    with part.paused():
+        now[0] += 60
+        assert not whole.spent
+    now[0] += 1
+    assert (whole.seconds_left, part.seconds_left) == (9, 4)
+
+
+def solving(tmp_path, seconds):
+    market = generate("labour-market", people=600, max_capacity=3)
+    write_instance(market, path := tmp_path / "market.json")
+    command = "-m", "teamgroup_verify", "solve", path, "--json", "--time-limit", seconds
+    return market, start(tmp_path / "cache", *command)
+
+
+def assert_no_process_is_left(process):
+    with pytest.raises(ProcessLookupError):
+        os.killpg(process.pid, 0)
 
 
 @pytest.mark.slow
-def test_other_features_of_the_processor_get_kernels_of_their_own_and_a_word_on_why(warmed):
-    result, said = use(warmed, NUMBA_CPU_FEATURES="")
-    assert (result, "another version or processor" in said) == ("False 1 True", True)
+def test_a_first_run_compiles_outside_its_time_limit(tmp_path):
+    market, process = solving(tmp_path, 8)
+    solution = solution_from_json(process.communicate()[0])
+    assert check(market, solution, time_limit=0).ok
+    assert 10 * solution.profit > 9 * solution.upper_bound
+    assert_no_process_is_left(process)
 
 
-@pytest.mark.slow
-def test_a_run_that_is_too_short_to_compile_leaves_the_kernels_for_the_next(tmp_path):
-    code = """
-from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.compilation import cache
-from teamgroup_ref.engine.compilation import compiling
-assert not compiling.ensure_compiled("none", Budget(0.2), "packing")
-print(cache.lock_of("packing"))
-"""
-    environment = os.environ | {"TEAMGROUP_CACHE": str(tmp_path)}
-    lock = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
-    with Path(lock.strip()).open() as file:
-        fcntl.flock(file, fcntl.LOCK_EX)
-    assert use(tmp_path)[0] == "True 1 True"
+@pytest.mark.parametrize("send", [os.kill, os.killpg])
+def test_ctrl_c_while_compiling_gives_the_greedy_teams_and_leaves_nothing_behind(tmp_path, send):
+    market, process = solving(tmp_path, 600)
+    while process.poll() is None and not psutil.Process(process.pid).children():
+        time.sleep(0.05)
+    send(process.pid, signal.SIGINT)
+    output, errors = process.communicate(timeout=120)
+    assert (process.returncode, "Traceback" in errors) == (0, False)
+    assert check(market, solution_from_json(output), time_limit=0).profit > 0
+    assert_no_process_is_left(process)
+    assert not list(tmp_path.glob("cache/*/*"))

@@ -1,4 +1,4 @@
-"""The engine's parts, each against a plain twin or a known answer."""
+"""The engine's parts, each against plain code or a known answer."""
 
 from dataclasses import replace
 from random import Random
@@ -13,16 +13,14 @@ from teamgroup_ref import Compatibility, Instance, Person, Task, solve
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.heuristics.assignments import AssignmentTable
 from teamgroup_ref.engine.heuristics.concave_penalty import penalise_fractions
-from teamgroup_ref.engine.heuristics.large_neighbourhood import Neighbourhood
 from teamgroup_ref.engine.heuristics.negotiated_congestion import Negotiation
 from teamgroup_ref.engine.heuristics.penalty_chain import PenaltyChain
-from teamgroup_ref.engine.heuristics.simulated_annealing import Packer
 from teamgroup_ref.engine.incumbent import Incumbent
-from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.relaxation.column_generation import LagrangianLp
 from teamgroup_ref.engine.relaxation.listing import ListedOracle, list_teams
 from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
 from teamgroup_ref.engine.relaxation.pool_lp import PoolLp
+from teamgroup_ref.engine.relaxation.pricer import Pricer
 from teamgroup_ref.paper.algorithms.results import to_solution
 from teamgroup_ref.paper.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Column, Problem
@@ -42,7 +40,7 @@ def wavering(problem, top, seed=0):
 def test_distances_are_true_bounds_and_all_but_exact(family, tasks, top):
     problem = Problem(generate(family, people=300, tasks=tasks))
     pricer, weights, far = Pricer(problem), wavering(problem, top), 6 * top
-    pricer.measure(weights, dict.fromkeys(problem.open_tasks, far), Budget())
+    pricer.update_distances(weights, dict.fromkeys(problem.open_tasks, far), Budget())
     graph = nx.Graph(dict(enumerate(problem.neighbours)))
     for skill in np.flatnonzero(pricer.distances.row_of).tolist():
         true = nx.multi_source_dijkstra_path_length(
@@ -58,17 +56,19 @@ def test_quick_teams_are_minimal_and_stars_bound_the_lightest(family):
     problem = Problem(generate(family, people=150, tasks=25))
     pricer, weights, budget = Pricer(problem), wavering(problem, 1000), Budget()
     limits = dict.fromkeys(problem.open_tasks, 10**6)
-    pricer.measure(weights, limits, budget)
+    pricer.update_distances(weights, limits, budget)
     lightest = ExactOracle(problem).price_tasks(weights.tolist(), limits, budget)
-    teams = pricer.quickly(weights, [(t, 10**6, 1) for t in limits], 0, 1.1, 200, budget)
+    teams = pricer.heuristically(weights, [(t, 10**6, 1) for t in limits], 0, 200, budget)
     assert {team.task for team in teams} == {t for t in limits if lightest[t].members}
-    teams += pricer.quickly(weights, [(t, 10**6, 3) for t in limits], 300, 1.1, 200, budget)
+    teams += pricer.heuristically(weights, [(t, 10**6, 3) for t in limits], 300, 200, budget)
     for task, members in teams:
         assert problem.qualified(task, members)
         assert not any(problem.qualified(task, set(members) - {u}) for u in members)
-    for task, floor in pricer.exactly(weights, limits, 1, budget, effort=0).lower_bounds.items():
-        assert floor <= lightest[task].lower_bound
-        assert floor >= lightest[task].lower_bound - 2 or len(problem.needs[task]) > 3
+    for task, lower_bound in pricer.exactly(
+        weights, limits, 1, budget, effort=0
+    ).lower_bounds.items():
+        assert lower_bound <= lightest[task].lower_bound
+        assert lower_bound >= lightest[task].lower_bound - 2 or len(problem.needs[task]) > 3
 
 
 def test_sole_holders_keep_a_long_task_on_the_kernels():
@@ -101,22 +101,23 @@ def test_packing_keeps_to_loads_and_capacities_and_finds_the_optimum(seed):
     problem = Problem(Instance(people, tasks))
     lp = PoolLp(problem, seed)
     lp.add(ListedOracle(list_teams(problem, Budget())).columns)
-    found = [Packer(lp).cool([run], 20_000, Budget(), 0)[0] for run in range(4)]
-    assert all(check(problem.instance, to_solution(problem, picks, "")).ok for picks in found)
-    assert max(map(problem.profit, found)) == optimum(problem.instance)
+    best = Incumbent(problem, budget := Budget(work=0.3), lambda *_: None)
+    lp.solve_complete_pool(budget, 0.002)
+    best.certify(lp.certificate)
+    penalise_fractions(lp, best, budget)
+    assert check(problem.instance, to_solution(problem, best.picks, "")).ok
+    assert best.profit == optimum(problem.instance)
 
 
 @pytest.mark.parametrize(
     "rule", [Compatibility(), Compatibility("connected"), Compatibility("diameter", 0, 2)]
 )
-def test_neighbourhood_search_alone_gives_feasible_groupings_near_the_bound(rule):
+def test_the_concave_penalty_alone_gives_a_feasible_grouping_near_the_bound(rule):
     market = generate("labour-market", people=200, tasks=40, max_load=2, max_capacity=4)
-    problem, found = Problem(replace(market, compatibility=rule)), []
-    lp = LagrangianLp(problem, Pricer(problem), 0)
-    lp.converge(Budget(work=2), 0.003)
-    Neighbourhood(lp).search({}, Budget(work=0.7), found.append, lp.certificate.bound)
-    assert all(check(problem.instance, to_solution(problem, picks, "")).ok for picks in found)
-    assert problem.profit(found[-1]) >= 0.95 * lp.certificate.bound
+    lp, best = converged(replace(market, compatibility=rule))
+    penalise_fractions(lp, best, Budget(work=0.5))
+    assert check(lp.problem.instance, to_solution(lp.problem, best.picks, "")).ok
+    assert best.profit >= 0.95 * lp.certificate.bound
 
 
 @pytest.mark.parametrize("people", [392, 1250, 3200])
@@ -130,8 +131,8 @@ def test_every_net_is_routed(people):
 def test_negotiation_gives_way_where_few_teams_fit():
     problem = Problem(Recipe("research", "connected", 1500).make()[0])
     lp, budget, found = LagrangianLp(problem, Pricer(problem), 0), Budget(work=2), []
-    lp.size_up(Budget())
-    Negotiation(lp).search(budget, found.append)
+    lp.estimate_team_sizes(Budget())
+    Negotiation(lp).search(found.append, budget)
     assert 0 < max(map(problem.profit, found)) < 0.4 * lp.certificate.bound
     assert budget.used < 0.4
 
@@ -152,15 +153,6 @@ def test_each_better_grouping_is_handed_over():
     assert profits == sorted({one.profit for one in heard}) and 0 < profits[-1] <= last.profit
 
 
-def test_neighbourhood_search_on_an_overdrawn_budget_does_nothing():
-    problem, budget, found = Problem(generate("labour-market", people=80)), Budget(work=1), []
-    lp = LagrangianLp(problem, Pricer(problem), 0)
-    lp.converge(Budget(work=0.05), 0.01)
-    budget.charge(2)
-    Neighbourhood(lp).search({}, budget, found.append, lp.certificate.bound)
-    assert found == []
-
-
 def converged(instance):
     problem = Problem(instance)
     lp = LagrangianLp(problem, Pricer(problem), 0)
@@ -170,7 +162,7 @@ def converged(instance):
     return lp, best
 
 
-def test_teams_share_a_bond_for_each_place_that_they_share():
+def test_teams_share_an_assignment_for_each_place_that_they_share():
     people = [Person(name, ["x", "y"]) for name in "abcdefg"]
     tasks = [Task("rare", ["x", "y"], 1, capacity=2), Task("often", ["x"], 1)]
     lp = PoolLp(Problem(Instance(people, tasks)), 0)
@@ -193,8 +185,9 @@ def test_the_concave_penalty_makes_an_odd_cycle_whole():
     chain = PenaltyChain(lp, table)
     assert chain.fractionality == pytest.approx(0.5, abs=0.02)
     chain.concavity = 0.8
-    chain.iterate(200)
-    chain.show()
+    for _ in range(8):
+        chain.iterate()
+    chain.copy_to_lp()
     assert sorted(lp.primal) == pytest.approx([0, 0, 0, 1, 1], abs=0.05)
 
 
@@ -204,10 +197,10 @@ def test_the_concave_penalty_beats_a_dive_repeats_and_leaves_the_lp_as_it_was(mo
     market = generate(
         "labour-market", people=600, tasks=150 * most, max_capacity=3, max_load=most, seed=1
     )
-    (lp, best), (twin, again) = converged(market), converged(market)
+    (lp, best), (other, again) = converged(market), converged(market)
     before = lp.value(), lp.prices.tolist()
     penalise_fractions(lp, best, Budget(work=1))
-    penalise_fractions(twin, again, Budget(work=1))
+    penalise_fractions(other, again, Budget(work=1))
     assert check(market, to_solution(lp.problem, best.picks, "")).ok
     assert best.picks == again.picks
     assert best.profit > lp.problem.profit(converged(market)[0].dive(Budget()))

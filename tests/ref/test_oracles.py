@@ -65,7 +65,7 @@ def test_teams_under_a_limit_are_all_the_minimal_teams(instance):
         assert named == {team for team in teams if len(team) < 4}
 
 
-def assert_twins_agree(instance, prices, limit):
+def assert_compiled_equals_plain(instance, prices, limit):
     problem = Problem(instance)
     limits = dict.fromkeys(range(len(instance.tasks)), limit)
     compiled = CompiledOracle(problem)
@@ -84,21 +84,21 @@ def assert_twins_agree(instance, prices, limit):
 
 @effort(5)
 @given(instances(variants=EVERY_RULE, max_people=9, max_skills=5), st.data())
-def test_the_kernels_equal_their_plain_twins(instance, data):
+def test_the_kernels_equal_their_plain_versions(instance, data):
     size = len(instance.people)
     prices = data.draw(st.lists(st.integers(0, 5), min_size=size, max_size=size))
-    assert_twins_agree(instance, prices, data.draw(st.integers(1, 30)))
+    assert_compiled_equals_plain(instance, prices, data.draw(st.integers(1, 30)))
 
 
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("family", ["labour-market", "sparse", "communities"])
-def test_the_kernels_equal_their_plain_twins_on_larger_networks(family, rule):
+def test_the_kernels_equal_their_plain_versions_on_larger_networks(family, rule):
     for seed in range(4):
         instance = replace(
             generate(family, people=60 + 70 * seed, tasks=12, seed=seed), compatibility=rule
         )
         rng = Random(seed)
-        assert_twins_agree(
+        assert_compiled_equals_plain(
             instance, [rng.choice([0, rng.randrange(1000)]) for _ in instance.people], 2500
         )
 

@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
 
 import pytest
@@ -10,7 +11,7 @@ import pytest
 from teamgroup_generators import generate, sample
 from teamgroup_ref import Compatibility, read_instance, solution_from_json, solve, write_instance
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.choice import ROUTES
+from teamgroup_ref.engine.choice import CODE_PATHS
 from teamgroup_ref.engine.exact.branch_and_price import branch_and_price
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.relaxation.node_lp import NodeLp
@@ -24,11 +25,11 @@ from tests.support import EVERY_RULE, hear_ctrl_c, optimum, shared
 @pytest.mark.parametrize("start", range(0, 120, 30))
 def test_the_compiled_search_is_sound_where_the_optimum_is_known(start):
     for number in range(start, start + 30):
-        instance, route = (
+        instance, path = (
             sample(number, seed=5, variants=EVERY_RULE),
-            ROUTES["Lagrangian LP" if number % 2 else "kernels"],
+            CODE_PATHS["Lagrangian LP" if number % 2 else "kernels"],
         )
-        solution = price_and_dive(Problem(instance), 0, Budget(work=0.15), plan=route)
+        solution = price_and_dive(Problem(instance), 0, Budget(work=0.15), plan=path)
         assert check(instance, solution).violations == ()
         assert solution.profit <= optimum(instance) <= solution.upper_bound
 
@@ -41,7 +42,7 @@ def test_branch_and_price_alone_never_cuts_off_the_optimum():
         if problem.open_tasks:
             budget = Budget(work=0.5)
             best = Incumbent(problem, budget, lambda *_: None)
-            branch_and_price(NodeLp(problem, ExactOracle(problem)), best, budget)
+            branch_and_price(NodeLp(problem, ExactOracle(problem)), best, False, 0, budget)
             assert (
                 best.profit * problem.unit
                 <= Fraction(optimum(instance))
@@ -125,9 +126,22 @@ def test_real_markets_are_solved_to_a_proven_optimum(name, best):
     assert (solution.status, solution.profit) == ("optimal", best)
 
 
-@pytest.mark.parametrize("route", ROUTES)
-def test_any_work_limit_gives_an_answer(route):
+@pytest.mark.slow
+def test_branching_runs_once_the_heuristics_have_narrowed_the_gap():
+    """The first grouping of this market is too far from the LP for branching to look worthwhile."""
+    solution = solve(read_instance(shared("markets/dblp-pods.json")), work_limit=40)
+    assert solution.profit >= solution.upper_bound * Decimal("0.99")
+
+
+def test_a_limit_too_short_for_pricing_gets_the_greedy_teams():
+    market = generate("labour-market", people=3000, tasks=2000)
+    greedy = solve(market, "greedy-plus", work_limit=0.05)
+    assert solve(market, work_limit=0.1).profit >= greedy.profit > 0
+
+
+@pytest.mark.parametrize("path", CODE_PATHS)
+def test_any_work_limit_gives_an_answer(path):
     market = generate("labour-market", people=100, tasks=200, max_capacity=1)
     for work in (0.001 * 1.5**step for step in range(12)):
-        solution = price_and_dive(Problem(market), 0, Budget(work=work), plan=ROUTES[route])
+        solution = price_and_dive(Problem(market), 0, Budget(work=work), plan=CODE_PATHS[path])
         assert check(market, solution, time_limit=0).ok

@@ -26,9 +26,10 @@ from teamgroup_ref import (
     write_instance,
 )
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.heuristics.large_neighbourhood import Neighbourhood
-from teamgroup_ref.engine.kernels.pricer import Pricer
+from teamgroup_ref.engine.heuristics.concave_penalty import penalise_fractions
+from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.relaxation.column_generation import LagrangianLp
+from teamgroup_ref.engine.relaxation.pricer import Pricer
 from teamgroup_ref.paper.algorithms.results import to_solution
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.rules import quotas as ours
@@ -37,17 +38,17 @@ from teamgroup_verify import check, export_program, solve_exact
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.claims.route_check import check_routes
 from teamgroup_verify.judge import rules as theirs
-from tests.ref.test_oracles import RULES, assert_twins_agree
+from tests.ref.test_oracles import RULES, assert_compiled_equals_plain
 from tests.support import EVERY_RULE, minimal_teams_by_brute_force, optimum, teamgroup
 
 PEOPLE = [Person("a", ["x"]), Person("b", ["y"]), Person("c", ["z"]), Person("=d", ["y"], cost=5)]
 TASKS = [Task("xyz", list("xyz"), 100), Task("xy", list("xy"), 10), Task("z", ["z"], 1)]
-TIES = [("a", "b"), ("b", "c"), ("a", "=d"), ("=d", "c")]
+EDGES = [("a", "b"), ("b", "c"), ("a", "=d"), ("=d", "c")]
 KINDS = {"none": None, "connected": None, "diameter": 2}
 
 
 def office(kind="connected", **quotas):
-    return Instance(PEOPLE, TASKS, TIES, Compatibility(kind, 0, KINDS[kind], **quotas))
+    return Instance(PEOPLE, TASKS, EDGES, Compatibility(kind, 0, KINDS[kind], **quotas))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -112,28 +113,30 @@ def test_an_approximate_oracle_says_that_it_has_no_mu(oracle, key, value):
 
 @pytest.mark.parametrize("rule", RULES[:2] + RULES[3:])
 @pytest.mark.parametrize(("size", "pairs"), [(2, 0), (4, 0), (14, 0), (None, 1), (4, 1)])
-def test_the_kernels_equal_their_plain_twins(rule, size, pairs):
+def test_the_kernels_equal_their_plain_versions(rule, size, pairs):
     for seed, family in enumerate(["labour-market", "sparse", "communities"]):
         made = generate(family, people=70, tasks=12, apart=100 * pairs, seed=seed)
         ruled = replace(rule, max_size=size, apart=made.compatibility.apart)
         rng = Random(seed)
         prices = [rng.choice([0, 1, 1]) * rng.randrange(1000) for _ in made.people]
-        assert_twins_agree(replace(made, compatibility=ruled), prices, 2500)
+        assert_compiled_equals_plain(replace(made, compatibility=ruled), prices, 2500)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("rule", RULES[:2] + RULES[3:4])
-def test_quick_pricing_and_neighbourhood_search_keep_to_them(rule):
+def test_heuristic_pricing_and_the_concave_penalty_keep_to_them(rule):
     made = generate("labour-market", people=200, tasks=40, max_capacity=4, apart=800)
     market = replace(made, compatibility=replace(rule, max_size=3, apart=made.compatibility.apart))
-    problem, found = Problem(market), []
+    problem = Problem(market)
     lp = LagrangianLp(problem, Pricer(problem), 0)
     lp.converge(Budget(work=2), 0.003)
     assert all(problem.qualified(*team) for team in lp.pool)
-    Neighbourhood(lp).search({}, Budget(work=0.5), found.append, lp.certificate.bound)
-    result = check(market, to_solution(problem, found[-1], "", lp.certificate))
+    best = Incumbent(problem, Budget(), lambda *_: None)
+    best.certify(lp.certificate)
+    penalise_fractions(lp, best, Budget(work=0.5))
+    result = check(market, to_solution(problem, best.picks, "", lp.certificate))
     assert (result.ok, result.certificate) == (True, "valid")
-    assert problem.profit(found[-1]) >= 0.93 * lp.certificate.bound
+    assert best.profit >= 0.93 * lp.certificate.bound
 
 
 @given(instances(variants=EVERY_RULE, max_people=6), st.sets(st.integers(0, 5)), st.integers(1, 2))

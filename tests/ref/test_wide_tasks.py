@@ -24,13 +24,13 @@ from teamgroup_ref import (
     solve,
 )
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.choice import ROUTES
+from teamgroup_ref.engine.choice import CODE_PATHS
 from teamgroup_ref.engine.exact.conflict_graph import ConflictGraph
 from teamgroup_ref.engine.heuristics.constraint_weighting import CoverSearch
 from teamgroup_ref.engine.incumbent import Incumbent
-from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.relaxation.counting import count_people, smallest_team
 from teamgroup_ref.engine.relaxation.listing import ListedOracle, list_teams
+from teamgroup_ref.engine.relaxation.pricer import Pricer
 from teamgroup_ref.engine.solver import price_and_dive
 from teamgroup_ref.paper.algorithms.results import to_solution
 from teamgroup_ref.problem import Problem
@@ -55,12 +55,12 @@ def test_greedy_teams_of_any_width_are_qualified_and_have_nobody_to_spare(kind, 
     tasks = [*graph.tasks, Task("more", graph.tasks[0].skills | {"sole"}, 2)]
     problem = Problem(Instance(people, tasks, graph.edges, rule))
     weights, requests = np.arange(100, 190), [(0, 10**4, 8), (1, 10**4, 8)]
-    teams = Pricer(problem).quickly(weights, requests, 50, 1, 20, Budget())
+    teams = Pricer(problem).heuristically(weights, requests, 50, 20, Budget())
     assert {team.task for team in teams} == {0, 1} and len(set(teams)) > 4
     for task, members in teams:
         assert problem.qualified(task, members) and len(set(members)) == len(members)
         assert hops or not any(problem.qualified(task, set(members) - {u}) for u in members)
-    assert Pricer(problem).quickly(weights, [(0, 300, 1)], 0, 1, 20, Budget()) == []
+    assert Pricer(problem).heuristically(weights, [(0, 300, 1)], 0, 20, Budget()) == []
 
 
 @pytest.mark.parametrize("load, covers", [(1, 11), (3, 33)])
@@ -78,7 +78,7 @@ def test_the_heaviest_clique_is_the_optimum(seed, items):
     auction = generate("auction", people=items, seed=seed)
     problem, best, budget = blank(auction)
     graph = ConflictGraph(problem, ListedOracle(list_teams(problem, budget)).columns, seed)
-    graph._tabu = lambda tabu=graph._tabu: tabu()._replace(pay=np.zeros(items + 1, np.int32))
+    graph._tabu = lambda tabu=graph._tabu: tabu()._replace(profits=np.zeros(items + 1, np.int32))
     graph.search(best, budget, branching=True)
     assert best.profit == best.bound == optimum(auction) / problem.unit.numerator
 
@@ -93,9 +93,9 @@ def test_the_tabu_search_spends_its_work_though_no_move_is_left(teams):
     assert (best.profit, budget.spent) == (teams, True)
 
 
-@given(instances(max_people=6, variants=EVERY_RULE), st.sampled_from(sorted(ROUTES)))
-def test_each_route_for_large_instances_ends_on_a_tiny_one(instance, route):
-    found = price_and_dive(Problem(instance), 0, Budget(work=0.01), plan=ROUTES[route])
+@given(instances(max_people=6, variants=EVERY_RULE), st.sampled_from(sorted(CODE_PATHS)))
+def test_each_code_path_for_large_instances_ends_on_a_tiny_one(instance, path):
+    found = price_and_dive(Problem(instance), 0, Budget(work=0.01), plan=CODE_PATHS[path])
     assert check(instance, found).ok
 
 
@@ -103,10 +103,8 @@ def test_a_load_that_three_teams_want_is_no_conflict_graph():
     people = [Person("hub", ["h"], 2), *(Person(name, [name]) for name in "abc")]
     problem = Problem(Instance(people, [Task(name, ["h", name], 1) for name in "abc"]))
     teams = ListedOracle(list_teams(problem, Budget())).columns
-    assert (bool(ConflictGraph(problem, teams, 0)), bool(ConflictGraph(problem, teams[:2], 0))) == (
-        False,
-        True,
-    )
+    assert ConflictGraph(problem, teams, 0).teams == []
+    assert ConflictGraph(problem, teams[:2], 0).teams == teams[:2]
 
 
 @given(instances(max_people=7, variants=EVERY_RULE))

@@ -14,9 +14,9 @@ from teamgroup_ref import Compatibility
 from teamgroup_ref.budget import Budget, OutOfBudgetError
 from teamgroup_ref.engine.heuristics.pool_mip import pool_mip
 from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP
-from teamgroup_ref.engine.kernels.pricer import Pricer
 from teamgroup_ref.engine.relaxation.listing import ListedOracle, list_teams
 from teamgroup_ref.engine.relaxation.node_lp import NodeLp
+from teamgroup_ref.engine.relaxation.pricer import Pricer
 from teamgroup_ref.paper.oracles.exact import ExactOracle
 from teamgroup_ref.problem import Problem
 from tests.support import EVERY_RULE
@@ -52,7 +52,7 @@ def test_one_hard_task_is_cut_short_with_a_true_lower_bound(rule):
     tasks = [replace(market.tasks[0], skills=skills)]
     problem = Problem(replace(market, tasks=tasks, compatibility=rule))
     pricer, weights, limits = Pricer(problem), np.ones(1500, np.int64), {0: 1500}
-    pricer.measure(weights, limits, Budget())
+    pricer.update_distances(weights, limits, Budget())
     whole = Budget()
     lightest = pricer.exactly(weights, limits, 1, whole).lower_bounds[0]
     tenth = Budget(work=whole.work_done / 10)
@@ -65,7 +65,7 @@ def test_a_search_cut_at_any_step_never_overstates_the_lightest_team(instance, s
     problem = Problem(instance)
     weights = np.array([rng.randint(1, 9) if load else 200 for load in problem.loads], np.int64)
     pricer, limits = Pricer(problem), dict.fromkeys(problem.open_tasks, 200)
-    pricer.measure(weights, limits, Budget())
+    pricer.update_distances(weights, limits, Budget())
     results = ExactOracle(problem).price_tasks(weights.tolist(), limits, Budget())
     for task, (_, lightest) in results.items():
         found = pricer.exactly(weights, {task: 200}, 1, Budget(work=steps * WORK_PER_STEP / 2))

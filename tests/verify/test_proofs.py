@@ -25,7 +25,7 @@ from teamgroup_ref import (
     solve,
 )
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.choice import ROUTES
+from teamgroup_ref.engine.choice import CODE_PATHS
 from teamgroup_ref.engine.solver import price_and_dive
 from teamgroup_ref.problem import Problem
 from teamgroup_ref.solving import make_oracle
@@ -48,7 +48,9 @@ TREE = (Split("ab", at_most=0), WITHOUT_AB, WITH_AB)
 
 
 def branched(instance, work=0.5):
-    return price_and_dive(Problem(instance), 0, Budget(work=work), plan=ROUTES["branch and price"])
+    return price_and_dive(
+        Problem(instance), 0, Budget(work=work), plan=CODE_PATHS["branch and price"]
+    )
 
 
 def stating(nodes, replaced=None):

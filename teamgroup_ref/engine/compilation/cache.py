@@ -1,9 +1,12 @@
-"""Where compiled kernels are kept, and whether they are whole: numba crashes on a damaged file."""
+"""Where the compiled kernels are kept on disk, and whether they are intact.
+
+The kernels are grouped into *parts*. Each part is compiled by one process into a folder of its own,
+which is then given a checksum and never written again. numba's cache does the storing and loading.
+The checksum is needed because numba can crash on a damaged file.
+"""
 
 import hashlib
-import json
 import os
-import platform
 import sys
 import tempfile
 import warnings
@@ -11,119 +14,92 @@ from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Literal
 
 from teamgroup_ref.engine.compilation.trust import open_to_others
 from teamgroup_ref.errors import InputWarning
-from teamgroup_ref.io.atomic import write_atomically
 from teamgroup_ref.model import Kind
 
-Part = Literal[
-    "exact", "quick", "lp", "neighbourhoods", "penalty", "packing", "covers", "baselines"
-]
-"""Each has a folder of its own, so that they can be compiled side by side."""
-PRICING: tuple[Part, ...] = ("exact", "quick", "lp")
-PACKING: tuple[Part, ...] = ("packing", "lp")
-_MANIFEST = "manifest.json"
-_found_whole: set[tuple[str, Part]] = set()
+PACKING_PARTS = ["packing", "lp"]
+"""The parts that are needed where all teams can be listed."""
+INTACT: set[str] = set()
+"""The parts for which this process may use the cache."""
+_CHECKSUM = "checksum"
+
+
+def pricing_parts(kind: Kind) -> list[str]:
+    """Name the parts that column generation needs under a kind of rule, the slowest first."""
+    return [f"exact-{kind}", f"heuristic-{kind}", "lp", *["distances"] * (kind == "connected")]
 
 
 @cache
 def cache_folder() -> Path:
-    """One that this user can write, and no other: a private one where the usual will not do."""
+    """Return the folder of all the parts, which this user can write and no other user can.
+
+    If the usual folder is read-only or unsafe, a temporary one stands in until the process ends.
+    """
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    folder = Path(os.environ.get("TEAMGROUP_CACHE") or Path(home, "teamgroup"), _name()).resolve()
+    folder = Path(os.environ.get("TEAMGROUP_CACHE") or Path(home, "teamgroup"), _digest()).resolve()
     read_only = []
     with suppress(OSError):
-        make_folder(folder)
+        _make_folder(folder)
         if place := open_to_others(folder):
-            message = (
-                f"{place}: another user can write here, so it is not used for compiled kernels"
-            )
+            message = f"{place}: another user can write here, so compiled code is not kept there"
             warnings.warn(message, InputWarning, 1)
         elif os.access(folder, os.W_OK):
             return folder
         else:
-            read_only = [path for path in folder.rglob("*") if path.is_file()]
-    make_folder(private := Path(_private_folder().name, _name()))
-    for path in read_only:  # in a copy, whatever is missing or damaged can be made good
+            read_only = list(folder.rglob("*"))
+    private = Path(_private_folder().name, folder.name)
+    _make_folder(private)
+    for path in filter(Path.is_file, read_only):  # numba reads only from a folder that it can write
         with suppress(OSError):
-            make_folder((copy := private / path.relative_to(folder)).parent)
-            copy.touch(0o600)
+            _make_folder((copy := private / path.relative_to(folder)).parent)
             copy.write_bytes(path.read_bytes())
     return private
 
 
-def _name() -> str:
-    """After all that compiled code depends on, and no path or date, which copying changes."""
-    files = sorted((Path(__file__).parents[1] / "kernels").glob("*.py"))
-    setting = [sys.version, version("numba"), platform.machine(), *_processor()]
-    setting += (f"{path.name} {path.read_bytes()!r}" for path in files)
-    return hashlib.sha256(" ".join(setting).encode(errors="replace")).hexdigest()[:16]
+def is_compiled(part: str) -> bool:
+    """Say whether the part is in the cache and undamaged."""
+    with suppress(OSError):
+        folder = cache_folder() / part
+        if part not in INTACT and (folder / _CHECKSUM).read_bytes() == _checksum(folder):
+            INTACT.add(part)
+    return part in INTACT
 
 
-def _processor() -> list[str]:
-    """What numba compiles for: this one and its features, unless its own settings name another."""
+def write_checksum(part: str) -> None:
+    """Mark a part as complete, once this process has compiled all its kernels."""
+    (cache_folder() / part / _CHECKSUM).write_bytes(_checksum(cache_folder() / part))
+
+
+def _checksum(folder: Path) -> bytes:
+    files = sorted(folder.rglob("*.nb[ic]"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).digest()
+
+
+def _digest() -> str:
+    """Name a folder for everything on which numba's cache depends, and for all kernels' source.
+
+    numba itself misses a change to a function that a kernel calls in another file.
+    """
     from llvmlite.binding import get_host_cpu_features, get_host_cpu_name
 
-    name, features = os.environ.get("NUMBA_CPU_NAME"), os.environ.get("NUMBA_CPU_FEATURES")
-    if features is None and (name or "").lower() != "generic":
-        features = ""
-        with suppress(RuntimeError):  # where LLVM cannot tell
-            features = get_host_cpu_features().flatten()
-    return [name or get_host_cpu_name(), features or "", os.environ.get("NUMBA_ENABLE_AVX", "")]
+    settings = [os.environ.get(f"NUMBA_{name}") for name in ("CPU_NAME", "CPU_FEATURES")]
+    if settings[0] != "generic":
+        with suppress(RuntimeError):  # raised where LLVM cannot tell the features
+            settings += get_host_cpu_name(), get_host_cpu_features().flatten()
+    files = sorted((Path(__file__).parents[1] / "kernels").glob("*.py"))
+    facts = sys.version, version("numba"), settings, [(path, path.read_bytes()) for path in files]
+    return hashlib.sha256(ascii(facts).encode()).hexdigest()[:16]
 
 
-def outlives_this_process() -> bool:
-    return not _private_folder.cache_info().currsize
-
-
-def holds_other_builds() -> bool:
-    manifests = cache_folder().parent.glob(f"*/*/{_MANIFEST}")
-    return any(path.parent.parent != cache_folder() for path in manifests)
-
-
-def lock_of(part: Part) -> Path:
-    """Two writers could give one file name to different code."""
-    return cache_folder() / f"{part}.lock"
-
-
-def make_folder(folder: Path) -> None:
-    """Closed to other writers, whatever the umask."""
+def _make_folder(folder: Path) -> None:
+    """Make the folder and its parents closed to other writers, whatever the umask."""
     if not folder.exists():
-        make_folder(folder.parent)
+        _make_folder(folder.parent)
         folder.mkdir(0o755, exist_ok=True)
 
 
 @cache
 def _private_folder() -> "tempfile.TemporaryDirectory[str]":
     return tempfile.TemporaryDirectory(prefix="teamgroup-")
-
-
-def _variant(kind: Kind, part: Part) -> str:
-    return "any" if part in ("penalty", "packing", "covers", "baselines") else kind
-
-
-def _digests(part: Part) -> dict[str, str]:
-    files = (cache_folder() / part).rglob("*.nb[ic]")
-    return {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in files}
-
-
-def whole_variants(part: Part) -> list[str] | None:
-    """What the part was compiled for; ``None`` if its files are not as they were left."""
-    with suppress(OSError, ValueError, LookupError, TypeError):
-        manifest = json.loads((cache_folder() / part / _MANIFEST).read_bytes())
-        if manifest["files"] == _digests(part):
-            return list(manifest["variants"])
-    return None
-
-
-def is_compiled(kind: Kind, *parts: Part) -> bool:
-    wanted = {(_variant(kind, part), part) for part in parts} - _found_whole
-    _found_whole.update(one for one in wanted if one[0] in (whole_variants(one[1]) or ()))
-    return wanted <= _found_whole
-
-
-def seal(kind: Kind, part: Part, earlier: list[str]) -> None:
-    manifest = {"variants": [*earlier, _variant(kind, part)], "files": _digests(part)}
-    write_atomically(cache_folder() / part / _MANIFEST, json.dumps(manifest))

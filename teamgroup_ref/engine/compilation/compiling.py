@@ -1,6 +1,10 @@
-"""Compiling kernels in other processes. A run that ends sooner leaves them to finish."""
+"""Compiles missing kernels while the caller waits, with its clock stopped.
 
-import fcntl
+numba compiles on one core, so each part gets a process of its own. That process writes into a
+temporary folder, which is renamed into the cache once it is complete. So several runs can share the
+cache without a lock, and an interrupted run leaves nothing half written.
+"""
+
 import logging
 import os
 import shutil
@@ -8,99 +12,62 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
-from functools import cache
-from itertools import product
-from threading import Thread
-from typing import get_args
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from teamgroup_ref.budget import Budget, usable_cores
-from teamgroup_ref.engine.compilation.cache import (
-    Part,
-    cache_folder,
-    holds_other_builds,
-    is_compiled,
-    lock_of,
-    outlives_this_process,
-)
-from teamgroup_ref.model import Kind
+from teamgroup_ref.engine.compilation.cache import cache_folder, is_compiled
 
 _POLL_SECONDS = 0.02
-_LOWEST_PRIORITY = 19
-_LOG = logging.getLogger("teamgroup")
-
-Job = tuple[Kind, Part]
+_COMMAND = [sys.executable, "-P", "-m", "teamgroup_ref.engine.first_calls"]
+_TRIED: set[str] = set()  # so that a part that cannot be stored is not tried again and again
 
 
-def ensure_compiled(kind: Kind, budget: Budget, *parts: Part) -> bool:
-    """Whether the kernels are ready."""
-    return is_compiled(kind, *parts) or _compile(product([kind], parts), budget, load=True)
+def ensure_compiled(parts: Iterable[str], budget: Budget) -> bool:
+    """Compile those of the parts that are not in the cache, at no cost to the budget.
 
-
-def compile_everything() -> bool:
-    return _compile(product(get_args(Kind), get_args(Part)), Budget())
-
-
-@cache
-def _say_so_once() -> None:
-    why = "; those in the cache are for another version or processor" * holds_other_builds()
-    _LOG.info("compiling kernels, once for this machine; that takes a few seconds%s", why)
-
-
-def _started(job: Job) -> "subprocess.Popen[bytes] | None":
-    """``None`` while another process is writing that part."""
-    command = [sys.executable, "-P", "-m", "teamgroup_ref.engine.compilation.first_calls", *job]
-    lock_of(job[1]).touch(0o644)
-    with lock_of(job[1]).open("ab") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            return None
-        return subprocess.Popen(
-            command,
-            env=os.environ | {"TEAMGROUP_CACHE": str(cache_folder().parent)},
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            pass_fds=[lock.fileno()],
-        )
-
-
-def _leave(process: "subprocess.Popen[bytes]") -> None:
-    """To finish in the background, so that the next run finds its kernels."""
-    if outlives_this_process():
-        with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, process.pid, _LOWEST_PRIORITY)
-        Thread(target=process.wait, daemon=True).start()
-    else:
-        process.kill()
-        process.wait()
-
-
-def _compile(jobs: Iterable[Job], budget: Budget, load: bool = False) -> bool:
-    """With ``load``, a core that falls idle loads what is done, to be ready sooner."""
-    waiting = [job for job in jobs if not is_compiled(*job)]
-    if waiting and not budget.spent:
-        _say_so_once()
-    running: dict[subprocess.Popen[bytes], Job] = {}
-    done: list[Job] = []
-    try:
-        while (waiting or running) and not budget.spent:
-            for job in list(waiting):
-                if len(running) <= usable_cores() and (process := _started(job)):
-                    running[process] = job
-                    waiting.remove(job)
-            time.sleep(_POLL_SECONDS)
-            for process in [process for process in running if process.poll() is not None]:
-                job = running.pop(process)
-                if process.returncode > 0:  # then this process compiles it, and shows why
-                    shutil.rmtree(cache_folder() / job[1], ignore_errors=True)
-                done += [job] * (load and is_compiled(*job))
-            if done and 0 < len(running) < usable_cores():
-                from teamgroup_ref.engine.compilation.first_calls import call
-
-                call(*done.pop())
-    finally:
-        for process in running:
-            _leave(process)
+    Returns ``False`` if the budget is spent, or is stopped meanwhile. A part that cannot be stored,
+    as on a full disk, is compiled in memory when it is first used.
+    """
+    if not budget.spent and (missing := [p for p in parts if not (p in _TRIED or is_compiled(p))]):
+        with budget.paused():
+            _compile_all(missing, budget.part(1))
+        _TRIED.update([] if budget.spent else missing)
     return not budget.spent
+
+
+def _compile_all(parts: list[str], wanted: Budget) -> None:
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    message = "compiling the solver's kernels, once for this installation; the time limit waits"
+    logging.getLogger("teamgroup").info(message)
+    columns = *Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn()
+    bar = Progress(*columns, console=Console(stderr=True), redirect_stdout=False)
+    with bar, ThreadPoolExecutor(usable_cores() + 1) as threads:
+        try:
+            jobs = [threads.submit(_compile, part, wanted) for part in parts]
+            task = bar.add_task("compiling", total=len(jobs))
+            for job in as_completed(jobs):
+                bar.advance(task, job.result())
+        finally:
+            wanted.stop()
+
+
+def _compile(part: str, wanted: Budget) -> bool:
+    """Compile a part for as long as it is ``wanted``, and return whether it is now in the cache."""
+    folder, quiet = cache_folder(), subprocess.DEVNULL
+    with suppress(OSError), TemporaryDirectory(dir=folder) as draft:
+        paths = {"TEAMGROUP_CACHE": draft, "PYTHONPATH": os.pathsep.join(map(str, sys.path))}
+        with subprocess.Popen(
+            [*_COMMAND, part], env=os.environ | paths, stdin=quiet, stdout=quiet, stderr=quiet
+        ) as process:
+            while process.poll() is None and not wanted.spent:
+                time.sleep(_POLL_SECONDS)
+            process.kill()
+        if process.returncode == 0 and not is_compiled(part):  # another run may have been quicker
+            shutil.rmtree(folder / part, ignore_errors=True)
+            Path(draft, folder.name, part).rename(folder / part)
+    return is_compiled(part)

@@ -1,4 +1,4 @@
-"""Could another user have written in a folder? Compiled kernels are pickles, which run code."""
+"""Checks that no other user can write to the cache, whose pickles can run any code."""
 
 import os
 import stat
@@ -7,9 +7,13 @@ from pathlib import Path
 
 
 def open_to_others(folder: Path) -> Path | None:
-    """The first such place in it or above it. Root is trusted, as is a sticky folder above."""
+    """Return the first place in or above the folder that another user can write, if there is one.
+
+    Root is trusted, and so is a sticky folder above it, such as ``/tmp``.
+    """
     above = [(path, True) for path in folder.parents]
-    for path, may_be_sticky in (*above, (folder, False), *((p, False) for p in folder.rglob("*"))):
+    inside = [Path(top, name) for top, _, files in os.walk(folder) for name in ("", *files)]
+    for path, may_be_sticky in (*above, *((path, False) for path in inside)):
         with suppress(FileNotFoundError):  # a draft that was renamed meanwhile
             found = path.stat()
             shared = found.st_mode & stat.S_IWOTH or (
@@ -22,6 +26,7 @@ def open_to_others(folder: Path) -> Path | None:
 
 
 def _is_own_group(group: int, user: int) -> bool:
+    """Say whether the group is the user's private one, so that its right to write is harmless."""
     import grp
     import pwd
 

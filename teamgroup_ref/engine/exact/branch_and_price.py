@@ -1,31 +1,33 @@
-"""The exact finish for many teams: branch and price (Barnhart and others 1998)."""
+"""Branch and price (Barnhart and others 1998), for proving an optimum where teams are many."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from heapq import heappop, heappush
 from itertools import count
-from math import inf
 
 from teamgroup_ref.budget import Budget, OutOfBudgetError
-from teamgroup_ref.engine.exact.tree import Decision, Tree
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.relaxation.node_lp import Node, NodeLp
+from teamgroup_ref.engine.tree import Decision, Tree
 from teamgroup_ref.problem import Column, Stock
 
-_CANDIDATES = 3  # splits tried at a node; more give a smaller tree of slower nodes
-# After a share of the budget, a gap must be narrow, or be closing at a share of the pace that would
-# end it in time. Stricter leaves more time for better groupings, and loses some proofs.
-_TRIAL, _NARROW_GAP, _LEAST_PACE = 0.15, 0.003, 1.0
+_CANDIDATES = 3  # splits that are tried at a node; more give a smaller tree of slower nodes
+# A search that may give up does so if, after the trial share of its budget, the gap is neither
+# narrow nor closing at the rate that would end it in time. Stricter values leave more time for
+# better groupings, and lose some proofs.
+_TRIAL, _NARROW_GAP, _LEAST_RATE = 0.15, 0.003, 1.0
 _FRACTION, _LEAST_FALL = 1e-4, 1e-3
 
 
 def branch_and_price(
-    lp: NodeLp, best: Incumbent, budget: Budget, may_give_up: bool = False, most_leaves: float = inf
+    lp: NodeLp, best: Incumbent, may_give_up: bool, most_leaves: int, budget: Budget
 ) -> None:
-    """Lowers the bound for as long as it runs, or until it is plain that the gap will not close.
+    """Lower the bound of ``best`` by best-first branching, and offer it the groupings found.
 
-    A fractional node that no split applies to, or past the ``most_leaves``, keeps its bound.
+    With ``may_give_up``, it returns early once the gap is unlikely to close in time. The tree gets
+    at most ``most_leaves`` leaves, or any number for 0. A fractional node that is not split keeps
+    its bound.
     """
     order, stuck, root = count(), 0, Tree(best.certificate)
     first_gap, leaves = best.gap, 1
@@ -34,7 +36,7 @@ def branch_and_price(
         while queue and -queue[0][0] > best.profit:
             best.prove(max(stuck, -queue[0][0]), root)
             late = may_give_up and budget.used > _TRIAL and best.gap > _NARROW_GAP
-            if late and 1 - best.gap / first_gap < _LEAST_PACE * budget.used:
+            if late and 1 - best.gap / first_gap < _LEAST_RATE * budget.used:
                 return
             _, _, node, tree = heappop(queue)
             bound = _solve(lp, node, tree, best, budget)
@@ -43,11 +45,11 @@ def branch_and_price(
             primal = lp.primal()
             best.offer(_rounded(lp, primal))
             scored = sorted(_decisions(lp, primal), key=lambda pair: -pair[0])[:_CANDIDATES]
-            if not scored or leaves >= most_leaves:
+            if not scored or leaves == most_leaves:
                 stuck = max(stuck, bound)
                 continue
             splits = {decision: _children(lp, decision) for _, decision in scored}
-            chosen = max(splits, key=lambda one: _worth(lp, splits[one], bound, best, budget))
+            chosen = max(splits, key=lambda one: _score(lp, splits[one], bound, best, budget))
             leaves += 1
             tree.fork = chosen, Tree(tree.certificate), Tree(tree.certificate)
             for child, subtree in zip(splits[chosen], tree.fork[1:], strict=True):
@@ -60,6 +62,7 @@ def branch_and_price(
 
 
 def _solve(lp: NodeLp, node: Node, tree: Tree, best: Incumbent, budget: Budget) -> int:
+    """Run column generation at a node until it converges or is pruned, and return its bound."""
     lp.restrict(node)
     better = True
     while better and tree.certificate.bound > best.profit:
@@ -76,17 +79,20 @@ def _rounded(lp: NodeLp, primal: dict[Column, float]) -> dict[Column, int]:
     return stock.picks
 
 
-def _worth(lp: NodeLp, split: list[Node], bound: int, best: Incumbent, budget: Budget) -> float:
-    """Strong branching over the pool: how far both children fall, as far as it matters."""
-    worth = 1.0
+def _score(lp: NodeLp, split: list[Node], bound: int, best: Incumbent, budget: Budget) -> float:
+    """Rate a split by strong branching: the product of its children's falls in the pool's LP."""
+    score = 1.0
     for child in split:
         lp.restrict(child)
-        worth *= min(max(bound + 1 - lp.estimate(budget), _LEAST_FALL), bound + 1 - best.profit)
-    return worth
+        score *= min(max(bound + 1 - lp.estimate(budget), _LEAST_FALL), bound + 1 - best.profit)
+    return score
 
 
 def _decisions(lp: NodeLp, primal: dict[Column, float]) -> Iterator[tuple[float, Decision]]:
-    """On how often a task is done, or on which tasks may have a person whose load is 1."""
+    """Yield the possible splits, each with a rough score.
+
+    A split is on how often a task is done, or on which tasks may use a person whose load is 1.
+    """
     done: dict[int, float] = defaultdict(float)
     shared: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for team, amount in primal.items():
@@ -102,9 +108,9 @@ def _decisions(lp: NodeLp, primal: dict[Column, float]) -> Iterator[tuple[float,
 
     for u, tasks in shared.items():
         if len(tasks) > 1 and lp.problem.loads[u] == 1:
-            favourite = max(tasks, key=tasks.__getitem__)
-            fraction = min(tasks[favourite], sum(tasks.values()) - tasks[favourite])
-            yield fraction * (lp.prices[u] + 1), Decision(favourite, person=u)
+            most_used = max(tasks, key=tasks.__getitem__)
+            fraction = min(tasks[most_used], sum(tasks.values()) - tasks[most_used])
+            yield fraction * (lp.prices[u] + 1), Decision(most_used, person=u)
 
 
 def _children(lp: NodeLp, decision: Decision) -> list[Node]:

@@ -1,27 +1,37 @@
-"""The exact finish for few teams: list all that reduced-cost fixing leaves, and solve."""
+"""Proves an optimum by solving over all the teams that survive reduced-cost fixing."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from contextlib import suppress
 from fractions import Fraction
 from math import floor
 
-from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.heuristics.crossover import clusters
+from teamgroup_ref.budget import Budget, OutOfBudgetError
+from teamgroup_ref.engine.crossover import clusters
 from teamgroup_ref.engine.incumbent import Incumbent
-from teamgroup_ref.paper.oracles.branching import teams_under
+from teamgroup_ref.paper.oracles.branching import TooManyBranchesError, teams_under
 from teamgroup_ref.paper.oracles.enumeration import minimal_teams
 from teamgroup_ref.problem import Column, Picks, Problem, Stock
 
-_MOST_STEPS_A_TASK = 1_000_000
-_LEFT_OPEN = 10  # of each team; more can reach groupings further from the LP, slowly
+_MOST_STEPS_PER_TASK = 1_000_000
+_LEFT_OPEN = 10  # copies of each team; more can reach groupings further from the LP, slowly
 
 
 def finish_by_enumeration(problem: Problem, best: Incumbent, budget: Budget) -> None:
-    """Raises ``TooManyBranchesError`` or ``OutOfBudgetError`` if it cannot prove the optimum.
+    """Find and prove the optimum, or change nothing if the teams are too many for the budget.
 
-    A grouping earns the certificate's value less its teams' reduced costs, and less still for
-    priced people left idle. So a team whose reduced cost exceeds the gap is in no better one.
+    A grouping earns at most the certificate's value less its teams' reduced costs. So a team whose
+    reduced cost exceeds the gap is in no better grouping.
     """
+    with suppress(OutOfBudgetError, TooManyBranchesError):
+        picks: Picks = {}
+        for cluster in clusters(problem, _teams_within_the_gap(problem, best, budget)):
+            picks |= _best_of(problem, cluster, Stock(problem), budget)
+        best.offer(picks)
+        best.prove(problem.profit(picks))
+
+
+def _teams_within_the_gap(problem: Problem, best: Incumbent, budget: Budget) -> list[Column]:
     certificate = best.certificate
     gap = certificate.value - (best.profit + 1)
     teams: list[Column] = []
@@ -30,16 +40,12 @@ def finish_by_enumeration(problem: Problem, best: Incumbent, budget: Budget) -> 
         limit -= certificate.tasks.get(task, 0)
         if problem.rule.predicate is None:
             found = teams_under(
-                problem, task, certificate.people, limit, budget, _MOST_STEPS_A_TASK
+                problem, task, certificate.people, limit, budget, _MOST_STEPS_PER_TASK
             )
         else:
             found = minimal_teams(problem, task, budget)
         teams += (Column(task, members) for members in found)
-    picks: Picks = {}
-    for cluster in clusters(problem, teams):
-        picks |= _best_of(problem, cluster, Stock(problem), budget)
-    best.offer(picks)
-    best.prove(problem.profit(picks))
+    return teams
 
 
 def best_near(
@@ -58,7 +64,7 @@ def best_near(
 
 
 def _best_of(problem: Problem, teams: list[Column], stock: Stock, budget: Budget) -> Picks:
-    """The best use of the loads and capacities that the stock has left."""
+    """Return the best grouping of these teams within what the stock has left, found by CP-SAT."""
     from ortools.sat.python import cp_model  # slow to import
 
     from teamgroup_ref.paper.oracles.cp_sat import minimise

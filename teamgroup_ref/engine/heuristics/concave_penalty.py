@@ -1,8 +1,8 @@
-"""Rounding by a concave penalty (Raghavachari 1969): x(1 − x) costs ever more, until x is whole.
+"""Rounds the LP by a growing concave penalty on x(1 − x) (Raghavachari 1969).
 
-The penalty is linearised, so whatever the LP uses earns a bonus; its weight is the *concavity*. A
-dive fixes a team for good, but here every choice stays open to the end, and noise keeps it moving.
-With time to spare, the penalty is lowered and raised again in cycles.
+The penalty is linearised, so whatever the LP uses earns a bonus. The penalty's weight is called the
+*concavity*. A dive fixes a team for good, but here every choice stays open to the end, and noise
+keeps it moving. With time to spare, the concavity is lowered and raised again in cycles.
 """
 
 from collections.abc import Iterator
@@ -13,70 +13,75 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.heuristics.assignments import AssignmentTable
 from teamgroup_ref.engine.heuristics.penalty_chain import PenaltyChain
 from teamgroup_ref.engine.incumbent import Incumbent
-from teamgroup_ref.engine.relaxation.column_generation import LagrangianLp
-from teamgroup_ref.engine.settings import DIVING, PENALTY
-from teamgroup_ref.engine.threads import chains_for, spread
+from teamgroup_ref.engine.relaxation.pool_lp import DIVE_STEP_SIZE, PoolLp
+from teamgroup_ref.engine.threads import chains_for, in_parallel
 from teamgroup_ref.problem import Picks, Stock
 
-# A wider range suits more instances, and takes longer to cross.
+_FEWEST_ROUNDS = 2  # that the budget must allow; with fewer, the penalty would only overrun it
+_MOST_TEAMS = 500_000  # in the LP's solution; with more, rounding it loses next to nothing
+# A wider range of concavity suits more instances, and takes longer to cross.
 _LEAST_CONCAVITY, _MOST_CONCAVITY = 0.01, 1.5
-_ROUNDS_TO_MEASURE = 5  # between new distances; more is quicker, and finds fewer teams
-_FIRST_FRACTIONALITY = 0.7  # a share of the LP's; more spends time where little is decided
-# A proportional controller keeps the fractionality on schedule. It changes the concavity by at most
-# a factor of e to the turn in all, or to the least turn a round. More keeps to the schedule, less
-# smoothly.
-_GAIN, _TURN, _LEAST_TURN = 10.0, 4.0, 0.015
-_COOLING_SHARE = 0.9  # of the budget, for the first pass; less leaves more for cycles
-# The concavity rises so fast until the fractionality is so low. Slower ends better, and later.
+_ROUNDS_PER_DISTANCES = (
+    5  # between updates of the distances; more is quicker, and finds fewer teams
+)
+# The first pass lowers the fractionality evenly, from this share of the LP's to 0. It takes at most
+# this share of the budget and this many rounds. More of any leaves less time for the cycles.
+_FIRST_FRACTIONALITY, _COOLING_SHARE, _MOST_COOLING_ROUNDS = 0.7, 0.9, 250
+# A proportional controller with this gain keeps the fractionality on schedule. It may change the
+# logarithm of the concavity by the total over the whole pass, and by the least change in any round.
+# Larger values keep to the schedule better, and less smoothly.
+_GAIN, _TOTAL_CHANGE, _LEAST_CHANGE = 10.0, 4.0, 0.015
+# To end a pass, the concavity rises at this rate until the fractionality is this low. A slower rise
+# ends better, and later.
 _QUENCH, _WHOLE_ENOUGH = 0.07, 0.02
-# A cycle starts at this share of the first pass's usual concavity, and stays there so long. Lower
-# or longer undoes more.
+# A cycle starts at this share of the first pass's median concavity, and stays there for this many
+# rounds. A lower or longer start undoes more of the grouping.
 _RESTART_SHARE, _RESTART_ROUNDS = 0.9, 10
-# Cycles are steered, at this rate, to change a falling share of the teams. More gets further, and
-# loses more.
-_FIRST_CHANGE, _LAST_CHANGE, _LEARNING = 0.3, 0.1, 0.08
-_MOST_BEHIND = 0.15  # of the gap, before a chain goes back to the best grouping; less explores less
-_MOST_CHAINS = 4  # more try more at once, but each is priced less often
-_DIVE_SHARE = 0.03  # of the budget, for what is still fractional at the end
+# The start is adjusted at the learning rate, so that a cycle replaces a share of the teams that
+# falls from the first to the last. Larger shares explore further, and lose more.
+_FIRST_REPLACED, _LAST_REPLACED, _LEARNING = 0.3, 0.1, 0.08
+# A chain that is behind by this share of the gap returns to the best grouping. Less explores less.
+_MOST_BEHIND = 0.15
+_MOST_CHAINS = 4  # more chains try more at once, but each is priced less often
+_DIVE_SHARE = 0.03  # of the budget, for rounding whatever is still fractional at the end
 
 
-def _within_one(value: float) -> float:
+def _clipped(value: float) -> float:
     return max(-1.0, min(1.0, value))
 
 
-def _turned(concavity: float, by: float) -> float:
+def _scaled(concavity: float, by: float) -> float:
     return max(_LEAST_CONCAVITY, min(_MOST_CONCAVITY, concavity * exp(by)))
 
 
-class _Course:
-    """Sets one chain's concavity, and yields whenever it is to be iterated."""
+class _Schedule:
+    """Sets one chain's concavity over time, and yields whenever the chain should be iterated."""
 
-    def __init__(
-        self, lp: LagrangianLp, chain: PenaltyChain, best: Incumbent, budget: Budget
-    ) -> None:
+    def __init__(self, lp: PoolLp, chain: PenaltyChain, best: Incumbent, budget: Budget) -> None:
         self._lp, self._chain, self._best, self._budget = lp, chain, best, budget
-        self._turn = _LEAST_TURN
+        self._change = _LEAST_CHANGE
 
     def _cool(self, passed: list[float]) -> Iterator[None]:
-        """The fractionality is made to fall evenly, since the right concavity is not known."""
+        """Steer the fractionality evenly down to 0, since the right concavity is not known."""
         chain, progress = self._chain, 0.0
         first = chain.fractionality * _FIRST_FRACTIONALITY
         while progress < 1:
-            push = _within_one(_GAIN * (chain.fractionality - first * (1 - progress)))
-            chain.concavity = _turned(chain.concavity, push * self._turn)
+            push = _clipped(_GAIN * (chain.fractionality - first * (1 - progress)))
+            chain.concavity = _scaled(chain.concavity, push * self._change)
             passed.append(chain.concavity)
             yield
-            now = max(len(passed) / PENALTY.most_rounds, self._budget.used / _COOLING_SHARE)
-            self._turn, progress = max(_LEAST_TURN, _TURN * (now - progress)), now
+            now = max(len(passed) / _MOST_COOLING_ROUNDS, self._budget.used / _COOLING_SHARE)
+            self._change, progress = max(_LEAST_CHANGE, _TOTAL_CHANGE * (now - progress)), now
 
     def _quench(self) -> Iterator[None]:
+        """Raise the concavity quickly, until the solution is nearly whole."""
         chain = self._chain
         while chain.fractionality > _WHOLE_ENOUGH and chain.concavity < _MOST_CONCAVITY:
-            chain.concavity = _turned(chain.concavity, max(_QUENCH, self._turn))
+            chain.concavity = _scaled(chain.concavity, max(_QUENCH, self._change))
             yield
 
     def _result(self) -> Picks:
-        self._chain.show()
+        self._chain.copy_to_lp()
         self._best.offer(picks := self._lp.rounded(Stock(self._lp.problem)))
         return picks
 
@@ -94,23 +99,31 @@ class _Course:
             yield from self._quench()
             before, picks = picks, self._result()
             changed = max(1, len(picks.keys() - before.keys())) / max(1, len(picks))
-            aim = _FIRST_CHANGE * (_LAST_CHANGE / _FIRST_CHANGE) ** self._budget.used
-            restart = _turned(restart, _LEARNING * _within_one(log(changed / aim)))
+            aim = _FIRST_REPLACED * (_LAST_REPLACED / _FIRST_REPLACED) ** self._budget.used
+            restart = _scaled(restart, _LEARNING * _clipped(log(changed / aim)))
 
 
-def penalise_fractions(lp: LagrangianLp, best: Incumbent, budget: Budget) -> None:
-    """The chains share the pool, and take turns to be priced."""
+def penalise_fractions(lp: PoolLp, best: Incumbent, budget: Budget) -> None:
+    """Improve ``best``, starting from the LP's solution, and leave the LP as it was.
+
+    Several chains run in parallel. They share the pool, and take turns to have new teams priced. It
+    returns at once if the budget is too short or the loads are too large for the method.
+    """
+    if not 0 < lp.primal.sum() <= _MOST_TEAMS or budget.left < _FEWEST_ROUNDS * lp.work_per_round:
+        return
     part, table = budget.part(1 - _DIVE_SHARE), AssignmentTable(lp)
     chains = [PenaltyChain(lp, table) for _ in range(min(_MOST_CHAINS, chains_for(budget)))]
-    rounds = zip(*(_Course(lp, chain, best, part) for chain in chains), strict=True)
-    with lp.excursion():
+    rounds = zip(*(_Schedule(lp, chain, best, part) for chain in chains), strict=True)
+    with lp.restored_afterwards():
         for number, _ in enumerate(rounds):
             if part.spent:
                 break
-            chains[number % len(chains)].show()
-            lp.explore(DIVING.step_size, part, measure=number % _ROUNDS_TO_MEASURE == 0)
+            chains[number % len(chains)].copy_to_lp()
+            lp.price_heuristically(
+                DIVE_STEP_SIZE, part, new_distances=number % _ROUNDS_PER_DISTANCES == 0
+            )
             table.catch_up()
-            part.charge(max(spread(lambda at: chains[at].iterate(PENALTY.steps), len(chains))))
+            part.charge(max(in_parallel(lambda at: chains[at].iterate(), len(chains))))
         for done, chain in enumerate(chains):
-            chain.show()
+            chain.copy_to_lp()
             best.offer(lp.dive(budget.part(1 / (len(chains) - done))))

@@ -1,4 +1,4 @@
-"""The best grouping from a pool of teams, by HiGHS. It improves groupings and proves nothing."""
+"""Chooses a grouping from a pool of teams by HiGHS's MIP solver. No bound rests on its answer."""
 
 from collections.abc import Sequence
 
@@ -19,10 +19,11 @@ from teamgroup_ref.problem import Column, Picks, Problem
 
 _MOST_NODES = 300
 # HiGHS tells its pivots only at the end, so work is counted whenever it looks for an interrupt.
-_WORK_AN_ENTRY = 1.2e-6
+_WORK_PER_ENTRY = 1.2e-6
 
 
 def pool_mip(problem: Problem, teams: Sequence[Column], start: Picks, budget: Budget) -> Picks:
+    """Return the best grouping that HiGHS finds among the ``teams`` and those of ``start``."""
     if budget.spent or not teams:
         return start
     grid, row_of = Grid.of(problem), task_rows(problem)
@@ -38,7 +39,7 @@ def pool_mip(problem: Problem, teams: Sequence[Column], start: Picks, budget: Bu
     highs.setOptionValue("mip_abs_gap", 0.99 * float(grid.ticks) / TICKS_PER_COST)
     highs.setOptionValue("mip_max_nodes", _MOST_NODES)
     highs.setOptionValue("time_limit", budget.seconds_left)
-    work_a_look = _WORK_AN_ENTRY * highs.getNumNz()
+    work_a_look = _WORK_PER_ENTRY * highs.getNumNz()
 
     def look(event: highspy.HighsCallbackEvent) -> None:
         budget.charge(work_a_look)

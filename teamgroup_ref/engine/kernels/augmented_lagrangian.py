@@ -1,45 +1,53 @@
-"""The LP over a pool by the method of multipliers (Hestenes; Powell), with coordinate ascent.
+"""Solves the LP over a pool of teams by the method of multipliers (Hestenes; Powell).
 
-It restarts from any point, costs one pass over the pool a sweep, and gives prices from the
-middle of the optimal face, which swing far less than a simplex method's.
+Each subproblem is solved roughly, by coordinate ascent. The method restarts from any point, costs
+one pass over the pool for each sweep, and gives prices from the middle of the optimal face, which
+swing far less than those of the simplex method.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from teamgroup_ref.engine.kernels.jit import Floats, Ints, helper, kernel
 
 
-def _ascend(
-    row_at: Ints,
-    rows: Ints,
-    profits: Floats,
-    primal: Floats,
-    columns: Ints,
-    active: Ints,
-    excess: Floats,
-    penalties: Floats,
-    multipliers: Floats,
-    prices: Floats,
-    rounds: int,
-    sweeps: int,
-) -> int:
-    """A row's price is its multiplier plus penalty times its excess, or 0. Returns the steps.
+class Lp(NamedTuple):
+    """A packing LP and the state of the method. The first five fields describe the columns."""
 
-    After ``sweeps`` sweeps the multiplier moves to the prices; ``prices`` gets their recent mean.
-    ``active`` is scratch space.
+    row_at: Ints
+    rows: Ints
+    profits: Floats
+    primal: Floats
+    active: Ints
+    """Scratch space."""
+    excess: Floats
+    """Each row's use less its limit."""
+    penalties: Floats
+    multipliers: Floats
+    prices: Floats
+    """The mean of the recent multipliers."""
+
+
+def _ascend(lp: Lp, updates: int, sweeps: int) -> int:
+    """Update the multipliers so many times, each after so many sweeps, and return the steps taken.
+
+    During the sweeps, a row costs its multiplier plus its penalty times its excess, or 0 if that
+    is negative.
     """
+    row_at, rows, profits, primal, active, excess, penalties, multipliers, prices = lp
     steps = 0
-    for turn in range(rounds):
+    for turn in range(updates):
         for row in range(len(multipliers)):  # meanwhile, ``excess`` keeps the old multiplier
             excess[row], multipliers[row] = (
                 multipliers[row],
                 multipliers[row] + penalties[row] * excess[row],
             )
-        count = len(columns)
+        count = len(primal)
         for sweep in range(sweeps):
             kept = 0
             for at in range(count):
-                column = np.uint64(active[at] if sweep else columns[at])
+                column = np.uint64(active[at] if sweep else at)
                 first, last = np.uint64(row_at[column]), np.uint64(row_at[column + np.uint64(1)])
                 gain, curvature = profits[column], 0.0
                 for entry in range(first, last):
@@ -56,7 +64,7 @@ def _ascend(
                     active[kept] = column  # the other sweeps skip idle columns
                     kept += 1
             count = kept
-        share = 1.0 / max(1, turn + 1 - rounds // 2)
+        share = 1.0 / max(1, turn + 1 - updates // 2)
         for row in range(len(multipliers)):
             excess[row] = (multipliers[row] - excess[row]) / penalties[row]
             multipliers[row] = max(multipliers[row], 0.0)
@@ -65,5 +73,5 @@ def _ascend(
     return steps
 
 
-ascend, climb = kernel("lp")(_ascend), helper(_ascend)
-"""For Python, and for other kernels."""
+ascend, ascend_in_kernel = kernel("lp")(_ascend), helper(_ascend)
+"""The same function, to be called from Python and from another kernel."""

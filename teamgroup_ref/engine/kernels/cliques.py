@@ -1,8 +1,9 @@
-"""Branch and bound for a heaviest clique, on bit sets, with Tavares's colouring bound.
+"""Branch and bound for a maximum-weight clique, on bit sets, with Tavares's colouring bound.
 
-The vertices are teams, and two are joined if they can both be taken. A *colour* is a set of teams
-of which at most one can be; each team's pay is split among its colours. As in Östergård's method,
-the root adds one team at a time to those before it, so the first teams are searched through first.
+The vertices are teams, and two are adjacent if both can be taken. A *colour* is a set of teams of
+which at most one can be taken, and each team's profit is split among its colours. As in Östergård's
+method, the root adds one team at a time to those before it, so the first teams are searched through
+first.
 """
 
 from typing import NamedTuple
@@ -13,11 +14,11 @@ from teamgroup_ref.engine.kernels.jit import BITS, Ints, helper, kernel, trailin
 
 
 class Cliques(NamedTuple):
-    """The tables have a row for each depth, so that a later call can go on."""
+    """The state of the search, with a row for each depth so that a later call can go on."""
 
     conflicts: Ints
-    """For each team, as bits; none is in its own."""
-    pay: Ints
+    """Each team's conflicts, as bits. No team conflicts with itself."""
+    profits: Ints
     candidates: Ints
     order: Ints
     bounds: Ints
@@ -27,14 +28,14 @@ class Cliques(NamedTuple):
     best: Ints
     """The size of the heaviest clique found, and its teams."""
     status: Ints
-    """The depth, the pay to beat, and how many teams the root has begun."""
-    unpaid: Ints
+    """The depth, the profit to beat, and how many teams the root has begun."""
+    residual: Ints
     spare: Ints
 
 
 @kernel("packing")
 def mark_conflicts(starts: Ints, users: Ints, conflicts: Ints, bits: Ints) -> None:
-    """The ``users`` from each start to the next all conflict. ``bits`` is scratch space, all 0."""
+    """Record that the ``users`` between two starts all conflict. ``bits`` must be all 0."""
     for row in range(len(starts) - 1):
         first, last = starts[row], starts[row + 1]
         for at in range(first, last):
@@ -50,15 +51,15 @@ def mark_conflicts(starts: Ints, users: Ints, conflicts: Ints, bits: Ints) -> No
 
 @helper
 def _colour(cliques: Cliques, depth: int) -> int:
-    """Puts the candidates in the order in which their pay is used up. Returns the steps."""
-    unpaid, order, bounds = cliques.unpaid, cliques.order[depth], cliques.bounds[depth]
+    """Colour the candidates, and order them by when their profit is used up. Return the steps."""
+    residual, order, bounds = cliques.residual, cliques.order[depth], cliques.bounds[depth]
     rest, free, colour = cliques.spare[0], cliques.spare[1], cliques.spare[2]
     words, waiting, done, bound, steps = cliques.conflicts.shape[1], 0, 0, 0, 0
     for word in range(words):
         bits = rest[word] = cliques.candidates[depth, word]
         while bits:
             team = word * BITS + trailing_zeros(bits)
-            unpaid[team], waiting, bits = cliques.pay[team], waiting + 1, bits & bits - 1
+            residual[team], waiting, bits = cliques.profits[team], waiting + 1, bits & bits - 1
     while done < waiting:
         size, least = 0, np.iinfo(np.int64).max
         for word in range(words):
@@ -66,14 +67,14 @@ def _colour(cliques: Cliques, depth: int) -> int:
         for word in range(words):
             while free[word]:
                 team = word * BITS + trailing_zeros(free[word])
-                colour[size], size, least = team, size + 1, min(least, unpaid[team])
+                colour[size], size, least = team, size + 1, min(least, residual[team])
                 conflicts = cliques.conflicts[team]
                 for later in range(word, words):
                     free[later] &= conflicts[later]
         bound, steps = bound + least, steps + (size + 1) * (8 + words // 4)
         for team in colour[:size]:
-            unpaid[team] -= least
-            if not unpaid[team]:
+            residual[team] -= least
+            if not residual[team]:
                 rest[team // BITS] ^= 1 << team % BITS
                 order[done], bounds[done], done = team, bound, done + 1
     cliques.left[depth] = done
@@ -82,7 +83,10 @@ def _colour(cliques: Cliques, depth: int) -> int:
 
 @kernel("packing")
 def branch_on_cliques(cliques: Cliques, most_steps: int) -> int:
-    """Returns the steps. It has ended once the root has begun more teams than there are."""
+    """Search on for about ``most_steps``, and return the steps taken.
+
+    The search is complete once the root has begun more teams than there are.
+    """
     candidates, left, earned, status = (
         cliques.candidates,
         cliques.left,
@@ -105,14 +109,14 @@ def branch_on_cliques(cliques: Cliques, most_steps: int) -> int:
         else:
             team = cliques.order[0, 0] = status[2]
             status[2] += 1
-            if team >= len(cliques.pay):
+            if team >= len(cliques.profits):
                 break
         for word in range(candidates.shape[1]):
             candidates[depth + 1, word] = candidates[depth, word] & ~cliques.conflicts[team, word]
         candidates[depth, team // BITS] ^= 1 << team % BITS  # it joins the root's, or leaves these
         candidates[depth + 1, team // BITS] &= ~(1 << team % BITS)
         depth += 1
-        earned[depth], left[depth] = earned[depth - 1] + cliques.pay[team], -1
+        earned[depth], left[depth] = earned[depth - 1] + cliques.profits[team], -1
         if earned[depth] > status[1]:
             status[1], cliques.best[0] = earned[depth], depth
             for above in range(depth):

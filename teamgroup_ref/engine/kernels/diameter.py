@@ -1,19 +1,20 @@
-"""The twin of ``oracles.branching``, for a diameter."""
+"""Finds a lightest team under a diameter, as ``paper.oracles.branching`` does."""
 
-from teamgroup_ref.engine.kernels.arrays import MOST_CLOSE, Market, Scratch
+from teamgroup_ref.engine.kernels.arrays import LARGEST_UNDER_DIAMETER, FlatProblem, Scratch
 from teamgroup_ref.engine.kernels.cover import row_for
-from teamgroup_ref.engine.kernels.jit import Ints, helper, whole
+from teamgroup_ref.engine.kernels.jit import Ints, helper, int64
 from teamgroup_ref.engine.kernels.pruning import place_in
 
-# What each level of the search keeps.
+# Each level of the search keeps where its options start in the stack, the next one to try, where
+# they end, the team's weight and skills so far, and where the others who are in range end.
 _FIRST, _NEXT, _END, _COST, _COVERED, _BALL = range(6)
 
 
 @helper
 def _ball(
-    market: Market, weights: Ints, below: int, start: int, hops: int, marks: Ints, out: Ints
+    flat: FlatProblem, weights: Ints, below: int, start: int, hops: int, marks: Ints, out: Ints
 ) -> int:
-    """Lists the people lighter than ``below`` within ``hops`` of ``start``; returns how many."""
+    """List the people lighter than ``below`` within ``hops`` of ``start``, and return how many."""
     out[0], marks[start], size, done = start, 1, 1, 0
     for _ in range(hops):
         layer_end = size
@@ -22,8 +23,8 @@ def _ball(
         while done < layer_end:
             u = out[done]
             done += 1
-            for at in range(market.tie_at[u], market.tie_at[u + 1]):
-                v = market.ties[at]
+            for at in range(flat.edge_at[u], flat.edge_at[u + 1]):
+                v = flat.edges[at]
                 if not marks[v] and weights[v] < below:
                     marks[v], out[size] = 1, v
                     size += 1
@@ -33,17 +34,17 @@ def _ball(
 
 
 @helper
-def _tied(market: Market, u: int, v: int) -> bool:
-    return place_in(market.ties, market.tie_at[u], market.tie_at[u + 1], v) >= 0
+def _adjacent(flat: FlatProblem, u: int, v: int) -> bool:
+    return place_in(flat.edges, flat.edge_at[u], flat.edge_at[u + 1], v) >= 0
 
 
 @helper
-def _far_pair(market: Market, members: Ints, hops: int, apart: Ints) -> tuple[int, int]:
-    """Fills in the hops inside the team, by Floyd and Warshall. Returns a far pair, or -1s."""
+def _far_pair(flat: FlatProblem, members: Ints, hops: int, apart: Ints) -> tuple[int, int]:
+    """Fill in the hops inside the team, and return a pair that is too far apart, or -1s."""
     size, near, far = len(members), -1, -1
     for a in range(size):
         for b in range(a + 1):
-            hop = 0 if a == b else 1 if _tied(market, members[a], members[b]) else hops + 1
+            hop = 0 if a == b else 1 if _adjacent(flat, members[a], members[b]) else hops + 1
             apart[a, b] = apart[b, a] = hop
     for via in range(size):
         for a in range(size):
@@ -63,8 +64,8 @@ def _flag(flags: Ints, people: Ints, value: int) -> None:
 
 
 @helper
-def _bridges_first(
-    market: Market,
+def _connectors_first(
+    flat: FlatProblem,
     scratch: Scratch,
     possible: Ints,
     members: Ints,
@@ -72,23 +73,23 @@ def _bridges_first(
     hops: int,
     ball: Ints,
 ) -> int:
-    """Moves to the front those in the ball who could shorten a way to it. Returns how many."""
+    """Move to the front the people in the ball who could shorten a path to it. Return how many."""
     count = 0
-    _flag(scratch.heads, ball, whole(1))
+    _flag(scratch.heads, ball, int64(1))
     for at in range(len(possible)):
         v = possible[at]
         for a in range(len(members) if scratch.heads[v] else 0):
-            if hops_to[a] <= hops - 2 and _tied(market, members[a], v):
+            if hops_to[a] <= hops - 2 and _adjacent(flat, members[a], v):
                 possible[at], possible[count] = possible[count], v
                 count += 1
                 break
-    _flag(scratch.heads, ball, whole(0))
+    _flag(scratch.heads, ball, int64(0))
     return count
 
 
 @helper
 def _scarcest(masks: Ints, possible: Ints, missing: int, people: int) -> tuple[int, int]:
-    """The missing skill that fewest hold, as a mask, and how many do."""
+    """Return the missing skill that the fewest people hold, as a mask, and how many hold it."""
     scarcest, fewest, bit = 0, people + 1, 0
     while missing >> bit:
         if missing >> bit & 1:
@@ -113,24 +114,24 @@ def _holders_first(masks: Ints, possible: Ints, skill: int) -> int:
 
 
 @helper
-def lightest_close_team(
-    market: Market,
+def lightest_within_diameter(
+    flat: FlatProblem,
     scratch: Scratch,
     hops: int,
     skills: int,
     seeds: Ints,
-    weights: Ints,
     limit: int,
     most_branches: int,
 ) -> tuple[int, int]:
-    """The size of the lightest team found under ``limit``, and a lower bound on any team's.
+    """Find the lightest team under ``limit``. Return its size or 0, and a bound on its weight.
 
-    Each level lists the people who are still in range of every member, and branches on the
-    holders of the scarcest missing skill, or on those who could bring two far members closer.
+    Each level lists the people who are still in range of every member. It branches on the holders
+    of the scarcest missing skill, or on those who could bring two distant members closer.
     """
+    weights = scratch.weights
     masks, marks, flags, queue = scratch.masks, scratch.marks, scratch.heads, scratch.queue
-    everything, stack = (1 << skills) - 1, scratch.spare
-    levels, apart, members = scratch.close[0], scratch.close[1], scratch.close[2, 0]
+    everything, stack = (1 << skills) - 1, scratch.buffer
+    levels, apart, members = scratch.levels[0], scratch.levels[1], scratch.levels[2, 0]
     best, depth, lower_bound, top = 0, 0, limit, 0
 
     # A level's part of the stack holds its options, and after them the others in range.
@@ -142,13 +143,15 @@ def lightest_close_team(
     while depth >= 0:
         level = levels[depth]
         pick, lowest = level[_NEXT], limit
-        cover = scratch.covers[row_for(market.largest, depth + 1, skills)]
+        cover = scratch.covers[row_for(flat.largest, depth + 1, skills)]
         for at in range(level[_NEXT], level[_END]):
-            promise = weights[stack[at]] + cover[everything & ~(level[_COVERED] | masks[stack[at]])]
-            if promise < lowest:
-                pick, lowest = at, promise
+            estimate = (
+                weights[stack[at]] + cover[everything & ~(level[_COVERED] | masks[stack[at]])]
+            )
+            if estimate < lowest:
+                pick, lowest = at, estimate
         scratch.steps[0] += level[_END] - level[_NEXT]
-        crowded = level[_BALL] + len(weights) > len(stack) or depth >= MOST_CLOSE
+        crowded = level[_BALL] + len(weights) > len(stack) or depth >= LARGEST_UNDER_DIAMETER
         spent = most_branches <= 0 or scratch.steps[0] > scratch.last_step[0]
         if level[_COST] + lowest >= limit or spent or crowded:
             lower_bound = min(lower_bound, level[_COST] + lowest)
@@ -161,31 +164,31 @@ def lightest_close_team(
         members[depth], team = u, members[: depth + 1]
         cost, covered = level[_COST] + weights[u], level[_COVERED] | masks[u]
         missing = everything & ~covered
-        near, far = _far_pair(market, team, hops, apart)
+        near, far = _far_pair(flat, team, hops, apart)
         if not missing and near < 0:
             best, limit = depth + 1, cost
             for at in range(best):
                 scratch.team[at] = members[at]
             continue
 
-        # Who is still possible: in range of the newcomer, and not passed over above.
+        # People stay possible if in range of the newcomer, and no earlier branch has them.
         first = top = level[_BALL]
-        cover = scratch.covers[row_for(market.largest, depth + 2, skills)]
-        ball = queue[: _ball(market, weights, limit, u, hops, marks, queue)]
+        cover = scratch.covers[row_for(flat.largest, depth + 2, skills)]
+        ball = queue[: _ball(flat, weights, limit, u, hops, marks, queue)]
         scratch.steps[0] += 4 * len(ball) + 8 * depth * depth
-        _flag(flags, ball, whole(1))
-        _flag(flags, stack[level[_FIRST] : level[_NEXT]], whole(0))
+        _flag(flags, ball, int64(1))
+        _flag(flags, stack[level[_FIRST] : level[_NEXT]], int64(0))
         for v in stack[level[_NEXT] : level[_BALL]] if depth else ball:
             if flags[v] and cost + weights[v] + cover[missing & ~masks[v]] < limit:
                 stack[top] = v
                 top += 1
-        _flag(flags, ball, whole(0))
+        _flag(flags, ball, int64(0))
 
         possible, options = stack[first:top], 0
         scarcest, fewest = _scarcest(masks, possible, missing, len(weights))
         if near >= 0 and fewest:
-            ball = queue[: _ball(market, weights, limit, members[far], hops - 1, marks, queue)]
-            options = _bridges_first(market, scratch, possible, team, apart[near], hops, ball)
+            ball = queue[: _ball(flat, weights, limit, members[far], hops - 1, marks, queue)]
+            options = _connectors_first(flat, scratch, possible, team, apart[near], hops, ball)
         if near < 0 or fewest < options or not fewest:
             options = _holders_first(masks, possible, scarcest)
         depth += 1

@@ -1,137 +1,121 @@
-"""A light connected team, quickly: grown from a holder of the rarest skill, most promising first.
+"""Finds a light connected team quickly, by a best-first search that adds one neighbour at a time.
 
-It looks only at the people beside the team, so its time hardly depends on the network's size.
+It looks only at the people next to the team, so its time hardly depends on the network's size.
 """
 
-from teamgroup_ref.engine.kernels.arrays import LARGEST_TEAM, Distances, Market, Scratch
-from teamgroup_ref.engine.kernels.cases import back_up, seat
+from teamgroup_ref.engine.kernels.arrays import LARGEST_TEAM, Distances, FlatProblem, Scratch
 from teamgroup_ref.engine.kernels.heap import drop_top, push
-from teamgroup_ref.engine.kernels.jit import NEVER, Ints, helper, whole
+from teamgroup_ref.engine.kernels.jit import NEVER, Ints, helper, int64
 from teamgroup_ref.engine.kernels.pruning import place_in, prune
+from teamgroup_ref.engine.kernels.quota_branching import backtrack, fix_member
 
-# A label is a team: its weight, its newest member, the skills that it lacks, the label that it grew
-# from, the next label with that newest member, and where its distances to the skills are kept,
-# in weight and in people; then a guess at the weight of the whole team, and a bound on it.
-_COST, _NEWEST, _MISSING, _PARENT, _NEXT, _GAPS, _PROMISE, _BOUND = range(8)
-_CHILDREN = 8  # kept of one team; more find their way round more dead ends
-# A share of the limit for each seat that may be lacking, with so many spare for go-betweens. More
-# of either finds smaller teams, and dearer ones.
-_CROWDING, _SPARE_SEATS = 0.6, 2
-_FIRST_MEMBERS = 300  # tried; more find lighter teams for common skills
+# A label is a partial team. It keeps its weight, its newest member, the skills that it lacks,
+# the label that it grew from, the next label with the same newest member, where its distances to
+# the skills are kept, an estimate of the finished team's weight, and a lower bound on that weight.
+_COST, _NEWEST, _MISSING, _PARENT, _NEXT, _LENGTHS, _ESTIMATE, _BOUND = range(8)
+# The distances to the missing skills count this many times in a team's estimate. Above 1 the search
+# heads straight for them, and below 1 it finds lighter teams.
+_GREEDINESS = 1.1
+_CHILDREN = 8  # kept of each partial team; more find their way round more dead ends
+# Under a size limit, a team's estimate rises by this share of the limit for each place that it may
+# lack, counting so many places for go-betweens. More of either finds smaller and heavier teams.
+_SIZE_PENALTY, _SPARE_PLACES = 0.6, 2
+_FIRST_MEMBERS = 300  # that are tried; more find lighter teams where the skills are common
 
 
 @helper
-def _gap(market: Market, distances: Distances, skill: int, u: int) -> int:
-    """0 only for a holder."""
+def _distance(flat: FlatProblem, distances: Distances, skill: int, u: int) -> int:
+    """Return a lower bound on the way from u to the skill, which is 0 only for a holder."""
     if distances.row_of[skill]:
         return int(distances.table[distances.row_of[skill], u])
-    return place_in(market.holders, market.holder_at[skill], market.holder_at[skill + 1], u) < 0
+    return place_in(flat.holders, flat.holder_at[skill], flat.holder_at[skill + 1], u) < 0
 
 
 @helper
-def _crowding(
-    distances: Distances,
-    scratch: Scratch,
-    needs: Ints,
-    own: int,
-    v: int,
-    missing: int,
-    seats: int,
-    limit: int,
-) -> int:
-    """What to add to a team's promise for having only so many seats left; ``NEVER`` for too few."""
-    furthest, count = 1, 0
-    for bit in range(len(needs)):
-        if missing >> bit & 1:
-            away = max(1, whole(distances.strangers[distances.row_of[needs[bit]], v]))
-            away = min(away, scratch.spare[own + len(needs) + bit])
-            furthest, count = max(furthest, away), count + 1
-    if missing and furthest > seats:
-        return NEVER
-    lacking = count + (furthest - 1) / 2 + _SPARE_SEATS - seats if missing else 0
-    return whole(min(NEVER / 2, limit * _CROWDING * max(0, lacking)))
-
-
-@helper
-def _weigh(
-    market: Market,
-    distances: Distances,
+def _best_children(
+    flat: FlatProblem,
     scratch: Scratch,
     needs: Ints,
     people: Ints,
     first: int,
     last: int,
-    weights: Ints,
     limit: int,
-    greed: float,
     parent: int,
     made: int,
     kept: int,
 ) -> int:
-    """Keeps the most promising newcomers, in order, after label ``made``. Returns how many."""
-    labels, gaps, heads = scratch.labels, scratch.spare, scratch.heads
-    spent, lacking, own = labels[parent, _COST], labels[parent, _MISSING], labels[parent, _GAPS]
-    bar = labels[made + kept, _PROMISE] if kept == _CHILDREN else NEVER
-    seats = market.largest - scratch.sizes[parent] - 1 if market.largest else 0
+    """Try ``people[first:last]`` as the next member of the label ``parent``.
+
+    The best of them join the ``kept`` labels that follow label ``made``, in order of their
+    estimates. Returns how many are kept now.
+    """
+    labels, lengths, heads = scratch.labels, scratch.buffer, scratch.heads
+    spent, lacking, own = labels[parent, _COST], labels[parent, _MISSING], labels[parent, _LENGTHS]
+    cutoff = labels[made + kept, _ESTIMATE] if kept == _CHILDREN else NEVER
+    places = flat.largest - scratch.sizes[parent] - 1 if flat.largest else 0
     scratch.steps[0] += 2 + (last - first) // 4
     for at in range(first, last):
         v = people[at]
-        cost = spent + weights[v]
-        if cost >= limit or cost >= bar or scratch.marks[v]:
+        cost = spent + scratch.weights[v]
+        if cost >= limit or cost >= cutoff or scratch.marks[v]:
             continue
         missing, nearest, furthest, total = lacking, NEVER, 0, 0.0
         for bit in range(len(needs)):
             if lacking >> bit & 1:
-                gap = _gap(market, distances, needs[bit], v)
-                missing &= ~(whole(gap == 0) << bit)
-                nearest, gap = min(nearest, gap), min(gap, gaps[own + bit])
-                furthest, total = max(furthest, gap), total + gap
-                if cost + gap >= limit or cost + gap >= bar:
+                length = _distance(flat, scratch.distances, needs[bit], v)
+                missing &= ~(int64(length == 0) << bit)
+                nearest, length = min(nearest, length), min(length, lengths[own + bit])
+                furthest, total = max(furthest, length), total + length
+                if cost + length >= limit or cost + length >= cutoff:
                     break
         scratch.steps[0] += 1
-        promise = cost + furthest + whole(min(greed * total, NEVER / 2))
-        if cost + max(nearest, furthest) >= limit or promise >= bar:
+        estimate = cost + furthest + int64(min(_GREEDINESS * total, NEVER / 2))
+        if cost + max(nearest, furthest) >= limit or estimate >= cutoff:
             continue
-        if market.largest:
-            promise += _crowding(distances, scratch, needs, own, v, missing, seats, limit)
-            if promise >= bar:
+        if flat.largest:
+            count = 0
+            for bit in range(len(needs)):
+                count += missing >> bit & 1
+            crowding = max(0, count + _SPARE_PLACES - places) if missing else 0
+            estimate += int64(min(NEVER / 2, limit * _SIZE_PENALTY * crowding))
+            if estimate >= cutoff or (missing and places < 1):
                 continue
         if not parent:
             kept += 1
             labels[kept, _COST], labels[kept, _NEWEST] = cost, v
-            labels[kept, _MISSING], labels[kept, _PROMISE] = missing, promise
+            labels[kept, _MISSING], labels[kept, _ESTIMATE] = missing, estimate
             labels[kept, _BOUND] = cost + furthest
             if not missing:
                 limit = cost
             continue
-        rival = heads[v]
-        while rival and (
-            labels[rival, _COST] > cost
-            or labels[rival, _MISSING] & ~missing
-            or (market.largest and scratch.sizes[rival] + seats > market.largest)
+        better = heads[v]
+        while better and (
+            labels[better, _COST] > cost
+            or labels[better, _MISSING] & ~missing
+            or (flat.largest and scratch.sizes[better] + places > flat.largest)
         ):
-            rival = labels[rival, _NEXT]
+            better = labels[better, _NEXT]
         for other in range(made + 1, made + kept + 1):
-            rival |= labels[other, _NEWEST] == v
-        if rival:
+            better |= labels[other, _NEWEST] == v
+        if better:
             continue
         kept = min(kept + 1, _CHILDREN)
         to = made + kept
-        while to > made + 1 and labels[to - 1, _PROMISE] > promise:
-            for field in (_COST, _NEWEST, _MISSING, _PROMISE, _BOUND):
+        while to > made + 1 and labels[to - 1, _ESTIMATE] > estimate:
+            for field in (_COST, _NEWEST, _MISSING, _ESTIMATE, _BOUND):
                 labels[to, field] = labels[to - 1, field]
             to -= 1
         labels[to, _COST], labels[to, _NEWEST] = cost, v
-        labels[to, _MISSING], labels[to, _PROMISE] = missing, promise
+        labels[to, _MISSING], labels[to, _ESTIMATE] = missing, estimate
         labels[to, _BOUND] = cost + max(furthest, nearest)
-        bar = labels[made + kept, _PROMISE] if kept == _CHILDREN else NEVER
+        cutoff = labels[made + kept, _ESTIMATE] if kept == _CHILDREN else NEVER
         scratch.steps[0] += 2
     return kept
 
 
 @helper
 def _members(scratch: Scratch, label: int) -> int:
-    """Lists and marks them, up to the largest size. Returns how many."""
+    """List and mark the members of a label, up to the largest size, and return how many."""
     size = 0
     while label and size < LARGEST_TEAM:
         u = scratch.labels[label, _NEWEST]
@@ -142,14 +126,14 @@ def _members(scratch: Scratch, label: int) -> int:
 
 
 @helper
-def _first_members(market: Market, scratch: Scratch, skill: int, weights: Ints, limit: int) -> int:
-    """Lists some usable holders in the queue, from a place that moves on with the work done."""
-    first, count = market.holder_at[skill], market.holder_at[skill + 1] - market.holder_at[skill]
+def _first_members(flat: FlatProblem, scratch: Scratch, skill: int, limit: int) -> int:
+    """List some usable holders in the queue, and return how many. Each call starts elsewhere."""
+    first, count = flat.holder_at[skill], flat.holder_at[skill + 1] - flat.holder_at[skill]
     at, usable = scratch.steps[0] * 7919 % max(count, 1), 0
     for _ in range(count):
         at = at + 1 if at + 1 < count else 0
-        scratch.queue[usable] = market.holders[first + at]
-        usable += weights[market.holders[first + at]] < limit
+        scratch.queue[usable] = flat.holders[first + at]
+        usable += scratch.weights[flat.holders[first + at]] < limit
         if usable == _FIRST_MEMBERS:
             break
     return usable
@@ -157,95 +141,75 @@ def _first_members(market: Market, scratch: Scratch, skill: int, weights: Ints, 
 
 @helper
 def grow_team(
-    market: Market,
-    distances: Distances,
-    scratch: Scratch,
-    needs: Ints,
-    weights: Ints,
-    limit: int,
-    greed: float,
-    enough_tries: int,
-    centres: int,
+    flat: FlatProblem, scratch: Scratch, needs: Ints, limit: int, enough_tries: int, centres: int
 ) -> int:
-    """The size of a minimal team under ``limit``, or 0. What is lacking counts ``greed`` times."""
-    labels, gaps, heads, heap = scratch.labels, scratch.spare, scratch.heads, scratch.heap
+    """Put a minimal team under ``limit`` into ``scratch.team``, and return its size, or 0 for none.
+
+    It starts from holders of the rarest skill, and from the first so many of ``scratch.centres``.
+    """
+    distances = scratch.distances
+    labels, lengths, heads, heap = scratch.labels, scratch.buffer, scratch.heads, scratch.heap
     most_tries = min(
         4 * enough_tries,
         (len(labels) - _FIRST_MEMBERS - centres) // _CHILDREN - 2,
-        len(gaps) // (2 * len(needs)) - 2,
+        len(lengths) // len(needs) - 2,
     )
-    labels[0, _COST], labels[0, _MISSING], labels[0, _GAPS] = 0, (1 << len(needs)) - 1, 0
-    for bit in range(2 * len(needs)):
-        gaps[bit] = NEVER
-    current, made, waiting, best = whole(0), whole(0), whole(0), whole(0)
+    labels[0, _COST], labels[0, _MISSING], labels[0, _LENGTHS] = 0, (1 << len(needs)) - 1, 0
+    for bit in range(len(needs)):
+        lengths[bit] = NEVER
+    current, made, waiting, best = int64(0), int64(0), int64(0), int64(0)
     for tries in range(1, most_tries + 1):
         # A member who brought no skill is of use only if the team goes on from there.
-        size, kept = 1, whole(0)
+        size, kept = 1, int64(0)
         scratch.team[0] = labels[current, _NEWEST]
         if current and labels[current, _MISSING] != labels[labels[current, _PARENT], _MISSING]:
             size = _members(scratch, current)
-        label = current if len(market.quotas) else 0
+        label = current if len(flat.quotas) else 0
         while label:
-            seat(market, scratch, weights, labels[label, _NEWEST])
+            fix_member(flat, scratch, labels[label, _NEWEST])
             label = labels[label, _PARENT]
         for member in range(size):
-            people, u = market.ties, scratch.team[member]
+            people, u = flat.edges, scratch.team[member]
             if current:
-                first, last = market.tie_at[u], market.tie_at[u + 1]
+                first, last = flat.edge_at[u], flat.edge_at[u + 1]
             else:
                 people, first = scratch.queue, 0
-                last = _first_members(market, scratch, needs[0], weights, limit)
+                last = _first_members(flat, scratch, needs[0], limit)
                 for centre in range(centres):
                     people[last] = scratch.centres[centre]
                     last += (
-                        _gap(market, distances, needs[0], people[last]) > 0
+                        _distance(flat, distances, needs[0], people[last]) > 0
                         or last >= _FIRST_MEMBERS
                     )
-            kept = _weigh(
-                market,
-                distances,
-                scratch,
-                needs,
-                people,
-                first,
-                last,
-                weights,
-                limit,
-                greed,
-                current,
-                made,
-                kept,
+            kept = _best_children(
+                flat, scratch, needs, people, first, last, limit, current, made, kept
             )
-        if len(market.quotas):
-            back_up(market, scratch, weights, to_the_next_case=False)
+        if len(flat.quotas):
+            backtrack(flat, scratch, to_next_branch=False)
         for member in range(size if current else 0):
             scratch.marks[scratch.team[member]] = 0
         for label in range(made + 1, made + kept + 1):
             v = labels[label, _NEWEST]
             labels[label, _PARENT], labels[label, _NEXT], heads[v] = current, heads[v], label
-            if market.largest:
+            if flat.largest:
                 scratch.sizes[label] = scratch.sizes[current] + 1
             if labels[label, _MISSING]:
-                waiting = push(heap, waiting, labels[label, _PROMISE], label)
+                waiting = push(heap, waiting, labels[label, _ESTIMATE], label)
             elif labels[label, _COST] < limit:
                 best, limit = label, labels[label, _COST]
         made += kept
         scratch.steps[0] += 4 + 2 * kept
-        current = whole(0)
+        current = int64(0)
         while waiting and not current:
             current = heap[0, 1] if labels[heap[0, 1], _BOUND] < limit else 0
             waiting = drop_top(heap, waiting)
         if not current or (best and tries >= enough_tries):
             break
-        own, inherited = 2 * tries * len(needs), labels[labels[current, _PARENT], _GAPS]
-        labels[current, _GAPS] = own
+        own, inherited = tries * len(needs), labels[labels[current, _PARENT], _LENGTHS]
+        labels[current, _LENGTHS] = own
         for bit in range(len(needs)):
-            gap = _gap(market, distances, needs[bit], labels[current, _NEWEST])
-            gaps[own + bit] = min(gap, gaps[inherited + bit])
-            if market.largest:
-                away = distances.strangers[distances.row_of[needs[bit]], labels[current, _NEWEST]]
-                at = len(needs) + bit
-                gaps[own + at] = min(max(1, whole(away)), gaps[inherited + at])
+            length = _distance(flat, distances, needs[bit], labels[current, _NEWEST])
+            lengths[own + bit] = min(length, lengths[inherited + bit])
 
     for label in range(1, made + 1):
         heads[labels[label, _NEWEST]] = 0
@@ -253,8 +217,8 @@ def grow_team(
     for u in scratch.team[:found]:
         scratch.marks[u] = 0
         for bit in range(len(needs)):
-            scratch.masks[u] |= whole(_gap(market, distances, needs[bit], u) == 0) << bit
-    size = prune(market, scratch, found, weights) if found < LARGEST_TEAM else 0
+            scratch.masks[u] |= int64(_distance(flat, distances, needs[bit], u) == 0) << bit
+    size = prune(flat, scratch, found) if found < LARGEST_TEAM else 0
     for u in scratch.team[:found]:
         scratch.masks[u] = 0
     return size

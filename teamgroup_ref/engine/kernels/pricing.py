@@ -1,140 +1,121 @@
-"""Light teams for one task or many, under any built-in rule."""
+"""The two pricing kernels, heuristic and exact. Each calls the search that suits the rule.
+
+``relaxation.pricer`` compiles them for one kind of rule at a time. Both write the teams that they
+find into ``out``, each as its task, its size and its members.
+"""
 
 from teamgroup_ref.engine.kernels import MOST_SKILLS
-from teamgroup_ref.engine.kernels.arrays import Distances, Market, Scratch
-from teamgroup_ref.engine.kernels.cases import back_up, offender, seat
+from teamgroup_ref.engine.kernels.arrays import FlatProblem, Scratch
 from teamgroup_ref.engine.kernels.cover import (
     fill_covers,
     fill_small_covers,
     lightest_cover,
     list_holders,
 )
-from teamgroup_ref.engine.kernels.diameter import lightest_close_team
+from teamgroup_ref.engine.kernels.diameter import lightest_within_diameter
 from teamgroup_ref.engine.kernels.greedy_cover import greedy_team
 from teamgroup_ref.engine.kernels.growth import grow_team
-from teamgroup_ref.engine.kernels.jit import Floats, Ints, Singles, helper, kernel, whole
+from teamgroup_ref.engine.kernels.jit import Floats, Ints, helper, int64
 from teamgroup_ref.engine.kernels.pruning import prune
+from teamgroup_ref.engine.kernels.quota_branching import backtrack, branching_member, fix_member
 from teamgroup_ref.engine.kernels.stars import find_centres, star_bound
-from teamgroup_ref.engine.kernels.steiner import lightest_tree, seeds_in_reach
+from teamgroup_ref.engine.kernels.steiner import lightest_tree
 
-_PEOPLE_A_HOLDER = 200  # where holders are commoner, a pass over everyone costs less than a search
-_LABELS_A_BRANCH = 10
-_QUICK_CASES = 12  # more find a team more often where many pairs are apart
-_STEPS_A_LABEL = 10  # of an exact search's effort, that all its cases together may take
+# The star bound takes a pass over everyone. If a task has fewer holders than one in so many
+# people, the search itself is cheaper.
+_PEOPLE_PER_HOLDER = 200
+_LABELS_PER_BRANCH = 10  # effort is counted in labels, and a branch under a diameter costs so many
+_HEURISTIC_BRANCHES = 12  # on quotas; more find a team more often where many pairs are apart
+_STEPS_PER_LABEL = 10  # times the effort, for all branches on quotas together; more gives up later
 
 
 @helper
 def _lightest_team(
-    market: Market,
-    distances: Distances,
+    flat: FlatProblem,
     scratch: Scratch,
     task: int,
-    weights: Ints,
     limit: int,
-    grain: int,
+    scale: int,
     effort: int,
-    unrelated: bool | None,
+    no_network: bool | None,
     connected: bool | None,
     hops: int | None,
 ) -> tuple[int, int]:
-    """Puts a team under ``limit`` in ``scratch.team``; returns its size, and a lower bound.
+    """Find the lightest team under ``limit``, ignoring all quotas but the size.
 
-    Of the quotas it knows only the size.
+    Returns its size, or 0 for none, and a lower bound on any team's weight.
     """
-    needs = market.needs[market.need_at[task] : market.need_at[task + 1]]
-    count, rarest = list_holders(market, scratch, needs, weights, limit)
-    size, lower_bound, everything = whole(0), limit, (1 << len(needs)) - 1
-    people, kinds = scratch.offers[2, :count], whole(0)
-    if rarest >= 0:
+    needs = flat.needs[flat.need_at[task] : flat.need_at[task + 1]]
+    count, coverable = list_holders(flat, scratch, needs, limit)
+    size, lower_bound, everything = int64(0), limit, (1 << len(needs)) - 1
+    people, kinds = scratch.candidates[2, :count], int64(0)
+    if coverable:
+        kinds = fill_covers(scratch, len(needs), people)
+    if coverable and scratch.covers[0, everything] < limit:
+        if no_network is None and flat.largest:
+            fill_small_covers(scratch, len(needs), kinds, flat.largest - 1)
         if connected is not None:
-            people = people[: seeds_in_reach(market, scratch, people, rarest, weights, limit)]
-        steps, kinds = fill_covers(
-            len(needs), people, scratch.masks, weights, scratch.covers, scratch.offers
-        )
-        scratch.steps[0] += steps
-    if rarest >= 0 and scratch.covers[0, everything] < limit:
-        if unrelated is None and market.largest:
-            fill_small_covers(scratch, len(needs), kinds, weights, market.largest - 1)
-        if connected is not None:
-            size, lower_bound = lightest_tree(
-                market, distances, scratch, needs, people, weights, limit, grain, effort
-            )
-            size = prune(market, scratch, size, weights)
+            size, lower_bound = lightest_tree(flat, scratch, needs, people, limit, scale, effort)
+            size = prune(flat, scratch, size)
         if hops is not None:
-            size, lower_bound = lightest_close_team(
-                market,
-                scratch,
-                hops,
-                len(needs),
-                people,
-                weights,
-                limit,
-                effort // _LABELS_A_BRANCH,
+            branches = effort // _LABELS_PER_BRANCH
+            size, lower_bound = lightest_within_diameter(
+                flat, scratch, hops, len(needs), people, limit, branches
             )
-        if unrelated is not None:
-            size, lower_bound = lightest_cover(
-                market, scratch, task, len(needs), kinds, weights, limit
-            )
+        if no_network is not None:
+            size, lower_bound = lightest_cover(flat, scratch, task, len(needs), kinds, limit)
     for at in range(count):
-        scratch.masks[scratch.offers[2, at]] = 0
+        scratch.masks[scratch.candidates[2, at]] = 0
     return size, lower_bound
 
 
 @helper
 def _first_allowed(
-    market: Market,
-    distances: Distances,
+    flat: FlatProblem,
     scratch: Scratch,
     task: int,
-    weights: Ints,
     limit: int,
     tries: int,
-    unrelated: bool | None,
+    no_network: bool | None,
     hops: int | None,
 ) -> int:
-    grain, effort, cases = whole(1), tries * _LABELS_A_BRANCH, 0
+    """Branch on the quotas until a team keeps to them. Return its size, or 0 after a few tries."""
+    scale, effort, branches = int64(1), tries * _LABELS_PER_BRANCH, 0
     while True:
-        size, _ = _lightest_team(
-            market, distances, scratch, task, weights, limit, grain, effort, unrelated, None, hops
-        )
-        person, cases = offender(market, scratch, task, size), cases + 1
+        size, _ = _lightest_team(flat, scratch, task, limit, scale, effort, no_network, None, hops)
+        person, branches = branching_member(flat, scratch, task, size), branches + 1
         size *= person < 0
-        if person >= 0 and cases < _QUICK_CASES:
-            seat(market, scratch, weights, person)
-        elif not back_up(market, scratch, weights, not size and cases < _QUICK_CASES):
+        if person >= 0 and branches < _HEURISTIC_BRANCHES:
+            fix_member(flat, scratch, person)
+        elif not backtrack(flat, scratch, not size and branches < _HEURISTIC_BRANCHES):
             return size
 
 
 @helper
-def quick_team(
-    market: Market,
-    distances: Distances,
+def _some_team(
+    flat: FlatProblem,
     scratch: Scratch,
     task: int,
-    weights: Ints,
     limit: int,
-    greed: float,
     tries: int,
     centres: int,
-    unrelated: bool | None,
+    no_network: bool | None,
     connected: bool | None,
     hops: int | None,
 ) -> int:
-    """Puts some light team under ``limit`` in ``scratch.team``, if it can; returns its size."""
-    size, needs = 0, market.needs[market.need_at[task] : market.need_at[task + 1]]
+    """Put some light team under ``limit`` into ``scratch.team``. Return its size, or 0 for none."""
+    size, needs = 0, flat.needs[flat.need_at[task] : flat.need_at[task + 1]]
     if len(needs) > MOST_SKILLS:
-        diameter = whole(0)
+        diameter = int64(0)
         if hops is not None:
             diameter = hops
-        return greedy_team(market, scratch, task, weights, limit, diameter, unrelated is None)
+        return greedy_team(flat, scratch, task, limit, diameter, no_network is None)
     if connected is not None:
-        size = grow_team(market, distances, scratch, needs, weights, limit, greed, tries, centres)
+        size = grow_team(flat, scratch, needs, limit, tries, centres)
     if hops is not None:
-        size = _first_allowed(market, distances, scratch, task, weights, limit, tries, None, hops)
-    if unrelated is not None:
-        size = _first_allowed(
-            market, distances, scratch, task, weights, limit, tries, unrelated, None
-        )
+        size = _first_allowed(flat, scratch, task, limit, tries, None, hops)
+    if no_network is not None:
+        size = _first_allowed(flat, scratch, task, limit, tries, no_network, None)
     return size
 
 
@@ -146,112 +127,65 @@ def _write(scratch: Scratch, task: int, size: int, out: Ints, written: int) -> i
     return written + 2 + size
 
 
-@kernel("quick")
-def price_quickly(
-    market: Market,
-    distances: Distances,
-    scratch: Scratch,
-    requests: Ints,
-    weights: Ints,
-    singles: Singles,
-    surcharges: Floats,
-    greed: float,
-    tries: int,
-    out: Ints,
+def price_heuristically(
+    flat: FlatProblem, scratch: Scratch, requests: Ints, surcharges: Floats, tries: int, out: Ints
 ) -> int:
-    """Answers requests of (task, limit, teams wanted). Returns the length of ``out``.
+    """Find teams for requests of a task, a limit and a count. Return the length of ``out``.
 
-    ``out`` gets the task, size and members of each team. Members' weights then rise by their
-    surcharge, which steers the next teams towards other people.
+    After each team, its members' weights rise by their surcharge, which steers the next teams
+    towards other people.
     """
-    written = whole(0)
+    written = int64(0)
     for row in range(len(requests)):
         task, limit = requests[row, 0], requests[row, 1]
-        needs, centres = market.needs[market.need_at[task] : market.need_at[task + 1]], whole(0)
-        if len(distances.table) > 1 and 2 < len(needs) <= MOST_SKILLS:
-            centres = find_centres(distances, scratch, needs, singles)
+        needs, centres = flat.needs[flat.need_at[task] : flat.need_at[task + 1]], int64(0)
+        if len(scratch.distances.table) > 1 and 2 < len(needs) <= MOST_SKILLS:
+            centres = find_centres(scratch, needs)
         for _ in range(requests[row, 2]):
-            size = quick_team(
-                market,
-                distances,
-                scratch,
-                task,
-                weights,
-                limit,
-                greed,
-                tries,
-                centres,
-                market.unrelated,
-                market.connected,
-                market.hops,
-            )
+            size = _some_team(flat, scratch, task, limit, tries, centres, *flat.rule)
             if not size:
                 break
             written = _write(scratch, task, size, out, written)
             for u in scratch.team[:size]:
-                weights[u] += whole(surcharges[u])
-                singles[u] = weights[u]
+                scratch.weights[u] += int64(surcharges[u])
+                scratch.weights32[u] = scratch.weights[u]
     return written
 
 
 @helper
-def _first_bound(
-    market: Market, distances: Distances, scratch: Scratch, task: int, weights: Singles, limit: int
-) -> int:
-    needs, holders = market.needs[market.need_at[task] : market.need_at[task + 1]], 0
+def _first_bound(flat: FlatProblem, scratch: Scratch, task: int, limit: int) -> int:
+    needs, holders = flat.needs[flat.need_at[task] : flat.need_at[task + 1]], 0
     for skill in needs:
-        holders += market.holder_at[skill + 1] - market.holder_at[skill]
-    if len(distances.table) == 1 or holders * _PEOPLE_A_HOLDER < len(weights):
+        holders += flat.holder_at[skill + 1] - flat.holder_at[skill]
+    if len(scratch.distances.table) == 1 or holders * _PEOPLE_PER_HOLDER < len(scratch.weights32):
         return 0
-    return star_bound(distances, scratch, needs, weights, limit)
+    return star_bound(scratch, needs, limit)
 
 
-@kernel("exact")
 def price_exactly(
-    market: Market,
-    distances: Distances,
-    scratch: Scratch,
-    requests: Ints,
-    weights: Ints,
-    singles: Singles,
-    grain: int,
-    effort: int,
-    out: Ints,
+    flat: FlatProblem, scratch: Scratch, requests: Ints, scale: int, effort: int, out: Ints
 ) -> int:
-    """Answers requests of (task, limit, lower bound), and raises each lower bound in place.
+    """Find a lightest team for each request of a task, a limit and a known lower bound.
 
-    ``out`` gets each lightest team, as above. With no ``effort``, only the stars are tried.
+    Raises each lower bound in place, and returns the length of ``out``. With no ``effort``, it only
+    works out the star bounds.
     """
-    written = whole(0)
+    written = int64(0)
     for row in range(len(requests)):
         task, limit = requests[row, 0], requests[row, 1]
-        lower_bound = requests[row, 2] or _first_bound(
-            market, distances, scratch, task, singles, limit
-        )
-        searched, end, last_step = limit, written, scratch.steps[0] + effort * _STEPS_A_LABEL
+        lower_bound = requests[row, 2] or _first_bound(flat, scratch, task, limit)
+        searched, end, last_step = limit, written, scratch.steps[0] + effort * _STEPS_PER_LABEL
         searching = lower_bound < limit and effort > 0
         while searching:
-            size, least = _lightest_team(
-                market,
-                distances,
-                scratch,
-                task,
-                weights,
-                limit,
-                grain,
-                effort,
-                market.unrelated,
-                market.connected,
-                market.hops,
-            )
-            person = offender(market, scratch, task, size)
+            size, least = _lightest_team(flat, scratch, task, limit, scale, effort, *flat.rule)
+            person = branching_member(flat, scratch, task, size)
             if size and person < 0:
                 end, limit = _write(scratch, task, size, out, written), min(limit, least)
             if person >= 0 and scratch.steps[0] < min(last_step, scratch.last_step[0]):
-                seat(market, scratch, weights, person)
+                fix_member(flat, scratch, person)
             else:
                 searched = min(searched, least)
-                searching = back_up(market, scratch, weights, searching)
+                searching = backtrack(flat, scratch, searching)
             lower_bound = lower_bound if searching else max(lower_bound, searched)
         requests[row, 2], written = lower_bound, end
     return written

@@ -1,79 +1,49 @@
-"""The twin of ``oracles.steiner_dp``: the same states, visited in A* order."""
+"""Finds a lightest connected team, which is a group Steiner tree.
 
-from teamgroup_ref.engine.kernels.arrays import LARGEST_TEAM, Distances, Market, Scratch
+It has the states of the dynamic program in ``paper.oracles.steiner_dp``, and visits them in A*
+order.
+"""
+
+from teamgroup_ref.engine.kernels.arrays import LARGEST_TEAM, FlatProblem, Scratch
 from teamgroup_ref.engine.kernels.cover import row_for
 from teamgroup_ref.engine.kernels.heap import drop_top, push
-from teamgroup_ref.engine.kernels.jit import NEVER, Ints, helper, whole
+from teamgroup_ref.engine.kernels.jit import NEVER, Ints, helper, int64
 
 # A label is a tree: its weight, root and skills, the labels that it was made from, the next
 # label at the same root, its state, and a bound on any team that it is part of.
 _COST, _ROOT, _MASK, _LEFT, _RIGHT, _NEXT, _STATE, _BOUND = range(8)
 _OPEN, _EXPANDED, _DOMINATED = range(3)
-_FEW_SEATS = 12  # up to which halving the size of a tree prunes more than halving its weight
+_FEW_MEMBERS = 12  # up to this size limit, halving a tree's size prunes more than its weight does
 # A search with a reduced effort also gives up after so many steps a label, since labels that pile
 # up on one person take quadratic time. More gives a tighter bound, and overruns a limit further.
-_STEPS_A_LABEL = 200
-_SMALL_REGION = 150  # people; larger saves more searches, and is walked for nothing more often
-
-
-@helper
-def seeds_in_reach(
-    market: Market, scratch: Scratch, holders: Ints, rarest: int, weights: Ints, limit: int
-) -> int:
-    """Moves to the front the holders that the rarest skill's can reach. Returns how many.
-
-    Where people are scarce that is a small region, and the search need not start anywhere else.
-    """
-    marks, queue, size, done, seeds = scratch.marks, scratch.queue, 0, 0, len(holders)
-    for u in holders:
-        if scratch.masks[u] >> rarest & 1 and size < _SMALL_REGION:
-            queue[size], marks[u] = u, 1
-            size += 1
-    while done < size < _SMALL_REGION:
-        for at in range(market.tie_at[queue[done]], market.tie_at[queue[done] + 1]):
-            v = market.ties[at]
-            if not marks[v] and weights[v] < limit:
-                queue[size], marks[v] = v, 1
-                size += 1
-        done += 1
-    if done == size:
-        seeds = 0
-        for at in range(len(holders)):
-            if marks[holders[at]]:
-                holders[at], holders[seeds] = holders[seeds], holders[at]
-                seeds += 1
-    for at in range(size):
-        marks[queue[at]] = 0
-    scratch.steps[0] += 4 * size
-    return seeds
+_STEPS_PER_LABEL = 200
 
 
 @helper
 def lightest_tree(
-    market: Market,
-    distances: Distances,
+    flat: FlatProblem,
     scratch: Scratch,
     needs: Ints,
     seeds: Ints,
-    weights: Ints,
     limit: int,
-    grain: int,
+    scale: int,
     most_labels: int,
 ) -> tuple[int, int]:
-    """The size of a team under ``limit`` (0 for none), and a lower bound under every team's weight.
+    """Find the lightest team under ``limit``. Return its size or 0, and a bound on its weight.
 
     What a tree still needs costs at least its root's distance to any missing skill, and at least
-    their lightest cover. The search is exact down to ``grain``, unless it runs out of labels.
-    Where the size is limited, a tree must be within reach of each missing skill in people too.
+    the lightest cover of those skills. Weights count as equal if dividing them by ``scale`` gives
+    the same whole number. The search is exact unless it runs out of labels or steps.
     """
-    tie_at, ties, table, row_of = market.tie_at, market.ties, distances.table, distances.row_of
+    distances = scratch.distances
+    edge_at, edges, table, row_of = flat.edge_at, flat.edges, distances.table, distances.row_of
     masks, heads, labels, heap = scratch.masks, scratch.heads, scratch.labels, scratch.heap
     covers, everything = scratch.covers, (1 << len(needs)) - 1
-    largest, sizes, members = market.largest, scratch.sizes, 0
+    largest, sizes, members = flat.largest, scratch.sizes, 0
     most_labels = min(most_labels + len(seeds), len(labels) - 2)
-    most_steps = _STEPS_A_LABEL * most_labels if most_labels < len(labels) - 2 else NEVER
+    most_steps = _STEPS_PER_LABEL * most_labels if most_labels < len(labels) - 2 else NEVER
     most_steps = min(most_steps, scratch.last_step[0] - scratch.steps[0])
-    made, size, best, steps, lower_bound = 0, whole(0), whole(0), 0, limit
+    made, size, best, steps, lower_bound = 0, int64(0), int64(0), 0, limit
 
     current, cost, root, mask = 0, 0, 0, 0  # label 0 is the empty tree, next to every seed
     at, end, partner, targets = 0, len(seeds), 0, seeds
@@ -83,11 +53,11 @@ def lightest_tree(
             if at < end:
                 v, other = targets[at], 0
                 at += 1
-                new_cost, new_mask = cost + weights[v], mask | masks[v]
+                new_cost, new_mask = cost + scratch.weights[v], mask | masks[v]
             else:
                 v, other = root, partner
                 partner = labels[other, _NEXT]
-                new_cost = cost + labels[other, _COST] - weights[v]
+                new_cost = cost + labels[other, _COST] - scratch.weights[v]
                 new_mask = mask | labels[other, _MASK]
                 if labels[other, _STATE] != _EXPANDED or new_mask == mask:
                     continue
@@ -100,9 +70,7 @@ def lightest_tree(
                 continue
             for bit in range(len(needs)):
                 if missing >> bit & 1:
-                    rest = max(rest, whole(table[row_of[needs[bit]], v]))
-                    if largest and new_size + distances.strangers[row_of[needs[bit]], v] > largest:
-                        rest = limit
+                    rest = max(rest, int64(table[row_of[needs[bit]], v]))
             steps += 2
             if new_cost + rest >= limit:
                 continue
@@ -110,11 +78,11 @@ def lightest_tree(
             rival = heads[v]
             while rival:
                 steps += 1
-                dearer, has = labels[rival, _COST] - new_cost, labels[rival, _MASK]
+                heavier, has = labels[rival, _COST] - new_cost, labels[rival, _MASK]
                 larger = sizes[rival] - new_size if largest else 0
-                if dearer <= 0 and new_mask & ~has == 0 and larger <= 0:
+                if heavier <= 0 and new_mask & ~has == 0 and larger <= 0:
                     break
-                if dearer >= 0 and has & ~new_mask == 0 and larger >= 0:
+                if heavier >= 0 and has & ~new_mask == 0 and larger >= 0:
                     labels[rival, _STATE] = _DOMINATED
                 rival = labels[rival, _NEXT]
             if rival:
@@ -132,7 +100,7 @@ def lightest_tree(
             if largest:
                 sizes[made] = new_size
             if not missing:
-                best, limit = made, new_cost // grain * grain
+                best, limit = made, new_cost // scale * scale
             else:
                 size = push(heap, size, new_cost + rest, made)
 
@@ -146,10 +114,11 @@ def lightest_tree(
             break
         labels[current, _STATE] = _EXPANDED
         cost, root, mask = labels[current, _COST], labels[current, _ROOT], labels[current, _MASK]
-        at, end, partner, targets = tie_at[root], tie_at[root + 1], heads[root], ties
+        at, end, partner, targets = edge_at[root], edge_at[root + 1], heads[root], edges
         members = sizes[current] if largest else 0
-        # A tree has a centre whose branches each weigh at most half, and one by their sizes.
-        if 2 * members > largest if 0 < largest <= _FEW_SEATS else 2 * cost > limit:
+        # Every tree has a centre whose branches each hold at most half of its weight, and likewise
+        # of its members. So a larger branch need only be merged, and never extended.
+        if 2 * members > largest if 0 < largest <= _FEW_MEMBERS else 2 * cost > limit:
             end = at
 
     for entry in range(size):
@@ -162,7 +131,7 @@ def lightest_tree(
 
 @helper
 def _members(scratch: Scratch, best: int) -> int:
-    """Lists those of a label's tree. Returns how many, or 0 for too many."""
+    """List the members of a label's tree, and return how many, or 0 if they are too many."""
     labels, heads, heap = scratch.labels, scratch.heads, scratch.heap
     members, pending = 0, int(best > 0)
     heap[0, 0] = best

@@ -1,14 +1,12 @@
-"""Approx-TG's LP where it is too large for the simplex method, whose duals swing too much."""
-
-from __future__ import annotations
+"""Solves Approx-TG's LP where it is too large for the simplex method."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil
-from typing import TYPE_CHECKING
 
 from teamgroup_ref.budget import Budget
+from teamgroup_ref.engine.kernels import all_narrow
 from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
 from teamgroup_ref.paper.lp.column_generation import column_generation
 from teamgroup_ref.paper.lp.master import row_limits
@@ -17,49 +15,50 @@ from teamgroup_ref.paper.oracles.protocol import Oracle
 from teamgroup_ref.paper.oracles.trimming import trimmed
 from teamgroup_ref.problem import Column, Problem
 
-if TYPE_CHECKING:
-    from teamgroup_ref.engine.kernels.pricer import Pricer
-
-_MOST_SIMPLEX_ROWS = 1000  # more are solved exactly, and far more slowly
+_MOST_SIMPLEX_ROWS = 1000  # a higher limit solves more LPs exactly, and far more slowly
 _MOST_LAGRANGIAN_WORK = 100  # more brings the stated μ closer to 1 on the largest markets
 _APPROX_TG_MU = Fraction(995, 1000)  # the last half per cent takes longer than all the rest
 _MU_STEPS = 10_000
 
 
 def few_teams(problem: Problem, pool: Sequence[Column]) -> bool:
-    """Whether a converged pool is so small that the simplex method is quick at any size."""
+    """Say whether a converged pool is so small that the simplex method is quick at any size."""
     return len(pool) <= len(problem.loads) + len(problem.open_tasks)
 
 
 def column_generation_at_any_size(problem: Problem, oracle: Oracle, budget: Budget) -> Relaxation:
-    """The paper's method; a large LP gets there only if the Lagrangian leaves it few teams."""
+    """Solve the LP by the paper's column generation, or a large one by the Lagrangian method.
+
+    A large LP is still finished by the paper's method if the Lagrangian one leaves few teams.
+    """
     first_order = None
     if (
         isinstance(oracle, CompiledOracle)
         and len(row_limits(problem)) > _MOST_SIMPLEX_ROWS
-        and oracle.suits_every_task()
-        and (pricer := oracle.pricer(budget))
+        and all_narrow(problem)
+        and oracle.compile(budget)
     ):
         part = budget.part(1, _MOST_LAGRANGIAN_WORK)
-        first_order = _lagrangian_relaxation(problem, pricer, part, budget)
+        first_order = _lagrangian_relaxation(problem, oracle, part, budget)
         if part.spent or not few_teams(problem, first_order.pool):
             return first_order
     return column_generation(problem, oracle, budget, first_order)
 
 
 def _lagrangian_relaxation(
-    problem: Problem, pricer: Pricer, part: Budget, whole: Budget
+    problem: Problem, oracle: CompiledOracle, part: Budget, whole: Budget
 ) -> Relaxation:
-    """The LP for Approx-TG. Its pricing is partly heuristic, so its μ is the share that it proves.
+    """Solve the LP approximately, and state as μ the share of the bound that it reached.
 
-    If the caller's own limit cuts it short, it states the μ that it aimed for, as other LPs do.
+    If the caller's own limit cuts it short, it states the μ that it aimed for, as the other LP
+    methods do.
     """
     from teamgroup_ref.engine.relaxation.column_generation import LagrangianLp
 
-    lp = LagrangianLp(problem, pricer, 0)
-    lp.size_up(part)
+    lp = LagrangianLp(problem, oracle.pricer, 0)
+    lp.estimate_team_sizes(part)
     lp.converge(part, float(1 - _APPROX_TG_MU))
-    lp.settle(0.02, 300, whole)
+    lp.optimise(0.02, 300, whole)
     primal: dict[Column, Fraction] = defaultdict(Fraction)
     for team, amount in zip(lp.pool, lp.fitted().tolist(), strict=True):
         # Under the other rules the kernels' teams are minimal as they come.

@@ -1,4 +1,4 @@
-"""Column generation by the simplex method, under the restrictions of a dive or a branch."""
+"""Column generation by the simplex method, under the restrictions of a node in a branching tree."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _PENALTY = 20  # times the top profit, for each team that a branch demands and d
 
 @dataclass(frozen=True)
 class Node:
-    """What is still allowed."""
+    """The restrictions that the branches above a node have made."""
 
     loads: Sequence[int]
     counts: Mapping[int, tuple[int, int]] = field(default_factory=dict)
@@ -30,7 +30,10 @@ class Node:
 
 
 class NodeLp:
-    """Rows are the people, then the tasks. Bounds come from exact pricing, not from HiGHS."""
+    """The LP of one node at a time. Its rows are the people, and then the tasks.
+
+    HiGHS only suggests prices. Every bound comes from exact pricing, in whole numbers.
+    """
 
     def __init__(self, problem: Problem, oracle: Oracle) -> None:
         self.problem, self._oracle, self.grid = problem, oracle, Grid.of(problem)
@@ -51,7 +54,7 @@ class NodeLp:
         self.restrict(self.node)
 
     def add(self, teams: Iterable[Column]) -> bool:
-        """Whether any was new."""
+        """Add the teams to the pool, and return whether any of them was new."""
         new = [team for team in dict.fromkeys(teams) if team not in self._known]
         self._known.update(new)
         for team in new:
@@ -63,9 +66,11 @@ class NodeLp:
         return bool(new)
 
     def span(self, task: int) -> tuple[int, int]:
+        """Return the least and the most teams that the task may have at this node."""
         return self.node.counts.get(task, (0, self.most[task]))
 
     def restrict(self, node: Node) -> None:
+        """Move to another node."""
         self.node = node
         low = np.full(self._people + self._tasks, -np.inf)
         # An unlimited task gets no price, so that the duals can serve as a certificate.
@@ -83,17 +88,24 @@ class NodeLp:
         self._highs.changeColsBounds(len(upper), columns, np.zeros(len(upper)), upper)
 
     def estimate(self, budget: Budget) -> float:
-        """The LP over the pool as it is, in units of profit. It is no bound."""
+        """Solve the LP over the present pool, and return its profit, which is not a bound.
+
+        Raises ``OutOfBudgetError`` if it is cut short.
+        """
         if not run_lp(self._highs, budget):
             raise OutOfBudgetError
         return float(self._highs.getObjectiveValue() * TICKS_PER_COST / self.grid.ticks)
 
     def primal(self) -> dict[Column, float]:
+        """Return the amount of each team that the last solution uses."""
         values = np.array(self._highs.getSolution().col_value)[self._tasks :]
         return {self.pool[at]: values[at] for at in np.flatnonzero(values > 1e-6).tolist()}
 
     def price(self, budget: Budget) -> tuple[bool, Certificate]:
-        """One round at the last duals: whether it found a better team, and the node's bound."""
+        """Price every task at the last duals. Return whether a team was added, and a bound.
+
+        Raises ``OutOfBudgetError`` if it is cut short.
+        """
         duals = np.array(self._highs.getSolution().row_dual) * TICKS_PER_COST
         ticks = np.ceil(np.clip(duals, -1e13, 1e13) - 1e-3).astype(np.int64).tolist()
         self.prices = [max(0, price) for price in ticks[: self._people]]
@@ -123,15 +135,17 @@ class NodeLp:
         )
 
     def _price_tasks(self, limits: Mapping[int, int], budget: Budget) -> dict[int, PricingResult]:
-        dear = max(1, max(limits.values(), default=1))
-        prices = [y if load else dear for y, load in zip(self.prices, self.node.loads, strict=True)]
+        prohibitive = max(1, max(limits.values(), default=1))
+        prices = [
+            y if load else prohibitive for y, load in zip(self.prices, self.node.loads, strict=True)
+        ]
         results = self._oracle.price_tasks(prices, limits, budget)
         for task, barred in self.node.barred.items():
             if task in results and not barred.isdisjoint(results[task].members or ()):
-                own = [dear if u in barred else y for u, y in enumerate(prices)]
+                own = [prohibitive if u in barred else y for u, y in enumerate(prices)]
                 results |= self._oracle.price_tasks(own, {task: limits[task]}, budget)
         return results
 
     def certificate(self) -> Certificate:
-        """From the last round, which must have had no restrictions."""
+        """Return a certificate from the last round of pricing, which must be the root's."""
         return certify(self.problem, self.grid, self.prices, self.lower_bounds)

@@ -1,58 +1,60 @@
-"""The exact oracle on compiled kernels. Whatever they cannot settle goes to the plain one."""
+"""The exact oracle on compiled kernels. A task that they cannot settle goes to the plain oracle."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.compilation.cache import PRICING
+from teamgroup_ref.engine.compilation.cache import pricing_parts
 from teamgroup_ref.engine.compilation.compiling import ensure_compiled
-from teamgroup_ref.engine.kernels import suits
+from teamgroup_ref.engine.kernels import is_narrow
 from teamgroup_ref.paper.oracles.exact import ExactOracle
 from teamgroup_ref.paper.oracles.protocol import Oracle, PricingResult
-from teamgroup_ref.problem import Members, Problem
+from teamgroup_ref.problem import Problem
 
 if TYPE_CHECKING:
     from teamgroup_ref.engine.kernels.jit import Ints
-    from teamgroup_ref.engine.kernels.pricer import Pricer
+    from teamgroup_ref.engine.relaxation.pricer import Pricer
 
-_FEW_PEOPLE = 50
-_FEW_PAIRS = 2000  # of a person and a task
-_HEAVIEST = 1 << 59
+# The kernels repay their loading above so many people, and so many pairs of a person and a task.
+_FEW_PEOPLE, _FEW_PAIRS = 50, 2000
+_HEAVIEST = 1 << 59  # heavier weights could overflow the kernels' 64-bit integers
 
 
 def needs_kernels(problem: Problem) -> bool:
+    """Say whether the kernels apply, and the problem is large enough to repay loading them."""
     people, tasks = len(problem.loads), len(problem.open_tasks)
     return problem.rule.predicate is None and people > _FEW_PEOPLE and people * tasks > _FEW_PAIRS
 
 
 class CompiledOracle:
-    """μ = 1, and the same costs as ``ExactOracle``; of equally cheap teams it may take another."""
+    """An oracle that finds the same costs as ``ExactOracle``, but may break ties differently."""
 
     mu = Fraction(1)
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._plain = problem, ExactOracle(problem)
-        self._pricer: Pricer | None = None
 
-    def suits_every_task(self) -> bool:
-        return all(suits(self._problem, t) for t in self._problem.open_tasks)
+    def compile(self, budget: Budget) -> bool:
+        """Compile the kernels if need be, and return ``False`` if the budget is spent."""
+        return ensure_compiled(pricing_parts(self._problem.rule.kind), budget)
 
-    def pricer(self, budget: Budget) -> Pricer | None:
-        """``None`` if the budget runs out while the kernels are compiled for the first time."""
-        if self._pricer is None and ensure_compiled(self._problem.rule.kind, budget, *PRICING):
-            from teamgroup_ref.engine.kernels.pricer import Pricer
+    @cached_property
+    def pricer(self) -> Pricer:
+        """The kernels for this problem. The first use imports numba."""
+        from teamgroup_ref.engine.relaxation.pricer import Pricer
 
-            self._pricer = Pricer(self._problem)
-        return self._pricer
+        return Pricer(self._problem)
 
     def price_tasks(
         self, prices: Sequence[int], limits: Mapping[int, int], budget: Budget
     ) -> dict[int, PricingResult]:
+        """Find each task's cheapest team under its limit, as ``Oracle`` describes."""
         top, results = max(limits.values(), default=0), dict[int, PricingResult]()
         if 0 < top * (len(prices) + 1) < _HEAVIEST:
             clipped = [
@@ -66,36 +68,30 @@ class CompiledOracle:
             results |= self._plain.price_tasks(prices, left, budget)
         return {task: results[task] for task in limits}
 
-    def smallest(self, task: int, free: Ints, budget: Budget) -> Members | None:
-        """What ``price_tasks`` gives where the free people cost 1, and the others too much."""
-        limits = {task: len(free) + 1}
-        prices = np.where(free, 1, limits[task])
-        results = self._by_kernels(prices, limits, budget) if needs_kernels(self._problem) else {}
-        return (results or self._plain.price_tasks(prices.tolist(), limits, budget))[task].members
-
     def _by_kernels(
         self, prices: Ints, limits: Mapping[int, int], budget: Budget
     ) -> dict[int, PricingResult]:
-        """For the tasks that they settle."""
-        grain, results = len(prices) + 1, {}
-        suited = {
-            t: most * grain for t, most in limits.items() if most > 0 and suits(self._problem, t)
+        """Return the results for those tasks on which the kernels finish their search."""
+        scale, results = len(prices) + 1, {}
+        narrow = {
+            t: most * scale
+            for t, most in limits.items()
+            if most > 0 and is_narrow(self._problem, t)
         }
-        if suited and (pricer := self.pricer(budget)):
-            weights = prices * grain + 1
-            pricer.measure(weights, suited, budget)
-            search = pricer.from_both_ends if self._problem.quotas.partial else pricer.exactly
-            found = search(weights, suited, grain, budget)
+        if narrow and self.compile(budget):
+            pricer, weights = self.pricer, prices * scale + 1
+            pricer.update_distances(weights, narrow, budget)
+            found = pricer.exactly(weights, narrow, scale, budget)
             teams = dict(found.teams)
             for task, lower_bound in found.lower_bounds.items():
                 cost = int(prices[list(teams[task])].sum()) if task in teams else limits[task]
                 # Under a diameter, only a smallest of the cheapest teams is sure to be minimal.
                 size = len(teams.get(task, ())) if self._problem.rule.max_diameter else 0
-                if lower_bound >= cost * grain + size:
+                if lower_bound >= cost * scale + size:
                     results[task] = PricingResult(teams.get(task), cost)
         return results
 
 
 def exact_oracle(problem: Problem) -> Oracle:
-    """Compiled where the instance is large enough to repay loading the kernels."""
+    """Return an exact oracle, which is the compiled one if the problem is large enough."""
     return CompiledOracle(problem) if needs_kernels(problem) else ExactOracle(problem)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.choice import ROUTES
+from teamgroup_ref.engine.choice import CODE_PATHS
 from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
 from teamgroup_ref.engine.solver import price_and_dive
 from teamgroup_ref.model import Prices, Solution
@@ -21,7 +21,7 @@ def check_routes(evidence: Evidence) -> Iterator[Finding]:
     problem, seed = evidence.problem, evidence.conditions.seed
     for fault in check_oracle(evidence, "exact", CompiledOracle(problem))[1][:1]:
         yield Finding("oracle", f"the compiled oracle: {fault}")
-    for name, plan in ROUTES.items():
+    for name, plan in CODE_PATHS.items():
         budget = Budget(evidence.seconds(0.05), _WORK_A_ROUTE)
         solution = price_and_dive(problem, seed, budget, plan=plan)
         for kind, message in (*findings_in(solution, evidence), *_unproven(solution, evidence)):

@@ -91,6 +91,7 @@ def standing(profit: Decimal | None, bound: Decimal | None) -> str:
 def gap_display(label: str = "") -> Iterator[Callable[[Decimal, Decimal], None]]:
     """Profit, bound and gap on standard error: live on a terminal, a line now and then in a log."""
     from rich.console import Console
+    from rich.live import Live
 
     console, start = Console(stderr=True), time.monotonic()
     next_line = 1.0
@@ -106,8 +107,10 @@ def gap_display(label: str = "") -> Iterator[Callable[[Decimal, Decimal], None]]
     if not console.is_terminal:
         yield log
         return
-    with console.status("solving") as status:
-        yield lambda profit, bound: status.update(label + standing(profit, bound))
+    # It is redrawn only when it changes, so that it does not fight the bar of a first compile.
+    with Live("solving", console=console, auto_refresh=False, transient=True) as line:
+        line.refresh()
+        yield lambda profit, bound: line.update(label + standing(profit, bound), refresh=True)
 
 
 def say_written(path: Path, instance: Instance) -> None:

@@ -1,7 +1,6 @@
-"""Our own algorithms as contestants."""
+"""Prepares our own algorithms to be timed by the harness, in the same way as a user's solver."""
 
 from collections.abc import Callable
-from typing import get_args
 
 from teamgroup_ref.budget import Budget, usable_cores
 from teamgroup_ref.model import Instance, Solution
@@ -17,14 +16,18 @@ USUAL = (
     "random",
 )
 NAMES = (*USUAL, "candidate-1", "candidate-2")
-# They round, or write their certificate, after their limit. More risks a late answer.
+# The algorithms round the LP or write their certificate after their own limit, so they get only
+# this share of the time. A larger share risks a late answer.
 _SHARE_BEFORE_ROUNDING, _SHARE_BEFORE_WRITING = 0.8, 0.98
 
 Tell = Callable[[Solution], None]
 
 
 def prepared(name: str, instance: Instance, terms: Terms) -> Callable[[Tell], Solution]:
-    """Imports and compiles all that the algorithm will need."""
+    """Import, compile and load all that the algorithm needs, so that none of that is timed.
+
+    Returns a function that runs the algorithm, and passes each better grouping to its argument.
+    """
     seed, limit = terms
     if name == "cp-sat":
         from teamgroup_verify.judge.baselines.exact import solve_exact
@@ -43,11 +46,12 @@ def prepared(name: str, instance: Instance, terms: Terms) -> Callable[[Tell], So
         import teamgroup_ref.paper.oracles.cp_sat  # noqa: F401
 
         if needs_kernels(problem):
-            from teamgroup_ref.engine.compilation import cache, compiling, first_calls
+            from teamgroup_ref.engine import first_calls
+            from teamgroup_ref.engine.compilation import cache, compiling
 
-            parts = get_args(cache.Part) if name == DEFAULT else cache.PRICING
-            compiling.ensure_compiled(kind, Budget(), *parts)
+            parts = cache.pricing_parts(kind) + ["packing", "covers"] * (name == DEFAULT)
+            compiling.ensure_compiled(parts, Budget())
             for part in parts:
-                first_calls.call(kind, part)
+                first_calls.call(part)
     limit *= _SHARE_BEFORE_ROUNDING if name in ROUNDINGS else _SHARE_BEFORE_WRITING
     return lambda tell: solve(instance, name, seed=seed, time_limit=limit, on_solution=tell)

@@ -1,4 +1,4 @@
-"""Partition crossover (Whitley, Hains and Howe 2009): the best parts of two groupings."""
+"""Combines the best parts of two groupings: partition crossover (Whitley, Hains and Howe 2009)."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
@@ -7,7 +7,7 @@ from teamgroup_ref.problem import Column, Picks, Problem
 
 
 def clusters(problem: Problem, teams: Collection[Column]) -> Iterator[list[Column]]:
-    """The teams, in groups that share no person and no capacity."""
+    """Split the teams into groups that share no person and no limited task with each other."""
 
     def rows(team: Column) -> tuple[int, ...]:
         return team.members + (~team.task,) * (problem.capacities[team.task] is not None)
@@ -30,7 +30,11 @@ def clusters(problem: Problem, teams: Collection[Column]) -> Iterator[list[Colum
 
 
 def best_of_both(problem: Problem, one: Picks, other: Picks) -> Picks:
-    """Where they differ, each cluster of teams comes from the grouping that earns more there."""
+    """Return a grouping that earns at least as much as either of the two.
+
+    The teams on which they differ fall into independent clusters, and each cluster is taken from
+    the grouping that earns more there.
+    """
     first, second = Counter(one), Counter(other)
     extra = {
         team: first[team] - second[team] for team in first | second if first[team] != second[team]

@@ -10,7 +10,11 @@ from teamgroup_ref.paper.lp.certificate import Certificate
 
 
 class Decision(NamedTuple):
-    """Is the task done ``at_most`` so often, or else more? Is ``person`` out of it, or all its?"""
+    """A split into two branches.
+
+    With ``at_most``, the task is done at most that often, or more often. With ``person``, that
+    person joins no team of the task, or no team of any other task.
+    """
 
     task: int
     at_most: int | None = None
@@ -19,14 +23,17 @@ class Decision(NamedTuple):
 
 @dataclass
 class Tree:
-    """It only grows, and each change leaves it true, so another thread may read it at any time."""
+    """A node and its descendants.
+
+    It only grows, and each change leaves it valid, so another thread may read it at any time.
+    """
 
     certificate: Certificate
     """Prices that bound this node; they bound its children too."""
     fork: tuple[Decision, Tree, Tree] | None = None
 
     def down_to(self, bound: int) -> Iterator[Decision | Certificate]:
-        """As much of the tree as proves ``bound``, each decision before its two answers."""
+        """List as much of the tree as proves ``bound``, each decision before its branches."""
         pending = [self]
         while pending:
             node = pending.pop()
