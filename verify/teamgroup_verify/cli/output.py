@@ -97,6 +97,7 @@ def gap_display(label: str = "") -> Iterator[Callable[[Decimal, Decimal], None]]
     A terminal gets one line that is updated, and a log gets a new line now and then.
     """
     from rich.console import Console
+    from rich.live import Live
 
     console, start = Console(stderr=True), time.monotonic()
     next_line = 1.0
@@ -111,8 +112,10 @@ def gap_display(label: str = "") -> Iterator[Callable[[Decimal, Decimal], None]]
     if not console.is_terminal:
         yield log
         return
-    with console.status("solving") as status:
-        yield lambda profit, bound: status.update(label + profit_and_gap(profit, bound))
+    # It is redrawn only when it changes, so that it does not fight the bar of a first compile.
+    with Live("solving", console=console, auto_refresh=False, transient=True) as line:
+        line.refresh()
+        yield lambda profit, bound: line.update(label + profit_and_gap(profit, bound), refresh=True)
 
 
 def say_written(path: Path, instance: Instance) -> None:

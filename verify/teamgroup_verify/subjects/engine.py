@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.engine.choice import ROUTES
+from teamgroup_ref.engine.choice import CODE_PATHS
 from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
 from teamgroup_ref.engine.solver import price_and_dive
 from teamgroup_ref.model import Prices, Solution
@@ -43,7 +43,7 @@ def check_code_paths(evidence: Evidence) -> Iterator[Finding]:
     problem, seed = evidence.problem, evidence.conditions.seed
     if fault := check_built_in(evidence, "exact", CompiledOracle(problem))[1]:
         yield Finding("oracle", f"the compiled oracle: {fault}")
-    for name, plan in ROUTES.items():
+    for name, plan in CODE_PATHS.items():
         budget = Budget(evidence.seconds(0.05), _WORK_A_PATH)
         solution = price_and_dive(problem, seed, budget, plan=plan)
         for kind, message in (*findings_in(solution, evidence), *_unproven(solution, evidence)):
