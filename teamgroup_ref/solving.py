@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from math import inf
 
 from teamgroup_ref.budget import THREADS, Budget
@@ -12,12 +13,10 @@ from teamgroup_ref.engine.solver import OnProgress, OnSolution, price_and_dive
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.keeping import Keeping
 from teamgroup_ref.model import Instance, Solution, Team
-from teamgroup_ref.paper.algorithms.approx_tg import approx_tg
 from teamgroup_ref.paper.algorithms.baselines import greedy, greedy_plus, random_grouping
-from teamgroup_ref.paper.algorithms.candidate_1 import candidate_1
-from teamgroup_ref.paper.algorithms.candidate_2 import candidate_2
 from teamgroup_ref.paper.algorithms.minimal_greedy import minimal_greedy
 from teamgroup_ref.paper.algorithms.results import to_solution
+from teamgroup_ref.paper.end_to_end import ROUNDINGS, run_approx_tg
 from teamgroup_ref.paper.lp.certificate import Certificate
 from teamgroup_ref.paper.lp.ellipsoid import ellipsoid
 from teamgroup_ref.paper.lp.relaxation import Relaxation
@@ -27,7 +26,6 @@ from teamgroup_ref.paper.oracles.registry import plain_oracle
 from teamgroup_ref.paper.oracles.supplied import MANY_PEOPLE, OracleFunction, SuppliedOracle
 from teamgroup_ref.problem import Picks, Problem
 
-ROUNDINGS = {"approx-tg": approx_tg, "candidate-1": candidate_1, "candidate-2": candidate_2}
 BASELINES: dict[str, Callable[[Problem, Oracle, int, Budget], Picks]] = {
     "random": random_grouping,
     "greedy": greedy,
@@ -58,9 +56,9 @@ def relax(problem: Problem, oracle: str | OracleFunction, lp: str, budget: Budge
     return one_of(LP_METHODS, lp, "LP method")(problem, make_oracle(oracle, problem), budget)
 
 
-def _own_certificate(problem: Problem, budget: Budget) -> Certificate:
+def _own_certificate(instance: Instance, budget: Budget) -> Certificate:
     """Bound the profit with our exact oracle, relaxing a user's predicate if there is one."""
-    relaxed = replace(problem.instance, compatibility=replace(problem.rule, predicate=None))
+    relaxed = replace(instance, compatibility=replace(instance.compatibility, predicate=None))
     return relax(Problem(relaxed), "exact", "column-generation", budget).certificate
 
 
@@ -138,23 +136,32 @@ def solve(
     endless = algorithm == DEFAULT or (callable(oracle) and len(instance.people) > MANY_PEOPLE)
     if endless and time_limit in (None, inf) and work_limit in (None, inf):
         time_limit = _DEFAULT_SECONDS
-    budget, problem = Budget(time_limit, work_limit), Problem(instance)
-    if problem.rule.predicate is not None and not callable(oracle):
-        require_enumerable(problem)
+    budget = Budget(time_limit, work_limit)
+    if instance.compatibility.predicate is not None and not callable(oracle):
+        require_enumerable(Problem(instance))
 
     token = THREADS.set(jobs)
     try:
         if algorithm == DEFAULT:
-            return price_and_dive(problem, seed, budget, progress, on_solution=on_solution)
+            return price_and_dive(
+                Problem(instance), seed, budget, progress, on_solution=on_solution
+            )
         if algorithm in BASELINES:
+            problem = Problem(instance)
             picks = BASELINES[algorithm](problem, exact_oracle(problem), seed, budget)
             return to_solution(problem, picks, algorithm)
         share = budget.part(_SHARE_FOR_A_BOUND, _WORK_FOR_A_BOUND)
-        own = _own_certificate(problem, share) if callable(oracle) else None
-        relaxation = relax(problem, oracle, lp, budget)
+        own = _own_certificate(instance, share) if callable(oracle) else None
+        solution = run_approx_tg(
+            instance,
+            make_oracle=partial(make_oracle, oracle),
+            solve_lp=one_of(LP_METHODS, lp, "LP method"),
+            rounding=algorithm,
+            budget=budget,
+            certificate=own,
+        )
         if own and budget.spent:
             warnings.warn(_CUT_SHORT, RuntimeWarning, 2)
-        picks = ROUNDINGS[algorithm](problem, relaxation.pool)
-        return to_solution(problem, picks, algorithm, own or relaxation.certificate)
+        return solution
     finally:
         THREADS.reset(token)

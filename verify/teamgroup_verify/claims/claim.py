@@ -13,8 +13,8 @@ from typing import Any, Literal
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Instance
+from teamgroup_ref.paper.end_to_end import ROUNDINGS
 from teamgroup_ref.paper.oracles.registry import oracles_for
-from teamgroup_ref.solving import ROUNDINGS
 from teamgroup_verify.claims.bounds import Bound, Interval
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.harness.solver import SolverFunction

@@ -15,11 +15,12 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.relaxation.oracle import needs_kernels
 from teamgroup_ref.model import Instance, Prices, Solution
 from teamgroup_ref.paper.algorithms.results import to_solution
+from teamgroup_ref.paper.end_to_end import ROUNDINGS
 from teamgroup_ref.paper.lp.relaxation import Relaxation
 from teamgroup_ref.paper.oracles.protocol import Oracle
 from teamgroup_ref.paper.oracles.registry import oracles_for, plain_oracle
 from teamgroup_ref.problem import Column, Problem
-from teamgroup_ref.solving import BASELINES, DEFAULT, LP_METHODS, ROUNDINGS, make_oracle, solve
+from teamgroup_ref.solving import BASELINES, DEFAULT, LP_METHODS, make_oracle, solve
 from teamgroup_verify.claims.bounds import Interval
 from teamgroup_verify.judge.baselines.exhaustive import try_every_grouping
 from teamgroup_verify.judge.checking import lp_bounds

@@ -38,8 +38,9 @@ def prepared(name: str, instance: Instance, terms: Terms) -> Callable[[Tell], So
         )
 
     from teamgroup_ref.engine.relaxation.oracle import needs_kernels
+    from teamgroup_ref.paper.end_to_end import ROUNDINGS
     from teamgroup_ref.problem import Problem
-    from teamgroup_ref.solving import BASELINES, DEFAULT, ROUNDINGS, solve
+    from teamgroup_ref.solving import BASELINES, DEFAULT, solve
 
     kind, problem = instance.compatibility.kind, Problem(instance)
     if name not in BASELINES or kind == "diameter" or problem.quotas:

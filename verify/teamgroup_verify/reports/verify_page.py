@@ -10,8 +10,9 @@ from typing import NamedTuple
 from teamgroup_ref.io.atomic import write_atomically
 from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance, Solution
+from teamgroup_ref.paper.end_to_end import ROUNDINGS
 from teamgroup_ref.paper.oracles.registry import oracles_for
-from teamgroup_ref.solving import ALGORITHMS, ROUNDINGS, solve
+from teamgroup_ref.solving import ALGORITHMS, solve
 from teamgroup_verify.campaign.report import Report
 from teamgroup_verify.campaign.tally import Sizes
 from teamgroup_verify.claims.claim import Claim
