@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from teamgroup_ref.budget import Budget, usable_cores
+from teamgroup_ref.budget import usable_cores
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.harness.calling import Terms
 
@@ -37,22 +37,18 @@ def prepared(name: str, instance: Instance, terms: Terms) -> Callable[[Tell], So
             instance, time_limit=limit, jobs=usable_cores(), seed=seed, on_solution=tell
         )
 
-    from teamgroup_ref.engine.relaxation.oracle import needs_kernels
     from teamgroup_ref.paper.end_to_end import ROUNDINGS
     from teamgroup_ref.problem import Problem
     from teamgroup_ref.solving import BASELINES, DEFAULT, solve
+    from teamgroup_ref.warm_up import compile_for
 
     kind, problem = instance.compatibility.kind, Problem(instance)
     if name not in BASELINES or kind == "diameter" or problem.quotas:
         import teamgroup_ref.paper.oracles.cp_sat  # noqa: F401
 
-        if needs_kernels(problem):
+        for part in compile_for(instance, engine=name == DEFAULT):
             from teamgroup_ref.engine import first_calls
-            from teamgroup_ref.engine.compilation import cache, compiling
 
-            parts = cache.pricing_parts(kind) + ["packing", "covers"] * (name == DEFAULT)
-            compiling.ensure_compiled(parts, Budget())
-            for part in parts:
-                first_calls.call(part)
+            first_calls.call(part)
     limit *= _SHARE_BEFORE_ROUNDING if name in ROUNDINGS else _SHARE_BEFORE_WRITING
     return lambda tell: solve(instance, name, seed=seed, time_limit=limit, on_solution=tell)

@@ -9,6 +9,7 @@ from teamgroup_ref.engine.choice import CODE_PATHS
 from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
 from teamgroup_ref.engine.solver import price_and_dive
 from teamgroup_ref.model import Prices, Solution
+from teamgroup_ref.warm_up import compile_everything
 from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.claims.evidence import Evidence
 from teamgroup_verify.judge.checking.feasibility import shown
@@ -30,6 +31,7 @@ class Engine(Reference):
     def __init__(self, claims: Sequence[Claim], setup: Setup) -> None:
         super().__init__(claims, setup)
         self.conditions = replace(self.conditions, engine=True)
+        compile_everything()  # here, so that the workers do not each compile a copy
 
     def _further_findings(self, case: Case) -> Iterator[Finding]:
         has_its_turn = case.number is None or case.planted or case.number % _ONE_INSTANCE_IN == 0
