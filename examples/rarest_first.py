@@ -12,43 +12,43 @@ from teamgroup_ref import Instance, Task
 
 def rarest_first(instance: Instance, task: Task, prices: Mapping[str, int]) -> set[str] | None:
     """The holder of the rarest skill whose furthest skill is nearest, with a path to each."""
-    ties, holders = _indexed(instance)
+    neighbours, holders = _indexed(instance)
     rarest, *others = sorted(task.skills, key=lambda skill: (len(holders.get(skill, ())), skill))
-    routes = [_routes_to(holders.get(skill, []), ties, prices) for skill in others]
-    roots = [id for id in holders.get(rarest, []) if all(id in route for route in routes)]
+    paths = [_paths_to(holders.get(skill, []), neighbours, prices) for skill in others]
+    roots = [id for id in holders.get(rarest, []) if all(id in path for path in paths)]
     if not roots:
         return None
-    root = min(roots, key=lambda id: max((route[id][0] for route in routes), default=prices[id]))
+    root = min(roots, key=lambda id: max((path[id][0] for path in paths), default=prices[id]))
     team = {root}
-    for route in routes:
+    for path in paths:
         id = root
-        while (id := route[id][1]) is not None:
+        while (id := path[id][1]) is not None:
             team.add(id)
     return team
 
 
 @lru_cache(maxsize=1)
 def _indexed(instance: Instance) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
-    ties = {person.id: [] for person in instance.people}
+    neighbours = {person.id: [] for person in instance.people}
     for a, b, weight in instance.edges:
         if weight >= instance.compatibility.threshold:
-            ties[a].append(b)
-            ties[b].append(a)
+            neighbours[a].append(b)
+            neighbours[b].append(a)
     holders = {}
     for person in instance.people:
         for skill in person.skills:
             holders.setdefault(skill, []).append(person.id)
-    return ties, holders
+    return neighbours, holders
 
 
-def _routes_to(goals, ties, prices):
+def _paths_to(goals, neighbours, prices):
     """By Dijkstra's method: for each person, the price of the cheapest path, and its next step."""
-    routes, queue = {}, sorted((prices[id], 0, id, None) for id in goals)
+    paths, queue = {}, sorted((prices[id], 0, id, None) for id in goals)
     while queue:
         price, hops, id, step = heappop(queue)
-        if id not in routes:
-            routes[id] = price, step
-            for other in ties[id]:
-                if other not in routes:
+        if id not in paths:
+            paths[id] = price, step
+            for other in neighbours[id]:
+                if other not in paths:
                     heappush(queue, (price + prices[other], hops + 1, other, id))
-    return routes
+    return paths

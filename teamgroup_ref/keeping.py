@@ -9,7 +9,7 @@ from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.faults import Faults
 from teamgroup_ref.model import Instance, Kept, Solution, Team
-from teamgroup_ref.problem import Column, Problem, Stock
+from teamgroup_ref.problem import Column, PartialGrouping, Problem
 
 
 class Keeping:
@@ -21,7 +21,7 @@ class Keeping:
     def __init__(self, instance: Instance, keep: Solution | Iterable[Team]) -> None:
         teams = (keep if isinstance(keep, Solution) else Solution(keep)).teams
         self._problem, faults = Problem(instance), Faults()
-        self._stock = stock = Stock(self._problem)
+        self._so_far = so_far = PartialGrouping(self._problem)
         self._people = {person.id: u for u, person in enumerate(instance.people)}
         self._tasks = {task.id: t for t, task in enumerate(instance.tasks)}
         for row, team in enumerate(teams):
@@ -32,9 +32,9 @@ class Keeping:
         faults.raise_any()
 
         self._teams = tuple(team for team in teams if team.count)
-        self._earned = self._problem.profit(stock.picks) * self._problem.unit
-        people = zip(instance.people, stock.loads, strict=True)
-        tasks = zip(instance.tasks, stock.capacities, strict=True)
+        self._earned = self._problem.profit(so_far.picks) * self._problem.unit
+        people = zip(instance.people, so_far.loads, strict=True)
+        tasks = zip(instance.tasks, so_far.capacities, strict=True)
         self.rest = replace(
             instance,
             people=tuple(p if p.load == load else replace(p, load=load) for p, load in people),
@@ -43,13 +43,13 @@ class Keeping:
         """The instance, with the loads and capacities that the teams leave."""
 
     def _take(self, team: Team) -> None:
-        problem, stock, people = self._problem, self._stock, self._problem.instance.people
+        problem, so_far, people = self._problem, self._so_far, self._problem.instance.people
         if team.task not in self._tasks:
             raise InputError("there is no such task")
         for id in team.members:
             if id not in self._people:
                 raise InputError(f"nobody has the id {id!r}")
-            if stock.loads[u := self._people[id]] < team.count:
+            if so_far.loads[u := self._people[id]] < team.count:
                 raise InputError(f"it takes {id!r} past their load of {people[u].load}")
         members = tuple(sorted({self._people[id] for id in team.members}))
         if len(members) < len(team.members):
@@ -64,9 +64,9 @@ class Keeping:
             raise InputError(
                 "its members are not compatible: " + ", ".join(map(repr, team.members))
             )
-        if stock.room(Column(number, members)) < team.count:
+        if so_far.room(Column(number, members)) < team.count:
             raise InputError(f"it takes the task past its capacity of {task.capacity}")
-        stock.take(Column(number, members), team.count)
+        so_far.take(Column(number, members), team.count)
 
     def in_all(self, amount: Decimal) -> Decimal:
         """Add what the kept teams earn to a profit or a bound of the rest."""

@@ -27,7 +27,7 @@ class Column(NamedTuple):
     members: Members
 
 
-Picks = dict[Column, int]
+Grouping = dict[Column, int]
 """A grouping, as the number of times that each team is used."""
 
 
@@ -193,18 +193,18 @@ class Problem:
         """Return whether the team covers the task's skills and is compatible."""
         return self.covers(task, team) and self.compatible(team)
 
-    def profit(self, grouping: Picks) -> int:
+    def profit(self, grouping: Grouping) -> int:
         """Return a grouping's total profit, as a multiple of ``unit``."""
         return sum(self.profits[column.task] * count for column, count in grouping.items())
 
 
-class Stock:
+class PartialGrouping:
     """A grouping under construction (``picks``), and the loads and capacities that are left."""
 
     def __init__(self, problem: Problem) -> None:
         self.loads = list(problem.loads)
         self.capacities = list(problem.capacities)
-        self.picks: Picks = {}
+        self.picks: Grouping = {}
 
     def room(self, column: Column) -> int:
         """Return how many more times the team can be used."""

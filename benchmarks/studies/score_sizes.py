@@ -89,7 +89,7 @@ def sound():
     return _without_alarm({n: (*one, USUAL) for n, one in SOUND_AT_ANY_SIZE.items()})
 
 
-def twins():
+def sound_models():
     return _without_alarm({n: (one.solve, "exact", one.variants) for n, one in SOUND.items()})
 
 
@@ -102,7 +102,7 @@ def _without_alarm(solvers):
             solver = Solver(solve, guarantee=promise)
             report = verify(seed=seed, solver=solver, variants=variants, **small)
             ended = sum(len(one.ended) for one in report.reach)
-            outcome = f"{time.monotonic() - start:.0f} s, {ended} climbs ended early"
+            outcome = f"{time.monotonic() - start:.0f} s, {ended} sweeps ended early"
             failures = [failure.message[:200] for failure in report.failures]
             fine = report.ok and report.claims[0].verdict == "holds"
             yield fine, f"{name}, seed {seed}: {outcome} {failures or ''}"
@@ -110,7 +110,7 @@ def _without_alarm(solvers):
 
 def main():
     studies, passed = (
-        {one.__name__: one for one in (mutants, subtle, planted, factors, sound, twins)},
+        {one.__name__: one for one in (mutants, subtle, planted, factors, sound, sound_models)},
         True,
     )
     for name in sys.argv[1:] or studies:

@@ -9,7 +9,7 @@ from functools import partial
 from random import Random
 
 from teamgroup_ref.model import Edge, Instance
-from teamgroup_ref.rules.renaming import carried_over
+from teamgroup_ref.rules.renaming import with_new_ids
 
 JOINERS = ("_", ",", "-", "", " ", "|", ":", ".", "/", ";", "+", "__", ", ")
 """Separators that a solver might use to join two names into one key."""
@@ -55,7 +55,7 @@ def renamed(instance: Instance, people: Naming, tasks: Naming, skills: Naming) -
             for t in instance.tasks
         ),
         edges=tuple(Edge(person[a], person[b], weight) for a, b, weight in instance.edges),
-        compatibility=carried_over(instance.compatibility, lambda id: [person[id]]),
+        compatibility=with_new_ids(instance.compatibility, lambda id: [person[id]]),
     )
 
 

@@ -18,7 +18,7 @@ _TEMPTING_SHARE = 0.6
 _UNSKILLED_SHARE = 0.8
 # Draws per pair among people who might work together, before any two people are accepted. More find
 # more pairs that matter, and take longer where there are few.
-_DRAWS_A_PAIR = 20
+_DRAWS_PER_PAIR = 20
 
 
 def rivals(instance: Instance, count: int, rng: Random) -> tuple[tuple[str, str], ...]:
@@ -40,7 +40,7 @@ def rivals(instance: Instance, count: int, rng: Random) -> tuple[tuple[str, str]
     draws = 0
     while len(pairs) < count:
         draws += 1
-        if draws > _DRAWS_A_PAIR * count or not instance.tasks:
+        if draws > _DRAWS_PER_PAIR * count or not instance.tasks:
             a, b = rng.sample(ids, 2)
         elif instance.edges and rng.random() < 1 / 3:
             a, b, _ = rng.choice(instance.edges)

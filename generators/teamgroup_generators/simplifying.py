@@ -7,7 +7,7 @@ from decimal import Decimal
 from teamgroup_generators.names import with_plain_names
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.model import Compatibility, Edge, Instance, Person, Task
-from teamgroup_ref.rules.renaming import among
+from teamgroup_ref.rules.renaming import restricted_to
 
 Keep = Callable[[], bool]
 """Returns the next choice: true keeps a part of the instance, and false removes or simplifies it.
@@ -49,7 +49,7 @@ def simplified(instance: Instance, variants: Variants, keep: Keep) -> Instance:
     if not keep():  # replace profits by their ranks, which are all that a greedy step uses
         ranked = sorted({task.profit for task in kept})
         kept = [replace(task, profit=Decimal(1 + ranked.index(task.profit))) for task in kept]
-    result = Instance(kept_people, kept, edges, among(rule, present), instance.name)
+    result = Instance(kept_people, kept, edges, restricted_to(rule, present), instance.name)
     return result if keep() else with_plain_names(result)
 
 

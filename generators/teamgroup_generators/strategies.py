@@ -23,7 +23,7 @@ from teamgroup_generators.simplifying import simplified
 from teamgroup_generators.situations import SITUATIONS
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.model import Compatibility, Edge, Instance
-from teamgroup_ref.rules.renaming import among
+from teamgroup_ref.rules.renaming import restricted_to
 
 _T = TypeVar("_T")
 _EVERYTHING = Variants()
@@ -174,6 +174,6 @@ def _with_rule(rule: Compatibility, instance: Instance, variants: Variants) -> I
     return replace(
         instance,
         edges=tuple(Edge(a, b, weight + shift) for a, b, weight in instance.edges),
-        compatibility=among(rule, {person.id for person in instance.people}),
+        compatibility=restricted_to(rule, {person.id for person in instance.people}),
         meta=None,
     )

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 
-from teamgroup_ref.problem import Column, Picks, Problem
+from teamgroup_ref.problem import Column, Grouping, Problem
 
 
 def clusters(problem: Problem, teams: Collection[Column]) -> Iterator[list[Column]]:
@@ -29,7 +29,7 @@ def clusters(problem: Problem, teams: Collection[Column]) -> Iterator[list[Colum
             yield cluster
 
 
-def best_of_both(problem: Problem, one: Picks, other: Picks) -> Picks:
+def best_of_both(problem: Problem, one: Grouping, other: Grouping) -> Grouping:
     """Return a grouping that earns at least as much as either of the two.
 
     The teams on which they differ fall into independent clusters, and each cluster is taken from

@@ -6,7 +6,7 @@ from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.crossover import best_of_both
 from teamgroup_ref.engine.tree import Tree
 from teamgroup_ref.paper.lp.certificate import Certificate, Grid, certify
-from teamgroup_ref.problem import Picks, Problem, Stock
+from teamgroup_ref.problem import Grouping, PartialGrouping, Problem
 
 
 class Incumbent:
@@ -19,7 +19,7 @@ class Incumbent:
         self, problem: Problem, budget: Budget, on_change: Callable[[int, int], None]
     ) -> None:
         self._problem, self._budget, self._on_change = problem, budget, on_change
-        self.picks: Picks = {}
+        self.picks: Grouping = {}
         self.profit = 0
         self.certificate = certify(problem, Grid.of(problem), [0] * len(problem.loads), {})
         self.bound = self.certificate.bound
@@ -32,15 +32,15 @@ class Incumbent:
         """The share of the bound by which the profit falls short of it."""
         return (self.bound - self.profit) / self.bound if self.bound else 0.0
 
-    def offer(self, picks: Picks) -> None:
+    def offer(self, picks: Grouping) -> None:
         """Combine a grouping with the best one, and keep the result if it earns more.
 
         Teams that do not fit are left out, so a floating-point solver's error cannot get through.
         """
-        stock = Stock(self._problem)
+        so_far = PartialGrouping(self._problem)
         for team, count in picks.items():
-            stock.take(team, min(count, stock.room(team)))
-        merged = best_of_both(self._problem, self.picks, stock.picks)
+            so_far.take(team, min(count, so_far.room(team)))
+        merged = best_of_both(self._problem, self.picks, so_far.picks)
         if (profit := self._problem.profit(merged)) > self.profit:
             self.picks, self.profit = merged, profit
             self._changed()

@@ -7,8 +7,8 @@ from dataclasses import replace
 from teamgroup_ref.engine.tree import Decision
 from teamgroup_ref.model import MAX_COUNT, Instance, Prices, Proof, Split
 from teamgroup_ref.paper.lp.certificate import Certificate
-from teamgroup_ref.problem import Column, Picks, Problem
-from teamgroup_ref.rules.renaming import among
+from teamgroup_ref.problem import Column, Grouping, Problem
+from teamgroup_ref.rules.renaming import restricted_to
 
 
 class Presolved:
@@ -39,18 +39,18 @@ class Presolved:
             ]
         tasks = [instance.tasks[task] for task in self._tasks]
         if merge or len(tasks) < len(instance.tasks):
-            rule = among(full.rule, {person.id for person in people})
+            rule = restricted_to(full.rule, {person.id for person in people})
             self.problem = Problem(Instance(people, tasks, () if merge else instance.edges, rule))
         else:
             self.problem = full
         self.units = int(self.problem.unit / full.unit) if tasks else 1
         """How many of the full problem's units of profit make one unit of the smaller problem."""
 
-    def picks(self, picks: Picks) -> Picks:
+    def picks(self, picks: Grouping) -> Grouping:
         """Translate a grouping of the smaller problem into one of the full problem."""
         left = list(self.full.loads)
         waiting = [group[::-1] for group in self._groups]
-        restored: Picks = defaultdict(int)
+        restored: Grouping = defaultdict(int)
         for (task, rows), count in sorted(picks.items()):
             while count:
                 members = sorted(waiting[row][-1] for row in rows)

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.incumbent import Incumbent
-from teamgroup_ref.problem import Picks, Problem
+from teamgroup_ref.problem import Grouping, Problem
 
 _T = TypeVar("_T")
 _LOG = logging.getLogger("teamgroup")
@@ -40,6 +40,6 @@ class Search:
         _LOG.debug("%s: %.2f s, %.2f work; profit %d, bound %d", name, *figures)
         return result
 
-    def find(self, name: str, phase: Callable[[Budget], Picks], share: float) -> None:
+    def find(self, name: str, phase: Callable[[Budget], Grouping], share: float) -> None:
         """Run a phase that returns a grouping, and offer that grouping to ``best``."""
         self.run(name, lambda budget: self.best.offer(phase(budget)), share)

@@ -7,15 +7,15 @@ from itertools import product
 from teamgroup_ref.model import Compatibility, Instance
 
 
-def carried_over(rule: Compatibility, new_ids: Callable[[str], Iterable[str]]) -> Compatibility:
+def with_new_ids(rule: Compatibility, new_ids: Callable[[str], Iterable[str]]) -> Compatibility:
     """Return the rule with each id replaced by its ``new_ids``, which may be none or several."""
     pairs = (pair for a, b in rule.apart for pair in product(new_ids(a), new_ids(b)))
     return replace(rule, apart=tuple((a, b) for a, b in pairs if a != b))
 
 
-def among(rule: Compatibility, ids: Container[str]) -> Compatibility:
+def restricted_to(rule: Compatibility, ids: Container[str]) -> Compatibility:
     """Return the rule without the pairs that name anyone outside ``ids``."""
-    return carried_over(rule, lambda id: [id] * (id in ids))
+    return with_new_ids(rule, lambda id: [id] * (id in ids))
 
 
 def without_people(instance: Instance, removed: set[str]) -> Instance:
@@ -24,6 +24,6 @@ def without_people(instance: Instance, removed: set[str]) -> Instance:
     return replace(
         instance,
         people=people,
-        compatibility=among(instance.compatibility, {person.id for person in people}),
+        compatibility=restricted_to(instance.compatibility, {person.id for person in people}),
         edges=tuple(edge for edge in instance.edges if removed.isdisjoint(edge[:2])),
     )

@@ -18,7 +18,7 @@ from teamgroup_ref.paper.algorithms.approx_tg import approx_tg
 from teamgroup_ref.paper.algorithms.candidate_1 import candidate_1
 from teamgroup_ref.paper.algorithms.candidate_2 import candidate_2
 from teamgroup_ref.paper.algorithms.results import to_solution
-from teamgroup_ref.problem import Problem, Stock
+from teamgroup_ref.problem import PartialGrouping, Problem
 from teamgroup_ref.solving import relax
 from teamgroup_verify.judge.rules import Rules
 from tests.support import EVERY_RULE
@@ -158,12 +158,12 @@ def rounding(round_pool):
     return solver
 
 
-def taking(order, count=lambda stock, team, lp: stock.room(team)):
+def taking(order, count=lambda so_far, team, lp: so_far.room(team)):
     def round_pool(problem, lp):
-        stock = Stock(problem)
+        so_far = PartialGrouping(problem)
         for team in sorted(lp.pool, key=lambda team: order * problem.profits[team.task]):
-            stock.take(team, count(stock, team, lp))
-        return stock.picks
+            so_far.take(team, count(so_far, team, lp))
+        return so_far.picks
 
     return rounding(round_pool)
 
@@ -175,7 +175,7 @@ def first_round(problem, lp):
 def bound_from_the_first_round(solution, instance):
     problem = Problem(instance)
     pool = first_round(problem, relax(problem, "exact", "column-generation", Budget()))
-    most = sum(problem.profits[team.task] * Stock(problem).room(team) for team in pool)
+    most = sum(problem.profits[team.task] * PartialGrouping(problem).room(team) for team in pool)
     return {
         "upper_bound": max(solution.profit, to_decimal(most * problem.unit)),
         "prices": None,
@@ -342,10 +342,10 @@ FAULTY = {
     # The paper's steps
     "rounds in rising order of profit": Entry(taking(order=1), "approx-tg"),
     "takes each team only once": Entry(
-        taking(-1, lambda stock, team, lp: min(1, stock.room(team))), "approx-tg"
+        taking(-1, lambda so_far, team, lp: min(1, so_far.room(team))), "approx-tg"
     ),
     "keeps only what the LP takes whole": Entry(
-        taking(-1, lambda stock, team, lp: int(lp.amounts.get(team, 0))), "approx-tg"
+        taking(-1, lambda so_far, team, lp: int(lp.amounts.get(team, 0))), "approx-tg"
     ),
     "stops pricing after one round": Entry(
         rounding(lambda p, lp: approx_tg(p, first_round(p, lp))), "approx-tg"
@@ -360,7 +360,8 @@ FAULTY = {
     ),
     "checks only a team's first member when rounding": Entry(
         taking(
-            -1, lambda stock, team, lp: max(0, stock.room(team._replace(members=team.members[:1])))
+            -1,
+            lambda so_far, team, lp: max(0, so_far.room(team._replace(members=team.members[:1]))),
         ),
         "approx-tg",
     ),

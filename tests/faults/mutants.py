@@ -96,7 +96,7 @@ def first_holders(most):
     return seeing(distort)
 
 
-def first_ties(most):
+def first_edges(most):
     def kept(instance):
         seen = Counter()
         for edge in instance.edges:
@@ -128,12 +128,12 @@ def first_teams(most):
     return solver
 
 
-def one_of_each_tie(pick):
+def one_of_each_edge(pick):
     def kept(instance):
-        ties = {}
+        edges = {}
         for edge in instance.edges:
-            ties.setdefault(frozenset(edge[:2]), []).append(edge)
-        return filter(None, map(pick, ties.values()))
+            edges.setdefault(frozenset(edge[:2]), []).append(edge)
+        return filter(None, map(pick, edges.values()))
 
     return edges_as(kept)
 
@@ -148,8 +148,8 @@ def weights_as(number):
     return seeing(distort)
 
 
-def loops_count_as_ties(instance):
-    """As if having any tie at all were enough to be connected."""
+def loops_count_as_edges(instance):
+    """As if having any edge at all were enough to be connected."""
     looped = sorted({edge.source for edge in instance.edges if edge.source == edge.target})
     return [*instance.edges, *(Edge(a, b, 9) for a, b in combinations(looped[:3], 2))]
 
@@ -198,20 +198,20 @@ MUTANTS = {
     "reads 2,048 people": Mutant(
         only_people(lambda i: sorted(p.id for p in i.people)[:2048]), "people", 2049
     ),
-    "reads 1,000 ties": Mutant(edges_as(lambda i: i.edges[:1000]), "length of paths", 1001),
+    "reads 1,000 edges": Mutant(edges_as(lambda i: i.edges[:1000]), "length of paths", 1001),
     "masks skills in 32 bits": Mutant(masks_of(32), "skills", 29),
     "masks skills in 64 bits": Mutant(masks_of(64), "skills", 61),
     "hashes skills into 1,024 slots": Mutant(masks_of(1024), "skills", 1021),
     "reads 18 skills of a task": Mutant(
-        tasks_as(lambda t: {"skills": sorted(t.skills)[:18]}), "skills a task", 18
+        tasks_as(lambda t: {"skills": sorted(t.skills)[:18]}), "skills per task", 18
     ),
     "skips tasks of over 256 skills": Mutant(
         seeing(lambda i: replace(i, tasks=[t for t in i.tasks if len(t.skills) <= 256])),
-        "skills a task",
+        "skills per task",
         256,
     ),
     "reads 32 skills of a person": Mutant(
-        people_as(lambda p: {"skills": sorted(p.skills)[:32]}), "skills a person", 32
+        people_as(lambda p: {"skills": sorted(p.skills)[:32]}), "skills per person", 32
     ),
     "reads 256 tasks": Mutant(seeing(lambda i: replace(i, tasks=i.tasks[:256])), "tasks", 228),
     "keeps the 1,000 best-paid tasks": Mutant(
@@ -221,9 +221,9 @@ MUTANTS = {
     ),
     "keeps 32 holders of a skill": Mutant(first_holders(32), "holders of a skill", 33),
     "keeps 1,000 holders of a skill": Mutant(first_holders(1000), "holders of a skill", 1001),
-    "keeps 64 ties of a person": Mutant(first_ties(64), "ties a person", 65),
-    "keeps 1,024 ties of a person": Mutant(first_ties(1024), "ties a person", 1025),
-    "lists 1,000 teams a task": Mutant(first_teams(1000), "teams a task", 961),
+    "keeps 64 edges of a person": Mutant(first_edges(64), "edges per person", 65),
+    "keeps 1,024 edges of a person": Mutant(first_edges(1024), "edges per person", 1025),
+    "lists 1,000 teams a task": Mutant(first_teams(1000), "teams per task", 961),
     "holds 32 members": Mutant(only_teams(lambda t, r: len(t.members) <= 32), "team size", 33),
     "holds 1,000 members": Mutant(
         only_teams(lambda t, r: len(t.members) <= 1000), "team size", 1001
@@ -277,23 +277,23 @@ MUTANTS = {
     "rounds weights to 6 places": Mutant(
         weights_as(lambda w: w.quantize(Decimal("1e-6"))), "digits of weights", 7
     ),
-    "keeps the last of repeated ties": Mutant(
-        one_of_each_tie(lambda e: e[-1]), "repeats of a tie", 2
+    "keeps the last of repeated edges": Mutant(
+        one_of_each_edge(lambda e: e[-1]), "repeats of an edge", 2
     ),
-    "keeps the first of repeated ties": Mutant(
-        one_of_each_tie(lambda e: e[0]), "repeats of a tie", 2
+    "keeps the first of repeated edges": Mutant(
+        one_of_each_edge(lambda e: e[0]), "repeats of an edge", 2
     ),
-    "adds up repeated ties": Mutant(
-        one_of_each_tie(lambda e: e[0]._replace(weight=sum(one.weight for one in e))),
-        "repeats of a tie",
+    "adds up repeated edges": Mutant(
+        one_of_each_edge(lambda e: e[0]._replace(weight=sum(one.weight for one in e))),
+        "repeats of an edge",
         2,
     ),
-    "lets a repeated tie undo the first": Mutant(
-        one_of_each_tie(lambda e: len(e) % 2 and max(e, key=lambda one: one.weight)),
-        "repeats of a tie",
+    "lets a repeated edge undo the first": Mutant(
+        one_of_each_edge(lambda e: len(e) % 2 and max(e, key=lambda one: one.weight)),
+        "repeats of an edge",
         2,
     ),
-    "takes a tie to oneself for a tie": Mutant(edges_as(loops_count_as_ties), "ties to oneself", 2),
+    "takes an edge to oneself for an edge": Mutant(edges_as(loops_count_as_edges), "self-loops", 2),
 }
 
 

@@ -28,7 +28,7 @@ from teamgroup_ref import (
     write_solution,
 )
 from teamgroup_ref.io import limits
-from teamgroup_ref.rules.renaming import carried_over
+from teamgroup_ref.rules.renaming import with_new_ids
 from tests.support import EVERY_RULE, ROOT, effort
 
 AGENCY = (ROOT / "examples" / "agency.json").read_text()
@@ -59,7 +59,7 @@ def awkward(draw, names=NAMES):
         for t in instance.tasks
     ]
     edges = [(ids[a], ids[b], weight) for a, b, weight in instance.edges]
-    rule = carried_over(instance.compatibility, lambda id: [ids[id]])
+    rule = with_new_ids(instance.compatibility, lambda id: [ids[id]])
     return Instance(people, tasks, edges, rule, draw(names), draw(metas))
 
 

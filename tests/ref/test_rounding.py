@@ -3,7 +3,7 @@ from teamgroup_ref.paper.algorithms.approx_tg import approx_tg
 from teamgroup_ref.paper.algorithms.candidate_1 import candidate_1
 from teamgroup_ref.paper.algorithms.candidate_2 import candidate_2
 from teamgroup_ref.paper.algorithms.rounding import deterministic_rounding
-from teamgroup_ref.problem import Column, Problem, Stock
+from teamgroup_ref.problem import Column, PartialGrouping, Problem
 
 
 def problem(loads, profits, capacity=None):
@@ -25,9 +25,9 @@ def test_a_full_task_is_taken_no_more():
 
 def test_rounding_can_go_on_from_a_partial_grouping():
     market, first, second = problem([3], [1, 2]), Column(0, (0,)), Column(1, (0,))
-    stock = Stock(market)
-    stock.take(first, 1)
-    assert deterministic_rounding(market, [second], stock) == {first: 1, second: 2}
+    so_far = PartialGrouping(market)
+    so_far.take(first, 1)
+    assert deterministic_rounding(market, [second], so_far) == {first: 1, second: 2}
 
 
 def test_a_team_of_exactly_root_m_is_small_and_one_more_is_large():

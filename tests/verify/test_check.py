@@ -211,10 +211,10 @@ def test_lowering_every_price_of_a_tight_certificate_is_caught(instance):
     assert check(instance, replace(solution, prices=halved)).certificate == "invalid"
 
 
-def test_the_ceiling_counts_each_task_as_often_as_its_rarest_skill_allows():
+def test_the_profit_bound_counts_each_task_as_often_as_its_rarest_skill_allows():
     rules = Rules(replace(PATH, people=[*PEOPLE, Person("d", ["x"], 5)]))
     assert [rules.most_times(task) for task in TASKS] == [1, 7]
-    assert (rules.profit_bound(TASKS) * 10, rules.ceiling([]), rules.unit * 10) == (15, 0, 1)
+    assert (rules.profit_bound(TASKS) * 10, rules.profit_bound([]), rules.unit * 10) == (15, 0, 1)
     assert rules.available == {"a", "b", "c", "d"}
 
 

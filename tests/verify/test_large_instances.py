@@ -27,7 +27,7 @@ from tests.faults.mutants import HALVES, MUTANTS
 from tests.faults.planted import PLANTED
 from tests.support import EVERY_RULE, ROOT, teamgroup
 
-CLIMBS = list(size_sweeps(0, EVERY_RULE, USUAL_PEOPLE))
+SWEEPS = list(size_sweeps(0, EVERY_RULE, USUAL_PEOPLE))
 
 
 @pytest.mark.parametrize("name", MUTANTS)
@@ -36,8 +36,8 @@ def test_a_mutant_is_caught_and_shrunk_to_near_its_threshold(name, monkeypatch):
     monkeypatch.setattr("teamgroup_verify.shrinking.minimise.PASSES", ())  # bisection alone
     mutant = MUTANTS[name]
     failures = Failures(subject := subject_of(mutant.solve), None)
-    rungs = (rung for one in CLIMBS for rung in one if rung.family.dimension == mutant.dimension)
-    for instance in (plant(rung).instance for rung in rungs):
+    steps = (step for one in SWEEPS for step in one if step.family.dimension == mutant.dimension)
+    for instance in (plant(step).instance for step in steps):
         if (seen := one_answer(subject, instance)).findings:
             failures.add(instance, replace(seen, findings=seen.findings[:1]), 0)
             break
@@ -69,8 +69,8 @@ def test_a_large_failure_is_shrunk_saved_and_replayed(tmp_path):
 
 @pytest.mark.parametrize("instances", [480, 650, 1000])
 def test_a_default_run_has_a_place_for_every_rung(instances):
-    plan = SizeSweeps(CLIMBS, instances)
-    assert instances - plan.first_place == sum(map(len, CLIMBS))
+    plan = SizeSweeps(SWEEPS, instances)
+    assert instances - plan.first_place == sum(map(len, SWEEPS))
     aims = {one.dimension: one.aim for one in plan.reach()}
     assert (tuple(aims), aims["people"], aims["loads"] > 2**32) == (DIMENSIONS, 2100, True)
 
@@ -162,11 +162,11 @@ def test_a_failure_of_precision_alone_says_so():
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_no_decimals_lets_an_ordinary_model_pass_every_load():
-    (climb,) = (
+    (sweep,) = (
         c for c in size_sweeps(0, Variants(decimals=False), 3) if c[0].family.dimension == "loads"
     )
-    assert climb[-1].size > 2**32
-    for instance in (plant(rung).instance for rung in climb):
+    assert sweep[-1].size > 2**32
+    for instance in (plant(step).instance for step in sweep):
         assert_solution(instance, in_doubles(instance), guarantee="exact")
 
 

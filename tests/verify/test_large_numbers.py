@@ -87,6 +87,6 @@ def test_an_error_of_cp_sat_is_reported_and_proves_nothing(solver, monkeypatch):
 
 def test_a_work_limit_has_a_clock_behind_it(monkeypatch):
     monkeypatch.setattr(maximise, "_SECONDS_TO_START", 0)
-    monkeypatch.setattr(maximise, "_SECONDS_A_WORK_UNIT", 0)
+    monkeypatch.setattr(maximise, "_SECONDS_PER_WORK_UNIT", 0)
     assert solve_exact(FANO, work_limit=100).status == "feasible"
     assert solve_exact(FANO).status == "optimal"

@@ -33,17 +33,17 @@ def is_wrong(entry, instance):
     return bool(one_answer(subject_of(entry.solve), instance).findings)
 
 
-def rungs_of(ladder, variants):
-    found = (rung for climb in size_sweeps(0, variants, USUAL_PEOPLE) for rung in climb)
+def sizes_of(family, variants):
+    found = (step for sweep in size_sweeps(0, variants, USUAL_PEOPLE) for step in sweep)
     return [
-        plant(rung).instance for rung in found if rung.family.name == ladder and rung.size < 100
+        plant(step).instance for step in found if step.family.name == family and step.size < 100
     ]
 
 
 @pytest.mark.parametrize("name", EXPOSED_BY)
 def test_a_climb_tells_a_faulty_solver_from_a_sound_one(name):
     entry = FAULTY[name]
-    exposing = next(i for i in rungs_of(EXPOSED_BY[name], entry.variants) if is_wrong(entry, i))
+    exposing = next(i for i in sizes_of(EXPOSED_BY[name], entry.variants) if is_wrong(entry, i))
     assert not is_wrong(Entry(solve_exact), exposing)
 
 

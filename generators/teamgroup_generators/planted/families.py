@@ -36,7 +36,7 @@ class PlantedFamily:
     """A way to build planted instances, and the sizes and rules with which to test it."""
 
     dimension: str
-    """What the size measures, such as "people" or "skills a task". Reports show this."""
+    """What the size measures, such as "people" or "skills per task". Reports show this."""
     shape: Callable[[int, Kind, Random], Solved]
     """Builds the solved instance, from a size, a kind of compatibility and a random generator."""
     sizes: Sequence[int] = _COUNTS
@@ -89,10 +89,10 @@ PLANTED_FAMILIES = (
     PlantedFamily("go-betweens", shapes.relay, kinds=("connected",)),
     PlantedFamily("tasks", shapes.soloists),
     PlantedFamily("diameter", shapes.one_hop_short, kinds=("diameter",)),
-    PlantedFamily("skills a task", shapes.polymaths),
+    PlantedFamily("skills per task", shapes.polymaths),
     PlantedFamily("holders of a skill", shapes.holders),
-    PlantedFamily("teams a task", shapes.dance),
-    PlantedFamily("ties a person", shapes.star, kinds=NETWORKS),
+    PlantedFamily("teams per task", shapes.dance),
+    PlantedFamily("edges per person", shapes.star, kinds=NETWORKS),
     PlantedFamily("components", shapes.islands, kinds=NETWORKS),
     PlantedFamily("length of paths", shapes.procession, kinds=NETWORKS),
     PlantedFamily("skills", shapes.haystack),
@@ -103,10 +103,10 @@ PLANTED_FAMILIES = (
         "digits of weights", values.fine_weights, (4, DOUBLE_DIGITS), NETWORKS, ("thresholds",)
     ),
     PlantedFamily(
-        "repeats of a tie", values.heaviest_repeat, (3, 36, 1100), NETWORKS, ("thresholds",)
+        "repeats of an edge", values.heaviest_repeat, (3, 36, 1100), NETWORKS, ("thresholds",)
     ),
-    PlantedFamily("ties to oneself", values.mirrors, (2, 36, 1100), NETWORKS),
-    PlantedFamily("skills a person", shapes.backlog, needs=("loads", "capacities")),
+    PlantedFamily("self-loops", values.mirrors, (2, 36, 1100), NETWORKS),
+    PlantedFamily("skills per person", shapes.backlog, needs=("loads", "capacities")),
     PlantedFamily(
         "people who share a capacity",
         shapes.branches,
@@ -120,7 +120,7 @@ PLANTED_FAMILIES = (
     PlantedFamily("people", composites.puzzles, _COUNTS[:-1]),
     PlantedFamily("team size", shapes.crew, _COUNTS[:3], NETWORKS),
     PlantedFamily("length of paths", composites.detour, kinds=("connected",)),
-    PlantedFamily("ties a person", shapes.broker, kinds=NETWORKS, needs=("loads",)),
+    PlantedFamily("edges per person", shapes.broker, kinds=NETWORKS, needs=("loads",)),
     PlantedFamily("capacities", shapes.full_house, (10, 36, 270), needs=("capacities",)),
     PlantedFamily("capacities", values.ample_capacity, _NUMBERS, needs=("capacities",)),
     PlantedFamily("limit on the diameter", values.ample_diameter, _NUMBERS, ("diameter",)),
@@ -140,7 +140,7 @@ PLANTED_FAMILIES = (
         (MAX_COUNT - 1,),
         needs=("loads", "capacities", "decimals"),
     ),
-    PlantedFamily("repeats of a tie", values.plain_repeats, (2, 256, 1100), NETWORKS),
+    PlantedFamily("repeats of an edge", values.plain_repeats, (2, 256, 1100), NETWORKS),
     PlantedFamily("limit on the size", shapes.one_seat_short, _COUNTS[:-1], needs=("max_size",)),
     PlantedFamily("limit on the size", values.ample_size, _NUMBERS, needs=("max_size",)),
     PlantedFamily(

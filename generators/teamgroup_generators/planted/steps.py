@@ -9,7 +9,7 @@ from random import Random
 from teamgroup_generators.names import in_random_order
 from teamgroup_generators.planted.solved import Solved, minimal_teams
 from teamgroup_ref.model import Edge, Instance, Person, Prices, Task, Team
-from teamgroup_ref.rules.renaming import carried_over
+from teamgroup_ref.rules.renaming import with_new_ids
 
 
 def renamed(solved: Solved, name: Callable[[str], str]) -> Solved:
@@ -19,7 +19,7 @@ def renamed(solved: Solved, name: Callable[[str], str]) -> Solved:
         (Person(name(p.id), map(name, p.skills), p.load, p.cost) for p in old.people),
         (Task(name(t.id), map(name, t.skills), t.profit, t.capacity) for t in old.tasks),
         (Edge(name(a), name(b), weight) for a, b, weight in old.edges),
-        carried_over(old.compatibility, lambda id: [name(id)]),
+        with_new_ids(old.compatibility, lambda id: [name(id)]),
     )
     teams = tuple(Team(name(t.task), map(name, t.members), t.count) for t in solved.teams)
     return Solved(instance, teams, solved.delta)

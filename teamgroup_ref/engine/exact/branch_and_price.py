@@ -10,7 +10,7 @@ from teamgroup_ref.budget import Budget, OutOfBudgetError
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.relaxation.node_lp import Node, NodeLp
 from teamgroup_ref.engine.tree import Decision, Tree
-from teamgroup_ref.problem import Column, Stock
+from teamgroup_ref.problem import Column, PartialGrouping
 
 _CANDIDATES = 3  # splits that are tried at a node; more give a smaller tree of slower nodes
 # A search that may give up does so if, after the trial share of its budget, the gap is neither
@@ -73,10 +73,10 @@ def _solve(lp: NodeLp, node: Node, tree: Tree, best: Incumbent, budget: Budget) 
 
 
 def _rounded(lp: NodeLp, primal: dict[Column, float]) -> dict[Column, int]:
-    stock = Stock(lp.problem)
+    so_far = PartialGrouping(lp.problem)
     for team in sorted(primal, key=lambda team: -primal[team]):
-        stock.take(team, min(stock.room(team), max(1, round(primal[team]))))
-    return stock.picks
+        so_far.take(team, min(so_far.room(team), max(1, round(primal[team]))))
+    return so_far.picks
 
 
 def _score(lp: NodeLp, split: list[Node], bound: int, best: Incumbent, budget: Budget) -> float:

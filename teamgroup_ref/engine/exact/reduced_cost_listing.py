@@ -11,7 +11,7 @@ from teamgroup_ref.engine.crossover import clusters
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.paper.oracles.branching import TooManyBranchesError, teams_under
 from teamgroup_ref.paper.oracles.enumeration import minimal_teams
-from teamgroup_ref.problem import Column, Picks, Problem, Stock
+from teamgroup_ref.problem import Column, Grouping, PartialGrouping, Problem
 
 _MOST_STEPS_PER_TASK = 1_000_000
 _LEFT_OPEN = 10  # copies of each team; more can reach groupings further from the LP, slowly
@@ -24,9 +24,9 @@ def finish_by_enumeration(problem: Problem, best: Incumbent, budget: Budget) -> 
     reduced cost exceeds the gap is in no better grouping.
     """
     with suppress(OutOfBudgetError, TooManyBranchesError):
-        picks: Picks = {}
+        picks: Grouping = {}
         for cluster in clusters(problem, _teams_within_the_gap(problem, best, budget)):
-            picks |= _best_of(problem, cluster, Stock(problem), budget)
+            picks |= _best_of(problem, cluster, PartialGrouping(problem), budget)
         best.offer(picks)
         best.prove(problem.profit(picks))
 
@@ -50,39 +50,41 @@ def _teams_within_the_gap(problem: Problem, best: Incumbent, budget: Budget) -> 
 
 def best_near(
     problem: Problem, amounts: Mapping[Column, Fraction], teams: list[Column], budget: Budget
-) -> Picks:
+) -> Grouping:
     """Take all but the last few of each team in the LP's solution, and choose the rest exactly.
 
     Under loads in the billions, that finds last digits which neither doubles nor one model do.
     """
-    stock = Stock(problem)
+    so_far = PartialGrouping(problem)
     for team, amount in amounts.items():
-        stock.take(team, min(stock.room(team), max(0, floor(amount) - _LEFT_OPEN)))
-    for team, count in _best_of(problem, teams, stock, budget).items():
-        stock.take(team, count)
-    return stock.picks
+        so_far.take(team, min(so_far.room(team), max(0, floor(amount) - _LEFT_OPEN)))
+    for team, count in _best_of(problem, teams, so_far, budget).items():
+        so_far.take(team, count)
+    return so_far.picks
 
 
-def _best_of(problem: Problem, teams: list[Column], stock: Stock, budget: Budget) -> Picks:
-    """Return the best grouping of these teams within what the stock has left, found by CP-SAT."""
+def _best_of(
+    problem: Problem, teams: list[Column], so_far: PartialGrouping, budget: Budget
+) -> Grouping:
+    """Return the best grouping of these teams that fits beside ``so_far``, found by CP-SAT."""
     from ortools.sat.python import cp_model  # slow to import
 
     from teamgroup_ref.paper.oracles.cp_sat import minimise
 
     model = cp_model.CpModel()
-    counts = [model.new_int_var(0, stock.room(team), "") for team in teams]
+    counts = [model.new_int_var(0, so_far.room(team), "") for team in teams]
     of_person, of_task = defaultdict(list), defaultdict(list)
     for team, count in zip(teams, counts, strict=True):
         of_task[team.task].append(count)
         for u in team.members:
             of_person[u].append(count)
     for u, joined in of_person.items():
-        model.add(sum(joined) <= stock.loads[u])
+        model.add(sum(joined) <= so_far.loads[u])
     room = Counter[int]()
     for team in teams:
-        room[team.task] += stock.room(team)
+        room[team.task] += so_far.room(team)
     for task in room:
-        capacity = stock.capacities[task]
+        capacity = so_far.capacities[task]
         room[task] = min(
             room[task], problem.most_times(task), room[task] if capacity is None else capacity
         )

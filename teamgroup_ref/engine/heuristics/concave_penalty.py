@@ -15,7 +15,7 @@ from teamgroup_ref.engine.heuristics.penalty_chain import PenaltyChain
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.relaxation.pool_lp import DIVE_STEP_SIZE, PoolLp
 from teamgroup_ref.engine.threads import chains_for, in_parallel
-from teamgroup_ref.problem import Picks, Stock
+from teamgroup_ref.problem import Grouping, PartialGrouping
 
 _FEWEST_ROUNDS = 2  # that the budget must allow; with fewer, the penalty would only overrun it
 _MOST_TEAMS = 500_000  # in the LP's solution; with more, rounding it loses next to nothing
@@ -80,9 +80,9 @@ class _Schedule:
             chain.concavity = _scaled(chain.concavity, max(_QUENCH, self._change))
             yield
 
-    def _result(self) -> Picks:
+    def _result(self) -> Grouping:
         self._chain.copy_to_lp()
-        self._best.offer(picks := self._lp.rounded(Stock(self._lp.problem)))
+        self._best.offer(picks := self._lp.rounded(PartialGrouping(self._lp.problem)))
         return picks
 
     def __iter__(self) -> Iterator[None]:

@@ -19,7 +19,7 @@ from teamgroup_ref.engine.kernels.constraint_weighting import (
 )
 from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP, Ints
 from teamgroup_ref.engine.threads import chains_for, in_parallel
-from teamgroup_ref.problem import Column, Picks, Problem
+from teamgroup_ref.problem import Column, Grouping, Problem
 
 _MOST_ENTRIES = 4_000_000  # in a table; more admits larger instances, in more memory
 _STEPS_PER_CALL = 10_000_000  # between looks at the budget, and at the other chains
@@ -31,11 +31,11 @@ class CoverSearch:
 
     def __init__(self, problem: Problem, seed: int) -> None:
         self._problem, self._rng = problem, np.random.default_rng(seed % 2**32)
-        self._flat, self._start = flatten(problem), Picks()
+        self._flat, self._start = flatten(problem), Grouping()
         self._attempts, self._calls_left = 0, 0
         self._chains: list[Covers] = []
 
-    def _candidates(self, picks: Picks) -> list[int]:
+    def _candidates(self, picks: Grouping) -> list[int]:
         """List the tasks that have holders enough to be done once more, best first."""
         problem, done, used = self._problem, Counter[int](), Counter[int]()
         for team, count in picks.items():
@@ -49,7 +49,7 @@ class CoverSearch:
             and all(used[skill] < problem.supply[skill] for skill in problem.skills[task])
         ]
 
-    def _begin(self, picks: Picks, budget: Budget) -> bool:
+    def _begin(self, picks: Grouping, budget: Budget) -> bool:
         """Set up the grouping plus one empty team, or return ``False`` if that is not possible.
 
         The candidate tasks take turns to get the new team, and each round of turns is twice as long
@@ -99,7 +99,7 @@ class CoverSearch:
     def _repair(self, steps: int, chain: int) -> tuple[int, int]:
         return repair_violations(self._flat, self._chains[chain], self._first_teams, steps)
 
-    def _picks(self, team_of: Ints) -> Picks:
+    def _picks(self, team_of: Ints) -> Grouping:
         members = defaultdict(list)
         for u, team in zip(self._person_of.tolist(), team_of.tolist(), strict=True):
             members[team].append(u)

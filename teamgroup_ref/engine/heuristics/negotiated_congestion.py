@@ -12,7 +12,7 @@ import numpy as np
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.kernels.jit import NEVER, WORK_PER_STEP, Floats
 from teamgroup_ref.engine.relaxation.column_generation import LagrangianLp
-from teamgroup_ref.problem import Column, Picks, Stock
+from teamgroup_ref.problem import Column, Grouping, PartialGrouping
 
 _MOST_TEAMS = 5000  # each team takes one search from Python in every round
 _STEPS_PER_TEAM = 10_000  # to count the work that Python does for a team
@@ -77,17 +77,17 @@ class Negotiation:
         change = np.where(usage > self._loads, _RISE, -_FALL * (usage < self._loads))
         self._prices = np.maximum(0, self._prices + lp.price_unit * change)
 
-    def _feasible(self) -> Picks:
+    def _feasible(self) -> Grouping:
         """Return a grouping of the present teams that do not overlap, best first."""
-        stock, profits = Stock(self._lp.problem), self._lp.profits
+        so_far, profits = PartialGrouping(self._lp.problem), self._lp.profits
         staffed = (
             Column(task, tuple(t)) for task, t in zip(self._tasks, self._teams, strict=True) if t
         )
         for team in sorted(staffed, key=lambda team: -profits[team.task]):
-            stock.take(team, min(1, stock.room(team)))
-        return stock.picks
+            so_far.take(team, min(1, so_far.room(team)))
+        return so_far.picks
 
-    def search(self, offer: Callable[[Picks], object], budget: Budget) -> None:
+    def search(self, offer: Callable[[Grouping], object], budget: Budget) -> None:
         """Offer a grouping after each round, until it is plain that too few teams fit."""
         profits, penalty = self._lp.profits[self._tasks], _FIRST_PENALTY
         most_fitted = 0.0

@@ -7,7 +7,7 @@ from teamgroup_ref.engine.kernels.augmented_lagrangian import Lp
 from teamgroup_ref.engine.kernels.concave_penalty import FORGETTING, Assignments, iterate
 from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP, Floats, Ints
 from teamgroup_ref.engine.relaxation.pool_lp import ENTRIES_PER_STEP, PoolLp, padded, totals
-from teamgroup_ref.problem import Picks
+from teamgroup_ref.problem import Grouping
 
 _STEPS_TO_PREPARE, _STEPS_PER_CALL = 2, 30_000  # to count the work that is done in Python
 _SPARE_DRAWS = 1 << 13
@@ -48,7 +48,7 @@ class PenaltyChain:
         lp.primal = padded(self._primal, len(lp.pool))
         lp.multipliers, lp.prices = self._multipliers.copy(), self._prices.copy()
 
-    def move_to(self, picks: Picks) -> None:
+    def move_to(self, picks: Grouping) -> None:
         """Go on from the given grouping."""
         self._primal = self._lp.primal_of(picks)
         self._table.catch_up()

@@ -15,14 +15,16 @@ from teamgroup_ref.paper.lp.master import (
     rows_of,
     task_rows,
 )
-from teamgroup_ref.problem import Column, Picks, Problem
+from teamgroup_ref.problem import Column, Grouping, Problem
 
 _MOST_NODES = 300
 # HiGHS tells its pivots only at the end, so work is counted whenever it looks for an interrupt.
 _WORK_PER_ENTRY = 1.2e-6
 
 
-def pool_mip(problem: Problem, teams: Sequence[Column], start: Picks, budget: Budget) -> Picks:
+def pool_mip(
+    problem: Problem, teams: Sequence[Column], start: Grouping, budget: Budget
+) -> Grouping:
     """Return the best grouping that HiGHS finds among the ``teams`` and those of ``start``."""
     if budget.spent or not teams:
         return start
@@ -39,10 +41,10 @@ def pool_mip(problem: Problem, teams: Sequence[Column], start: Picks, budget: Bu
     highs.setOptionValue("mip_abs_gap", 0.99 * float(grid.ticks) / TICKS_PER_COST)
     highs.setOptionValue("mip_max_nodes", _MOST_NODES)
     highs.setOptionValue("time_limit", budget.seconds_left)
-    work_a_look = _WORK_PER_ENTRY * highs.getNumNz()
+    work_per_look = _WORK_PER_ENTRY * highs.getNumNz()
 
     def look(event: highspy.HighsCallbackEvent) -> None:
-        budget.charge(work_a_look)
+        budget.charge(work_per_look)
         event.interrupt(budget.spent)
 
     highs.cbMipInterrupt.subscribe(look)

@@ -11,7 +11,7 @@ from teamgroup_ref.engine.relaxation.counting import count_people
 from teamgroup_ref.engine.relaxation.listing import ListedOracle
 from teamgroup_ref.engine.relaxation.pool_lp import PoolLp
 from teamgroup_ref.engine.search import Search
-from teamgroup_ref.problem import Stock
+from teamgroup_ref.problem import PartialGrouping
 
 _LP_GAP = 0.002  # a smaller one tightens the bound where the simplex method is too slow, but later
 # Clique search runs if a grouping has at most this many teams. Beyond that it rarely finishes.
@@ -29,7 +29,7 @@ def solve_listed(search: Search, oracle: ListedOracle) -> None:
     def solve_lp(budget: Budget) -> None:
         lp.solve_complete_pool(budget, _LP_GAP)
         best.certify(lp.certificate)
-        best.offer(lp.rounded(Stock(problem)))
+        best.offer(lp.rounded(PartialGrouping(problem)))
 
     search.run("Lagrangian LP", solve_lp, 0.1)
     search.run("counting bound", partial(count_people, problem, lp.pool, best), 0.15)

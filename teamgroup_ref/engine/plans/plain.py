@@ -14,7 +14,7 @@ from teamgroup_ref.paper.algorithms.minimal_greedy import minimal_greedy
 from teamgroup_ref.paper.algorithms.rounding import deterministic_rounding
 from teamgroup_ref.paper.lp.column_generation import column_generation
 from teamgroup_ref.paper.oracles.exact import ExactOracle
-from teamgroup_ref.problem import Stock
+from teamgroup_ref.problem import PartialGrouping
 
 # If one team is taken more often than this, floating point may miss the last digits of the optimum.
 _MANY_TIMES = 10**7
@@ -37,13 +37,13 @@ def solve_plainly(search: Search) -> None:
 
 def _solve_and_round(search: Search, oracle: ExactOracle, lp: NodeLp, budget: Budget) -> None:
     """Solve the paper's LP, whose exact amounts keep the last digits of very large loads."""
-    problem, best, stock = search.problem, search.best, Stock(search.problem)
+    problem, best, so_far = search.problem, search.best, PartialGrouping(search.problem)
     relaxation = column_generation(problem, oracle, budget)
     best.certify(relaxation.certificate)
     lp.add(relaxation.pool)
     for team, amount in relaxation.amounts.items():
-        stock.take(team, min(stock.room(team), int(amount + _NEARLY_WHOLE)))
-    best.offer(deterministic_rounding(problem, lp.pool, stock))
-    if max(stock.picks.values(), default=0) > _MANY_TIMES and best.gap:
+        so_far.take(team, min(so_far.room(team), int(amount + _NEARLY_WHOLE)))
+    best.offer(deterministic_rounding(problem, lp.pool, so_far))
+    if max(so_far.picks.values(), default=0) > _MANY_TIMES and best.gap:
         with suppress(OutOfBudgetError):
             best.offer(best_near(problem, relaxation.amounts, lp.pool, budget))

@@ -20,7 +20,7 @@ from teamgroup_ref.engine.relaxation.large_lp import few_teams
 from teamgroup_ref.engine.relaxation.oracle import CompiledOracle
 from teamgroup_ref.engine.relaxation.pricer import Pricer
 from teamgroup_ref.engine.search import Search
-from teamgroup_ref.problem import Stock
+from teamgroup_ref.problem import PartialGrouping
 from teamgroup_ref.rules.quotas import Quotas
 
 # The Lagrangian LP stops within these gaps of its bound. Smaller gaps take more rounds.
@@ -107,7 +107,7 @@ def _solve_lp(search: Search, lp: LagrangianLp, gap: float, budget: Budget) -> b
 
     def report() -> None:
         search.best.certify(lp.certificate)
-        search.best.offer(lp.rounded(Stock(search.problem)))
+        search.best.offer(lp.rounded(PartialGrouping(search.problem)))
 
     lp.converge(budget, gap, report)
     return not budget.spent and few_teams(search.problem, lp.pool)

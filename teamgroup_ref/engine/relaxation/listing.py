@@ -11,7 +11,7 @@ from teamgroup_ref.problem import Column, Members, Problem
 
 # Higher limits list more instances, and take longer to give up on the others.
 _MOST_COVERS_PER_TASK, _MOST_TEAMS, _MOST_STEPS_PER_TASK = 200, 100_000, 200_000
-_STEPS_A_TASK_ON_A_NETWORK = 5000
+_STEPS_PER_TASK_ON_A_NETWORK = 5000
 _WORK_PER_MEMBER = 5e-8
 
 
@@ -26,7 +26,7 @@ def list_teams(problem: Problem, budget: Budget) -> dict[int, list[Members]] | N
     ):
         return None
     free = [0 if load else 1 for load in problem.loads]
-    steps = _MOST_STEPS_PER_TASK if problem.rule.kind == "none" else _STEPS_A_TASK_ON_A_NETWORK
+    steps = _MOST_STEPS_PER_TASK if problem.rule.kind == "none" else _STEPS_PER_TASK_ON_A_NETWORK
     try:
         return {task: teams_under(problem, task, free, 1, budget, steps) for task in covers}
     except (TooManyBranchesError, OutOfBudgetError):

@@ -11,7 +11,7 @@ from teamgroup_ref.engine.kernels.arrays import packed
 from teamgroup_ref.engine.kernels.augmented_lagrangian import Lp, ascend
 from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP, Floats, Ints
 from teamgroup_ref.paper.lp.certificate import Grid, certify
-from teamgroup_ref.problem import Column, Picks, Problem, Stock
+from teamgroup_ref.problem import Column, Grouping, PartialGrouping, Problem
 
 # A step size says how far a price moves, in price units, when its row has one team too many. Longer
 # first steps get near the right prices sooner, and overshoot more. Shorter last steps, and a slower
@@ -68,7 +68,7 @@ class PoolLp:
         self.profits[problem.open_tasks] = [self.grid.profits[task] for task in problem.open_tasks]
         self.most = np.zeros(len(self.profits))
         self.most[problem.open_tasks] = [problem.most_times(task) for task in problem.open_tasks]
-        self.limits = self.row_limits(Stock(problem))
+        self.limits = self.row_limits(PartialGrouping(problem))
         self.pool: list[Column] = []
         self._places: dict[Column, int] = {}
         self.row_at, self.rows = packed([])
@@ -85,11 +85,12 @@ class PoolLp:
         self._damping = np.where(self.limits > _WIDE_ROW, _WIDE_DAMPING, _DAMPING)
         self.certificate = certify(problem, self.grid, [0] * self.people, {})
 
-    def row_limits(self, stock: Stock) -> Floats:
-        """Return what the stock leaves of each row. An unlimited task's row never binds."""
+    def row_limits(self, so_far: PartialGrouping) -> Floats:
+        """Return what ``so_far`` leaves of each row. An unlimited task's row never binds."""
         wide = sum(self.problem.loads) + 1
         return np.array(
-            [*stock.loads, *(wide if c is None else min(c, wide) for c in stock.capacities)], float
+            [*so_far.loads, *(wide if c is None else min(c, wide) for c in so_far.capacities)],
+            float,
         )
 
     def add(self, teams: Iterable[Column]) -> None:
@@ -103,7 +104,7 @@ class PoolLp:
         self.primal = np.concatenate([self.primal, np.zeros(len(new))])
         self.task_of = np.concatenate([self.task_of, np.array([t.task for t in new], np.int64)])
 
-    def primal_of(self, picks: Picks) -> Floats:
+    def primal_of(self, picks: Grouping) -> Floats:
         """Add a grouping's teams to the pool, and return the grouping as amounts."""
         self.add(picks)
         primal = np.zeros(len(self.pool))
@@ -238,13 +239,13 @@ class PoolLp:
     ) -> None:
         """Add teams that look good at the present prices. A complete pool has none to add."""
 
-    def dive(self, budget: Budget) -> Picks:
+    def dive(self, budget: Budget) -> Grouping:
         """Find a grouping: fix the teams that the LP is surest of, solve again, and repeat."""
         with self.restored_afterwards():
             return self._dive(budget)
 
-    def _dive(self, budget: Budget) -> Picks:
-        stock, noise, share = Stock(self.problem), _NEARLY_WHOLE, _SHARE_TO_FIX
+    def _dive(self, budget: Budget) -> Grouping:
+        so_far, noise, share = PartialGrouping(self.problem), _NEARLY_WHOLE, _SHARE_TO_FIX
         while not budget.spent and self.primal.max(initial=0) > noise:
             order, used = np.argsort(-self.primal, kind="stable"), budget.used
             to_fix = max(1.0, share * np.minimum(self.primal, 1).sum())
@@ -252,25 +253,25 @@ class PoolLp:
                 team, amount = self.pool[at], self.primal[at]
                 if amount < 1 - noise and to_fix <= 0:
                     break
-                count = min(stock.room(team), max(1, int(amount + noise)))
-                stock.take(team, count)
+                count = min(so_far.room(team), max(1, int(amount + noise)))
+                so_far.take(team, count)
                 to_fix -= count > 0 and amount < 1 - noise
                 self.primal[at] = max(0.0, amount - count) if count else 0.0
-            self.limits = self.row_limits(stock)
+            self.limits = self.row_limits(so_far)
             self.optimise(DIVE_STEP_SIZE, _DIVE_UPDATES, budget)
             self.price_heuristically(DIVE_STEP_SIZE, budget)
             self.optimise(DIVE_STEP_SIZE, _DIVE_UPDATES, budget)
             # Larger steps, if these would not get to the end.
             share = max(_SHARE_TO_FIX, budget.over_what_is_left(budget.used - used))
-        return self.rounded(stock)
+        return self.rounded(so_far)
 
-    def rounded(self, stock: Stock) -> Picks:
-        """Fill the stock from the pool, the most used teams first, and return its grouping."""
+    def rounded(self, so_far: PartialGrouping) -> Grouping:
+        """Extend ``so_far`` from the pool, the most used teams first, and return its grouping."""
         order = np.lexsort((-self.reduced_profits(), -self.primal))
         used = np.count_nonzero(self.primal)
         for part in (order[:used], order[used:]):
-            fits = self.over_rows(self.row_limits(stock), np.minimum) > 0
+            fits = self.over_rows(self.row_limits(so_far), np.minimum) > 0
             for at in part[fits[part]].tolist():
                 team = self.pool[at]
-                stock.take(team, min(stock.room(team), max(1, round(self.primal[at]))))
-        return stock.picks
+                so_far.take(team, min(so_far.room(team), max(1, round(self.primal[at]))))
+        return so_far.picks

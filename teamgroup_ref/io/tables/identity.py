@@ -56,7 +56,7 @@ def _hinted(table: Table, hint: str) -> int | None:
     return next(iter(found), None)
 
 
-def _has_a_row_a_skill(table: Table, at: int) -> bool:
+def _has_one_row_per_skill(table: Table, at: int) -> bool:
     """Whether the rows that share a value in that column could each give one skill of a record."""
     for own in (own for field, own in table.at.items() if field in FIGURES):
         stated = {pair for pair in zip(table.texts(at), table.texts(own), strict=True) if pair[1]}
@@ -83,7 +83,7 @@ def _look_past_row_numbers(table: Table) -> None:
     if heading(header[own]) != "id" or len(set(ids)) < len(ids) or not others:
         return
     values = table.texts(other := others[0])
-    if len(set(values)) < len(values) and all(values) and _has_a_row_a_skill(table, other):
+    if len(set(values)) < len(values) and all(values) and _has_one_row_per_skill(table, other):
         is_form = not table.is_long and _hinted(table, "time") is not None
         if keys and (table.is_long or table.kind == "people"):
             table.at["id"], table.is_long = other, True
@@ -107,7 +107,7 @@ def _look_past_shared_names(table: Table) -> None:
         values = table.texts(at)
         pairs = {(value.casefold(), id) for value, id in zip(values, ids, strict=True) if value}
         if len(dict(pairs)) == len(pairs) > len({id for _, id in pairs}):
-            if _has_a_row_a_skill(table, own):
+            if _has_one_row_per_skill(table, own):
                 raise _one_or_several(table, at, own)
             if all(values):
                 table.at["id"] = at

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from teamgroup_ref.paper.algorithms.candidate_1 import candidate_1
 from teamgroup_ref.paper.algorithms.candidate_2 import candidate_2
-from teamgroup_ref.problem import Column, Picks, Problem
+from teamgroup_ref.problem import Column, Grouping, Problem
 
 
-def approx_tg(problem: Problem, pool: Sequence[Column]) -> Picks:
+def approx_tg(problem: Problem, pool: Sequence[Column]) -> Grouping:
     """Round the LP's pool of teams by Algorithms 1 and 2, and return the better grouping.
 
     It earns at least max{μ/Δ, μ/(2√M)} of the optimum, where M is the sum of the loads (Theorem 3),

@@ -13,14 +13,14 @@ from random import Random
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.paper.algorithms.team_builder import TeamBuilder
 from teamgroup_ref.paper.oracles.protocol import Oracle
-from teamgroup_ref.problem import Picks, Problem
+from teamgroup_ref.problem import Grouping, Problem
 
 # Random uses a team for 1/this of the times that it could. A larger number is closer to the paper's
 # one use for each draw, and slower when loads are large.
 _DRAWS_PER_HUGE_LOAD = 16
 
 
-def random_grouping(problem: Problem, exact: Oracle, seed: int, budget: Budget) -> Picks:
+def random_grouping(problem: Problem, exact: Oracle, seed: int, budget: Budget) -> Grouping:
     """Random: draw a task, cover it with randomly drawn people, and repeat while any can be done.
 
     A team that could be used 32 times or more is used for a sixteenth of them at once, so that a
@@ -36,8 +36,8 @@ def random_grouping(problem: Problem, exact: Oracle, seed: int, budget: Budget) 
         if (team := builder.build(tasks[drawn])) is None:
             tasks.pop(drawn)
         else:
-            builder.take(team, turns_at_once(builder.stock.room(team)))
-    return builder.stock.picks
+            builder.take(team, turns_at_once(builder.so_far.room(team)))
+    return builder.so_far.picks
 
 
 def turns_at_once(room: int) -> int:
@@ -45,14 +45,14 @@ def turns_at_once(room: int) -> int:
     return max(1, room // _DRAWS_PER_HUGE_LOAD)
 
 
-def greedy(problem: Problem, exact: Oracle, seed: int, budget: Budget) -> Picks:
+def greedy(problem: Problem, exact: Oracle, seed: int, budget: Budget) -> Grouping:
     """Greedy: take the tasks in falling order of profit, and staff each by greedy set cover."""
     return _in_order(problem, by_profit(problem), exact, budget)
 
 
-def greedy_plus(problem: Problem, exact: Oracle | None, seed: int, budget: Budget) -> Picks:
+def greedy_plus(problem: Problem, exact: Oracle | None, seed: int, budget: Budget) -> Grouping:
     """Greedy+: like Greedy, but in falling order of profit per skill needed."""
-    return _in_order(problem, by_profit_a_skill(problem), exact, budget)
+    return _in_order(problem, by_profit_per_skill(problem), exact, budget)
 
 
 def by_profit(problem: Problem) -> list[int]:
@@ -60,7 +60,7 @@ def by_profit(problem: Problem) -> list[int]:
     return sorted(problem.open_tasks, key=lambda task: -problem.profits[task])
 
 
-def by_profit_a_skill(problem: Problem) -> list[int]:
+def by_profit_per_skill(problem: Problem) -> list[int]:
     """Return the open tasks in falling order of profit per skill needed."""
     scale = lcm(*map(len, problem.skills))  # whole numbers sort far quicker than fractions
     return sorted(
@@ -68,12 +68,12 @@ def by_profit_a_skill(problem: Problem) -> list[int]:
     )
 
 
-def _in_order(problem: Problem, tasks: list[int], exact: Oracle | None, budget: Budget) -> Picks:
+def _in_order(problem: Problem, tasks: list[int], exact: Oracle | None, budget: Budget) -> Grouping:
     builder = TeamBuilder(problem, holds_most, exact, budget)
     for task in tasks:
         while not budget.spent and (team := builder.build(task)) is not None:
-            builder.take(team, builder.stock.room(team))
-    return builder.stock.picks
+            builder.take(team, builder.so_far.room(team))
+    return builder.so_far.picks
 
 
 def holds_most(holders: Iterable[set[int]]) -> int:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from teamgroup_ref.paper.algorithms.rounding import deterministic_rounding
-from teamgroup_ref.problem import Column, Picks, Problem, Stock
+from teamgroup_ref.problem import Column, Grouping, PartialGrouping, Problem
 
 
-def candidate_2(problem: Problem, pool: Sequence[Column]) -> Picks:
+def candidate_2(problem: Problem, pool: Sequence[Column]) -> Grouping:
     """Return the better of Algorithm 4 on the pool's small teams, and its best large team alone.
 
     A team is small if it has at most √M members, where M is the sum of the loads (the paper's m, if
@@ -17,6 +17,6 @@ def candidate_2(problem: Problem, pool: Sequence[Column]) -> Picks:
     large = [team for team in pool if len(team.members) ** 2 > total_load]
 
     rounded = deterministic_rounding(problem, small)
-    empty = Stock(problem)
+    empty = PartialGrouping(problem)
     singles = [{team: 1} for team in large if empty.room(team)]
     return max([rounded, *singles], key=problem.profit)

@@ -5,10 +5,10 @@ from teamgroup_ref.paper.algorithms.baselines import by_profit, holds_most
 from teamgroup_ref.paper.algorithms.team_builder import TeamBuilder
 from teamgroup_ref.paper.oracles.protocol import Oracle, prune
 from teamgroup_ref.paper.oracles.trimming import trimmed
-from teamgroup_ref.problem import Column, Picks, Problem
+from teamgroup_ref.problem import Column, Grouping, Problem
 
 
-def minimal_greedy(problem: Problem, exact: Oracle, seed: int, budget: Budget) -> Picks:
+def minimal_greedy(problem: Problem, exact: Oracle, seed: int, budget: Budget) -> Grouping:
     """Take any minimal team for the most profitable task that can still be staffed, and repeat.
 
     This earns at least 1/Δ of the optimum, and 1/(Δ+1) with capacities. The proof is that of Lemma
@@ -27,5 +27,5 @@ def minimal_greedy(problem: Problem, exact: Oracle, seed: int, budget: Budget) -
                 team = Column(task, prune(problem, task, set(team.members), no_prices))
             else:
                 team = trimmed(problem, team)
-            builder.take(team, builder.stock.room(team))
-    return builder.stock.picks
+            builder.take(team, builder.so_far.room(team))
+    return builder.so_far.picks

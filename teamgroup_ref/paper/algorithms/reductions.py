@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Instance, Person, Task
-from teamgroup_ref.rules.renaming import carried_over
+from teamgroup_ref.rules.renaming import with_new_ids
 
 # Higher limits admit larger loads, but the number of edges grows with the square of the loads.
 _MOST_COPIES = 100_000
@@ -35,7 +35,7 @@ def copy_construction(instance: Instance) -> Instance:
             f"the copy construction takes at most {_MOST_COPIES:,} copies and {_MOST_EDGES:,} edges"
         )
     copies = {id: [f"{id}#{copy}" for copy in range(load)] for id, load in loads.items()}
-    rule = carried_over(instance.compatibility, copies.__getitem__)
+    rule = with_new_ids(instance.compatibility, copies.__getitem__)
     if (predicate := rule.predicate) is not None:
 
         def on_originals(team: frozenset[str]) -> bool:

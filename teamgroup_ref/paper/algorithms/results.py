@@ -3,12 +3,12 @@
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.model import Solution, Team
 from teamgroup_ref.paper.lp.certificate import Certificate
-from teamgroup_ref.problem import Picks, Problem
+from teamgroup_ref.problem import Grouping, Problem
 
 
 def to_solution(
     problem: Problem,
-    grouping: Picks,
+    grouping: Grouping,
     algorithm: str,
     certificate: Certificate | None = None,
     bound: int | None = None,

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.paper.oracles.protocol import Oracle
-from teamgroup_ref.problem import Column, Problem, Stock
+from teamgroup_ref.problem import Column, PartialGrouping, Problem
 
 # The work (roughly, seconds) that is charged to the budget for each holder of a needed skill.
-WORK_A_HOLDER = 3e-7
+WORK_PER_HOLDER = 3e-7
 
 Chooser = Callable[[Sequence[set[int]]], int]
 """Chooses the next member, given the free holders of each skill that is still missing."""
@@ -27,7 +27,7 @@ class TeamBuilder:
     ) -> None:
         self._problem, self._choose, self._budget = problem, choose, budget
         self._exact = exact
-        self.stock = Stock(problem)
+        self.so_far = PartialGrouping(problem)
         self._free = {u for u, load in enumerate(problem.loads) if load}
         # Each person's component, as far as is known. Components can only split as people are used
         # up, so a label is corrected only when a cover turns out to be disconnected.
@@ -36,16 +36,16 @@ class TeamBuilder:
 
     def take(self, team: Column, count: int) -> None:
         """Add the team to the grouping ``count`` times."""
-        self.stock.take(team, count)
-        self._free.difference_update(u for u in team.members if not self.stock.loads[u])
+        self.so_far.take(team, count)
+        self._free.difference_update(u for u in team.members if not self.so_far.loads[u])
 
     def build(self, task: int) -> Column | None:
         """Return a qualified team of free people for the task, or ``None`` if none is found."""
         problem = self._problem
-        if self.stock.capacities[task] == 0:
+        if self.so_far.capacities[task] == 0:
             return None
         self._budget.charge(
-            WORK_A_HOLDER * sum(len(problem.holders[s]) for s in problem.skills[task])
+            WORK_PER_HOLDER * sum(len(problem.holders[s]) for s in problem.skills[task])
         )
         while (cover := self._cover(task)) is not None:
             team = set(cover) if problem.rule.kind == "none" else self._connect(cover)
@@ -117,6 +117,6 @@ class TeamBuilder:
         if self._exact is None:
             return None
         prohibitive = len(self._problem.loads) + 1
-        prices = [1 if load else prohibitive for load in self.stock.loads]
+        prices = [1 if load else prohibitive for load in self.so_far.loads]
         team = self._exact.price_tasks(prices, {task: prohibitive}, self._budget)[task].members
         return None if team is None else Column(task, team)

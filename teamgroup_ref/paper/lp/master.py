@@ -59,14 +59,14 @@ def run_lp(highs: highspy.Highs, budget: Budget) -> bool:
             return False
         highs.setOptionValue("time_limit", highs.getRunTime() + budget.seconds_left)
         highs.setOptionValue("user_bound_scale", scale)
-        work_a_pivot = _WORK_PER_PIVOT_ROW * highs.getNumRow()
-        affordable = budget.work_left / max(work_a_pivot, _WORK_PER_PIVOT_ROW)
+        work_per_pivot = _WORK_PER_PIVOT_ROW * highs.getNumRow()
+        affordable = budget.work_left / max(work_per_pivot, _WORK_PER_PIVOT_ROW)
         highs.setOptionValue(
             "simplex_iteration_limit", int(min(affordable + 1, highspy.kHighsIInf))
         )
         highs.run()
         pivots = max(0, highs.getInfo().simplex_iteration_count)
-        budget.charge(_WORK_PER_RUN + work_a_pivot * (pivots + 20))
+        budget.charge(_WORK_PER_RUN + work_per_pivot * (pivots + 20))
         status = highs.getModelStatus()
         if status == highspy.HighsModelStatus.kOptimal or status in _OUT_OF_BUDGET:
             return status == highspy.HighsModelStatus.kOptimal

@@ -15,7 +15,7 @@ _SAFE_VALUE = 2**60
 _WORK_PER_SECOND = 1.0
 # CP-SAT does not count the work in some of its loops, so a work limit also sets a time limit. A
 # longer one keeps results repeatable on slower machines, but lets those loops run for longer.
-_SECONDS_A_WORK_UNIT, _SECONDS_TO_START = 4.0, 3.0
+_SECONDS_PER_WORK_UNIT, _SECONDS_TO_START = 4.0, 3.0
 
 
 def minimise(
@@ -72,7 +72,7 @@ def _solve(model: cp_model.CpModel, budget: Budget, presolve: bool) -> cp_model.
     solver.parameters.add_lp_constraints_lazily = False
     solver.parameters.absolute_gap_limit = 0
     solver.parameters.catch_sigint_signal = False
-    backstop = _SECONDS_TO_START + _SECONDS_A_WORK_UNIT * budget.work_left
+    backstop = _SECONDS_TO_START + _SECONDS_PER_WORK_UNIT * budget.work_left
     solver.parameters.max_time_in_seconds = min(budget.seconds_left, backstop)
     solver.parameters.max_deterministic_time = budget.work_left / _WORK_PER_SECOND
     status = solver.solve(model)

@@ -27,7 +27,7 @@ _KINDS: Mapping[Measure, RegressionKind] = {"profit": "poorer", "peak memory": "
 _FEWEST_ROUNDS = 3  # each process has a speed of its own, so fewer could not show the noise
 # The time that a comparison may take for each instance, as a number of time limits and as a least
 # number of seconds. More settles noisier figures.
-_LIMITS_AN_INSTANCE, _LEAST_SECONDS = 8, 16.0
+_LIMITS_PER_INSTANCE, _LEAST_SECONDS = 8, 16.0
 # A figure of the whole set that seems worse may exceed that time, up to so many rounds in all.
 _MOST_ROUNDS_OF_A_SET = 80
 _JITTER_SECONDS = 0.001  # added to each call, so that the scheduler alone cannot double one
@@ -205,7 +205,7 @@ class Pairing:
         """The next round of each series that needs one, while there is time."""
         wanted = {one for one in self._series.values() if one.rounds < _FEWEST_ROUNDS}
         wanted -= {one for one in wanted if one.rounds > 1 and not one.turns}
-        share = max(_LEAST_SECONDS, _LIMITS_AN_INSTANCE * self._plan.time_limit)
+        share = max(_LEAST_SECONDS, _LIMITS_PER_INSTANCE * self._plan.time_limit)
         in_time = sum(one.seconds for one in self._series.values()) < share * len(self._series)
         # Once a solver has failed, only its figures that seem worse are still worth measuring.
         failed = {test.solver for test in self._tests if self._worse(test)}

@@ -37,7 +37,7 @@ _LEAST_SECONDS_TO_CONFIRM = 1.0  # more confirms more bounds, and lengthens a sh
 _LIMITS_FOR_EARLIER = 5  # time limits to check a stream's earlier certificates; the same trade
 # A pair takes turns until both sides together have used this long. More turns steady a quick
 # solver's figures, and leave time for fewer processes.
-_SECONDS_A_ROUND, _MOST_TURNS = 0.5, 10
+_SECONDS_PER_ROUND, _MOST_TURNS = 0.5, 10
 
 
 class Entry(NamedTuple):
@@ -113,7 +113,7 @@ class TimedTrial:
                 list(threads.map(prepare, runners.values()))
                 for role in sorted(sides, reverse=(slot.round + turn) % 2 > 0):
                     calls[slot._replace(role=role, seed=seed)] = runners[role].go()
-                if sum(call.seconds for call in calls.values()) > _SECONDS_A_ROUND:
+                if sum(call.seconds for call in calls.values()) > _SECONDS_PER_ROUND:
                     break
         # The old run is recorded first, so that a new one is never stored without its partner.
         slots = sorted(calls, key=lambda at: (at.seed, at.role == "new"))

@@ -30,7 +30,7 @@ class PlannedSearch(NamedTuple):
 
 def planned_searches(subject: Subject, instances: int, max_people: int) -> Iterator[PlannedSearch]:
     """The searches of a campaign of so many instances: some for each promise that a user makes."""
-    calls, most = max(1, int(instances * subject.calls_an_instance)), min(max_people, MOST_PEOPLE)
+    calls, most = max(1, int(instances * subject.calls_per_instance)), min(max_people, MOST_PEOPLE)
     for place, goal in enumerate(subject.goals):
         is_a_promise = goal.bound != ANY_PROFIT and goal.expected != "untestable"
         if (

@@ -19,7 +19,7 @@ from teamgroup_verify.runs.processes import ProcessTree
 
 _WARM_UP_SECONDS = 30.0  # longer allows for slower compiling, and waits longer for a hang, once
 # Time past the limit in which a command may finish printing. More waits longer for every hang.
-_SECONDS_TO_WIND_DOWN, _SECONDS_A_BYTE = 0.5, 5e-7
+_SECONDS_TO_WIND_DOWN, _SECONDS_PER_BYTE = 0.5, 5e-7
 _SECONDS_TO_WRITE = 60.0  # for the host to write an answer that was given in time
 
 
@@ -99,7 +99,7 @@ class Runner:
     ) -> None:
         self._solver, self._instance, self._processes = solver, instance, processes.branch()
         self._seconds = seconds
-        self._seconds_to_kill = seconds + _SECONDS_TO_WIND_DOWN + _SECONDS_A_BYTE * len(instance)
+        self._seconds_to_kill = seconds + _SECONDS_TO_WIND_DOWN + _SECONDS_PER_BYTE * len(instance)
         self._child: WatchedChild | None = None
         self._terms, self._timed = Terms(0, seconds), Timed()
         self._order: int | None = None

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psutil
 
-_SECONDS_A_LISTING = 0.1  # less notices a new process sooner, and takes time from the solver
+_SECONDS_PER_LISTING = 0.1  # less notices a new process sooner, and takes time from the solver
 
 
 class Usage:
@@ -41,7 +41,7 @@ class Usage:
 
     def _list_processes(self) -> None:
         """Find the descendants again, if any process has started or some time has passed."""
-        moment: list[object] = [time.monotonic() // _SECONDS_A_LISTING]
+        moment: list[object] = [time.monotonic() // _SECONDS_PER_LISTING]
         with suppress(OSError):  # the newest process id; under gVisor it never changes
             moment.append(Path("/proc/loadavg").read_bytes().split()[-1])
         if moment != self._listed_at:

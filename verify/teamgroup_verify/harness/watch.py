@@ -10,7 +10,7 @@ from teamgroup_verify.harness.solver import SolverError
 from teamgroup_verify.harness.usage import Usage
 
 _OUTPUT_ALLOWED = 256 << 20  # bytes, for all the answers that one call streams
-_SECONDS_A_SAMPLE = 0.015  # of memory; more often takes time from the solver
+_SECONDS_PER_SAMPLE = 0.015  # of memory; more often takes time from the solver
 
 
 class WatchedChild(Child):
@@ -36,7 +36,7 @@ class WatchedChild(Child):
         """Do as ``listen`` does, and sample the process's memory and processor time meanwhile."""
         for _ in self.listen(request, _OUTPUT_ALLOWED, last=last):
             yield
-            if (now := time.perf_counter()) > self._sampled + _SECONDS_A_SAMPLE:
+            if (now := time.perf_counter()) > self._sampled + _SECONDS_PER_SAMPLE:
                 self._sampled = now
                 self.usage.sample()
 

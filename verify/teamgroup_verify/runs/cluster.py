@@ -19,7 +19,7 @@ from teamgroup_verify.runs.work import Lost, Result, Work, WorkItem
 _CONNECT_SECONDS = 10
 _SECONDS_WITHOUT_WORKERS = 30  # more gives a cluster longer to start
 _POLL_SECONDS = 1
-_CASES_A_THREAD = 4  # submitted ahead; more keeps workers busier, and holds more instances
+_CASES_PER_THREAD = 4  # submitted ahead; more keeps workers busier, and holds more instances
 
 _kept: dict[int, tuple[bytes, Work]] = {}
 """On a worker: the work that each thread last ran, kept so that its solver's process is reused."""
@@ -99,7 +99,9 @@ def _results(
     waiting, keys, finished = iter(cases), dict[Any, str](), SimpleQueue[Any]()
     threads, had_workers_at = sum(client.nthreads().values()), time.monotonic()
     while True:
-        for key, payload in islice(waiting, max(0, _CASES_A_THREAD * max(2, threads) - len(keys))):
+        for key, payload in islice(
+            waiting, max(0, _CASES_PER_THREAD * max(2, threads) - len(keys))
+        ):
             keys[future := submit(cloudpickle.dumps(payload))] = key
             future.add_done_callback(finished.put)
         if not keys:

@@ -7,7 +7,7 @@ from random import Random
 from typing import TypeVar
 
 from teamgroup_ref.model import Edge, Instance, Person, Task
-from teamgroup_ref.rules.renaming import among, carried_over
+from teamgroup_ref.rules.renaming import restricted_to, with_new_ids
 
 _Row = TypeVar("_Row", Person, Task)
 USUAL_PROFIT, _MOST_PROFIT = 10_000, 1_000_000
@@ -45,7 +45,7 @@ class Draft:
     def instance(self) -> Instance:
         """The instance as it now is, without the edges of people who were removed."""
         edges = self.edges_among(self.people)
-        rule = among(self.rule, self.people) if self.rule.apart else self.rule
+        rule = restricted_to(self.rule, self.people) if self.rule.apart else self.rule
         return Instance(self.people.values(), self.tasks.values(), edges, rule)
 
     def skills(self) -> list[str]:
@@ -95,7 +95,7 @@ class Draft:
         self.people = {ids[id]: replace(self.people[id], id=ids[id]) for id in order}
         edges = [Edge(ids[a], ids[b], w) for a, b, w in self.edges.values() if {a, b} <= ids.keys()]
         self.edges = {frozenset(edge[:2]): edge for edge in edges}
-        self.rule = carried_over(self.rule, lambda id: [ids[id]] if id in ids else [])
+        self.rule = with_new_ids(self.rule, lambda id: [ids[id]] if id in ids else [])
 
     def set_skills(self, id: str, skills: Iterable[str]) -> None:
         """Replace a person's skills."""

@@ -12,7 +12,7 @@ from teamgroup_generators.quotas import sometimes_restricted
 from teamgroup_generators.sampling import from_a_family
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.model import Edge, Instance, Person, Task
-from teamgroup_ref.rules.renaming import carried_over
+from teamgroup_ref.rules.renaming import with_new_ids
 from teamgroup_verify.search.candidate import Candidate
 from teamgroup_verify.search.draft import Draft
 
@@ -155,5 +155,5 @@ def start(skills: int, max_people: int, variants: Variants, rng: Random) -> Inst
         for id, name in names.items()
     )
     edges = (Edge(names[a], names[b], weight) for a, b, weight in drawn.edges)
-    rule = carried_over(drawn.compatibility, lambda id: [names[id]])
+    rule = with_new_ids(drawn.compatibility, lambda id: [names[id]])
     return Instance(people, [Task("t500000", needed, 1)], edges, rule)

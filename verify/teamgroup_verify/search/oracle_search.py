@@ -16,7 +16,7 @@ _PROGRESS = 0.999  # a smaller gain does not renew the patience
 _SETBACK = (
     1.02  # a walk goes on from an instance that is this much better, to leave a local optimum
 )
-_PEOPLE_A_SKILL, _SPARE_PEOPLE = 4, 4  # more only slow the judging down
+_PEOPLE_PER_SKILL, _SPARE_PEOPLE = 4, 4  # more only slow the judging down
 
 
 class OracleSearch(Search):
@@ -53,7 +53,7 @@ class OracleSearch(Search):
 
     def _evaluate(self, instance: Instance, choices: str) -> Candidate | None:
         skills = len(instance.tasks[0].skills) if instance.tasks else 0
-        most = min(self.most_people, _PEOPLE_A_SKILL * skills + _SPARE_PEOPLE)
+        most = min(self.most_people, _PEOPLE_PER_SKILL * skills + _SPARE_PEOPLE)
         fits = skills in self._skill_counts and 0 < len(instance.people) <= most
         if not (fits and self.goal.premises.admits(instance)):
             return None

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.model import Edge, Instance
-from teamgroup_ref.rules.renaming import carried_over, without_people
+from teamgroup_ref.rules.renaming import with_new_ids, without_people
 
 _T = TypeVar("_T")
 Candidates = Callable[[Instance], Iterator[Instance]]
@@ -124,7 +124,7 @@ def _people_with_what_they_bring(instance: Instance) -> Iterator[Instance]:
         edges = {frozenset(edge[:2]): edge for edge in moved if edge.source != edge.target}
         merged = replace(heir, skills=heir.skills | gone.skills)
         people = tuple(merged if p is heir else p for p in instance.people if p is not gone)
-        rule = carried_over(instance.compatibility, partial(_heir_of, ends))
+        rule = with_new_ids(instance.compatibility, partial(_heir_of, ends))
         smaller = replace(instance, people=people, edges=tuple(edges.values()), compatibility=rule)
         yield smaller
         if (hops := rule.max_diameter or 0) > 1:

@@ -20,7 +20,7 @@ from teamgroup_verify.subjects.reference import Reference
 from teamgroup_verify.subjects.subject import Case, Setup
 
 # A code path need not reach the optimum, only say nothing false. More work goes deeper into it.
-_WORK_A_PATH = 0.02
+_WORK_PER_PATH = 0.02
 _ONE_INSTANCE_IN = 2  # of the small ones; the code paths take as long as all the other checks
 _MOST_PEOPLE = 300  # larger instances take these code paths without being forced to
 
@@ -46,7 +46,7 @@ def check_code_paths(evidence: Evidence) -> Iterator[Finding]:
     if fault := check_built_in(evidence, "exact", CompiledOracle(problem))[1]:
         yield Finding("oracle", f"the compiled oracle: {fault}")
     for name, plan in CODE_PATHS.items():
-        budget = Budget(evidence.seconds(0.05), _WORK_A_PATH)
+        budget = Budget(evidence.seconds(0.05), _WORK_PER_PATH)
         solution = price_and_dive(problem, seed, budget, plan=plan)
         for kind, message in (*findings_in(solution, evidence), *_unproven(solution, evidence)):
             yield Finding(kind, f"price-and-dive, by way of the {name}: {message}")

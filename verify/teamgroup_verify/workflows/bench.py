@@ -33,7 +33,7 @@ from teamgroup_verify.runs.job import Ending, Job, RunOptions, run
 from teamgroup_verify.runs.work import Progress, Result, WorkItem
 from teamgroup_verify.stored.benchmark import read_baseline
 
-_SECONDS_A_GIVEN_INSTANCE = 10.0
+_SECONDS_PER_GIVEN_INSTANCE = 10.0
 _TOLERANCE_IN_PAIRS = 10.0  # per cent of time; lower catches more, and takes more rounds
 
 
@@ -117,7 +117,7 @@ def bench(
         if set is None:
             raise InputError(f"{baseline}: was run on instance files; name them again")
     listings, texts = _listed(set, given)
-    usual = standard.SECONDS[set] if set else _SECONDS_A_GIVEN_INSTANCE
+    usual = standard.SECONDS[set] if set else _SECONDS_PER_GIVEN_INSTANCE
     if (time_limit is not None and not 0 < time_limit < inf) or (seeds is not None and seeds < 1):
         raise InputError("the time limit must be above 0, and seeds at least 1")
     if isinstance(solvers, str) or not solvers:

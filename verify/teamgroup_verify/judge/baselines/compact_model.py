@@ -20,10 +20,10 @@ from teamgroup_verify.judge.rules import Rules
 # Limits on the size of the model. Higher ones let it prove more optima, but it takes more memory
 # and leaves less time for solving.
 _MOST_VARIABLES = 1_000_000
-_MOST_SLOTS_A_TASK = 200
+_MOST_SLOTS_PER_TASK = 200
 _MOST_PEOPLE_IN_RANGE = 200
 # Looking through this many quotas takes about as long as creating one variable.
-_QUOTAS_A_VARIABLE = 10
+_QUOTAS_PER_VARIABLE = 10
 
 Membership = dict[str, cp_model.IntVar]
 """For each person who could be in a slot's team, the variable that says whether they are."""
@@ -44,7 +44,7 @@ def solve_compact(rules: Rules, settings: SolverSettings) -> tuple[list[Team], F
     previous: dict[str, cp_model.IntVar] = {}
     candidates: dict[str, set[str]] = {}
     with suppress(OutOfReachError):
-        for _ in range(_MOST_SLOTS_A_TASK):
+        for _ in range(_MOST_SLOTS_PER_TASK):
             for task in (task for task in tasks if left[task.id]):
                 if task.id not in candidates:
                     candidates[task.id] = _candidates(rules, task)
@@ -85,7 +85,7 @@ def _open_slot(
 ) -> tuple[cp_model.IntVar, Membership]:
     """Add one slot for the task, and return its variables for being used and for its members."""
     groups = sorted((sorted(rules.holders[s] & people) for s in sorted(task.skills)), key=len)
-    effort.spend(len(people) + len(rules.quotas) // _QUOTAS_A_VARIABLE)
+    effort.spend(len(people) + len(rules.quotas) // _QUOTAS_PER_VARIABLE)
     used = model.new_bool_var("")
     members = {id: model.new_bool_var("") for id in sorted(people)}
     for is_member in members.values():

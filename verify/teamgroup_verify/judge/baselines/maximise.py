@@ -17,12 +17,12 @@ _SAFE_COEFFICIENTS = 2**30
 _SAFE_VALUE = 2**52
 # CP-SAT does not count the work in some of its loops, so a work limit also sets a time limit. A
 # longer one keeps results repeatable on slower machines, but lets those loops run for longer.
-_SECONDS_A_WORK_UNIT, _SECONDS_TO_START = 4.0, 3.0
+_SECONDS_PER_WORK_UNIT, _SECONDS_TO_START = 4.0, 3.0
 
 
 def effort_within(seconds: float | None, work: float | None) -> Effort:
     """Return the time allowed for a solve, given the user's limits on seconds and on work."""
-    backstop = inf if work is None else _SECONDS_TO_START + _SECONDS_A_WORK_UNIT * work
+    backstop = inf if work is None else _SECONDS_TO_START + _SECONDS_PER_WORK_UNIT * work
     return Effort(seconds=backstop if seconds is None else min(seconds, backstop))
 
 
