@@ -17,7 +17,9 @@ from .model import (
     Team,
 )
 from .paper.algorithms.reductions import copy_construction, from_set_covers
+from .queries.lp import FractionalTeam, LpSolution, solve_lp
 from .queries.team import CheapestTeam, cheapest_team
+from .queries.teams import is_qualified, minimal_teams, round_teams
 from .queries.undone import Undone, undone_tasks
 from .solving import solve
 
@@ -25,10 +27,12 @@ __all__ = [
     "CheapestTeam",
     "Compatibility",
     "Edge",
+    "FractionalTeam",
     "InputError",
     "InputWarning",
     "Instance",
     "Kept",
+    "LpSolution",
     "Person",
     "Prices",
     "Proof",
@@ -43,11 +47,15 @@ __all__ = [
     "from_set_covers",
     "instance_from_json",
     "instance_to_json",
+    "is_qualified",
+    "minimal_teams",
     "read_instance",
     "read_solution",
+    "round_teams",
     "solution_from_json",
     "solution_to_json",
     "solve",
+    "solve_lp",
     "undone_tasks",
     "write_instance",
     "write_solution",

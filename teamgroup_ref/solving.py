@@ -15,6 +15,7 @@ from teamgroup_ref.keeping import Keeping
 from teamgroup_ref.model import Instance, Solution, Team
 from teamgroup_ref.paper.algorithms.baselines import greedy, greedy_plus, random_grouping
 from teamgroup_ref.paper.algorithms.minimal_greedy import minimal_greedy
+from teamgroup_ref.paper.algorithms.random_colouring import random_colouring
 from teamgroup_ref.paper.algorithms.results import to_solution
 from teamgroup_ref.paper.end_to_end import ROUNDINGS, run_approx_tg
 from teamgroup_ref.paper.lp.certificate import Certificate
@@ -24,9 +25,9 @@ from teamgroup_ref.paper.oracles.enumeration import require_enumerable
 from teamgroup_ref.paper.oracles.protocol import Oracle
 from teamgroup_ref.paper.oracles.registry import plain_oracle
 from teamgroup_ref.paper.oracles.supplied import MANY_PEOPLE, OracleFunction, SuppliedOracle
-from teamgroup_ref.problem import Picks, Problem
+from teamgroup_ref.problem import Grouping, Problem
 
-BASELINES: dict[str, Callable[[Problem, Oracle, int, Budget], Picks]] = {
+BASELINES: dict[str, Callable[[Problem, Oracle, int, Budget], Grouping]] = {
     "random": random_grouping,
     "greedy": greedy,
     "greedy-plus": greedy_plus,
@@ -34,6 +35,11 @@ BASELINES: dict[str, Callable[[Problem, Oracle, int, Budget], Picks]] = {
 }
 DEFAULT = "price-and-dive"
 ALGORITHMS = (*ROUNDINGS, *BASELINES, DEFAULT)
+"""Those that take any instance."""
+COLOURING = "random-colouring"
+EVERY_ALGORITHM = (*ALGORITHMS, COLOURING)
+RANDOMISED = ("random", COLOURING)
+"""Those whose result is left to chance, by their ``seed``."""
 LP_METHODS = {"column-generation": column_generation_at_any_size, "ellipsoid": ellipsoid}
 _DEFAULT_SECONDS = 60.0
 _CUT_SHORT = (
@@ -60,6 +66,21 @@ def _own_certificate(instance: Instance, budget: Budget) -> Certificate:
     """Bound the profit with our exact oracle, relaxing a user's predicate if there is one."""
     relaxed = replace(instance, compatibility=replace(instance.compatibility, predicate=None))
     return relax(Problem(relaxed), "exact", "column-generation", budget).certificate
+
+
+def certified_relaxation(
+    instance: Instance, oracle: str | OracleFunction, time_limit: float | None
+) -> tuple[Problem, Relaxation]:
+    """Solve the LP for ``solve_lp``. With a user's oracle, the certificate comes from ours."""
+    if time_limit is not None and not time_limit >= 0:
+        raise InputError("time_limit must not be negative")
+    problem, budget = Problem(instance), Budget(time_limit)
+    if not callable(oracle):
+        if problem.rule.predicate is not None:
+            require_enumerable(problem)
+        return problem, relax(problem, oracle, "column-generation", budget)
+    own = _own_certificate(instance, budget.part(_SHARE_FOR_A_BOUND, _WORK_FOR_A_BOUND))
+    return problem, replace(relax(problem, oracle, "column-generation", budget), certificate=own)
 
 
 def solve(
@@ -128,7 +149,7 @@ def solve(
         return keeping.whole(rest)
     chose_lp = (oracle, lp) != ("exact", "column-generation")
     algorithm = algorithm or ("approx-tg" if chose_lp else DEFAULT)
-    one_of(dict.fromkeys(ALGORITHMS), algorithm, "algorithm")
+    one_of(dict.fromkeys(EVERY_ALGORITHM), algorithm, "algorithm")
     if chose_lp and algorithm not in ROUNDINGS:
         raise InputError(f"only {', '.join(ROUNDINGS)} take another oracle or LP method")
     if not all(limit is None or limit >= 0 for limit in (time_limit, work_limit)):
@@ -146,6 +167,9 @@ def solve(
             return price_and_dive(
                 Problem(instance), seed, budget, progress, on_solution=on_solution
             )
+        if algorithm == COLOURING:
+            problem = Problem(instance)
+            return to_solution(problem, random_colouring(problem, seed), algorithm)
         if algorithm in BASELINES:
             problem = Problem(instance)
             picks = BASELINES[algorithm](problem, exact_oracle(problem), seed, budget)

@@ -11,6 +11,7 @@ Approx-TG, from the instance to the grouping      ``end_to_end.py``
 **Problem Formulation**
 P.1; qualified teams                              ``../model.py``, ``../problem.py``
 Theorem 1: the reduction from disjoint covers     ``algorithms/reductions.py``
+Random colouring, for one task and no network     ``algorithms/random_colouring.py``
 **LP Relaxation**
 The primal LP, over the teams found so far        ``lp/master.py``
 The ellipsoid method on the dual; Theorem 2       ``lp/ellipsoid.py``

@@ -1,13 +1,13 @@
 """``cheapest_team``, which finds one team for one task under the people's own costs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
 from teamgroup_ref.budget import Budget
-from teamgroup_ref.decimals import to_decimal
-from teamgroup_ref.errors import one_of
+from teamgroup_ref.decimals import Number, as_decimal, to_decimal
+from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.model import Compatibility, Instance
 from teamgroup_ref.paper.oracles.supplied import OracleFunction
 from teamgroup_ref.problem import Members, Problem, in_units
@@ -30,6 +30,7 @@ def cheapest_team(
     instance: Instance,
     task: str,
     *,
+    costs: Mapping[str, Number] | None = None,
     oracle: str | OracleFunction = "exact",
     time_limit: float | None = None,
 ) -> CheapestTeam | None:
@@ -53,7 +54,7 @@ def cheapest_team(
     wanted = one_of({candidate.id: candidate for candidate in instance.tasks}, task, "task")
     people, budget = instance.people, Budget(None if callable(oracle) else time_limit)
     problem = Problem(Instance(people, [wanted], instance.edges, instance.compatibility))
-    unit, prices = in_units([Fraction(person.cost) for person in people])
+    unit, prices = in_units(_costs_of(instance, costs or {}))
     finder, limits = make_oracle(oracle, problem), {0: sum(prices) + 1}
     (team, lower_bound), mu = finder.price_tasks(prices, limits, budget)[0], finder.mu
     if team is None and not lower_bound and not callable(oracle):
@@ -62,6 +63,20 @@ def cheapest_team(
         return None
     cost = to_decimal(unit * sum(prices[u] for u in team))
     return CheapestTeam(tuple(people[u].id for u in team), cost, mu)
+
+
+def _costs_of(instance: Instance, given: Mapping[str, Number]) -> list[Fraction]:
+    """Each person's cost: the given one, or else their own."""
+    costs = {person.id: person.cost for person in instance.people}
+    for id, cost in given.items():
+        one_of(costs, id, "person")
+        # A fraction such as 1/3 has no decimal form, so it counts as the nearest float.
+        costs[id] = as_decimal(
+            float(cost) if isinstance(cost, Fraction) else cost, f"the cost of {id!r}"
+        )
+        if costs[id] < 0:
+            raise InputError(f"the cost of {id!r} must not be negative, but is {cost}")
+    return list(map(Fraction, costs.values()))
 
 
 def _quick_team(problem: Problem, prices: Sequence[int]) -> tuple[Members | None, Fraction]:

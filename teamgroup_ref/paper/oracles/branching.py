@@ -1,6 +1,6 @@
 """Find the cheapest team by branch and bound, which is quick for small teams or dense networks."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 from teamgroup_ref.budget import Budget
@@ -66,6 +66,42 @@ def teams_under(
         if not any(map(team.issuperset, minimal)):
             minimal.append(team)
     return [tuple(sorted(team)) for team in minimal]
+
+
+def teams_by_size(problem: Problem, task: int) -> Iterator[Members]:
+    """Yield every minimal team, smallest first, and search only as far as the caller reads.
+
+    It branches as ``_search`` does, but breadth first, so each team is known to be minimal at once.
+    """
+    found, hops = list[set[int]](), problem.rule.max_diameter
+    level = iter([(set[int](), {u for u, load in enumerate(problem.loads) if load})])
+    while True:
+        unfinished = []
+        for team, allowed in level:
+            if any(map(team.issuperset, found)):
+                continue
+            groups = (problem.holders[skill] for skill in problem.needs[task])
+            missing = [group & allowed for group in groups if group.isdisjoint(team)]
+            options = min(missing, key=len) if missing else _possible_connectors(problem, team)
+            if options is None:
+                found.append(team)
+                yield tuple(sorted(team))
+            else:
+                unfinished.append((team, options & allowed, allowed))
+        if not unfinished:
+            return
+        level = _extended(problem, unfinished, hops)
+
+
+def _extended(
+    problem: Problem, teams: list[tuple[set[int], set[int], set[int]]], hops: int | None
+) -> Iterator[tuple[set[int], set[int]]]:
+    """Each team with each of its options added, and who may still join it."""
+    for team, options, allowed in teams:
+        for u in sorted(options):
+            allowed = allowed - {u}
+            near = allowed & problem.reach(u, None, hops) if hops else allowed
+            yield team | {u}, problem.quotas.joiners(team | {u}, near)
 
 
 def _search(
