@@ -1,4 +1,4 @@
-from .registry import families, generate
+from .registry import families, generate, parameters
 from .sampling import sample
 from .standard.recipes import standard_instances
 from .strategies import instances
@@ -9,6 +9,7 @@ __all__ = [
     "families",
     "generate",
     "instances",
+    "parameters",
     "sample",
     "standard_instances",
 ]

@@ -42,7 +42,12 @@ def planted(size: Size, rng: Random) -> Instance:
 def set_covers(size: Size, rng: Random) -> Instance:
     """Random subsets, through the reduction of Theorem 1."""
     universe = [f"s{number}" for number in range(size.skills)]
-    subsets = [[s for s in universe if rng.random() < 0.5] for _ in range(size.people)]
+    subsets = [
+        rng.sample(universe, size.skills_per_person)
+        if size.skills_per_person
+        else [skill for skill in universe if rng.random() < 0.5]
+        for _ in range(size.people)
+    ]
     return from_set_covers(universe, subsets)
 
 

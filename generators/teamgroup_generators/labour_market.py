@@ -13,7 +13,7 @@ _PROFIT_TAIL = 2.0
 
 
 def labour_market(size: Size, rng: Random) -> Instance:
-    """Zipf skills, Pareto profits, and hubs joined by ties of weight 0.01 to 1."""
+    """Zipf skills, Pareto profits, and hubs joined by edges of weight 0.01 to 1."""
     skills = [f"s{number}" for number in range(size.skills)]
     popularity = list(accumulate(1 / rank for rank in range(1, size.skills + 1)))
 
@@ -23,14 +23,16 @@ def labour_market(size: Size, rng: Random) -> Instance:
             chosen.update(rng.choices(skills, cum_weights=popularity))
         return chosen
 
-    people = [Person(f"p{u}", some(1 + int(rng.expovariate(0.6)))) for u in range(size.people)]
-    wants = [some(rng.randint(1, 6)) for _ in range(size.tasks)]
+    people = [
+        Person(f"p{u}", some(size.skills_per_person or 1 + int(rng.expovariate(0.6))))
+        for u in range(size.people)
+    ]
+    wants = [some(size.skills_per_task or rng.randint(1, 6)) for _ in range(size.tasks)]
     tasks = [
         Task(f"t{t}", want, round(40 * len(want) * rng.paretovariate(_PROFIT_TAIL)))
         for t, want in enumerate(wants)
     ]
     edges = [
-        (f"p{a}", f"p{b}", Decimal(rng.randint(1, 100)) / 100)
-        for a, b in hubs(size.people, 3, rng).edges
+        (f"p{a}", f"p{b}", Decimal(rng.randint(1, 100)) / 100) for a, b in hubs(size, 3, rng).edges
     ]
     return Instance(people, tasks, edges)

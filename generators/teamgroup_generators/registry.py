@@ -1,9 +1,11 @@
 """The named families of instances, and ``generate``, which makes an instance of one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from math import isqrt
+from numbers import Real
 from random import Random
+from typing import Any
 
 import networkx as nx
 
@@ -13,7 +15,7 @@ from teamgroup_generators.quotas import rivals
 from teamgroup_generators.size import Size
 from teamgroup_generators.standard.recipes import Recipe
 from teamgroup_ref.errors import InputError, one_of
-from teamgroup_ref.model import Instance
+from teamgroup_ref.model import MAX_COUNT, Instance
 
 MakeInstance = Callable[[Size, Random], Instance]
 """A family. ``families`` shows the first line of its docstring to users."""
@@ -55,6 +57,16 @@ FAMILIES: dict[str, MakeInstance] = {
     "projective-plane": tight.projective_plane,
     **DECOMPOSITIONS,
 }
+# The families that take a mean degree, each with the least that its structure leaves possible.
+_LEAST_DEGREES = {
+    "erdos-renyi": 0,
+    "barabasi-albert": 2,
+    "watts-strogatz": 2,
+    "communities": 3,
+    "sparse": 2,
+    "labour-market": 2,
+}
+_REAL_NETWORKS = ("karate-club", "les-miserables", "florentine-families", "southern-women")
 
 
 def families() -> dict[str, str]:
@@ -64,6 +76,30 @@ def families() -> dict[str, str]:
         Each family's name, with a one-line description.
     """
     return {name: (family.__doc__ or "").partition("\n")[0] for name, family in FAMILIES.items()}
+
+
+def parameters(family: str) -> tuple[str, ...]:
+    """List the further parameters that ``generate`` takes for a family.
+
+    Args:
+        family: One of the names in ``families()``.
+
+    Returns:
+        Their names as on the command line. As keywords, they have underscores for hyphens.
+
+    Raises:
+        InputError: If the family is unknown.
+    """
+    one_of(FAMILIES, family, "family")
+    has_random_skills = family in _LEAST_DEGREES or family in _REAL_NETWORKS
+    applies = {
+        "degree": family in _LEAST_DEGREES,
+        "skills-per-person": has_random_skills or family == "set-covers",
+        "skills-per-task": has_random_skills,
+        "load": True,
+        "capacity": True,
+    }
+    return tuple(name for name in applies if applies[name])
 
 
 def generate(
@@ -77,6 +113,7 @@ def generate(
     max_size: int | None = None,
     apart: int = 0,
     seed: int = 0,
+    **params: float,
 ) -> Instance:
     """Make an instance of a named family. The same arguments always give the same instance.
 
@@ -91,13 +128,16 @@ def generate(
         max_size: The most members in a team, or ``None`` for no limit.
         apart: The number of pairs of people, drawn at random, who may not share a team.
         seed: The random seed.
+        **params: Any of the family's ``parameters``. ``degree`` is the mean number of edges at a
+            person. ``skills_per_person`` and ``skills_per_task`` fix how many skills each has, and
+            ``load`` and ``capacity`` give every person, or every task, the same.
 
     Returns:
         An instance named ``FAMILY-PEOPLE-SEED``.
 
     Raises:
-        InputError: If the family is unknown, a number is out of range, or there are too few people
-            for the family or for the pairs.
+        InputError: If the family or a parameter is unknown, a number is out of range, or there are
+            too few people for the family or for the pairs.
     """
     make = one_of(FAMILIES, family, "family")
     counts = (people, tasks, skills, max_load, max_capacity)
@@ -107,7 +147,13 @@ def generate(
         raise InputError("apart must not be negative")
     rng = Random(f"{family}/{seed}")
     size = Size(people, tasks or isqrt(people) + people // 12 + 2, skills or 2 * isqrt(people) + 1)
-    instance = replace(make(size, rng), name=f"{family}-{people}-{seed}")
+    values = _checked(family, size, params)
+    load, capacity = values.pop("load", None), values.pop("capacity", None)
+    if (load and max_load > 1) or (capacity and max_capacity):
+        raise InputError("give load or max_load, and capacity or max_capacity, but not both")
+    instance = replace(make(size._replace(**values), rng), name=f"{family}-{people}-{seed}")
+    instance = with_load(instance, load) if load else instance
+    instance = with_capacity(instance, capacity) if capacity else instance
     if max_load > 1:
         loaded = tuple(replace(p, load=rng.randint(1, max_load)) for p in instance.people)
         instance = replace(instance, people=loaded, meta=None)
@@ -120,3 +166,40 @@ def generate(
         )
         instance = replace(instance, compatibility=rule, meta=None)
     return instance
+
+
+def with_load(instance: Instance, load: int) -> Instance:
+    """Give every person this load. Any optimum that the ``meta`` states no longer holds."""
+    return replace(
+        instance, people=tuple(replace(p, load=load) for p in instance.people), meta=None
+    )
+
+
+def with_capacity(instance: Instance, capacity: int) -> Instance:
+    """Give every task this capacity. Any optimum that the ``meta`` states no longer holds."""
+    tasks = tuple(replace(task, capacity=capacity) for task in instance.tasks)
+    return replace(instance, tasks=tasks, meta=None)
+
+
+def _checked(family: str, size: Size, params: Mapping[str, Any]) -> dict[str, Any]:
+    """The parameters as keywords, once each is known to the family and within its range."""
+    ranges = {
+        "degree": (_LEAST_DEGREES.get(family, 0), size.people - 1, f"for {size.people} people"),
+        "skills-per-person": (1, size.skills, f"for {size.skills} skills"),
+        "skills-per-task": (1, size.skills, f"for {size.skills} skills"),
+    }
+    values = {}
+    for given, value in params.items():
+        name = given.replace("_", "-")
+        one_of(dict.fromkeys(parameters(family)), name, f"parameter of {family},")
+        least, most, why = ranges.get(name, (1, MAX_COUNT, ""))
+        is_whole = name != "degree"
+        if not (isinstance(value, Real) and least <= float(value) <= most) or (
+            is_whole and value % 1
+        ):
+            raise InputError(
+                f"{name} must be a {'whole ' * is_whole}number from {least} to {most:,}"
+                f"{f' in {family}, {why}' * bool(why)}, not {value!r}"
+            )
+        values[name.replace("-", "_")] = (int if is_whole else float)(float(value))
+    return values

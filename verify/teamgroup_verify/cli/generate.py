@@ -3,9 +3,12 @@
 # ruff: noqa: B008
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import typer
 
+from teamgroup_ref.decimals import as_decimal
+from teamgroup_ref.errors import one_of
 from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import Rule
 from teamgroup_verify.cli.options import MAIN
@@ -29,6 +32,9 @@ def generate(
         "Let each task be done from 1 to N times, at random. [default: as the family has it]"
     ),
     apart: int = MAIN.value("N", "How many random pairs may never share a team.", 0, min=0),
+    param: list[str] | None = MAIN.value(
+        "NAME=VALUE", "Set one of the family's parameters, such as degree=6. Repeatable."
+    ),
     seed: int = MAIN.value("N", "The same seed gives the same instance.", 0),
     rule: Rule,
     output: Path | None = options.output_file("Write the instance to this file."),
@@ -40,9 +46,21 @@ def generate(
     from teamgroup_ref.io.json_files.instance import instance_to_json
 
     if family is None:
-        print_table(["family", "what it makes"], registry.families().items())
+        rows = [
+            (f, about, ", ".join(registry.parameters(f)))
+            for f, about in registry.families().items()
+        ]
+        print_table(["family", "what it makes", "parameters, for --param"], rows)
         return
     check_outputs([Output(output, "an instance")])
+    params: dict[str, Any] = {}
+    for name, text in options.assignments("--param", param).items():
+        one_of(
+            dict.fromkeys(registry.parameters(family)),
+            name.replace("_", "-"),
+            f"parameter of {family},",
+        )
+        params[name] = float(as_decimal(text, name))
     made = registry.generate(
         family,
         people=people,
@@ -53,6 +71,7 @@ def generate(
         max_size=rule.max_size,
         apart=apart,
         seed=seed,
+        **params,
     )
     instance = rule.apply_to(made)
     if instance != made:

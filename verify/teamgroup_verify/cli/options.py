@@ -73,6 +73,17 @@ def output_file(help: str) -> Any:
     return OUTPUT.value("FILE", help, None, "--output", "-o")
 
 
+def assignments(option: str, texts: list[str] | None) -> dict[str, str]:
+    """Read the values of a repeatable option of the form ``NAME=VALUE``."""
+    found = {}
+    for text in texts or ():
+        name, equals, value = map(str.strip, text.partition("="))
+        if not (name and equals and value) or name in found:
+            raise InputError(f"{option} {text}: write NAME=VALUE, and give each name only once")
+        found[name] = value
+    return found
+
+
 def once(option: str, files: list[Path] | None) -> Path | None:
     """Return the file of an option that may be given only once.
 
