@@ -5,7 +5,7 @@ from teamgroup_verify import Solver
 from teamgroup_verify.claims.ledger import GUARANTEE
 from teamgroup_verify.harness.caller import Caller
 from teamgroup_verify.subjects.solver import UsersSolver
-from teamgroup_verify.subjects.subject import Case, Setup
+from teamgroup_verify.subjects.subject import Setup
 
 
 def subject_of(function, guarantee="exact", variants=None, seed=0):
@@ -15,4 +15,4 @@ def subject_of(function, guarantee="exact", variants=None, seed=0):
 
 def one_answer(subject, instance):
     """The observation of a single call, with none of the checks that call again."""
-    return subject.observe(Case(subject.evidence(instance), only=GUARANTEE))
+    return subject.observe(subject.case(instance, only=GUARANTEE))

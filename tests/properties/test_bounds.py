@@ -4,9 +4,10 @@ from fractions import Fraction
 
 import pytest
 from hypothesis import event, example, given, target
+from hypothesis import strategies as st
 
 from teamgroup_generators import Variants, generate, instances
-from teamgroup_generators.variants import settled
+from teamgroup_generators.variants import with_quota_defaults
 from teamgroup_ref import solve
 from teamgroup_verify import CLAIMS, assert_claim, judge_claim, legal_runs
 from teamgroup_verify.claims.claim import applies, uses_lp
@@ -15,7 +16,9 @@ from teamgroup_verify.legal.tight import decoy_run
 from tests.support import optimum, witness
 
 BASIC = Variants(loads=False, capacities=False, max_size=True, apart=True)
-TRUE_CLAIMS = [id for id, claim in CLAIMS.items() if claim.expected == "holds"]
+TRUE_CLAIMS = [
+    id for id, claim in CLAIMS.items() if claim.expected == "holds" and not claim.in_expectation
+]
 
 
 def assert_main_bound(earned, best, mu, delta, m):
@@ -51,7 +54,8 @@ def test_theorem_3_on_any_legal_run(instance):
 def test_each_claim_of_the_ledger(id):
     claim, judged = CLAIMS[id], []
     cases = instances(
-        variants=settled(claim.premises, True), max_tasks=1 if id == "theorem-1" else 4
+        variants=with_quota_defaults(claim.premises, quotas=True),
+        max_tasks=1 if id == "theorem-1" else 4,
     )
 
     @given(legal_runs(cases, claim.oracle) if uses_lp(claim) else cases)
@@ -66,3 +70,9 @@ def test_each_claim_of_the_ledger(id):
 
     holds()
     assert sum(judged) > len(judged) / 2
+
+
+@given(st.integers(6, 14), st.integers(3, 6), st.integers(0, 1000))
+def test_random_colouring_in_expectation(people, skills, seed):
+    instance = generate("set-covers", people=people, skills=skills, seed=seed)
+    assert judge_claim(CLAIMS["random-colouring"], instance).verdict == "holds"

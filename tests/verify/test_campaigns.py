@@ -14,7 +14,7 @@ from teamgroup_ref import InputError, InputWarning, Instance, Person, read_insta
 from teamgroup_verify import CLAIMS, Claim, experiment, verify
 from teamgroup_verify.experiments.curves import Point, point
 from teamgroup_verify.experiments.findings import judge_curves
-from teamgroup_verify.experiments.sweeps import SWEEPS
+from teamgroup_verify.experiments.paper_figures import FIGURES
 from teamgroup_verify.runs.local import run_locally
 from teamgroup_verify.runs.work import Lost, WorkItem
 from tests.support import shared, teamgroup, witness
@@ -34,7 +34,7 @@ def lines(path):
 def test_the_main_job(report):
     verdicts = {claim.id: claim.verdict for claim in report.claims}
     assert verdicts == {id: claim.expected for id, claim in CLAIMS.items()}
-    assert (report.ok, report.instances, report.proven, len(verdicts)) == (True, SIZE, SIZE, 14)
+    assert (report.ok, report.instances, report.proven, len(verdicts)) == (True, SIZE, SIZE, 15)
     assert all(one.feasible == one.runs for one in report.algorithms)
     assert all(one.measured_mu >= one.proven_mu for one in report.oracles)
 
@@ -204,7 +204,7 @@ def test_an_experiment_repeats_and_resumes(tmp_path):
 )
 def test_rho_is_placed_by_the_weights_that_occur(weights, expected):
     instance = Instance([Person("a"), Person("b")], [], [("a", "b", w) for w in weights])
-    assert list(map(int, SWEEPS["profit-by-rho"].settings(instance))) == expected
+    assert list(map(int, FIGURES["profit-by-rho"].settings(instance))) == expected
 
 
 def test_confidence_intervals_follow_students_t():

@@ -36,6 +36,10 @@ def test_the_false_claims_are_refuted_and_their_corrections_hold(id, name, ratio
 
 def test_each_bound_is_the_one_stated():
     facts = Facts(mu=Fraction(1, 2), delta=50, tau=4, m=16, total_load=81, n=3, k=2, capped=True)
+    skills = list("abcdefgh")
+    everyone = Instance([Person(f"p{u}", skills) for u in range(10)], [Task("t", skills, 1)])
+    colouring = limits_of(CLAIMS["random-colouring"], replace(facts, k=8, instance=everyone))
+    assert float(*colouring) == pytest.approx(3 * (1 - 1 / 2.0794) / 10, rel=1e-4)
     expected = {
         "theorem-1": [1],
         "theorem-2": [1 / 2],
@@ -53,7 +57,9 @@ def test_each_bound_is_the_one_stated():
         "minimal-greedy": [1 / 51],
     }
     found = {
-        id: [float(limit) for limit in limits_of(claim, facts)] for id, claim in CLAIMS.items()
+        id: [float(limit) for limit in limits_of(claim, facts)]
+        for id, claim in CLAIMS.items()
+        if not claim.in_expectation
     }
     assert found == {id: pytest.approx(values, rel=1e-4) for id, values in expected.items()}
 

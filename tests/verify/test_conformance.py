@@ -227,7 +227,7 @@ def test_an_exact_solver_keeps_every_relation(instance):
 
 
 def only_if(condition):
-    return lambda instance: solve(instance) if condition(instance) else Solution()
+    return lambda instance, seed: solve(instance) if condition(instance) else Solution()
 
 
 @pytest.mark.parametrize(
@@ -247,7 +247,7 @@ def test_each_relation_can_fail(relation, condition):
     base = witness("diameter-not-monotone")
     twins = [replace(base.people[0], id=id, skills=["x", "y"]) for id in ("a", "f")]
     instance = replace(base, people=[twins[0], *base.people[1:], twins[1]])
-    assert metamorphic_findings(solve, instance, [relation], Variants(), 0) == ()
+    assert metamorphic_findings(only_if(bool), instance, [relation], Variants(), 0) == ()
     (finding,) = metamorphic_findings(only_if(condition), instance, [relation], Variants(), 0)
     assert finding.property == f"metamorphic-{relation}"
 

@@ -18,7 +18,7 @@ from teamgroup_verify.campaign.generated import Generated
 from teamgroup_verify.claims import evidence
 from teamgroup_verify.harness.session import Session
 from teamgroup_verify.subjects.engine import Engine
-from teamgroup_verify.subjects.subject import Case, Setup
+from teamgroup_verify.subjects.subject import Setup
 from tests.support import teamgroup, witness
 
 
@@ -53,7 +53,7 @@ def test_an_empty_pool_is_no_evidence_for_lemma_3():
 
 def findings(instance):
     subject = Engine([], Setup())
-    return dict(subject.observe(Case(subject.evidence(instance))).findings)
+    return dict(subject.observe(subject.case(instance)).findings)
 
 
 def test_an_invalid_certificate_fails_where_the_teams_cannot_be_listed(monkeypatch):

@@ -13,8 +13,8 @@ from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.campaign.report import Report
 from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.claims.evidence import Evidence
-from teamgroup_verify.claims.judging import judge_claim
 from teamgroup_verify.claims.ledger import find_claim, promised
+from teamgroup_verify.claims.one_instance import judge_claim
 from teamgroup_verify.claims.private import without_meta
 from teamgroup_verify.harness.caller import Caller
 from teamgroup_verify.harness.solver import Answer, Solver, SolverFunction, validate_promise
@@ -80,7 +80,8 @@ def assert_claim(claim: Claim | str, instance: Instance) -> None:
     __tracebackhide__ = True
     claim = find_claim(claim)
     if (found := judge_claim(claim, instance)) and found.verdict != "holds":
-        message = f"{found.verdict}: ratio {found.ratio:.6g}, bound {found.bound:.6g}"
+        ratio = f"mean ratio {found.mean}" if found.mean else f"ratio {found.ratio:.6g}"
+        message = f"{found.verdict}: {ratio}, bound {found.bound:.6g}"
         _raise_for([Finding(claim.id, message)], instance)
 
 
@@ -122,6 +123,7 @@ def assert_conforms(
     command: str | Sequence[str] | None = None,
     guarantee: Number = "feasible",
     mu: Number = 1,
+    in_expectation: bool = False,
     given: Sequence[Instance | StrPath] | None = None,
     variants: Variants = _EVERYTHING,
     instances: int = 650,
@@ -134,7 +136,8 @@ def assert_conforms(
     """Run a whole campaign against a solver, as one assertion.
 
     Args:
-        function: As for ``Solver``; so are ``command``, ``guarantee`` and ``mu``.
+        function: As for ``Solver``; so are ``command``, ``guarantee``, ``mu`` and
+            ``in_expectation``.
         given: Instances, or files of them, in place of generated ones.
         max_people: The most people in an instance. By default the random instances have up to 8,
             and the planted ones thousands.
@@ -152,7 +155,7 @@ def assert_conforms(
         raise InputError("given holds no instance; leave it out to generate some")
     report = verify(
         [one if isinstance(one, Instance) else read_instance(one) for one in given or ()],
-        solver=Solver(function, command, guarantee, mu),
+        solver=Solver(function, command, guarantee, mu, in_expectation),
         variants=variants,
         instances=instances,
         max_people=max_people,

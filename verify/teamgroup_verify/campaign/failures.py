@@ -15,7 +15,8 @@ from teamgroup_ref.io.files import read_instance
 from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.campaign.report import Failure
-from teamgroup_verify.claims.private import without_meta
+from teamgroup_verify.claims.expectation import SCREENING, Sampling
+from teamgroup_verify.claims.private import stored_seed, with_seed, without_meta
 from teamgroup_verify.harness.solver import CALL_FAULTS
 from teamgroup_verify.legal.storing import has_run, without_run
 from teamgroup_verify.runs.digests import digest
@@ -25,13 +26,16 @@ from teamgroup_verify.subjects.observation import Observation
 from teamgroup_verify.subjects.repetition import Frequency, frequency_of
 from teamgroup_verify.subjects.solver import SOLVER
 from teamgroup_verify.subjects.state import STATE
-from teamgroup_verify.subjects.subject import Case, Subject
+from teamgroup_verify.subjects.subject import Subject
 
 ENGINE_PREFIX = "engine-"
 """How the files of failures begin that only a run with the engine can replay."""
 _STARTS = 4  # examples to shrink from; more can reach a smaller instance, and take longer
 _SMALL_ENOUGH = 3  # people, at which the other examples are not tried
-_SECONDS_A_PROPERTY = 120
+_SECONDS_PER_PROPERTY, _SECONDS_PER_MEAN = (
+    120,
+    30,
+)  # of shrinking; more can reach a smaller instance
 _SLOW, _SLOW_TRIALS = ("hang", STATE), 12  # each may wait out the time limit, or start a process
 _RUN_TRIALS = 60  # for a legal run, which has to be drawn anew for each
 # Where a failure comes only now and then, a smaller instance and a replay get enough calls to
@@ -52,6 +56,7 @@ class _Example(NamedTuple):
     number: int
     """The number of its case; -1 if it comes from a replay or from shrinking."""
     hash_seed: int | None
+    seed: int | None
     solution: Solution | None
     traceback: str | None
 
@@ -66,6 +71,7 @@ class _Record:
     file: Path | None = None
     on_plain_numbers: bool = False
     needs_meta: bool = False
+    needs_seed: bool = True
     shrunk: bool = False
     frequency: Frequency = _ALWAYS
     right_with: int | None = None
@@ -73,9 +79,10 @@ class _Record:
 
     @property
     def shown(self) -> Instance:
-        """The simplest example. Its ``meta`` stays out until the failure is seen to need it."""
-        instance = self.examples[0].instance
-        return instance if self.needs_meta else without_meta(instance)
+        """The simplest example, with its seed. A user's ``meta`` stays out unless it is needed."""
+        instance, seed = self.examples[0].instance, self.examples[0].seed
+        instance = instance if self.needs_meta else without_meta(instance)
+        return with_seed(instance, seed if self.needs_seed else None)
 
     def message(self, of_a_solver: bool) -> str:
         """The simplest example's message, with what repeating and shrinking it have shown."""
@@ -107,6 +114,8 @@ class Failures:
     def __init__(self, subject: Subject, folder: StrPath | None) -> None:
         self._subject, self._folder = subject, None if folder is None else Path(folder)
         self._prefix = ENGINE_PREFIX * subject.conditions.engine
+        self._seed: int | None = None
+        """That of the example which is being worked on."""
         self._records: dict[str, _Record] = defaultdict(_Record)
         self._earlier = set(self._folder.glob("*.json")) if self._folder else set()
 
@@ -119,20 +128,27 @@ class Failures:
         """Enter the findings of one case. A ``number`` of -1 marks a replay, and is not counted."""
         for property, message in dict(reversed(seen.findings)).items():
             self._records[property].count += number >= 0
-            self._keep(property, _Example(instance, message, number, seen.hash_seed, None, None))
+            seeds = seen.hash_seed, seen.seed
+            self._keep(property, _Example(instance, message, number, *seeds, None, None))
 
-    def _observed(self, instance: Instance, property: str) -> _Example | None:
+    def _use_seeds_of(self, example: _Example) -> None:
+        self._subject.use_hash_seed(example.hash_seed)
+        self._seed = example.seed
+
+    def _observed(
+        self, instance: Instance, property: str, sampling: Sampling | None = None
+    ) -> _Example | None:
         """Try the property on an instance, and return the example if it fails."""
         subject = self._subject
         if not subject.variants.admits(instance):
             return None
-        seen = subject.observe(Case(subject.evidence(instance), only=property))
+        case = subject.case(instance, only=property, seed=self._seed, sampling=sampling)
+        seen = subject.observe(case)
         if (finding := seen.finding(property)) is None:
             return None
         shown = seen.instance if seen.instance and has_run(seen.instance) else without_run(instance)
-        return _Example(
-            shown, finding.message, -1, subject.hash_seed, seen.solution, seen.traceback
-        )
+        seeds = subject.hash_seed, None if self._seed is None else case.seed
+        return _Example(shown, finding.message, -1, *seeds, seen.solution, seen.traceback)
 
     def _fails(self, instance: Instance, property: str) -> bool:
         """Whether the property fails on the instance, which is then kept as an example."""
@@ -171,19 +187,23 @@ class Failures:
         for caller in self._subject.callers:
             caller.close()  # with one job, its process has seen the whole campaign
         for property, record in sorted(self._records.items()):
-            self._measure_frequency(property, record)
-            self._minimise(property, record)
-            if not self._subject.setup.given:  # a user's own ids stay, so that they know them
+            claim = self._subject.claim(property)
+            if claim and claim.in_expectation:
+                self._minimise_a_mean(property, record)
+            else:
+                self._measure_frequency(property, record)
+                self._minimise(property, record)
                 self._try_plain_names(property, record)
-            self._measure_frequency(property, record)
-            self._try_other_hash_seeds(property, record)
+                self._measure_frequency(property, record)
+                self._try_other_hash_seeds(property, record)
+                self._try_without_the_seed(property, record)
             self._save(property, record)
             record.shrunk = True
 
     def _measure_frequency(self, property: str, record: _Record) -> None:
         """Find how often the simplest example fails. A failure of state was repeated already."""
         simplest = record.examples[0]
-        self._subject.use_hash_seed(simplest.hash_seed)
+        self._use_seeds_of(simplest)
         if property != STATE and not has_run(simplest.instance):
             record.frequency = frequency_of(lambda: self._fails(simplest.instance, property))
 
@@ -193,27 +213,53 @@ class Failures:
         def still_fails(instance: Instance) -> bool:
             return any(self._fails(instance, property) for _ in range(calls))
 
-        with_meta, bare = record.examples[0].instance, record.shown
+        with_meta, bare = record.examples[0].instance, without_meta(record.examples[0].instance)
         record.needs_meta = bare != with_meta and not still_fails(bare) and still_fails(with_meta)
         starts = record.examples[: 1 if property in _SLOW else None]
         trials = _RUN_TRIALS if has_run(starts[0].instance) else MOST_TRIALS
         for start in starts:
-            self._subject.use_hash_seed(start.hash_seed)
+            self._use_seeds_of(start)
             minimise(
                 start.instance,
                 still_fails,
-                seconds=_SECONDS_A_PROPERTY / len(starts),
+                seconds=_SECONDS_PER_PROPERTY / len(starts),
                 most_trials=_SLOW_TRIALS if property in _SLOW else trials,
             )
             if len(record.examples[0].instance.people) <= _SMALL_ENOUGH:
                 break
 
+    def _minimise_a_mean(self, property: str, record: _Record) -> None:
+        """Shrink by quick tests. Only fresh draws, which chose nothing, then make an example."""
+        self._use_seeds_of(start := record.examples[0])
+        steps: list[Instance] = []
+
+        def seems_to_fail(instance: Instance) -> bool:
+            if seems := self._observed(instance, property, SCREENING) is not None:
+                steps.append(instance)
+            return seems
+
+        smallest = minimise(start.instance, seems_to_fail, seconds=_SECONDS_PER_MEAN)
+        if not self._subject.setup.given:
+            seems_to_fail(with_plain_names(smallest))
+        for instance in reversed(steps[-_STARTS:]):
+            if example := self._observed(instance, property):
+                record.examples = [example]
+                return
+
+    def _try_without_the_seed(self, property: str, record: _Record) -> None:
+        """The seed stays in the instance only if a replay's own would not show the failure."""
+        simplest = record.examples[0]
+        self._use_seeds_of(simplest._replace(seed=None))
+        if simplest.seed is not None and stored_seed(simplest.instance) is None:
+            record.needs_seed = self._observed(simplest.instance, property) is None
+
     def _try_plain_names(self, property: str, record: _Record) -> None:
         """Awkward ids stay only where the failure needs them."""
         simplest = record.examples[0]
-        if has_run(simplest.instance) or recognise(simplest.instance):  # these rest on the names
+        # A user knows their own ids, and a legal run or a planted optimum rests on the names.
+        if self._subject.setup.given or has_run(simplest.instance) or recognise(simplest.instance):
             return
-        self._subject.use_hash_seed(simplest.hash_seed)
+        self._use_seeds_of(simplest)
         if example := self._observed(with_plain_names(simplest.instance), property):
             record.examples = [example]
 
@@ -236,6 +282,7 @@ class Failures:
                 instance=record.shown,
                 instance_file=record.file,
                 hash_seed=record.examples[0].hash_seed,
+                seed=record.examples[0].seed,
                 solution=record.examples[0].solution,
                 traceback=record.examples[0].traceback,
                 repeat=record.frequency.calls_for(_EXPECTED_IN_A_REPLAY),

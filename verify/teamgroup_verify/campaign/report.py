@@ -8,6 +8,7 @@ from typing import Any
 
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.claims.claim import Verdict
+from teamgroup_verify.claims.expectation import MeanRatio
 from teamgroup_verify.json_data import to_data
 from teamgroup_verify.subjects.observation import SearchResult
 
@@ -20,6 +21,8 @@ class Approach:
     ratio: float
     bound: float
     oracle: str
+    mean: MeanRatio | None = None
+    """For a claim in expectation: the ratio, with its interval and the number of draws."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,8 @@ class ClaimResult:
     """Instances on which it was also judged for another run that the paper allows."""
     refuted_on: str | None = None
     """``our run``; or ``a legal run``, which is then in the counterexample's ``meta``."""
+    draws: int = 0
+    """For a claim in expectation: the runs of the algorithm that its tests took in all."""
 
 
 @dataclass(frozen=True)
@@ -117,6 +122,8 @@ class Failure:
     instance_file: Path | None
     hash_seed: int | None = None
     """The ``PYTHONHASHSEED`` of the solver or oracle that failed."""
+    seed: int | None = None
+    """The seed that it was given. If a replay needs that, it is also in the instance's ``meta``."""
     repeat: int = 1
     """How many calls a replay needs, if the failure comes only now and then."""
     solution: Solution | None = None

@@ -47,6 +47,7 @@ class _ClaimTally:
     smallest_refutation: tuple[bool, int, int] | None = None
     """Whether it is only of a legal run; its people; its number."""
     legal_runs: int = 0
+    draws: int = 0
 
     def refuted_by(self, legal_run: bool, people: int, number: int) -> None:
         size = legal_run, people, number
@@ -145,11 +146,12 @@ class Tally:
     def _add_judgement(self, id: str, row: ClaimRow, number: int, seen: Observation) -> None:
         tally, ratio, bound = self._claims[id], row.ratio, row.bound
         tally.worst_ratio = min(tally.worst_ratio, row.worst_ratio)
+        tally.draws += row.mean.draws if row.mean else 0
         self.points[id].add((_coarse(bound), _coarse(ratio)))
         refuted, says_little = row.verdict == "refuted", bound >= 1 or row.oracle == LEGAL
         rank = not refuted, says_little, ratio / bound if bound else ratio, number
         if tally.closest is None or rank < tally.closest[0]:
-            tally.closest = rank, Approach(seen.name, ratio, bound, row.oracle)
+            tally.closest = rank, Approach(seen.name, ratio, bound, row.oracle, row.mean)
         if refuted:
             tally.refuted_by(row.oracle == LEGAL, seen.people, number)
 
@@ -224,6 +226,7 @@ class Tally:
                     note=claim.note,
                     counterexample=without_meta(instance(smallest[2])) if smallest else None,
                     legal_runs=tally.legal_runs,
+                    draws=tally.draws,
                     refuted_on=smallest and ("a legal run" if smallest[0] else "our run"),
                 )
             )

@@ -1,18 +1,19 @@
 """What a worker does with one case of a campaign."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from teamgroup_generators.planted.families import PlantedCase, plant
 from teamgroup_ref.model import Instance
 from teamgroup_verify.campaign.generated import Generated
 from teamgroup_verify.campaign.searches import PlannedSearch, run_search
+from teamgroup_verify.claims.expectation import BRIEF, GLANCE
 from teamgroup_verify.runs.work import Result
 from teamgroup_verify.subjects.observation import Observation
-from teamgroup_verify.subjects.subject import Case, Subject
+from teamgroup_verify.subjects.subject import Subject
 
 Payload = Instance | PlannedSearch | tuple[int, PlantedCase | None]
 """A given instance, a search, or a generated instance by its number."""
-_FEWEST_A_HASH_SEED = 50  # instances; fewer would start a function's process more often
+_FEWEST_PER_HASH_SEED = 50  # instances; fewer would start a function's process more often
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class CampaignWork:
 
     subject: Subject
     generated: Generated
+    _refuted: set[str] = field(default_factory=set)
 
     def __call__(self, payload: Payload) -> Result:
         return self.observe(payload).to_result()
@@ -35,7 +37,7 @@ class CampaignWork:
         seeds = self.subject.hash_seeds
         if not seeds or isinstance(payload, Instance | PlannedSearch) or payload[1] is not None:
             return next(iter(seeds), None)
-        in_a_row = max(_FEWEST_A_HASH_SEED, -(-self.generated.places // len(seeds)))
+        in_a_row = max(_FEWEST_PER_HASH_SEED, -(-self.generated.places // len(seeds)))
         in_a_row = in_a_row if self.subject.callers[0].keeps_its_process else 1
         return seeds[payload[0] // in_a_row % len(seeds)]
 
@@ -45,15 +47,22 @@ class CampaignWork:
             return run_search(payload, subject)
         if isinstance(payload, Instance):
             for _ in range(subject.repeat):
-                if (seen := subject.observe(Case(subject.evidence(payload)))).findings:
+                if (seen := subject.observe(subject.case(payload))).findings:
                     break
             return seen
         (number, planted), stopped = payload, None
         if planted is not None:
-            evidence = subject.evidence(plant(planted).instance)
-            seen = subject.observe(Case(evidence, number, planted=True))
+            seen = self._generated(plant(planted).instance, number, planted=True)
             if not (stopped := seen.stopped):
                 return seen
         # A time-out or a refusal ends a size sweep and is no failure; a small instance stands in.
-        small = Case(subject.evidence(self.generated(number)), number)
-        return replace(subject.observe(small), stopped=stopped)
+        return replace(self._generated(self.generated(number), number), stopped=stopped)
+
+    def _generated(self, instance: Instance, number: int, planted: bool = False) -> Observation:
+        # Refuting a mean takes a thousand calls, so a worker does that once for each claim.
+        means = {claim.id for claim in self.subject.claims if claim.in_expectation}
+        sampling = GLANCE if means and means <= self._refuted else BRIEF
+        case = self.subject.case(instance, number, planted=planted, sampling=sampling)
+        seen = self.subject.observe(case)
+        self._refuted.update(finding.property for finding in seen.findings if not seen.stopped)
+        return seen

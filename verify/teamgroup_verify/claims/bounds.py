@@ -6,7 +6,10 @@ import math
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
+from numbers import Rational
 from typing import NamedTuple
+
+import numpy as np
 
 
 class Interval(NamedTuple):
@@ -29,7 +32,8 @@ class Bound:
     """A bound with a square root or a logarithm, which can be compared with a ratio exactly.
 
     Its value is ``numerator / ((√root + plus) · ln(log_of))``, with no logarithm if ``log_of`` is
-    ``None``. So μ/(2√m) is ``Bound(facts.mu / 2, root=facts.m)``.
+    ``None``. So μ/(2√m) is ``Bound(facts.mu / 2, root=facts.m)``. A numerator that is a float is
+    given the benefit of its rounding, so that ``1 / 11`` is met by a ratio of exactly one eleventh.
 
     Raises:
         ValueError: ``root`` is below 1, ``plus`` below 0, or ``log_of`` below 2.
@@ -38,7 +42,7 @@ class Bound:
     True
     """
 
-    numerator: Fraction | int
+    numerator: Fraction | int | float
     root: int = 1
     plus: int = 0
     log_of: int | None = None
@@ -66,8 +70,17 @@ class Bound:
             digits *= 2
 
     def _met_without_log(self, ratio: Fraction) -> bool:
-        owed = self.numerator - ratio * self.plus
+        owed = _beyond_rounding(self.numerator) - ratio * self.plus
         return owed <= 0 or ratio * ratio * self.root >= owed * owed
+
+
+def _beyond_rounding(number: Fraction | int | float) -> Fraction:
+    """The least that a number can have been before rounding. Fractions and integers are exact."""
+    if isinstance(number, Rational):
+        return Fraction(number)
+    # A formula's errors add up, so only three quarters of a float's digits are trusted.
+    doubt = Fraction(float(np.finfo(type(number)).eps) ** 0.75)
+    return Fraction(float(number)) - abs(Fraction(float(number))) * doubt
 
 
 def harmonic(n: int) -> Fraction:

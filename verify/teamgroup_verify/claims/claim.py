@@ -10,6 +10,8 @@ from fractions import Fraction
 from reprlib import repr as brief
 from typing import Any, Literal
 
+import numpy as np
+
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Instance
@@ -24,6 +26,10 @@ Verdict = Literal["holds", "refuted", "undecided", "untestable"]
 Limit = Bound | Fraction | Decimal | int | float
 SEVERITY: tuple[Verdict, ...] = ("refuted", "undecided", "holds")
 """Of the verdicts on several instances, the first in this order is the claim's."""
+
+
+_NO_INSTANCE = Instance([], [])
+_DIGITS_IF_ROUNDED = 15  # a Decimal that is this long is taken to come from a division
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,8 @@ class Facts:
     """The most skills that a task needs."""
     capped: bool
     """Whether any task has a capacity."""
+    instance: Instance = field(default=_NO_INSTANCE, compare=False, repr=False)
+    """The instance itself, for a bound that depends on its degrees, loads or profits."""
 
 
 @dataclass(frozen=True)
@@ -74,6 +82,8 @@ class Claim:
         oracle: The built-in oracle that the claim is about; ``None`` for every one that fits.
         expected: Whether a refutation is a failure (``holds``) or is known (``refuted``). A claim
             that is ``untestable`` is listed but not judged. This is never reported as the verdict.
+        in_expectation: Whether the claim is about the mean of ALG over the algorithm's ``seed``,
+            and not about every run. It is then judged by a sequential test.
         note: Shown beside a known refutation.
     """
 
@@ -85,6 +95,7 @@ class Claim:
     requires: Callable[[Instance], bool] | None = None
     oracle: str | None = None
     expected: Literal["holds", "refuted", "untestable"] = "holds"
+    in_expectation: bool = False
     note: str = ""
 
 
@@ -129,17 +140,22 @@ def limits_of(claim: Claim, facts: Facts) -> list[Bound]:
     """
     stated = _called(claim, "bound", facts)
     try:
-        limits = [
-            limit if isinstance(limit, Bound) else Bound(Fraction(str(limit)))
-            for limit in (stated if isinstance(stated, list | tuple) else [stated])
-        ]
-        max(Fraction(limit.numerator) for limit in limits)
+        limits = list(map(_as_bound, stated if isinstance(stated, list | tuple) else [stated]))
+        max(Fraction(float(limit)) for limit in limits)  # raises for none, NaN and infinity
     except (ValueError, TypeError, ArithmeticError):
         raise ClaimError(
             f"{_place(claim.bound)}the bound of the claim {claim.id} returned {brief(stated)} for "
             f"{facts}; it must return a finite number, a Bound, or a list of those"
         ) from None
     return limits
+
+
+def _as_bound(limit: Any) -> Bound:
+    if isinstance(limit, Bound):
+        return limit
+    if isinstance(limit, Decimal) and len(limit.as_tuple().digits) >= _DIGITS_IF_ROUNDED:
+        return Bound(float(limit))
+    return Bound(limit if isinstance(limit, float | np.floating) else Fraction(str(limit)))  # type: ignore[arg-type]
 
 
 def _called(claim: Claim, part: Literal["bound", "requires"], argument: Facts | Instance) -> Any:

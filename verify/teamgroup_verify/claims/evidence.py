@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
@@ -22,13 +23,14 @@ from teamgroup_ref.paper.oracles.registry import oracles_for, plain_oracle
 from teamgroup_ref.problem import Column, Problem
 from teamgroup_ref.solving import BASELINES, DEFAULT, LP_METHODS, make_oracle, solve
 from teamgroup_verify.claims.bounds import Interval
+from teamgroup_verify.claims.expectation import CAREFUL, Sampling
 from teamgroup_verify.judge.baselines.exhaustive import try_every_grouping
 from teamgroup_verify.judge.checking import lp_bounds
 from teamgroup_verify.judge.checking.branching import audit_proof
 from teamgroup_verify.judge.checking.certificate import Audit, audit
 from teamgroup_verify.judge.checking.feasibility import broken_rules, profit_of
 from teamgroup_verify.judge.checking.legality import LegalRun
-from teamgroup_verify.judge.effort import Effort
+from teamgroup_verify.judge.effort import Effort, OutOfReachError
 from teamgroup_verify.judge.enumeration import TeamsByTask, try_listing_teams
 from teamgroup_verify.judge.rules import Group, Rules
 from teamgroup_verify.legal.drawing import MOST_PEOPLE, drawn_run
@@ -41,6 +43,7 @@ _T = TypeVar("_T")
 # Limits on the work of CP-SAT, of our own solver, and of confirming a certificate. More of each
 # leaves fewer instances undecided, and takes longer on those that stay so.
 _EXACT_WORK, _SOLVER_WORK, _AUDIT_STEPS = 20.0, 20.0, 100_000_000
+_AUDITS_KEPT = 16  # a solver that is called often may bring new prices each time
 _MOST_PEOPLE_FOR_COMPACT = 60  # on more, the compact CP-SAT model seldom proves anything
 # On a planted instance OPT and Δ are known, so these two only trade checks of oracles for time.
 _LISTING_STEPS_IF_KNOWN = 60_000
@@ -57,6 +60,10 @@ class Conditions:
     """Roughly, for the whole instance; each step has a share."""
     engine: bool = False
     """Whether algorithms use the compiled kernels, as in ``solve``. See ``Evidence.oracle``."""
+    sampling: Sampling = CAREFUL
+    """How much a claim in expectation may spend."""
+    listing_steps: int | None = None
+    """A lower limit than the usual one on listing the teams, which is needed for an exact Δ."""
 
 
 class AlgorithmRun(NamedTuple):
@@ -89,6 +96,8 @@ class Evidence:
         """The answer, if the instance is a planted one."""
         if planted is not None:  # most are too large for the ellipsoid method
             self.conditions = replace(self.conditions, lp="column-generation")
+        self.hint: Solution | None = None
+        """A solution from elsewhere, whose teams and certificate may settle OPT."""
         self.runs: dict[tuple[str, str], AlgorithmRun] = {}
         self._relaxations: dict[tuple[str, str], tuple[Relaxation, float]] = {}
         self._audits: list[tuple[object, Audit]] = []
@@ -132,9 +141,13 @@ class Evidence:
             self._relaxations[oracle, lp] = solved, time.perf_counter() - start
         return self._relaxations[oracle, lp]
 
+    def keep(self, oracle: str, relaxation: Relaxation) -> None:
+        """Use this LP, which was solved elsewhere with the named oracle."""
+        self._relaxations[oracle, self.conditions.lp] = relaxation, 0.0
+
     def adopt(self, oracle: str, relaxation: Relaxation) -> None:
         """Judge claims on this LP, which a user's oracle has solved, in place of our own."""
-        self._relaxations[oracle, self.conditions.lp] = relaxation, 0.0
+        self.keep(oracle, relaxation)
         self.oracles, self.legal_run = [oracle], None
 
     @cached_property
@@ -169,7 +182,7 @@ class Evidence:
                 solution = to_solution(self.problem, picks, algorithm, relaxation.certificate)
             else:
                 start, limit = time.perf_counter(), self.seconds(0.25)
-                solution = self._without_the_lp(algorithm, limit)
+                solution = self._without_the_lp(algorithm, self.conditions.seed, limit)
             seconds = time.perf_counter() - start
             cut_short = limit is not None and seconds >= limit
             self.runs[algorithm, oracle] = self.checked(solution, seconds)._replace(
@@ -177,8 +190,11 @@ class Evidence:
             )
         return self.runs[algorithm, oracle]
 
-    def _without_the_lp(self, algorithm: str, limit: float | None) -> Solution:
-        seed = self.conditions.seed
+    def draw(self, algorithm: str, seed: int) -> AlgorithmRun:
+        """The checked answer of a built-in randomised algorithm under one seed."""
+        return self.checked(self._without_the_lp(algorithm, seed, None))
+
+    def _without_the_lp(self, algorithm: str, seed: int, limit: float | None) -> Solution:
         if algorithm in BASELINES:
             picks = BASELINES[algorithm](self.problem, self.oracle("exact"), seed, Budget(limit))
             return to_solution(self.problem, picks, algorithm)
@@ -204,13 +220,13 @@ class Evidence:
         found = next((result for known, result in self._audits if known == subject), None)
         if found is None:
             found = auditor(self.rules, subject, Effort(_AUDIT_STEPS, self.seconds(0.5)))
-            self._audits.append((subject, found))
+            self._audits = [*self._audits[-_AUDITS_KEPT:], (subject, found)]
         return found
 
     @cached_property
     def teams(self) -> TeamsByTask | None:
         """Every minimal team, unless there are too many."""
-        steps = None if self.known is None else _LISTING_STEPS_IF_KNOWN
+        steps = self.conditions.listing_steps if self.known is None else _LISTING_STEPS_IF_KNOWN
         if self.known is not None and self.known.delta**2 > 2 * _LISTING_STEPS_IF_KNOWN:
             return None  # growing its largest team would take more steps than that
         return try_listing_teams(self.rules, self.seconds(0.1), steps)
@@ -245,12 +261,41 @@ class Evidence:
         if self.known is not None:
             return Interval(self.checked(Solution(self.known.teams)).profit, self.known.optimum)
         low, high = Fraction(0), self.rules.profit_bound(self.instance.tasks)
+        if self.hint is not None:
+            low, high = self._shown_by(self.hint)
+        if low == high:
+            return Interval(low, high)
         # Without a list of teams the baseline is slow, and seldom proves what prices cannot.
         ways = [self._optimum_by_baseline, self._optimum_by_prices]
-        for way in reversed(ways) if self.teams is None else ways:
+        if self.teams is None:
+            ways = [self._optimum_by_prices, self._optimum_by_listing, self._optimum_by_baseline]
+        for way in ways:
             if low < high and (found := way()):
                 low, high = max(low, found.low), min(high, found.high)
         return Interval(low, high)
+
+    def _shown_by(self, solution: Solution) -> Interval:
+        """What a solution's teams, prices and branching tree prove about OPT."""
+        prices = solution.prices or Prices()
+        bounds = (self.audit(prices).bound, self.audit_branching(prices).bound)
+        proven = (bound for bound in bounds if bound is not None)
+        high = min([self.rules.profit_bound(self.instance.tasks), *proven])
+        return Interval(self.checked(solution).profit, self.rules.round_down(high))
+
+    def _optimum_by_listing(self) -> Interval | None:
+        """Close the gap that our solver's prices leave, by listing the teams that are within it."""
+        from teamgroup_verify.judge.baselines.listing import settle_by_listing  # imports ortools
+
+        best = self.run(DEFAULT)
+        prices = best.solution.prices
+        if best.solution.status != "optimal" or prices is None:
+            return None
+        if (found := self.audit(prices)).bound is not None and not found.unchecked:
+            with suppress(OutOfReachError):
+                effort = Effort(seconds=min(self.seconds(0.25) or _EXACT_WORK, _EXACT_WORK))
+                priced = prices, found.bound
+                return Interval(*settle_by_listing(self.rules, best.profit, priced, effort))
+        return None
 
     def _optimum_by_baseline(self) -> Interval | None:
         if (exact := self.exact) is None:
@@ -258,10 +303,8 @@ class Evidence:
         return Interval(Fraction(exact.profit or 0), Fraction(exact.upper_bound or 0))
 
     def _optimum_by_prices(self) -> Interval:
-        low = max(self.run(DEFAULT).profit, self.run("approx-tg").profit)
-        high = self.rules.round_down(self._certified)
-        branched = self.audit_branching(self.run(DEFAULT).solution.prices or Prices()).bound
-        return Interval(low, high if branched is None else min(high, branched))
+        low, high = self._shown_by(self.run(DEFAULT).solution)
+        return Interval(low if low == high else max(low, self.run("approx-tg").profit), high)
 
     @cached_property
     def _certified(self) -> Fraction:

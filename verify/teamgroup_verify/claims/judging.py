@@ -1,11 +1,17 @@
 """Judging a claim on one instance, in exact arithmetic."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from fractions import Fraction
+from functools import partial
+from itertools import chain, count, islice
+from random import Random
 
-from teamgroup_ref.errors import InputError
-from teamgroup_ref.model import Instance, Solution
+from teamgroup_ref.decimals import to_decimal
+from teamgroup_ref.model import Solution
+from teamgroup_ref.solving import RANDOMISED
 from teamgroup_verify.claims.bounds import Bound, Interval
 from teamgroup_verify.claims.claim import (
     SEVERITY,
@@ -21,8 +27,11 @@ from teamgroup_verify.claims.claim import (
     uses_lp,
 )
 from teamgroup_verify.claims.evidence import LEGAL, AlgorithmRun, Evidence
-from teamgroup_verify.harness.caller import Caller
-from teamgroup_verify.harness.solver import SolverError
+from teamgroup_verify.claims.expectation import MeanRatio, judge_mean
+from teamgroup_verify.harness.caller import SEED_BITS
+
+Draw = Callable[[int], AlgorithmRun]
+"""Runs a randomised algorithm under a seed, and has its answer checked."""
 
 
 @dataclass(frozen=True)
@@ -31,56 +40,39 @@ class Judgement:
 
     verdict: Verdict
     ratio: float
-    """ALG/OPT; the lowest that it can be, if OPT is known only to lie in an interval."""
+    """ALG/OPT, or its mean; the lowest that it can be, if OPT is known only to lie in a range."""
     bound: float
     oracle: str
     """Its name; ``legal-run`` for the run in the instance's ``meta``, which need not be ours."""
+    facts: Facts = field(repr=False)
+    """The m, Δ and μ, and all else, that the bound was worked out from."""
+    delta_exact: bool
+    """If false, the teams were too many to list, and ``facts.delta`` is only a lower bound."""
+    optimum: Decimal | None
+    """OPT; ``None`` if it is not proven, or the claim is not about ALG/OPT."""
+    mean: MeanRatio | None = None
+    """For a claim in expectation: the mean ratio, its interval, and the number of draws."""
     solution: Solution | None = field(default=None, compare=False, repr=False)
     """What the algorithm answered, if the claim is about its profit."""
 
     @property
     def margin(self) -> float:
-        """The ratio over the bound. Below 1, the bound is missed."""
+        """The ratio over the bound, also called the slack. Below 1, the bound is missed."""
         return self.ratio / self.bound if self.bound > 0 else float("inf")
 
     @property
     def shortfall(self) -> str:
         """A sentence on how the bound was missed."""
+        if self.mean is not None:
+            return f"the mean ratio is {self.mean}, below the bound of {self.bound:.6g}"
         below = f"the ratio is {self.ratio:.6g}, below the bound of {self.bound:.6g}"
         if self.oracle == LEGAL:
             return f"{below}, on a run that the paper allows, which is in the instance's meta"
         return f"{below}, with the {self.oracle} oracle"
 
 
-def judge_claim(claim: Claim, instance: Instance) -> Judgement | None:
-    """Judge a claim on one instance. An algorithm of your own is called in this process.
-
-    Args:
-        claim: One of ``CLAIMS``, or your own.
-        instance: If its ``meta`` holds a legal run, that run is judged beside ours.
-
-    Returns:
-        The judgement under the oracle that is worst for the claim, or ``None`` if the instance
-        does not meet the premises.
-
-    Raises:
-        InputError: The claim's bound gave no number, or its algorithm gave no solution.
-    """
-    evidence, run = Evidence(instance), None
-    if callable(claim.algorithm) and applies(claim, instance):
-        try:
-            run = evidence.checked(Caller(claim.algorithm)(instance))
-        except SolverError as error:
-            raise InputError(f"in the claim {claim.id}, {error}") from None
-    return next(iter(judgements(claim, evidence, run)), None)
-
-
-def judgements(
-    claim: Claim, evidence: Evidence, run: AlgorithmRun | None = None
-) -> list[Judgement]:
-    """Judge the claim with each oracle that it is about, and on any legal run.
-
-    A claim whose algorithm is not built in needs that algorithm's ``run``.
+def judgements(claim: Claim, evidence: Evidence) -> list[Judgement]:
+    """Judge a claim about a built-in algorithm, with each oracle and on any legal run.
 
     Returns:
         The judgements, the worst first; none if the premises are not met. A refutation of our own
@@ -96,7 +88,7 @@ def judgements(
     def rank(one: Judgement) -> tuple[int, bool, float]:
         return SEVERITY.index(one.verdict), one.margin < 1 and one.oracle == LEGAL, one.margin
 
-    found = (judged_with(claim, evidence, oracle, run) for oracle in oracles)
+    found = (judged_with(claim, evidence, oracle) for oracle in oracles)
     return sorted(filter(None, found), key=rank)
 
 
@@ -112,17 +104,21 @@ def judged_with(
     """Judge the claim with one oracle; ``None`` if the instance says nothing about it.
 
     The claim holds if the lowest possible ratio meets the bound. It is refuted only if the highest
-    possible ratio misses the weakest possible bound, and is otherwise undecided.
+    possible ratio misses the weakest possible bound, and is otherwise undecided. A claim whose
+    algorithm is not built in needs that algorithm's ``run``.
     """
     if isinstance(claim, MeasuredClaim):
         ratio = claim.measure(evidence, oracle, facts_of(evidence, oracle))
+    elif run is None and claim.in_expectation and claim.algorithm in RANDOMISED:
+        draw, seed = partial(evidence.draw, str(claim.algorithm)), evidence.conditions.seed
+        return judged_in_expectation(claim, evidence, draw, seed, evidence.seconds(0.25))
     else:
         run = run or evidence.run(str(claim.algorithm), oracle)
         most = evidence.optimum.high if run.cut_short and run.feasible else run.profit
         ratio = Interval(run.profit, most).over(evidence.optimum)
     if ratio is None:
         return None
-    limits, weakest = _limits(claim, evidence, oracle)
+    facts, limits, weakest = _limits(claim, evidence, oracle)
     best_case = ratio.high
     if uses_lp(claim) and not (relaxation := evidence.relaxation(oracle)).exact:
         # An LP that was not solved to the end gives up a share of the guarantee.
@@ -135,24 +131,63 @@ def judged_with(
         verdict = "holds"
     elif not all(limit.met_by(best_case) for limit in weakest):
         verdict = "refuted"
-    bound = max(map(float, limits))
-    return Judgement(verdict, float(ratio.low), bound, oracle, run.solution if run else None)
+    is_proven = run is not None and evidence.optimum.low == evidence.optimum.high
+    return Judgement(
+        verdict,
+        float(ratio.low),
+        max(map(float, limits)),
+        oracle,
+        facts,
+        delta_exact=evidence.delta is not None,
+        optimum=to_decimal(evidence.optimum.low) if is_proven else None,
+        solution=run.solution if run else None,
+    )
 
 
-def _limits(claim: Claim, evidence: Evidence, oracle: str) -> tuple[list[Bound], list[Bound]]:
-    """The claim's limits, and the weakest that they could be where Δ is not known."""
+def judged_in_expectation(
+    claim: Claim, evidence: Evidence, draw: Draw, seed: int, seconds: float | None
+) -> Judgement:
+    """Judge the mean ratio of a randomised algorithm, by drawing as often as the test needs.
+
+    The seeds of the draws follow from ``seed``, and from the kind of sampling.
+    """
+    sampling, oracle = evidence.conditions.sampling, claim.oracle or "exact"
+    rng = Random(f"{sampling.name}/{seed}")
+    runs = (draw(rng.getrandbits(SEED_BITS)) for _ in count())
+    found = judged_with(claim, evidence, oracle, first := next(runs))
+    assert found is not None
+    weakest = max(map(float, _limits(claim, evidence, oracle)[2]))
+    if weakest >= 1:  # no ratio is above 1, so a mean of 1 is missed if any one draw misses it
+        others = islice(runs, sampling.least - 1)
+        singles = (judged_with(claim, evidence, oracle, run) for run in others)
+        return min([found, *filter(None, singles)], key=lambda one: SEVERITY.index(one.verdict))
+
+    def ratios(run: AlgorithmRun) -> tuple[float, float]:
+        low, high = Interval(run.profit, run.profit).over(evidence.optimum)
+        return float(low), float(high)
+
+    draws = map(ratios, chain([first], runs))
+    verdict, mean = judge_mean(draws, found.bound, weakest, sampling, seconds)
+    return replace(found, verdict=verdict, ratio=mean.mean, mean=mean)
+
+
+def _limits(
+    claim: Claim, evidence: Evidence, oracle: str
+) -> tuple[Facts, list[Bound], list[Bound]]:
+    """The facts, the claim's limits, and the weakest that they could be where Δ is not known."""
+    # The LP takes longer than all the rest, so it is left out where the bound cannot need it.
     if isinstance(claim.bound, Share):
-        return [Bound(claim.bound.value)], [Bound(claim.bound.value)]
+        limits = [Bound(claim.bound.value)]
+        return _facts(evidence, Fraction(1), evidence.delta or 1), limits, limits
     if evidence.is_estimate and oracle == "exact" and not uses_lp(claim):
-        # The LP takes longer than all the rest, and is needed only if the bound depends on τ.
         with suppress(ClaimError):
             facts = _facts(evidence, Fraction(1), evidence.delta or 1)
             if (limits := limits_of(claim, facts)) == limits_of(claim, replace(facts, tau=1)):
-                return limits, limits
+                return facts, limits, limits
     limits = limits_of(claim, facts := facts_of(evidence, oracle))
     if evidence.delta is None:
-        return limits, limits_of(claim, replace(facts, delta=facts.m))
-    return limits, limits
+        return facts, limits, limits_of(claim, replace(facts, delta=facts.m))
+    return facts, limits, limits
 
 
 def facts_of(evidence: Evidence, oracle: str) -> Facts:
@@ -173,4 +208,5 @@ def _facts(evidence: Evidence, mu: Fraction, tau: int) -> Facts:
         n=max(1, skill_count(instance)),
         k=max((len(task.skills) for task in instance.tasks), default=1),
         capped=any(task.capacity is not None for task in instance.tasks),
+        instance=instance,
     )

@@ -3,14 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
+from math import log
 from types import MappingProxyType
 
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.decimals import Number
 from teamgroup_ref.errors import InputError, one_of
+from teamgroup_ref.paper.algorithms.random_colouring import FEWEST_SKILLS, colour_count
 from teamgroup_verify.claims import measures
 from teamgroup_verify.claims.bounds import Bound, harmonic
-from teamgroup_verify.claims.claim import Claim, MeasuredClaim, Share, skill_count
+from teamgroup_verify.claims.claim import Claim, Facts, MeasuredClaim, Share, skill_count
 from teamgroup_verify.harness.solver import share
 from teamgroup_verify.loading import load_object
 
@@ -28,6 +30,13 @@ _MOST_SETS = 12
 def _either_candidate(mu: Fraction, delta: int, people: int, plus: int = 0) -> list[Bound]:
     """The bounds of Algorithms 1 and 2. With capacities, ``plus`` is 1."""
     return [Bound(mu / (delta + plus)), Bound(mu / 2, root=people, plus=plus)]
+
+
+def _colouring_bound(facts: Facts) -> float:
+    """The expected teams over F, the fewest holders of a skill, which bounds OPT's teams."""
+    people, (task,) = facts.instance.people, facts.instance.tasks
+    fewest = min(sum(skill in person.skills for person in people) for skill in task.skills)
+    return colour_count(facts.k, fewest) * (1 - 1 / log(facts.k)) / max(1, fewest)
 
 
 _LEDGER = (
@@ -135,26 +144,44 @@ _LEDGER = (
         algorithm="minimal-greedy",
         bound=lambda facts: Fraction(1, facts.delta + facts.capped),
     ),
+    Claim(
+        id="random-colouring",
+        statement="one task: random colouring ≥ ℓ(1 − 1/ln n)/F in expectation, with ℓ colours",
+        algorithm="random-colouring",
+        premises=_NO_NETWORK,
+        requires=lambda i: len(i.tasks) == 1 and len(i.tasks[0].skills) >= FEWEST_SKILLS,
+        bound=_colouring_bound,
+        in_expectation=True,
+    ),
 )
 
 CLAIMS: Mapping[str, Claim] = MappingProxyType({claim.id: claim for claim in _LEDGER})
 """The built-in claims, by id."""
 
 
-def promised(guarantee: Number, mu: Number) -> Claim:
+def promised(guarantee: Number, mu: Number, in_expectation: bool = False) -> Claim:
     """A solver's guarantee as a claim. Its ``algorithm`` is left for the caller to fill in."""
+    if guarantee == "feasible":
+        return Claim(id=GUARANTEE, statement=FEASIBLE, bound=ANY_PROFIT)
     if guarantee == "approx-tg":
         stated = share(mu)
-        return Claim(
+        claim = Claim(
             id=GUARANTEE,
             statement=f"solver ≥ the corrected bound of Approx-TG, with μ = {mu}",
             bound=lambda f: _either_candidate(stated, f.delta, f.total_load, plus=f.capped),
         )
-    if guarantee == "feasible":
-        return Claim(id=GUARANTEE, statement=FEASIBLE, bound=ANY_PROFIT)
-    least = Fraction(1) if guarantee == "exact" else share(guarantee)
-    statement = "the solver is exact" if least == 1 else f"solver ≥ {guarantee} × OPT"
-    return Claim(id=GUARANTEE, statement=statement, bound=Share(least))
+    else:
+        least = Fraction(1) if guarantee == "exact" else share(guarantee)
+        statement = "the solver is exact" if least == 1 else f"solver ≥ {guarantee} × OPT"
+        claim = Claim(id=GUARANTEE, statement=statement, bound=Share(least))
+    return as_expectation(claim) if in_expectation else claim
+
+
+def as_expectation(claim: Claim) -> Claim:
+    """The same claim, but about the mean over the algorithm's seeds."""
+    if claim.in_expectation:
+        return claim
+    return replace(claim, statement=f"{claim.statement}, in expectation", in_expectation=True)
 
 
 def find_claim(name: Claim | str) -> Claim:

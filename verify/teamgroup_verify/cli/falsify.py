@@ -62,7 +62,7 @@ def falsify(
     earn. With an oracle, it looks for the lowest μ.
     """
     from teamgroup_ref.io.json_files.instance import instance_to_json
-    from teamgroup_verify.claims.ledger import find_claim, promised
+    from teamgroup_verify.claims.ledger import as_expectation, find_claim, promised
     from teamgroup_verify.json_data import to_data
     from teamgroup_verify.workflows.falsify import falsify as search
 
@@ -73,6 +73,7 @@ def falsify(
     check_outputs([Output(output, "an instance"), Output(plot, "a drawing")])
     with prints_to_standard_error():
         target = promised(tested.guarantee, mu or 1) if claim is None else find_claim(claim)
+    target = as_expectation(target) if tested.in_expectation else target
     if oracle is not None:
         statement = "the oracle's answers are sound" + f", and within μ = {mu}" * bool(mu)
         target = replace(target, id="mu", statement=statement)
@@ -144,6 +145,8 @@ def _show(found: "Falsification", note: str) -> None:
         figures = f"ratio {found.ratio:.4f}{bound}, Δ = {found.delta}"
         if found.worst_by_skills:
             figures = f"μ = {found.ratio:.4f}{bound}, with people's costs as the prices"
+        elif found.mean:
+            figures = f"mean ratio {found.mean}{bound}, Δ = {found.delta}"
         elif found.legal_run:
             figures += ", not for our run but for the legal one in its meta"
         say("", f"{found.failure or figures}, on:")

@@ -29,7 +29,7 @@ def solve(
     algorithm: str | None = MAIN.value(
         "NAME",
         "One of price-and-dive (the default), approx-tg, candidate-1, candidate-2, random, "
-        "greedy, greedy-plus, minimal-greedy and cp-sat.",
+        "greedy, greedy-plus, minimal-greedy, random-colouring and cp-sat.",
     ),
     keep: list[Path] | None = MAIN.value(
         "SOLUTION", "Keep these teams, and group whoever is left."
@@ -67,7 +67,7 @@ def solve(
     from teamgroup_verify.cli import answer
 
     if algorithm is not None:
-        one_of(dict.fromkeys([*solving.ALGORITHMS, "cp-sat"]), algorithm, "algorithm")
+        one_of(dict.fromkeys([*solving.EVERY_ALGORITHM, "cp-sat"]), algorithm, "algorithm")
     if output is not None:
         require_solution_path(output)
     # The file of --keep is not listed: a solution may be replaced by one that keeps its teams.

@@ -22,6 +22,10 @@ class Tested:
         "The solver's promise: feasible, approx-tg, exact, or a share of the optimum, as in 0.5.",
         "feasible",
     )
+    in_expectation: bool = YOUR_CODE.flag(
+        "--in-expectation",
+        "The guarantee, or the claim, is about the mean profit over seeds and not about every run.",
+    )
     oracle: str | None = YOUR_CODE.value("MODULE:FUNCTION", "Test this cheapest-team oracle.")
     mu: str | None = YOUR_CODE.value(
         "NUMBER",
@@ -59,7 +63,7 @@ class Tested:
 
         solver, mu = None, "1" if self.mu is None else self.mu
         if self.solver is not None or self.solver_cmd is not None:
-            solver = Solver(self.solver, self.solver_cmd, self.guarantee, mu)
+            solver = Solver(self.solver, self.solver_cmd, self.guarantee, mu, self.in_expectation)
         elif self.guarantee != "feasible" or (mu != "1" and self.oracle is None):
             raise InputError(
                 "--guarantee and --mu need --solver or --solver-cmd; --mu also works with --oracle"
@@ -75,4 +79,5 @@ class Tested:
             **chosen,
         )
         oracle_mu = self.mu if self.oracle else None
-        return {"solver": solver, "oracle": self.oracle, "mu": oracle_mu, "variants": variants}
+        code = {"solver": solver, "oracle": self.oracle, "in_expectation": self.in_expectation}
+        return {**code, "mu": oracle_mu, "variants": variants}

@@ -12,8 +12,10 @@ from teamgroup_verify.harness.calling import Terms, answers_of, parse_answer
 from teamgroup_verify.harness.replies import written
 from teamgroup_verify.harness.solver import SolverError
 
-SECONDS_A_CALL = 10.0
+SECONDS_PER_CALL = 10.0
 """The usual limit on one call, on a generated instance."""
+SEED_BITS = 31
+"""Of a seed, so that it fits the signed integers of any library."""
 
 
 class Caller:
@@ -27,21 +29,31 @@ class Caller:
     """What messages call the code."""
     seconds_taken = 0.0
     """By the last call."""
+    seconds_to_draw: float | None = None
+    """How long a test of the mean may go on calling, on one instance."""
     hash_seeds: Sequence[int] = ()
     """The values of ``PYTHONHASHSEED`` to try. Each gives Python's sets another order."""
     hash_seed: int | None = None
 
     def __init__(self, function: Callable[..., object]) -> None:
         self._function = function
-        self._needed = Terms(0, SECONDS_A_CALL).keywords(function, keep_defaults=True)
+        terms = Terms(0, SECONDS_PER_CALL)
+        self._needed = terms.keywords(function, keep_defaults=True)
+        self._takes_seed = "seed" in terms.keywords(function, keep_defaults=False)
 
-    def __call__(self, instance: Instance) -> Solution:
+    @property
+    def takes_seed(self) -> bool:
+        """Whether the solver can see the seed: a command can, and a function that names it."""
+        return self._takes_seed
+
+    def __call__(self, instance: Instance, seed: int = 0) -> Solution:
         """Return the solver's last answer, or raise ``SolverError`` if it gave no usable one."""
         # HiGHS solves nothing if it is asked for other threads than our own use of it started.
         if highspy := sys.modules.get("highspy"):
             highspy.Highs.resetGlobalScheduler(True)
+        keywords = self._needed | ({"seed": seed} if self._takes_seed else {})
         start = time.perf_counter()
-        (answer,) = deque(answers_of(self._function, instance, self._needed), maxlen=1) or [None]
+        (answer,) = deque(answers_of(self._function, instance, keywords), maxlen=1) or [None]
         self.seconds_taken = time.perf_counter() - start
         if isinstance(answer, Solution):
             return answer

@@ -119,13 +119,16 @@ def main() -> None:
     terms = Terms(*setup["terms"])
     needed, named = (terms.keywords(solve, keep_defaults=keep) for keep in (True, False))
     optional = {name: named[name] for name in named.keys() - needed.keys() - {"seed"}}
-    reply({"done": True, "hurried": bool(optional), "limit": terms.limit_of(solve)})
+    seeded, limit = "seed" in named, terms.limit_of(solve)
+    reply({"done": True, "hurried": bool(optional), "limit": limit, "seeded": seeded})
+
+    def solve_one(text: str, hurried: bool, seed: int) -> None:
+        keywords = needed | (optional if hurried else {}) | ({"seed": seed} if seeded else {})
+        reply(_answer(solve, text, keywords))
 
     timed, oracle = TimedCalls(solve, reply), _OracleCalls(solve)
     services: dict[str, Any] = {
-        "solve": lambda text, hurried: reply(
-            _answer(solve, text, needed | optional if hurried else needed)
-        ),
+        "solve": solve_one,
         "team": lambda *request: reply(oracle.team(*request)),
         "load": timed.load,
         "prepare": timed.prepare,

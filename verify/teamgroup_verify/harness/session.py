@@ -27,6 +27,7 @@ LOADING_SECONDS = 120
 _SHARE_TOLD = 0.5  # of the limit; a solver that used it all would be taken to hang
 # More hash seeds find rarer faults of order. For a function, each costs a new process.
 _HASH_SEEDS, _HASH_SEEDS_OF_A_FUNCTION = 16, 4
+_LIMITS_TO_DRAW = 6  # more let a slow solver be refuted in expectation, and wait longer for that
 _SHARE_USED_UP = 0.8  # of what it was told, since solvers leave themselves a margin
 
 
@@ -43,6 +44,7 @@ class Session(Caller):
         hash_seed: The only ``PYTHONHASHSEED`` to use, in place of several.
         noun: What messages call the code.
         echo: Pass on what a function prints, to our standard error. Otherwise it is dropped.
+        tells_limit: Give a function half of ``seconds`` as its ``time_limit`` from the start.
     """
 
     def __init__(
@@ -53,13 +55,16 @@ class Session(Caller):
         *,
         noun: str = Caller.noun,
         echo: bool = False,
+        tells_limit: bool = False,
     ) -> None:
         self._terms, self._seconds = Terms(0, seconds * _SHARE_TOLD), seconds
-        self._arguments, self._setup = self._terms.filled_in(solver.arguments), setup_of(solver)
+        self._arguments, self._setup = solver.arguments, setup_of(solver)
         self._processes, self.noun, self._echo = ProcessTree(), noun, echo
         self._host: Child | None = None
-        self._can_be_hurried = self._hurried = False
+        self._can_be_hurried, self._hurried, self._takes_seed = False, tells_limit, True
+        """Of a function, the first and the last of these are known once it has been loaded."""
         self._limit: float | None = self._terms.time_limit
+        self.seconds_to_draw = _LIMITS_TO_DRAW * seconds
         self.hash_seeds = _hash_seeds(hash_seed, self.keeps_its_process)
         self.hash_seed = self.hash_seeds[0]
 
@@ -81,12 +86,12 @@ class Session(Caller):
         limit = self._terms.time_limit if self._hurried else self._limit
         return bool(limit and self.seconds_taken >= _SHARE_USED_UP * limit)
 
-    def __call__(self, instance: Instance) -> Solution:
+    def __call__(self, instance: Instance, seed: int = 0) -> Solution:
         with self._calling():
             if self._setup is not None:
-                return parse_answer(self._from_function(packed(instance)))
+                return parse_answer(self._from_function(packed(instance), seed))
             text, start = instance_to_json(instance), time.perf_counter()
-            answer = self._from_command(text)
+            answer = self._from_command(text, self._terms._replace(seed=seed))
             self.seconds_taken = time.perf_counter() - start
             return parse_answer(answer, self._arguments)
 
@@ -101,22 +106,23 @@ class Session(Caller):
             error.args = (str(error).replace(Caller.noun, self.noun, 1),)
             raise
 
-    def _from_command(self, text: str) -> str:
-        child = self._start(self._arguments, self._terms.variables())
+    def _from_command(self, text: str, terms: Terms) -> str:
+        child = self._start(terms.filled_in(self._arguments), terms.variables())
         try:
             output = child.ask(text.encode(), self._seconds, one_line=False)
         finally:
             child.close()
         return last_answer(output.decode("utf-8-sig", errors="replace"))
 
-    def _from_function(self, text: str) -> str:
+    def _from_function(self, text: str, seed: int) -> str:
+        request = {"solve": [text, self._hurried, seed]}
         try:
-            reply = self._ask(self._started(), {"solve": [text, self._hurried]}, self._seconds)
+            reply = self._ask(self._started(), request, self._seconds)
         except SolverError as error:
             if error.kind != "hang" or self._hurried or not self._can_be_hurried:
                 raise
             self._hurried = True
-            return self._from_function(text)
+            return self._from_function(text, seed)
         self.seconds_taken = reply["seconds"]
         return str(reply["solution"])
 
@@ -145,6 +151,7 @@ class Session(Caller):
                 self.close()
                 raise InputError("while it was being imported, " * died + str(error)) from None
             self._can_be_hurried, self._limit = reply["hurried"], reply["limit"]
+            self._takes_seed = reply["seeded"]
         return self._host
 
     @contextmanager

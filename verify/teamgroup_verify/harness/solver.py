@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import dropwhile, pairwise
+from math import isclose
 from typing import Any
 
 from teamgroup_ref.decimals import Number
@@ -19,6 +20,7 @@ CALL_FAULTS = ("crash", "hang", "flood", "nonsense", "changed-input")
 Answer = Solution | Mapping[str, Any]
 SolverFunction = Callable[..., Answer | Iterator[Answer]]
 """Takes an ``Instance``, and ``seed`` and ``time_limit`` if it names them."""
+_MOST_DENOMINATOR, _FLOAT_ROUNDING = 10**6, 1e-14  # of a fraction that a float is taken to mean
 _NAMED_GUARANTEES = ("feasible", "approx-tg", "exact")
 
 
@@ -59,6 +61,8 @@ class Solver:
         guarantee: ``feasible``, ``approx-tg``, ``exact``, or the share of OPT that the solver
             always earns, such as ``0.5`` or ``"1/3"``.
         mu: For the guarantee ``approx-tg``, the approximation ratio of the solver's oracle.
+        in_expectation: Whether the guarantee is about the mean profit over the solver's ``seed``,
+            and not about every run.
 
     Raises:
         InputError: Both or neither of the function and the command are given, or the guarantee
@@ -69,6 +73,7 @@ class Solver:
     command: str | Sequence[str] | None = None
     guarantee: Number = "feasible"
     mu: Number = 1
+    in_expectation: bool = False
 
     def __post_init__(self) -> None:
         if (self.function is None) == (self.command is None):
@@ -76,6 +81,8 @@ class Solver:
         if self.command is not None and not self.arguments:
             raise InputError("the solver's command is empty")
         validate_promise(self.guarantee, self.mu)
+        if self.in_expectation and self.guarantee == "feasible":
+            raise InputError("in expectation needs a guarantee, such as 1/2 or approx-tg")
 
     @property
     def arguments(self) -> list[str]:
@@ -122,6 +129,10 @@ def share(value: Number, complaint: str = "a share must be") -> Fraction:
 
     Any other value raises an ``InputError`` whose message starts with the ``complaint``.
     """
+    if isinstance(value, float) and 0 < value <= 1:
+        # The float 1 / 11 is a little more than an eleventh, which must not refute anything.
+        simple = Fraction(value).limit_denominator(_MOST_DENOMINATOR)
+        value = simple if isclose(simple, value, rel_tol=_FLOAT_ROUNDING) else value
     try:
         if (
             abs(float(str(value).partition("/")[0])) > 1e-100

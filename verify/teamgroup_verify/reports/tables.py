@@ -144,6 +144,12 @@ def remarks(report: Report) -> Iterator[str]:
             yield "theorem-2 is an equality when μ = 1, so it needs an LP of up to 80 rows."
         elif claim.verdict == "untestable":
             yield f"{claim.id}: {claim.note}"
+        if claim.closest and claim.closest.mean:
+            yield (
+                f"{claim.id} was tested in expectation, with {claim.draws:,} draws in all. It came "
+                f"closest on {claim.closest.instance}: the mean ratio is {claim.closest.mean}, and "
+                f"the bound {claim.closest.bound:.3f}."
+            )
     if legal := max((claim.legal_runs for claim in report.claims), default=0):
         yield (
             f"On {legal:,} instance(s) the claims were also judged on a legal run: one with other "

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from math import inf
 
 from teamgroup_ref.model import Instance, Solution, Team
+from teamgroup_verify.claims.expectation import MeanRatio
 from teamgroup_verify.subjects.observation import Finding, Observation
 
 TELLING_DELTA = 3
@@ -34,6 +35,14 @@ class Candidate:
     earned: float = 0.0
     passed_over: tuple[Team, ...] = ()
     """A team for each task that can be done, and that neither grouping does."""
+
+    mean: MeanRatio | None = None
+    """For a claim in expectation."""
+
+    @property
+    def draws(self) -> int:
+        """How many further calls the test of the mean took."""
+        return self.mean.draws if self.mean else 0
 
     @property
     def people(self) -> int:

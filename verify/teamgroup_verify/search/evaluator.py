@@ -7,11 +7,12 @@ from random import Random
 
 from teamgroup_ref.model import Instance, Solution, Team
 from teamgroup_ref.paper.oracles.registry import oracles_for
-from teamgroup_ref.solving import ALGORITHMS
+from teamgroup_ref.solving import EVERY_ALGORITHM
 from teamgroup_verify.claims.claim import Claim, applies, skill_count, uses_lp
 from teamgroup_verify.claims.evidence import LEGAL, Conditions, Evidence
+from teamgroup_verify.claims.expectation import SCREENING
 from teamgroup_verify.claims.judging import speaks_of_run
-from teamgroup_verify.harness.caller import Caller
+from teamgroup_verify.harness.caller import SEED_BITS, Caller
 from teamgroup_verify.harness.solver import SolverError
 from teamgroup_verify.legal.drawing import drawn_oracle
 from teamgroup_verify.legal.storing import with_run
@@ -34,6 +35,10 @@ class ClaimEvaluator(Search, ABC):
     ) -> None:
         super().__init__(subject, goal, max_people, min_skills, seed)
         self._conditions = Conditions(subject.conditions.seed)
+        self._screening = replace(self._conditions, sampling=SCREENING)
+        self._seeds = Random(f"solver/{seed}")
+        self._seed = 0
+        """For a user's code. One move keeps it, so that its bisection sees the same choices."""
         self._calls, self._quickest, self._slow_at = 0, inf, list[int]()
 
     def _admits(self, instance: Instance) -> bool:
@@ -45,11 +50,11 @@ class ClaimEvaluator(Search, ABC):
 
     def _case(self, instance: Instance, choices: str) -> Case | None:
         """A case with estimated evidence; ``None`` if it has too many teams for a legal run."""
-        evidence = QuickEvidence(instance, self._conditions)
+        evidence = QuickEvidence(instance, self._screening)
         if not choices.startswith(LEGAL):
             fits = uses_lp(self.goal) and choices in oracles_for(instance)
             oracle = self.goal.oracle or (choices if fits else "exact")
-            return Case(evidence, only=self.goal.id, oracle=oracle)
+            return Case(evidence, only=self.goal.id, oracle=oracle, seed=self._seed)
         rng = Random(choices)
         evidence.legal_run = evidence.drawn_run(drawn_oracle(instance, rng, self.goal.oracle), rng)
         return evidence.legal_run and Case(evidence, only=self.goal.id, oracle=LEGAL)
@@ -62,7 +67,7 @@ class ClaimEvaluator(Search, ABC):
             self._note_call(instance)
             return self._built_in_answer(case)
         try:
-            return caller(instance)
+            return caller(instance, self._seed)
         except SolverError as error:
             self.skipped += error.skip_reason is not None
             raise
@@ -71,7 +76,7 @@ class ClaimEvaluator(Search, ABC):
 
     def _built_in_answer(self, case: Case) -> Solution:
         """Nothing, for a claim that is about no algorithm of ours."""
-        if self.goal.algorithm not in ALGORITHMS:
+        if self.goal.algorithm not in EVERY_ALGORITHM:
             return Solution()
         return case.evidence.run(str(self.goal.algorithm), case.oracle or "exact").solution
 
@@ -93,6 +98,7 @@ class ClaimEvaluator(Search, ABC):
             return None
         found = self._candidate(case, choices)
         self._note_call(instance)
+        self._calls += found.draws if found else 0
         if found is None or not found.seen.stopped:
             return found
         if not found.fault and found.people <= _MOST_PEOPLE_HELD_IN_A_HURRY:
@@ -100,6 +106,13 @@ class ClaimEvaluator(Search, ABC):
         self.skipped += 1
         self.missed_in_a_hurry |= not found.fault
         return None
+
+    def _next_seed(self) -> None:
+        self._seed = self._seeds.getrandbits(SEED_BITS)
+
+    def shrunk(self, found: Candidate, seconds: float | None) -> Candidate:
+        self._seed = found.seen.seed or 0
+        return super().shrunk(found, seconds)
 
     def _replay(self, instance: Instance) -> Candidate | None:
         """Judge the legal run in the instance's ``meta``, if the claim is about such a run."""
@@ -113,7 +126,8 @@ class ClaimEvaluator(Search, ABC):
             return found
         evidence = Evidence(found.instance, self._conditions)
         oracle = LEGAL if found.choices.startswith(LEGAL) else found.choices
-        case = Case(evidence, only=self.goal.id, oracle=oracle, answer=found.answer)
+        seed = found.seen.seed or 0
+        case = Case(evidence, only=self.goal.id, oracle=oracle, answer=found.answer, seed=seed)
         return self._candidate(case, found.choices)
 
     def _candidate(self, case: Case, choices: str) -> Candidate | None:
@@ -135,6 +149,7 @@ class ClaimEvaluator(Search, ABC):
             answer,
             best,
             delta=evidence.delta or 0,
+            mean=row.mean,
             choices=choices if is_legal else str(case.oracle),
             earned=float(evidence.checked(answer).profit),
             passed_over=tuple(Team(task, min(map(sorted, teams))) for task, teams in left if teams),

@@ -39,7 +39,7 @@ _LEGAL_ROOMS, _FURTHER, _FURTHER_CALLS = (_LEAST_ROOM, drawing.MOST_PEOPLE), 3, 
 _COST_POWER = 1.5  # of an instance's rows; a higher one leaves fewer calls for large instances
 # Starts find new shapes, and walks make the most of them. The first walks all begin at a start.
 _FIRST_STARTS, _SHARE_OF_STARTS = 3, 0.2
-_STARTS_A_WALK = (1, 4, 12)  # a start costs a tenth of a walk, and most of them trouble nobody
+_STARTS_PER_WALK = (1, 4, 12)  # a start costs a tenth of a walk, and most of them trouble nobody
 _SHARE_OF_RANDOM_MOVES = 0.35  # they cost one call each, where a bisection costs about six
 _LEAST_SHARE_REARRANGING = 0.05  # under wide premises the other moves gain more
 _PATIENCE = 5  # moves in a row that gain nothing, after which a walk ends
@@ -48,8 +48,8 @@ _SETBACK = (
 )
 # Steps of bisection: after a change of shape, at a start, and where only a profit changes.
 _COARSE_STEPS, _START_STEPS, _FINE_STEPS = 2, 5, 8
-_TASKS_A_PERSON, _SPARE_TASKS = 2, 4  # more only slow the judging down
-_DROPPED_A_CALL = 4  # so many instances that are dropped unasked count as one call
+_TASKS_PER_PERSON, _SPARE_TASKS = 2, 4  # more only slow the judging down
+_DROPPED_PER_CALL = 4  # so many instances that are dropped unasked count as one call
 _Tier = tuple[int, bool]
 """The most people, and whether the runs are legal ones."""
 
@@ -98,7 +98,7 @@ class RatioSearch(ClaimEvaluator):
     def _start(self) -> Candidate | None:
         """The worst of a few new instances."""
         found, rng = [], self._rng
-        for _ in range(rng.choice(_STARTS_A_WALK)):
+        for _ in range(rng.choice(_STARTS_PER_WALK)):
             draft, bisection = start(self.goal.premises, self._people_allowed, rng)
             choices = f"{LEGAL} {rng.random()}" if self._legal else rng.choice(list(ORACLES))
             found.append(self._tuned(draft, bisection, _START_STEPS, choices))
@@ -167,7 +167,7 @@ class RatioSearch(ClaimEvaluator):
 
     def _fits(self, instance: Instance) -> bool:
         people = len(instance.people)
-        few_tasks = 0 < len(instance.tasks) <= _TASKS_A_PERSON * people + _SPARE_TASKS
+        few_tasks = 0 < len(instance.tasks) <= _TASKS_PER_PERSON * people + _SPARE_TASKS
         return 0 < people <= self._people_allowed and few_tasks
 
     def _charge(self, instance: Instance) -> None:
@@ -191,12 +191,13 @@ class RatioSearch(ClaimEvaluator):
             self._elites.add(found)
             if not self._legal:
                 self._keep(found)
+        self._next_seed()
         self._stop_if_due()
         return found
 
     @property
     def _work(self) -> int:
-        return self._calls + self._dropped // _DROPPED_A_CALL
+        return self._calls + self._dropped // _DROPPED_PER_CALL
 
     def _stop_if_due(self) -> None:
         if self._work >= self._last_work or self._stop(self._work):

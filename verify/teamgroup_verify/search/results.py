@@ -8,6 +8,8 @@ from teamgroup_generators.variants import narrowed
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.claims.claim import Claim, Verdict
 from teamgroup_verify.claims.evidence import LEGAL
+from teamgroup_verify.claims.expectation import MeanRatio
+from teamgroup_verify.claims.private import with_seed
 from teamgroup_verify.search.candidate import TELLING_DELTA, closest
 from teamgroup_verify.search.limits import Limits
 from teamgroup_verify.search.oracle_search import OracleSearch
@@ -52,6 +54,8 @@ class Falsification:
     """For an oracle, the lowest μ for each number of skills."""
     interrupted: bool = False
     """Ctrl-C ended the search early."""
+    mean: MeanRatio | None = None
+    """For a promise in expectation: the ratio with its interval, from draws that chose nothing."""
 
 
 def search_against(
@@ -90,7 +94,8 @@ def run_to_the_end(search: Search, limits: Limits) -> Falsification:
         ratio=best.ratio,
         bound=best.bound,
         delta=None if best.skills else best.delta,
-        instance=best.instance,
+        instance=with_seed(best.instance, best.seen.seed),
+        mean=best.mean,
         closest_by_delta=_lowest((one.delta, one.score[0]) for one in seen if one.delta),
         worst_by_size=_falling(_lowest((one.people, one.ratio) for one in seen)),
         worst_by_skills=_lowest((one.skills, one.ratio) for one in seen if one.skills),

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from teamgroup_ref.model import Solution
 from teamgroup_verify.claims.claim import Claim, Verdict
-from teamgroup_verify.claims.evidence import Evidence
-from teamgroup_verify.claims.judging import judged_with
+from teamgroup_verify.claims.evidence import AlgorithmRun, Evidence
+from teamgroup_verify.claims.judging import judged_in_expectation, judged_with
 from teamgroup_verify.claims.ledger import ANY_PROFIT
 from teamgroup_verify.harness.caller import Caller
 from teamgroup_verify.harness.solver import SolverError
@@ -18,12 +18,18 @@ from teamgroup_verify.judge.checking.feasibility import (
     rounding_allowance,
     shown,
 )
-from teamgroup_verify.subjects.observation import ClaimRow, Finding, Observation
+from teamgroup_verify.subjects.observation import ClaimRow, Finding, Observation, SlackRow
 from teamgroup_verify.subjects.subject import Case
+
+
+class _WrongDrawError(Exception):
+    """Ends a test of the mean, with the observation of the draw that was wrong."""
 
 
 def judge_answer(claim: Claim, case: Case, *, ratio: bool | None = None) -> Observation:
     """Call the claim's algorithm, which is a ``Caller``, and find every fault in its answer.
+
+    For a claim in expectation it is called many more times, and each answer is checked alike.
 
     Args:
         claim: A solver's guarantee, or a user's claim. With no feasible answer it is refuted.
@@ -34,32 +40,63 @@ def judge_answer(claim: Claim, case: Case, *, ratio: bool | None = None) -> Obse
     caller, evidence = claim.algorithm, case.evidence
     assert isinstance(caller, Caller)
     ratio = claim.bound != ANY_PROFIT if ratio is None else ratio
-    seen = Observation(name=case.instance.name, people=len(case.instance.people), earned=False)
-    try:
-        solution = case.answer or caller(case.instance)
-    except SolverError as error:
-        findings = (Finding(error.kind, str(error)),)
-        seen = replace(
-            seen, findings=findings, stopped=error.skip_reason, traceback=error.traceback
-        )
+    seen, run = _one_call(caller, case)
+    if run is None or not run.feasible:
         return _with_verdict(seen, claim, "refuted", ratio)
-    run = evidence.checked(solution)
-    seen = replace(seen, findings=findings_in(solution, evidence), solution=solution)
-    if not run.feasible:
-        return _with_verdict(seen, claim, "refuted", ratio)
-    seen = replace(seen, earned=run.profit > 0, unsettled=_is_unsettled(solution, evidence))
-    if not ratio or not (found := judged_with(claim, evidence, claim.oracle or "exact", run)):
-        return _with_verdict(seen, claim, "holds", False)
-    if found.verdict == "refuted" and caller.ran_out and not seen.findings and not case.answer:
+    if not ratio:
+        return _with_verdict(seen, claim, "holds", ratio)
+    ran_out = caller.ran_out and not case.answer
+
+    def draw(seed: int) -> AlgorithmRun:
+        drawn, run = _one_call(caller, replace(case, seed=seed, answer=None))
+        if run is None or drawn.findings:
+            raise _WrongDrawError(drawn, "undecided" if run and run.feasible else "refuted")
+        return run
+
+    if not claim.in_expectation:
+        found = judged_with(claim, evidence, claim.oracle or "exact", run)
+    elif seen.findings:
+        return _with_verdict(seen, claim, "undecided", ratio)
+    else:
+        try:
+            found = judged_in_expectation(claim, evidence, draw, case.seed, caller.seconds_to_draw)
+        except _WrongDrawError as error:
+            return _with_verdict(error.args[0], claim, error.args[1], ratio)
+    assert found is not None
+    if found.verdict == "refuted" and ran_out and not seen.findings:
         seen = replace(seen, stopped="timed out")
     if found.verdict == "refuted" and claim.expected == "holds":
+        earned = evidence.checked(found.solution or Solution()).profit
         message = (
-            f"{caller.noun} earns {shown(run.profit)} where {shown(evidence.optimum.low)} is "
+            f"{caller.noun} earns {shown(earned)} where {shown(evidence.optimum.low)} is "
             f"possible, which is less than the guaranteed share of {found.bound:.4g}"
         )
-        seen = replace(seen, findings=(*seen.findings, Finding(claim.id, message)))
-    row = ClaimRow(found.verdict, found.ratio, found.bound, found.oracle, found.ratio)
-    return replace(seen, claims={claim.id: row})
+        finding = Finding(claim.id, found.shortfall if found.mean else message)
+        seen = replace(seen, findings=(*seen.findings, finding))
+    return replace(
+        seen, claims={claim.id: ClaimRow.of(found)}, slack=(SlackRow.of(claim.id, found),)
+    )
+
+
+def _one_call(caller: Caller, case: Case) -> tuple[Observation, AlgorithmRun | None]:
+    """Call once and check the answer. There is no run if the call gave none."""
+    instance, evidence, seed = (
+        case.instance,
+        case.evidence,
+        case.seed if caller.takes_seed else None,
+    )
+    seen = Observation(name=instance.name, people=len(instance.people), earned=False, seed=seed)
+    try:
+        solution = case.answer or caller(instance, case.seed)
+    except SolverError as error:
+        seen = replace(seen, stopped=error.skip_reason, traceback=error.traceback)
+        return replace(seen, findings=(Finding(error.kind, str(error)),)), None
+    run, findings = evidence.checked(solution), findings_in(solution, evidence)
+    unsettled = run.feasible and _is_unsettled(solution, evidence)
+    earned = run.profit > 0
+    return replace(
+        seen, findings=findings, solution=solution, earned=earned, unsettled=unsettled
+    ), run
 
 
 def _with_verdict(seen: Observation, claim: Claim, verdict: Verdict, ratio: bool) -> Observation:

@@ -1,12 +1,13 @@
 """Choosing the subject from the arguments of ``verify`` or ``falsify``."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from teamgroup_ref.decimals import Number
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.paper.oracles.supplied import OracleFunction
 from teamgroup_verify.claims.claim import Claim
-from teamgroup_verify.claims.ledger import CLAIMS, find_claim
+from teamgroup_verify.claims.ledger import CLAIMS, as_expectation, find_claim
 from teamgroup_verify.harness.solver import Solver, share
 from teamgroup_verify.subjects.engine import Engine
 from teamgroup_verify.subjects.oracle import UsersOracle
@@ -22,6 +23,7 @@ def subject_for(
     solver: Solver | None,
     oracle: OracleFunction | str | None,
     mu: Number | None,
+    in_expectation: bool = False,
     engine: bool = False,
 ) -> Subject:
     """The subject that these arguments of ``verify`` ask for. It is not yet ``opened``.
@@ -38,6 +40,12 @@ def subject_for(
     if engine and (solver or oracle):
         raise InputError("--engine checks our own compiled code, so it takes no solver or oracle")
     chosen = [find_claim(claim) for claim in claims or ()]
+    if in_expectation and solver is not None:
+        solver = replace(solver, in_expectation=True)
+    elif in_expectation:
+        if oracle is not None or not chosen:
+            raise InputError("in expectation needs a solver's guarantee, or a claim")
+        chosen = list(map(as_expectation, chosen))
     if solver is not None:
         return UsersSolver(solver, setup)
     if oracle is not None:

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.model import Edge, Instance
-from teamgroup_ref.rules.renaming import carried_over, without_people
+from teamgroup_ref.rules.renaming import with_new_ids, without_people
 from teamgroup_verify.harness.caller import Caller
 from teamgroup_verify.harness.solver import SolverError
 from teamgroup_verify.judge.checking.feasibility import broken_rules, profit_of, shown
@@ -57,7 +57,7 @@ def _renamed(instance: Instance, name: Callable[[str, str], str]) -> Instance:
             replace(t, id=name("t", t.id), skills=skills(t.skills)) for t in instance.tasks
         ),
         edges=tuple(Edge(name("p", a), name("p", b), weight) for a, b, weight in instance.edges),
-        compatibility=carried_over(instance.compatibility, lambda id: [name("p", id)]),
+        compatibility=with_new_ids(instance.compatibility, lambda id: [name("p", id)]),
     )
 
 
@@ -165,14 +165,19 @@ RELATIONS: dict[str, Callable[[Instance, Random], Expectation | None]] = {
 
 
 def metamorphic_findings(
-    caller: Caller, instance: Instance, relations: Iterable[str], variants: Variants, seed: int
+    caller: Caller,
+    instance: Instance,
+    relations: Iterable[str],
+    variants: Variants,
+    seed: int,
+    solver_seed: int = 0,
 ) -> tuple[Finding, ...]:
     """Test the named relations on the instance, as far as the changes stay within ``variants``."""
     profits: dict[Instance, Fraction] = {}
 
     def profit(changed: Instance) -> Fraction:
         if changed not in profits:
-            rules, solution = Rules(changed), caller(changed)
+            rules, solution = Rules(changed), caller(changed, solver_seed)
             if broken := broken_rules(rules, solution.teams):
                 raise SolverError(broken[0].kind, broken[0].message)
             profits[changed] = profit_of(rules, solution.teams)

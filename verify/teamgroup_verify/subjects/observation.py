@@ -10,6 +10,8 @@ from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.claims.bounds import Interval
 from teamgroup_verify.claims.claim import Verdict
 from teamgroup_verify.claims.evidence import AlgorithmRun, Evidence
+from teamgroup_verify.claims.expectation import MeanRatio
+from teamgroup_verify.claims.judging import Judgement
 from teamgroup_verify.claims.private import without_meta
 from teamgroup_verify.json_data import from_data, to_data
 from teamgroup_verify.judge.checking.feasibility import shown
@@ -53,6 +55,35 @@ class ClaimRow:
     """The lowest ratio under any oracle."""
     legal: bool = False
     """Whether a legal run was judged too."""
+    mean: MeanRatio | None = None
+    """For a claim in expectation."""
+
+    @classmethod
+    def of(cls, found: Judgement) -> Self:
+        """The row for a claim that was judged with one oracle."""
+        return cls(
+            found.verdict, found.ratio, found.bound, found.oracle, found.ratio, mean=found.mean
+        )
+
+
+class SlackRow(NamedTuple):
+    """One claim under one oracle, as ``claims.csv`` lists it."""
+
+    claim: str
+    oracle: str
+    verdict: str
+    delta: int
+    delta_exact: bool
+    mu: float
+    ratio: float
+    bound: float
+
+    @classmethod
+    def of(cls, claim: str, found: Judgement) -> Self:
+        """The row for one judgement."""
+        facts = found.facts
+        figures = facts.delta, found.delta_exact, float(facts.mu), found.ratio, found.bound
+        return cls(claim, found.oracle, found.verdict, *figures)
 
 
 class OracleRow(NamedTuple):
@@ -110,6 +141,8 @@ class Observation:
     claims: Mapping[str, ClaimRow] = field(default_factory=dict)
     verdicts: Mapping[str, Verdict] = field(default_factory=dict)
     """On claims that could be judged without OPT."""
+    slack: tuple[SlackRow, ...] = ()
+    """Every judgement, of which ``claims`` has the worst."""
     oracles: Mapping[str, OracleRow] = field(default_factory=dict)
     ratio: float | None = None
     """ALG/OPT of a user's solver."""
@@ -118,6 +151,8 @@ class Observation:
     search: SearchResult | None = None
     """Set if a search proposed the instance."""
     hash_seed: int | None = None
+    seed: int | None = None
+    """The seed that a user's code was given, if it takes one."""
 
     instance: Instance | None = None
     """The instance that the findings are about, if it is not simply that of the case."""

@@ -23,6 +23,7 @@ from teamgroup_verify.subjects.observation import (
     Finding,
     Observation,
     OracleRow,
+    SlackRow,
     with_lp,
     with_optimum,
 )
@@ -55,7 +56,7 @@ class Reference(Subject):
 
     def _check_all(self, case: Case) -> Observation:
         if case.only:  # only a claim can need a stored run
-            case = replace(case, evidence=self.evidence(without_run(case.instance)))
+            case = self.case(without_run(case.instance), only=case.only)
         evidence, findings, oracles = case.evidence, list[Finding](), {}
         if not (evidence.legal_run or evidence.known) and any(map(uses_lp, self.claims)):
             rng = Random(f"legal/{self.conditions.seed}/{case.number}")
@@ -92,7 +93,7 @@ class Reference(Subject):
         Shrinking has changed the instance, so that the stored run no longer fits it.
         """
         for instance in _with_redrawn_runs(case.instance):
-            found = judgements(claim, self.evidence(instance))
+            found = judgements(claim, Evidence(instance, case.evidence.conditions))
             if found and found[0].verdict == "refuted":
                 return replace(_of_one_claim(claim, found[0]), instance=instance)
         return Observation()
@@ -110,17 +111,17 @@ def _with_redrawn_runs(instance: Instance) -> Iterator[Instance]:
 def _of_one_claim(claim: Claim, found: Judgement | None) -> Observation:
     if found is None:
         return Observation()
-    row = ClaimRow(found.verdict, found.ratio, found.bound, found.oracle, found.ratio)
     failed = found.verdict == "refuted" and claim.expected == "holds"
     findings = (Finding(claim.id, found.shortfall),) if failed else ()
-    return Observation(findings, claims={claim.id: row}, solution=found.solution)
+    return Observation(findings, claims={claim.id: ClaimRow.of(found)}, solution=found.solution)
 
 
 def judge_claims(claims: Sequence[Claim], evidence: Evidence) -> Observation:
     """Judge claims about built-in algorithms. A legal run enters the figures only if it refutes."""
-    rows, findings = {}, list[Finding]()
+    rows, findings, slack = {}, list[Finding](), list[SlackRow]()
     for claim in claims:
         every = judgements(claim, evidence)
+        slack += (SlackRow.of(claim.id, one) for one in every)
         if found := [one for one in every if one.oracle != LEGAL or one.verdict != "holds"]:
             worst = found[0]
             findings += _of_one_claim(claim, worst).findings
@@ -128,10 +129,8 @@ def judge_claims(claims: Sequence[Claim], evidence: Evidence) -> Observation:
             alike = (o for o in found if (o.oracle == LEGAL) == (worst.oracle == LEGAL))
             chosen = next((o for o in alike if o.verdict == worst.verdict and o.bound < 1), worst)
             lowest, legal = min(o.ratio for o in found), any(o.oracle == LEGAL for o in every)
-            rows[claim.id] = ClaimRow(
-                chosen.verdict, chosen.ratio, chosen.bound, chosen.oracle, lowest, legal
-            )
-    return Observation(tuple(findings), claims=rows)
+            rows[claim.id] = replace(ClaimRow.of(chosen), worst_ratio=lowest, legal=legal)
+    return Observation(tuple(findings), claims=rows, slack=tuple(slack))
 
 
 def with_built_in_algorithms(seen: Observation, evidence: Evidence) -> Observation:

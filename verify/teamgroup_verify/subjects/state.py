@@ -75,7 +75,7 @@ def _look_alikes(instance: Instance, variants: Variants) -> Iterator[tuple[str, 
 
 
 def state_findings(
-    caller: Caller, guarantee: Claim, instance: Instance, variants: Variants
+    caller: Caller, guarantee: Claim, case: Case, variants: Variants
 ) -> Iterator[tuple[Finding, Instance]]:
     """Call a solver on look-alikes of an instance that it has just answered rightly.
 
@@ -83,12 +83,13 @@ def state_findings(
         Each fault with the instance to blame: this one for a fault of state, or else the
         look-alike, which is wrong by itself.
     """
-    history = [instance]
+    history = [instance := case.instance]
+    ratio = False if guarantee.in_expectation else None  # one draw says nothing about a mean
     for change, similar in _look_alikes(instance, variants):
-        ask = partial(judge_answer, guarantee, Case(Evidence(similar)))
+        ask = partial(judge_answer, guarantee, Case(Evidence(similar), seed=case.seed), ratio=ratio)
         found = ask()
         if found.findings and not found.stopped:
-            if _follows_from(history, caller, ask):
+            if _follows_from(history, caller, case.seed, ask):
                 message = f"when it is asked again with {change}, {found.findings[0].message}"
                 yield Finding(STATE, f"{message}; a new process gets that right"), instance
             else:
@@ -97,7 +98,7 @@ def state_findings(
 
 
 def _follows_from(
-    history: Sequence[Instance], caller: Caller, ask: Callable[[], Observation]
+    history: Sequence[Instance], caller: Caller, seed: int, ask: Callable[[], Observation]
 ) -> bool:
     """Whether the answer is right in each new process, and wrong each time after those calls.
 
@@ -106,7 +107,7 @@ def _follows_from(
 
     def recall(earlier: Instance) -> None:
         with suppress(SolverError):
-            caller(earlier)
+            caller(earlier, seed)
 
     if not caller.keeps_its_process:
         return False

@@ -3,19 +3,22 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from random import Random
 from typing import Any, Self
 
 from teamgroup_generators.variants import Variants, with_quota_defaults
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.claims.evidence import Conditions, Evidence
+from teamgroup_verify.claims.expectation import BRIEF, CAREFUL, Sampling
 from teamgroup_verify.claims.ledger import CLAIMS
-from teamgroup_verify.harness.caller import SECONDS_A_CALL, Caller
-from teamgroup_verify.runs.digests import digest
+from teamgroup_verify.claims.private import stored_seed, without_meta
+from teamgroup_verify.harness.caller import SECONDS_PER_CALL, SEED_BITS, Caller
+from teamgroup_verify.runs.digests import digest, instance_digest
 from teamgroup_verify.subjects.observation import Observation
 
-SECONDS_A_GIVEN_INSTANCE = 120.0
+SECONDS_PER_GIVEN_INSTANCE = 120.0
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class Setup:
     @property
     def call_limit(self) -> float:
         """The seconds that one call of a user's code may take."""
-        return SECONDS_A_CALL if self.time_limit is None else self.time_limit
+        return SECONDS_PER_CALL if self.time_limit is None else self.time_limit
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,8 @@ class Case:
     """With ``only`` a claim: the one oracle to judge it with."""
     answer: Solution | None = None
     """An answer that a user's code has already given, to be judged in place of a new one."""
+    seed: int = 0
+    """For a user's code that takes one."""
 
     @property
     def instance(self) -> Instance:
@@ -71,7 +76,7 @@ class Subject(ABC):
     is_users_code = True
     runs_the_reference = True
     """Whether the paper's algorithms run with our own oracles, and so meet its known hard cases."""
-    calls_an_instance = 3.0
+    calls_per_instance = 3.0
     """How many calls a campaign's search makes, for each instance of the campaign."""
 
     def __init__(self, claims: Sequence[Claim], setup: Setup) -> None:
@@ -87,16 +92,34 @@ class Subject(ABC):
             setup.variants, quotas=setup.given or not self.is_users_code
         )
         # A short limit on a user's code must not also hurry the judge.
-        judging = max(SECONDS_A_GIVEN_INSTANCE, setup.call_limit) if setup.given else None
+        judging = max(SECONDS_PER_GIVEN_INSTANCE, setup.call_limit) if setup.given else None
         self.conditions = Conditions(setup.seed, setup.lp, judging)
 
     @abstractmethod
     def observe(self, case: Case) -> Observation:
         """Run the code on the case's instance, and judge what it does."""
 
-    def evidence(self, instance: Instance) -> Evidence:
-        """The evidence for a case, under this subject's seed and limits."""
-        return Evidence(instance, self.conditions)
+    def case(
+        self,
+        instance: Instance,
+        number: int | None = None,
+        *,
+        planted: bool = False,
+        only: str | None = None,
+        seed: int | None = None,
+        sampling: Sampling | None = None,
+    ) -> Case:
+        """A case under this subject's limits. The arguments are as in ``Case`` and ``Conditions``.
+
+        By default the seed is the one in the instance's ``meta``, or else one of the case's own.
+        """
+        seed = stored_seed(instance) if seed is None else seed
+        if seed is None and any(caller.takes_seed for caller in self.callers):
+            own = instance_digest(without_meta(instance)) if number is None else number
+            seed = Random(f"solver/{self.setup.seed}/{own}").getrandbits(SEED_BITS)
+        sampling = sampling or (CAREFUL if number is None else BRIEF)
+        evidence = Evidence(instance, replace(self.conditions, sampling=sampling))
+        return Case(evidence, number, planted, only, seed=seed or 0)
 
     def claim(self, id: str | None) -> Claim | None:
         """The claim with this id, if it has one."""

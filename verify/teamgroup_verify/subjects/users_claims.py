@@ -44,6 +44,8 @@ class UsersClaims(Subject):
                 seen,
                 findings=seen.findings + answer.findings,
                 claims={**seen.claims, **answer.claims},
+                slack=seen.slack + answer.slack,
+                seed=answer.seed if answer.findings and answer.seed is not None else seen.seed,
                 stopped=seen.stopped or answer.stopped,
                 unsettled=seen.unsettled or answer.unsettled,
             )

@@ -9,7 +9,7 @@ from teamgroup_ref.errors import InputError
 from teamgroup_ref.paper.oracles.supplied import OracleFunction
 from teamgroup_verify.claims.claim import Claim
 from teamgroup_verify.claims.ledger import find_claim
-from teamgroup_verify.harness.caller import SECONDS_A_CALL
+from teamgroup_verify.harness.caller import SECONDS_PER_CALL
 from teamgroup_verify.harness.solver import Solver
 from teamgroup_verify.runs.local import run_locally
 from teamgroup_verify.runs.work import Lost, Progress, WorkItem
@@ -28,12 +28,13 @@ def falsify(
     solver: Solver | None = None,
     oracle: OracleFunction | str | None = None,
     mu: Number | None = None,
+    in_expectation: bool = False,
     variants: Variants = _EVERYTHING,
     time_limit: float | None = 60,
     instances: int | None = None,
     max_people: int = MOST_PEOPLE,
     min_skills: int = 1,
-    call_limit: float = SECONDS_A_CALL,
+    call_limit: float = SECONDS_PER_CALL,
     seed: int = 0,
     jobs: int = 1,
     progress: Progress | None = None,
@@ -48,6 +49,7 @@ def falsify(
         solver: With no guarantee, the search shows how low its ratio can get.
         oracle: A function as for ``solve``, or its ``module:name``.
         mu: The μ to hold the oracle to.
+        in_expectation: Take the solver's guarantee, or the claims, to be about the mean over seeds.
         variants: The parts of the model that the solver or the oracle supports.
         time_limit: Seconds for the search and the shrinking; ``None`` for no limit.
         instances: A limit on the calls of the algorithm. With no time limit, the result repeats.
@@ -75,7 +77,7 @@ def falsify(
         raise InputError("instances, max_people, min_skills and jobs must be at least 1")
     claims = None if claim is None else [find_claim(claim)]
     setup = Setup(claims[0].premises if claims else variants, time_limit=call_limit)
-    subject = subject_for(setup, claims, solver, oracle, mu)
+    subject = subject_for(setup, claims, solver, oracle, mu, in_expectation)
     if subject.goals[0].expected == "untestable":
         return Falsification("untestable")
 

@@ -25,7 +25,7 @@ from teamgroup_verify.runs.job import Ending, Job, RunOptions, run
 from teamgroup_verify.runs.work import Progress, Result
 from teamgroup_verify.subjects.choice import subject_for
 from teamgroup_verify.subjects.observation import Observation
-from teamgroup_verify.subjects.subject import SECONDS_A_GIVEN_INSTANCE, Setup, Subject
+from teamgroup_verify.subjects.subject import SECONDS_PER_GIVEN_INSTANCE, Setup, Subject
 
 _EVERYTHING = Variants()
 
@@ -42,6 +42,7 @@ def verify(
     solver: Solver | None = None,
     oracle: OracleFunction | str | None = None,
     mu: Number | None = None,
+    in_expectation: bool = False,
     hash_seed: int | None = None,
     repeat: int | None = None,
     engine: bool = False,
@@ -76,6 +77,7 @@ def verify(
         oracle: A function as for ``solve``, or its ``module:name``. Its answers are checked, and
             the claims are judged with it.
         mu: The μ to hold that oracle to.
+        in_expectation: Take the solver's guarantee, or the claims, to be about the mean over seeds.
         hash_seed: The only ``PYTHONHASHSEED`` to run your code under, in place of several.
         repeat: How often to try a given instance, for a fault that comes only now and then. By
             default a solver is called a few dozen times, if that is quick.
@@ -104,13 +106,14 @@ def verify(
     one_of(LP_METHODS, lp, "LP method")
     if repeat is not None and repeat < 1:
         raise InputError("repeat must be at least 1")
-    limit = SECONDS_A_GIVEN_INSTANCE if given and time_limit is None else time_limit
+    limit = SECONDS_PER_GIVEN_INSTANCE if given and time_limit is None else time_limit
     setup = Setup(variants, seed, lp, limit, hash_seed, repeat, bool(given))
-    subject = subject_for(setup, claims, solver, oracle, mu, engine)
+    subject = subject_for(setup, claims, solver, oracle, mu, in_expectation, engine)
     cases = Cases(subject, given, instances, max_people, random_people)
     # A failure is replayed as a given instance, which by default would have a longer limit.
     replay_limit = setup.call_limit if subject.callers and not given else time_limit
     settings = {"seed": seed, "lp": lp, "engine": engine, "mu": mu, "time-limit": replay_limit}
+    settings["in-expectation"] = in_expectation or bool(solver and solver.in_expectation)
     campaign = _Campaign(
         subject,
         cases,
