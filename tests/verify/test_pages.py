@@ -62,7 +62,7 @@ def test_the_page_of_a_campaign(open_page, tmp_path):
         part in text
         for part in (*CLAIMS, "refuted (known)", "seed 42", "ortools", "teamgroup verify <b>")
     )
-    assert (page.title(), page.locator("img").count()) == ("teamgroup verify", 4)
+    assert (page.title(), page.locator("img").count()) == ("teamgroup verify", 5)
     assert "<script>" not in (tmp_path / "summary.md").read_text("utf-8").split("\n    ")[0]
     assert SCRIPT in {
         case.get("name") for case in ElementTree.parse(tmp_path / "junit.xml").iter("testcase")

@@ -14,7 +14,10 @@ from teamgroup_ref.io.atomic import StrPath, write_atomically
 from teamgroup_verify.text import printable
 
 BLUE, RED, PALE_RED = "#2456a6", "#b3261e", "#fbe9e7"
+_SCREEN_DPI, _PRINT_DPI = 130, 300
+_NO_DATE = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _STYLE = {
+    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
     "text.parse_math": False,  # a $ in an id is just a $
     "font.size": 9,
     "axes.spines.top": False,
@@ -32,16 +35,22 @@ def canvas(width: float, height: float) -> Iterator[Figure]:
         yield Figure((width, height), layout="constrained")
 
 
-def rendered(figure: Figure, form: str) -> bytes:
+def rendered(figure: Figure, form: str, dpi: int = _SCREEN_DPI) -> bytes:
     """Return the content of a figure's file, in a format such as ``png`` or ``svg``."""
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=form, dpi=130, metadata={"Date": None} if form == "svg" else None)
+    figure.savefig(buffer, format=form, dpi=dpi, metadata=_NO_DATE.get(form))
     return buffer.getvalue()
 
 
 def save(figure: Figure, path: StrPath) -> None:
     """Write a figure in the format that the path's extension names."""
     write_atomically(path, rendered(figure, Path(path).suffix[1:].lower()))
+
+
+def saved_png(figure: Figure, path: StrPath, *, for_print: bool = False) -> str:
+    """Write a figure as PNG, and return it as the source of an HTML ``img``."""
+    write_atomically(path, png := rendered(figure, "png", _PRINT_DPI if for_print else _SCREEN_DPI))
+    return "data:image/png;base64," + base64.b64encode(png).decode()
 
 
 def data_uri(svg: bytes) -> str:

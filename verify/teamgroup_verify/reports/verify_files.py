@@ -8,10 +8,11 @@ from teamgroup_ref.io.json_files.text import dumps
 from teamgroup_verify.campaign.report import Report
 from teamgroup_verify.campaign.tally import Sizes
 from teamgroup_verify.claims.claim import Claim
+from teamgroup_verify.reports import slack
 from teamgroup_verify.reports.ci_formats import junit, markdown
 from teamgroup_verify.reports.pages import origin_of
 
-OUTPUTS = ("junit.xml", "summary.md", "report.html", "report.json", "ratios.png")
+OUTPUTS = ("junit.xml", "summary.md", "report.html", "report.json", "ratios.png", *slack.OUTPUTS)
 
 
 def write_outputs(

@@ -27,6 +27,7 @@ from teamgroup_verify.reports.drawing import BLUE, PALE_RED, RED, canvas, data_u
 from teamgroup_verify.reports.failures import account
 from teamgroup_verify.reports.grouping_plot import MOST_PEOPLE_WHOLE, draw_whole
 from teamgroup_verify.reports.pages import page
+from teamgroup_verify.reports.slack import write_slack
 
 Points = Mapping[str, Collection[tuple[float, float]]]
 _COLUMNS = 4
@@ -62,6 +63,7 @@ def write_page(
         remarks=list(tables.remarks(report)),
         ratios=_ratio_plots({c.id: points[c.id] for c in report.claims if points.get(c.id)}),
         sizes=data_uri(bound_plot(sizes, "svg")) if sizes.points else "",
+        slack=write_slack(folder, generated=not report.given),
         failed=bool(report.failures),
         counterexamples=list(_counterexamples(report, {claim.id: claim for claim in claims})),
     )
