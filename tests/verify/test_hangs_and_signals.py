@@ -28,7 +28,7 @@ from teamgroup_ref.budget import Budget, OutOfBudgetError
 from teamgroup_ref.paper.oracles import cp_sat
 from teamgroup_ref.paper.oracles.solver_model import solver_model
 from teamgroup_ref.problem import Problem
-from teamgroup_verify import Solver, bench, check, verify
+from teamgroup_verify import Solver, bench, check, sweep, verify
 from teamgroup_verify.runs import cluster, processes
 from tests.support import ROOT, hear_ctrl_c, teamgroup
 
@@ -83,6 +83,10 @@ def test_a_worker_keeps_one_process_for_the_solver_and_none_afterwards(dask):
     assert (found.ok, max(counts), worker.children()) == (True, 1, [])
     board = bench(["greedy", SOLVER], [generate("sparse", people=8)], scheduler=address)
     assert board.ok and [one.answered for one in board.solvers] == [1, 1]
+    grid = {"family": "sparse", "vary": {"people": [6, 8]}, "seeds": 2}
+    there, here = (sweep(["greedy", SOLVER], scheduler=one, **grid) for one in (address, None))
+    assert [row.profit for row in there.rows] == [row.profit for row in here.rows]
+    assert (len(there.rows), worker.children()) == (8, [])
 
 
 def test_a_cluster_without_workers_or_without_teamgroup_is_reported(dask, monkeypatch):

@@ -9,20 +9,25 @@ from .campaign.report import Report
 from .checks import parametrize_with_checks
 from .claims.bounds import Bound
 from .claims.claim import Claim, Facts
-from .claims.judging import judge_claim
+from .claims.expectation import MeanRatio
+from .claims.judging import Judgement
 from .claims.ledger import CLAIMS
-from .experiments.result import Experiment
+from .claims.one_instance import judge_claim
+from .experiments.evaluation import Experiment
+from .experiments.results import Sweep
 from .export import export_program
 from .harness.solver import Solver
 from .judge.baselines.exact import solve_exact
 from .judge.check import CheckResult, check
 from .judge.checking.feasibility import Violation
 from .reports.grouping_plot import plot_grouping
+from .scorer import Score, Scorer
 from .search.results import Falsification
 from .strategies import legal_runs
 from .workflows.bench import bench
 from .workflows.experiment import experiment
 from .workflows.falsify import falsify
+from .workflows.sweep import sweep
 from .workflows.verify import verify
 
 __all__ = [
@@ -33,9 +38,14 @@ __all__ = [
     "Experiment",
     "Facts",
     "Falsification",
+    "Judgement",
+    "MeanRatio",
     "Report",
+    "Score",
     "Scoreboard",
+    "Scorer",
     "Solver",
+    "Sweep",
     "Violation",
     "assert_claim",
     "assert_conforms",
@@ -51,5 +61,6 @@ __all__ = [
     "parametrize_with_checks",
     "plot_grouping",
     "solve_exact",
+    "sweep",
     "verify",
 ]

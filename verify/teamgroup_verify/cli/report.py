@@ -8,7 +8,7 @@ import typer
 from teamgroup_ref.errors import InputError
 from teamgroup_verify.cli import options
 from teamgroup_verify.cli.bench import show_scoreboard
-from teamgroup_verify.cli.experiment import show_experiment
+from teamgroup_verify.cli.experiment import show_experiment, show_sweep
 from teamgroup_verify.cli.output import exit_with
 from teamgroup_verify.cli.verify import show_campaign
 
@@ -34,6 +34,15 @@ def report(
             verify_page.write_page(run.folder, found, claims, tally.points, sizes, origin)
         show_campaign(found, as_json)
         exit_with(found.ok, unconfirmed=bool(found.unconfirmed))
+    if command == "experiment" and "vary" in run.manifest:
+        from teamgroup_verify.reports import sweep_files
+        from teamgroup_verify.stored.experiment import read_sweep
+
+        swept = read_sweep(run)
+        with run.rebuilding() as origin:
+            sweep_files.write_page(run.folder, swept, run.manifest["seed"], origin)
+        show_sweep(swept, run.folder, as_json)
+        exit_with(swept.ok)
     if command == "experiment":
         from teamgroup_verify.reports import experiment_files
         from teamgroup_verify.stored.experiment import read_experiment

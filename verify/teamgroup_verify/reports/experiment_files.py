@@ -7,8 +7,8 @@ from teamgroup_ref.io.atomic import write_atomically
 from teamgroup_ref.io.tables.cells import to_cell
 from teamgroup_ref.io.tables.sheets import csv_text
 from teamgroup_verify.experiments.curves import BOUND, Curves, Point, ResultRow
-from teamgroup_verify.experiments.result import Experiment
-from teamgroup_verify.experiments.sweeps import SWEEPS, Sweep
+from teamgroup_verify.experiments.evaluation import Experiment
+from teamgroup_verify.experiments.paper_figures import FIGURES, PaperFigure
 from teamgroup_verify.reports.pages import origin_of, page
 from teamgroup_verify.reports.tables import Table
 from teamgroup_verify.text import slug
@@ -40,7 +40,7 @@ def experiment_remarks(found: Experiment) -> Iterator[str]:
 def curve_tables(curves: Curves) -> Iterator[Table]:
     """Yield a table for each sweep, with a column for each algorithm."""
     for id, lines in curves.items():
-        sweep, names = SWEEPS[id], [name for name in _STYLES if name in lines]
+        sweep, names = FIGURES[id], [name for name in _STYLES if name in lines]
         digits = 2 if max(p.mean for line in lines.values() for p in line) < 1000 else 0
         cells = {
             (name, p.x): f"{p.mean:,.{digits}f}" + f" ± {p.error:,.{digits}f}" * (p.runs > 1)
@@ -52,7 +52,7 @@ def curve_tables(curves: Curves) -> Iterator[Table]:
         yield Table(sweep.title, [sweep.x_label, *names], rows, [sweep.x_label, *names])
 
 
-def _plot(name: str, sweep: Sweep, lines: Mapping[str, list[Point]], stem: Path) -> str:
+def _plot(name: str, sweep: PaperFigure, lines: Mapping[str, list[Point]], stem: Path) -> str:
     """Save the figure of one sweep as PNG and SVG, and return it as a data URI."""
     from teamgroup_verify.reports.drawing import canvas, data_uri, label, rendered, save
 
@@ -89,7 +89,7 @@ def write_page(folder: Path, found: Experiment, origin: Mapping[str, str]) -> No
     sections = []
     for number, (name, curves) in enumerate(found.curves.items(), 1):
         images = [
-            _plot(name, SWEEPS[id], lines, folder / "figures" / f"{number}-{slug(name, 40)}-{id}")
+            _plot(name, FIGURES[id], lines, folder / "figures" / f"{number}-{slug(name, 40)}-{id}")
             for id, lines in curves.items()
         ]
         claims = [

@@ -5,10 +5,11 @@ from collections import Counter
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.tables.cells import from_cell
-from teamgroup_verify.experiments.batches import ALGORITHMS
 from teamgroup_verify.experiments.curves import ResultRow
-from teamgroup_verify.experiments.result import Experiment, concluded
-from teamgroup_verify.experiments.sweeps import SWEEPS
+from teamgroup_verify.experiments.evaluation import Experiment, concluded
+from teamgroup_verify.experiments.paper_figures import ALGORITHMS, FIGURES
+from teamgroup_verify.experiments.results import Sweep, summed_up
+from teamgroup_verify.runs.folder import JOURNAL
 from teamgroup_verify.stored.run import StoredRun
 
 
@@ -28,13 +29,24 @@ def read_experiment(run: StoredRun) -> Experiment:
 
     # The number of cases is not stored, but a point that lacks a run shows, as does a gap.
     whole = len(done) > max(done, default=0) and {row.instance for row in rows} >= set(names)
-    incomplete = {name: set() if whole else set(SWEEPS) for name in names}
+    incomplete = {name: set() if whole else set(FIGURES) for name in names}
     with run.reading("results.csv"):
         for (name, sweep, _), count in Counter(row[:3] for row in rows).items():
             if count < len(ALGORITHMS) - 1 + runs:
                 incomplete[name].add(sweep)
         return concluded(
             rows, incomplete, seed=seed, runs=runs, interrupted=any(incomplete.values())
+        )
+
+
+def read_sweep(run: StoredRun) -> Sweep:
+    """Sum up a user's own sweep again from its results. One that lacks some is ``interrupted``."""
+    results = run.results()
+    with run.reading("run.json"):
+        varied, total = list(run.manifest["vary"]), run.manifest["batches"]
+    with run.reading(JOURNAL):
+        return summed_up(
+            map(results.__getitem__, sorted(results)), varied, (), len(results) < total
         )
 
 

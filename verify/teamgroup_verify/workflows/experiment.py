@@ -1,19 +1,20 @@
 """``experiment``: repeat the paper's evaluation."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from teamgroup_generators.registry import generate
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.atomic import StrPath
 from teamgroup_ref.model import Instance
-from teamgroup_verify.experiments.batches import BatchWork, batches_of
 from teamgroup_verify.experiments.curves import ResultRow
-from teamgroup_verify.experiments.result import Experiment, concluded
+from teamgroup_verify.experiments.evaluation import Experiment, concluded
+from teamgroup_verify.experiments.job import SweepJob, by_name
+from teamgroup_verify.experiments.paper_figures import SEEDS_APART, paper_batches
+from teamgroup_verify.experiments.work import SweepWork
 from teamgroup_verify.reports.experiment_files import OUTPUTS, write_outputs
-from teamgroup_verify.runs.digests import instance_digest
-from teamgroup_verify.runs.job import Ending, Job, RunOptions, run
-from teamgroup_verify.runs.work import Progress, Result, WorkItem
+from teamgroup_verify.runs.job import Ending, RunOptions, run
+from teamgroup_verify.runs.work import Progress
 
 
 def experiment(
@@ -31,66 +32,67 @@ def experiment(
     command: str = "",
     progress: Progress | None = None,
 ) -> Experiment:
-    """Repeat the paper's evaluation on each instance, or on a generated market of ``people``.
+    """Repeat the paper's evaluation, and judge its four claims about data.
 
-    Random is run ``runs`` times at each point. Nothing reads the clock, so one seed gives the
-    same profits every time. With ``out``, results are recorded there and the same call resumes;
-    if an instance has a predicate, which is your own code, only with ``resume``.
+    This is a preset of the mechanism behind ``sweep``. Nothing in it reads the clock, so one seed
+    gives the same profits every time.
+
+    Args:
+        given: The instances to evaluate on; by default one generated labour market.
+        runs: How often Random is run at each point.
+        people: The size of that generated market.
+        work_limit: The work of ``price-and-dive`` at each point; by default it grows with the size.
+        seed: Seeds the market and the runs.
+        jobs: As for ``verify``; so are the remaining arguments.
+
+    Returns:
+        The curves, and a verdict on each claim.
+
+    Raises:
+        InputError: ``runs`` is below 1, or ``out`` holds another run.
     """
     if runs < 1:
         raise InputError("runs must be at least 1")
-    datasets: dict[str, Instance] = {}
-    for instance in given or [
-        generate("labour-market", people=people, tasks=max(12, people // 5), seed=seed)
-    ]:
-        name = instance.name or "instance"
-        datasets[name if name not in datasets else f"{name} ({len(datasets) + 1})"] = instance
-    job = _Evaluation(datasets, runs, work_limit, seed)
+    market = {"people": people, "tasks": max(12, people // 5), "seed": seed}
+    instances = by_name(given or [generate("labour-market", **market)])
+    job = _Evaluation(
+        list(paper_batches(instances, runs, seed)),
+        SweepWork(instances, {}, None, work_limit, finds_optimum=False),
+        {"runs": runs, "work_limit": work_limit, "seed": seed},
+    )
     return run(job, RunOptions(jobs, scheduler, out, fresh, resume, command, progress))
 
 
-class _Evaluation(Job[Experiment]):
+class _Evaluation(SweepJob[Experiment]):
     outputs = OUTPUTS
 
-    def __init__(
-        self, datasets: dict[str, Instance], runs: int, work_limit: float | None, seed: int
-    ) -> None:
-        self._names, self._runs, self._seed = list(datasets), runs, seed
-        self._batches = list(batches_of(datasets, runs))
-        self._done: dict[int, list[ResultRow]] = {}
-        self.work, self.total = BatchWork(datasets, seed, work_limit), len(self._batches)
-        self.has_users_code = any(one.compatibility.predicate for one in datasets.values())
-        self.settings = {
-            "command": "experiment",
-            "instances": {name: instance_digest(instance) for name, instance in datasets.items()},
-            "runs": runs,
-            "work_limit": work_limit,
-            "seed": seed,
-        }
-
-    def rounds(self) -> Iterator[list[WorkItem]]:
-        yield [WorkItem(str(number), batch) for number, batch in enumerate(self._batches)]
-
-    def add(self, key: str, result: Result) -> None:
-        point = self._batches[int(key)][:4]
-        self._done[int(key)] = [ResultRow(*point, *row) for row in result["runs"]]
-
-    def lose(self, key: str) -> str:
-        return ", ".join(self._batches[int(key)][:4])
-
     def _rows(self) -> list[ResultRow]:
-        return [row for number in sorted(self._done) for row in self._done[number]]
+        return [
+            ResultRow(
+                instance=result["source"],
+                **result["point"],
+                algorithm=one["solver"],
+                run=one["seed"] - self.settings["seed"] * SEEDS_APART,
+                feasible=one["status"] == "ok",
+                profit=one["profit"],
+                upper_bound=one["stated_bound"],
+                teams=one["teams"],
+                team_size=one["team_size"],
+            )
+            for _, result in sorted(self.results.items())
+            for one in result["runs"]
+        ]
 
     def outcome(self, ending: Ending) -> Experiment:
-        incomplete: dict[str, set[str]] = {name: set() for name in self._names}
-        for number, batch in enumerate(self._batches):
-            if number not in self._done:
-                incomplete[batch.dataset].add(batch.sweep)
+        incomplete: dict[str, set[str]] = {name: set() for name in self.settings["instances"]}
+        for number, batch in enumerate(self.batches):
+            if number not in self.results:
+                incomplete[batch.source].add(batch.point["sweep"])
         return concluded(
             self._rows(),
             incomplete,
-            seed=self._seed,
-            runs=self._runs,
+            seed=self.settings["seed"],
+            runs=self.settings["runs"],
             interrupted=ending.interrupted,
             lost=ending.lost,
         )
