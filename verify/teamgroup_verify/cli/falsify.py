@@ -149,7 +149,7 @@ def _show(found: "Falsification", note: str) -> None:
             figures = f"mean ratio {found.mean}{bound}, Δ = {found.delta}"
         elif found.legal_run:
             figures += ", not for our run but for the legal one in its meta"
-        say("", f"{found.failure or figures}, on:")
+        say("", f"the worst instance: {found.failure or figures}")
 
 
 def _write(
