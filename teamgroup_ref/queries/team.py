@@ -8,7 +8,7 @@ from fractions import Fraction
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.decimals import Number, as_decimal, to_decimal
 from teamgroup_ref.errors import InputError, one_of
-from teamgroup_ref.model import Compatibility, Instance
+from teamgroup_ref.model import Compatibility, Instance, Task
 from teamgroup_ref.paper.oracles.supplied import OracleFunction
 from teamgroup_ref.problem import Members, Problem, in_units
 from teamgroup_ref.solving import make_oracle
@@ -28,7 +28,7 @@ class CheapestTeam:
 
 def cheapest_team(
     instance: Instance,
-    task: str,
+    task: str | Task,
     *,
     costs: Mapping[str, Number] | None = None,
     oracle: str | OracleFunction = "exact",
@@ -38,7 +38,8 @@ def cheapest_team(
 
     Args:
         instance: The people, with their costs. People whose load is 0 are never chosen.
-        task: The id of the task.
+        task: One of its tasks, or that task's id.
+        costs: A cost for any person's id, in place of their own. The LP's prices will do.
         oracle: A built-in oracle's name, or your own function, as for ``solve``. Your own is
             called once, whatever the limit, and its ``None`` is passed on.
         time_limit: The most seconds to search. If the search is cut short, the result is the team
@@ -48,10 +49,12 @@ def cheapest_team(
         The team, or ``None`` if no team is qualified.
 
     Raises:
-        InputError: If the task or the oracle is unknown, or the oracle does not suit the rule.
+        InputError: If an id or the oracle is unknown, a cost is negative, or the oracle does not
+            suit the rule.
         TimeoutError: If the time ran out with no team found, although one may exist.
     """
-    wanted = one_of({candidate.id: candidate for candidate in instance.tasks}, task, "task")
+    id = task.id if isinstance(task, Task) else task
+    wanted = one_of({candidate.id: candidate for candidate in instance.tasks}, id, "task")
     people, budget = instance.people, Budget(None if callable(oracle) else time_limit)
     problem = Problem(Instance(people, [wanted], instance.edges, instance.compatibility))
     unit, prices = in_units(_costs_of(instance, costs or {}))

@@ -115,7 +115,7 @@ def test_no_team_undercuts_the_lps_prices():
     instance = generate("sparse", people=14, capacity=2)
     prices = solve_lp(instance).prices
     for task in instance.tasks:
-        if team := cheapest_team(instance, task.id, costs=prices.people):
+        if team := cheapest_team(instance, task, costs=prices.people):
             assert team.cost + prices.tasks[task.id] >= task.profit
 
 
