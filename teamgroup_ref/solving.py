@@ -101,8 +101,10 @@ def solve(
 
     Args:
         instance: The people, the tasks and the rule for teams.
-        algorithm: One of ``ALGORITHMS``. The default is ``price-and-dive``, or ``approx-tg`` if an
-            ``oracle`` or ``lp`` is chosen, since only the paper's algorithms take those.
+        algorithm: ``price-and-dive``, our own solver; the paper's ``approx-tg``, ``candidate-1``,
+            ``candidate-2`` or ``random-colouring``; or a baseline, which is ``random``, ``greedy``,
+            ``greedy-plus`` or ``minimal-greedy``. The default is the first, or ``approx-tg`` if an
+            ``oracle`` or ``lp`` is chosen.
         oracle: How the LP finds a cheap team: a built-in oracle's name, or your own function. That
             takes the instance, a ``Task`` and a price for each id, and returns the ids of a
             qualified team, or ``None``. No bound rests on its answers.

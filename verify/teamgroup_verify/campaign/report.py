@@ -149,16 +149,19 @@ class Report:
     """Saved failures of an earlier run that were tried first."""
     seed: int
     claims: tuple[ClaimResult, ...]
+    """For each claim its ``id``, its ``verdict``, and the instances that were ``checked``."""
     algorithms: tuple[AlgorithmResult, ...]
+    """For each algorithm its ``name``, ``worst_ratio`` and ``mean_ratio``."""
     oracles: tuple[OracleResult, ...]
     given: tuple[InstanceResult, ...]
     failures: tuple[Failure, ...]
+    """For each ``property`` that failed, a ``message`` and the shrunk ``instance``."""
     lost: tuple[str, ...]
     """Cases whose worker died."""
     interrupted: bool
     reach: tuple[Reach, ...] = ()
     incomplete: str | None = None
-    """Why the run shows less than was asked: it lost a case, or decided nothing."""
+    """Why the run is incomplete, if it lost a case or decided nothing."""
     reused: int = field(default=0, compare=False)
     """Results that were read back from the run folder."""
     searches: tuple[SearchResult, ...] = ()

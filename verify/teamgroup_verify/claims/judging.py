@@ -39,9 +39,11 @@ class Judgement:
     """The verdict on a claim for one instance. It was reached exactly; the figures are rounded."""
 
     verdict: Verdict
+    """``holds``, ``refuted`` or ``undecided``."""
     ratio: float
     """ALG/OPT, or its mean; the lowest that it can be, if OPT is known only to lie in a range."""
     bound: float
+    """The share of OPT that the claim promises on this instance."""
     oracle: str
     """Its name; ``legal-run`` for the run in the instance's ``meta``, which need not be ours."""
     facts: Facts = field(repr=False)
@@ -51,7 +53,7 @@ class Judgement:
     optimum: Decimal | None
     """OPT; ``None`` if it is not proven, or the claim is not about ALG/OPT."""
     mean: MeanRatio | None = None
-    """For a claim in expectation: the mean ratio, its interval, and the number of draws."""
+    """The mean ratio of a claim in expectation, with its interval and the number of draws."""
     solution: Solution | None = field(default=None, compare=False, repr=False)
     """What the algorithm answered, if the claim is about its profit."""
 

@@ -98,8 +98,11 @@ class Sweep:
     varied: tuple[str, ...]
     """The names of the parameters that were varied."""
     rows: tuple[Row, ...]
+    """Every run, with the fields of ``results.csv``. The varied parameters are in ``point``."""
     summaries: tuple[Summary, ...]
+    """For each ``solver`` and ``point``, the mean ``ratio`` and ``seconds`` with 95% intervals."""
     comparisons: tuple[Comparison, ...]
+    """For each ``first`` and ``second`` solver, the ``difference`` of their ratios."""
     failures: tuple[str, ...]
     """A line for each crash, infeasible answer, false statement or refuted claim."""
     lost: tuple[str, ...]

@@ -51,8 +51,8 @@ class CheckResult:
     note: str
     """Why a statement is ``not checked``. It is empty if there is no such statement."""
     method: Method | None = None
-    """What proved the valid statements: the solution's ``prices``, its ``branching`` tree, or the
-    judge's own ``listing`` of the teams.
+    """Whether the valid statements were proven by the solution's ``prices``, by its ``branching``
+    tree, or by the judge's own ``listing`` of the teams.
     """
     kept: "CheckResult | None" = None
     """The result for the solution's ``kept``, on the instance that is left by the fixed teams."""
@@ -116,7 +116,7 @@ def check(
             solution's own teams contradict it.
 
     Returns:
-        The verdicts. A faulty solution raises no error: its faults are in ``violations``.
+        The verdicts. A faulty solution raises no error, but has its faults in ``violations``.
     """
     rules, kept = Rules(instance), solution.kept
     effort = None if feasibility_only else Effort(seconds=time_limit)

@@ -29,12 +29,15 @@ class Falsification:
     """
 
     verdict: Verdict
+    """``refuted``; ``holds`` if no counterexample was found; ``undecided`` or ``untestable``."""
     tried: int = 0
     """Instances that were judged."""
     ratio: float | None = None
+    """ALG/OPT on the ``instance``, where the promise is ``bound`` and Δ is ``delta``."""
     bound: float | None = None
     delta: int | None = None
     instance: Instance | None = None
+    """The shrunk instance."""
     closest_by_delta: Mapping[int, float] = field(default_factory=dict)
     """The lowest ratio/bound seen for each Δ."""
     worst_by_size: Mapping[int, float] = field(default_factory=dict)
@@ -55,7 +58,7 @@ class Falsification:
     interrupted: bool = False
     """Ctrl-C ended the search early."""
     mean: MeanRatio | None = None
-    """For a promise in expectation: the ratio with its interval, from draws that chose nothing."""
+    """The mean ratio of a promise in expectation, from new draws that the search did not see."""
 
 
 def search_against(

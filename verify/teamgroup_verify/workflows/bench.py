@@ -95,8 +95,8 @@ def bench(
         progress: Called with the number of runs that are done, and the number planned so far.
 
     Returns:
-        The scores and the comparison. A solver's wrong answer, crash or regression raises nothing:
-            it makes ``ok`` false. After Ctrl-C, it holds the runs that had ended.
+        The scores and the comparison. A solver's wrong answer, crash or regression raises nothing,
+        but makes ``ok`` false. After Ctrl-C, it holds the runs that had ended.
 
     Raises:
         InputError: An argument is invalid, a solver cannot be loaded, the baseline does not match,
