@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import islice
 
 from teamgroup_ref.errors import did_you_mean
 from teamgroup_ref.model import Instance, Solution
@@ -82,9 +83,8 @@ def undone_tasks(instance: Instance, solution: Solution) -> Iterator[Undone]:
         if not keys or search_with().has_team(task, everyone) is False:
             return "no compatible team covers its skills"
         alone = (key for key in keys if search_with(key).has_team(task, everyone) is False)
-        return (
-            f"no compatible team covers its skills and keeps to {next(alone, ' and '.join(keys))}"
-        )
+        blamed = " or ".join(map(repr, list(islice(alone, 1)) or keys))
+        return f"every team that could do it breaks the rule {blamed}"
 
     @cache
     def hint(skill: str) -> str:

@@ -273,8 +273,8 @@ def test_options_add_to_the_rule_and_keep_the_rest(tmp_path):
 @pytest.mark.parametrize(
     ("quotas", "blamed"),
     [
-        ({"max_size": 2, "apart": [("b", "=d")]}, "keeps to max_size"),
-        ({"max_size": 3, "apart": [("a", "b"), ("a", "=d")]}, "keeps to apart"),
+        ({"max_size": 2, "apart": [("b", "=d")]}, "breaks the rule 'max_size'"),
+        ({"max_size": 3, "apart": [("a", "b"), ("a", "=d")]}, "breaks the rule 'apart'"),
     ],
 )
 def test_a_task_left_undone_names_the_rule_in_its_way(quotas, blamed):
