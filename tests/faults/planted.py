@@ -39,7 +39,7 @@ PLANTED = {
     "the tree kernel counts the root's weight twice in its estimate": (
         "engine/kernels/steiner.py",
         "int64(table[row_of[needs[bit]], v])",
-        "int64(table[row_of[needs[bit]], v]) + weights[v]",
+        "int64(table[row_of[needs[bit]], v]) + scratch.weights[v]",
     ),
     "the cover kernel keeps the first of people who are alike": (
         "engine/kernels/cover.py",
