@@ -1,7 +1,7 @@
 # Each target makes its own environment, so Python 3.11 to 3.14 and make are all that is needed.
 PYTHON ?= python3
 
-.PHONY: verify test lint
+.PHONY: verify test lint docs
 
 verify: .venv/installed
 	.venv/bin/teamgroup verify $(ARGS)
@@ -16,6 +16,10 @@ lint: .venv-dev/installed
 	.venv-dev/bin/mypy
 	.venv-dev/bin/lint-imports
 
+docs: .venv-dev/installed
+	.venv-dev/bin/sphinx-build --quiet --fresh-env --fail-on-warning --keep-going docs build/docs
+	@echo "open build/docs/index.html"
+
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	.venv/bin/pip install --quiet --editable .
@@ -23,5 +27,5 @@ lint: .venv-dev/installed
 
 .venv-dev/installed: pyproject.toml
 	$(PYTHON) -m venv .venv-dev
-	.venv-dev/bin/pip install --quiet --editable '.[test,lint,bench]'
+	.venv-dev/bin/pip install --quiet --editable '.[test,lint,bench,docs]'
 	touch $@

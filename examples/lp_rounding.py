@@ -12,14 +12,14 @@ from teamgroup_verify import Claim
 
 
 def solve(instance: Instance, seed: int = 0) -> Solution:
-    """Each team rings after an exponential time whose rate is its amount. The earlier one wins."""
+    """Sort the LP's teams by random waiting times, each exponential with its amount as the rate."""
     rng, lp = Random(seed), solve_lp(instance)
     order = sorted(lp.teams, key=lambda team: rng.expovariate(team.amount))
     return round_teams(instance, order, "in-order")
 
 
 # The teams that share a member with a team of k people have amounts that sum to at most k. So it
-# rings first among them with a chance of at least its amount over k, and E[ALG] ≥ LP/Δ ≥ OPT/Δ.
+# comes first among them with a chance of at least its amount over k, and E[ALG] ≥ LP/Δ ≥ OPT/Δ.
 GUARANTEE = Claim(
     id="lp-rounding",
     statement="LP rounding ≥ 1/Δ in expectation",

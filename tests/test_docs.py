@@ -1,107 +1,105 @@
-"""The manual's commands and snippets run, and its lists are whole."""
+"""The manual's commands and snippets run and print what it shows, and its lists are whole.
 
+Each page is followed from the top in an empty folder. A block is saved as a file if the line before
+it ends with that file's name and a colon.
+"""
+
+import doctest
 import importlib
-import os
 import re
 import shlex
-import shutil
+import subprocess
 import sys
 from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
-from teamgroup_ref import instance_from_json, read_instance, solution_from_json
+from teamgroup_ref import instance_from_json, solution_from_json
 from teamgroup_verify import CLAIMS, check
 from tests.support import ROOT, teamgroup
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+REFERENCE = ROOT / "docs" / "reference"
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BLOCK = re.compile(r"(?:`([\w/]+\.\w+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
+# The quick test makes the long commands smaller, and so can compare only their first words.
 SMALLER = {
-    "verify": ["--instances", 5, "--jobs", 1],
-    "falsify": ["--instances", 300, "--max-people", 8],
-    "bench": ["examples/agency.json"],
-    "experiment": ["--runs", 2, "--max-people", 8],
+    "verify": ["--instances", "20", "--max-people", "8", "--jobs", "1"],
+    "falsify": ["--instances", "300"],
+    "bench": [ROOT / "examples" / "agency.json"],
+    "experiment": ["--seeds", "2", "--jobs", "1"],
+    "report": [],
 }
-OUTPUT_OPTIONS = ("-o", "--out", "--plot", "--junit", "--markdown")
-SAYS = {
-    ("verify", 0): r"\AOK\b.*\n[1-9]\d* instance",
-    ("verify", 1): r"(?s)\AFAILED: guarantee.*^  replay: teamgroup verify",
-    ("falsify", 0): r"^(holds|refuted).*, after [1-9]\d* instance",
-    ("falsify", 1): r"^refuted, after [1-9]\d* instance",
-    ("solve", 0): r"; profit [1-9][\d,.]*",
-    ("check", 0): r"\Afeasible, profit [1-9]",
-    ("check", 3): r"^UNCONFIRMED",
-    ("team", 0): r"^cost \d+: the cheapest",
-    ("bench", 0): r"(?s)\A1 instance.*^OK: ",
-    ("experiment", 0): r"^skills needed .* approx-tg",
-}
+VARYING = re.compile(r"\d+\.\d+|[0-9a-f]{8}(?=\.json)|─+")  # times, digests, widths of tables
 
 
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+def blocks(page):
+    return BLOCK.findall(page.read_text("utf-8"))
 
 
-def pages_with(language):
-    return pytest.mark.parametrize(
-        "page", [p for p in PAGES if blocks(p, language)], ids=lambda p: p.name
-    )
+def commands_in(block):
+    """Each command's words, the exit status that its comment gives, and the output shown."""
+    for part in block.replace("\\\n", "").split("$ ")[1:]:
+        line, _, shown = part.partition("\n")
+        yield shlex.split(line, comments=True), int(line.partition("# exits with ")[2] or 0), shown
 
 
-@pytest.fixture
-def clone(pytester, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+def run(program, *arguments):
+    if program == "teamgroup":
+        return teamgroup(*arguments)
+    start = {"python": [sys.executable], "pytest": [sys.executable, "-m", "pytest"]}[program]
+    return subprocess.run([*start, *arguments], capture_output=True, text=True, check=False)
+
+
+def follow(page, smaller):
+    for name, language, text in blocks(page):
+        if name:
+            Path(name).parent.mkdir(exist_ok=True)
+            Path(name).write_text(text, "utf-8")
+        elif language == "python":
+            assert "assert " in text
+            exec(text, {})
+        for words, status, shown in commands_in(text) if language == "console" else ():
+            done = run(*words, *smaller.get(words[1], []))
+            assert done.returncode == status, done.stdout + done.stderr
+            if words[1] in smaller:
+                shown = " ".join(re.sub(r"^\d+", "...", shown).split()[:2]) + "..."
+            wanted, got = (VARYING.sub("0", output) for output in (shown, done.stdout))
+            flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+            assert doctest.OutputChecker().check_output(wanted, got, flags), done.stdout
+            for option, value in pairwise(words):
+                assert option not in ("-o", "--out", "--plot") or Path(value).exists()
+
+
+@pytest.mark.parametrize(
+    "smaller",
+    [pytest.param(SMALLER, id="quick"), pytest.param({}, id="full", marks=pytest.mark.slow)],
+)
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if {"console", "python"} & {block[1] for block in blocks(page)}],
+    ids=lambda page: page.name,
+)
+def test_a_page_can_be_followed(page, smaller, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    follow(page, smaller)
 
 
-def says_what_it_found(command, arguments, status, run):
-    """Each command's output agrees with its status, and each file that it names is written."""
-    named = [name for option, name in pairwise(arguments) if option in OUTPUT_OPTIONS]
-    for path in map(Path, named + arguments[-1:] * (command == "convert")):
-        assert path.stat().st_size if path.is_file() else list(path.iterdir()), path
-    if (pattern := SAYS.get((command, status))) is not None:
-        assert re.search(pattern, run.stdout, re.MULTILINE), run.stdout
-    else:
-        assert command in ("convert", "generate")
-        written = (named or arguments)[-1]
-        if written.endswith(".lp"):
-            assert "Maximize" in Path(written).read_text("utf-8")
-        else:
-            assert read_instance(written).people
-
-
-@pages_with("sh")
-def test_commands(page, clone):
-    for line in "".join(blocks(page, "sh")).splitlines():
-        program, command, *arguments = shlex.split(line, comments=True)
-        smaller = () if "--export" in arguments else SMALLER.get(command, ())
-        run = teamgroup(command, *arguments, *smaller)
-        status = int(line.partition("# exits with ")[2] or 0)
-        assert (program, run.returncode) == ("teamgroup", status), run.stderr
-        says_what_it_found(command, arguments, status, run)
-
-
-@pages_with("python")
-def test_snippets(page, clone, pytester):
-    """One that holds tests is run by pytest, as a reader would run it."""
-    for snippet in blocks(page, "python"):
-        if "def test_" in snippet:
-            Path("test_snippet.py").write_text(snippet)
-            passed, skipped, failed = pytester.inline_run("test_snippet.py").listoutcomes()
-            assert (bool(passed), skipped, failed) == (True, [], [])
-        else:
-            assert "assert " in snippet
-            exec(snippet, {})
+def test_a_file_that_is_also_an_example_is_the_same_there():
+    saved = [(name, text) for page in PAGES for name, _, text in blocks(page) if name]
+    examples = [(ROOT / "examples" / name, text) for name, text in saved]
+    same = [path.read_text("utf-8").endswith(text) for path, text in examples if path.exists()]
+    assert len(same) > 5 and all(same)
 
 
 def test_the_formats_example_is_a_certified_optimum():
-    instance, solution = blocks(ROOT / "docs" / "formats.md", "json")
+    instance, solution = (text for _, _, text in blocks(REFERENCE / "formats.md"))
     assert check(instance_from_json(instance), solution_from_json(solution)).optimal == "valid"
 
 
 @pytest.mark.parametrize("package", ["teamgroup_ref", "teamgroup_generators", "teamgroup_verify"])
 def test_every_public_name_exists_and_is_documented(package):
-    module, page = importlib.import_module(package), (ROOT / "docs" / "api.md").read_text("utf-8")
+    module, page = importlib.import_module(package), (REFERENCE / "api.md").read_text("utf-8")
     for name in module.__all__:
         assert f"`{name}`" in page
         assert not isinstance(getattr(module, name), type(module))
@@ -110,12 +108,12 @@ def test_every_public_name_exists_and_is_documented(package):
 def test_the_claims_page_agrees_with_the_ledger():
     rows = re.findall(
         r"(?m)^\| `([\w-]+)` .*\| \**(holds|refuted|untestable)",
-        (ROOT / "docs" / "claims.md").read_text("utf-8"),
+        (REFERENCE / "claims.md").read_text("utf-8"),
     )
     assert dict(rows) == {id: claim.expected for id, claim in CLAIMS.items()}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
-def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_the_links_of_the_readme_lead_somewhere():
+    """Those of the other pages are checked when the site is built."""
+    targets = re.findall(r"\]\(([^)#]+)", (ROOT / "README.md").read_text("utf-8"))
+    assert targets and [target for target in targets if not (ROOT / target).exists()] == []
