@@ -15,7 +15,7 @@ USUAL = (
     "greedy",
     "random",
 )
-NAMES = (*USUAL, "candidate-1", "candidate-2")
+NAMES = (*USUAL, "candidate-1", "candidate-2", "random-colouring")
 # The algorithms round the LP or write their certificate after their own limit, so they get only
 # this share of the time. A larger share risks a late answer.
 _SHARE_BEFORE_ROUNDING, _SHARE_BEFORE_WRITING = 0.8, 0.98
