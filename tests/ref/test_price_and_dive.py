@@ -9,7 +9,16 @@ from fractions import Fraction
 import pytest
 
 from teamgroup_generators import generate, sample
-from teamgroup_ref import Compatibility, read_instance, solution_from_json, solve, write_instance
+from teamgroup_ref import (
+    Compatibility,
+    Instance,
+    Person,
+    Task,
+    read_instance,
+    solution_from_json,
+    solve,
+    write_instance,
+)
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.choice import CODE_PATHS
 from teamgroup_ref.engine.exact.branch_and_price import branch_and_price
@@ -145,3 +154,11 @@ def test_any_work_limit_gives_an_answer(path):
     for work in (0.001 * 1.5**step for step in range(12)):
         solution = price_and_dive(Problem(market), 0, Budget(work=work), plan=CODE_PATHS[path])
         assert check(market, solution, time_limit=0).ok
+
+
+def test_a_task_of_many_skills_that_has_no_team_does_not_stay_in_the_bound():
+    """Its holders are all present, but the last of them is cut off from the others."""
+    people = [Person(f"p{u}", [f"s{u}"]) for u in range(1100)]
+    tasks = [Task("all", [f"s{u}" for u in range(1100)], 1000), Task("one", ["s0"], 1)]
+    found = solve(Instance(people, tasks, [("p0", f"p{u}") for u in range(1, 1099)]), work_limit=60)
+    assert (found.profit, found.upper_bound) == (1, 1)

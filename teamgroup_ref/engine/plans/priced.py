@@ -71,9 +71,11 @@ def solve_by_pricing(search: Search, oracle: CompiledOracle, *, small: bool, cov
         few = search.run("Lagrangian LP, continued", solve_lp, 0.7)
 
     simplex, solved = SimplexPhases(search, oracle), False
-    if all_narrow and (small or few):
+    if small or few:
+        # Only this phase can price a task of many skills. It is either quick at that or far too
+        # slow, so it gets a smaller share when there is such a task.
         simplex.lp.add(compress(lp.pool, lp.primal > 0))
-        solved = simplex.solve_lp(0.4 if small else 0.04)
+        solved = simplex.solve_lp((0.4 if all_narrow else 0.1) if small else 0.04)
     if not solved and all_narrow and lp.gap > _NEARLY_ALL * best.gap:
         search.run("exact pricing", partial(_price_every_task, search, lp), 0.6)
     if solved and few:
