@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given
 
 from teamgroup_generators import Variants, instances
-from teamgroup_ref import InputError, Solution, Team, read_instance, solve
+from teamgroup_ref import InputError, Solution, Team, instance_to_json, read_instance, solve
 from teamgroup_verify import (
     CLAIMS,
     Claim,
@@ -99,13 +99,17 @@ def test_a_wrong_estimate_refutes_nothing(monkeypatch):
 
 
 @pytest.mark.slow
-def test_it_reaches_every_rule_and_feature(monkeypatch):
+def test_it_reaches_every_rule_and_feature(monkeypatch, tmp_path):
     monkeypatch.setattr(
         "teamgroup_verify.search.search.Search.shrunk", lambda _, found, seconds: found
     )
-    seen = []
-    claim = Claim(id="spy", algorithm=lambda i: seen.append(i) or BY_PAY(i), bound=lambda facts: 0)
-    assert search(claim, 2500).largest > 50
+
+    def spy(instance):  # it runs in another process
+        (tmp_path / f"{hash(instance)}.json").write_text(instance_to_json(instance), "utf-8")
+        return BY_PAY(instance)
+
+    assert search(Claim(id="spy", algorithm=spy, bound=lambda facts: 0), 2500).largest > 50
+    seen = [read_instance(path) for path in tmp_path.glob("*.json")]
     assert {instance.compatibility.kind for instance in seen} == {"none", "connected", "diameter"}
     assert any(person.load > 1 for instance in seen for person in instance.people)
     assert any(task.capacity for instance in seen for task in instance.tasks)
