@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from teamgroup_generators import Variants
 from teamgroup_ref import InputError, solution_to_json, solve
-from teamgroup_verify import Claim, judge_claim
+from teamgroup_verify import Claim, judge_claim, verify
 from tests.support import FIXTURES, ROOT, in_new_process, teamgroup, witness
 
 TINY = FIXTURES / "releases" / "9297bac" / "instance.json"
@@ -42,6 +43,21 @@ def claim_with(algorithm="return {'teams': []}", bound="return 0", requires="Non
 def test_its_algorithm_may_answer_with_a_dict(command, bound, status):
     done = teamgroup(*command, claim_with(bound=bound))
     assert (done.returncode, "the reference" in done.stdout) == (status, False)
+
+
+def test_a_campaign_reports_only_on_what_its_algorithm_was_given():
+    claim = Claim(
+        id="mine",
+        algorithm=lambda instance: {"teams": []},
+        bound=lambda facts: 0,
+        premises=Variants(loads=False),
+        requires=lambda instance: len(instance.people) <= 12,
+    )
+    report = verify(claims=[claim], instances=120, max_people=40, random_people=6, jobs=1)
+    reached = {one.dimension: one for one in report.reach}
+    assert (report.ok, report.algorithms, report.oracles) == (True, (), ())
+    assert "loads" not in reached
+    assert reached["people"].reached <= 12 < reached["people"].aim
 
 
 def test_judge_claim_takes_a_dict_too_and_refuses_nonsense():

@@ -44,7 +44,7 @@ class Cases(Iterator[WorkItem]):
         self.given = given
         self.sweeps = SizeSweeps(() if given else size_sweeps(seed, variants, large), count)
         places = self.sweeps.first_place
-        self.generated = Generated(seed, small, variants, places, subject.runs_the_reference)
+        self.generated = Generated(seed, small, variants, places, subject.corpus_first)
         planned = () if given else planned_searches(subject, instances, large)
         self.searches = dict(enumerate(planned, count))
         self.total = count + len(self.searches)

@@ -30,7 +30,7 @@ class Generated:
     max_people: int
     variants: Variants
     places: int = 0
-    for_claims: bool = False
+    corpus_first: bool = False
     """If true, the corpus comes first, since it holds the known counterexamples. It then ends
     with legal runs that are tight in μ."""
 
@@ -42,12 +42,12 @@ class Generated:
 
     @cached_property
     def _corpus(self) -> Sequence[Instance]:
-        runs = islice(tight_runs(), self.places // _ONE_RUN_IN * self.for_claims)
+        runs = islice(tight_runs(), self.places // _ONE_RUN_IN * self.corpus_first)
         small = (one for one in (*corpus(), *runs) if len(one.people) <= self.max_people)
         return list(filter(self.variants.admits, small))
 
     def __call__(self, number: int) -> Instance:
-        start = 0 if self.for_claims else _FIRST_SAMPLES
+        start = 0 if self.corpus_first else _FIRST_SAMPLES
         if start <= number < start + len(self._corpus):
             return self._corpus[number - start]
         if number in self._corners:

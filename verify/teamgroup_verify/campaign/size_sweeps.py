@@ -42,7 +42,7 @@ class SizeSweeps:
                 self._given_up.add(place)
             elif seen.findings:
                 self._ended[place] = "failed"
-            else:
+            elif seen.claims or seen.verdicts or seen.algorithms or seen.oracles:  # some code ran
                 self._passed.add(place)
         if place not in self._planted or place + 1 not in self._planted or place + 1 in self.starts:
             return None

@@ -8,7 +8,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from teamgroup_ref.model import Instance
-from teamgroup_ref.solving import ALGORITHMS
 from teamgroup_verify.campaign.report import (
     AlgorithmResult,
     Approach,
@@ -23,6 +22,7 @@ from teamgroup_verify.claims.claim import SEVERITY, Claim, Verdict
 from teamgroup_verify.claims.evidence import LEGAL
 from teamgroup_verify.claims.private import without_meta
 from teamgroup_verify.subjects.observation import ClaimRow, Observation, OracleRow, SearchResult
+from teamgroup_verify.subjects.solver import SOLVER
 
 _PLOT_STEPS = 200
 
@@ -166,7 +166,7 @@ class Tally:
         lost: tuple[str, ...] = (),
     ) -> Report:
         """The report on the totals so far. ``instance`` gives a case's instance by its number."""
-        of_a_solver = self._row not in ALGORITHMS
+        of_a_solver = self._row == SOLVER
         incomplete = lost_cases(len(lost)) if lost else None
         # A solver's feasibility and statements are decided even where its guarantee is not.
         if not (lost or of_a_solver) and self._decided_nothing():

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from teamgroup_verify.campaign.tally import Sizes
-from teamgroup_verify.reports.drawing import BLUE, PALE_RED, canvas, rendered
+from teamgroup_verify.reports.drawing import BLUE, PALE_RED, canvas, label, rendered
 
 _COLOURS = {1: "#2e7d32", 2: BLUE, 4: "#7b1fa2"}  # by Δ; more lines would crowd the plot
 
@@ -27,13 +27,13 @@ def bound_plot(sizes: Sizes, form: str) -> bytes:
             axes.fill_between(span, bottom, bound, color=PALE_RED, linewidth=0)
             axes.plot(span, bound, color=colour, label=f"bound {term}")
             for larger, shade, chosen in terms:
-                label = f"instances where {larger} is the larger term"
+                name = f"instances where {larger} is the larger term"
                 dots = xs[chosen], ratios[chosen]
-                axes.scatter(*dots, 14, shade, alpha=0.6, linewidths=0, label=label, clip_on=False)
+                axes.scatter(*dots, 14, shade, alpha=0.6, linewidths=0, label=name, clip_on=False)
             _use_log_scales(axes, "{x:,.0f}")
             axes.set(xlabel=title, xlim=span, ylim=(bottom, 1.1))
             axes.legend(loc="lower left")
-        panels[0].set_ylabel(f"{sizes.subject} / OPT, with μ = {sizes.mu:.3g}")
+        panels[0].set_ylabel(f"{label(sizes.subject, 30)} / OPT, with μ = {sizes.mu:.3g}")
         if count > 2:
             _against_mu(panels[2], sizes)
         return rendered(figure, form)
@@ -44,8 +44,8 @@ def _against_mu(axes: Axes, sizes: Sizes) -> None:
     span = np.array([min(mu for _, mu, _ in points) / 1.3, 1.05])
     for delta, colour in _COLOURS.items():
         if dots := [(mu, ratio) for size, mu, ratio in points if size == delta]:
-            label = f"μ/Δ, and runs with Δ = {delta}"
-            axes.plot(span, span / delta, color=colour, linewidth=1, label=label)
+            name = f"μ/Δ, and runs with Δ = {delta}"
+            axes.plot(span, span / delta, color=colour, linewidth=1, label=name)
             mus, ratios = zip(*dots, strict=True)
             axes.scatter(mus, ratios, 14, colour, linewidths=0, clip_on=False)
     _use_log_scales(axes, "{x:g}")

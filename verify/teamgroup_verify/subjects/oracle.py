@@ -50,7 +50,7 @@ class UsersOracle(Subject):
     The claims are judged with the stated μ, or with the measured one where that is lower.
     """
 
-    runs_the_reference = False
+    corpus_first = False
 
     def __init__(
         self,

@@ -36,7 +36,7 @@ class UsersSolver(Subject):
     The solver runs in a process of its own, unless another ``caller`` is given.
     """
 
-    row, runs_the_reference = SOLVER, False
+    row, corpus_first = SOLVER, False
 
     def __init__(self, solver: Solver, setup: Setup, caller: Caller | None = None) -> None:
         self._solver = solver

@@ -74,8 +74,8 @@ class Subject(ABC):
     row = "approx-tg"
     """The algorithm that reports list first and plot."""
     is_users_code = True
-    runs_the_reference = True
-    """Whether the paper's algorithms run with our own oracles, and so meet its known hard cases."""
+    corpus_first = True
+    """Whether a campaign starts with the known counterexamples and tight cases of bounds."""
     calls_per_instance = 3.0
     """How many calls a campaign's search makes, for each instance of the campaign."""
 

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from teamgroup_generators.variants import narrowed
 from teamgroup_verify.claims.claim import Claim, applies
 from teamgroup_verify.harness.session import Session
 from teamgroup_verify.harness.solver import Solver
 from teamgroup_verify.subjects.answers import judge_answer
-from teamgroup_verify.subjects.observation import Observation
+from teamgroup_verify.subjects.observation import Observation, with_optimum
 from teamgroup_verify.subjects.reference import Reference
 from teamgroup_verify.subjects.subject import Case, Setup, Subject
 
@@ -26,6 +27,14 @@ class UsersClaims(Subject):
         super().__init__([in_a_session(claim) for claim in claims], setup)
         self._reference = reference([c for c in claims if isinstance(c.algorithm, str)], setup)
         self.conditions = self._reference.conditions
+        # On a given instance the report shows OPT, the LP and Δ, which the reference works out.
+        self._needs_reference = bool(
+            self._reference.claims or self.conditions.engine or setup.given
+        )
+        if not self._needs_reference:
+            self.row = claims[0].id
+            if len({claim.premises for claim in claims}) == 1:  # generate only what it covers
+                self.variants = narrowed(self.variants, claims[0].premises) or self.variants
 
     def observe(self, case: Case) -> Observation:
         chosen = self.claim(case.only)
@@ -35,13 +44,16 @@ class UsersClaims(Subject):
         answers = [judge_answer(c, case, ratio=True) for c in own if applies(c, case.instance)]
         if chosen and own:
             return next(iter(answers), Observation())
-        if case.only:
-            wrong = next((answer for answer in answers if answer.finding(case.only)), None)
-            return wrong or self._reference.observe(case)
-        seen = self._reference.observe(case)
-        for answer in answers:
+        if wrong := next((one for one in answers if case.only and one.finding(case.only)), None):
+            return wrong
+        if self._needs_reference:
+            seen = self._reference.observe(case)
+        else:
+            seen = Observation() if case.only else with_optimum(Observation(), case.evidence)
+        for answer in () if case.only else answers:
             seen = replace(
                 seen,
+                ratio=answer.claims[self.row].ratio if self.row in answer.claims else seen.ratio,
                 findings=seen.findings + answer.findings,
                 claims={**seen.claims, **answer.claims},
                 slack=seen.slack + answer.slack,
