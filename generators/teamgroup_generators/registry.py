@@ -199,7 +199,7 @@ def _checked(family: str, size: Size, params: Mapping[str, Any]) -> dict[str, An
         ):
             raise InputError(
                 f"{name} must be a {'whole ' * is_whole}number from {least} to {most:,}"
-                f"{f' in {family}, {why}' * bool(why)}, not {value!r}"
+                f"{f' in {family}, {why}' * bool(why)}, not {repr(value).removesuffix('.0')}"
             )
         values[name.replace("-", "_")] = (int if is_whole else float)(float(value))
     return values
