@@ -69,7 +69,8 @@ class Judgement:
             return f"the mean ratio is {self.mean}, below the bound of {self.bound:.6g}"
         below = f"the ratio is {self.ratio:.6g}, below the bound of {self.bound:.6g}"
         if self.oracle == LEGAL:
-            return f"{below}, on a run that the paper allows, which is in the instance's meta"
+            run = f"a run that the paper allows with μ = {float(self.facts.mu):.3g}"
+            return f"{below}, on {run}, which is in the instance's meta"
         return f"{below}, with the {self.oracle} oracle"
 
 
