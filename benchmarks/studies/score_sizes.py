@@ -109,10 +109,10 @@ def _without_alarm(solvers):
 
 
 def main():
-    studies, passed = (
-        {one.__name__: one for one in (mutants, subtle, planted, factors, sound, sound_models)},
-        True,
-    )
+    studies = {
+        one.__name__: one for one in (mutants, subtle, planted, factors, sound, sound_models)
+    }
+    passed = True
     for name in sys.argv[1:] or studies:
         for fine, line in studies[name]():
             passed &= fine

@@ -1,9 +1,4 @@
-from .assertions import (
-    assert_claim,
-    assert_conforms,
-    assert_metamorphic,
-    assert_solution,
-)
+from .assertions import assert_claim, assert_conforms, assert_metamorphic, assert_solution
 from .benchmarking.scores import Scoreboard
 from .campaign.report import Report
 from .checks import parametrize_with_checks

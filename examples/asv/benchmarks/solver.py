@@ -15,10 +15,8 @@ import os
 import subprocess
 from pathlib import Path
 
-SOLVER = [
-    "--solver",
-    "greedy-plus",
-]  # or "your_package.module:solve"; or "--solver-cmd", "./solver"
+# Or ["--solver", "your_package.module:solve"], or ["--solver-cmd", "./solver"].
+SOLVER = ["--solver", "greedy-plus"]
 INSTANCES = ["--set", "quick"]  # or the full paths of your own files
 SOURCES = [".", "src"]  # the folders of the repository from which Python modules are imported
 BUILD = ""  # such as "make"

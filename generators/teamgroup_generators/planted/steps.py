@@ -50,10 +50,8 @@ def joined(components: Sequence[Solved], bridging: Random | None = None) -> Solv
     """
     separate = [renamed(component, f"{at}.{{}}".format) for at, component in enumerate(components)]
     parts = [component.instance for component in separate]
-    edges, rule = (
-        [edge for part in parts for edge in part.edges],
-        components[0].instance.compatibility,
-    )
+    edges = [edge for part in parts for edge in part.edges]
+    rule = components[0].instance.compatibility
     if bridging is not None:
         peopled = [part.people for part in parts if part.people]
         for at in range(1, len(peopled)):

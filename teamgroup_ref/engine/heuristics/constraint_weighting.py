@@ -12,11 +12,7 @@ import numpy as np
 from teamgroup_ref.budget import Budget
 from teamgroup_ref.engine.incumbent import Incumbent
 from teamgroup_ref.engine.kernels.arrays import flatten
-from teamgroup_ref.engine.kernels.constraint_weighting import (
-    FREE,
-    Covers,
-    repair_violations,
-)
+from teamgroup_ref.engine.kernels.constraint_weighting import FREE, Covers, repair_violations
 from teamgroup_ref.engine.kernels.jit import WORK_PER_STEP, Ints
 from teamgroup_ref.engine.threads import chains_for, in_parallel
 from teamgroup_ref.problem import Column, Grouping, Problem

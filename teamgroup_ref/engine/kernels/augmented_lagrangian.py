@@ -39,10 +39,9 @@ def _ascend(lp: Lp, updates: int, sweeps: int) -> int:
     steps = 0
     for turn in range(updates):
         for row in range(len(multipliers)):  # meanwhile, ``excess`` keeps the old multiplier
-            excess[row], multipliers[row] = (
-                multipliers[row],
-                multipliers[row] + penalties[row] * excess[row],
-            )
+            before = multipliers[row]
+            multipliers[row] += penalties[row] * excess[row]
+            excess[row] = before
         count = len(primal)
         for sweep in range(sweeps):
             kept = 0

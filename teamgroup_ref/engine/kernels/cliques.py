@@ -87,12 +87,10 @@ def branch_on_cliques(cliques: Cliques, most_steps: int) -> int:
 
     The search is complete once the root has begun more teams than there are.
     """
-    candidates, left, earned, status = (
-        cliques.candidates,
-        cliques.left,
-        cliques.earned,
-        cliques.status,
-    )
+    candidates = cliques.candidates
+    left = cliques.left
+    earned = cliques.earned
+    status = cliques.status
     depth, steps = status[0], 0
     while steps < most_steps:
         if depth:

@@ -66,11 +66,9 @@ def _add_violation(flat: FlatProblem, covers: Covers, team: int, skill: int) -> 
 def _remove_violation(flat: FlatProblem, covers: Covers, team: int, skill: int) -> None:
     covers.counts[_VIOLATIONS] -= 1
     at, last = covers.places[team, skill], covers.violations[covers.counts[_VIOLATIONS]]
-    covers.violations[at, 0], covers.violations[at, 1], covers.places[last[0], last[1]] = (
-        last[0],
-        last[1],
-        at,
-    )
+    covers.violations[at, 0] = last[0]
+    covers.violations[at, 1] = last[1]
+    covers.places[last[0], last[1]] = at
     _reweigh(flat, covers, team, skill, -covers.weights[team, skill])
 
 

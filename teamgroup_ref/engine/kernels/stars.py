@@ -43,12 +43,10 @@ def star_bound(scratch: Scratch, needs: Ints, limit: int) -> int:
     The lightest tree for three skills is a star, and a team contains a tree for any three of its
     skills.
     """
-    table, row_of, lower_bound, sums = (
-        scratch.distances.table,
-        scratch.distances.row_of,
-        0,
-        scratch.sums[: len(scratch.weights32)],
-    )
+    table = scratch.distances.table
+    row_of = scratch.distances.row_of
+    lower_bound = 0
+    sums = scratch.sums[: len(scratch.weights32)]
     rarest, skills = table[row_of[needs[0]]], min(len(needs), _RAREST)
     for second in range(1, max(skills - 1, 2)):
         for third in range(second + 1, max(skills, 3)):

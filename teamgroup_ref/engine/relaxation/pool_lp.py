@@ -193,10 +193,8 @@ class PoolLp:
             np.int64
         )
         prices[self.limits[: self.people] == 0] = top
-        cheapest, of_rows = (
-            self.profits.astype(np.int64),
-            np.append(prices, np.zeros(len(self.profits), int)),
-        )
+        cheapest = self.profits.astype(np.int64)
+        of_rows = np.append(prices, np.zeros(len(self.profits), int))
         if self.pool:
             np.minimum.at(
                 cheapest, self.task_of, np.add.reduceat(of_rows[self.rows], self.row_at[:-1])

@@ -32,10 +32,8 @@ ENGINE_PREFIX = "engine-"
 """How the files of failures begin that only a run with the engine can replay."""
 _STARTS = 4  # examples to shrink from; more can reach a smaller instance, and take longer
 _SMALL_ENOUGH = 3  # people, at which the other examples are not tried
-_SECONDS_PER_PROPERTY, _SECONDS_PER_MEAN = (
-    120,
-    30,
-)  # of shrinking; more can reach a smaller instance
+# Seconds of shrinking. More can reach a smaller instance.
+_SECONDS_PER_PROPERTY, _SECONDS_PER_MEAN = 120, 30
 _SLOW, _SLOW_TRIALS = ("hang", STATE), 12  # each may wait out the time limit, or start a process
 _RUN_TRIALS = 60  # for a legal run, which has to be drawn anew for each
 # Where a failure comes only now and then, a smaller instance and a replay get enough calls to

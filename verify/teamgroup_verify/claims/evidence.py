@@ -161,9 +161,8 @@ class Evidence:
         return drawn_run(self.rules, self.problem, self.teams if small else None, oracle, rng)
 
     def _confirm(self, run: LegalRun) -> None:
-        teams = self.teams or try_listing_teams(
-            self.rules
-        )  # a short time limit is no fault of the run
+        # List them again with no time limit, since a short one is no fault of the run.
+        teams = self.teams or try_listing_teams(self.rules)
         if teams is None:
             raise illegal(self.instance, "the teams are too many for the run to be confirmed")
         if isinstance(run.oracle, str) and run.oracle not in oracles_for(self.instance):

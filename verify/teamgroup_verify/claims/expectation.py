@@ -106,10 +106,8 @@ def judge_mean(
     """
     against, nearly = _Wealth(weakest, above=False), _Wealth(_NEARLY * bound, above=True)
     lows, highs, total, squares = Counter[float](), Counter[float](), 0.0, 0.0
-    deadline, to_refute = (
-        time.monotonic() + (inf if seconds is None else seconds),
-        -log(sampling.risk),
-    )
+    deadline = time.monotonic() + (inf if seconds is None else seconds)
+    to_refute = -log(sampling.risk)
     verdict: Literal["holds", "refuted", "undecided"] = "undecided"
     for count, (low, high) in enumerate(draws, 1):
         lows[low] += 1

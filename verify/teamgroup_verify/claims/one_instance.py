@@ -8,10 +8,7 @@ from teamgroup_ref.decimals import Number, as_decimal
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.claims.bounds import Interval
-from teamgroup_verify.claims.claim import (
-    Claim,
-    applies,
-)
+from teamgroup_verify.claims.claim import Claim, applies
 from teamgroup_verify.claims.evidence import AlgorithmRun, Conditions, Evidence
 from teamgroup_verify.claims.judging import (
     Judgement,

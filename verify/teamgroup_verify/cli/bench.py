@@ -11,12 +11,7 @@ from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import Inputs
 from teamgroup_verify.cli.long_run import LongRun
 from teamgroup_verify.cli.options import MAIN, RUNNING, Panel
-from teamgroup_verify.cli.output import (
-    exit_with,
-    print_json,
-    print_table,
-    say,
-)
+from teamgroup_verify.cli.output import exit_with, print_json, print_table, say
 from teamgroup_verify.cli.overwriting import Output, check_outputs
 
 if TYPE_CHECKING:

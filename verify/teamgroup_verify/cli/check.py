@@ -12,13 +12,7 @@ from teamgroup_ref.errors import InputError
 from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import Inputs
 from teamgroup_verify.cli.options import MAIN
-from teamgroup_verify.cli.output import (
-    exit_with,
-    money,
-    print_json,
-    print_table,
-    say,
-)
+from teamgroup_verify.cli.output import exit_with, money, print_json, print_table, say
 
 if TYPE_CHECKING:
     from teamgroup_verify.judge.check import CheckResult

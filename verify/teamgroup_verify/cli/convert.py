@@ -9,9 +9,7 @@ from teamgroup_ref.errors import InputError
 from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import Inputs
 from teamgroup_verify.cli.options import MAIN, OUTPUT
-from teamgroup_verify.cli.output import (
-    say_written,
-)
+from teamgroup_verify.cli.output import say_written
 from teamgroup_verify.cli.overwriting import Output, check_outputs, is_vacant
 
 

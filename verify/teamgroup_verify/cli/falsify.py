@@ -10,13 +10,7 @@ import typer
 from teamgroup_ref.errors import InputError
 from teamgroup_verify.cli import options
 from teamgroup_verify.cli.options import GENERATING, OUTPUT, RUNNING
-from teamgroup_verify.cli.output import (
-    exit_with,
-    print_json,
-    print_table,
-    progress_bar,
-    say,
-)
+from teamgroup_verify.cli.output import exit_with, print_json, print_table, progress_bar, say
 from teamgroup_verify.cli.overwriting import Output, check_outputs
 from teamgroup_verify.cli.streams import prints_to_standard_error
 from teamgroup_verify.cli.tested import Tested

@@ -12,10 +12,7 @@ from teamgroup_ref.errors import one_of
 from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import Rule
 from teamgroup_verify.cli.options import MAIN
-from teamgroup_verify.cli.output import (
-    print_table,
-    say_written,
-)
+from teamgroup_verify.cli.output import print_table, say_written
 from teamgroup_verify.cli.overwriting import Output, check_outputs
 
 

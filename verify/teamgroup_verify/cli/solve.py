@@ -13,11 +13,7 @@ from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import INSTANCE, Inputs
 from teamgroup_verify.cli.options import MAIN, OUTPUT, RUNNING
 from teamgroup_verify.cli.oracles import opened_oracle
-from teamgroup_verify.cli.output import (
-    gap_display,
-    print_json,
-    say,
-)
+from teamgroup_verify.cli.output import gap_display, print_json, say
 from teamgroup_verify.cli.overwriting import Output, check_outputs
 from teamgroup_verify.cli.streams import in_background, until_ctrl_c
 

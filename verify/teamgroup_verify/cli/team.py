@@ -13,12 +13,7 @@ from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import INSTANCE, Inputs
 from teamgroup_verify.cli.options import MAIN
 from teamgroup_verify.cli.oracles import opened_oracle
-from teamgroup_verify.cli.output import (
-    money,
-    print_json,
-    print_table,
-    say,
-)
+from teamgroup_verify.cli.output import money, print_json, print_table, say
 from teamgroup_verify.cli.streams import in_background
 
 if TYPE_CHECKING:

@@ -11,12 +11,7 @@ from teamgroup_verify.cli import options
 from teamgroup_verify.cli.inputs import Inputs
 from teamgroup_verify.cli.long_run import LongRun
 from teamgroup_verify.cli.options import GENERATING, MAIN, OUTPUT, RUNNING
-from teamgroup_verify.cli.output import (
-    exit_with,
-    print_json,
-    print_table,
-    say,
-)
+from teamgroup_verify.cli.output import exit_with, print_json, print_table, say
 from teamgroup_verify.cli.overwriting import Output, check_outputs
 from teamgroup_verify.cli.streams import prints_to_standard_error
 from teamgroup_verify.cli.tested import YOUR_CODE, Tested

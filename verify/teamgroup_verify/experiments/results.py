@@ -181,10 +181,8 @@ def _compared(ours: Sequence[Row], theirs: Sequence[Row]) -> Comparison:
         ).mean
         for own in by_seed.values()
     ]
-    wins, losses = (
-        sum(a.profit > b.profit for a, b in pairs),
-        sum(a.profit < b.profit for a, b in pairs),
-    )
+    wins = sum(a.profit > b.profit for a, b in pairs)
+    losses = sum(a.profit < b.profit for a, b in pairs)
     means = Mean.of(differences), Mean.of(factors, geometric=True)
     return Comparison(
         ours[0].solver, theirs[0].solver, *means, wins, len(pairs) - wins - losses, losses

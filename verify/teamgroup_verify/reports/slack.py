@@ -70,10 +70,8 @@ def write_slack(folder: Path, *, generated: bool) -> str:
     """
     lines, dots = {}, defaultdict[str, _Dots](lambda: defaultdict(lambda: defaultdict(set)))
     for number, one in _instances(folder, generated):
-        start, cells = (
-            [to_cell(one.name or "instance"), to_cell(one.family or "instance"), one.built],
-            [],
-        )
+        start = [to_cell(one.name or "instance"), to_cell(one.family or "instance"), one.built]
+        cells = []
         main = next((id for id in _OF_APPROX_TG if any(row.claim == id for row in one.rows)), None)
         for row in one.rows:
             slack = row.ratio / row.bound if row.bound > 0 else None

@@ -35,10 +35,8 @@ def plot_slack(
     sizes = LogNorm(min(m for m, _ in dots), max(m for m, _ in dots) * 1.001)
     least = min([0.8, *(slack / 1.2 for _, slack in dots if slack)])
     most = max(2.0, *(slack * 1.2 for _, slack in dots))
-    width, height = (
-        2.6 + _PANEL_INCHES * len(oracles),
-        1 + 0.35 * len(sections) + _ROW_INCHES * sum(heights),
-    )
+    width = 2.6 + _PANEL_INCHES * len(oracles)
+    height = 1 + 0.35 * len(sections) + _ROW_INCHES * sum(heights)
     with canvas(width, max(2.2, height)) as figure:
         grid = figure.subplots(
             len(sections),

@@ -80,11 +80,8 @@ def judge_answer(claim: Claim, case: Case, *, ratio: bool | None = None) -> Obse
 
 def _one_call(caller: Caller, case: Case) -> tuple[Observation, AlgorithmRun | None]:
     """Call once and check the answer. There is no run if the call gave none."""
-    instance, evidence, seed = (
-        case.instance,
-        case.evidence,
-        case.seed if caller.takes_seed else None,
-    )
+    instance, evidence = case.instance, case.evidence
+    seed = case.seed if caller.takes_seed else None
     seen = Observation(name=instance.name, people=len(instance.people), earned=False, seed=seed)
     try:
         solution = case.answer or caller(instance, case.seed)
@@ -94,9 +91,8 @@ def _one_call(caller: Caller, case: Case) -> tuple[Observation, AlgorithmRun | N
     run, findings = evidence.checked(solution), findings_in(solution, evidence)
     unsettled = run.feasible and _is_unsettled(solution, evidence)
     earned = run.profit > 0
-    return replace(
-        seen, findings=findings, solution=solution, earned=earned, unsettled=unsettled
-    ), run
+    seen = replace(seen, findings=findings, solution=solution, earned=earned, unsettled=unsettled)
+    return seen, run
 
 
 def _with_verdict(seen: Observation, claim: Claim, verdict: Verdict, ratio: bool) -> Observation:

@@ -25,12 +25,10 @@ _RULES: list[tuple[Kind, int | None]] = [("none", None), ("diameter", 1), ("conn
 
 def _look_alikes(instance: Instance, variants: Variants) -> Iterator[tuple[str, Instance]]:
     """Instances that a cache could take for this one: each has its name, ids and sizes."""
-    rule, people, tasks, edges = (
-        instance.compatibility,
-        instance.people,
-        instance.tasks,
-        instance.edges,
-    )
+    rule = instance.compatibility
+    people = instance.people
+    tasks = instance.tasks
+    edges = instance.edges
     changed = {
         f"the rule {kind}{f' {hops}' * bool(hops)}": replace(
             instance, compatibility=replace(rule, kind=kind, max_diameter=hops)

@@ -106,9 +106,8 @@ class CheapTeams:
         if self._effort.spent < _STEPS_BEFORE_COMPILING:
             return frozenset()
         if self._compiled is None:
-            from teamgroup_verify.judge.checking.compiled_search import (
-                CompiledSearch,
-            )  # numba is slow to import
+            # numba is slow to import.
+            from teamgroup_verify.judge.checking.compiled_search import CompiledSearch
 
             self._effort.spend(0)
             self._compiled = CompiledSearch(self._rules, self._prices, self._most, self._effort)

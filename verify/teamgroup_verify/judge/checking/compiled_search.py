@@ -111,10 +111,8 @@ def _tree(
     """
     everything, one_member, people = (1 << len(paths)) - 1, min(max_size, 1), len(prices)
     trees = [(0, 0, 0, 0, 0, 0)]
-    newest, first = (
-        np.zeros((everything // 2 + 1, people), np.int32),
-        np.ones(everything + 2, np.int64),
-    )
+    newest = np.zeros((everything // 2 + 1, people), np.int32)
+    first = np.ones(everything + 2, np.int64)
     for subset in range(2, everything, 2):
         rest, own = everything - subset, newest[subset // 2]
         queue = [(limit, 0, 0, 0, 0)]
