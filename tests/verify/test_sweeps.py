@@ -10,7 +10,10 @@ import pytest
 from teamgroup_generators import generate
 from teamgroup_ref import Solution, Team, solve, write_instance
 from teamgroup_verify import sweep
+from teamgroup_verify.experiments.grid import Batch
 from teamgroup_verify.experiments.results import Mean
+from teamgroup_verify.experiments.work import SweepWork
+from teamgroup_verify.harness.caller import Caller
 from teamgroup_verify.reports.sweep_tables import latex
 from teamgroup_verify.reports.tables import Table
 from tests.support import ROOT, optimum, teamgroup, witness
@@ -105,6 +108,17 @@ def test_a_wrong_answer_counts_as_nothing_and_fails_but_a_refusal_does_not():
     statuses = ["coverage", "optimal", "crash", "refused", "refused"]
     assert [(row.status, row.ratio) for row in found.rows] == [(one, 0) for one in statuses]
     assert (found.ok, len(found.failures)) == (False, 3)
+
+
+def test_a_false_bound_is_exposed_by_another_solvers_grouping():
+    """With so little time, the judge's own search finds less than that solver."""
+    instance = generate("auction", people=200)
+    best = solve(instance, work_limit=3)
+    answers = Solution(best.teams), Solution(upper_bound=best.profit - 1)
+    work = SweepWork({"hard": instance}, {}, 0.001, None, finds_optimum=True)
+    work.callers.update(good=Caller(lambda _: answers[0]), liar=Caller(lambda _: answers[1]))
+    result = work(Batch("hard", {}, {}, 0, [("good", 0), ("liar", 0)]))
+    assert [run["status"] for run in result["runs"]] == ["ok", "upper-bound"]
 
 
 def test_a_given_instance_is_changed_and_an_unproven_optimum_is_called_a_bound():

@@ -275,9 +275,9 @@ class Evidence:
 
     def _shown_by(self, solution: Solution) -> Interval:
         """What a solution's teams, prices and branching tree prove about OPT."""
-        prices = solution.prices or Prices()
-        bounds = (self.audit(prices).bound, self.audit_branching(prices).bound)
-        proven = (bound for bound in bounds if bound is not None)
+        prices = solution.prices
+        audits = () if prices is None else (self.audit(prices), self.audit_branching(prices))
+        proven = (one.bound for one in audits if one.bound is not None)
         high = min([self.rules.profit_bound(self.instance.tasks), *proven])
         return Interval(self.checked(solution).profit, self.rules.round_down(high))
 

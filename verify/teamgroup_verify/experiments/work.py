@@ -147,10 +147,9 @@ class SweepWork:
         return solve(instance, solver, seed=seed, time_limit=limit, work_limit=work, jobs=1)
 
 
-def _best_of(solutions: Sequence[Solution], evidence: Evidence) -> Solution | None:
+def _best_of(solutions: Sequence[Solution], evidence: Evidence) -> Solution:
     """The best teams beside the prices of the lowest bound. Together they often prove OPT."""
-    priced = [one for one in solutions if one.prices and one.upper_bound is not None]
-    if not priced:
-        return None
-    best = max(solutions, key=lambda one: evidence.checked(one).profit)
-    return Solution(best.teams, prices=min(priced, key=lambda one: one.upper_bound or 0).prices)
+    best = max(solutions, key=lambda one: evidence.checked(one).profit, default=Solution())
+    priced = (one for one in solutions if one.prices and one.upper_bound is not None)
+    lowest = min(priced, key=lambda one: one.upper_bound or 0, default=Solution())
+    return Solution(best.teams, prices=lowest.prices)
