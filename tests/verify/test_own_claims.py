@@ -9,6 +9,8 @@ import pytest
 from teamgroup_generators import Variants
 from teamgroup_ref import InputError, solution_to_json, solve
 from teamgroup_verify import Claim, judge_claim, verify
+from teamgroup_verify.stored.campaign import read_campaign
+from teamgroup_verify.stored.run import StoredRun
 from tests.support import FIXTURES, ROOT, in_new_process, teamgroup, witness
 
 TINY = FIXTURES / "releases" / "9297bac" / "instance.json"
@@ -58,6 +60,12 @@ def test_a_campaign_reports_only_on_what_its_algorithm_was_given():
     assert (report.ok, report.algorithms, report.oracles) == (True, (), ())
     assert "loads" not in reached
     assert reached["people"].reached <= 12 < reached["people"].aim
+
+
+def test_a_stored_run_still_knows_whose_ratios_it_holds():
+    teamgroup(*COMMANDS["verify"], claim_with(), "--out", "out")
+    sizes = read_campaign(StoredRun.at(Path("out"))).sizes
+    assert (sizes.subject, {ratio for *_, ratio in sizes.points}) == ("mine", {0})
 
 
 def test_judge_claim_takes_a_dict_too_and_refuses_nonsense():

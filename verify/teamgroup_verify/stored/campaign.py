@@ -34,7 +34,7 @@ def read_campaign(run: StoredRun) -> StoredCampaign:
     """Read a run of any release. One that was killed has no report, and is tallied anew."""
     with run.reading("run.json"):
         solver, claims = run.manifest.get("solver"), _claims(run.manifest)
-        subject = SOLVER if solver else "approx-tg"
+        subject = SOLVER if solver else run.manifest.get("algorithm", "approx-tg")
         tally = Tally(subject, keep_instances=isinstance(run.manifest["instances"], list))
         mu = Fraction(run.manifest.get("mu") or _mu(solver[1] if solver else ""))
     with run.reading(JOURNAL):

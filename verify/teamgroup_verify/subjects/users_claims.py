@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from teamgroup_generators.variants import narrowed
 from teamgroup_verify.claims.claim import Claim, applies
@@ -26,15 +27,18 @@ class UsersClaims(Subject):
 
         super().__init__([in_a_session(claim) for claim in claims], setup)
         self._reference = reference([c for c in claims if isinstance(c.algorithm, str)], setup)
-        self.conditions = self._reference.conditions
+        ours = self._reference.conditions
         # On a given instance the report shows OPT, the LP and Δ, which the reference works out.
-        self._needs_reference = bool(
-            self._reference.claims or self.conditions.engine or setup.given
-        )
-        if not self._needs_reference:
+        self._needs_reference = bool(self._reference.claims or ours.engine or setup.given)
+        if self._needs_reference:
+            self.conditions = ours
+        else:
             self.row = claims[0].id
             if len({claim.premises for claim in claims}) == 1:  # generate only what it covers
                 self.variants = narrowed(self.variants, claims[0].premises) or self.variants
+
+    def settings(self) -> dict[str, Any]:
+        return super().settings() | {"algorithm": self.row}
 
     def observe(self, case: Case) -> Observation:
         chosen = self.claim(case.only)
