@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from teamgroup_ref import write_instance
-from teamgroup_verify import Claim, verify
+from teamgroup_verify import Claim, sweep, verify
 from tests.support import teamgroup
 from tests.verify.test_bench import PAIR
 
@@ -49,6 +49,21 @@ def test_a_finished_run_of_a_users_claim_is_never_reused():
     claim = Claim(id="mine", bound=lambda facts: 0.01)
     for resume in (False, False, True):
         assert verify([PAIR], claims=[claim], jobs=1, out="out", resume=resume).reused == 0
+
+
+def test_a_finished_run_that_decided_nothing_is_not_reused():
+    claim = Claim(id="mine", bound=lambda facts: 0.01, requires=lambda instance: False)
+    for resume in (False, True):
+        report = verify([PAIR], claims=[claim], jobs=1, out="out", resume=resume)
+        assert (report.incomplete, report.reused) == ("no claim was decided", 0)
+
+
+def test_a_finished_sweep_of_a_users_solver_is_never_reused():
+    for members, status in ((["a", "b"], "ok"), (["a"], "coverage")):
+        answer = {"teams": [{"task": "large", "members": members}]}
+        Path("mine.py").write_text(f"solve = lambda instance: {answer}")
+        found = sweep(["mine.py:solve"], [PAIR], seeds=1, jobs=1, out="out", resume=True)
+        assert [row.status for row in found.rows] == [status]
 
 
 @pytest.mark.parametrize("command", ["verify", "bench", "experiment"])

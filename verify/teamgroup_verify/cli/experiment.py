@@ -1,7 +1,6 @@
 """``teamgroup experiment``: run a sweep or the paper's evaluation, and show its tables."""
 
 # ruff: noqa: B008
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -135,7 +134,7 @@ def show_experiment(found: "Experiment", out: Path | None, as_json: bool) -> Non
     from teamgroup_verify.reports.experiment_files import curve_tables, experiment_remarks
 
     if as_json:
-        print_json({"ok": found.ok, **asdict(found)})
+        print_json(found.to_data())
         return
     for name, curves in found.curves.items():
         for table in curve_tables(curves):

@@ -1,7 +1,8 @@
 """What an experiment found."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 from teamgroup_verify.experiments.curves import Curves, ResultRow, curves_of
 from teamgroup_verify.experiments.findings import EmpiricalClaim, judge_curves
@@ -23,6 +24,10 @@ class Experiment:
     def ok(self) -> bool:
         """Every grouping was feasible, and the run reached its end with no case lost."""
         return not (self.infeasible or self.interrupted or self.lost)
+
+    def to_data(self) -> dict[str, Any]:
+        """As ``--json`` prints it."""
+        return {"ok": self.ok, **asdict(self)}
 
 
 def concluded(

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from teamgroup_ref.io.atomic import write_atomically
+from teamgroup_ref.io.json_files.text import dumps
 from teamgroup_ref.io.tables.cells import to_cell
 from teamgroup_ref.io.tables.sheets import csv_text
 from teamgroup_verify.experiments.curves import BOUND, Curves, Point, ResultRow
@@ -13,7 +14,7 @@ from teamgroup_verify.reports.pages import origin_of, page
 from teamgroup_verify.reports.tables import Table
 from teamgroup_verify.text import slug
 
-OUTPUTS = ("results.csv", "figures", "report.html")
+OUTPUTS = ("results.csv", "figures", "report.html", "report.json")
 _STYLES = {  # each curve's colour, and its marker and line in Matplotlib's notation
     BOUND: ("0.3", "--"),
     "price-and-dive": ("#009e73", "D-"),
@@ -81,6 +82,7 @@ def write_outputs(folder: Path, found: Experiment, runs: Sequence[ResultRow], co
     """Write the CSV file of all runs, the figures and the page into the experiment's folder."""
     rows = (run._replace(instance=to_cell(run.instance)) for run in runs)
     write_atomically(folder / "results.csv", csv_text([ResultRow._fields, *rows]).lstrip("\ufeff"))
+    write_atomically(folder / "report.json", dumps(found.to_data()) + "\n")
     write_page(folder, found, origin_of(command))
 
 

@@ -128,7 +128,7 @@ def starts_anew(
 def _is_finished(folder: Path) -> bool:
     with suppress(OSError, ValueError, KeyError, TypeError):
         report = json.loads((folder / "report.json").read_bytes())
-        return not (report["interrupted"] or report["incomplete"])
+        return not (report["interrupted"] or report["lost"])
     return False
 
 
