@@ -9,6 +9,7 @@ from types import MappingProxyType
 from teamgroup_generators.variants import Variants
 from teamgroup_ref.decimals import Number
 from teamgroup_ref.errors import InputError, one_of
+from teamgroup_ref.model import Instance
 from teamgroup_ref.paper.algorithms.random_colouring import FEWEST_SKILLS, colour_count
 from teamgroup_verify.claims import measures
 from teamgroup_verify.claims.bounds import Bound, harmonic
@@ -30,6 +31,11 @@ _MOST_SETS = 12
 def _either_candidate(mu: Fraction, delta: int, people: int, plus: int = 0) -> list[Bound]:
     """The bounds of Algorithms 1 and 2. With capacities, ``plus`` is 1."""
     return [Bound(mu / (delta + plus)), Bound(mu / 2, root=people, plus=plus)]
+
+
+def _suits_colouring(instance: Instance) -> bool:
+    tasks, is_free = instance.tasks, instance.compatibility.predicate is None
+    return is_free and len(tasks) == 1 and len(tasks[0].skills) >= FEWEST_SKILLS
 
 
 def _colouring_bound(facts: Facts) -> float:
@@ -149,7 +155,7 @@ _LEDGER = (
         statement="one task: random colouring ≥ ℓ(1 − 1/ln n)/F in expectation, with ℓ colours",
         algorithm="random-colouring",
         premises=_NO_NETWORK,
-        requires=lambda i: len(i.tasks) == 1 and len(i.tasks[0].skills) >= FEWEST_SKILLS,
+        requires=_suits_colouring,
         bound=_colouring_bound,
         in_expectation=True,
     ),
