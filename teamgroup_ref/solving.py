@@ -38,8 +38,8 @@ ALGORITHMS = (*ROUNDINGS, *BASELINES, DEFAULT)
 """Those that take any instance."""
 COLOURING = "random-colouring"
 EVERY_ALGORITHM = (*ALGORITHMS, COLOURING)
-RANDOMISED = ("random", COLOURING)
-"""Those whose result is left to chance, by their ``seed``."""
+RANDOMISED = ("random", COLOURING, DEFAULT)
+"""Those whose result can depend on their ``seed``."""
 LP_METHODS = {"column-generation": column_generation_at_any_size, "ellipsoid": ellipsoid}
 _DEFAULT_SECONDS = 60.0
 _CUT_SHORT = (

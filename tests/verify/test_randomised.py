@@ -12,7 +12,17 @@ import numpy as np
 import pytest
 
 from teamgroup_generators import Variants, generate
-from teamgroup_ref import InputError, Instance, Person, Solution, Task, Team, read_instance, solve
+from teamgroup_ref import (
+    Compatibility,
+    InputError,
+    Instance,
+    Person,
+    Solution,
+    Task,
+    Team,
+    read_instance,
+    solve,
+)
 from teamgroup_verify import (
     CLAIMS,
     Bound,
@@ -84,6 +94,20 @@ def test_the_risk_of_a_false_refutation_is_at_most_the_stated_one():
 )
 def test_true_and_false_claims_in_expectation(algorithm, bound, verdict):
     assert judge_claim(claim_of(algorithm, bound), SOLOISTS).verdict == verdict
+
+
+def test_an_algorithm_that_takes_no_seed_is_not_refuted_by_one_unlucky_draw():
+    rng, best = Random(0), solve(SOLOISTS)
+    claim = claim_of(lambda instance: best if rng.random() < 0.6 else Solution())
+    assert {judge_claim(claim, SOLOISTS).verdict for _ in range(10)} == {"holds"}
+
+
+def test_random_colouring_says_nothing_of_an_instance_with_a_predicate():
+    rule = Compatibility("none", predicate=lambda team: "p0" not in team)
+    people = [Person(f"p{u}", ["abc"[u % 3]]) for u in range(9)]
+    report = verify([Instance(people, [Task("t", ["a", "b", "c"], 1)], [], rule)], jobs=1)
+    checked = {claim.id: claim.checked for claim in report.claims}
+    assert (report.ok, checked["random-colouring"], checked["theorem-3"]) == (True, 0, 1)
 
 
 def test_a_judgement_has_the_mean_its_interval_and_the_draws():

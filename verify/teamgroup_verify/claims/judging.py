@@ -160,7 +160,8 @@ def judged_in_expectation(
     found = judged_with(claim, evidence, oracle, first := next(runs))
     assert found is not None
     weakest = max(map(float, _limits(claim, evidence, oracle)[2]))
-    if weakest >= 1:  # no ratio is above 1, so a mean of 1 is missed if any one draw misses it
+    # Ratios lie between 0 and 1, so a mean at either end is missed only if some one draw misses it.
+    if weakest >= 1 or found.bound <= 0:
         others = islice(runs, sampling.least - 1)
         singles = (judged_with(claim, evidence, oracle, run) for run in others)
         return min([found, *filter(None, singles)], key=lambda one: SEVERITY.index(one.verdict))

@@ -89,10 +89,9 @@ def _worst_judgement(claim: Claim, evidence: Evidence) -> Judgement | None:
 
     seed, oracle = evidence.conditions.seed, claim.oracle or "exact"
     try:
-        first = draw(seed)
-        if claim.in_expectation and caller.takes_seed:
+        if claim.in_expectation:
             return judged_in_expectation(claim, evidence, draw, seed, evidence.seconds(0.5))
-        return judged_with(claim, evidence, oracle, first)
+        return judged_with(claim, evidence, oracle, draw(seed))
     except _InfeasibleDrawError as error:
         found = judged_with(claim, evidence, oracle, error.args[0])
         return found and replace(found, verdict="refuted")
