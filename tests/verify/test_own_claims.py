@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from teamgroup_generators import Variants
-from teamgroup_ref import InputError, solution_to_json, solve
+from teamgroup_ref import InputError, read_instance, solution_to_json, solve
 from teamgroup_verify import Claim, judge_claim, verify
 from teamgroup_verify.stored.campaign import read_campaign
 from teamgroup_verify.stored.run import StoredRun
@@ -66,6 +66,30 @@ def test_a_stored_run_still_knows_whose_ratios_it_holds():
     teamgroup(*COMMANDS["verify"], claim_with(), "--out", "out")
     sizes = read_campaign(StoredRun.at(Path("out"))).sizes
     assert (sizes.subject, {ratio for *_, ratio in sizes.points}) == ("mine", {0})
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_claims_in_files_of_the_same_name_are_not_confused(jobs):
+    for folder, bound in (("low", 0), ("high", 1)):
+        Path(folder).mkdir()
+        Path(folder, "same.py").write_text(
+            "from teamgroup_verify import Claim\n"
+            f"def bound(facts): return {bound}\n"
+            f"CLAIM = Claim(id='{folder}', algorithm=lambda _: {{'teams': []}}, bound=bound)"
+        )
+    report = verify(
+        [read_instance(TINY)], claims=["low/same.py:CLAIM", "high/same.py:CLAIM"], jobs=jobs
+    )
+    assert [(c.id, c.verdict) for c in report.claims] == [("low", "holds"), ("high", "refuted")]
+
+
+def test_a_name_that_is_taken_is_refused():
+    Path("own").mkdir()
+    Path("own", "json.py").touch()
+    with pytest.raises(InputError, match="a module called json is already in use"):
+        verify(claims=["own/json.py:CLAIM"])
+    with pytest.raises(InputError, match="two different claims have the id 'mine'"):
+        verify(claims=[claim_with(), claim_with()])
 
 
 def test_judge_claim_takes_a_dict_too_and_refuses_nonsense():

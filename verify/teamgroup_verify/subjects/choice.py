@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 
 from teamgroup_ref.decimals import Number
 from teamgroup_ref.errors import InputError
@@ -40,6 +41,9 @@ def subject_for(
     if engine and (solver or oracle):
         raise InputError("--engine checks our own compiled code, so it takes no solver or oracle")
     chosen = [find_claim(claim) for claim in claims or ()]
+    for one, other in combinations(chosen, 2):
+        if one.id == other.id and one != other:
+            raise InputError(f"two different claims have the id {one.id!r}; give each its own")
     if in_expectation and solver is not None:
         solver = replace(solver, in_expectation=True)
     elif in_expectation:
