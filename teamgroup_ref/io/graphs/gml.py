@@ -1,4 +1,4 @@
-"""Reading GML and GEXF through networkx, and writing GML."""
+"""Reading GML and GEXF, and writing GML, through networkx."""
 
 import io
 import json
@@ -8,6 +8,7 @@ from typing import Any
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
+from teamgroup_ref.io.account import count_edges
 from teamgroup_ref.io.graphs.graph import Attributes, Graph, graph_of
 from teamgroup_ref.model import Instance
 
@@ -52,21 +53,16 @@ def _through_networkx(read: Callable[[Any], Any], format: str, naming: str) -> G
 
 def gml_text(instance: Instance) -> str:
     """Write an instance as GML. A number that a double cannot hold exactly is written as text."""
-    graph = graph_of(instance)
-    number = {id: at for at, (id, _) in enumerate(graph.nodes)}
-    repeats = len({frozenset(edge[:2]) for edge in graph.edges}) < len(graph.edges)
-    lines = ["multigraph 1"] * repeats + [_fields(graph.attributes)]
-    for id, own in graph.nodes:
-        lines.append(f"node [ id {number[id]} {_fields({'label': id, **own})} ]")
-    for a, b, own in graph.edges:
-        lines.append(f"edge [ source {number[a]} target {number[b]} {_fields(own)} ]")
-    return "graph [\n" + "".join(f"  {line}\n" for line in lines) + "]\n"
+    import networkx
+
+    nodes, edges, attributes, _ = graph_of(instance)
+    repeats = count_edges(instance) < len(edges)
+    graph: Any = (networkx.MultiGraph if repeats else networkx.Graph)(None, **attributes)
+    graph.add_nodes_from((id, _with_numbers(own)) for id, own in nodes)
+    graph.add_edges_from((a, b, _with_numbers(own)) for a, b, own in edges)
+    return "\n".join(networkx.generate_gml(graph)) + "\n"
 
 
-def _fields(data: Attributes) -> str:
-    fields = []
-    for key, text in data.items():
-        if key not in ("load", "cost", "weight") or repr(json.loads(text)) != text:
-            text = '"' + re.sub(r'[^ -~]|[&"]', lambda found: f"&#{ord(found[0])};", text) + '"'
-        fields.append(f"{key} {text}")
-    return " ".join(fields)
+def _with_numbers(data: Attributes) -> Attributes:
+    numbers = {key: json.loads(data[key]) for key in data.keys() & {"load", "cost", "weight"}}
+    return data | {key: number for key, number in numbers.items() if repr(number) == data[key]}
