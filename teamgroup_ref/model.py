@@ -238,17 +238,16 @@ class Compatibility:
 
 
 def _pairs(pairs: object) -> tuple[tuple[str, str], ...]:
-    if isinstance(pairs, str | Mapping) or not isinstance(pairs, Iterable):
-        raise InputError(f"apart must be a list of pairs of ids, not {brief(pairs)}")
+    if isinstance(pairs, _NOT_LISTS) or not isinstance(pairs, Iterable):
+        raise InputError(f"apart: must be a list of pairs of ids, not {brief(pairs)}")
     found = []
     for row, pair in enumerate(pairs):
-        ids = _texts(
-            sorted(pair, key=str) if isinstance(pair, AbstractSet) else pair, f"apart[{row}]"
-        )
-        if len(ids) != 2:
-            raise InputError(f"apart[{row}] must be two ids, not {brief(pair)}")
+        ids = tuple(pair) if isinstance(pair, Iterable) and not isinstance(pair, _NOT_LISTS) else ()
+        if len(ids) != 2 or not all(isinstance(id, str) for id in ids):
+            raise InputError(f"apart[{row}]: must be a list of two ids, not {brief(pair)}")
         if ids[0] == ids[1]:
-            raise InputError(f"apart[{row}] names {brief(ids[0])} twice")
+            raise InputError(f"apart[{row}]: names {brief(ids[0])} twice; a pair is two people")
+        ids = tuple(sorted(ids)) if isinstance(pair, AbstractSet) else ids
         found.append((ids[0], ids[1]))
     return tuple(found)
 
@@ -380,6 +379,8 @@ class Prices:
     ) -> None:
         _assign(self, proof=proof)
         for name, prices in (("people", people), ("tasks", tasks)):
+            if not isinstance(prices, Mapping | None):
+                raise InputError("people and tasks must each be an object of id: price")
             exact = {
                 _text(id, "a priced id"): as_decimal(price, f"the price of {id!r}", _STATED_DIGITS)
                 for id, price in (prices or {}).items()

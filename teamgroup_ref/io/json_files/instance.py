@@ -74,8 +74,10 @@ def instance_fields(data: Any) -> dict[str, Any]:
     try:
         stated = _numeric(record(data.get("compatibility", {}), (), _RULE_KEYS))
         kind = "connected" if "edges" in data else "none"
-        stated = {"kind": kind, **stated, "apart": _pairs(stated.get("apart"), ids["people"])}
-        fields["compatibility"] = Compatibility(**stated)
+        fields["compatibility"] = rule = Compatibility(**{"kind": kind, **stated})
+        for row in range(len(rule.apart)) if ids["people"] else ():
+            with located(f"apart[{row}]"):
+                _edge_at(stated["apart"], ids["people"], row)
     except InputError as error:
         faults.add("compatibility", error)
     faults.raise_any()
@@ -89,20 +91,6 @@ def _numeric(fields: dict[str, Any]) -> dict[str, Any]:
     if "meta" in fields:
         shallow(fields["meta"])
     return fields
-
-
-def _pairs(value: Any, ids: dict[str, str]) -> Any:
-    if not isinstance(value, list | None):
-        raise InputError(f"apart: must be a list of pairs of ids, not {brief(value)}")
-    for row, pair in enumerate(value := value or []):
-        with located(f"apart[{row}]"):
-            if not isinstance(pair, list) or [*map(type, pair)] != [str, str]:
-                raise InputError(f"must be a list of two ids, not {brief(pair)}")
-            if pair[0] == pair[1]:
-                raise InputError(f"names {pair[0]!r} twice; a pair is two people")
-            if ids:
-                _edge_at(value, ids, row)
-    return value
 
 
 def _edge_at(edges: list[Any], ids: dict[str, str], row: int) -> Edge:

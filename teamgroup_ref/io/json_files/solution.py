@@ -60,10 +60,7 @@ def _parts(data: dict[str, Any]) -> dict[str, Any]:
 
 
 def _prices(data: Any) -> Prices:
-    tables = record(data, (), ("people", "tasks"))
-    if not all(isinstance(table, dict) for table in tables.values()):
-        raise InputError("people and tasks must each be an object of id: price")
-    return Prices(**tables)
+    return Prices(**record(data, (), ("people", "tasks")))
 
 
 def _proof(data: Any) -> Proof:
