@@ -66,7 +66,9 @@ class Source(NamedTuple):
         if not isinstance(content, Json):
             return text_sheets(content) if isinstance(content, str) else [content]
         value = shallow(content.value)
-        if isinstance(value, dict):  # the table may stand under its name, as in {"people": [...]}
+        # The table may stand under its name, as in {"people": [...]}. But beside "adjacency",
+        # which is a format of networkx, "graph" holds only attributes.
+        if isinstance(value, dict) and "adjacency" not in value:
             named = (value[key] for key in value if key.casefold() in PART_NAMES.get(kind, ()))
             value = next((one for one in named if isinstance(one, list | dict)), value)
         records = [{key: cell_of(one[key]) for key in one} for one in records_in(value, kind)]

@@ -121,6 +121,11 @@ THE_SAME = [
     ("edges.csv", "bob,ann,cy\nFALSE,TRUE,TRUE\nTRUE,FALSE,FALSE\nTRUE,FALSE,FALSE\n"),
     ("edges.md", "```\n| from | to |\n|--|--|\n| ann | bob |\n| bob | cy |\n```\n"),
     ("edges.xlsx", workbook(Sheet="ann,bob\nbob,cy")),
+    ("edges.csv", "Name,Knows [bob],Knows [ann],Knows [cy]\nann,x,,\nbob,,,x\ncy,,,\n"),
+    ("edges.csv", "id,with_ann,with_bob,with_cy\nann,0,1,0\nbob,1,0,1\ncy,0,1,0\n"),
+    ("edges.csv", "ann,bob,{}\r\nbob,cy,{'weight': 1}\r\n"),
+    ("edges.csv", "from,to,type,note\nann,bob,friend,-\nbob,cy,colleague,met in May\n"),
+    ("people.csv", "id,Nickname,Manager,Reports to,skills\nann,ann,bob,bob,sql;css\nbob,b,,cy,go\ncy,cy,bob,,css\n"),
     ("edges.xlsx", workbook(Sheet=",ann,bob,cy\nann,,1,\nbob,1,,1\ncy,,1,")),
 ]  # fmt: skip
 
@@ -207,6 +212,21 @@ def test_each_table_is_read_in_the_light_of_the_other(people, tasks, tmp_path):
     assert instance and summary(instance) == (SKILLS, TASKS, EDGES), said
 
 
+@pytest.mark.parametrize(("heading", "part"), [("Won't work with", "apart"), ("Friends", "edges")])
+@pytest.mark.parametrize("ids", [("ann", "bob", "cy"), ("1", "2", "3")])
+def test_a_column_of_the_roster_that_names_people_is_not_passed_over(heading, part, ids, tmp_path):
+    a, b, c = ids
+    files = {"people.csv": f"id,skills,{heading}\n{a},sql,{b};{c}\n{b},go,\n{c},css,\n", "edges.csv": "from,to\n"}  # fmt: skip
+    instance, said = converted(tmp_path, files)
+    assert (instance, f"names {b!r} in row 2" in said) == (None, True)
+    assert converted(tmp_path, files, shlex.join(["--ignore", heading]))[0]
+    paths = {"people": tmp_path / "people.csv", "tasks": tmp_path / "tasks.csv"}
+    instance = read_instance(
+        **paths, **{part: paths["people"]}, columns={f"{part}.target": heading}
+    )
+    assert pairs(instance, part) == {f"{a}-{b}", f"{a}-{c}"}
+
+
 TWO_READINGS = [
     {"people.csv": "id,skills,Certificates\nann,sql,css\nbob,go,first aid\ncy,css,\n"},
     {"people.csv": "id,sql,css,go\nann,4,2,1\nbob,1,1,5\ncy,1,3,1\n"},
@@ -223,6 +243,7 @@ TWO_READINGS = [
     {"tasks.csv": "Issue key,Project name,Skill,Value\nW-1,Web,sql,5\nW-2,Web,go,5\n"},
     {"edges.csv": "source,target,via\nann,bob,cy\n"},
     {"edges.csv": "source,target,liking\nann,bob,1\nbob,cy,-1\n"},
+    {"edges.csv": "source,target,weight,relation\nann,bob,1,Friend\nbob,cy,1,Conflict\n"},
     {"apart.txt": "ann: bob, cy\nbob: ann\ncy: ann\n"},
     {"apart.csv": "person,avoid,Reported by\nann,bob,cy\n"},
     NUMBERED | {"edges.txt": "1 2 3\n2 4\n"},
@@ -251,6 +272,11 @@ def test_each_reading_that_is_offered_works_and_gives_another_instance(files, tm
         ({"tasks.csv": "id,sql,css,profit\nt,3,1,1\n"}, "", "level '3'"),
         ({"tasks.json": '[{"id": "t", "skills": {"sql": 3}, "profit": 1}]'}, "", "level '3'"),
         ({"tasks.csv": "id,skills,profit\nt,sql>=3,1\n"}, "", "level '3'"),
+        ({"people.csv": "id,skills\nann,sql:4;css\nbob,go;sql:1\ncy,css;ux\n", "tasks.csv": "id,skills,profit\nt,sql:3;css;go,1\n"}, "", "level '3', which 'bob'"),
+        ({"edges.json": json.dumps(nx.adjacency_data(nx.Graph(list(EDGES))))}, "", "or a node-link graph"),
+        ({"edges.csv": "from,to,type\nann,bob,enemy\nbob,cy,peer\n"}, "", "calls some edges 'enemy'.*--ignore type$"),
+        (NUMBERED | {"edges.csv": "name,friend 1,friend 2\n1,3,4\n2,4,\n"}, "", "each hold ids"),
+        ({"edges.csv": "Who,Manager,Friend\nann,cy,bob\n"}, "--column edges.target=Friend", "each hold ids; give --column edges.source"),
         ({"people.csv": "id,has_sql,has_go,wants_sql,wants_go\nann,1,0,0,1\nbob,0,1,1,0\ncy,0,0,0,0\n"}, "", "'has_sql' and 'wants_sql'"),
         ({"people.csv": "Timestamp,id,skills\n1/2/2026,ann,sql\n2/1/2026,ann,go\n"}, "", "which is the latest"),
         ({"edges.csv": "from,to,weight\nann,bob,0.7\nbob,cy,\n"}, "--threshold 0.5", "row 3: has no weight"),

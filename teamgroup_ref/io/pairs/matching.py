@@ -13,9 +13,10 @@ from teamgroup_ref.io.tables.cells import Names
 from teamgroup_ref.io.tables.table import Table
 
 _FIGURE, _NUMBER, _NAME = range(3)  # what an attribute is, from the least likely to name people
-_AVOIDED = re.compile(r"(?i)avoid|\bnot\b|apart|conflict|dislike")
 _ONE_OF_A_GROUP = re.compile(r"(?i)(person|name|member|student|employee|user|id|second|b$)")
-_IN_CHARGE = re.compile(r"(?i)by$|manager|supervisor|lead|owner|author")
+_FOR = "+ pos positive trust friend ally like"
+_AGAINST = "- \u2212 neg negative distrust enemy foe conflict dislike avoid hostile"
+SIGNS = dict.fromkeys(_FOR.split(), 1) | dict.fromkeys(_AGAINST.split(), -1)
 
 
 def named_nodes(source: Source, graph: Graph, names: Names) -> dict[str, str]:
@@ -74,6 +75,11 @@ def choose_columns(table: Table, names: Names) -> bool:
     groups = _add_further_people(table, [] if "target" in table.named else holding)
     if not {"weight", "sign"} & table.at.keys():
         _require_no_unread_weights(table)
+    for at in table.unused if table.kind == "edges" and "sign" not in table.at else ():
+        words = set(map(str.casefold, table.sample(at, every=True)))
+        if against := {word for word in words if word.isalpha() and SIGNS.get(word) == -1}:
+            way = table.option("sign", at) * (words <= SIGNS.keys())
+            raise table.unread(at, f"calls some edges {min(against)!r}", way)
     return table.kind == "apart" and (groups or bool(_ONE_OF_A_GROUP.match(header[ends[1]])))
 
 
@@ -86,7 +92,7 @@ def _by_their_values(table: Table, shares: dict[int, float], names: Names) -> li
     """The two columns that hold the ids. Numbers may do so by chance, so words come first."""
     words = [at for at in shares if not table.is_numeric(at)]
     full = [at for at in shares if 2 * shares[at] > max(shares.values())]
-    if len(words) < 2 < len(full):
+    if len(words) < 2 < len(full) or (len(words) > 2 and table.named.keys() & {"source", "target"}):
         ways = " ".join(f"--column {table.kind}.{end}=NAME" for end in ("source", "target"))
         raise InputError(f"{quoted([table.header[at] for at in full])} each hold ids; give {ways}")
     if len(found := words if len(words) > 1 else full) < 2:
@@ -104,7 +110,9 @@ def _add_further_people(table: Table, holding: Sequence[int]) -> bool:
     family = [at for at in family if at in (source, *holding) or not table.is_numeric(at)]
     for at in sorted({*holding, *family} & set(table.unused)):
         if table.kind == "apart":
-            sure = at in family or not (table.is_numeric(at) or _IN_CHARGE.search(header[at]))
+            sure = at in family or not (
+                table.is_numeric(at) or columns.IN_CHARGE.search(header[at])
+            )
         elif table.is_numeric(at) and at not in family:
             continue  # the figures of an edge are ids only by chance
         else:
@@ -114,7 +122,7 @@ def _add_further_people(table: Table, holding: Sequence[int]) -> bool:
             raise table.unread(at, f"also names people, as {cells[0]!r}", f"--read-as {reading}")
         table.lists.append(at)
         equals |= at not in family or source in family
-    return equals and not _AVOIDED.search(header[target])
+    return equals and not columns.AVOIDED.search(header[target])
 
 
 def _require_no_unread_weights(table: Table) -> None:

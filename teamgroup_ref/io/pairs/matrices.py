@@ -9,7 +9,7 @@ from teamgroup_ref.io.account import quoted, tell, undecided
 from teamgroup_ref.io.sources import Source
 from teamgroup_ref.io.tables.amounts import is_amount
 from teamgroup_ref.io.tables.cells import Names
-from teamgroup_ref.io.tables.columns import is_counter
+from teamgroup_ref.io.tables.columns import GAP, is_counter
 from teamgroup_ref.io.tables.levels import level
 from teamgroup_ref.io.tables.sheets import HEADER_WITHIN, Row, Sheet
 
@@ -55,7 +55,7 @@ def _headed_axes(top: list[str], below: _Grid, names: Names) -> tuple[list[str],
     labels = [row[0] for row in below]
     if _are_entries([row[1:] for row in below]):
         has_corner = not all(len(row) == len(top) + 1 for row in below)
-        across = _before_r_renamed(top[has_corner:], names)
+        across = _people_in(top[has_corner:], names)
         # Numbers that are ids may as well be the first row of a list.
         worded = not is_amount(top[0]) and not (has_corner and top[0] in names)
         named = worded and 2 * len(names.keys() & across) > len(across)
@@ -67,7 +67,7 @@ def _headed_axes(top: list[str], below: _Grid, names: Names) -> tuple[list[str],
             return [], labels
         if len(across) == len(labels) and named and is_counter(labels):
             return across, across
-    across = _before_r_renamed(top, names)
+    across = _people_in(top, names)
     is_square = len(below) == len(names.keys() & across) == len(top) > 1
     if is_square and (_is_bare(below, names) or (_are_entries(below) and not is_amount(top[0]))):
         return across, across
@@ -84,11 +84,18 @@ def _are_entries(grid: _Grid) -> bool:
     return 2 * sum(level(cell) is not None or is_amount(cell) for cell in cells) > len(cells)
 
 
-def _before_r_renamed(headings: list[str], names: Names) -> list[str]:
-    """R makes a heading a valid name, with an X before a digit and a dot for any sign."""
+def _people_in(headings: list[str], names: Names) -> list[str]:
+    """The id in each heading, which may follow a prefix as in ``Knows [Ann]``, or be R's name.
+
+    R puts an X before a digit, and a dot for any sign.
+    """
     ids = () if all(heading in names for heading in headings) else names
     valid = {re.sub(r"^(?![^\W\d_]|\.\D)", "X", re.sub(r"[^\w.]", ".", id)): id for id in ids}
-    return [heading if heading in names else valid.get(heading, heading) for heading in headings]
+    for heading in headings:
+        ends = (heading[gap.end() :].rstrip("?])") for gap in GAP.finditer(heading[:200]))
+        worded = (end for end in ends if end in names and not is_amount(end))  # not "friend 1"
+        valid.setdefault(heading, next(worded, heading))
+    return [heading if heading in names else valid[heading] for heading in headings]
 
 
 def _is_bare(grid: _Grid, names: Names) -> bool:

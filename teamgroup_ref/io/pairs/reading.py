@@ -10,14 +10,11 @@ from teamgroup_ref.io.faults import located
 from teamgroup_ref.io.graphs.graph import Graph
 from teamgroup_ref.io.graphs.numbered import numbered_graph
 from teamgroup_ref.io.pairs.layouts import laid_out
-from teamgroup_ref.io.pairs.matching import choose_columns, named_nodes
+from teamgroup_ref.io.pairs.matching import SIGNS, choose_columns, named_nodes
 from teamgroup_ref.io.sources import Source
 from teamgroup_ref.io.tables.cells import Names, from_cell
 from teamgroup_ref.io.tables.table import Table
 from teamgroup_ref.model import Edge
-
-_SIGNS = dict.fromkeys(("+", "pos", "positive", "trust"), Decimal(1))
-_SIGNS |= dict.fromkeys(("-", "\u2212", "neg", "negative", "distrust"), Decimal(-1))
 
 
 def pairs_in(source: Source, names: Names) -> list[Edge]:
@@ -105,5 +102,5 @@ def _weight(table: Table, index: int) -> Decimal | None:
     if "sign" not in table.at:
         return weight
     word = table.text("sign", index).casefold().removeprefix("'")
-    sign = _SIGNS[word] if word in _SIGNS else table.number("sign", index)
+    sign = Decimal(SIGNS[word]) if word in SIGNS else table.number("sign", index)
     return sign if weight is None else -abs(weight) if sign and sign < 0 else weight

@@ -77,6 +77,12 @@ _ROLES = {
     "series": r"(required|needed)?skills?(\d+|[a-h])"
     r"|(primary|secondary|tertiary|main|other|additional)skills?",
 }
+GAP = re.compile(r"[\s_.:(\[/-]+|(?<=[a-z])(?=[A-Z])")
+"""What may stand between a heading's prefix and the name that follows it."""
+AVOIDED = re.compile(r"(?i)avoid|\b(can)?not\b|n['\u2019]t\b|never|apart|conflict|dislike")
+"""Headings of people whom somebody will not work with."""
+IN_CHARGE = re.compile(r"(?i)by$|manager|supervisor|boss|lead|owner|author|reports?.?to|mentor")
+"""Headings of people who are responsible for a row, and no part of it."""
 _KEY = re.compile(r"(?i:(\b|_)(id|key|code|number|no|ref|reference|login)\.?$)|[a-z]I[dD]$")
 _KEY_OF_A_ROW = re.compile(r"(?i)skill|competenc|level|^(row|record|entry|line)")
 _TIME = re.compile(r"(?i)\b(h|hrs?|hours?|minutes?|days?|weeks?|months?|fte|points?|pts)\b|%")

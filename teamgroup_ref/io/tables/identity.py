@@ -7,13 +7,12 @@ from datetime import datetime
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.account import tell, undecided
-from teamgroup_ref.io.tables.columns import FIGURES, candidates, heading, is_key, role
+from teamgroup_ref.io.tables.columns import FIGURES, IN_CHARGE, candidates, heading, is_key, role
 from teamgroup_ref.io.tables.sheets import Continued
 from teamgroup_ref.io.tables.skills import skill_key
 from teamgroup_ref.io.tables.table import Table
 
 _MANY_REPEATS = 0.75  # names this seldom different are one person's rows, and not namesakes
-_ANOTHERS = re.compile(r"(?i)manager|supervisor|boss|lead|owner|by$")
 
 
 def join_surnames(table: Table, field: str) -> None:
@@ -51,7 +50,7 @@ def _hinted(table: Table, hint: str) -> int | None:
     """The first column of times, addresses or names. Addresses show under any heading."""
     found = [at for at, text in enumerate(table.header) if role(text) == hint]
     for at, text in enumerate(table.header) if hint == "email" else ():
-        cells = [] if _ANOTHERS.search(text) else table.sample(at)
+        cells = [] if IN_CHARGE.search(text) else table.sample(at)
         found += [at] * bool(cells and all(re.fullmatch(r"[^@\s]+@[^@\s]+", c) for c in cells))
     return next(iter(found), None)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
-from teamgroup_ref.io.account import undecided
+from teamgroup_ref.io.account import option, undecided
 from teamgroup_ref.io.faults import located
 from teamgroup_ref.io.json_files.records import is_skill_lists
 from teamgroup_ref.io.json_files.text import loads, shallow
@@ -60,11 +60,14 @@ def read_records(sources: Mapping[str, Source], fields: dict[str, Any], book: Sk
         long += [kind] * (table.is_long and len(set(table.columns[table.at["id"]])) < len(table))
     with located(" and ".join(table.place for table in tables.values())):
         book.learn(cells, named, long)
+    read_as_pairs = {one.place for one in sources.values() if one.kind in ("edges", "apart")}
     fields |= {kind: _records(table, book) for kind, table in tables.items()}
     for kind, table in tables.items():
         with located(table.place):
             if not book.ours and not table.faults:
                 _require_no_unread_skills(table, fields[kind], fields[_OTHER[kind]])
+                if kind == "people" and table.place not in read_as_pairs:
+                    _require_no_unread_people(table)
                 if kind == "people" and not table.options.not_held:
                     _require_a_level_for_none(table)
                 elif kind == "tasks" and "no-levels" not in table.options.read_as:
@@ -148,6 +151,17 @@ def _require_no_unread_skills(table: Table, own: _Records, others: _Records) -> 
             had = (map(loose, skills[from_cell(id)]) for id in table.texts(table.at["id"]))
             way = "" if table.matrix or table.is_long else table.option("skills", *table.lists, at)
             table.require_nothing_new(at, known.found_in, enumerate(had), way)
+
+
+def _require_no_unread_people(table: Table) -> None:
+    """Stop if a column of the roster that was not read names other people, such as ``Avoid``."""
+    names = Names(ids := list(map(from_cell, table.texts(table.at["id"]))))
+    for at in (at for at in table.unused if not columns.IN_CHARGE.search(table.header[at])):
+        by_chance = table.is_numeric(at) or table.share(at, names.found_in) <= 1 / 2
+        if columns.AVOIDED.search(table.header[at]) or not by_chance:
+            target = option("column", f"apart.target={table.header[at]}")
+            way = f"this table as --apart too, with {target}; or likewise as --edges"
+            table.require_nothing_new(at, names.found_in, enumerate(zip(ids)), way)
 
 
 def _require_a_level_for_none(table: Table) -> None:

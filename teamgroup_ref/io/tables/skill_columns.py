@@ -18,7 +18,6 @@ _NO_SKILL = re.compile(
     r"|column)(\d*|hours|days|weeks|months|years|ofexperience|experience|skills)|no|nr|row|index"
     r"|count|id|(hours|days)per\w+|weeklyhours|"
 )
-_GAP = re.compile(r"[\s_.:(\[/-]+|(?<=[a-z])(?=[A-Z])")
 _GRID = re.compile(r"(?s)(.*\S)\s*\[(.+)\]|(.+) - (.+)")
 
 
@@ -120,7 +119,7 @@ def _namings(headings: _Headings, table: Table) -> list[_Headings]:
     """
     cuts = defaultdict[tuple[str, str], _Headings](dict)
     for at, text in headings.items():
-        gaps = [gap.span() for gap in _GAP.finditer(text[:200])]
+        gaps = [gap.span() for gap in columns.GAP.finditer(text[:200])]
         for (prefix, start), (stop, suffix) in product([(0, 0), *gaps], [(len(text),) * 2, *gaps]):
             if name := text[start:stop].rstrip("?])" if start else ""):
                 cuts[text[:prefix], text[suffix:]][at] = name

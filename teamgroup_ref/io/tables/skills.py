@@ -112,12 +112,12 @@ class SkillBook:
                     found.update(item for item, _ in self.items(cell, kind))
             return set(map(skill_key, found))
 
-        # There are levels if most skills end in one, or one that does is also known without it.
+        # There are levels if most skills end in one, or one is also known with another or none.
         held, needed = skills_of("people"), skills_of("tasks")
         for kind, own, others in (("people", held, needed), ("tasks", needed, held)):
             marked = sorted(filter(split_level, own.difference(map(skill_key, named[kind]))))
             stems = {split[0] for s in marked if s not in others and (split := split_level(s))}
-            if 2 * len(marked) > len(own) or stems & others:
+            if 2 * len(marked) > len(own) or stems & {(split_level(s) or [s])[0] for s in others}:
                 self._has_levels = True
                 tell(f"the skills of the {kind} have levels, as in {marked[0]!r}")
         if self._has_levels:
