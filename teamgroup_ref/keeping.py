@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.faults import Faults
+from teamgroup_ref.io.messages import Faults
 from teamgroup_ref.model import Instance, Kept, Solution, Team
 from teamgroup_ref.problem import Column, PartialGrouping, Problem
 

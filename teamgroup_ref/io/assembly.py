@@ -6,11 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.account import count_edges, tell
-from teamgroup_ref.io.faults import located
 from teamgroup_ref.io.graphs.graph import Graph
 from teamgroup_ref.io.json_files.instance import instance_fields
 from teamgroup_ref.io.json_files.text import loads
+from teamgroup_ref.io.messages import count_edges, located, tell
 from teamgroup_ref.io.options import ReadOptions
 from teamgroup_ref.io.pairs.reading import pairs_in
 from teamgroup_ref.io.parts import Parts

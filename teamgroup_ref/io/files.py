@@ -8,11 +8,11 @@ from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.assembly import assemble
 from teamgroup_ref.io.atomic import StrPath, is_stream, write_atomically, write_folder_atomically
 from teamgroup_ref.io.decoding import suffix_of
-from teamgroup_ref.io.faults import located
 from teamgroup_ref.io.graphs.gml import gml_text
 from teamgroup_ref.io.graphs.graphml import graphml_text
 from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.io.json_files.solution import solution_from_data, solution_to_json
+from teamgroup_ref.io.messages import located
 from teamgroup_ref.io.options import ReadOptions
 from teamgroup_ref.io.parts import Parts, is_folder
 from teamgroup_ref.io.sources import PART_NAMES, Json

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from teamgroup_ref.io.faults import located
+from teamgroup_ref.io.messages import located
 from teamgroup_ref.model import Compatibility, Instance, Person, Task
 
 if TYPE_CHECKING:

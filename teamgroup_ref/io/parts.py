@@ -8,8 +8,8 @@ from pathlib import Path
 
 from teamgroup_ref.errors import InputError, one_of
 from teamgroup_ref.io.decoding import suffix_of
-from teamgroup_ref.io.faults import Faults, located
 from teamgroup_ref.io.graphs.graph import Graph
+from teamgroup_ref.io.messages import Faults, located
 from teamgroup_ref.io.options import ReadOptions, for_table
 from teamgroup_ref.io.sources import PART_NAMES, SUFFIXES, Json, Source, contents_of
 from teamgroup_ref.io.tables.columns import MissingColumnError, heading

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.decoding import decode, read_bytes, suffix_of
-from teamgroup_ref.io.faults import Faults
 from teamgroup_ref.io.graphs.gml import parse_gexf, parse_gml
 from teamgroup_ref.io.graphs.graph import Graph, node_link_graph
 from teamgroup_ref.io.graphs.graphml import parse_graphml
 from teamgroup_ref.io.json_files.records import cell_of, records_in, sheet_of
 from teamgroup_ref.io.json_files.text import loads, require_counts, shallow
+from teamgroup_ref.io.messages import Faults
 from teamgroup_ref.io.options import ReadOptions, for_table
 from teamgroup_ref.io.tables.sheets import Sheet, text_sheets, unfenced
 from teamgroup_ref.io.tables.workbook import workbook_sheets

@@ -7,9 +7,8 @@ from pathlib import Path
 
 import webencodings
 
-from teamgroup_ref.io.account import option, quoted, undecided
 from teamgroup_ref.io.decoding import read_bytes, suffix_of
-from teamgroup_ref.io.faults import Faults, located
+from teamgroup_ref.io.messages import Faults, located, option, quoted, undecided
 from teamgroup_ref.io.options import ReadOptions
 from teamgroup_ref.io.sources import Content, Source, contents_of
 from teamgroup_ref.io.tables.header import is_fully_headed

@@ -13,7 +13,7 @@ from teamgroup_ref import (
     read_solution,
     write_instance,
 )
-from teamgroup_ref.io.account import count_edges
+from teamgroup_ref.io.messages import count_edges
 
 NAMES = ["Ann Lee", "Bo Ng", "Cy Ott", "Lee, Di"]
 ROSTER = Instance([Person(name, ["x"]) for name in NAMES], [Task("t", ["x"], 1)])

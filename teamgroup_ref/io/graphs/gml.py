@@ -8,8 +8,8 @@ from typing import Any
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
-from teamgroup_ref.io.account import count_edges
 from teamgroup_ref.io.graphs.graph import Attributes, Graph, graph_of
+from teamgroup_ref.io.messages import count_edges
 from teamgroup_ref.model import Instance
 
 _MISREAD = re.compile(

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple, TypeVar
 
 from teamgroup_ref.decimals import plain
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.account import quoted
 from teamgroup_ref.io.json_files.instance import instance_to_data
 from teamgroup_ref.io.json_files.records import EDGE_KEYS, cell_of, sheet_of
 from teamgroup_ref.io.json_files.text import dumps, shallow
+from teamgroup_ref.io.messages import quoted
 from teamgroup_ref.io.tables.cells import list_to_cell, to_cell
 from teamgroup_ref.io.tables.sheets import Sheet
 from teamgroup_ref.model import Instance

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from teamgroup_ref.decimals import as_decimal
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
-from teamgroup_ref.io.account import tell
 from teamgroup_ref.io.graphs.graph import Graph, only
+from teamgroup_ref.io.messages import tell
 from teamgroup_ref.io.tables.sheets import lines_of
 
 _NO_NETWORK = ("partition", "vector", "permutation", "cluster", "hierarchy")

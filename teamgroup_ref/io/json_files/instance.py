@@ -7,8 +7,8 @@ from typing import Any
 
 from teamgroup_ref.decimals import as_decimal
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.faults import Faults, located
 from teamgroup_ref.io.json_files.text import dumps, loads, record, require_format, rows, shallow
+from teamgroup_ref.io.messages import Faults, located
 from teamgroup_ref.model import Compatibility, Edge, Instance, Person, Task
 
 FORMAT = "teamgroup-instance/1"

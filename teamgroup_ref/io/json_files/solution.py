@@ -4,8 +4,8 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.faults import Faults, located
 from teamgroup_ref.io.json_files.text import dumps, loads, record, require_format, rows
+from teamgroup_ref.io.messages import Faults, located
 from teamgroup_ref.model import Kept, Prices, Proof, Solution, Split, Team
 
 FORMAT = "teamgroup-solution/1"

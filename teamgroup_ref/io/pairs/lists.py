@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import combinations, islice, takewhile
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.account import tell, undecided
+from teamgroup_ref.io.messages import tell, undecided
 from teamgroup_ref.io.sources import Source
 from teamgroup_ref.io.tables.amounts import is_amount
 from teamgroup_ref.io.tables.cells import Names

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.account import option, quoted, tell, undecided
 from teamgroup_ref.io.graphs.graph import Graph
+from teamgroup_ref.io.messages import option, quoted, tell, undecided
 from teamgroup_ref.io.pairs.lists import READINGS
 from teamgroup_ref.io.sources import FORMATS, Source
 from teamgroup_ref.io.tables import columns

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.account import quoted, tell, undecided
+from teamgroup_ref.io.messages import quoted, tell, undecided
 from teamgroup_ref.io.sources import Source
 from teamgroup_ref.io.tables.amounts import is_amount
 from teamgroup_ref.io.tables.cells import Names

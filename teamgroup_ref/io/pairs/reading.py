@@ -5,10 +5,9 @@ from decimal import Decimal
 from itertools import combinations
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.account import quoted, tell, undecided
-from teamgroup_ref.io.faults import located
 from teamgroup_ref.io.graphs.graph import Graph
 from teamgroup_ref.io.graphs.numbered import numbered_graph
+from teamgroup_ref.io.messages import located, quoted, tell, undecided
 from teamgroup_ref.io.pairs.layouts import laid_out
 from teamgroup_ref.io.pairs.matching import SIGNS, choose_columns, named_nodes
 from teamgroup_ref.io.sources import Source

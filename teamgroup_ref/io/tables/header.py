@@ -3,7 +3,7 @@
 import re
 from itertools import zip_longest
 
-from teamgroup_ref.io.faults import located
+from teamgroup_ref.io.messages import located
 from teamgroup_ref.io.sources import Source
 from teamgroup_ref.io.tables import columns
 from teamgroup_ref.io.tables.amounts import is_amount

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.account import tell, undecided
+from teamgroup_ref.io.messages import tell, undecided
 from teamgroup_ref.io.tables.columns import FIGURES, IN_CHARGE, candidates, heading, is_key, role
 from teamgroup_ref.io.tables.sheets import Continued
 from teamgroup_ref.io.tables.skills import skill_key

@@ -6,10 +6,9 @@ from typing import Any
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
-from teamgroup_ref.io.account import option, undecided
-from teamgroup_ref.io.faults import located
 from teamgroup_ref.io.json_files.records import is_skill_lists
 from teamgroup_ref.io.json_files.text import loads, shallow
+from teamgroup_ref.io.messages import located, option, undecided
 from teamgroup_ref.io.options import for_table
 from teamgroup_ref.io.sources import Json, Source
 from teamgroup_ref.io.tables import columns

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.account import option, quoted, tell, undecided
+from teamgroup_ref.io.messages import option, quoted, tell, undecided
 from teamgroup_ref.io.tables.cells import FOOTER, OUR_HEADERS
 from teamgroup_ref.io.tables.levels import level
 from teamgroup_ref.io.tables.sheets import text_of

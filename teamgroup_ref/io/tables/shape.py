@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.account import quoted
-from teamgroup_ref.io.faults import located
+from teamgroup_ref.io.messages import located, quoted
 from teamgroup_ref.io.tables import columns
 from teamgroup_ref.io.tables.levels import level
 from teamgroup_ref.io.tables.sheets import Row, Sheet

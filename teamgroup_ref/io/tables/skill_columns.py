@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import product
 
-from teamgroup_ref.io.account import option, quoted, undecided
+from teamgroup_ref.io.messages import option, quoted, undecided
 from teamgroup_ref.io.tables import columns
 from teamgroup_ref.io.tables.cells import from_cell
 from teamgroup_ref.io.tables.skills import Skills, loose, possible_items, skill_key

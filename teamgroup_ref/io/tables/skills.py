@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import islice
 
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.account import tell, undecided
+from teamgroup_ref.io.messages import tell, undecided
 from teamgroup_ref.io.tables.cells import from_cell, listed, split_at
 from teamgroup_ref.io.tables.levels import split_level
 

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
-from teamgroup_ref.io.account import option, quoted, tell, undecided
+from teamgroup_ref.io.messages import option, quoted, tell, undecided
 from teamgroup_ref.io.sources import Source
 from teamgroup_ref.io.tables import columns
 from teamgroup_ref.io.tables.amounts import NumberColumn, is_amount

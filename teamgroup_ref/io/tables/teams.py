@@ -7,8 +7,7 @@ from typing import Any
 
 from teamgroup_ref.decimals import to_decimal
 from teamgroup_ref.errors import InputError
-from teamgroup_ref.io.account import undecided
-from teamgroup_ref.io.faults import located
+from teamgroup_ref.io.messages import located, undecided
 from teamgroup_ref.io.sources import Source
 from teamgroup_ref.io.tables import columns
 from teamgroup_ref.io.tables.cells import Names, from_cell

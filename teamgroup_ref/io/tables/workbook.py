@@ -13,7 +13,7 @@ from typing import Any
 from teamgroup_ref.errors import InputError
 from teamgroup_ref.io import limits
 from teamgroup_ref.io.atomic import StrPath, write_atomically
-from teamgroup_ref.io.faults import located
+from teamgroup_ref.io.messages import located
 from teamgroup_ref.io.tables.levels import level
 from teamgroup_ref.io.tables.sheets import Cell, Continued, Row, Sheet, Unreadable
 

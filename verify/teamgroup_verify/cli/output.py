@@ -11,8 +11,8 @@ from typing import Any, NoReturn
 
 import typer
 
-from teamgroup_ref.io.account import count_edges
 from teamgroup_ref.io.json_files.text import dumps
+from teamgroup_ref.io.messages import count_edges
 from teamgroup_ref.model import Instance
 from teamgroup_verify.text import printable
 

@@ -56,9 +56,9 @@ def solve(
     start = time.monotonic()
     from teamgroup_ref import solving
     from teamgroup_ref.budget import usable_cores
-    from teamgroup_ref.io.faults import located
     from teamgroup_ref.io.files import read_solution, require_solution_path, write_solution
     from teamgroup_ref.io.json_files.solution import solution_to_data
+    from teamgroup_ref.io.messages import located
     from teamgroup_ref.keeping import Keeping
     from teamgroup_verify.cli import answer
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from teamgroup_generators.registry import generate, parameters, with_capacity, with_load
 from teamgroup_ref.decimals import as_decimal
 from teamgroup_ref.errors import InputError, one_of
-from teamgroup_ref.io.faults import located
+from teamgroup_ref.io.messages import located
 from teamgroup_ref.model import Instance
 
 Values = Mapping[str, str]
