@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 
 from teamgroup_ref.errors import InputError, one_of
@@ -83,7 +82,7 @@ class Parts:
         return source._replace(kind=part)
 
     def _open_whole(self, path: Path, wanted: Sequence[str]) -> dict[str, Source]:
-        if is_folder(path):
+        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on too long a name)
             return self._open_folder(path, wanted)
         sheets = self._open(path, "people")
         if whole := sheets.get(""):
@@ -166,18 +165,11 @@ def _only(found: Sequence[str], part: str, place: Path, option: str) -> str:
 
 def instance_files_in(path: Path) -> list[Path]:
     """List the instance files in a folder. A folder that holds the parts of one has none."""
-    with suppress(OSError):
-        files = sorted(path.iterdir())
-        if not _named("people", (file.name for file in files)):
-            return [file for file in files if suffix_of(file) in (".json", ".gml", ".graphml")]
-    return []
+    files = sorted(path.iterdir()) if path.is_dir() else []
+    whole = [file for file in files if suffix_of(file) in (".json", ".gml", ".graphml")]
+    return [] if _named("people", (file.name for file in files)) else whole
 
 
 def is_part(file: Path) -> bool:
     """Say whether a file of this name is read as a part of the instance in its folder."""
     return suffix_of(file) in SUFFIXES and any(_named(part, [file.name]) for part in PART_NAMES)
-
-
-def is_folder(path: Path) -> bool:
-    """Say whether it is a folder. Unlike ``Path.is_dir``, do not raise on too long a name."""
-    return os.path.isdir(path)  # noqa: PTH112

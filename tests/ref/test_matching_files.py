@@ -122,6 +122,9 @@ THE_SAME = [
     ("edges.md", "```\n| from | to |\n|--|--|\n| ann | bob |\n| bob | cy |\n```\n"),
     ("edges.xlsx", workbook(Sheet="ann,bob\nbob,cy")),
     ("edges.csv", "Name,Knows [bob],Knows [ann],Knows [cy]\nann,x,,\nbob,,,x\ncy,,,\n"),
+    ("people.csv", "id,skills\nann,sql - 4;css [2]\nbob,go (3 years);sql - 0\ncy,css - Expert\n"),
+    ("people.csv", "id,skill,Rating\nann,sql,3\nann,css,1\nbob,go,2\nbob,sql,0\ncy,css,5\n"),
+    ("edges.csv", "from,to,directed\nann,bob,false\nbob,cy,false\n"),
     ("edges.csv", "id,with_ann,with_bob,with_cy\nann,0,1,0\nbob,1,0,1\ncy,0,1,0\n"),
     ("edges.csv", "ann,bob,{}\r\nbob,cy,{'weight': 1}\r\n"),
     ("edges.csv", "from,to,type,note\nann,bob,friend,-\nbob,cy,colleague,met in May\n"),
@@ -227,6 +230,12 @@ def test_a_column_of_the_roster_that_names_people_is_not_passed_over(heading, pa
     assert pairs(instance, part) == {f"{a}-{b}", f"{a}-{c}"}
 
 
+def test_a_dash_inside_the_name_of_a_skill_is_no_level(tmp_path):
+    people = "id,skills\nann,Cloud - AWS (expert)\nbob,Cloud - GCP - 2\ncy,Cloud - Azure\n"
+    instance, _ = converted(tmp_path, {"people.csv": people})
+    assert [min(one.skills) for one in instance.people] == ["Cloud - AWS", "Cloud - GCP", "Cloud - Azure"]  # fmt: skip
+
+
 TWO_READINGS = [
     {"people.csv": "id,skills,Certificates\nann,sql,css\nbob,go,first aid\ncy,css,\n"},
     {"people.csv": "id,sql,css,go\nann,4,2,1\nbob,1,1,5\ncy,1,3,1\n"},
@@ -244,6 +253,8 @@ TWO_READINGS = [
     {"edges.csv": "source,target,via\nann,bob,cy\n"},
     {"edges.csv": "source,target,liking\nann,bob,1\nbob,cy,-1\n"},
     {"edges.csv": "source,target,weight,relation\nann,bob,1,Friend\nbob,cy,1,Conflict\n"},
+    {"edges.csv": "source,target,Worked together\nann,bob,yes\nbob,cy,no\n"},
+    {"people.csv": "name,Phone,skill\nann,555-01,sql\nann,555-02,css\n", "edges.csv": "from,to\n"},
     {"apart.txt": "ann: bob, cy\nbob: ann\ncy: ann\n"},
     {"apart.csv": "person,avoid,Reported by\nann,bob,cy\n"},
     NUMBERED | {"edges.txt": "1 2 3\n2 4\n"},
@@ -274,8 +285,12 @@ def test_each_reading_that_is_offered_works_and_gives_another_instance(files, tm
         ({"tasks.csv": "id,skills,profit\nt,sql>=3,1\n"}, "", "level '3'"),
         ({"people.csv": "id,skills\nann,sql:4;css\nbob,go;sql:1\ncy,css;ux\n", "tasks.csv": "id,skills,profit\nt,sql:3;css;go,1\n"}, "", "level '3', which 'bob'"),
         ({"edges.json": json.dumps(nx.adjacency_data(nx.Graph(list(EDGES))))}, "", "or a node-link graph"),
-        ({"edges.csv": "from,to,type\nann,bob,enemy\nbob,cy,peer\n"}, "", "calls some edges 'enemy'.*--ignore type$"),
+        ({"edges.csv": "from,to,type\nann,bob,enemy\nbob,cy,peer\n"}, "", "marks some pairs as 'enemy'.*--ignore type$"),
         (NUMBERED | {"edges.csv": "name,friend 1,friend 2\n1,3,4\n2,4,\n"}, "", "each hold ids"),
+        ({"tasks.csv": "id,Skill 1,Level 1,Skill 2,Level 2,profit\nt,sql,3,go,2,1\n"}, "", "level '3'"),
+        ({"tasks.csv": "id,skills,profit\nt,sql (3+ years);go;css,1\n"}, "", r"level '3\+'"),
+        ({"apart.csv": "a,b,conflict\nann,bob,yes\nbob,cy,no\n"}, "", "as 'no'.*--ignore conflict$"),
+        ({"tasks.csv": "id,skills,profit\nshop,sql and css,100\n"}, "", "--skill-separator 'tasks= and '"),
         ({"edges.csv": "Who,Manager,Friend\nann,cy,bob\n"}, "--column edges.target=Friend", "each hold ids; give --column edges.source"),
         ({"people.csv": "id,has_sql,has_go,wants_sql,wants_go\nann,1,0,0,1\nbob,0,1,1,0\ncy,0,0,0,0\n"}, "", "'has_sql' and 'wants_sql'"),
         ({"people.csv": "Timestamp,id,skills\n1/2/2026,ann,sql\n2/1/2026,ann,go\n"}, "", "which is the latest"),

@@ -17,13 +17,10 @@ from teamgroup_ref.io.tables.sheets import ROWS_SAMPLED, Row, Sheet, lines_of, t
 from teamgroup_ref.io.tables.table import Table
 
 _WORDS = re.compile(r'"([^"]*)"|(\S+)')
-_NETWORKX_DATA = re.compile(r"\{(?<=[\s,;|]\{)(?:'weight': ([^,}]+))?\}(?=[ \t]*(?:[\r\n]|$))")
 
 
 def laid_out(source: Source, names: Names) -> Table:
     """Turn a source of pairs into a table. A list or a matrix gets a row for each pair."""
-    if isinstance(source.content, str):
-        source = source._replace(content=_NETWORKX_DATA.sub(r"\1", source.content))
     sheets, named = source.sheets(), columns.named_by_user(source.kind, source.options.columns)
     if sheets[0].has_header:
         return Table(source, sheets[0], sheets[0].head(1)[0][1], 0)

@@ -14,9 +14,11 @@ from teamgroup_ref.io.tables.table import Table
 
 _FIGURE, _NUMBER, _NAME = range(3)  # what an attribute is, from the least likely to name people
 _ONE_OF_A_GROUP = re.compile(r"(?i)(person|name|member|student|employee|user|id|second|b$)")
-_FOR = "+ pos positive trust friend ally like"
-_AGAINST = "- \u2212 neg negative distrust enemy foe conflict dislike avoid hostile"
-SIGNS = dict.fromkeys(_FOR.split(), 1) | dict.fromkeys(_AGAINST.split(), -1)
+_FOR = "+ pos positive trust friend ally like yes true"
+_AGAINST = "neg negative distrust enemy foe conflict dislike avoid hostile no false"
+SIGNS = dict.fromkeys(_FOR.split(), 1) | dict.fromkeys(["-", "\u2212", *_AGAINST.split()], -1)
+# Words that say that a row is no such pair. A pair to keep apart may well be called a conflict.
+_DENIALS = {"edges": _AGAINST.split(), "apart": ["no", "false"]}
 
 
 def named_nodes(source: Source, graph: Graph, names: Names) -> dict[str, str]:
@@ -75,11 +77,11 @@ def choose_columns(table: Table, names: Names) -> bool:
     groups = _add_further_people(table, [] if "target" in table.named else holding)
     if not {"weight", "sign"} & table.at.keys():
         _require_no_unread_weights(table)
-    for at in table.unused if table.kind == "edges" and "sign" not in table.at else ():
+    for at in () if "sign" in table.at else table.unused:
         words = set(map(str.casefold, table.sample(at, every=True)))
-        if against := {word for word in words if word.isalpha() and SIGNS.get(word) == -1}:
-            way = table.option("sign", at) * (words <= SIGNS.keys())
-            raise table.unread(at, f"calls some edges {min(against)!r}", way)
+        if len(words) > 1 and (denials := words.intersection(_DENIALS[table.kind])):
+            way = table.option("sign", at) * (table.kind == "edges" and words <= SIGNS.keys())
+            raise table.unread(at, f"marks some pairs as {min(denials)!r}", way)
     return table.kind == "apart" and (groups or bool(_ONE_OF_A_GROUP.match(header[ends[1]])))
 
 

@@ -1,5 +1,6 @@
 """Reading the edges, or the pairs to keep apart, from a source in any format."""
 
+import re
 from collections.abc import Iterable
 from decimal import Decimal
 from itertools import combinations
@@ -15,6 +16,9 @@ from teamgroup_ref.io.tables.cells import Names, from_cell
 from teamgroup_ref.io.tables.table import Table
 from teamgroup_ref.model import Edge
 
+# networkx ends each line of an edge list with a dict, of which only a weight is kept.
+_NETWORKX_DATA = re.compile(r"\{(?<=[\s,;|]\{)(?:'weight': ([^,}]+))?\}(?=[ \t]*(?:[\r\n]|$))")
+
 
 def pairs_in(source: Source, names: Names) -> list[Edge]:
     """Read the pairs of people in a source of the kind ``edges`` or ``apart``, with weights.
@@ -25,7 +29,8 @@ def pairs_in(source: Source, names: Names) -> list[Edge]:
     content = source.content
     with located(source.place):
         if isinstance(content, str):
-            content = numbered_graph(content, source.options.network, list(names)) or content
+            graph = numbered_graph(content, source.options.network, list(names))
+            content = graph or _NETWORKX_DATA.sub(r"\1", content)
         if isinstance(content, Graph):
             content = content.edge_sheet(named_nodes(source, content, names))
         table = laid_out(source._replace(content=content), names)

@@ -14,7 +14,8 @@ _SKILLS += ", skill required, competency, competence, key skills, technical skil
 _SKILLS += ", employee skills, job skills, needed skills, technologies"
 _FIRST_NAME, _SURNAME = "first name, given name, forename", "surname, last name, family name"
 _LEVEL = "level, skill level, proficiency, proficiency level, required level, level required"
-_LEVEL += ", min level, minimum level, min proficiency, required proficiency"
+_LEVEL += ", min level, minimum level, min proficiency, required proficiency, level needed, level 1"
+_LEVEL += ", required skill level, min skill level, minimum skill level, minimum proficiency"
 _SOURCE = "source, from, src, u, a, person a, person 1, node 1, id 1 / source id, from id"
 _SOURCE += ", from node id, user 1, employee 1"
 _TARGET = "target, to, dst, v, b, person b, person 2, node 2, id 2 / target id, to id"
@@ -32,7 +33,7 @@ _NAMES = {
         "surname": _SURNAME,
         "load": "load, max load, load limit, max tasks, max projects, capacity",
         "cost": "cost",
-        **_OF_BOTH,
+        **_OF_BOTH | {"level": f"{_LEVEL}, rating, score, skill rating, skill score, has skill"},
     },
     "tasks": {
         "id": "id, task id, project id, job id, name, task, project, job, title, job title / "

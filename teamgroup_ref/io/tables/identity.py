@@ -98,7 +98,9 @@ def _look_past_shared_names(table: Table) -> None:
     own, ids, header = table.at["id"], table.texts(table.at["id"]), table.header
     if len(set(ids)) == len(ids) or (table.kind == "people" and is_key(header[own])):
         return
-    keys = [at for at, text in enumerate(header) if is_key(text)]
+    keys = [
+        at for at, text in enumerate(header) if is_key(text) or re.search("(?i)phone|birth", text)
+    ]
     email = _hinted(table, "email") if table.kind == "people" else None
     for at in (*candidates(table.kind, "id", header), *keys, email):
         if at not in table.unused or table.numbers_rows(at) or role(header[at]) == "first name":

@@ -29,7 +29,8 @@ _LEVEL = re.compile(
     rf"(?i)(?:(?:level |l)?(\d{{1,3}}(?:[.,]\d+)?)%?|{_WORDS}|\*+|★+)"
     r"\+?(?: ?[-\u2013/(=].*|[.:] \D.*)?"
 )
-_AFTER_A_NAME = re.compile(r"(.*?\S) ?(?:(?:[:=≥]|>=) ?([^:=]+)|\(([^()]+)\))")
+_BEFORE_A_LEVEL = r"[:=≥]|>=| - (?=[^-(\[]+$)"
+_AFTER_A_NAME = rf"(.*?\S) ?(?:(?:{_BEFORE_A_LEVEL}) ?([^:=]+)|[(\[]([^()]+?)(?: years?)?[)\]])"
 
 
 @lru_cache(maxsize=4096)
@@ -74,6 +75,6 @@ def level_number(text: str) -> float | None:
 
 def split_level(item: str) -> tuple[str, str] | None:
     """Split ``sql:3`` or ``sql (expert)`` into the skill and the level, if it has one."""
-    found = _AFTER_A_NAME.fullmatch(item[:300])
+    found = re.fullmatch(_AFTER_A_NAME, item[:300])
     mark = found and (found[2] or found[3]).strip()
     return (found[1], mark) if found and mark and level(mark) is not None else None

@@ -14,7 +14,7 @@ from teamgroup_ref.io.tables.cells import from_cell, listed, split_at
 from teamgroup_ref.io.tables.levels import split_level
 
 _BySide = Mapping[str, Iterable[str]]
-_OTHER_SEPARATORS = " -/"
+_OTHER_SEPARATORS = (" ", "-", "/", "+", " & ", " and ")
 _CLEARLY_MORE = 0.25  # of the needed skills; if so many are held only in pieces, the reader stops
 _CELLS_WEIGHED = 20_000  # more would find a rarer level or separator, and take longer
 
