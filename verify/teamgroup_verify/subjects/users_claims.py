@@ -26,12 +26,11 @@ class UsersClaims(Subject):
             return replace(claim, algorithm=session)
 
         super().__init__([in_a_session(claim) for claim in claims], setup)
-        self._reference = reference([c for c in claims if isinstance(c.algorithm, str)], setup)
-        ours = self._reference.conditions
+        ours = reference([claim for claim in claims if isinstance(claim.algorithm, str)], setup)
         # On a given instance the report shows OPT, the LP and Δ, which the reference works out.
-        self._needs_reference = bool(self._reference.claims or ours.engine or setup.given)
-        if self._needs_reference:
-            self.conditions = ours
+        self._reference = ours if ours.claims or ours.conditions.engine or setup.given else None
+        if self._reference:
+            self.conditions = ours.conditions
         else:
             self.row = claims[0].id
             if len({claim.premises for claim in claims}) == 1:  # generate only what it covers
@@ -48,13 +47,14 @@ class UsersClaims(Subject):
         answers = [judge_answer(c, case, ratio=True) for c in own if applies(c, case.instance)]
         if chosen and own:
             return next(iter(answers), Observation())
-        if wrong := next((one for one in answers if case.only and one.finding(case.only)), None):
-            return wrong
-        if self._needs_reference:
+        if case.only:
+            wrong = next((answer for answer in answers if answer.finding(case.only)), None)
+            return wrong or (self._reference.observe(case) if self._reference else Observation())
+        if self._reference:
             seen = self._reference.observe(case)
         else:
-            seen = Observation() if case.only else with_optimum(Observation(), case.evidence)
-        for answer in () if case.only else answers:
+            seen = with_optimum(Observation(), case.evidence)
+        for answer in answers:
             seen = replace(
                 seen,
                 ratio=answer.claims[self.row].ratio if self.row in answer.claims else seen.ratio,
