@@ -3,9 +3,8 @@
 import shlex
 from collections.abc import Sequence
 
-from teamgroup_ref.errors import InputError, did_you_mean
 from teamgroup_verify.benchmarking.records import USERS_FUNCTION
-from teamgroup_verify.harness.built_in import NAMES
+from teamgroup_verify.harness.built_in import NAMES, as_users_solver
 from teamgroup_verify.harness.runner import TimedSolver
 from teamgroup_verify.harness.session import Session, setup_of
 from teamgroup_verify.harness.solver import Solver, SolverFunction
@@ -36,19 +35,14 @@ def origin(solver: TimedSolver) -> str:
 def require_runnable(solver: str | Solver | SolverFunction) -> None:
     """Raise ``InputError`` if a user's solver cannot be loaded or found."""
     if not (isinstance(solver, str) and solver in NAMES):
-        with Session(solver if isinstance(solver, Solver) else Solver(solver), 0).opened():
+        with Session(as_users_solver(solver), 0).opened():
             pass
 
 
 def _timed_solver(solver: str | Solver | SolverFunction) -> TimedSolver:
-    if isinstance(solver, str) and ":" not in solver:
-        if solver not in NAMES:
-            raise InputError(
-                f"unknown solver {solver!r}{did_you_mean(solver, NAMES)}; give MODULE:FUNCTION, "
-                f"or one of {', '.join(NAMES)}"
-            )
+    if isinstance(solver, str) and solver in NAMES:
         return TimedSolver(solver, {"built_in": solver}, [])
-    solver = solver if isinstance(solver, Solver) else Solver(solver)
+    solver = as_users_solver(solver)
     name = f"command {solver.name}" if solver.name in NAMES else solver.name
     return TimedSolver(name, setup_of(solver), solver.arguments)
 

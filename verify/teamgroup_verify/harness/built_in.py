@@ -1,10 +1,12 @@
-"""Prepares our own algorithms to be timed by the harness, in the same way as a user's solver."""
+"""The names of our own algorithms, and preparing them to be timed as a user's solver is."""
 
 from collections.abc import Callable
 
 from teamgroup_ref.budget import usable_cores
+from teamgroup_ref.errors import InputError, did_you_mean
 from teamgroup_ref.model import Instance, Solution
 from teamgroup_verify.harness.calling import Terms
+from teamgroup_verify.harness.solver import Solver, SolverFunction
 
 USUAL = (
     "price-and-dive",
@@ -21,6 +23,16 @@ NAMES = (*USUAL, "candidate-1", "candidate-2", "random-colouring")
 _SHARE_BEFORE_ROUNDING, _SHARE_BEFORE_WRITING = 0.8, 0.98
 
 Tell = Callable[[Solution], None]
+
+
+def as_users_solver(solver: str | Solver | SolverFunction) -> Solver:
+    """Make a ``Solver`` of one that is not built in, or raise ``InputError`` for a bare name."""
+    if isinstance(solver, str) and ":" not in solver:
+        raise InputError(
+            f"unknown solver {solver!r}{did_you_mean(solver, NAMES)}; give MODULE:FUNCTION, "
+            f"or one of {', '.join(NAMES)}"
+        )
+    return solver if isinstance(solver, Solver) else Solver(solver)
 
 
 def prepared(name: str, instance: Instance, terms: Terms) -> Callable[[Tell], Solution]:

@@ -5,14 +5,14 @@ from contextlib import ExitStack
 from math import inf, prod
 from pathlib import Path
 
-from teamgroup_ref.errors import InputError, did_you_mean
+from teamgroup_ref.errors import InputError
 from teamgroup_ref.io.atomic import StrPath
 from teamgroup_ref.model import Instance
-from teamgroup_ref.solving import EVERY_ALGORITHM
 from teamgroup_verify.experiments.grid import MOST_RUNS, batches_of
 from teamgroup_verify.experiments.job import SweepJob, by_name
 from teamgroup_verify.experiments.results import Sweep, summed_up
 from teamgroup_verify.experiments.work import SweepWork
+from teamgroup_verify.harness.built_in import NAMES, as_users_solver
 from teamgroup_verify.harness.caller import SECONDS_PER_CALL, Caller
 from teamgroup_verify.harness.session import Session
 from teamgroup_verify.harness.solver import Solver, SolverFunction
@@ -23,7 +23,6 @@ from teamgroup_verify.runs.job import Ending, RunOptions, run
 from teamgroup_verify.runs.work import Progress
 
 USUAL_SOLVERS = ("approx-tg", "greedy-plus", "greedy", "random")
-_BUILT_IN = (*EVERY_ALGORITHM, "cp-sat")
 
 
 def sweep(
@@ -77,7 +76,7 @@ def sweep(
         raise InputError("a sweep needs a list of solvers, a seed, and a time limit above 0")
     varied = {name.replace("_", "-"): list(map(str, own)) for name, own in (vary or {}).items()}
     fixed = {name.replace("_", "-"): str(value) for name, value in (params or {}).items()}
-    names = [one if isinstance(one, str) else _as_solver(one).name for one in solvers]
+    names = [one if isinstance(one, str) else as_users_solver(one).name for one in solvers]
     for what, values in (("family", families), ("solver", names), *varied.items()):
         if len(set(values)) < len(values) or what in fixed or not (values or what == "family"):
             raise InputError(f"{what} needs one or more values, each given once")
@@ -90,8 +89,8 @@ def sweep(
         callers: dict[str, Caller] = {}
         commands = {}
         for name, one in zip(names, solvers, strict=True):
-            if not (isinstance(one, str) and one in _BUILT_IN):
-                session = Session(own := _as_solver(one), 2 * time_limit, tells_limit=True)
+            if not (isinstance(one, str) and one in NAMES):
+                session = Session(own := as_users_solver(one), 2 * time_limit, tells_limit=True)
                 callers[name] = stack.enter_context(session.opened())
                 commands[name] = masked_arguments(own.arguments)
         settings = {
@@ -108,15 +107,6 @@ def sweep(
         work = SweepWork(instances, callers, time_limit, work_limit, finds_optimum=True)
         options = RunOptions(jobs, scheduler, out, fresh, resume, command, progress)
         return run(_UsersSweep(batches, work, settings), options)
-
-
-def _as_solver(solver: str | Solver | SolverFunction) -> Solver:
-    if isinstance(solver, str) and ":" not in solver:
-        raise InputError(
-            f"unknown solver {solver!r}{did_you_mean(solver, _BUILT_IN)}; give MODULE:FUNCTION, "
-            f"or one of {', '.join(_BUILT_IN)}"
-        )
-    return solver if isinstance(solver, Solver) else Solver(solver)
 
 
 class _UsersSweep(SweepJob[Sweep]):
