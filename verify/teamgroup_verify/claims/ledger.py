@@ -183,6 +183,11 @@ def promised(guarantee: Number, mu: Number, in_expectation: bool = False) -> Cla
     return as_expectation(claim) if in_expectation else claim
 
 
+def oracle_statement(mu: Number | Fraction | None) -> str:
+    """What an oracle promises, in words."""
+    return "the oracle's answers are sound" + f", and within μ = {mu}" * bool(mu)
+
+
 def as_expectation(claim: Claim) -> Claim:
     """The same claim, but about the mean over the algorithm's seeds."""
     if claim.in_expectation:

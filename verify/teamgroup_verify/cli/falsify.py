@@ -56,7 +56,12 @@ def falsify(
     earn. With an oracle, it looks for the lowest μ.
     """
     from teamgroup_ref.io.json_files.instance import instance_to_json
-    from teamgroup_verify.claims.ledger import as_expectation, find_claim, promised
+    from teamgroup_verify.claims.ledger import (
+        as_expectation,
+        find_claim,
+        oracle_statement,
+        promised,
+    )
     from teamgroup_verify.json_data import to_data
     from teamgroup_verify.workflows.falsify import falsify as search
 
@@ -69,8 +74,7 @@ def falsify(
         target = promised(tested.guarantee, mu or 1) if claim is None else find_claim(claim)
     target = as_expectation(target) if tested.in_expectation else target
     if oracle is not None:
-        statement = "the oracle's answers are sound" + f", and within μ = {mu}" * bool(mu)
-        target = replace(target, id="mu", statement=statement)
+        target = replace(target, id="mu", statement=oracle_statement(mu))
     name = oracle or (own and own.name)
     if time_limit is None and instances is None:
         time_limit = 600 if target.expected == "refuted" else 60

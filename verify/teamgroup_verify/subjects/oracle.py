@@ -16,7 +16,7 @@ from teamgroup_ref.paper.oracles.registry import ORACLES
 from teamgroup_ref.paper.oracles.supplied import OracleFunction, available
 from teamgroup_ref.solving import relax
 from teamgroup_verify.claims.claim import Claim, uses_lp
-from teamgroup_verify.claims.ledger import CLAIMS
+from teamgroup_verify.claims.ledger import CLAIMS, oracle_statement
 from teamgroup_verify.harness.oracle_session import OracleSession
 from teamgroup_verify.harness.solver import SolverError
 from teamgroup_verify.judge.rules import Group
@@ -69,8 +69,7 @@ class UsersOracle(Subject):
         super().__init__([claim for claim in fitting if claim.expected != "untestable"], setup)
         self.mu, self._session = mu, OracleSession(function, setup.call_limit, setup.hash_seed)
         self.callers = [self._session]
-        statement = "the oracle's answers are sound" + f", and within μ = {mu}" * bool(mu)
-        self.goals = [Claim(id=MU, statement=statement, bound=lambda facts: mu or 0)]
+        self.goals = [Claim(id=MU, statement=oracle_statement(mu), bound=lambda facts: mu or 0)]
 
     def settings(self) -> dict[str, Any]:
         return {"oracle": [self._session.name], "mu": self.mu and str(self.mu)} | super().settings()
