@@ -19,7 +19,7 @@ from teamgroup_ref.io.sources import PART_NAMES, Json
 from teamgroup_ref.io.tables.sheets import csv_text
 from teamgroup_ref.io.tables.teams import solution_in
 from teamgroup_ref.io.tables.workbook import require_openpyxl, write_workbook
-from teamgroup_ref.io.tables.writing import PAIR_HEADER, instance_tables, solution_table
+from teamgroup_ref.io.tables.writing import PAIR_HEADER, Rows, instance_tables, solution_table
 from teamgroup_ref.model import Instance, Solution
 
 _DELIMITERS = {".csv": ",", ".tsv": "\t"}
@@ -92,7 +92,7 @@ def write_instance(instance: Instance, path: StrPath) -> None:
         tables = instance_tables(instance, workbook=False)
         if Path(path, "apart.csv").exists():  # or its old pairs would be read with this instance
             tables.setdefault("apart", [PAIR_HEADER])
-        write_folder_atomically(path, {f"{name}.csv": csv_text(tables[name]) for name in tables})
+        write_folder_atomically(path, {f"{name}.csv": _for_excel(tables[name]) for name in tables})
     else:
         raise InputError(f"{path}: write an instance as .json, .gml, .graphml, .xlsx or a folder")
 
@@ -140,7 +140,7 @@ def write_solution(solution: Solution, path: StrPath) -> None:
     if (suffix := suffix_of(Path(path))) == ".xlsx":
         write_workbook(path, {"teams": solution_table(solution, workbook=True)})
     elif suffix in _DELIMITERS:
-        _write_text(path, csv_text(solution_table(solution), _DELIMITERS[suffix]))
+        _write_text(path, _for_excel(solution_table(solution), _DELIMITERS[suffix]))
     else:
         _write_text(path, solution_to_json(solution))
 
@@ -152,6 +152,12 @@ def require_solution_path(path: StrPath) -> None:
             require_openpyxl()
     elif suffix_of(Path(path)) not in (".json", *_DELIMITERS) and not is_stream(path):
         raise InputError(f"{path}: write a solution as .json, .csv, .tsv or .xlsx")
+
+
+def _for_excel(rows: Rows, delimiter: str = ",") -> str:
+    """Delimited text, with the byte order mark without which Excel misreads UTF-8."""
+    text = csv_text(rows, delimiter)
+    return text if text.isascii() else "\ufeff" + text
 
 
 def _write_text(path: StrPath, text: str) -> None:

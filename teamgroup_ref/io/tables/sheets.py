@@ -132,5 +132,4 @@ def csv_text(rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
     """Write rows as delimited text. Users' text must already have been through ``to_cell``."""
     buffer = io.StringIO()
     csv.writer(buffer, delimiter=delimiter, lineterminator="\n").writerows(rows)
-    text = buffer.getvalue()
-    return text if text.isascii() else "\ufeff" + text  # without the mark, Excel misreads UTF-8
+    return buffer.getvalue()

@@ -67,7 +67,7 @@ def _cell(value: object) -> object:
 
 def _write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     cells = (list(map(_cell, row)) for row in rows)
-    write_atomically(path, csv_text([header, *cells]).lstrip("\ufeff"))
+    write_atomically(path, csv_text([header, *cells]))
 
 
 def write_outputs(

@@ -81,7 +81,7 @@ def _plot(name: str, sweep: PaperFigure, lines: Mapping[str, list[Point]], stem:
 def write_outputs(folder: Path, found: Experiment, runs: Sequence[ResultRow], command: str) -> None:
     """Write the CSV file of all runs, the figures and the page into the experiment's folder."""
     rows = (run._replace(instance=to_cell(run.instance)) for run in runs)
-    write_atomically(folder / "results.csv", csv_text([ResultRow._fields, *rows]).lstrip("\ufeff"))
+    write_atomically(folder / "results.csv", csv_text([ResultRow._fields, *rows]))
     write_atomically(folder / "report.json", dumps(found.to_data()) + "\n")
     write_page(folder, found, origin_of(command))
 

@@ -80,7 +80,7 @@ def write_slack(folder: Path, *, generated: bool) -> str:
                 family = "planted and corner cases" if one.built == "constructed" else one.family
                 claim = "Approx-TG" if row.claim == main else row.claim
                 dots[claim][row.oracle][one.built, family].add((one.people, float(f"{slack:.3g}")))
-        lines[number] = csv_text(cells).lstrip("\ufeff")
+        lines[number] = csv_text(cells)
     if lines:
         rows = (lines[number] for number in sorted(lines))
         write_atomically(folder / "claims.csv", csv_text([_HEADER.split()]) + "".join(rows))

@@ -28,7 +28,7 @@ def write_outputs(folder: Path, found: Sweep, seed: int, origin: Mapping[str, st
         for row in found.rows
     )
     header = ["source", *found.varied, *_COLUMNS]
-    write_atomically(folder / "results.csv", csv_text([header, *rows]).lstrip("\ufeff"))
+    write_atomically(folder / "results.csv", csv_text([header, *rows]))
     write_atomically(folder / "table.tex", sweep_tables.latex(sweep_tables.tables(found)[0]))
     write_atomically(folder / "report.json", dumps(found.to_data()) + "\n")
     write_page(folder, found, seed, origin)
