@@ -14,7 +14,7 @@ from teamgroup_ref.io.json_files.instance import instance_to_json
 from teamgroup_ref.io.json_files.solution import solution_from_data, solution_to_json
 from teamgroup_ref.io.messages import located
 from teamgroup_ref.io.options import ReadOptions
-from teamgroup_ref.io.parts import Parts
+from teamgroup_ref.io.parts import Parts, is_folder
 from teamgroup_ref.io.sources import PART_NAMES, Json
 from teamgroup_ref.io.tables.sheets import csv_text
 from teamgroup_ref.io.tables.teams import solution_in
@@ -99,7 +99,7 @@ def write_instance(instance: Instance, path: StrPath) -> None:
 
 def files_written(path: Path) -> list[Path]:
     """List the files that ``write_instance`` may replace: the path itself, or a folder's tables."""
-    return [path / name for name in TABLE_FILES] if path.is_dir() else [path]
+    return [path / name for name in TABLE_FILES] if is_folder(path) else [path]
 
 
 def read_solution(path: StrPath, *, instance: Instance | None = None, **options: Any) -> Solution:

@@ -82,7 +82,7 @@ class Parts:
         return source._replace(kind=part)
 
     def _open_whole(self, path: Path, wanted: Sequence[str]) -> dict[str, Source]:
-        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on too long a name)
+        if is_folder(path):
             return self._open_folder(path, wanted)
         sheets = self._open(path, "people")
         if whole := sheets.get(""):
@@ -165,7 +165,7 @@ def _only(found: Sequence[str], part: str, place: Path, option: str) -> str:
 
 def instance_files_in(path: Path) -> list[Path]:
     """List the instance files in a folder. A folder that holds the parts of one has none."""
-    files = sorted(path.iterdir()) if path.is_dir() else []
+    files = sorted(path.iterdir()) if is_folder(path) else []
     whole = [file for file in files if suffix_of(file) in (".json", ".gml", ".graphml")]
     return [] if _named("people", (file.name for file in files)) else whole
 
@@ -173,3 +173,8 @@ def instance_files_in(path: Path) -> list[Path]:
 def is_part(file: Path) -> bool:
     """Say whether a file of this name is read as a part of the instance in its folder."""
     return suffix_of(file) in SUFFIXES and any(_named(part, [file.name]) for part in PART_NAMES)
+
+
+def is_folder(path: Path) -> bool:
+    """Say whether it is a folder. Unlike ``Path.is_dir``, do not raise on too long a name."""
+    return os.path.isdir(path)  # noqa: PTH112

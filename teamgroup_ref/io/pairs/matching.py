@@ -77,11 +77,8 @@ def choose_columns(table: Table, names: Names) -> bool:
     groups = _add_further_people(table, [] if "target" in table.named else holding)
     if not {"weight", "sign"} & table.at.keys():
         _require_no_unread_weights(table)
-    for at in () if "sign" in table.at else table.unused:
-        words = set(map(str.casefold, table.sample(at, every=True)))
-        if len(words) > 1 and (denials := words.intersection(_DENIALS[table.kind])):
-            way = table.option("sign", at) * (table.kind == "edges" and words <= SIGNS.keys())
-            raise table.unread(at, f"marks some pairs as {min(denials)!r}", way)
+    if "sign" not in table.at:
+        _require_no_unread_signs(table)
     return table.kind == "apart" and (groups or bool(_ONE_OF_A_GROUP.match(header[ends[1]])))
 
 
@@ -112,9 +109,8 @@ def _add_further_people(table: Table, holding: Sequence[int]) -> bool:
     family = [at for at in family if at in (source, *holding) or not table.is_numeric(at)]
     for at in sorted({*holding, *family} & set(table.unused)):
         if table.kind == "apart":
-            sure = at in family or not (
-                table.is_numeric(at) or columns.IN_CHARGE.search(header[at])
-            )
+            in_doubt = table.is_numeric(at) or columns.IN_CHARGE.search(header[at])
+            sure = at in family or not in_doubt
         elif table.is_numeric(at) and at not in family:
             continue  # the figures of an edge are ids only by chance
         else:
@@ -136,3 +132,12 @@ def _require_no_unread_weights(table: Table) -> None:
         is_key = columns.is_key(name) or table.numbers_rows(at)
         if not is_key and (drops or columns.misspelt(table.kind, name)):
             raise table.unread(at, "may hold weights", table.option("weight", at))
+
+
+def _require_no_unread_signs(table: Table) -> None:
+    """Stop if a column of words, such as yes and no, says that some rows are no pair."""
+    for at in table.unused:
+        words = set(map(str.casefold, table.sample(at, every=True)))
+        if len(words) > 1 and (denials := words.intersection(_DENIALS[table.kind])):
+            way = table.option("sign", at) * (table.kind == "edges" and words <= SIGNS.keys())
+            raise table.unread(at, f"marks some pairs as {min(denials)!r}", way)

@@ -13,6 +13,7 @@ from teamgroup_ref.io.tables.skills import skill_key
 from teamgroup_ref.io.tables.table import Table
 
 _MANY_REPEATS = 0.75  # names this seldom different are one person's rows, and not namesakes
+_PERSONAL = re.compile(r"(?i)phone|birth")  # headings that tell namesakes apart, as a key does
 
 
 def join_surnames(table: Table, field: str) -> None:
@@ -98,9 +99,7 @@ def _look_past_shared_names(table: Table) -> None:
     own, ids, header = table.at["id"], table.texts(table.at["id"]), table.header
     if len(set(ids)) == len(ids) or (table.kind == "people" and is_key(header[own])):
         return
-    keys = [
-        at for at, text in enumerate(header) if is_key(text) or re.search("(?i)phone|birth", text)
-    ]
+    keys = [at for at, text in enumerate(header) if is_key(text) or _PERSONAL.search(text)]
     email = _hinted(table, "email") if table.kind == "people" else None
     for at in (*candidates(table.kind, "id", header), *keys, email):
         if at not in table.unused or table.numbers_rows(at) or role(header[at]) == "first name":
