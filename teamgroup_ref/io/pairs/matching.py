@@ -14,6 +14,7 @@ from teamgroup_ref.io.tables.table import Table
 
 _FIGURE, _NUMBER, _NAME = range(3)  # what an attribute is, from the least likely to name people
 _ONE_OF_A_GROUP = re.compile(r"(?i)(person|name|member|student|employee|user|id|second|b$)")
+_OF_TIME = re.compile(r"(?i)time|^(t|day|week|start|end)$")  # headings under which 0 is a moment
 _FOR = "+ pos positive trust friend ally like yes true"
 _AGAINST = "neg negative distrust enemy foe conflict dislike avoid hostile no false"
 SIGNS = dict.fromkeys(_FOR.split(), 1) | dict.fromkeys(["-", "\u2212", *_AGAINST.split()], -1)
@@ -128,7 +129,8 @@ def _require_no_unread_weights(table: Table) -> None:
     ends = [columns.candidates(table.kind, end, table.header) for end in ("source", "target")]
     for at in (at for at in table.unused if at not in ends[0] + ends[1] and table.is_numeric(at)):
         name, values = table.header[at], set(table.sample(at, every=True))
-        drops = values == {"0", "1"} or any(value.startswith("-") for value in values)
+        some_zeros = "0" in values and len(values) > 1 and not _OF_TIME.search(name)
+        drops = some_zeros or any(value.startswith("-") for value in values)
         is_key = columns.is_key(name) or table.numbers_rows(at)
         if not is_key and (drops or columns.misspelt(table.kind, name)):
             raise table.unread(at, "may hold weights", table.option("weight", at))
@@ -138,6 +140,8 @@ def _require_no_unread_signs(table: Table) -> None:
     """Stop if a column of words, such as yes and no, says that some rows are no pair."""
     for at in table.unused:
         words = set(map(str.casefold, table.sample(at, every=True)))
-        if len(words) > 1 and (denials := words.intersection(_DENIALS[table.kind])):
+        # A column with one value says nothing of the rows, unless it asks if they are kept apart.
+        asks = table.kind == "apart" and columns.AVOIDED.search(table.header[at])
+        if (len(words) > 1 or asks) and (denials := words.intersection(_DENIALS[table.kind])):
             way = table.option("sign", at) * (table.kind == "edges" and words <= SIGNS.keys())
             raise table.unread(at, f"marks some pairs as {min(denials)!r}", way)

@@ -14,6 +14,7 @@ from teamgroup_ref.io.tables.table import Table
 
 _MANY_REPEATS = 0.75  # names this seldom different are one person's rows, and not namesakes
 _PERSONAL = re.compile(r"(?i)phone|birth")  # headings that tell namesakes apart, as a key does
+_WORKPLACE = re.compile(r"(?i)department|dept|division|office|location|city|client|customer")
 
 
 def join_surnames(table: Table, field: str) -> None:
@@ -45,6 +46,8 @@ def settle_ids(table: Table) -> None:
         _drop_earlier_responses(table)
     if is_free:
         _look_past_shared_names(table)
+    if is_free and not is_key(table.header[table.at["id"]]):
+        _require_one_workplace(table)
 
 
 def _hinted(table: Table, hint: str) -> int | None:
@@ -112,6 +115,17 @@ def _look_past_shared_names(table: Table) -> None:
             if all(values):
                 table.at["id"] = at
                 return
+
+
+def _require_one_workplace(table: Table) -> None:
+    """Stop if the rows of one name differ in department or client, and so may be two records."""
+    for at in (at for at in table.unused if table.is_long and _WORKPLACE.search(table.header[at])):
+        first: dict[str, str] = {}
+        for name, place in zip(table.texts(table.at["id"]), table.texts(at), strict=True):
+            if place and first.setdefault(name, skill_key(place)) != skill_key(place):
+                raise table.unread(
+                    at, f"differs for {name!r}; if those are two, name them differently"
+                )
 
 
 def _drop_earlier_responses(table: Table) -> None:

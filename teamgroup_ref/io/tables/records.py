@@ -126,8 +126,9 @@ def _records(table: Table, book: SkillBook) -> _Records:
 
 def _skills(table: Table, index: int, book: SkillBook) -> Iterator[tuple[str, str]]:
     """The skills of a row, each with its level or mark as it is written."""
-    not_held, stated = table.options.not_held, table.text("level", index)
+    not_held = table.options.not_held
     for at in table.lists:
+        stated = table.text(table.levels.get(at, "level"), index)
         for item, mark in book.items(table.text(at, index), table.kind):
             if not (mark or stated) or level(mark or stated, not_held) != 0:
                 yield book.spelt(item), mark or stated

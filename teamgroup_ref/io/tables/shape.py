@@ -26,7 +26,9 @@ def shaped(table: Table, known: Skills) -> Table:
         found = table.headed()
         listed = found.pop("skills", [])
         for field, places in ({"id": found.get("id") or _own_id(table)} | found).items():
-            table.choose(field, places[:1] if field == "level" else places)
+            if field == "level":  # a heading such as "rating" may be a skill
+                places = [at for at in places if loose(table.header[at]) not in known][:1]
+            table.choose(field, places)
         choose_skills(table, listed, known)
         has_profit = "profit" in table.at or table.options.default_profit is not None
         present = {"id": "id" in table.at, "skills": table.lists or table.matrix}

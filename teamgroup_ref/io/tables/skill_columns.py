@@ -18,6 +18,7 @@ _NO_SKILL = re.compile(
     r"|column)(\d*|hours|days|weeks|months|years|ofexperience|experience|skills)|no|nr|row|index"
     r"|count|id|(hours|days)per\w+|weeklyhours|"
 )
+_NUMBERED_LEVEL = re.compile(r"(?i)(?=.*\d).*(level|proficiency|rating)")
 _GRID = re.compile(r"(?s)(.*\S)\s*\[(.+)\]|(.+) - (.+)")
 
 
@@ -45,6 +46,8 @@ def choose_skills(table: Table, headed: list[int], known: Skills) -> None:
         table.lists = headed
     else:
         _find_skills(table, _headed_lists(table, headed), known)
+    beside = (at for at in table.unused if at - 1 in table.lists and table.has_marks(at))
+    table.levels = {at - 1: at for at in beside if _NUMBERED_LEVEL.search(table.header[at])}
     is_single = [columns.role(table.header[at]) for at in table.lists] == ["one skill"]
     table.is_long = is_single or "skill" in table.named
 

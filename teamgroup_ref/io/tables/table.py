@@ -41,6 +41,8 @@ class Table:
         """The columns whose cells list skills or people."""
         self.matrix: dict[int, str] = {}
         """The columns that each stand for one skill, with that skill."""
+        self.levels: dict[int, int] = {}
+        """For a column such as ``Skill 1``, the column beside it that gives that skill's level."""
         self.is_long = False
         """Whether it has a row for each skill."""
         self.numbers: list[int] = []
@@ -84,6 +86,7 @@ class Table:
         listed = "a skill a row" if self.is_long else "skills" if "id" in self.at else "people"
         others = {
             f"{listed} from": [self.header[at] for at in self.lists if at not in self.at.values()],
+            "levels from": [self.header[at] for at in self.levels.values()],
             "a skill a column from": list(self.matrix.values()),
             "ignored": [self.header[at] for at in self.unused if self.sample(at)],
         }
@@ -96,7 +99,7 @@ class Table:
     @property
     def unused(self) -> list[int]:
         """The columns that have not been given a meaning."""
-        used = {*self.at.values(), *self.lists, *self.matrix}
+        used = {*self.at.values(), *self.lists, *self.matrix, *self.levels.values()}
         return [at for at in range(len(self.header)) if at not in used]
 
     def headed(self) -> dict[str, list[int]]:
